@@ -1,0 +1,47 @@
+"""The `nhdash` command. Commands import their mathematics late, so that help is instant."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from nhdash import __version__
+from nhdash.inputs import InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"nhdash {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """The random-phase non-Hermitian chain: a live dashboard, and the numbers behind it."""
+
+
+def main() -> None:
+    """Run the command line. Bad input exits with 2 and one line that says why."""
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="nhdash")
+    except InputError as error:
+        print(f"nhdash: {error}", file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:
+        # The reader has what it wanted. Keep Python from complaining as it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

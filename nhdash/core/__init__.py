@@ -1,0 +1,1 @@
+"""The mathematics: numbers and arrays in, frozen results out."""

@@ -1,0 +1,52 @@
+"""Random numbers for kernels that run many chains side by side.
+
+The generator is SplitMix64 (Steele, Lea and Flood, 2014) used by counter: word n of a stream is a
+hash of n. It has no state to store or share, so any thread or machine can draw any part of a run.
+"""
+
+import numpy as np
+
+from nhdash.core.jit import inline
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+# The Chebyshev fit of sin(πx)/x as a polynomial in x², highest power first.
+_SINE = (
+    0.0004474920849077101,
+    -0.007364005472115722,
+    0.08214479467064854,
+    -0.5992644339357286,
+    2.550164035906745,
+    -5.167712779987959,
+    3.141592653589635,
+)
+
+
+def stream_key(seed: int, *purpose: int) -> np.uint64:
+    """The key of the stream for a seed. Nearby seeds, and different purposes, are unrelated."""
+    return np.random.SeedSequence(seed, spawn_key=purpose).generate_state(1, np.uint64)[0]
+
+
+@inline
+def word(key: np.uint64, counter: int) -> np.uint64:
+    """Word number `counter` of the stream `key`: 64 random bits."""
+    bits = key + np.uint64(counter) * _GOLDEN
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inline
+def uniform_pair(bits: np.uint64) -> tuple[float, float]:
+    """Two independent numbers, uniform on (−½, ½): midpoints of 2³² equal cells."""
+    high, low = np.int32(bits >> np.uint64(32)), np.int32(bits)
+    return np.float64(high) * 2.0**-32 + 2.0**-33, np.float64(low) * 2.0**-32 + 2.0**-33
+
+
+@inline
+def sin_pi(x: float) -> float:
+    """sin(πx) for |x| ≤ ½, as a polynomial that vectorises, with a relative error below 1e-13."""
+    z = x * x
+    total = _SINE[0]
+    for coefficient in _SINE[1:]:
+        total = total * z + coefficient
+    return total * x

@@ -1,0 +1,139 @@
+"""Numbers as people type them, for the command line, the page's fields and the URL."""
+
+import cmath
+import math
+import re
+import unicodedata
+
+from nhdash.inputs.errors import InputError, quote
+
+MAX_LENGTH = 100
+
+Number = int | float | complex
+
+_SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_SYMBOLS = str.maketrans("−–—×·⋅÷⁄∕", "---***///")
+_SPACED_THOUSANDS = re.compile(r"(?<![\d.,])\d{1,3}(?:[ '’]\d{3})+(?!\d)")
+_TOKEN = re.compile(r"[\d.,][\d.,_]*(?:e[+-]?\d+)?|sqrt|pi|\*\*|\S")
+_CONSTANTS: dict[str, Number] = {"pi": math.pi, "π": math.pi, "i": 1j, "j": 1j}
+_ROOTS = ("sqrt", "√")
+
+
+def parse_number(text: str) -> Number:
+    """The value of `text`: arithmetic on decimals, π, i and square roots.
+
+    >>> [parse_number(text) for text in ("1,7", "10^9", "0.8+0.3i", "−1_000")]
+    [1.7, 1000000000, (0.8+0.3j), -1000]
+    >>> parse_number("2/√3")
+    1.1547005383792517
+    """
+    try:
+        value = _Reader(_tokens(text)).whole()
+        if not cmath.isfinite(value):
+            raise OverflowError
+    except ZeroDivisionError:
+        raise InputError(f"{quote(text)} divides by zero") from None
+    except OverflowError:
+        raise InputError(f"{quote(text)} is too large") from None
+    except _Unreadable as cause:
+        raise InputError(f"{quote(text)} {cause}") from None
+    return value.real if value.imag == 0 else value
+
+
+class _Unreadable(Exception):
+    """Why a text is no number, worded to follow the text."""
+
+
+def _tokens(text: str) -> list[str]:
+    if len(text) > MAX_LENGTH:
+        raise _Unreadable(f"is longer than {MAX_LENGTH} characters")
+    if re.search(r"\d\s*[¼-¾⅐-⅞]", text):
+        raise _Unreadable("is a mixed fraction: write it as a decimal")
+    text = _SUPERSCRIPT.sub(lambda power: f"^({power[0]})", text)
+    text = unicodedata.normalize("NFKC", text).translate(_SYMBOLS).lower()
+    text = "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
+    if re.fullmatch(r"\s*[+-]?(nan|inf|infinity|∞)\s*", text):
+        raise _Unreadable("is not a finite number")
+    if not text.strip():
+        raise _Unreadable("is empty: type a number such as 1.7 or 2/√3")
+    text = _SPACED_THOUSANDS.sub(lambda digits: re.sub(r"\D", "", digits[0]), text)
+    return _TOKEN.findall(re.sub(r"(?<=\d)\s*x\s*(?=10)", "*", text))
+
+
+def _literal(token: str) -> int | float:
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", token):
+        raise _Unreadable(
+            "is ambiguous: the comma may mark thousands or decimals. "
+            f"Write {token.replace(',', '')} or {token.replace(',', '.')}"
+        )
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", token):
+        token = token.replace(",", "")
+    try:
+        return int(token) if token.replace("_", "").isdecimal() else float(token.replace(",", "."))
+    except ValueError:
+        raise _Unreadable("is not a number: check its points and commas") from None
+
+
+class _Reader:
+    """Recursive descent, one method for each level of precedence."""
+
+    def __init__(self, tokens: list[str]) -> None:
+        self._left = tokens[::-1]
+
+    def whole(self) -> Number:
+        value = self._sum()
+        if self._left:
+            raise self._unexpected()
+        return value
+
+    def _next(self) -> str:
+        return self._left[-1] if self._left else ""
+
+    def _take(self, *wanted: str) -> str:
+        return self._left.pop() if self._next() in wanted else ""
+
+    def _unexpected(self) -> _Unreadable:
+        cause = f"{self._next()!r} is out of place" if self._left else "it ends too soon"
+        return _Unreadable(f"is not a number: {cause}. Try 1.7, 2/√3 or 1e9")
+
+    def _sum(self) -> Number:
+        value = self._product()
+        while sign := self._take("+", "-"):
+            value += self._product() * (1 if sign == "+" else -1)
+        return value
+
+    def _product(self) -> Number:
+        value = self._signed()
+        while True:
+            if self._take("/"):
+                value /= self._signed()
+            elif self._take("*") or self._next() in (*_CONSTANTS, *_ROOTS):
+                value *= self._signed()
+            else:
+                return value
+
+    def _signed(self) -> Number:
+        if sign := self._take("+", "-"):
+            return self._signed() * (1 if sign == "+" else -1)
+        base = self._atom()
+        if not self._take("^", "**"):
+            return base
+        exponent = self._signed()
+        # In floats first, so that 9^9^9 overflows at once instead of filling memory.
+        rounded = (base * 1.0) ** exponent
+        return base**exponent if 1 < abs(rounded) < 1e30 else rounded
+
+    def _atom(self) -> Number:
+        if self._take(*_ROOTS):
+            root = cmath.sqrt(self._atom())
+            return root if root.imag else root.real
+        if self._take("("):
+            value = self._sum()
+            if not self._take(")"):
+                raise self._unexpected()
+            return value
+        if constant := self._take(*_CONSTANTS):
+            return _CONSTANTS[constant]
+        if re.match(r"[\d.,]", self._next()):
+            return _literal(self._left.pop())
+        raise self._unexpected()

@@ -1,0 +1,1 @@
+"""Results to charts. The same charts serve the page, notebooks and export."""

@@ -1,0 +1,1 @@
+"""Work over time: the shared pool, caches, checkpoints and clusters."""

@@ -1,0 +1,1 @@
+"""Layout and widgets over the view models, with no mathematics."""
