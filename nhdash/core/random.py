@@ -21,9 +21,14 @@ _SINE = (
 )
 
 
-def stream_key(seed: int, *purpose: int) -> np.uint64:
-    """The key of the stream for a seed. Nearby seeds, and different purposes, are unrelated."""
-    return np.random.SeedSequence(seed, spawn_key=purpose).generate_state(1, np.uint64)[0]
+def stream_key(seed: int) -> np.uint64:
+    """The key of the stream for a seed. Nearby seeds have unrelated streams."""
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+
+
+def generator(seed: int, *purpose: int) -> np.random.Generator:
+    """NumPy's generator for a seed and a purpose, for draws outside the hot loops."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=purpose))
 
 
 @inline
@@ -44,7 +49,7 @@ def uniform_pair(bits: np.uint64) -> tuple[float, float]:
 
 @inline
 def sin_pi(x: float) -> float:
-    """sin(πx) for |x| ≤ ½, as a polynomial that vectorises, with a relative error below 1e-13."""
+    """sin(πx) for |x| ≤ ½, as a polynomial that vectorises, with a relative error below 2e-13."""
     z = x * x
     total = _SINE[0]
     for coefficient in _SINE[1:]:

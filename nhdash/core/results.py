@@ -1,15 +1,16 @@
 """What results are made of, and how long work hands them over."""
 
+import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 Complexes = NDArray[np.complex128]
-Counts = NDArray[np.int64]
+Counts = NDArray[np.integer]
 
 T = TypeVar("T")
 
@@ -19,6 +20,21 @@ class Estimate(NamedTuple):
 
     value: float
     error: float
+
+    def __str__(self) -> str:
+        """The error to two digits, and the value to match.
+
+        >>> print(Estimate(0.5309191, 7.68e-6), Estimate(1.2e-30, 3e-33), sep=", ")
+        0.5309191 ± 0.0000077, (1.2000 ± 0.0030)e-30
+        """
+        if not (math.isfinite(self.value) and 0 < self.error < math.inf):
+            return f"{self.value:.9g}" + ("" if self.error == 0 else f" ± {self.error:g}")
+        power = math.floor(math.log10(max(abs(self.value), self.error)))
+        power = power if power < -4 else 0
+        value, error = self.value / 10.0**power, self.error / 10.0**power
+        digits = max(1 - math.floor(math.log10(error)), 0)
+        text = f"{value:.{digits}f} ± {error:.{digits}f}"
+        return f"({text})e{power}" if power else text
 
 
 def finish(stages: Iterable[T | None]) -> T:
@@ -30,3 +46,13 @@ def finish(stages: Iterable[T | None]) -> T:
     """
     (result,) = deque((stage for stage in stages if stage is not None), maxlen=1)
     return result
+
+
+def result_of(stages: Iterable[T | None]) -> Generator[None, None, T]:
+    """`finish` for use within other long work: `result = yield from result_of(work)`."""
+    last: deque[T] = deque(maxlen=1)
+    for stage in stages:
+        if stage is not None:
+            last.append(stage)
+        yield None
+    return last[0]

@@ -1,14 +1,17 @@
 """Everything that users type or pass comes in through here."""
 
 from nhdash.inputs.checks import (
+    MAX_ENERGIES,
     MAX_ENERGY,
     MAX_SEED,
     MAX_STEPS,
     check_choice,
     check_complex,
     check_count,
+    check_energies,
     check_energy,
     check_real,
+    check_reals,
     check_seed,
     check_steps,
     check_window,
@@ -17,6 +20,7 @@ from nhdash.inputs.errors import InputError, quote
 from nhdash.inputs.parser import parse_number
 
 __all__ = [
+    "MAX_ENERGIES",
     "MAX_ENERGY",
     "MAX_SEED",
     "MAX_STEPS",
@@ -24,8 +28,10 @@ __all__ = [
     "check_choice",
     "check_complex",
     "check_count",
+    "check_energies",
     "check_energy",
     "check_real",
+    "check_reals",
     "check_seed",
     "check_steps",
     "check_window",

@@ -1,19 +1,23 @@
 """Checks that turn a number, or the text of one, into a value within its limits."""
 
 import cmath
+import itertools
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from nhdash.inputs.errors import InputError, quote
 from nhdash.inputs.parser import Number, parse_number
 
 MAX_ENERGY = 1e12
+MAX_ENERGIES = 10_000
 MAX_STEPS = 10**15
 MAX_SEED = 2**64 - 1
 
 
 def _number(name: str, value: Any) -> Number:
+    if getattr(value, "ndim", None) == 0:
+        value = value.item()
     if isinstance(value, str):
         try:
             return parse_number(value)
@@ -49,6 +53,20 @@ def check_real(name: str, value: object, low: float, high: float) -> float:
     return float(_within(name, value, low, high))
 
 
+def check_reals(name: str, values: Any, low: float, high: float) -> Any:
+    """A number, or an array of any shape, as floats from `low` to `high`."""
+    import numpy as np  # late, so that the command line's help needs no NumPy
+
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{name}: {quote(values)} is not an array of numbers") from None
+    if array.dtype.kind in "iuf" and np.all((array >= low) & (array <= high)):
+        return array.astype(float)
+    checked = [check_real(name, value, low, high) for value in array.ravel().tolist()]
+    return np.reshape(checked, array.shape)
+
+
 def check_count(name: str, value: object, low: int, high: int) -> int:
     """`value` as a whole number from `low` to `high`; 1e9 is one."""
     number = _within(name, value, low, high)
@@ -69,6 +87,19 @@ def check_complex(name: str, value: object, limit: float = MAX_ENERGY) -> comple
 def check_energy(value: object) -> float:
     """The modulus of an energy, which is all that the paper's model depends on."""
     return abs(check_complex("energy", value))
+
+
+def check_energies(values: Any) -> Any:
+    """One energy or many, as an array of their moduli."""
+    import numpy as np
+
+    many = isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0
+    if not many or isinstance(values, str | bytes):
+        values = [values]
+    chosen = list(itertools.islice(values, MAX_ENERGIES + 1))
+    if not 0 < len(chosen) <= MAX_ENERGIES:
+        raise InputError(f"energies: give from 1 to {MAX_ENERGIES} of them")
+    return np.array([check_energy(value) for value in chosen])
 
 
 def check_steps(value: object) -> int:

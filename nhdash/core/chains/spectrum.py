@@ -1,0 +1,141 @@
+"""The eigenvalues of one sampled chain, checked, and the profile of any of its states."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from nhdash.core.chains.aberth import Polynomial, find_roots
+from nhdash.core.chains.models import Chain, as_chain, phasors
+from nhdash.core.random import generator
+from nhdash.core.results import Complexes, Floats, finish
+from nhdash.inputs import InputError, check_count, check_seed, quote
+
+MAX_SIZE = 20_000
+# Above this, falling back on a dense solve would take minutes.
+_MAX_DENSE_SIZE = 2000
+# A root of multiplicity m can be found only to about 1e-16^(1/m).
+_WORST_ERROR = 1e-2
+NOT_CONVERGED = "The eigenvalues failed their checks: some may be wrong. Try another seed."
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """The eigenvalues, sorted by real part, with an estimate of each one's error."""
+
+    eigenvalues: Complexes
+    errors: Floats
+    converged: bool  # every root settled, and Σλ and Σλ² match the traces of H and H²
+    method: str  # "aberth", or "dense" after falling back on LAPACK
+    _polynomial: Polynomial = field(repr=False)
+
+    def matrix(self) -> sparse.csc_array:
+        """H, as a sparse matrix."""
+        return _matrix(self._polynomial, gauged=False)
+
+    def log_profile(self, index: int) -> Floats:
+        """log |ψₙ| for `eigenvalues[index]`, with its maximum at 0. A ring's stops at 1e-300."""
+        index = check_count("index", index, 0, len(self.eigenvalues) - 1)
+        # Just off the eigenvalue, so that nothing divides by an exact zero.
+        energy = self.eigenvalues[index] + 1e-14 * (1 + 1j) * (1 + abs(self.eigenvalues[index]))
+        logs = (_ring_profile if self._polynomial.ring else _open_profile)(self._polynomial, energy)
+        return logs - logs.max()
+
+
+def _matrix(polynomial: Polynomial, gauged: bool) -> sparse.csc_array:
+    """H. An open chain's bias is a change of basis, and with it LAPACK would lose all accuracy."""
+    size, logs = len(polynomial.potential), polynomial.log_hoppings
+    upper, lower = np.exp(1j * logs.imag if gauged and not polynomial.ring else logs)
+    sites = np.arange(size if polynomial.ring else size - 1)
+    following = (sites + 1) % size
+    entries = (
+        np.append(upper[sites], lower[sites]),
+        (np.append(sites, following), np.append(following, sites)),
+    )
+    return (
+        sparse.coo_array(entries, shape=(size, size)) + sparse.diags_array(polynomial.potential)
+    ).tocsc()
+
+
+def _open_profile(polynomial: Polynomial, energy: complex) -> Floats:
+    """Ratios of ψ run in from both ends, each the stable way, and meet where they agree best."""
+    diagonal, bonds = (energy - polynomial.potential).tolist(), polynomial.bonds[:-1].tolist()
+    forward, backward = [diagonal[0]], [diagonal[-1]]
+    for n in range(1, len(diagonal)):
+        forward.append(diagonal[n] - bonds[n - 1] / forward[-1])
+        backward.append(diagonal[-1 - n] - bonds[-n] / backward[-1])
+    left, right = np.array(forward), np.array(backward[::-1])
+    centre = np.argmin(np.abs(left + right - diagonal))
+    rises = np.append(np.log(np.abs(left[:centre])), -np.log(np.abs(right[centre + 1 :])))
+    return np.append(0, np.cumsum(rises - polynomial.log_hoppings[0, :-1].real))
+
+
+def _ring_profile(polynomial: Polynomial, energy: complex) -> Floats:
+    """Inverse iteration from one site, which leaves the tails free of other states."""
+    size = len(polynomial.potential)
+    factors = splu(
+        _matrix(polynomial, gauged=False) - energy * sparse.eye_array(size, format="csc")
+    )
+    probe = np.exp(1j * np.arange(size) ** 2.0)
+    overlap = np.abs(factors.solve(probe) * factors.solve(probe, "T"))
+    state = factors.solve(1j * (np.arange(size) == np.argmax(overlap)))
+    return np.log(np.maximum(np.abs(state) / np.abs(state).max(), 1e-300))
+
+
+def _matches_traces(polynomial: Polynomial, roots: Complexes, errors: Floats) -> bool:
+    potential, bonds = polynomial.potential, polynomial.bonds
+    traces = (
+        potential.sum(),
+        potential @ potential + 2 * bonds[: None if polynomial.ring else -1].sum(),
+    )
+    scale = 1 + np.abs(roots)
+    return bool(np.all(errors < _WORST_ERROR * scale)) and all(
+        abs(np.sum(roots**power) - trace) <= np.sum(1e-12 * scale**power + 4 * errors * scale)
+        for power, trace in enumerate(traces, 1)
+    )
+
+
+def solve_spectrum(
+    chain: Chain, size: int, seed: int, ring: bool, number: int = 0
+) -> Iterator[Spectrum | None]:
+    """Long work: the spectrum of a seed's chain with this `number`."""
+    rng = generator(seed, number)
+    upper, lower, potential = chain.draw(rng, size)
+    logs = 2j * np.pi * np.array([upper, lower]) + [[chain.bias], [-chain.bias]]
+    polynomial = Polynomial(potential, phasors(upper + lower), logs, ring)
+    roots, errors = yield from find_roots(polynomial, rng)
+    method = "aberth"
+    converged = _matches_traces(polynomial, roots, errors)
+    if not converged and size <= _MAX_DENSE_SIZE:
+        roots, method = np.linalg.eigvals(_matrix(polynomial, gauged=True).toarray()) + 0j, "dense"
+        converged = _matches_traces(polynomial, roots, np.zeros(size))
+        errors = np.full(size, np.nan)
+    if (
+        converged
+        and not polynomial.bonds.imag.any()
+        and not np.any(2 * np.append(upper, lower) % 1)
+    ):
+        roots.imag[np.abs(roots.imag) <= errors] = 0  # H is real
+    if size % 2 and not ring and not potential.any():
+        roots[np.argmin(np.abs(roots))] = 0  # the spectrum is symmetric about its zero mode
+    order = np.argsort(roots)
+    yield Spectrum(roots[order], errors[order], converged, method, polynomial)
+
+
+def check_size(size: object, ring: object) -> int:
+    """The number of sites."""
+    if not isinstance(ring, bool | np.bool_):
+        raise InputError(f"ring: {quote(ring)} is neither True nor False")
+    return check_count("size of a ring" if ring else "size", size, 3 if ring else 1, MAX_SIZE)
+
+
+def spectrum(chain: Chain | str, size: int, *, seed: int = 0, ring: bool = False) -> Spectrum:
+    """The eigenvalues of one random chain of `size` sites, open or closed into a ring.
+
+    >>> result = spectrum("phase", 501, seed=1)
+    >>> result.converged, bool(abs(result.eigenvalues).max() < 2)
+    (True, True)
+    """
+    return finish(solve_spectrum(as_chain(chain), check_size(size, ring), check_seed(seed), ring))

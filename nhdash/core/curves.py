@@ -1,0 +1,114 @@
+"""γ, N and ρ against the energy, each from the solver that is best there."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nhdash.core.results import Floats
+from nhdash.core.solvers import edge, spectral
+
+EDGE_FROM = 1.8
+UNRESOLVED = (
+    f"Between E = {edge.RESOLVED_UP_TO} and 2, γ − log E, 1 − N and ρ are too small to resolve. "
+    "They are given as 0, and their errors are upper bounds."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Arrays with an entry for each energy."""
+
+    energy: Floats
+    gamma: Floats
+    gamma_excess: Floats  # γ − log E
+    integrated_dos: Floats  # N, the fraction of eigenvalues within radius E
+    fraction_outside: Floats  # 1 − N
+    rho: Floats
+    gamma_error: Floats  # of γ − log E, and of γ before it is rounded to a double
+    rho_error: Floats
+    integrated_dos_error: Floats
+    resolved: NDArray[np.bool_]  # False where the method gives only a bound, or nothing
+
+    @classmethod
+    def from_gamma(cls, energy: Floats, table: Any, resolved: Any = True) -> Self:
+        """From rows of γ, N, ρ and their three errors."""
+        gamma, inside, rho, gamma_error, inside_error, rho_error = np.asarray(table, float)
+        with np.errstate(divide="ignore"):
+            excess = gamma - np.log(energy)
+        flags = np.full(len(energy), resolved)
+        return cls(
+            energy,
+            gamma,
+            excess,
+            inside,
+            1 - inside,
+            rho,
+            gamma_error,
+            rho_error,
+            inside_error,
+            flags,
+        )
+
+    @classmethod
+    def from_excess(cls, energy: Floats, table: Any, resolved: Any = True) -> Self:
+        """From rows of γ − log E, 1 − N, ρ and their three errors, which keeps tiny ones exact."""
+        excess, outside, rho, gamma_error, inside_error, rho_error = np.asarray(table, float)
+        gamma, flags = np.log(energy) + excess, np.full(len(energy), resolved)
+        return cls(
+            energy,
+            gamma,
+            excess,
+            1 - outside,
+            outside,
+            rho,
+            gamma_error,
+            rho_error,
+            inside_error,
+            flags,
+        )
+
+    @classmethod
+    def join(cls, parts: Iterable["Curves"]) -> Self:
+        """One table from several, in their order."""
+        return cls(
+            *map(np.concatenate, zip(*(part.columns().values() for part in parts), strict=True))
+        )
+
+    def columns(self) -> dict[str, Any]:
+        """The arrays by name, as a table."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __getitem__(self, rows: Any) -> Self:
+        return type(self)(*(np.atleast_1d(column[rows]) for column in self.columns().values()))
+
+    def __len__(self) -> int:
+        return len(self.energy)
+
+
+def solve_curves(energies: Floats) -> Iterator[Curves | None]:
+    """Long work: the table so far, in no special order, and last in the order of `energies`."""
+    distinct = np.unique(energies)
+    bulk, outer = distinct[distinct <= EDGE_FROM], distinct[distinct >= 2]
+    parts = [Curves.from_excess(outer, np.zeros((6, len(outer))))]
+    for first in range(0, len(bulk), 256):
+        batch = bulk[first : first + 256]
+        parts.append(Curves.from_gamma(batch, (yield from spectral.solve(batch))))
+        yield Curves.join(parts)
+    for energy in distinct[(distinct > EDGE_FROM) & (distinct <= edge.RESOLVED_UP_TO)]:
+        parts.append(Curves.from_excess(energy[None], (yield from edge.solve(energy))[:, None]))
+        yield Curves.join(parts)
+    if len(beyond := distinct[(distinct > edge.RESOLVED_UP_TO) & (distinct < 2)]):
+        bounds = np.append(np.zeros(3), (yield from edge.solve(edge.RESOLVED_UP_TO))[:3])
+        parts.append(Curves.from_excess(beyond, np.outer(bounds, np.ones(len(beyond))), False))
+    table = Curves.join(parts)
+    yield table[np.argsort(table.energy)[np.searchsorted(distinct, energies)]]
+
+
+def solve_overview() -> Iterator[Curves | None]:
+    """Long work: the table behind every plot against E, growing towards the band edge."""
+    tail = [*np.arange(181, 199) / 100, 1.985, 1.99, 1.995]
+    for table in solve_curves(np.concatenate([np.arange(181) / 100, tail, np.arange(40, 61) / 20])):
+        yield None if table is None else table[np.argsort(table.energy)]

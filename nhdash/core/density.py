@@ -1,0 +1,112 @@
+"""The invariant density P(r, E): its values, integral, slope and maxima."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from nhdash.core.results import Floats, finish
+from nhdash.core.solvers import adaptive, spectral
+from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw
+from nhdash.core.solvers.panels import Panels, gauss_rule, to_x
+from nhdash.inputs import InputError, check_energy, check_reals, check_window
+
+# Below this, iteration mixes slowly, and P is smooth enough for a few Legendre moments.
+_SPECTRAL_BELOW = 0.25
+# Above this, the rounding of P's two peaks is finer than panels in double precision can hold.
+_ARCSINE_ABOVE = 100
+_TOLERANCE = 1e-6
+_ZOOM_TOLERANCE = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Density:
+    """P(r, E) at one energy. Methods take a number or an array of r."""
+
+    energy: float
+    _law: PanelLaw | ArcsineLaw = field(repr=False)
+
+    def pdf(self, r: Any) -> Any:
+        """P(r, E)."""
+        return self._law.pdf(_radii(r))[()]
+
+    def cdf(self, r: Any) -> Any:
+        """The integral of P from 0 to r."""
+        return np.clip(self._law.cdf(_radii(r)), 0, 1)
+
+    def pdf_error(self, r: Any) -> Any:
+        """An estimate of the error of `pdf`."""
+        return self._law.pdf_error(_radii(r))[()]
+
+    def cdf_error(self, r: Any) -> Any:
+        """An estimate of the error of `cdf`."""
+        return self._law.cdf_error(_radii(r))[()]
+
+    def bin_means(self, edges: Any) -> Floats:
+        """The mean of P between increasing `edges`: what a histogram converges to."""
+        edges = check_reals("edges", edges, -np.inf, np.inf)
+        if edges.ndim != 1 or len(edges) < 2 or not np.all(np.diff(edges) > 0):
+            raise InputError("edges: give two or more numbers, in increasing order")
+        return np.diff(self.cdf(np.maximum(edges, 0))) / np.diff(edges)
+
+    def zoom(self, window: tuple[float, float]) -> "Density":
+        """This density solved again, with finer panels in a window of r."""
+        return finish(zoom_density(self, check_window(window)))
+
+
+def _radii(r: Any) -> Floats:
+    # Beyond 1e30 P is below 1e-90, and the powers of r in the solver would overflow.
+    return np.minimum(check_reals("r", r, 0, np.inf), 1e30)
+
+
+def _from_moments(energy: float) -> Panels:
+    moments, _ = spectral.solve_directly(max(energy, spectral.LEAST_ENERGY))
+    series = np.append(1, moments * spectral.taper(len(moments))) * (
+        2 * np.arange(len(moments) + 1) + 1
+    )
+    edges = np.linspace(0, 1, 41)
+    x, _ = gauss_rule(edges[:-1], edges[1:])
+    return Panels(edges, 2 * legendre.legval((2 * x - 1) / (x**2 + (1 - x) ** 2), series))
+
+
+def _resolve(
+    panels: Panels, energy: float, fine: tuple[float, float] = (0, 0)
+) -> Generator[None, None, Density]:
+    def allowance(now: Panels) -> Floats:
+        inside = (now.edges[1:] > fine[0]) & (now.edges[:-1] < fine[1])
+        return now.values.max() * np.where(inside, _ZOOM_TOLERANCE, _TOLERANCE)
+
+    panels = yield from adaptive.resolve(panels, energy, allowance, 1e-10, 1)
+    return Density(energy, PanelLaw.measure(panels, energy))
+
+
+def solve_density(energy: float) -> Iterator[Density | None]:
+    """Long work: `density`."""
+    if energy < _SPECTRAL_BELOW:
+        yield Density(energy, PanelLaw.measure(_from_moments(energy), energy))
+    elif energy > _ARCSINE_ABOVE:
+        yield Density(energy, ArcsineLaw(energy))
+    else:
+        yield (yield from _resolve(adaptive.first_guess(energy), energy))
+
+
+def zoom_density(whole: Density, window: tuple[float, float]) -> Iterator[Density | None]:
+    """Long work: `Density.zoom`."""
+    if isinstance(whole._law, ArcsineLaw) or whole.energy < _SPECTRAL_BELOW:
+        yield whole  # there is no fine structure within reach
+        return
+    cuts = to_x(np.maximum(np.linspace(*window, 5), 0))
+    panels = adaptive.with_cuts(whole._law.panels, cuts)
+    yield (yield from _resolve(panels, whole.energy, (cuts[0], cuts[-1])))
+
+
+def density(energy: float) -> Density:
+    """Solve for the invariant density of r′ = |1/r + E·e^{iφ}|. At E = 0 it is the limit E → 0.
+
+    >>> p = density(1.7)
+    >>> round(float(p.pdf(2)), 5), round(float(p.cdf(2)), 6)
+    (0.76427, 0.632425)
+    """
+    return finish(solve_density(check_energy(energy)))

@@ -1,0 +1,130 @@
+"""The maps T₊ and T₋ that bound one step r′ = |1/r + E·e^{iφ}|, and their special points."""
+
+import itertools
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from nhdash.core.random import generator
+from nhdash.core.results import Floats
+from nhdash.inputs import InputError, check_count, check_energy, check_reals, quote
+
+MAX_DEPTH = 8
+BOUND_STATE_ENERGY = 2 / math.sqrt(3)
+
+
+def t_plus(r: Any, energy: float) -> Any:
+    """T₊(r) = E + 1/r, the largest value that can follow r (a number or an array).
+
+    >>> float(t_plus(2, 1.5))
+    2.0
+    """
+    return check_energy(energy) + _inverse(r)
+
+
+def t_minus(r: Any, energy: float) -> Any:
+    """T₋(r) = |E − 1/r|, the smallest value that can follow r (a number or an array).
+
+    >>> float(t_minus(2, 1.5))
+    1.0
+    """
+    return np.abs(check_energy(energy) - _inverse(r))
+
+
+def _inverse(r: Any) -> Any:
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1 / check_reals("r", r, 0, math.inf)
+
+
+def r_plus(energy: float) -> float:
+    """The attracting fixed point of T₊, (E + √(E² + 4))/2.
+
+    >>> r_plus(1.5)
+    2.0
+    """
+    energy = check_energy(energy)
+    return (energy + math.hypot(energy, 2)) / 2
+
+
+def r_minus(energy: float) -> float:
+    """The repelling fixed point 1/r₊ of T₋: its only one for E < 2.
+
+    >>> r_minus(1.5)
+    0.5
+    """
+    return 1 / r_plus(energy)
+
+
+def support(energy: float) -> tuple[float, float]:
+    """The interval on which P(r, E) lives: the whole half line for E < 2.
+
+    >>> support(2.5)
+    (2.0, 3.0)
+    """
+    energy = check_energy(energy)
+    if energy < 2:
+        return 0.0, math.inf
+    r_min = (energy + math.sqrt((energy - 2) * (energy + 2))) / 2
+    return r_min, energy + 1 / r_min
+
+
+def image_words(depth: int) -> list[str]:
+    """The names of r₊ and its images, shortest first. T₊ fixes r₊, so T₋ always acts first."""
+    return ["r₊"] + [
+        "".join(letters) + "T₋r₊"
+        for length in range(depth)
+        for letters in itertools.product(("T₋", "T₊"), repeat=length)
+    ]
+
+
+def images(energy: float, depth: int = 2) -> dict[str, float]:
+    """r₊ and its images under up to `depth` maps, by word. The rightmost map acts first.
+
+    >>> images(1.5)
+    {'r₊': 2.0, 'T₋r₊': 1.0, 'T₋T₋r₊': 0.5, 'T₊T₋r₊': 2.5}
+    """
+    energy = check_energy(energy)
+    points = {"r₊": r_plus(energy)}
+    for name in image_words(check_count("depth", depth, 0, MAX_DEPTH))[1:]:
+        source = points[name[2:]]
+        inverse = 1 / source if source else math.inf
+        point = energy + inverse if name.startswith("T₊") else abs(energy - inverse)
+        # At E = 1/√2, T₋r₊ is 0. Rounding must not turn its infinite image into 10¹⁶.
+        points[name] = 0.0 if point < 1e-15 * energy else point
+    return points
+
+
+def check_word(text: object) -> str:
+    """The name of an image of r₊, however it is typed: T+T-r+, or with subscripts or brackets."""
+    word = re.sub(r"[\s()]", "", str(text)).translate(str.maketrans("tR+-−", "Tr₊₋₋"))
+    if not re.fullmatch(f"(T[₊₋]){{0,{MAX_DEPTH}}}r₊", word):
+        raise InputError(
+            f"point: {quote(text)} is not r+ or an image of it such as T+T-r+, "
+            f"under up to {MAX_DEPTH} maps"
+        )
+    return re.sub("(T₊)*r₊", "r₊", word)
+
+
+def finite_image(energy: float, word: str) -> float:
+    """The image with this name, if a window can be laid around it."""
+    point = images(energy, len(word) // 2 - 1)[word]
+    if point > 1e5:
+        raise InputError(f"point: at this energy {word} is {point:.3g}, too far out for a close-up")
+    return point
+
+
+def orbit(energy: float, length: int, seed: int) -> Floats:
+    """A short random orbit, for drawing."""
+    phases = generator(seed).uniform(0, 2 * math.pi, length)
+    points = [1.1 * r_plus(energy)]
+    for phase in phases[1:]:
+        points.append(abs(1 / points[-1] + energy * np.exp(1j * phase)))
+    return np.array(points)
+
+
+def bound_state(reach: int) -> tuple[Floats, Floats]:
+    """The sites −reach…reach and |ψₙ| = 3^(−|n|/2): the paper's bound state at E = 2/√3."""
+    sites = np.arange(-reach, reach + 1.0)
+    return sites, 3 ** (-np.abs(sites) / 2)

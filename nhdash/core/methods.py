@@ -1,0 +1,122 @@
+"""Every way to get γ, N and ρ, the paper's and ours, behind one table of results."""
+
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nhdash.core import parallel
+from nhdash.core.curves import UNRESOLVED, Curves, solve_curves
+from nhdash.core.montecarlo import annulus
+from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX
+from nhdash.core.montecarlo.sample import start
+from nhdash.core.paper import derivatives, grid
+from nhdash.core.paper.series import check_order, expand
+from nhdash.core.results import Floats, finish, result_of
+from nhdash.inputs import check_choice, check_energies, check_real, check_seed, check_steps
+
+METHODS = {
+    "solver": "Solver",
+    "monte-carlo": "Spike-free Monte Carlo",
+    "paper-monte-carlo": "Paper's Monte Carlo",
+    "paper-grid": "Paper's grid",
+    "series": "Series",
+}
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method with its options, of which each method reads those it needs."""
+
+    name: str
+    steps: int = 10**8
+    seed: int = 0
+    delta: float = grid.DELTA
+    order: int = 16
+
+    @property
+    def samples(self) -> bool:
+        return self.name.endswith("monte-carlo")
+
+
+def choose(name: Any, steps: Any, seed: Any, delta: Any, order: Any) -> Method:
+    """A method, with its options checked."""
+    name, delta = check_choice("method", name, METHODS), check_real("delta", delta, 1e-4, 0.5)
+    return Method(name, check_steps(steps), check_seed(seed), delta, check_order(order))
+
+
+def _against_solver(energies: Floats, values: Floats) -> Generator[None, None, Curves]:
+    """For methods with no error estimate of their own: their distance from the solver."""
+    best = yield from result_of(solve_curves(energies))
+    errors = np.abs(values - [best.gamma, best.integrated_dos, best.rho])
+    errors += [best.gamma_error, best.integrated_dos_error, best.rho_error]
+    return Curves.from_gamma(energies, [*values, *errors], np.isfinite(values).all(axis=0))
+
+
+def at_energy(method: Method, energy: float) -> Iterator[Curves | None]:
+    """Long work: one row by the grid or by Monte Carlo."""
+    energies = np.array([energy])
+    if method.name == "paper-grid":
+        values = yield from grid.solve(energy, method.delta)
+        yield (yield from _against_solver(energies, np.array(values)[:, None]))
+        return
+    if not start(energy).mixed:
+        yield Curves.from_gamma(energies, np.full((6, 1), np.nan), resolved=False)
+        return
+    # Each energy has a stream of its own, so that the errors of a sweep's points are independent.
+    seed = method.seed ^ int(energies.view(np.uint64)[0])
+    if method.name == "monte-carlo":
+        row = yield from annulus.estimate(energy, method.steps, seed, method.delta)
+    else:
+        row = yield from derivatives.estimate(energy, method.steps, seed)
+    yield Curves.from_gamma(energies, row[:, None])
+
+
+def sweep(
+    method: Method, energies: Floats, spread: parallel.Spread | None = None
+) -> Iterator[Curves | None]:
+    """Long work: the table so far, and last the whole of it, in the order of `energies`."""
+    if method.name == "solver":
+        yield from solve_curves(energies)
+    elif method.name == "series":
+        series = yield from result_of(expand(method.order))
+        yield (yield from _against_solver(energies, series.partial_sums(energies)[..., -1]))
+    else:
+        table = None
+        for row in parallel.each(at_energy, ((method, energy) for energy in energies), spread):
+            if row is not None:
+                table = row if table is None else Curves.join([table, row])
+            yield None if row is None else table
+
+
+def remarks(method: Method, table: Curves) -> list[str]:
+    """What a reader of this table must be told."""
+    gaps = {"solver": UNRESOLVED, "series": "The series overflows at some energies: those are nan."}
+    said = [] if table.resolved.all() else [gaps.get(method.name, TOO_SHORT_TO_MIX)]
+    if method.name == "monte-carlo":
+        said.append(f"ρ is smoothed: it is the mean over E ± {method.delta:g}.")
+    return said
+
+
+def curves(
+    energies: float | Iterable[float],
+    method: str = "solver",
+    *,
+    steps: int = Method.steps,
+    seed: int = Method.seed,
+    delta: float = Method.delta,
+    order: int = Method.order,
+) -> Curves:
+    """The Lyapunov exponent γ, the integrated density of states N, and its density ρ.
+
+    γ = ⟨log r⟩, N = E·γ′ and ρ = N′/(2πE). The default method is the most accurate. The others
+    are "monte-carlo" (`steps`, `seed`; ρ is its mean over E ± `delta`), "paper-monte-carlo"
+    (`steps`, `seed`), "paper-grid" (`delta`) and "series" (`order`).
+
+    >>> table = curves([0.7, 1.7])
+    >>> table.gamma.round(8), table.rho.round(6)
+    (array([0.08198956, 0.53091848]), array([0.11937 , 0.023262]))
+    """
+    chosen = choose(method, steps, seed, delta, order)
+    return finish(sweep(chosen, check_energies(energies), parallel.threads()))

@@ -1,0 +1,137 @@
+"""A run is a fixed sequence of independent blocks.
+
+Each block has its own chains, burn-in and stretch of the random stream. So the result depends on
+the settings and the number of steps alone: not on threads, machines, pauses or resumptions.
+"""
+
+import copy
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from nhdash.core.montecarlo.lanes import BANK_GROUPS, BANKS, GROUPS, LANES, by_group
+from nhdash.core.montecarlo.linear_walk import LinearWalk
+from nhdash.core.montecarlo.ratio_walk import RatioWalk
+from nhdash.core.random import generator, stream_key
+from nhdash.core.results import Counts, Floats
+
+MAX_BURN_IN = 2**24
+# About three milliseconds of work.
+_SLICE_ROWS = 2**15
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that decides a run, but for its length. `linear` asks for the linearised map."""
+
+    energy: float
+    seed: int
+    window: tuple[float, float]
+    bins: int
+    linear: bool = False
+
+    @property
+    def walk(self) -> type[RatioWalk] | type[LinearWalk]:
+        return LinearWalk if self.linear else RatioWalk
+
+    @property
+    def mixes(self) -> bool:
+        """Whether the burn-in that this energy needs is within reach."""
+        return self.walk.burn_in(self.energy) <= MAX_BURN_IN
+
+    @property
+    def burn_in(self) -> int:
+        """Uncounted steps of each chain. A power of two, so nearby energies share their angles."""
+        return 2 ** math.ceil(math.log2(self.walk.burn_in(self.energy))) if self.mixes else 64
+
+    @property
+    def block_rows(self) -> int:
+        return max(2**18, 32 * self.burn_in)
+
+    @property
+    def block_steps(self) -> int:
+        return self.block_rows * LANES
+
+    @property
+    def scale(self) -> float:
+        """Bins per unit of r."""
+        return self.bins / (self.window[1] - self.window[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """Totals, with one column for each independent group of chains."""
+
+    counts: Counts  # rows: below the window, each bin, above it
+    sums: Floats  # rows: the walk's sums
+
+    @classmethod
+    def empty(cls, settings: Settings) -> Self:
+        counts = np.zeros((settings.bins + 2, GROUPS), np.int64)
+        return cls(counts, np.zeros((settings.walk.SUMS, GROUPS)))
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(self.counts + other.counts, self.sums + other.sums)
+
+
+class Block:
+    """One block under way."""
+
+    def __init__(self, settings: Settings, index: int) -> None:
+        self.settings = settings
+        self._key = stream_key(settings.seed)
+        self._origin = index * (settings.burn_in + settings.block_rows) + settings.burn_in
+        self._row = -settings.burn_in
+        starts = generator(settings.seed, index).uniform(1e-9, 1, LANES)
+        self._walk = settings.walk(settings.energy, starts.reshape(BANKS, -1))
+        self._counts = np.zeros((BANKS, (settings.bins + 2) * BANK_GROUPS), np.int64)
+
+    def copy(self) -> Self:
+        twin = copy.copy(self)
+        twin._counts, twin._walk = self._counts.copy(), copy.copy(self._walk)
+        twin._walk.state = self._walk.state.copy()
+        return twin
+
+    def advance(self, steps: int) -> Iterator[int]:
+        """Walk on to the last whole row within `steps`, yielding the steps counted so far."""
+        low, scale = self.settings.window[0], self.settings.scale
+        while self._row < steps // LANES:
+            stop = min(self._row + _SLICE_ROWS, 0 if self._row < 0 else steps // LANES)
+            rows = self._origin + self._row, self._origin + stop
+            self._walk.advance(self._key, rows, low, scale, self._counts)
+            self._row = stop
+            if stop == 0:
+                self._walk.clear_sums()
+                self._counts[:] = 0
+            yield max(stop, 0) * LANES
+
+    def tally(self, steps: int) -> Tally:
+        """The totals after `advance(steps)`. Steps beyond a whole row come from the first lanes."""
+        counts, sums = by_group(self._counts), self._walk.sums()
+        if spare := steps % LANES:
+            values = self._walk.values().ravel()[:spare]
+            places = (values - self.settings.window[0]) * self.settings.scale
+            slots = np.clip(places + 1, 0, self.settings.bins + 1).astype(int)
+            np.add.at(counts, (slots, np.arange(spare) % GROUPS), 1)
+            counted = np.arange(LANES).reshape(-1, GROUPS) < spare
+            sums += (self._walk.terms() * counted).sum(axis=1)
+        return Tally(counts, sums)
+
+
+def walk_blocks(settings: Settings, indices: range) -> Iterator[tuple[Counts, list[Floats]] | None]:
+    """Long work for a thread or a worker: the counts of whole blocks, and each one's sums.
+
+    The sums stay apart because adding them in another order would round differently.
+    """
+    counts, sums = Tally.empty(settings).counts, []
+    for index in indices:
+        block = Block(settings, index)
+        for _ in block.advance(settings.block_steps):
+            yield None
+        tally = block.tally(settings.block_steps)
+        counts += tally.counts
+        sums.append(tally.sums)
+    yield counts, sums

@@ -1,0 +1,60 @@
+"""The layout that the walking kernels share: chains side by side, so that loops vectorise.
+
+One step of every chain is a row. A kernel walks one bank of chains at a time, which keeps its
+state in registers and its histogram in the nearest cache.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from nhdash.core.jit import inline
+from nhdash.core.results import Counts, Floats
+
+BANKS = 4
+# In a bank, lanes i and i + PAIRS draw their angles from one random word,
+PAIRS = 16
+BANK_LANES = 2 * PAIRS
+# and lane i is tallied in group i mod BANK_GROUPS.
+BANK_GROUPS = 8
+
+LANES = BANKS * BANK_LANES
+# Groups are independent, so their scatter is the error.
+GROUPS = BANKS * BANK_GROUPS
+
+
+def by_group(banked: Any) -> Any:
+    """Turn (bank, n·BANK_GROUPS) into (n, group), joining the banks' groups in one axis."""
+    return banked.reshape(BANKS, -1, BANK_GROUPS).swapaxes(0, 1).reshape(-1, GROUPS)
+
+
+@inline
+def counter(row: int, bank: int, pair: int) -> int:
+    """Which word of the random stream a pair of lanes draws."""
+    return (row * BANKS + bank) * PAIRS + pair
+
+
+@inline
+def aligned(source: Floats) -> Floats:
+    """A copy that starts on a cache line. Vector loads that straddle two lines cost double."""
+    spare = np.empty(source.size + 64 // source.itemsize, source.dtype)
+    copy = spare[(-np.int64(spare.ctypes.data) & 63) // source.itemsize :]
+    for i in range(source.size):
+        copy[i] = source[i]
+    return copy
+
+
+@inline
+def slot(value: float, low: float, scale: float, bins: int) -> np.int32:
+    """The histogram's slot for a value: 0 below the window, then the bins, then above it."""
+    return np.int32(min(max((value - low) * scale + 1.0, 0.0), bins + 1.0))
+
+
+@inline
+def count_row(counts: Counts, slots: Counts) -> None:
+    """Add a bank's lanes to its histogram, whose index is slot·BANK_GROUPS + group."""
+    for pair in range(PAIRS):
+        for lane in (pair, pair + PAIRS):
+            # Unsigned indices spare the check for negative ones.
+            first = np.uint64(np.uint32(slots[lane])) * np.uint64(BANK_GROUPS)
+            counts[first + np.uint64(pair % BANK_GROUPS)] += 1

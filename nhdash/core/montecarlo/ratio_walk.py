@@ -1,0 +1,160 @@
+"""The paper's random map r′ = |1/r + E·e^{iφ}|: the hot loop of nhdash.
+
+docs/performance.md says what bounds the loop, and why it has this shape.
+"""
+
+import math
+
+import numpy as np
+
+from nhdash.core.jit import inline, kernel
+from nhdash.core.montecarlo.lanes import (
+    BANK_GROUPS,
+    BANK_LANES,
+    BANKS,
+    PAIRS,
+    aligned,
+    by_group,
+    count_row,
+    counter,
+    slot,
+)
+from nhdash.core.random import sin_pi, uniform_pair, word
+from nhdash.core.results import Counts, Floats
+
+# A bank's state is one array, so that the compiler can see that its parts do not overlap.
+# These parts have a number for each lane:
+_RATIO = 0
+_KICK = _RATIO + BANK_LANES  # 4E·sin²(φ/2) for this step
+_ANGLE = _KICK + BANK_LANES  # φ/2π for the next step
+# And these for each pair of lanes. Two running products stand in for sums of logarithms.
+_PRODUCTS = _ANGLE + BANK_LANES  # Π r, then Π min(r, 1/E)
+_EXPONENTS = _PRODUCTS + 2 * PAIRS  # the powers of two taken out of them
+_CROSSED = _EXPONENTS + 2 * PAIRS  # how often r·r̃ < 1
+_SIZE = _CROSSED + PAIRS
+
+
+class RatioWalk:
+    """Chains of r. The sums are of log r, of log min(r, 1/E), and of 2·[r·r̃ < 1]."""
+
+    SUMS = 3
+
+    def __init__(self, energy: float, uniforms: Floats) -> None:
+        self._energy = energy
+        self._cap = 1 / energy if energy else math.inf
+        self.state = np.full((BANKS, _SIZE), 0.25)
+        # Start from P at E → 0, where mixing is slowest: its integral is (2/π)·arctan r².
+        self.state[:, :_KICK] = np.sqrt(np.tan(np.pi / 2 * uniforms))
+        self.state[:, _KICK:_ANGLE] = energy
+        self.clear_sums()
+
+    @staticmethod
+    def burn_in(energy: float) -> float:
+        """Rows that shrink the slowest transient, whose rate is about 0.77·E², by e⁻¹² or more."""
+        return 64 + 16 / max(energy, 1e-100) ** 2
+
+    def clear_sums(self) -> None:
+        self.state[:, _PRODUCTS:_EXPONENTS] = 1
+        self.state[:, _EXPONENTS:] = 0
+
+    def advance(
+        self, key: np.uint64, rows: tuple[int, int], low: float, scale: float, counts: Counts
+    ) -> None:
+        _advance_banks(self.state, self._energy, key, rows, low, scale, counts)
+
+    def sums(self) -> Floats:
+        """Each group's sums since they were cleared."""
+        # Split first, so that the result does not depend on when the kernel last rescaled.
+        mantissas, exponents = np.frexp(self.state[:, _PRODUCTS:_EXPONENTS])
+        logs = np.log(mantissas) + math.log(2) * (exponents + self.state[:, _EXPONENTS:_CROSSED])
+        parts = logs[:, :PAIRS], logs[:, PAIRS:], 4 * self.state[:, _CROSSED:]
+        return np.stack([by_group(part).sum(axis=0) for part in parts])
+
+    def values(self) -> Floats:
+        """The present r of each group's chains."""
+        return by_group(self.state[:, :_KICK])
+
+    def terms(self) -> Floats:
+        """What `values` would add to the sums."""
+        r = self.values()
+        partners = np.roll(r, len(r) // 2, axis=0)
+        return np.stack([np.log(r), np.log(np.minimum(r, self._cap)), 2 * (r * partners < 1)])
+
+
+@kernel
+def _advance_banks(
+    states: Floats,
+    energy: float,
+    key: np.uint64,
+    rows: tuple[int, int],
+    low: float,
+    scale: float,
+    counts: Counts,
+) -> None:
+    """A kernel of its own: every return to Python waits for the GIL on a busy server."""
+    for bank in range(BANKS):
+        _advance(states[bank], energy, key, rows, bank, low, scale, counts[bank])
+
+
+@kernel
+def _advance(
+    saved: Floats,
+    energy: float,
+    key: np.uint64,
+    rows: tuple[int, int],
+    bank: int,
+    low: float,
+    scale: float,
+    counts: Counts,
+) -> None:
+    """For each of `rows` (start, stop; at least one), record the present ratios and step.
+
+    The loop is a pipeline. One pass counts the previous row, steps with the kick that is ready,
+    turns the next angle into a kick, and draws the angle after it. No stage waits for another.
+    """
+    state = aligned(saved)
+    slots = aligned(np.zeros(BANK_LANES, np.int32))
+    bins, cap = counts.size // BANK_GROUPS - 2, 1 / energy
+    # A row multiplies a product by up to E², so large energies are rescaled more often.
+    rescale_mask = 31 if energy < 1000 else 7
+    for row in range(rows[0], rows[1]):
+        count_row(counts, slots)
+        for i in range(PAIRS):
+            angle, other_angle = uniform_pair(word(key, counter(row, bank, i)))
+            r = _step(state, i, energy, angle)
+            other = _step(state, i + PAIRS, energy, other_angle)
+            slots[i] = slot(r, low, scale, bins)
+            slots[i + PAIRS] = slot(other, low, scale, bins)
+            state[_PRODUCTS + i] *= r * other
+            state[_PRODUCTS + PAIRS + i] *= min(r, cap) * min(other, cap)
+            state[_CROSSED + i] += 1.0 if r * other < 1 else 0.0
+        if row & rescale_mask == 0:
+            _rescale(state)
+    count_row(counts, slots)
+    counts[:BANK_GROUPS] -= BANK_LANES // BANK_GROUPS  # the first pass counted a row of zeros
+    for i in range(_SIZE):
+        saved[i] = state[i]
+
+
+@inline
+def _step(state: Floats, lane: int, energy: float, angle: float) -> float:
+    """Move one lane on, and return the ratio that it leaves."""
+    r = state[_RATIO + lane]
+    inverse = 1 / r
+    # The law of cosines as a sum of two positive terms: no cancellation where r′ is tiny.
+    gap = inverse - energy
+    state[_RATIO + lane] = math.sqrt(gap * gap + inverse * state[_KICK + lane])
+    sine = sin_pi(state[_ANGLE + lane])
+    state[_KICK + lane] = 4 * energy * sine * sine
+    state[_ANGLE + lane] = angle
+    return r
+
+
+@inline
+def _rescale(state: Floats) -> None:
+    """Move the products' binary exponents aside. That is exact, and far cheaper than a log."""
+    for i in range(2 * PAIRS):
+        bits = np.float64(state[_PRODUCTS + i]).view(np.int64)
+        exponent = (bits >> 52) - 1023
+        state[_EXPONENTS + i] += np.int32(exponent)
+        state[_PRODUCTS + i] = np.int64(bits - (exponent << 52)).view(np.float64)

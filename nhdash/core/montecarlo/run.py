@@ -1,0 +1,127 @@
+"""A Monte Carlo run: its histogram with errors, and how it grows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Self, TypeVar
+
+import numpy as np
+
+from nhdash.core import parallel
+from nhdash.core.montecarlo.blocks import Block, Settings, Tally, walk_blocks
+from nhdash.core.montecarlo.lanes import GROUPS
+from nhdash.core.results import Counts, Estimate, Floats, finish
+from nhdash.inputs import check_steps
+
+TOO_SHORT_TO_MIX = (
+    "The run is too short to mix: at so small an energy the chains cannot be given time to forget "
+    "their start. Trust the solver here, not the Monte Carlo estimates."
+)
+# Long runs are shared out in tasks of up to this many blocks, about two seconds of work.
+_TASK_BLOCKS = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """The first `steps` steps of a run. Errors are standard errors, from independent chains."""
+
+    settings: Settings
+    steps: int
+    _whole: Tally = field(repr=False)
+    # The block under way. Of a saved run only its tally is left, and growing walks it again.
+    _rest: Block | Tally | None = field(default=None, repr=False)
+
+    @cached_property
+    def _tally(self) -> Tally:
+        if isinstance(self._rest, Block):
+            return self._whole + self._rest.tally(self.steps % self.settings.block_steps)
+        return self._rest or self._whole
+
+    @property
+    def mixed(self) -> bool:
+        """False at an energy so small that the chains could not be given their burn-in."""
+        return self.settings.mixes
+
+    @property
+    def edges(self) -> Floats:
+        """The edges of the histogram's bins."""
+        return np.linspace(*self.settings.window, self.settings.bins + 1)
+
+    @property
+    def counts(self) -> Counts:
+        """The steps that fell in each bin."""
+        return self._tally.counts[1:-1].sum(axis=1)
+
+    @property
+    def below(self) -> int:
+        """The steps that fell below the window."""
+        return int(self._tally.counts[0].sum())
+
+    @property
+    def above(self) -> int:
+        """The steps that fell above the window."""
+        return int(self._tally.counts[-1].sum())
+
+    @property
+    def density(self) -> Floats:
+        """The mean of P over each bin."""
+        return self.counts * (self.settings.scale / self.steps)
+
+    @property
+    def density_error(self) -> Floats:
+        """The error of `density`, and never less than one count."""
+        _, errors = group_mean(self._tally.counts[1:-1], self.steps)
+        return np.maximum(errors, 1 / self.steps) * self.settings.scale
+
+    def _mean(self, totals: Floats) -> Estimate:
+        return Estimate(*map(float, group_mean(totals, self.steps)))
+
+    def refine(self, steps: int, *, threads: int | None = None) -> Self:
+        """This run with `steps` more steps: exactly what one longer run would have given."""
+        total = check_steps(self.steps + check_steps(steps))
+        return finish(grow(self, total, parallel.threads(threads)))
+
+
+R = TypeVar("R", bound=Run)
+
+
+def group_steps(steps: int) -> Counts:
+    """How many of a run's steps each group took."""
+    return steps // GROUPS + (np.arange(GROUPS) < steps % GROUPS)
+
+
+def group_mean(totals: Any, steps: int) -> tuple[Any, Any]:
+    """The mean a step and its standard error, from the totals of each group in the last axis."""
+    mean = totals.sum(axis=-1) / steps
+    if (groups := min(steps, GROUPS)) < 2:
+        return mean, np.full_like(mean, np.inf)
+    scatter = totals - mean[..., None] * group_steps(steps)
+    return mean, np.sqrt(np.einsum("...g,...g", scatter, scatter) * groups / (groups - 1)) / steps
+
+
+def grow(run: R, total: int, spread: parallel.Spread | None = None) -> Iterator[R | None]:
+    """Long work: extend a run to `total` steps. A spread shares out its whole blocks."""
+    settings, size = run.settings, run.settings.block_steps
+    indices = range(run.steps // size, total // size)
+    if spread is not None and indices:
+        stride = min(len(indices) // 256 + 1, _TASK_BLOCKS)
+        tasks = ((settings, indices[i : i + stride]) for i in range(0, len(indices), stride))
+        for counts, sums in spread(walk_blocks, tasks):
+            whole = Tally(run._whole.counts + counts, sum(sums, run._whole.sums))
+            run = type(run)(settings, (run.steps // size + len(sums)) * size, whole)
+            yield run
+    yield from _grow_here(run, total) if run.steps < total else [run]
+
+
+def _grow_here(run: R, total: int) -> Iterator[R | None]:
+    settings, whole, size = run.settings, run._whole, run.settings.block_steps
+    block = run._rest.copy() if isinstance(run._rest, Block) else None
+    for index in range(run.steps // size, -(-total // size)):
+        block = block or Block(settings, index)
+        steps = min(size, total - index * size)
+        for done in block.advance(steps):
+            is_news = 0 < done < steps and index * size + done > run.steps
+            yield type(run)(settings, index * size + done, whole, block.copy()) if is_news else None
+        if steps == size:
+            whole, block = whole + block.tally(size), None
+    yield type(run)(settings, total, whole, block)

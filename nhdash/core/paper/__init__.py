@@ -1,0 +1,1 @@
+"""The paper's own methods, and the measurements that answer its open questions."""

@@ -1,0 +1,36 @@
+"""The numbers that the paper estimates or asks for, in one table."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from nhdash.core.curves import solve_overview
+from nhdash.core.paper import features
+from nhdash.core.paper.series import PAPER_ORDER, expand
+from nhdash.core.results import result_of
+
+
+class Finding(NamedTuple):
+    quantity: str
+    value: float
+    error: float
+    kind: str
+
+
+def measure_findings() -> Iterator[list[Finding] | None]:
+    """Long work. The Lifshitz form is only a description, so its weights have no error."""
+    peak = yield from result_of(features.locate_peak())
+    table = yield from result_of(solve_overview())
+    series = yield from result_of(expand(PAPER_ORDER))
+    k1, k2 = features.fit_small_energy(table)
+    edge = features.fit_lifshitz(table)
+    yield [
+        Finding("peak_energy", *peak.energy, "computed"),
+        Finding("peak_rho", *peak.rho, "computed"),
+        Finding("k1", *k1, "fit"),
+        Finding("k2", *k2, "fit"),
+        Finding("nu", *features.root_test(series).exponent, "fit"),
+        Finding("edge_offset", edge.offset, math.nan, "fit"),
+        Finding("edge_log_weight", edge.log_weight, math.nan, "fit"),
+        Finding("edge_weight", edge.weight, math.nan, "fit"),
+    ]

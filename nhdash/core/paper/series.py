@@ -1,0 +1,156 @@
+"""The expansions of γ, ρ and P in powers of E. They appear to be asymptotic, not convergent."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_poly
+
+from nhdash.core.paper.recursion import Order, orders
+from nhdash.core.results import Floats, finish
+from nhdash.inputs import MAX_ENERGY, check_choice, check_count, check_reals
+
+# The coefficient of E²⁰⁰ is about 1e225. Not much further, they leave the range of a double.
+MAX_ORDER = 200
+PAPER_ORDER = 92
+_INVERSE_PI = fmpq(10**60, 3141592653589793238462643383279502884197169399375105820974945)
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """γ = Σ coefficients·E^powers, over the even powers from 2 to the order asked for."""
+
+    powers: Any
+    coefficients: Floats
+    _orders: list[Order] = field(repr=False)
+    _in_inverse_pi: list[fmpq_poly] = field(repr=False)
+
+    @property
+    def rho_coefficients(self) -> Floats:
+        """The coefficients of E^(powers − 2) in ρ."""
+        return self.coefficients * self.powers**2 / (2 * math.pi)
+
+    @property
+    def exact(self) -> list[dict[int, Fraction]]:
+        """Each coefficient exactly, as {k: the rational multiple of π⁻ᵏ}."""
+        return [_terms(coefficient) for coefficient in self._in_inverse_pi]
+
+    @property
+    def expressions(self) -> list[str]:
+        """Each coefficient exactly, written like 1/(18π³) − 1/(1152π)."""
+        return [_expression(terms) for terms in self.exact]
+
+    @property
+    def rho_expressions(self) -> list[str]:
+        """The same for `rho_coefficients`."""
+        return [
+            _expression({k + 1: value * int(power) ** 2 / 2 for k, value in terms.items()})
+            for power, terms in zip(self.powers, self.exact, strict=True)
+        ]
+
+    @property
+    def density_terms(self) -> list[dict[int, Fraction]]:
+        """The paper's Pₘ/4ᵐ for m = 0, 1, …, as {n: coefficient} of fₙ (even m) or gₙ (odd m)."""
+        return [_terms(order.polynomial) for order in self._orders]
+
+    def quotient(self, name: str) -> dict[int, Fraction]:
+        """The paper's "F", "G" or "H" in γ = F/(πG + H), as {power of E: coefficient}."""
+        name = check_choice("name", name, ("F", "G", "H"))
+        return {
+            2 * m: _fraction(order.log_moment if name == "F" else order.mass)
+            for m, order in enumerate(self._orders)
+            if m % 2 == (name != "G")
+        }
+
+    def partial_sums(self, energy: Any) -> Floats:
+        """γ, N and ρ (first axis), summed up to each power (last axis). Overflow gives nan."""
+        energy = check_reals("energy", energy, 0, MAX_ENERGY)[..., None]
+        with np.errstate(over="ignore", invalid="ignore"):
+            gamma = self.coefficients * energy**self.powers
+            rho = self.rho_coefficients * energy ** (self.powers - 2)
+            sums = np.cumsum([gamma, gamma * self.powers, rho], axis=-1)
+        return np.where(np.isfinite(sums), sums, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class DensitySeries:
+    """The orders of P on a grid of r."""
+
+    r: Floats
+    terms: Floats
+    masses: Floats
+
+    def truncated(self, energy: float, order: int) -> Floats:
+        """P up to E^order, normalised."""
+        weights = energy ** (2.0 * np.arange(order // 2 + 1))
+        return weights @ self.terms[: len(weights)] / (weights @ self.masses[: len(weights)])
+
+
+def _fraction(number: fmpq) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def _terms(polynomial: fmpq_poly) -> dict[int, Fraction]:
+    return {n: _fraction(value) for n, value in enumerate(polynomial.coeffs()) if value}
+
+
+def _expression(terms: dict[int, Fraction]) -> str:
+    text = ""
+    for power, value in sorted(terms.items(), reverse=True):
+        pi = "π" + str(power).translate(_SUPERSCRIPTS) if power > 1 else "π"
+        under = f"({value.denominator}{pi})" if value.denominator > 1 else pi
+        text += f" {'−' if value < 0 else '+'} {abs(value.numerator)}/{under}"
+    return text.removeprefix(" +").strip()
+
+
+def expand(order: int) -> Iterator[Series | None]:
+    """Long work: the series to each even order in turn."""
+    known: list[Order] = []
+    norms: list[fmpq_poly] = []
+    exact: list[fmpq_poly] = []
+    values = []
+    for latest in orders():
+        if latest is None:
+            yield None
+            continue
+        # In z = 1/π, γ = (log moments)/(masses), where odd orders carry a factor z.
+        factor = fmpq_poly([0, 1] if len(known) % 2 else [1])
+        known.append(latest)
+        norms.append(factor * latest.mass)
+        earlier = sum((norm * a for norm, a in zip(norms[:0:-1], exact, strict=True)), fmpq_poly())
+        exact.append((factor * latest.log_moment - earlier) / known[0].mass)
+        values.append(float(_fraction(exact[-1](_INVERSE_PI))))
+        if len(known) > 1:
+            yield Series(2 * np.arange(1, len(known)), np.array(values[1:]), known[:], exact[1:])
+        if 2 * len(known) > order:
+            return
+
+
+def tabulate_density(known: Series) -> Iterator[DensitySeries | None]:
+    """Long work: P's orders for r from 0 to 4, exactly at first because their terms cancel."""
+    grid = [fmpq(step, 50) for step in range(201)]
+    terms, masses = [], []
+    for m, order in enumerate(known._orders):
+        power = 3 if m % 2 else 1
+        terms.append([float(r**power * order.polynomial(1 / (1 + r**4))) for r in grid])
+        masses.append(float(order.mass) * (1 if m % 2 else math.pi))
+        yield None
+    yield DensitySeries(np.array([float(r) for r in grid]), np.array(terms), np.array(masses))
+
+
+def check_order(order: object) -> int:
+    """The highest power of E."""
+    return check_count("order", order, 2, MAX_ORDER)
+
+
+def series(order: int = PAPER_ORDER) -> Series:
+    """γ's expansion up to E^order, from the paper's recursion in exact rationals.
+
+    >>> series(6).expressions
+    ['1/(2π)', '1/(6π²)', '1/(18π³) − 1/(1152π)']
+    """
+    return finish(expand(check_order(order)))

@@ -1,0 +1,133 @@
+"""The integral equation in Legendre moments mₗ = ⟨Pₗ(t)⟩, with t = (r² − 1)/(r² + 1).
+
+One step is "invert, then apply J₀(E·√−Δ)". Inversion flips the sign of the odd moments, and the
+Laplacian's eigenvectors do not depend on E, so an energy costs one linear solve. The error is
+absolute, about 1e-9, which is why the band edge needs the adaptive solver.
+"""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import linalg, special
+
+from nhdash.core.results import Floats
+
+# Below this energy iteration is slow, but few moments are needed, so the solve is direct.
+_DIRECT_BELOW = 0.75
+_DIRECT_SIZE = 160
+_ITERATED_SIZE = 768
+_BATCH = 64
+# The equation is degenerate at E = 0. Below this energy γ/E², N/E² and ρ equal their limits.
+LEAST_ENERGY = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class _Basis:
+    """−Δ on moments 1…size, made symmetric in the variables mₗ/scaleₗ, and diagonalised."""
+
+    scale: Floats
+    signs: Floats
+    wavenumbers: Floats
+    vectors: Floats
+    source: Floats  # what m₀ = 1 adds, in the eigenbasis
+    inversion: Floats  # in the eigenbasis
+
+
+@cache
+def _basis(size: int) -> _Basis:
+    degrees = np.arange(1.0, size + 2)
+    coupling = degrees / np.sqrt(4 * degrees**2 - 1)
+    one_minus_t = np.eye(size + 2) - np.diag(coupling, 1) - np.diag(coupling, -1)
+    square = (one_minus_t @ one_minus_t)[1:-1, :-1]
+    degrees = degrees[:-1]
+    root = np.sqrt(degrees * (degrees + 1))
+    values, vectors = np.linalg.eigh(root[:, None] * square[:, 1:] * root)
+    signs = (-1) ** degrees
+    return _Basis(
+        scale=root / np.sqrt(2 * degrees + 1),
+        signs=signs,
+        wavenumbers=np.sqrt(values),
+        vectors=vectors,
+        source=vectors.T @ (root * square[:, 0]) / values,
+        inversion=(vectors.T * signs) @ vectors,
+    )
+
+
+def solve_directly(energy: float) -> tuple[Floats, Floats]:
+    """The moments from 1 up, and their derivatives in E, for a small energy."""
+    basis = _basis(_DIRECT_SIZE)
+    vectors, argument = basis.vectors, energy * basis.wavenumbers
+    series = argument**2 / 4 * (1 - argument**2 / 16 * (1 - argument**2 / 36))
+    loss = np.where(argument < 0.02, series, 1 - special.j0(argument))
+    # Written with 1 − J₀, the even rows are of order E² without any cancellation.
+    matrix = np.diag(1 - basis.signs) + (vectors * loss) @ vectors.T * basis.signs
+    rows = 1 / np.abs(matrix).max(axis=1)
+    factors = linalg.lu_factor(rows[:, None] * matrix)
+    moments = linalg.lu_solve(factors, -rows * (vectors @ (loss * basis.source)))
+    inverted = vectors.T @ (basis.signs * moments) + basis.source
+    change = -basis.wavenumbers * special.j1(argument) * inverted
+    slopes = linalg.lu_solve(factors, rows * (vectors @ change))
+    return basis.scale * moments, basis.scale * slopes
+
+
+def _solve_by_iteration(energies: Floats) -> Generator[None, None, tuple[Floats, Floats]]:
+    """The same for many energies, a row each: one step of them all is one matrix product."""
+    basis = _basis(_ITERATED_SIZE)
+    argument = np.outer(energies, basis.wavenumbers)
+    damping = special.j0(argument)
+
+    def fixed_point(constant: Floats) -> Generator[None, None, Floats]:
+        state, change = constant.copy(), constant
+        while np.abs(change).max() > 1e-13:
+            change = damping * (change @ basis.inversion)
+            state += change
+            yield None
+        return state
+
+    state = yield from fixed_point((damping - 1) * basis.source)
+    inverted = state @ basis.inversion + basis.source
+    slope = yield from fixed_point(-basis.wavenumbers * special.j1(argument) * inverted)
+    return state @ basis.vectors.T * basis.scale, slope @ basis.vectors.T * basis.scale
+
+
+def taper(size: int, fraction: float = 1) -> Floats:
+    """Weights that fade the moments out by `fraction` of their number, against ringing."""
+    return np.exp(-18 * (np.arange(1, size + 1) / (fraction * size)) ** 8)
+
+
+def _observe(energies: Floats, moments: Floats, slopes: Floats) -> Floats:
+    """γ, N and ρ, then their errors: how far they move when fewer moments are kept."""
+    size = moments.shape[1]
+    degrees = np.arange(1, size + 1)
+    log_r = degrees % 2 * (2 * degrees + 1) / (degrees * (degrees + 1))
+    signs = (-1) ** degrees[:-1]
+
+    def values(fraction: float) -> Floats:
+        m, dm = moments * taper(size, fraction), slopes * taper(size, fraction)
+        # N = 1 − 2·Prob(t + t̃ < 0) = 2·Σ (−1)ˡ·mₗ·mₗ₊₁
+        inside = 2 * (m[:, 0] + (m[:, :-1] * m[:, 1:]) @ signs)
+        growth = 2 * (dm[:, 0] + (dm[:, :-1] * m[:, 1:] + m[:, :-1] * dm[:, 1:]) @ signs)
+        return np.stack([m @ log_r, inside, growth / (2 * np.pi * energies)])
+
+    best = values(1)
+    moves = np.max([np.abs(values(fraction) - best) for fraction in (0.6, 0.75)], axis=0)
+    return np.concatenate([best, 3 * moves + np.array([[1e-10], [1e-10], [1e-8]]) * best])
+
+
+def solve(energies: Floats) -> Generator[None, None, Floats]:
+    """Long work: rows of γ, N and ρ, then of their errors, with a column for each energy."""
+    table = np.empty((6, len(energies)))
+    for index in np.flatnonzero(energies < _DIRECT_BELOW):
+        energy = max(energies[index], LEAST_ENERGY)
+        moments, slopes = solve_directly(energy)
+        table[:, [index]] = _observe(np.array([energy]), moments[None], slopes[None])
+        table[[0, 1, 3, 4], index] *= (energies[index] / energy) ** 2
+        yield None
+    iterated = np.flatnonzero(energies >= _DIRECT_BELOW)
+    for first in range(0, len(iterated), _BATCH):
+        batch = iterated[first : first + _BATCH]
+        moments, slopes = yield from _solve_by_iteration(energies[batch])
+        table[:, batch] = _observe(energies[batch], moments, slopes)
+    return table

@@ -1,0 +1,145 @@
+import csv
+import math
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+
+import nhdash
+from nhdash.core.paper import features, grid
+from nhdash.core.paper.series import tabulate_density
+from nhdash.core.results import finish
+from tests.support import ROOT, reference
+
+SERIES = nhdash.series(92)
+
+
+def test_the_papers_orders_of_p():
+    printed = [{} for _ in range(8)]
+    for row in csv.DictReader((ROOT / "tests/data/paper_orders.csv").read_text().splitlines()):
+        printed[int(row["order"])][int(row["n"])] = F(row["coefficient"])
+    assert SERIES.density_terms[:8] == printed
+
+
+def test_the_papers_f_g_and_h():
+    series = nhdash.series(14)
+    assert series.quotient("F") == {2: F(1, 8), 6: F(5, 288), 10: F(43, 3600), 14: F(-2119, 235200)}
+    assert series.quotient("G") == {
+        0: F(1, 4),
+        4: F(9, 256),
+        8: F(8333, 294912),
+        12: F(2624621, 56623104),
+    }
+    assert series.quotient("H") == {
+        2: F(-1, 12),
+        6: F(-89, 15120),
+        10: F(1088497, 29937600),
+        14: F(576717747329, 490377888000),
+    }
+
+
+def test_the_papers_exact_coefficients():
+    assert SERIES.exact[:8] == [
+        {1: F(1, 2)},
+        {2: F(1, 6)},
+        {3: F(1, 18), 1: F(-1, 1152)},
+        {4: F(1, 54), 2: F(-241, 20160)},
+        {5: F(1, 162), 3: F(-2857, 362880), 1: F(-31747, 3686400)},
+        {6: F(1, 486), 4: F(-1067, 272160), 2: F(-11849219, 127733760)},
+        {
+            7: F(1, 1458),
+            5: F(-631, 362880),
+            3: F(-9755539001, 160944537600),
+            1: F(-530351263, 4161798144),
+        },
+        {
+            8: F(1, 4374),
+            6: F(-709, 979776),
+            4: F(-15094381, 502951680),
+            2: F(-128124296107, 53137244160),
+        },
+    ]
+    assert SERIES.rho_expressions[:2] == ["1/π²", "4/(3π³)"]
+
+
+def test_the_series_matches_the_reference_to_order_92():
+    rows = reference("series")
+    assert SERIES.coefficients[rows["power"].astype(int) // 2 - 1] == pytest.approx(
+        rows["coefficient"], rel=2e-15, abs=0
+    )
+
+
+def test_the_highest_order_is_still_exact():
+    import mpmath
+
+    series = nhdash.series(200)
+    with mpmath.workdps(300):
+        terms = series.exact[-1].items()
+        exact = sum(mpmath.mpf(c.numerator) / c.denominator / mpmath.pi**k for k, c in terms)
+    assert series.coefficients[-1] == pytest.approx(float(exact), rel=1e-15)
+
+
+def test_the_series_improves_and_then_fails():
+    errors = np.abs(SERIES.partial_sums(0.4)[0] - nhdash.curves(0.4).gamma)
+    assert errors.min() < 1e-7 < 1e-4 < errors[0] < errors[-1]
+
+
+def test_the_truncated_density_approaches_the_solver():
+    terms = finish(tabulate_density(nhdash.series(8)))
+    exact = nhdash.density(0.1).pdf(terms.r)
+    misses = [np.abs(terms.truncated(0.1, order) - exact).max() for order in (0, 2, 4, 8)]
+    assert misses == sorted(misses, reverse=True)
+    assert misses[-1] < 1e-6
+
+
+def test_the_fits():
+    first, second = features.fit_small_energy(nhdash.curves(np.arange(31) / 100))
+    assert abs(first.value - 1 / (2 * math.pi)) < first.error < 1e-5
+    assert abs(second.value - 1 / (6 * math.pi**2)) < second.error < 1e-3
+    assert features.root_test(SERIES).exponent.value == pytest.approx(1.10, abs=0.005)
+
+
+def test_the_lifshitz_form_predicts_an_energy_that_it_was_not_fitted_to():
+    fit = features.fit_lifshitz(nhdash.curves([1.9, 1.92, 1.94, 1.96, 1.97]))
+    assert 0.3 < fit(np.array(1.98)) / reference("edge")["fraction_outside"][-1] < 3
+
+
+def test_the_peak_is_beside_two_over_root_three():
+    peak = nhdash.peak()
+    assert peak.energy.value == pytest.approx(1.16975, abs=1e-5)
+    assert peak.rho.value == pytest.approx(0.145679, abs=1e-6)
+    assert peak.energy.error < 1e-5
+    left, middle, right = nhdash.curves(
+        peak.energy.value + 2 * peak.energy.error * np.array([-1, 0, 1])
+    ).rho
+    assert left < middle > right
+
+
+def test_the_papers_grid_is_as_good_as_we_read_it():
+    rows = reference("curves")[[3, 5, 11, 17]]
+    table = nhdash.curves(rows["energy"], "paper-grid")
+    assert table.gamma == pytest.approx(rows["gamma"], abs=2e-6)
+    assert table.rho_error == pytest.approx(np.abs(table.rho - rows["rho"]), abs=1e-7)
+    assert 1e-4 < table.rho_error.max() < 5e-4
+    assert nhdash.curves(2.2, "paper-grid").rho[0] == pytest.approx(-2e-4, abs=3e-5)
+    r, density = grid.density(1.2)
+    assert np.median(np.abs(density - nhdash.density(1.2).pdf(r))) < 1e-3
+
+
+@pytest.mark.parametrize("energy", [0.02, 0.5, 1.17, 1.7])
+def test_the_spike_free_rho_estimates_the_mean_over_its_annulus(energy):
+    inner, outer = max(energy - 0.025, 0), energy + 0.025
+    truth = np.diff(nhdash.curves([inner, outer]).integrated_dos) / (np.pi * (outer**2 - inner**2))
+    seeds = 40 if energy < 0.1 else 300
+    runs = [nhdash.curves(energy, "monte-carlo", steps=10**5, seed=seed) for seed in range(seeds)]
+    misses = np.array([(run.rho - truth) / run.rho_error for run in runs])
+    assert 0.75 < np.sqrt(np.mean(misses**2)) < 1.3
+
+
+def test_the_papers_monte_carlo_is_right_but_has_spikes():
+    truth = nhdash.curves(1.0)
+    runs = [nhdash.curves(1.0, "paper-monte-carlo", steps=10**5, seed=seed) for seed in range(400)]
+    for name in ("gamma", "integrated_dos", "rho"):
+        misses = np.array([np.abs(getattr(run, name) - getattr(truth, name)) for run in runs])
+        assert 0.91 < np.mean(misses <= [2 * getattr(run, f"{name}_error") for run in runs]) < 0.995
+    assert misses.max() > 20 * np.median(misses)

@@ -1,0 +1,192 @@
+import math
+
+import numpy as np
+import pytest
+
+import nhdash
+from nhdash.core.montecarlo.sample import default_window
+from nhdash.core.paper.features import close_up
+from nhdash.core.results import finish, result_of
+from nhdash.core.solvers import adaptive, edge, spectral
+from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw
+from tests.support import reference
+
+
+def returned(work):
+    """What long work returns."""
+
+    def stages():
+        yield (yield from work)
+
+    return finish(stages())
+
+
+def much_finer(energy):
+    panels = nhdash.density(energy)._law.panels
+    work = adaptive.resolve(panels, energy, lambda now: 3e-8 * now.values.max(), 1e-12, 1)
+    return PanelLaw.measure(returned(work), energy)
+
+
+def test_curves_match_the_reference_within_their_own_errors():
+    rows = reference("curves")
+    table = nhdash.curves(rows["energy"])
+    for name, target, good_to in (
+        ("gamma", 1e-8, 3e-10),
+        ("integrated_dos", 1e-8, 3e-10),
+        ("rho", 1e-6, 2e-8),
+    ):
+        miss = np.abs(getattr(table, name) - rows[name])
+        assert miss.max() < target
+        assert np.all(miss <= getattr(table, f"{name}_error") + good_to)
+    assert table.gamma_error.max() < 1e-8
+    assert table.rho_error.max() < 1e-6
+
+
+@pytest.mark.parametrize("energy", [1.33, 1.55, 1.66, 1.73, 1.77, 1.8])
+def test_the_two_solvers_agree_so_there_is_no_seam(energy):
+    bulk, (excess, outside, rho, *errors) = nhdash.curves(energy), returned(edge.solve(energy))
+    assert abs(bulk.gamma_excess[0] - excess) <= min(bulk.gamma_error[0] + errors[0], 1e-8)
+    assert abs(bulk.fraction_outside[0] - outside) <= min(
+        bulk.integrated_dos_error[0] + errors[1], 1e-8
+    )
+    assert abs(bulk.rho[0] - rho) <= min(bulk.rho_error[0] + errors[2], 1e-6)
+
+
+def test_spectral_errors_cover_the_distance_to_a_larger_basis(monkeypatch):
+    energies = np.linspace(0.05, 1.8, 71)
+    table = nhdash.curves(energies)
+    monkeypatch.setattr(spectral, "_DIRECT_SIZE", 320)
+    monkeypatch.setattr(spectral, "_ITERATED_SIZE", 1536)
+    better = nhdash.curves(energies)
+    for name in ("gamma", "integrated_dos", "rho"):
+        assert np.all(
+            np.abs(getattr(table, name) - getattr(better, name)) <= getattr(table, f"{name}_error")
+        )
+
+
+def test_the_edge_keeps_its_relative_accuracy():
+    rows = reference("edge")
+    table = nhdash.curves(rows["energy"])
+    assert table.gamma_excess / rows["gamma_excess"] == pytest.approx(1, abs=2e-3)
+    assert table.fraction_outside / rows["fraction_outside"] == pytest.approx(1, abs=2e-3)
+
+
+@pytest.mark.parametrize("energy", [1.83, 1.93, 1.97, 1.993])
+def test_the_edge_obeys_the_identities_that_it_does_not_use(energy):
+    step = 0.01 * (2 - energy) ** 1.5
+    table = nhdash.curves([energy - step, energy, energy + step])
+    excess_slope, outside_slope = (
+        column[1] * math.log(column[0] / column[2]) / (2 * step)
+        for column in (table.gamma_excess, table.fraction_outside)
+    )
+    assert energy * excess_slope / table.fraction_outside[1] == pytest.approx(1, abs=2e-3)
+    assert outside_slope / (2 * math.pi * energy) / table.rho[1] == pytest.approx(1, abs=2e-3)
+
+
+@pytest.mark.parametrize("energy", [1.82, 1.91, 1.96, 1.985])
+def test_edge_errors_cover_the_distance_to_a_finer_mesh(energy, monkeypatch):
+    values, errors = returned(edge.solve(energy)).reshape(2, 3)
+    monkeypatch.setattr(
+        edge, "_relative_allowance", lambda tolerance, now: tolerance / 15 * now.values.mean(1)
+    )
+    assert np.all(np.abs(returned(edge.solve(energy))[:3] - values) <= errors)
+
+
+def test_beyond_resolution_there_is_a_bound_and_a_flag():
+    table = nhdash.curves([1.998, 1.9999])
+    assert table.resolved.tolist() == [True, False]
+    assert table.gamma_excess[1] == 0 < table.gamma_error[1] == table.gamma_excess[0]
+
+
+def test_special_energies():
+    table = nhdash.curves([2, 1e6, 0, 1e-6, 1e-200, -2, 2j])
+    assert table.gamma[:3].tolist() == [math.log(2), math.log(1e6), 0]
+    assert table.rho[[0, 1, 5, 6]].tolist() == [0] * 4
+    assert table.gamma[3] / 1e-12 == pytest.approx(1 / (2 * math.pi), rel=1e-9)
+    assert table.rho[2:5] == pytest.approx(1 / math.pi**2, abs=1e-11)
+
+
+def test_rho_is_positive_and_adds_up_to_n():
+    table = nhdash.curves(np.linspace(0, 1.9, 191))
+    from scipy.integrate import simpson
+
+    assert table.rho.min() > 0
+    assert simpson(2 * np.pi * table.energy * table.rho, x=table.energy) == pytest.approx(
+        1, abs=2e-6
+    )
+
+
+@pytest.mark.parametrize(
+    ("energy", "good_to"), [(0.7, 1e-5), (1.2, 1e-5), (1.7, 1.2e-3), (2.2, 2e-2)]
+)
+def test_density_matches_the_reference(energy, good_to):
+    rows, solved = reference("density"), nhdash.density(energy)
+    rows = rows[rows["energy"] == energy]
+    assert solved.cdf(rows["r"]) == pytest.approx(rows["cdf"], abs=3e-5)
+    assert solved.pdf(rows["r"]) == pytest.approx(rows["density"], abs=good_to)
+
+
+def test_the_close_up_matches_the_reference():
+    rows = reference("closeup")
+    edges = np.append(rows["r_low"], rows["r_high"][-1])
+    for solved in nhdash.density(1.7), nhdash.density(1.7).zoom(edges[[0, -1]]):
+        assert solved.bin_means(edges) == pytest.approx(rows["mean_density"], abs=1.5e-4)
+
+
+@pytest.mark.parametrize("energy", [0.3, "1/√2", 1.3, 1.95, 2, 2.5])
+def test_close_ups_agree_with_monte_carlo_at_other_energies(energy):
+    centre = nhdash.r_plus(energy)
+    run = nhdash.sample(energy, 10**9, window=(centre - 0.01, centre + 0.01), bins=100)
+    residuals = (run.density - nhdash.density(energy).bin_means(run.edges)) / run.density_error
+    assert np.mean(residuals**2) < 1.6
+
+
+@pytest.mark.parametrize("energy", [0.24, 0.3, 0.9, 1.4, 1.7, 2.1, 2.5, 10])
+def test_density_errors_cover_the_distance_to_a_finer_mesh(energy):
+    solved, better = nhdash.density(energy), much_finer(energy)
+    r = np.append(
+        np.linspace(*default_window(energy), 500),
+        nhdash.r_plus(energy) + np.linspace(-0.01, 0.01, 200),
+    )
+    assert np.all(np.abs(solved.pdf(r) - better.pdf(r)) <= solved.pdf_error(r))
+    assert np.all(np.abs(solved.cdf(r) - better.cdf(r)) <= solved.cdf_error(r))
+    assert solved.pdf_error(r).max() < 3e-4
+
+
+def test_the_limit_at_zero_energy():
+    r = np.linspace(0, 10, 101)
+    for energy in (0, 1e-6):
+        assert nhdash.density(energy).pdf(r) == pytest.approx(4 / np.pi * r / (1 + r**4), abs=1e-9)
+
+
+def test_large_energies_take_the_arcsine_law():
+    solved, law, r = nhdash.density(100), ArcsineLaw(100), 100 + np.linspace(-0.99, 0.99, 51) / 100
+    assert np.all(np.abs(law.pdf(r) - solved.pdf(r)) <= law.pdf_error(r) + solved.pdf_error(r))
+    assert law.cdf(r) == pytest.approx(solved.cdf(r), abs=2e-5)
+    run = nhdash.sample(1e6, 10**7, bins=13)
+    assert nhdash.density(1e6).bin_means(run.edges)[2:-2] == pytest.approx(
+        run.density[2:-2], rel=0.01
+    )
+
+
+def test_the_cusp_is_round_and_its_top_is_below_r_plus():
+    centre = nhdash.r_plus(1.7)
+    found = finish(close_up(nhdash.density(1.7), (centre - 0.01, centre + 0.01)))
+    assert centre - found.maximum.value == pytest.approx(0.003, abs=3e-4)
+    assert np.count_nonzero(np.diff(np.sign(found.slope))) == 1, "it rings"
+    r = found.maximum.value + np.linspace(-3e-4, 3e-4, 601)
+    assert (
+        abs(r[much_finer(1.7).pdf(r).argmax()] - found.maximum.value) < found.maximum.error < 1e-4
+    )
+
+
+@pytest.mark.parametrize("energy", [0.3, 1.2, 1.7, 2.5])
+def test_the_deepest_zoom_shows_a_smooth_slope(energy):
+    centre = nhdash.r_plus(energy)
+    found = finish(close_up(nhdash.density(energy), (centre - 5e-6, centre + 5e-6)))
+    assert np.abs(np.diff(found.slope, 2)).max() < 1e-3 * np.abs(found.slope).max()
+    assert found.maximum is None
+
+
+def test_long_work_can_be_nested():
+    assert returned(result_of([None, 1, 2, None])) == 2
