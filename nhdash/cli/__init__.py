@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from nhdash import __version__
+from nhdash.cli import chains, paper, sample, serve, solve
 from nhdash.inputs import InputError
 
 app = typer.Typer(
@@ -15,6 +16,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+for command in (
+    serve.serve,
+    solve.curves,
+    solve.density,
+    solve.closeup,
+    sample.sample,
+    paper.series,
+    paper.findings,
+    paper.figures,
+    chains.spectrum,
+    chains.lyapunov,
+    serve.prepare,
+):
+    app.command()(command)
 
 
 def _show_version(wanted: bool) -> None:

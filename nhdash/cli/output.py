@@ -8,12 +8,19 @@ import math
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from enum import StrEnum
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from nhdash.cli.options import TableFormat
 from nhdash.inputs import InputError
 from nhdash.runs.files import write_atomically
+
+T = TypeVar("T")
+
+
+class TableFormat(StrEnum):
+    CSV = "csv"
+    JSON = "json"
 
 
 def say(message: str) -> None:
@@ -22,7 +29,7 @@ def say(message: str) -> None:
 
 
 @contextlib.contextmanager
-def progress(description: str, total: float) -> Iterator[Callable[[float], None]]:
+def progress(description: str, total: float | None) -> Iterator[Callable[[float], None]]:
     """A progress bar on a terminal. Call what it yields with the amount done so far."""
     from rich.console import Console
     from rich.progress import Progress
@@ -31,6 +38,21 @@ def progress(description: str, total: float) -> Iterator[Callable[[float], None]
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(description, total=total)
         yield lambda done: bar.update(task, completed=done)
+
+
+def follow(
+    description: str,
+    stages: Iterable[T | None],
+    total: float | None = None,
+    done: Callable[[T], float] = lambda _: 0,
+) -> T:
+    """Finish long work behind a progress bar. `done` measures a stage against `total`."""
+    with progress(description, total) as advance:
+        for stage in stages:
+            if stage is not None:
+                result = stage
+                advance(done(result))
+    return result
 
 
 def check_output(path: Path | None) -> None:

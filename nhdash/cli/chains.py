@@ -1,0 +1,119 @@
+"""Commands for finite chains and for γ in the complex plane."""
+
+from typing import Annotated
+
+import typer
+
+from nhdash.cli import options
+from nhdash.cli.output import TableFormat, check_output, follow, progress, say, write_table
+from nhdash.inputs import InputError, check_complex, check_count, check_seed, check_steps
+
+MAX_EIGENVALUES = 10**7
+
+Model = Annotated[
+    str,
+    typer.Option(
+        metavar="M", help="phase, arc, von-mises, roots, sign, hn-box, hn-binary or hn-cauchy."
+    ),
+]
+Parameter = Annotated[
+    str | None,
+    typer.Option(
+        metavar="X",
+        help="The arc's width in radians, von Mises' concentration, the roots' order, "
+        "or the potential's half-width.",
+    ),
+]
+
+
+def spectrum(
+    size: Annotated[str, typer.Option(metavar="N", help="Sites in a chain.")],
+    model: Model = "phase",
+    parameter: Parameter = None,
+    bias: Annotated[str, typer.Option(metavar="H", help="Hoppings are exp(±H).")] = "0",
+    ring: Annotated[bool, typer.Option("--ring", help="Close the chain into a ring.")] = False,
+    chains: Annotated[
+        str, typer.Option(metavar="K", help="Independent chains, one after another.")
+    ] = "1",
+    seed: options.Seed = "0",
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    form: options.Format = TableFormat.CSV,
+    output: options.Output = None,
+) -> None:
+    """The eigenvalues of random chains."""
+    import numpy as np
+
+    from nhdash.core.chains.models import chain
+    from nhdash.core.chains.spectrum import NOT_CONVERGED, check_size, solve_spectrum
+
+    chosen, sites, first = (
+        chain(model, parameter, bias=bias),
+        check_size(size, ring),
+        check_seed(seed),
+    )
+    count = check_count("chains", chains, 1, MAX_EIGENVALUES // sites)
+    check_output(output)
+    found, trusted = [], True
+    with options.spread_over(threads, scheduler) as spread, progress("Chains", count) as advance:
+        tasks = ((chosen, sites, first, ring, number) for number in range(count))
+        for number, result in enumerate(spread(solve_spectrum, tasks), 1):
+            if not result.converged:
+                say(f"chain {number}: {NOT_CONVERGED}")
+            trusted &= result.converged
+            found.append(result.eigenvalues)
+            advance(number)
+    eigenvalues = np.concatenate(found)
+    write_table({"real": eigenvalues.real, "imag": eigenvalues.imag}, form, output)
+    if not trusted:
+        raise typer.Exit(1)
+
+
+def lyapunov(
+    energy: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--energy", "-e", metavar="Z", help="An energy such as 0.8+0.3i. Repeat for more."
+        ),
+    ] = None,
+    plane: Annotated[
+        bool, typer.Option("--map", help="Instead, a 128 by 128 grid over the spectrum.")
+    ] = False,
+    model: Model = "phase",
+    parameter: Parameter = None,
+    steps: Annotated[
+        str | None,
+        typer.Option(metavar="N", help="Steps at each energy.  [default: 1e7, or 1e5 for a map]"),
+    ] = None,
+    seed: options.Seed = "0",
+    threads: options.Threads = None,
+    form: options.Format = TableFormat.CSV,
+    output: options.Output = None,
+) -> None:
+    """The Lyapunov exponent of any model, at complex energies."""
+    import numpy as np
+
+    from nhdash.core.chains.lyapunov import estimate_growth, map_gamma
+    from nhdash.core.chains.models import chain
+
+    if bool(energy) == plane:
+        raise InputError("give either --energy Z or --map")
+    chosen, first = chain(model, parameter), check_seed(seed)
+    total = check_steps(steps) if steps is not None else 10**5 if plane else 10**7
+    points = np.array([check_complex("energy", value) for value in energy or []])
+    check_output(output)
+    with options.spread_over(threads, None) as spread:
+        if plane:
+            found = follow(
+                "Map", map_gamma(chosen, total, first), total, lambda so_far: so_far.sites
+            )
+            points, gamma, error = found.energies.ravel(), found.gamma.ravel(), found.error.ravel()
+        else:
+            runs = (estimate_growth(chosen, point, total, first, spread) for point in points)
+            ends = [follow("Steps", run, total, lambda so_far: so_far.steps) for run in runs]
+            gamma, error = np.transpose([end.gamma for end in ends])
+    write_table(
+        {"real": points.real, "imag": points.imag, "gamma": gamma, "gamma_error": error},
+        form,
+        output,
+    )

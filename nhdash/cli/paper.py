@@ -1,0 +1,75 @@
+"""Commands for the paper's series, findings and figures."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from nhdash.cli import options
+from nhdash.cli.output import TableFormat, check_output, follow, write_table
+from nhdash.inputs import check_choice, check_seed, check_steps
+
+
+def series(
+    order: options.Order = "92",
+    of: Annotated[str, typer.Option(metavar="WHAT", help="gamma or rho.")] = "gamma",
+    exact: Annotated[
+        bool, typer.Option("--exact", help="Add each coefficient as an exact expression in pi.")
+    ] = False,
+    form: options.Format = TableFormat.CSV,
+    output: options.Output = None,
+) -> None:
+    """The expansion in powers of E, from exact rationals."""
+    from nhdash.core.paper.series import check_order, expand
+
+    highest, of = check_order(order), check_choice("of", of, ("gamma", "rho"))
+    check_output(output)
+    found = follow("Orders", expand(highest), highest, lambda so_far: so_far.powers[-1])
+    columns: dict[str, Any] = {"power": found.powers, "coefficient": found.coefficients}
+    if of == "rho":
+        columns = {"power": found.powers - 2, "coefficient": found.rho_coefficients}
+    if exact:
+        columns["exact"] = found.rho_expressions if of == "rho" else found.expressions
+    write_table(columns, form, output)
+
+
+def findings(form: options.Format = TableFormat.CSV, output: options.Output = None) -> None:
+    """The maximum of rho, and the fits at small E, at large order and at the band edge."""
+    from nhdash.core.paper.findings import measure_findings
+
+    check_output(output)
+    rows = follow("Measuring", measure_findings())
+    write_table(dict(zip(rows[0]._fields, zip(*rows, strict=True), strict=True)), form, output)
+
+
+def figures(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")
+    ],
+    form: Annotated[str, typer.Option("--format", metavar="F", help="pdf, svg or png.")] = "pdf",
+    full: Annotated[
+        bool, typer.Option("--full", help="Use the paper's step counts, up to 1e11.")
+    ] = False,
+    steps: Annotated[
+        str, typer.Option(metavar="N", help="Without --full, the most steps of any one run.")
+    ] = "1e10",
+    seed: options.Seed = "0",
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """The paper's eight figures, recomputed, each with its data as CSV."""
+    from nhdash.plots.export import IMAGE_FORMATS
+    from nhdash.plots.figures import FIGURES, Effort, write_figures
+    from nhdash.runs.files import make_folder
+
+    form, most, first = (
+        check_choice("format", form, IMAGE_FORMATS),
+        check_steps(steps),
+        check_seed(seed),
+    )
+    make_folder(output)
+    check_output(output / f"figure1.{form}")
+    with options.spread_over(threads, scheduler) as spread:
+        effort = Effort(None if full else most, first, spread)
+        written = follow("Figures", write_figures(output, form, effort), 2 * len(FIGURES), len)
+    print(*written, sep="\n")

@@ -1,0 +1,75 @@
+"""The command for Monte Carlo runs."""
+
+import contextlib
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from nhdash import __version__
+from nhdash.cli import options
+from nhdash.cli.output import check_output, follow, say, write_json
+from nhdash.inputs import InputError, check_steps
+
+if TYPE_CHECKING:
+    from nhdash.core.montecarlo.run import Run
+
+
+def sample(
+    energy: options.Energy,
+    steps: options.Steps,
+    seed: options.Seed = "0",
+    window: Annotated[
+        tuple[str, str] | None, typer.Option(metavar="LO HI", help="The histogram's range of r.")
+    ] = None,
+    bins: Annotated[str, typer.Option(metavar="K", help="The histogram's bins.")] = "1000",
+    linear: Annotated[
+        bool, typer.Option("--linear", help="Iterate the map linearised at r+ (Appendix A).")
+    ] = False,
+    checkpoint: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save here as it goes, and resume from here."),
+    ] = None,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    output: options.Output = None,
+) -> None:
+    """A Monte Carlo run: its histogram and estimates, as one JSON object."""
+    from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
+    from nhdash.core.montecarlo.sample import start, start_linear
+    from nhdash.runs.checkpoint import resume, saving
+
+    run: Run = (start_linear if linear else start)(energy, seed, window, bins)
+    total = check_steps(steps)
+    check_output(output)
+    check_output(checkpoint)
+    if checkpoint is not None:
+        if output is not None and output.resolve() == checkpoint.resolve():
+            raise InputError(f"{output} cannot be both the output and the checkpoint")
+        if (run := resume(checkpoint, run, total)).steps:
+            say(f"resuming {checkpoint} at {run.steps} steps")
+    if not run.mixed:
+        say(TOO_SHORT_TO_MIX)
+    with options.spread_over(threads, scheduler) as spread:
+        stages: Any = grow(run, total, spread)
+        with contextlib.closing(saving(stages, checkpoint) if checkpoint else stages) as stages:
+            run = follow("Sampling", stages, total, lambda so_far: so_far.steps)
+    write_json(_report(run), output)
+
+
+def _report(run: "Run") -> dict[str, Any]:
+    report: dict[str, Any] = {"steps": run.steps}
+    names = (
+        ("mean", "variance") if run.settings.linear else ("gamma", "gamma_excess", "integrated_dos")
+    )
+    for name in names:
+        report[name], report[f"{name}_error"] = getattr(run, name)
+    for name in ("mixed", "below", "above", "edges", "counts", "density_error"):
+        report[name] = getattr(run, name)
+    return {
+        **asdict(run.settings),
+        "burn_in": run.settings.burn_in,
+        "version": __version__,
+        **report,
+    }

@@ -1,0 +1,144 @@
+"""Saved runs: versioned JSON with a checksum. docs/long-runs.md describes the format."""
+
+import hashlib
+import json
+import os
+import time
+from collections.abc import Generator, Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from nhdash import __version__
+from nhdash.core.montecarlo.blocks import Settings, Tally
+from nhdash.core.montecarlo.run import R, Run, group_steps
+from nhdash.core.montecarlo.sample import LinearSample, Sample, choose_settings
+from nhdash.inputs import InputError, check_steps, quote
+from nhdash.runs.files import write_atomically
+
+FORMAT = "nhdash-run"
+FORMAT_VERSION = 1
+# Room for the most bins and steps that a run can have.
+MAX_BYTES = 128 * 2**20
+_SAVE_SECONDS = 2
+
+
+def _checksum(content: Any) -> str:
+    """Of the values, not of their layout, so that an editor's line endings do no harm."""
+    return hashlib.sha256(
+        json.dumps(content, sort_keys=True, separators=(",", ":")).encode()
+    ).hexdigest()
+
+
+def encode(run: Run) -> bytes:
+    """The file that holds a run."""
+    content = {
+        "settings": asdict(run.settings),
+        "steps": run.steps,
+        **{
+            name: {"counts": tally.counts.tolist(), "sums": tally.sums.tolist()}
+            for name, tally in (("whole_blocks", run._whole), ("total", run._tally))
+        },
+    }
+    header = {"format": FORMAT, "format_version": FORMAT_VERSION, "written_by": __version__}
+    return json.dumps({**header, "sha256": _checksum(content), "run": content}).encode()
+
+
+def decode(data: bytes, name: str) -> Sample | LinearSample:
+    """The run in a file's bytes. `name` is for the message that refuses a bad one."""
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError):
+        raise InputError(
+            f"{name} is damaged, or is not a saved run: it is not whole JSON"
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{name} is not a saved run: --checkpoint and the page write those")
+    if (version := document.get("format_version")) != FORMAT_VERSION:
+        raise InputError(
+            f"{name} has format version {quote(version)}, "
+            f"and this nhdash reads version {FORMAT_VERSION}"
+        )
+    if document.get("sha256") != _checksum(document.get("run")):
+        raise InputError(f"{name} is damaged: its checksum does not match")
+    try:
+        return _run(document["run"])
+    except (KeyError, TypeError, ValueError, OverflowError) as cause:
+        raise InputError(f"{name} is damaged: {cause}") from None
+
+
+def _run(content: dict[str, Any]) -> Sample | LinearSample:
+    settings, steps = choose_settings(**content["settings"]), check_steps(content["steps"])
+    whole = _tally(content["whole_blocks"], settings, steps - steps % settings.block_steps)
+    total = _tally(content["total"], settings, steps)
+    return (LinearSample if settings.linear else Sample)(settings, steps, whole, total)
+
+
+def _tally(content: dict[str, Any], settings: Settings, steps: int) -> Tally:
+    tally, like = (
+        Tally(np.array(content["counts"], np.int64), np.array(content["sums"], float)),
+        Tally.empty(settings),
+    )
+    if (tally.counts.shape, tally.sums.shape) != (like.counts.shape, like.sums.shape):
+        raise ValueError("its tables have the wrong size")
+    if tally.counts.min() < 0 or np.any(tally.counts.sum(axis=0) != group_steps(steps)):
+        raise ValueError("its counts do not add up to its steps")
+    if not np.isfinite(tally.sums).all():
+        raise ValueError("its sums are not finite")
+    return tally
+
+
+def _path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"path: {quote(path)} is not a file name")
+    return Path(path)
+
+
+def save_run(run: Run, path: str | os.PathLike[str]) -> None:
+    """Write a run to a file, atomically, for `load_run`, `--checkpoint` or the microscope."""
+    if not isinstance(run, Run):
+        raise InputError(f"run: {quote(run)} is not a result of nhdash.sample")
+    write_atomically(_path(path), encode(run))
+
+
+def load_run(path: str | os.PathLike[str]) -> Sample | LinearSample:
+    """Read a saved run. It can be refined like any other."""
+    file = _path(path)
+    try:
+        if file.exists() and not (file.is_file() and file.stat().st_size <= MAX_BYTES):
+            raise InputError(f"{file} is not a saved run: that is a file of at most 128 MiB")
+        return decode(file.read_bytes(), str(file))
+    except OSError as error:
+        raise InputError(f"cannot read {file}: {error.strerror}") from None
+
+
+def resume(path: Path, fresh: Run, steps: int) -> Run:
+    """The run in `path`, which must be the start of the one asked for, or else `fresh`."""
+    if not path.exists():
+        return fresh
+    saved = load_run(path)
+    for name, wanted in asdict(fresh.settings).items():
+        if (found := getattr(saved.settings, name)) != wanted:
+            raise InputError(f"{path} holds another run: its {name} is {found}, not {wanted}")
+    if saved.steps > steps:
+        raise InputError(f"{path} already holds {saved.steps} steps, more than {steps}")
+    return saved
+
+
+def saving(stages: Iterable[R | None], path: Path) -> Generator[R | None]:
+    """Pass on a growing run, saving it as it goes, when it ends, and on Ctrl-C."""
+    unsaved, due = None, 0.0
+    try:
+        for stage in stages:
+            unsaved = stage or unsaved
+            if unsaved and (began := time.monotonic()) >= due:
+                run, unsaved = unsaved, None
+                save_run(run, path)
+                # A huge histogram is saved less often, so that saving stays cheap.
+                due = began + max(_SAVE_SECONDS, 20 * (time.monotonic() - began))
+            yield stage
+    finally:
+        if unsaved:
+            save_run(unsaved, path)

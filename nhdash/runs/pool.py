@@ -1,0 +1,152 @@
+"""One pool of threads for every browser: shared fairly, and computing equal requests once."""
+
+import contextlib
+import heapq
+import itertools
+import logging
+import os
+import sys
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+from functools import cache
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from nhdash.core.parallel import Work, usable_cores
+from nhdash.inputs import InputError
+
+_log = logging.getLogger(__name__)
+_TURN_SECONDS = 0.002
+
+
+class Kind(Enum):
+    """A job's share of the threads beside other jobs, and how many finished ones are kept."""
+
+    ANSWER = (16, 192)  # short, and somebody is waiting for it
+    FRAME = (1, 160)  # one stretch of a stream
+    STUDY = (1, 12)  # long, with a large result
+
+    def __init__(self, share: int, kept: int) -> None:
+        self.share, self.kept = share, kept
+
+
+@dataclass(eq=False)
+class Job:
+    """Long work under way. Read `done` before `latest`: once it is set, nothing changes."""
+
+    key: Hashable
+    kind: Kind
+    stages: Iterator[Any] = field(repr=False)
+    latest: Any = None
+    error: Exception | None = None
+    done: bool = False
+    holders: int = 0
+
+
+class Pool:
+    """Runs whichever job has had the least of its share, a few milliseconds at a time."""
+
+    def __init__(self, threads: int) -> None:
+        self._wake = threading.Condition()
+        self._queue: list[tuple[float, int, Job]] = []
+        self._arrivals = itertools.count()
+        self._clock = 0.0
+        self._running: dict[Hashable, Job] = {}
+        self._finished: dict[Kind, OrderedDict[Hashable, Job]] = {
+            kind: OrderedDict() for kind in Kind
+        }
+        for _ in range(threads):
+            threading.Thread(target=self._serve, name="nhdash-worker", daemon=True).start()
+
+    def request(self, kind: Kind, work: Work[Any], *arguments: Any, key: Hashable = None) -> Job:
+        """The job for `work(*arguments)`, new unless an equal one is known. Release it later."""
+        key = key or (work, arguments)
+        with self._wake:
+            if job := self._finished[kind].get(key):
+                self._finished[kind].move_to_end(key)
+            elif not (job := self._running.get(key)):
+                job = self._running[key] = Job(key, kind, _stages(work, arguments))
+                self._enqueue(job, self._clock)
+            job.holders += 1
+            return job
+
+    def release(self, job: Job) -> None:
+        """Give up a job. It stops at its next turn, unless somebody else holds it."""
+        with self._wake:
+            job.holders -= 1
+
+    @property
+    def busy(self) -> int:
+        """How many jobs are under way."""
+        return len(self._running)
+
+    def _enqueue(self, job: Job, clock: float) -> None:
+        heapq.heappush(self._queue, (clock, next(self._arrivals), job))
+        self._wake.notify()
+
+    def _serve(self) -> None:
+        if sys.platform == "linux":  # only there is the priority a thread's own
+            with contextlib.suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 5)
+        while True:
+            self._take_turn()
+
+    def _take_turn(self) -> None:
+        with self._wake:
+            self._wake.wait_for(lambda: self._queue)
+            self._clock, _, job = heapq.heappop(self._queue)
+            if not job.holders:
+                del self._running[job.key]
+                return
+            clock = self._clock
+        began = time.thread_time()
+        ended = _advance(job)
+        # Capped, so that the turn that compiles a kernel does not put its job at the back for long.
+        spent = min(max(time.thread_time() - began, _TURN_SECONDS), 0.25)
+        with self._wake:
+            if ended:
+                self._retire(job)
+            else:
+                self._enqueue(job, clock + spent / job.kind.share)
+
+    def _retire(self, job: Job) -> None:
+        del self._running[job.key]
+        job.done = True
+        if job.error is None:
+            shelf = self._finished[job.kind]
+            shelf[job.key] = job
+            if len(shelf) > job.kind.kept:
+                shelf.popitem(last=False)
+
+
+def _stages(work: Work[Any], arguments: tuple[Any, ...]) -> Iterator[Any]:
+    """Even the call is put off, so that it too happens on a worker."""
+    yield from work(*arguments)
+
+
+def _advance(job: Job) -> bool:
+    """Give a job one turn, and say whether it ended."""
+    deadline = time.perf_counter() + _TURN_SECONDS
+    try:
+        for stage in job.stages:
+            if stage is not None:
+                job.latest = stage
+            if time.perf_counter() > deadline:
+                return False
+    except Exception as error:
+        if not isinstance(error, InputError):
+            _log.exception("A computation failed")
+        job.error = error
+    return True
+
+
+@cache
+def shared_pool() -> Pool:
+    """The process's one pool."""
+    threadpool_limits(1)  # BLAS's own threads would only fight with the pool's
+    return Pool(max(usable_cores(), 2))

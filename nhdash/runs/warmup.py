@@ -1,0 +1,20 @@
+"""Compiling every kernel ahead of its first use."""
+
+from collections.abc import Callable
+from functools import partial
+
+from nhdash.core.chains.lyapunov import lyapunov
+from nhdash.core.chains.spectrum import spectrum
+from nhdash.core.density import density
+from nhdash.core.methods import curves
+from nhdash.core.montecarlo.sample import sample, start_linear
+
+# Tiny computations that between them call each kernel.
+WARMUPS: list[Callable[[], object]] = [
+    partial(sample, 1, 1000),
+    partial(density, 1),
+    lambda: start_linear(1).refine(1000),
+    partial(curves, 1, "paper-monte-carlo", steps=1000),
+    partial(spectrum, "phase", 50),
+    partial(lyapunov, "sign", 1, 1000),
+]
