@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nhdash.core.results import Floats
 from nhdash.core.solvers import edge, spectral
+from nhdash.inputs import MAX_ENERGY
 
 EDGE_FROM = 1.8
 UNRESOLVED = (
@@ -31,6 +32,8 @@ class Curves:
     rho_error: Floats
     integrated_dos_error: Floats
     resolved: NDArray[np.bool_]  # False where the method gives only a bound, or nothing
+
+    EMPTY: ClassVar["Curves"]
 
     @classmethod
     def from_gamma(cls, energy: Floats, table: Any, resolved: Any = True) -> Self:
@@ -87,6 +90,14 @@ class Curves:
     def __len__(self) -> int:
         return len(self.energy)
 
+    def misses(self, truth: "Curves", name: str) -> tuple[Floats, Floats]:
+        """The energies that both tables hold, and how far one column is from the truth there."""
+        energies, here, there = np.intersect1d(self.energy, truth.energy, return_indices=True)
+        return energies, np.abs(getattr(self, name)[here] - getattr(truth, name)[there])
+
+
+Curves.EMPTY = Curves.from_gamma(np.empty(0), np.empty((6, 0)))
+
 
 def solve_curves(energies: Floats) -> Iterator[Curves | None]:
     """Long work: the table so far, in no special order, and last in the order of `energies`."""
@@ -110,5 +121,11 @@ def solve_curves(energies: Floats) -> Iterator[Curves | None]:
 def solve_overview() -> Iterator[Curves | None]:
     """Long work: the table behind every plot against E, growing towards the band edge."""
     tail = [*np.arange(181, 199) / 100, 1.985, 1.99, 1.995]
-    for table in solve_curves(np.concatenate([np.arange(181) / 100, tail, np.arange(40, 61) / 20])):
+    outer = [*np.arange(40, 60) / 20, *np.geomspace(3, 2 * MAX_ENERGY, 200)]
+    for table in solve_curves(np.concatenate([np.arange(181) / 100, tail, outer])):
         yield None if table is None else table[np.argsort(table.energy)]
+
+
+def solve_row(energy: float) -> Iterator[Curves | None]:
+    """Long work: the table of one energy."""
+    return solve_curves(np.array([energy]))

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
-from nhdash.core.results import Floats, finish
+from nhdash.core import maps
+from nhdash.core.montecarlo.sample import default_window
+from nhdash.core.results import Floats, finish, result_of
 from nhdash.core.solvers import adaptive, spectral
 from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw
 from nhdash.core.solvers.panels import Panels, gauss_rule, to_x
@@ -100,6 +102,26 @@ def zoom_density(whole: Density, window: tuple[float, float]) -> Iterator[Densit
     cuts = to_x(np.maximum(np.linspace(*window, 5), 0))
     panels = adaptive.with_cuts(whole._law.panels, cuts)
     yield (yield from _resolve(panels, whole.energy, (cuts[0], cuts[-1])))
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """P as a curve to draw, with more points where it bends sharply."""
+
+    density: Density
+    r: Floats
+    pdf: Floats
+    height: float  # of the tallest bar of a histogram
+
+
+def trace_density(energy: float) -> Iterator[Trace | None]:
+    """Long work: solve for P, and evaluate it across its shape."""
+    solved = yield from result_of(solve_density(energy))
+    low, high = default_window(energy)
+    near = (high - low) * np.outer([-1, 1], np.geomspace(1e-5, 5e-3, 16)).ravel()
+    sharp = np.add.outer(list(maps.images(energy).values()), near).ravel()
+    r = np.union1d(np.linspace(low, high, 501), sharp[(sharp > low) & (sharp < high)])
+    yield Trace(solved, r, solved.pdf(r), solved.bin_means(np.linspace(low, high, 201)).max())
 
 
 def density(energy: float) -> Density:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
 
 # Fused multiply-add only: the other fast-math liberties would trade accuracy.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
@@ -33,6 +34,13 @@ def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     with contextlib.suppress(RuntimeError):  # no folder is writable
         compiled._cache = _ForgivingCache(function)
     return compiled
+
+
+def is_compiling() -> bool:
+    """Whether another thread is compiling a kernel, or loading one, right now."""
+    if free := global_compiler_lock._lock.acquire(blocking=False):
+        global_compiler_lock._lock.release()
+    return not free
 
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:

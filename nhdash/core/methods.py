@@ -40,9 +40,14 @@ class Method:
         return self.name.endswith("monte-carlo")
 
 
+def check_delta(delta: object) -> float:
+    """The step ΔE of a finite difference."""
+    return check_real("delta", delta, 1e-4, 0.5)
+
+
 def choose(name: Any, steps: Any, seed: Any, delta: Any, order: Any) -> Method:
     """A method, with its options checked."""
-    name, delta = check_choice("method", name, METHODS), check_real("delta", delta, 1e-4, 0.5)
+    name, delta = check_choice("method", name, METHODS), check_delta(delta)
     return Method(name, check_steps(steps), check_seed(seed), delta, check_order(order))
 
 
@@ -88,6 +93,11 @@ def sweep(
             if row is not None:
                 table = row if table is None else Curves.join([table, row])
             yield None if row is None else table
+
+
+def survey(method: Method, spread: parallel.Spread | None = None) -> Iterator[Curves | None]:
+    """Long work: a sweep across the band, in steps of 0.05."""
+    return sweep(method, np.arange(1, 45) / 20, spread)
 
 
 def remarks(method: Method, table: Curves) -> list[str]:

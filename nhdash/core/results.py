@@ -36,6 +36,21 @@ class Estimate(NamedTuple):
         text = f"{value:.{digits}f} ± {error:.{digits}f}"
         return f"({text})e{power}" if power else text
 
+    def significant(self) -> str:
+        """The value alone, to the digits that the error leaves.
+
+        >>> Estimate(0.023261936, 2e-8).significant()
+        '0.0232619'
+        """
+        if not (0 < self.error < abs(self.value) < math.inf):
+            return f"{self.value:.9g}"
+        digits = math.floor(math.log10(abs(self.value))) - math.ceil(math.log10(self.error)) + 1
+        return f"{self.value:#.{min(max(digits, 1), 9)}g}"
+
+
+def superscript(power: int) -> str:
+    return str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
 
 def finish(stages: Iterable[T | None]) -> T:
     """Run long work to its end, and return its result.

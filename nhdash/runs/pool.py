@@ -30,6 +30,7 @@ class Kind(Enum):
     ANSWER = (16, 192)  # short, and somebody is waiting for it
     FRAME = (1, 160)  # one stretch of a stream
     STUDY = (1, 12)  # long, with a large result
+    ERRAND = (8, 0)  # a file for one user
 
     def __init__(self, share: int, kept: int) -> None:
         self.share, self.kept = share, kept
@@ -65,12 +66,18 @@ class Pool:
 
     def request(self, kind: Kind, work: Work[Any], *arguments: Any, key: Hashable = None) -> Job:
         """The job for `work(*arguments)`, new unless an equal one is known. Release it later."""
-        key = key or (work, arguments)
+        return self.hold(Job(key or (work, arguments), kind, _stages(work, arguments)))
+
+    def hold(self, wanted: Job) -> Job:
+        """Start a job, or go on with a released one, unless an equal one is known."""
         with self._wake:
-            if job := self._finished[kind].get(key):
-                self._finished[kind].move_to_end(key)
-            elif not (job := self._running.get(key)):
-                job = self._running[key] = Job(key, kind, _stages(work, arguments))
+            shelf = self._finished[wanted.kind]
+            if job := shelf.get(wanted.key):
+                shelf.move_to_end(job.key)
+            elif wanted.done:
+                job = wanted
+            elif not (job := self._running.get(wanted.key)):
+                job = self._running[wanted.key] = wanted
                 self._enqueue(job, self._clock)
             job.holders += 1
             return job

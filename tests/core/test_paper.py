@@ -122,7 +122,7 @@ def test_the_papers_grid_is_as_good_as_we_read_it():
     assert table.rho_error == pytest.approx(np.abs(table.rho - rows["rho"]), abs=1e-7)
     assert 1e-4 < table.rho_error.max() < 5e-4
     assert nhdash.curves(2.2, "paper-grid").rho[0] == pytest.approx(-2e-4, abs=3e-5)
-    r, density = grid.density(1.2)
+    r, density = finish(grid.solve_density(1.2))
     assert np.median(np.abs(density - nhdash.density(1.2).pdf(r))) < 1e-3
 
 

@@ -48,8 +48,8 @@ def test_the_sign_models_repeated_eigenvalues():
     from flint import fmpz_mat
 
     repeated = 0
-    for seed in range(150):
-        result = nhdash.spectrum("sign", 7 + seed % 40, seed=seed)
+    for seed in range(400):
+        result = nhdash.spectrum("sign", 7 + seed % 25, seed=seed)
         matrix = fmpz_mat(result.matrix().toarray().real.round().astype(int).tolist())
         roots = matrix.charpoly().complex_roots()
         repeated += any(count > 1 for _, count in roots)

@@ -130,11 +130,15 @@ class GammaMap:
         return self.axis + 1j * self.axis[:, None]
 
     @property
+    def spacing(self) -> float:
+        return self.axis[1] - self.axis[0]
+
+    @property
     def rho(self) -> Floats:
         """Δγ/2π, without the border. All points share one chain, so this counts its eigenvalues."""
-        g, spacing = self.gamma, self.axis[1] - self.axis[0]
+        g = self.gamma
         laplacian = g[2:, 1:-1] + g[:-2, 1:-1] + g[1:-1, 2:] + g[1:-1, :-2] - 4 * g[1:-1, 1:-1]
-        return laplacian / (2 * math.pi * spacing**2)
+        return laplacian / (2 * math.pi * self.spacing**2)
 
     def contour(self, level: float) -> Complexes:
         """The curve γ = level, with nan between its pieces."""
@@ -150,12 +154,15 @@ def map_gamma(chain: Chain, sites: int, seed: int) -> Iterator[GammaMap | None]:
     lanes = _Lanes(axis + 1j * axis[:, None], rng)
     lanes.advance(chain, rng, _BURN_IN, shared=True)
     sums, squares = np.zeros((2, MAP_SIDE, MAP_SIDE))
-    for batches in range(1, max(sites // _BATCH, 2) + 1):
+    total, shown = max(-(-sites // _BATCH), 2), 1
+    for batches in range(1, total + 1):
         rates = lanes.advance(chain, rng, _BATCH, shared=True).reshape(sums.shape) / _BATCH
         sums += rates
         squares += rates**2
-        if batches == 1:
+        if batches <= 1.3 * shown and batches < total:
+            yield None  # it has hardly sharpened since the last
             continue
+        shown = batches
         variance = np.maximum(squares - sums**2 / batches, 0) / (batches * (batches - 1))
         done = batches * _BATCH
         yield GammaMap(axis, done, sums / batches, np.hypot(np.sqrt(variance), _end_effect(done)))

@@ -1,6 +1,6 @@
 """The paper's discretisation: r on the 1000 points 2k/(2001 − 2k), and finite differences in E."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -30,14 +30,14 @@ def masses(energy: float) -> Floats:
     return now
 
 
-def density(energy: float) -> tuple[Floats, Floats]:
-    """r and P on the grid, without its two open-ended cells."""
-    return _R[1:-1], masses(energy)[1:-1] / np.diff(_BORDERS)
+def solve_density(energy: float) -> Iterator[tuple[Floats, Floats]]:
+    """Long work: r and P on the grid, without its two open-ended cells."""
+    yield _R[1:-1], masses(energy)[1:-1] / np.diff(_BORDERS)
 
 
 def gamma(energy: float) -> float:
-    """⟨log r⟩ on the grid."""
-    return float(masses(energy) @ np.log(_R))
+    """⟨log r⟩ on the grid. At E = 0, where P is not unique, it is 0 by symmetry."""
+    return float(masses(energy) @ np.log(_R)) if energy > 1e-12 else 0.0
 
 
 def solve(energy: float, delta: float) -> Generator[None, None, tuple[float, float, float]]:

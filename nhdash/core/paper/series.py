@@ -10,14 +10,13 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from nhdash.core.paper.recursion import Order, orders
-from nhdash.core.results import Floats, finish
+from nhdash.core.results import Floats, finish, superscript
 from nhdash.inputs import MAX_ENERGY, check_choice, check_count, check_reals
 
 # The coefficient of E²⁰⁰ is about 1e225. Not much further, they leave the range of a double.
 MAX_ORDER = 200
 PAPER_ORDER = 92
 _INVERSE_PI = fmpq(10**60, 3141592653589793238462643383279502884197169399375105820974945)
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +100,7 @@ def _terms(polynomial: fmpq_poly) -> dict[int, Fraction]:
 def _expression(terms: dict[int, Fraction]) -> str:
     text = ""
     for power, value in sorted(terms.items(), reverse=True):
-        pi = "π" + str(power).translate(_SUPERSCRIPTS) if power > 1 else "π"
+        pi = "π" + superscript(power) if power > 1 else "π"
         under = f"({value.denominator}{pi})" if value.denominator > 1 else pi
         text += f" {'−' if value < 0 else '+'} {abs(value.numerator)}/{under}"
     return text.removeprefix(" +").strip()

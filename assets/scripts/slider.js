@@ -1,0 +1,37 @@
+const MILLISECONDS_BETWEEN_MESSAGES = 90
+
+export function render({ model, el }) {
+  const input = make("input", { type: "range" })
+  const name = make("span")
+  const shown = make("b", { "aria-hidden": "true" })
+  const caption = make("span", { class: "caption" }, name, shown)
+  el.append(make("label", { class: "slider" }, caption, input))
+
+  let timer = null
+  let unsent = false
+  const send = () => {
+    timer = null
+    if (!unsent) return show(model.spec)
+    unsent = false
+    model.send_msg({ value: Number(input.value) })
+    timer = setTimeout(send, MILLISECONDS_BETWEEN_MESSAGES)
+  }
+  let touched = 0
+  input.addEventListener("input", () => {
+    unsent = true
+    touched = performance.now()
+    if (timer === null) send()
+  })
+
+  let settling = null
+  function show(spec) {
+    setText(name, spec.label)
+    setText(shown, spec.shown)
+    caption.classList.toggle("unseen", Boolean(spec.bare))
+    // The server's echo of an earlier position must not pull the thumb from under the hand.
+    clearTimeout(settling)
+    if (performance.now() < touched + 500) settling = setTimeout(() => show(model.spec), 500)
+    else Object.assign(input, { min: spec.low, max: spec.high, step: spec.step, value: spec.value })
+  }
+  follow(model, "spec", show)
+}

@@ -1,0 +1,118 @@
+"""The eigenvalues of many chains, gathered at a cost that does not grow with their number."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nhdash.core.chains.lyapunov import estimate_growth
+from nhdash.core.chains.models import Chain
+from nhdash.core.chains.spectrum import Spectrum, solve_spectrum
+from nhdash.core.results import Complexes, Counts, Estimate, Floats, result_of
+
+# So many eigenvalues are kept one by one. The rest are only counted.
+KEPT = 6000
+_PIXELS = 161
+_RINGS = 70
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """The first `steps` chains of a seed."""
+
+    chain: Chain
+    size: int
+    seed: int
+    ring: bool
+    steps: int
+    failures: int
+    kept: tuple[Spectrum, ...]
+    pixels: Counts  # indexed [y, x], over the square of the chain's reach
+    radial: Floats  # for each annulus, the sum over chains of its count, and of that squared
+
+    @property
+    def count(self) -> int:
+        return self.steps * self.size
+
+    @property
+    def points(self) -> Complexes:
+        return np.concatenate([spectrum.eigenvalues for spectrum in self.kept])
+
+    @property
+    def radii(self) -> Floats:
+        """The edges of the annuli."""
+        return np.linspace(0, self.chain.reach, _RINGS + 1)
+
+    @property
+    def density(self) -> Floats:
+        """ρ in each pixel."""
+        return self.pixels / (self.count * (2 * self.chain.reach / _PIXELS) ** 2)
+
+    def radial_density(self) -> tuple[Floats, Floats]:
+        """The mean of ρ over each annulus, and its error from the scatter between chains."""
+        mean, square = self.radial / self.steps
+        variance = (square - mean**2) / (self.steps - 1) if self.steps > 1 else mean
+        weight = 1 / (self.size * math.pi * np.diff(self.radii**2))
+        return mean * weight, np.sqrt(np.maximum(variance, self.steps**-2.0)) * weight
+
+    def nearest(self, energy: complex, chains: int = KEPT) -> tuple[Spectrum, int]:
+        """Of the first `chains` kept, the eigenvalue closest to an energy: its spectrum and index."""
+        number, index = divmod(
+            int(np.argmin(np.abs(self.points[: chains * self.size] - energy))), self.size
+        )
+        return self.kept[number], index
+
+
+def start_cloud(chain: Chain, size: int, seed: int, ring: bool) -> Cloud:
+    """A cloud of no chains."""
+    return Cloud(
+        chain, size, seed, ring, 0, 0, (), np.zeros((_PIXELS, _PIXELS), int), np.zeros((2, _RINGS))
+    )
+
+
+def grow_cloud(cloud: Cloud, total: int) -> Iterator[Cloud | None]:
+    """Long work: add chains until there are `total`."""
+    square = [(-cloud.chain.reach, cloud.chain.reach)] * 2
+    for number in range(cloud.steps, total):
+        work = solve_spectrum(cloud.chain, cloud.size, cloud.seed, cloud.ring, number)
+        spectrum = yield from result_of(work)
+        values = spectrum.eigenvalues
+        rings = np.histogram(np.abs(values), cloud.radii)[0]
+        cloud = replace(
+            cloud,
+            steps=number + 1,
+            failures=cloud.failures + (not spectrum.converged),
+            kept=(*cloud.kept, spectrum) if cloud.count < KEPT else cloud.kept,
+            pixels=cloud.pixels
+            + np.histogram2d(values.imag, values.real, _PIXELS, square)[0].astype(int),
+            radial=cloud.radial + np.array([rings, rings**2]),
+        )
+    yield cloud
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """One eigenstate: log |ψₙ|, and the same as γ predicts it."""
+
+    energy: complex
+    gamma: Estimate
+    logs: Floats
+    predicted: Floats
+
+
+def describe_state(
+    chain: Chain, spectrum: Spectrum, index: int, ring: bool
+) -> Iterator[State | None]:
+    """Long work. From its centre a state decays at the rate γ + h forward, and γ − h backward."""
+    energy, logs = complex(spectrum.eigenvalues[index]), spectrum.log_profile(index)
+    gamma = (yield from result_of(estimate_growth(chain, energy, 10**6, seed=0))).gamma
+    sites = np.arange(len(logs))
+    centre = np.argmax(logs if ring else logs + chain.bias * sites)
+    if ring:
+        ahead, behind = (sites - centre) % len(logs), (centre - sites) % len(logs)
+        rate = max(gamma.value, abs(chain.bias))
+        fall = np.minimum((rate + chain.bias) * ahead, (rate - chain.bias) * behind)
+    else:
+        fall = gamma.value * np.abs(sites - centre) + chain.bias * (sites - centre)
+    yield State(energy, gamma, logs, logs[centre] - fall)

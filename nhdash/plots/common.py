@@ -1,0 +1,42 @@
+"""The layers and looks that several charts share, so that one thing always looks the same."""
+
+from nhdash.core import maps
+from nhdash.core.density import Trace
+from nhdash.core.montecarlo.run import Run
+from nhdash.plots.chart import Axis, Layer, Look, histogram, line, round_up, vrules
+from nhdash.plots.style import Ink
+
+SOLVER = Look(Ink.BLUE)
+MONTE_CARLO = Look(Ink.ORANGE)
+ESTIMATE = Look(Ink.VERMILION, marker="diamond", weight=1.6)
+SPECIAL = Look(Ink.VERMILION, "dashed", weight=0.75)
+FAINT = Look(Ink.MUTED, "dotted", weight=0.6)
+REFERENCE = Look(Ink.MUTED, "dashed", weight=0.75)
+CHOSEN = Look(Ink.GREEN, weight=0.6)
+APPROXIMATION = Look(Ink.PURPLE, "dashed")
+
+BOUND_STATE_RULE = vrules("bound state", SPECIAL, {"2/√3": maps.BOUND_STATE_ENERGY})
+
+
+def chosen_energy(energy: float | None) -> Layer:
+    return vrules("chosen energy", CHOSEN, {} if energy is None else {"E": energy})
+
+
+def solver_trace(trace: Trace | None) -> Layer:
+    return line("solver", SOLVER, *((trace.r, trace.pdf) if trace else ()))
+
+
+def run_histogram(run: Run | None) -> Layer:
+    return histogram(
+        "Monte Carlo", MONTE_CARLO, *((run.edges, run.density, run.density_error) if run else ())
+    )
+
+
+def density_axis(trace: Trace | None, log: bool = False) -> Axis:
+    """The axis of P, with room for the labels of its markers."""
+    top = round_up(1.3 * trace.height) if trace else 0
+    return Axis("P(r, E)", ((top * 1e-6, top * 30) if log else (0, top)) if trace else None, log)
+
+
+def with_energy(title: str, energy: float) -> str:
+    return f"{title} at E = {'2/√3' if energy == maps.BOUND_STATE_ENERGY else f'{energy:.6g}'}"

@@ -1,0 +1,43 @@
+"""Colours and sizes. The hues are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+from enum import Enum
+from typing import NamedTuple
+
+FILL_ALPHA = 0.4
+
+
+class Ink(Enum):
+    """A colour on light, and on dark."""
+
+    BLUE = ("#0072b2", "#56b4e9")
+    ORANGE = ("#e69f00", "#f0b13a")
+    VERMILION = ("#c75000", "#ff8a50")
+    GREEN = ("#008562", "#2fc79b")
+    PURPLE = ("#b8588f", "#e39ac4")
+    TEXT = ("#1c2430", "#e8ecf2")
+    MUTED = ("#5b6675", "#a3aebd")
+    GRID = ("#e6e9ee", "#2a3340")
+    PAPER = ("#ffffff", "#1a212b")
+
+
+class Style(NamedTuple):
+    dark: bool = False
+    projector: bool = False
+
+    def colour(self, ink: Ink) -> str:
+        return ink.value[self.dark]
+
+    @property
+    def font_size(self) -> int:
+        return 18 if self.projector else 13
+
+    @property
+    def line_width(self) -> float:
+        return 3.6 if self.projector else 2.0
+
+    @property
+    def ramp(self) -> tuple[str, ...]:
+        """The colours of an image, from 0 up. Lightness alone orders them."""
+        if self.dark:
+            return (self.colour(Ink.PAPER), "#1d4468", "#1f78ac", "#6dbbe3", "#eaf6ff")
+        return (self.colour(Ink.PAPER), "#c3def0", "#62a9d6", "#1569a8", "#0a2a55")

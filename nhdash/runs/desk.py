@@ -1,0 +1,220 @@
+"""What one view wants from the pool, restated every frame.
+
+A result is only ever handed over for the request just made, so a stale one cannot reach the page.
+"""
+
+import math
+import time
+from collections import OrderedDict
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from nhdash.core.parallel import Work
+from nhdash.runs.pool import Job, Kind, Pool
+
+# Streams of pages that lost their connection, for those that come back.
+_left_behind: OrderedDict[Hashable, Any] = OrderedDict()
+_MOST_LEFT_BEHIND = 64
+
+
+@dataclass(frozen=True)
+class Pace:
+    """A stream's frames: from `first` steps it grows slowly up to `settled`, then fast."""
+
+    first: int
+    settled: int
+    seconds: float = 0  # the least time that a frame stays
+
+    def after(self, steps: int) -> int:
+        return max(math.ceil(steps * (1.15 if steps < self.settled else 1.4)), self.first)
+
+
+@dataclass
+class _Entry:
+    job: Job
+    held: bool = True
+    seen: Any = None
+    done: bool = False
+
+
+@dataclass
+class Stream:
+    """A run that grows frame by frame. Frames end at fixed counts, so equal streams share them."""
+
+    identity: Hashable
+    base: Any  # the run from which the present frame grows
+    latest: Any = None
+    target: int = 0
+    forced: bool = False  # the frame is wanted even while paused
+    began: float = 0
+    rate: float = 0
+    _clocked: tuple[float, int] = field(default_factory=lambda: (time.monotonic(), 0))
+
+    @property
+    def steps(self) -> int:
+        return self.latest.steps if self.latest else 0
+
+    def aim(self, target: int, forced: bool) -> None:
+        self.base, self.target, self.forced = self.latest or self.base, target, forced
+        self.began = time.monotonic()
+
+    def clock(self, running: bool) -> None:
+        """Keep `rate`, the steps a second, over about the last half second."""
+        now, (then, steps) = time.monotonic(), self._clocked
+        if not running or now - then > 0.5:
+            self.rate = (self.steps - steps) / (now - then) if running else 0
+            self._clocked = now, self.steps
+
+
+class Desk:
+    """Call `begin`, then `need` and `stream` for all that is wanted now, then `end`."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+        self._entries: dict[str, _Entry] = {}
+        self._asked: set[str] = set()
+        self._live: set[str] = set()
+        self._owed: set[str] = set()  # a step
+        self._playing = True
+        self.streams: dict[str, Stream] = {}
+        self.resumes = False
+        self.waiting_for: list[str] = []
+
+    def begin(self, playing: bool) -> None:
+        self._playing, self._asked, self.waiting_for = playing, set(), []
+
+    def end(self) -> None:
+        """Stop what was not asked for. It keeps its progress, in case it is asked for again."""
+        for name in self._entries.keys() - self._asked:
+            self._release(self._entries[name])
+
+    @property
+    def errors(self) -> dict[str, Exception]:
+        return {name: error for name in self._asked if (error := self._entries[name].job.error)}
+
+    def is_done(self, name: str) -> bool:
+        return name in self._asked and self._entries[name].done
+
+    def need(
+        self, name: str, kind: Kind, work: Work[Any], *arguments: Any, live: bool = False
+    ) -> Any:
+        """The latest result of `work(*arguments)`, or None. Live work obeys pause, step and reset."""
+        key, entry = (work, arguments), self._entries.get(name)
+        before = entry.seen if entry and entry.job.key == key else None
+        if live:
+            self._live.add(name)
+        wanted = not live or self._playing or before is None or name in self._owed
+        entry = self._follow(name, kind, work, arguments, key, wanted)
+        if entry.seen is not before:
+            self._owed.discard(name)
+        return entry.seen
+
+    def stream(
+        self,
+        name: str,
+        start: partial[Any],
+        grow: Work[Any],
+        budget: int,
+        pace: Pace,
+        kind: Kind = Kind.FRAME,
+    ) -> Any:
+        """The latest frame of the run that `start()` begins and `grow(run, total)` extends."""
+        stream = self._stream(name, start)
+        if name in self._owed:
+            self._owed.discard(name)
+            stream.aim(min(2 * stream.steps, stream.steps + 10**8, budget), forced=True)
+        if stream.target > budget:
+            stream.aim(budget, stream.forced)
+        # Twice, so that the next frame is under way as soon as this one is taken.
+        for taken in (False, True):
+            rested = time.monotonic() >= stream.began + pace.seconds
+            if stream.steps >= stream.target and rested and (self._playing or not stream.latest):
+                stream.aim(min(pace.after(stream.steps), budget), forced=not stream.latest)
+            if stream.steps < stream.target:
+                key, wanted = (stream.identity, stream.target), self._playing or stream.forced
+                seen = self._follow(
+                    name, kind, grow, (stream.base, stream.target), key, wanted
+                ).seen
+                if not taken and seen and seen.steps > stream.steps:
+                    stream.latest = seen
+        failed = name in self.errors
+        running = not failed and stream.steps < (
+            budget if self._playing else stream.target * stream.forced
+        )
+        if running:
+            self.waiting_for.append(name)
+        stream.clock(running)
+        return stream.latest
+
+    def adopt(self, name: str, start: partial[Any], run: Any) -> None:
+        """Let a stream go on from a run that came from elsewhere."""
+        self.streams[name] = Stream((start.func, start.args), run, run)
+
+    def step(self) -> None:
+        self._owed = self._live | self.streams.keys()
+
+    def reset(self) -> None:
+        """Forget all live work, and whatever failed, so that it starts afresh."""
+        for name in (self._live | self.streams.keys() | self.errors.keys()) & self._entries.keys():
+            self._release(self._entries.pop(name))
+            self._asked.discard(name)
+        self.streams, self.resumes = {}, False
+
+    def rest(self) -> None:
+        """Ask for nothing."""
+        self.begin(self._playing)
+        self.end()
+
+    def leave(self) -> None:
+        """Stop everything, because the page has gone."""
+        self.rest()
+        for stream in self.streams.values():
+            _left_behind[stream.identity] = stream.latest
+        while len(_left_behind) > _MOST_LEFT_BEHIND:
+            _left_behind.popitem(last=False)
+
+    def _stream(self, name: str, start: partial[Any]) -> Stream:
+        identity = start.func, start.args
+        if name not in self.streams or self.streams[name].identity != identity:
+            resumed = (
+                _left_behind.get(identity) if self.resumes and name not in self.streams else None
+            )
+            self.streams[name] = Stream(identity, resumed or start(), resumed)
+        return self.streams[name]
+
+    def _follow(
+        self,
+        name: str,
+        kind: Kind,
+        work: Work[Any],
+        arguments: tuple[Any, ...],
+        key: Hashable,
+        wanted: bool,
+    ) -> _Entry:
+        self._asked.add(name)
+        entry = self._entries.get(name)
+        if entry is None or entry.job.key != key:
+            if entry:
+                self._release(entry)
+            entry = self._entries[name] = _Entry(
+                self._pool.request(kind, work, *arguments, key=key)
+            )
+        if not wanted or entry.done:
+            self._release(entry)
+            return entry
+        if not entry.held:
+            entry.job, entry.held = self._pool.hold(entry.job), True
+        entry.done = entry.job.done
+        entry.seen = entry.seen if entry.job.latest is None else entry.job.latest
+        if entry.done:
+            self._release(entry)
+        elif name not in self.streams:
+            self.waiting_for.append(name)
+        return entry
+
+    def _release(self, entry: _Entry) -> None:
+        if entry.held:
+            self._pool.release(entry.job)
+            entry.held = False

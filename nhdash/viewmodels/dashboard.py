@@ -1,0 +1,199 @@
+"""One user's dashboard: the choices, the tabs that follow them, and the link that restores them."""
+
+import contextlib
+import time
+from collections.abc import Iterator, Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+import param
+
+from nhdash.core.jit import is_compiling
+from nhdash.inputs import InputError, check_real
+from nhdash.runs.pool import Pool, shared_pool
+from nhdash.viewmodels.choices import DEFAULTS, KEYS, Choices, as_text
+from nhdash.viewmodels.lessons import lessons
+from nhdash.viewmodels.microscope import Microscope
+from nhdash.viewmodels.overview import Overview
+from nhdash.viewmodels.paper import Methods, Questions, SeriesModel
+from nhdash.viewmodels.spectrum import SpectrumModel
+from nhdash.viewmodels.tab import TabModel
+
+TAB_MODELS: dict[str, type[TabModel]] = {
+    "overview": Overview,
+    "microscope": Microscope,
+    "series": SeriesModel,
+    "methods": Methods,
+    "questions": Questions,
+    "spectrum": SpectrumModel,
+}
+SLIDER_TOP = 2.5
+# A lesson leaves these as they are.
+_PRESENTATION = ("lesson", "theme", "projector")
+_ANIMATION_SECONDS = 0.1
+_MOST_NOTICES = 4
+
+
+class Dashboard(param.Parameterized):
+    """Keywords are URL keys. Results arrive when `poll` or `wait` is called, never in between.
+
+    >>> board = Dashboard(E="2/√3", steps=10**5).wait()
+    >>> board.tab.run.steps, board.query()
+    (100000, 'tab=overview&E=1.1547005383792517&seed=0&steps=1e5')
+    """
+
+    notice = param.String(doc="Why the last input was refused, as plain text")
+
+    def __init__(self, pool: Pool | None = None, /, **choices: Any) -> None:
+        super().__init__()
+        self.choices, self.pool = Choices(), pool or shared_pool()
+        self._tabs: dict[str, TabModel] = {}
+        self._animation_due = 0.0
+        for key in _in_order(choices):
+            self.choose(key, choices[key])
+
+    @property
+    def tab(self) -> Any:
+        """The view model of the tab in view."""
+        name = self.choices.tab
+        if name not in self._tabs:
+            self._tabs[name] = TAB_MODELS[name](self.choices, self.pool)
+        return self._tabs[name]
+
+    @property
+    def busy(self) -> bool:
+        return bool(self.tab.desk.waiting_for) or self._animating
+
+    @property
+    def _animating(self) -> bool:
+        return self.choices.animate and not self.choices.paused and self.tab.uses_energy
+
+    def choose(self, key: str, value: Any) -> None:
+        """Change one choice. Bad input raises InputError and changes nothing."""
+        self.choices.choose(key, value)
+        if key == "lesson" and self.choices.lesson:
+            for name, setting in self._baseline().items():
+                if name not in _PRESENTATION:
+                    setattr(self.choices, name, setting)
+            self.reset()
+
+    @contextlib.contextmanager
+    def noting_refusals(self) -> Iterator[None]:
+        """Turn bad input into the `notice`, which good input clears."""
+        try:
+            yield
+            self.notice = ""
+        except InputError as error:
+            self.notice = str(error)
+
+    def open(self, query: Mapping[str, str]) -> None:
+        """Apply a URL's keys. Each bad one is named in the `notice`, and the good ones still apply."""
+        refusals = []
+        for key in _in_order(query.keys() - {"resume"}):
+            try:
+                self._choose_from_url(key, query[key])
+            except InputError as error:
+                refusals.append(f"{error}.")
+        if refusals:
+            more = " …" if len(refusals) > _MOST_NOTICES else ""
+            self.notice = (
+                "Part of the link was ignored. " + " ".join(refusals[:_MOST_NOTICES]) + more
+            )
+        self.tab.desk.resumes = "resume" in query
+
+    def _choose_from_url(self, key: str, text: str) -> None:
+        try:
+            self.choose(key, text)
+        except InputError as error:
+            try:  # a + that was typed into a URL arrives as a space
+                self.choose(key, text.replace(" ", "+"))
+            except InputError:
+                raise error from None
+
+    def _baseline(self) -> dict[str, Any]:
+        """The choices that a link need not state: the defaults, or the lesson's."""
+        if not self.choices.lesson:
+            return DEFAULTS
+        fresh, settings = Choices(), lessons()[self.choices.lesson - 1].settings
+        for key in _in_order(settings):
+            fresh.choose(key, settings[key])
+        return {key: getattr(fresh, key) for key in KEYS}
+
+    def settings(self) -> dict[str, str]:
+        """The URL keys that restore this state."""
+        baseline, always = self._baseline(), ("tab", "E", "seed")
+        chosen = {key: getattr(self.choices, key) for key in KEYS}
+        return {
+            key: as_text(value)
+            for key, value in chosen.items()
+            if key in always or value != baseline[key]
+        }
+
+    def query(self) -> str:
+        return urlencode(self.settings(), safe=",")
+
+    def provenance(self) -> dict[str, str]:
+        """What an exported file must say to be reproduced: every choice, and how far each run got."""
+        chosen = {
+            key: as_text(getattr(self.choices, key)) for key in KEYS if key not in _PRESENTATION
+        }
+        return chosen | {
+            f"steps of {name}": str(stream.steps) for name, stream in self.tab.desk.streams.items()
+        }
+
+    def status(self) -> str:
+        """What the tab is doing, in a few words."""
+        desk = self.tab.desk
+        if missing := [
+            name
+            for name in desk.waiting_for
+            if not (name in desk.streams and desk.streams[name].latest)
+        ]:
+            return "Compiling, once only…" if is_compiling() else f"Computing {missing[0]}…"
+        return "Paused" if self.choices.paused else "Running" if self.busy else "Finished"
+
+    def toggle_pause(self) -> None:
+        self.choose("paused", not self.choices.paused)
+
+    def step(self) -> None:
+        """Pause, and take one visible step: a run doubles."""
+        self.choose("paused", True)
+        self.tab.desk.step()
+
+    def reset(self) -> None:
+        """Start this tab's runs again."""
+        self.tab.desk.reset()
+
+    def poll(self) -> None:
+        """Take in the results that are ready. Only the tab in view is worked on."""
+        if self._animating:
+            self._move_energy()
+        for tab in self._tabs.values():
+            if tab is not self.tab:
+                tab.desk.rest()
+        self.tab.poll()
+
+    def _move_energy(self) -> None:
+        # Not before P is solved, or a slow machine would show only gaps.
+        if time.monotonic() >= self._animation_due and "P" not in self.tab.desk.waiting_for:
+            self._animation_due = time.monotonic() + _ANIMATION_SECONDS
+            following = round(self.choices.E + 0.01, 2)
+            self.choose("E", following if following <= SLIDER_TOP else 0.1)
+
+    def wait(self, seconds: float = 120) -> "Dashboard":
+        """Poll until the tab has all its results, for notebooks and scripts."""
+        deadline = time.monotonic() + check_real("seconds", seconds, 0, 1e6)
+        self.poll()
+        while self.busy and time.monotonic() < deadline:
+            time.sleep(0.005)
+            self.poll()
+        return self
+
+    def leave(self) -> None:
+        """Stop all work. A later `poll` takes it up again."""
+        for tab in self._tabs.values():
+            tab.desk.leave()
+
+
+def _in_order(keys: Any) -> list[str]:
+    return sorted(keys, key=lambda key: (KEYS.index(key) if key in KEYS else len(KEYS), key))

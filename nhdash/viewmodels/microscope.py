@@ -1,0 +1,145 @@
+"""A close-up of P around an apparent singularity, beside the linearised problem."""
+
+from collections import deque
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import param
+
+from nhdash.core import maps
+from nhdash.core.montecarlo.linear_walk import linearise
+from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
+from nhdash.core.montecarlo.sample import Sample, start, start_linear
+from nhdash.core.paper.features import MAX_WIDTH, MIN_WIDTH, close_up
+from nhdash.inputs import InputError, quote
+from nhdash.runs.checkpoint import decode
+from nhdash.runs.desk import Pace
+from nhdash.runs.pool import Kind, Pool
+from nhdash.viewmodels.choices import DEFAULTS, Choices, window_around
+from nhdash.viewmodels.tab import PENDING, Readouts, TabModel, count_text
+
+RUN = "the close-up's histogram"
+MAX_FILE_BYTES = 8 * 2**20
+MAX_BINS = 5000
+_BINS = 100
+_PACE = Pace(first=10**6, settled=0)
+_WHOLE_LINEAR_STEPS = 10**8
+_VIEW_KEYS = ("point", "width", "window")
+
+
+class Microscope(TabModel):
+    centre = param.Parameter(0.0, doc="The chosen image of r₊")
+    window = param.Parameter((0.0, 1.0), doc="The range of r in view")
+    trace = param.Parameter(doc="The solver's P, whole")
+    close = param.Parameter(doc="The solver's CloseUp of the window")
+    run = param.Parameter(doc="The Monte Carlo Sample of the window")
+    residuals = param.Parameter(doc="Each bin's distance from the solver, in units of its error")
+    linear = param.Parameter(doc="A run of the linearised map, whole")
+    linear_close = param.Parameter(doc="A run of the linearised map around s = 0")
+
+    def __init__(self, choices: Choices, pool: Pool) -> None:
+        super().__init__(choices, pool)
+        self._history: deque[tuple[Any, ...]] = deque(maxlen=50)
+        self._opened: tuple[Any, int] = (None, _BINS)
+
+    def plan(self) -> None:
+        chosen, desk = self.choices, self.desk
+        view = tuple(getattr(chosen, key) for key in _VIEW_KEYS)
+        if not self._history or view != self._history[-1]:
+            self._history.append(view)
+        self.centre = maps.finite_image(chosen.E, chosen.point)
+        self.window = chosen.window or window_around(self.centre, chosen.width)
+        self.trace = self._need_trace()
+        self.close = self.trace and desk.need(
+            "the close-up", Kind.ANSWER, close_up, self.trace.density, self.window
+        )
+        before, self.run = self.run, desk.stream(RUN, self._start(), grow, chosen.steps, _PACE)
+        if not (self.run and self.close):
+            self.residuals = None
+        elif self.run is not before or self.residuals is None:
+            expected = self.close.density.bin_means(self.run.edges)
+            self.residuals = (self.run.density - expected) / self.run.density_error
+        whole = partial(start_linear, chosen.E, chosen.seed, None, 2 * _BINS)
+        self.linear = desk.stream(
+            "the linear map", whole, grow, min(chosen.steps, _WHOLE_LINEAR_STEPS), _PACE
+        )
+        near = partial(start_linear, chosen.E, chosen.seed, self._linear_window(), _BINS)
+        self.linear_close = desk.stream(
+            "the linear map's close-up", near, grow, chosen.steps, _PACE
+        )
+
+    @property
+    def mirrors(self) -> bool:
+        """Whether the window holds r₊, about which the linearised problem is P's mirror image."""
+        return self.window[0] < maps.r_plus(self.choices.E) < self.window[1]
+
+    def _linear_window(self) -> tuple[float, float]:
+        fixed, half = maps.r_plus(self.choices.E), self.choices.width / 2
+        return (fixed - self.window[1], fixed - self.window[0]) if self.mirrors else (-half, half)
+
+    def _start(self) -> partial[Sample]:
+        asked = self.choices.E, self.choices.seed, self.choices.window or self.window
+        return partial(start, *asked, self._opened[1] if self._opened[0] == asked else _BINS)
+
+    def zoom(self, low: float, high: float) -> None:
+        """Look at a dragged range of r, within the limits on its width."""
+        width = min(max(high - low, MIN_WIDTH), MAX_WIDTH)
+        self.choices.choose("window", window_around((low + high) / 2, width))
+
+    def zoom_in(self) -> None:
+        self.choices.choose("width", max(float(f"{self.choices.width / 4:.3g}"), MIN_WIDTH))
+
+    @property
+    def can_go_back(self) -> bool:
+        return len(self._history) > 1
+
+    def back(self) -> None:
+        """Return to the window before this one."""
+        if self.can_go_back:
+            self._history.pop()
+            self.choices.param.update(dict(zip(_VIEW_KEYS, self._history[-1], strict=True)))
+
+    def reset_zoom(self) -> None:
+        self.choices.param.update(window=None, width=DEFAULTS["width"])
+
+    def open(self, run: Sample) -> None:
+        """Show a saved run, paused. Play extends it, if the step budget is larger."""
+        energy, seed, window = run.settings.energy, run.settings.seed, run.settings.window
+        Choices(window=window)  # refuse it before anything changes
+        for key, value in ("E", energy), ("seed", seed), ("window", window), ("paused", True):
+            self.choices.choose(key, value)
+        self._opened, self.residuals = ((energy, seed, window), run.settings.bins), None
+        self.desk.adopt(RUN, self._start(), run)
+
+    def readouts(self) -> Readouts:
+        chosen, top = self.choices, self.close and self.close.maximum
+        problem = linearise(chosen.E)
+        return {
+            **self._progress(RUN),
+            chosen.point: f"{self.centre:.9g}" if self.trace else PENDING,
+            "maximum at": str(top) if top else "none in view" if self.close else PENDING,
+            **({f"maximum − {chosen.point}": f"{top.value - self.centre:+.3g}"} if top else {}),
+            "χ² a bin": PENDING if self.residuals is None else f"{np.mean(self.residuals**2):.2f}",
+            "slope a": f"{problem.slope:.6g}",
+        }
+
+    def remarks(self) -> list[str]:
+        return [TOO_SHORT_TO_MIX] if self.run and not self.run.mixed else []
+
+
+def read_run(name: str, content: bytes) -> Iterator[Sample]:
+    """Long work: the run in an uploaded file, if the microscope can show it."""
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{quote(name)} is above the page's limit of {MAX_FILE_BYTES // 2**20} MiB"
+        )
+    run = decode(content, quote(name))
+    if not isinstance(run, Sample):
+        raise InputError(f"{quote(name)} is a run of the linearised map, not of the chain")
+    if run.settings.bins > MAX_BINS:
+        raise InputError(
+            f"{quote(name)} has {count_text(run.settings.bins)} bins: the page shows up to {MAX_BINS}"
+        )
+    yield run

@@ -1,0 +1,87 @@
+"""The first screen: the paper's four pictures at one energy."""
+
+import time
+from functools import lru_cache, partial
+
+import param
+
+from nhdash.core import maps
+from nhdash.core.curves import UNRESOLVED, Curves
+from nhdash.core.methods import Method, survey
+from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
+from nhdash.core.montecarlo.sample import start
+from nhdash.core.paper.features import locate_peak
+from nhdash.runs.desk import Pace
+from nhdash.runs.pool import Kind
+from nhdash.viewmodels.tab import PENDING, Readouts, TabModel, solved_text
+
+RUN = "the histogram"
+_BINS = 200
+_PACE = Pace(first=500, settled=10**6)
+# While E moves there is no time to watch noise settle.
+_ANIMATED_PACE = Pace(first=10**6, settled=0)
+_SWEEP_STEPS = 3 * 10**7
+_ORBIT_SHOWN = 6
+_ORBIT_LENGTH = 200
+_ORBIT_SECONDS = 0.5
+
+_orbit = lru_cache(maxsize=128)(maps.orbit)
+
+
+class Overview(TabModel):
+    run = param.Parameter(doc="The Monte Carlo Sample so far")
+    trace = param.Parameter(doc="The solver's P")
+    table = param.Parameter(Curves.EMPTY, doc="The solver's curves")
+    row = param.Parameter(Curves.EMPTY, doc="The solver's values at the chosen energy")
+    peak = param.Parameter(doc="The maximum of ρ")
+    sweep = param.Parameter(Curves.EMPTY, doc="Monte Carlo estimates over E")
+    orbit = param.Parameter((), doc="The last few values of one chain")
+
+    _orbit_step, _orbit_due, _orbit_steps_seen = 0, 0.0, 0
+
+    def plan(self) -> None:
+        chosen = self.choices
+        begin = partial(start, chosen.E, chosen.seed, None, _BINS)
+        self.run = self.desk.stream(
+            RUN, begin, grow, chosen.steps, _ANIMATED_PACE if chosen.animate else _PACE
+        )
+        self.trace = self._need_trace()
+        self.table = self._need_table()
+        self.row = self._need_row(self.table)
+        self.peak = self.desk.need("the peak", Kind.ANSWER, locate_peak)
+        method = Method("monte-carlo", _SWEEP_STEPS, chosen.seed)
+        swept = chosen.sweep and self.desk.need("the sweep", Kind.FRAME, survey, method, live=True)
+        self.sweep = swept or Curves.EMPTY
+        self._move_orbit()
+
+    def _move_orbit(self) -> None:
+        """The orbit moves when the run does, but slowly enough to follow."""
+        steps, now = self.run.steps if self.run else 0, time.monotonic()
+        if steps != self._orbit_steps_seen and (now > self._orbit_due or self.choices.paused):
+            self._orbit_step = (self._orbit_step + 1) % (_ORBIT_LENGTH - _ORBIT_SHOWN)
+            self._orbit_due = now + _ORBIT_SECONDS
+        self._orbit_steps_seen = steps
+        orbit = _orbit(self.choices.E, _ORBIT_LENGTH, self.choices.seed)
+        self.orbit = tuple(orbit[self._orbit_step :][:_ORBIT_SHOWN])
+
+    def readouts(self) -> Readouts:
+        return {
+            "Monte Carlo": "",
+            **self._progress(RUN),
+            "γ ≈": str(self.run.gamma) if self.run else PENDING,
+            "N ≈": str(self.run.integrated_dos) if self.run else PENDING,
+            "Solver": "",
+            "γ": solved_text(self.row, "gamma", "gamma_error"),
+            "γ − log E": solved_text(self.row, "gamma_excess", "gamma_error"),
+            "N": solved_text(self.row, "integrated_dos", "integrated_dos_error"),
+            "ρ": solved_text(self.row, "rho", "rho_error"),
+        }
+
+    def remarks(self) -> list[str]:
+        said = {
+            "At E = 0, P is not unique: the curves show the limit E → 0.": self.choices.E == 0,
+            TOO_SHORT_TO_MIX: self.run and not self.run.mixed,
+            UNRESOLVED: not self.row.resolved.all(),
+            f"The sweep's ρ is a mean over E ± {Method.delta}.": self.choices.sweep,
+        }
+        return [remark for remark, applies in said.items() if applies]

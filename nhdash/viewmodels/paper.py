@@ -1,0 +1,125 @@
+"""The tabs about the paper's series, its methods and its open questions."""
+
+import math
+
+import param
+
+from nhdash.core import maps
+from nhdash.core.curves import UNRESOLVED, Curves
+from nhdash.core.methods import METHODS, Method, survey
+from nhdash.core.paper import features, grid
+from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER, expand, tabulate_density
+from nhdash.runs.pool import Kind
+from nhdash.viewmodels.tab import PENDING, Readouts, TabModel, solved_text
+
+
+class SeriesModel(TabModel):
+    table = param.Parameter(Curves.EMPTY)
+    row = param.Parameter(Curves.EMPTY)
+    trace = param.Parameter()
+    series = param.Parameter(doc="The Series to at least the chosen order")
+    terms = param.Parameter(doc="The DensitySeries")
+
+    def plan(self) -> None:
+        self.table = self._need_table()
+        self.row = self._need_row(self.table)
+        self.trace = self._need_trace()
+        highest = PAPER_ORDER if self.choices.order <= PAPER_ORDER else MAX_ORDER
+        series = self.desk.need("the series", Kind.STUDY, expand, highest)
+        self.series = series if self.desk.is_done("the series") else None
+        self.terms = self.series and self.desk.need(
+            "the series of P", Kind.STUDY, tabulate_density, series
+        )
+
+    def readouts(self) -> Readouts:
+        if not (self.series and self.row and self.table):
+            return {"γ, truncated": PENDING}
+        index = self.choices.order // 2 - 1
+        k1, k2 = features.fit_small_energy(self.table)
+        return {
+            "γ, truncated": f"{self.series.partial_sums(self.choices.E)[0, index]:.9g}",
+            "γ, solver": solved_text(self.row, "gamma", "gamma_error"),
+            "last coefficient": f"{self.series.coefficients[index]:.6g}",
+            "Fits": "",
+            "ν": str(features.root_test(self.series).exponent),
+            "k₁": str(k1),
+            "1/2π": f"{self.series.coefficients[0]:.7f}",
+            "k₂": str(k2),
+            "1/6π²": f"{self.series.coefficients[1]:.5f}",
+        }
+
+    def remarks(self) -> list[str]:
+        return (
+            ["Above E ≈ 0.8 the series is of no use at any order."] if self.choices.E > 0.8 else []
+        )
+
+
+class Methods(TabModel):
+    table = param.Parameter(Curves.EMPTY)
+    trace = param.Parameter()
+    surveys = param.Parameter(
+        (Curves.EMPTY,) * (len(METHODS) - 1), doc="Each other method's curves"
+    )
+    on_grid = param.Parameter(doc="r and P on the paper's grid")
+
+    names = tuple(METHODS)[1:]
+
+    def plan(self) -> None:
+        chosen = self.choices
+        self.table = self._need_table()
+        self.trace = self._need_trace()
+        self.on_grid = self.desk.need("P on the grid", Kind.ANSWER, grid.solve_density, chosen.E)
+        # Only the options that a method reads, so that changing another does not restart it.
+        methods = (
+            Method("monte-carlo", chosen.effort, chosen.seed, chosen.delta),
+            Method("paper-monte-carlo", chosen.effort, chosen.seed),
+            Method("paper-grid", delta=chosen.delta),
+            Method("series", order=chosen.order),
+        )
+        self.surveys = tuple(
+            self.desk.need(METHODS[method.name], Kind.FRAME, survey, method, live=method.samples)
+            or Curves.EMPTY
+            for method in methods
+        )
+
+    def readouts(self) -> Readouts:
+        worst = {"Worst error in ρ": ""}
+        for name, found in zip(self.names, self.surveys, strict=True):
+            misses = found.misses(self.table, "rho")[1]
+            worst[METHODS[name]] = f"{max(misses):.0e}" if len(misses) else PENDING
+        return worst
+
+    def remarks(self) -> list[str]:
+        return [f"The spike-free ρ is a mean over E ± {self.choices.delta:g}."]
+
+
+class Questions(TabModel):
+    table = param.Parameter(Curves.EMPTY)
+    row = param.Parameter(Curves.EMPTY)
+    peak = param.Parameter()
+    fit = param.Parameter(doc="The LifshitzFit, once the table reaches the edge")
+
+    def plan(self) -> None:
+        self.table = self._need_table()
+        self.row = self._need_row(self.table)
+        self.peak = self.desk.need("the peak", Kind.ANSWER, features.locate_peak)
+        if not self.fit and self.table and self.desk.is_done("the curves"):
+            self.fit = features.fit_lifshitz(self.table)
+
+    def readouts(self) -> Readouts:
+        return {
+            "The peak": "",
+            "at E": str(self.peak.energy) if self.peak else PENDING,
+            "height": self.peak.rho.significant() if self.peak else PENDING,
+            "2/√3": f"{maps.BOUND_STATE_ENERGY:.7f}",
+            f"At E = {self.choices.E:.6g}": "",
+            "γ − log E": solved_text(self.row, "gamma_excess", "gamma_error"),
+            "1 − N": solved_text(self.row, "fraction_outside", "integrated_dos_error"),
+            "ρ": solved_text(self.row, "rho", "rho_error"),
+            "Lifshitz fit": "",
+            "A, B": f"{self.fit.log_weight:.2f}, {self.fit.weight:.2f}" if self.fit else PENDING,
+            "worst misfit": f"{math.expm1(self.fit.worst_misfit):.0%}" if self.fit else PENDING,
+        }
+
+    def remarks(self) -> list[str]:
+        return [] if self.row.resolved.all() else [UNRESOLVED]

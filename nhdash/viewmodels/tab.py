@@ -1,0 +1,92 @@
+"""What the view models of all tabs have in common."""
+
+from typing import Any
+
+import param
+
+from nhdash.core.curves import Curves, solve_overview, solve_row
+from nhdash.core.density import trace_density
+from nhdash.core.results import Estimate, superscript
+from nhdash.inputs import InputError
+from nhdash.runs.desk import Desk
+from nhdash.runs.pool import Kind, Pool
+from nhdash.viewmodels.choices import Choices
+
+PENDING = "…"
+
+Readouts = dict[str, str]
+
+
+class TabModel(param.Parameterized):
+    """A tab's results are its parameters. `plan` asks for them, and is called every frame."""
+
+    subject = "uniform random phases"
+    uses_energy = True
+
+    def __init__(self, choices: Choices, pool: Pool) -> None:
+        super().__init__()
+        self.choices, self.desk = choices, Desk(pool)
+        self.problems: list[str] = []
+
+    def plan(self) -> None:
+        raise NotImplementedError
+
+    def readouts(self) -> Readouts:
+        """The numbers beside the plots."""
+        raise NotImplementedError
+
+    def remarks(self) -> list[str]:
+        """What a reader must know to trust this tab's numbers."""
+        return []
+
+    def poll(self) -> None:
+        """Take in what is ready, and ask for what is missing."""
+        self.desk.begin(playing=not self.choices.paused)
+        try:
+            self.plan()
+            self.problems = [_problem(name, error) for name, error in self.desk.errors.items()]
+        except InputError as error:
+            self.param.update(
+                {name: self.param[name].default for name in self.param if name != "name"}
+            )
+            self.problems = [str(error)]
+        finally:
+            self.desk.end()
+
+    def _need_table(self) -> Curves:
+        return self.desk.need("the curves", Kind.ANSWER, solve_overview) or Curves.EMPTY
+
+    def _need_trace(self) -> Any:
+        return self.desk.need("P", Kind.ANSWER, trace_density, self.choices.E)
+
+    def _need_row(self, table: Curves) -> Curves:
+        """The solver's values at the chosen energy."""
+        row = table[table.energy == self.choices.E]
+        return row or self.desk.need("γ and ρ", Kind.ANSWER, solve_row, self.choices.E) or row
+
+    def _progress(self, name: str) -> Readouts:
+        stream = self.desk.streams.get(name)
+        steps, rate = (stream.steps, stream.rate) if stream else (0, 0)
+        return {"steps": count_text(steps), "steps/s": count_text(round(rate))}
+
+
+def _problem(name: str, error: Exception) -> str:
+    return f"Computing {name} failed ({type(error).__name__}: {error}). Reset tries again."
+
+
+def count_text(count: int) -> str:
+    """12 345 in full, and from a million on as 1.23×10⁶."""
+    if count < 10**6:
+        return f"{count:,}".replace(",", "\u202f")
+    digits, power = f"{count:.2e}".split("e")
+    return f"{digits}×10{superscript(int(power))}"
+
+
+def solved_text(row: Curves, name: str, error_name: str) -> str:
+    """One of the solver's values, to the digits that its error allows."""
+    if not row:
+        return PENDING
+    value, error = float(getattr(row, name)[0]), float(getattr(row, error_name)[0])
+    if not row.resolved[0] and value == 0:
+        return f"< {error:.0e}"
+    return Estimate(value, error).significant()

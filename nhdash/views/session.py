@@ -1,0 +1,146 @@
+"""A browser's visit: letting it in, pacing its frames, and stopping its work when it leaves."""
+
+import gc
+import logging
+import os
+import sys
+import time
+from functools import cache
+from typing import Any, ClassVar
+
+import panel as pn
+
+from nhdash.inputs import check_count
+from nhdash.plots.style import Ink
+from nhdash.resources import read
+from nhdash.viewmodels.dashboard import Dashboard
+from nhdash.views.page import Page
+
+_log = logging.getLogger(__name__)
+
+MAX_BROWSERS = 100
+# Seconds between frames: short for one browser, longer as a class shares the event loop.
+_FRAME_ALONE, _FRAME_PER_BROWSER, _FRAME_CROWDED = 0.07, 0.003, 0.19
+_FIRST_FRAME = 0.02
+_WAITING = 0.25
+_READY_SECONDS = 2
+# A page counts against the limit for this long before its websocket opens.
+_ARRIVAL_SECONDS = 10
+
+
+class Visit:
+    """Drives one page from its document's own timer, which Panel's busy flag does not touch."""
+
+    everyone: ClassVar[set["Visit"]] = set()
+
+    def __init__(self, document: Any, query: dict[str, str]) -> None:
+        self._document, self._arrived = document, time.monotonic()
+        self._timer: Any = None
+        self._connected_at: float | None = None
+        self._ready = False
+        board = Dashboard()
+        board.open(query)
+        self.page = Page(board, wake=lambda: self._schedule(_FIRST_FRAME))
+        self.everyone.add(self)
+        document.on_event("document_ready", lambda event: self._begin())
+        document.on_session_destroyed(self._forget)
+        self._schedule(_WAITING)
+
+    @property
+    def _connections(self) -> list[Any]:
+        session = self._document.session_context and self._document.session_context.session
+        return list(session._subscribed_connections) if session else []
+
+    @property
+    def present(self) -> bool:
+        arriving = self._connected_at is None and time.monotonic() < self._arrived + _ARRIVAL_SECONDS
+        return bool(self._connections) or arriving
+
+    def _begin(self) -> None:
+        self._ready = True
+        self._schedule(0)
+
+    def _schedule(self, seconds: float) -> None:
+        if self._timer is not None:
+            self._document.remove_timeout_callback(self._timer)
+        self._timer = self._document.add_timeout_callback(self._tick, round(1000 * seconds))
+
+    def _tick(self) -> None:
+        self._timer, now = None, time.monotonic()
+        if not (connections := self._connections):
+            # Bokeh keeps a session for half a minute after its tab has closed, and it may return.
+            if not self.present:
+                self.page.leave()
+            self._schedule(_WAITING if self.present else 1)
+            return
+        self._connected_at = self._connected_at or now
+        if not self._ready and now > self._connected_at + _READY_SECONDS:
+            pn.state._on_load(self._document)  # a client that is no browser never says so
+            self._begin()
+        elif not self._ready or any(map(_is_behind, connections)):
+            # Panel drops updates until the page is ready, and would buffer them for a stalled one.
+            self._schedule(_WAITING)
+        else:
+            self._frame(now)
+
+    def _frame(self, began: float) -> None:
+        try:
+            self.page.refresh()
+        except Exception:
+            _log.exception("A frame failed")
+            self.page.show_failure()
+            return
+        if self.page.busy:
+            crowd = sum(visit._ready and visit._timer is not None for visit in self.everyone)
+            period = min(_FRAME_ALONE + _FRAME_PER_BROWSER * crowd, _FRAME_CROWDED)
+            self._schedule(max(began + period - time.monotonic(), 0.005))
+
+    def _forget(self, _context: Any) -> None:
+        self.page.leave()
+        self.everyone.discard(self)
+
+
+def _is_behind(connection: Any) -> bool:
+    """Whether a client has yet to take what was last sent to it."""
+    websocket = connection._socket.ws_connection
+    return websocket is not None and websocket.stream.writing()
+
+
+@cache
+def _tune_process() -> None:
+    # Workers need the GIL only for moments, and should not wait 5 ms for each.
+    sys.setswitchinterval(0.001)
+    # Bokeh collects garbage whenever a session ends. Spare it the libraries' million objects.
+    gc.collect()
+    gc.freeze()
+
+
+def _template(body: str, board: Dashboard | None = None) -> pn.Template:
+    colours = [
+        ";".join(f"--{ink.name.lower()}:{ink.value[dark]}" for ink in Ink) for dark in (0, 1)
+    ]
+    template = pn.Template(read("page.html").replace("<!-- body -->", body))
+    template.add_variable("light", colours[0])
+    template.add_variable("dark", colours[1])
+    template.add_variable("palette", board.choices.theme if board else "light")
+    template.add_variable("logo", read("logo.svg"))
+    return template
+
+
+def open_page() -> pn.Template:
+    """The page for the browser that is asking, or a polite refusal if the server is full."""
+    _tune_process()
+    limit = check_count(
+        "NHDASH_MAX_BROWSERS", os.environ.get("NHDASH_MAX_BROWSERS", MAX_BROWSERS), 1, 10_000
+    )
+    if sum(visit.present for visit in Visit.everyone) >= limit:
+        return _template(read("full.html").format(limit=limit))
+    query = {
+        key: values[-1].decode(errors="replace")
+        for key, values in pn.state.session_args.items()
+        if not key.startswith("bokeh-")
+    }
+    page = Visit(pn.state.curdoc, query).page
+    template = _template("{{ embed(roots.page) }}", page.board)
+    template.add_panel("page", page)
+    return template

@@ -1,0 +1,27 @@
+"""The link to the present state, with a QR code for the room."""
+
+import os
+from typing import Any
+from urllib.parse import urlsplit
+
+import segno
+
+from nhdash.inputs import InputError
+
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_LOCAL_ONLY = "This link works only on this computer. Start with “nhdash serve --share” to open it to the room."
+
+
+def share(address: Any, query: str) -> dict[str, str]:
+    """`address` is where the browser found the page. A lecturer's is often localhost."""
+    if not isinstance(address, str) or len(address) > 500:
+        raise InputError("The page's address is too long to share")
+    parts = urlsplit(address)
+    if parts.hostname in _LOOPBACK and (host := os.environ.get("NHDASH_ROOM_HOST")):
+        parts = parts._replace(netloc=host)
+    link = parts._replace(query=query).geturl()
+    return {
+        "link": link,
+        "code": segno.make_qr(link).svg_data_uri(border=3, light="#fff", omitsize=True),
+        "note": _LOCAL_ONLY if parts.hostname in _LOOPBACK else "",
+    }
