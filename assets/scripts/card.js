@@ -1,17 +1,26 @@
+// A chart on the page: its figure, with title, legend, caption, summary and buttons.
+
 const UNZOOM = "M4 5v5h5M4.6 10A8 8 0 1 1 4 14"
 const DOWNLOAD = "M12 4v11M7 11l5 5 5-5M5 20h14"
 const EXPAND = "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5"
 
-export function render({ model, el }) {
+function makeCard(name, gestures, act) {
+  const respond = {}
+  for (const [kind, charts] of Object.entries(gestures)) {
+    if (charts.includes(name)) respond[kind] = (first, second) => act(kind, { chart: name, first, second })
+  }
+  const figures = {
+    plot: new Figure(make("div", { class: "figure" }), respond),
+    inset: new Figure(make("div", { class: "inset", hidden: "" }), respond),
+  }
   const title = make("h2")
   const legend = make("ul", { class: "legend", "aria-label": "Legend" })
   const caption = make("p", { class: "caption" })
-  const plot = make("div", { class: "plot", role: "img" }, model.get_child("plot"))
-  if (model.inset) plot.append(make("div", { class: "inset" }, model.get_child("inset")))
+  const plot = make("div", { class: "plot", role: "img" }, figures.plot.element, figures.inset.element)
 
   const tool = (label, path, onclick) =>
     make("button", { class: "tool", title: label, "aria-label": label, onclick }, icon(path))
-  const formats = make("div", { class: "formats", hidden: "" })
+  const formats = make("div", { class: "formats" })
   const showFormats = (open) => {
     formats.hidden = !open
     download.setAttribute("aria-expanded", open)
@@ -19,42 +28,35 @@ export function render({ model, el }) {
   const download = tool("Download", DOWNLOAD, () => showFormats(formats.hidden))
   for (const format of ["csv", "png", "svg", "pdf"]) {
     const onclick = () => {
-      model.send_msg({ download: format })
+      const [x, y] = figures.plot.zoom ?? [null, null]
+      act("download", { chart: name, format, x, y })
       showFormats(false)
       download.focus()
     }
     formats.append(make("button", { onclick }, format.toUpperCase()))
   }
-  showFormats(false)
 
-  // A finger on a small plot should scroll the page, so it zooms only a full-screen one.
-  const allowDragging = (allowed) => {
-    const box = model.plot.toolbar?.tools[0]
-    if (box && matchMedia("(pointer: coarse)").matches) box.setv({ active: allowed }, { sync: false })
-  }
   const fill = (full) => {
-    card.classList.toggle("full", full)
+    element.classList.toggle("full", full)
     expand.setAttribute("aria-pressed", full)
-    allowDragging(full)
+    figures.plot.allowDragging(full)
   }
-  const expand = tool("Fill the screen", EXPAND, () => fill(!card.classList.contains("full")))
-  const unzoom = tool("Undo zoom", UNZOOM, () => model.send_msg({ unzoom: true }))
-  const tools = make("div", { class: "tools" }, unzoom, download, formats, expand)
-  tools.addEventListener("focusout", (event) => tools.contains(event.relatedTarget) || event.relatedTarget === null || showFormats(false))
-
-  const card = make("section", {}, make("div", { class: "head" }, title, tools), legend, make("div", { class: "room" }, plot), caption)
-  el.append(card)
-  model.on("after_render", () => fill(false))
-  addEventListener("keydown", (event) => {
-    if (event.key !== "Escape") return
+  const expand = tool("Fill the screen", EXPAND, () => fill(!element.classList.contains("full")))
+  const unzoom = tool("Undo zoom", UNZOOM, () => (respond.drag ? act("unzoom") : figures.plot.showAll()))
+  const head = make("div", { class: "head" }, title, make("div", { class: "tools" }, unzoom, download, formats, expand))
+  const room = make("div", { class: "room" }, plot)
+  const element = make("section", { class: "card", "data-chart": name }, head, legend, room, caption)
+  const close = () => {
     fill(false)
     showFormats(false)
-  })
+  }
+  close()
+  addEventListener("keydown", (event) => event.key === "Escape" && close())
 
-  follow(model, "text", (text) => {
+  function showText(text) {
     setText(title, text.title)
     setText(caption, text.caption)
-    card.setAttribute("aria-label", text.title)
+    element.setAttribute("aria-label", text.title)
     plot.setAttribute("aria-label", text.summary)
     plot.classList.toggle("square", text.square)
     legend.replaceChildren(
@@ -62,5 +64,33 @@ export function render({ model, el }) {
         make("li", {}, make("i", { class: swatch, style: `--paint: ${paint}` }), name),
       ),
     )
-  })
+  }
+
+  function feed(changes) {
+    if (changes.text) showText(changes.text)
+    for (const [part, figure] of Object.entries(figures)) {
+      if (!changes[part]) continue
+      figure.element.hidden = false
+      figure.feed(changes[part])
+    }
+  }
+  // For the console, and for tests.
+  return Object.assign(element, { feed, figures })
 }
+
+// Cards of other tabs are only hidden, so that they keep their zoom.
+function makeStage(gestures, act) {
+  const element = make("div", { class: "stage" })
+  const cards = new Map()
+  function feed(charts) {
+    for (const name of Object.keys(charts)) {
+      if (!cards.has(name)) cards.set(name, element.appendChild(makeCard(name, gestures, act)))
+    }
+    for (const [name, card] of cards) {
+      if (card.hidden === name in charts) card.hidden = !card.hidden
+      card.feed(charts[name] ?? {})
+    }
+  }
+  return Object.assign(element, { feed })
+}
+

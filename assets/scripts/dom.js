@@ -22,6 +22,13 @@ function setText(element, text) {
   if (element.textContent !== text) element.textContent = text
 }
 
+function decodeBytes(base64) {
+  const text = atob(base64)
+  const bytes = new Uint8Array(text.length)
+  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n)
+  return bytes
+}
+
 // Call `show` now, and whenever a parameter changes.
 function follow(model, name, show) {
   model.on(name, () => show(model[name]))

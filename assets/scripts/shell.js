@@ -41,7 +41,9 @@ export function render({ model, el }) {
   const remarks = make("div", { class: "remarks", role: "status" })
   const keys = make("p", { class: "keys" }, "Keys: P play, S step, R reset, 1–6 views")
   const aside = make("aside", { "aria-label": "Settings and readouts", tabindex: 0 }, slot("side"), status, remarks, readouts, keys)
-  const main = make("main", {}, slot("strip"), slot("tour"), aside, slot("stage"))
+  const stage = makeStage(model.gestures, act)
+  const lesson = makeTour(model, choose)
+  const main = make("main", {}, slot("strip"), lesson, aside, stage)
   const dialog = make("dialog", { "aria-label": "Share this view" })
   el.append(header, main, notice, dialog)
 
@@ -52,6 +54,7 @@ export function render({ model, el }) {
     tour.setAttribute("aria-pressed", state.lesson > 0)
     projector.setAttribute("aria-pressed", state.projector)
     dark.setAttribute("aria-pressed", state.theme === "dark")
+    main.dataset.tab = state.tab
     main.classList.toggle("touring", state.lesson > 0)
     setText(subject, state.subject)
     notify(state.notice)
@@ -65,14 +68,14 @@ export function render({ model, el }) {
     }, 700)
   })
 
-  follow(model, "report", (report) => {
+  function showReport(report) {
     setText(status, report.status)
     status.classList.toggle("busy", report.busy)
     if (remarks.textContent !== report.remarks.join("")) {
       remarks.replaceChildren(...report.remarks.map((text) => make("p", {}, text)))
     }
     showReadouts(readouts, report.readouts)
-  })
+  }
 
   addEventListener("keydown", (event) => {
     const typing = event.composedPath()[0].matches?.("input[type=text], select, textarea")
@@ -83,11 +86,31 @@ export function render({ model, el }) {
   })
 
   const connection = watchConnection(model, notify)
-  model.on("msg:custom", (message) => {
+  model.on("msg:custom", (text) => {
+    const message = JSON.parse(text)
     connection.heard()
+    if (message.charts) stage.feed(message.charts)
+    if (message.report) showReport(message.report)
     if (message.file) saveFile(message)
     if (message.link) showLink(dialog, message)
   })
+  act("hello")
+}
+
+function makeTour(model, choose) {
+  const text = make("div")
+  const move = (by) => choose("lesson", (model.state.lesson + by) % (model.state.tour.steps + 1))
+  const previous = make("button", { onclick: () => move(-1) }, "Previous")
+  const next = make("button", { class: "primary", onclick: () => move(1) })
+  let shown = null
+  follow(model, "state", ({ lesson, tour }) => {
+    if (lesson === shown) return
+    shown = lesson
+    text.innerHTML = tour.html
+    previous.disabled = lesson <= 1
+    setText(next, lesson === tour.steps ? "Finish" : "Next")
+  })
+  return make("section", { class: "tour", "aria-label": "Tour" }, text, make("div", { class: "steps" }, previous, next))
 }
 
 // Rows are rewritten in place, so that a number can be selected while others stream.
@@ -103,8 +126,7 @@ function showReadouts(list, rows) {
 }
 
 function saveFile({ file, content }) {
-  const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0))
-  const href = URL.createObjectURL(new Blob([bytes]))
+  const href = URL.createObjectURL(new Blob([decodeBytes(content)]))
   make("a", { href, download: file }).click()
   setTimeout(() => URL.revokeObjectURL(href), 60000)
 }
@@ -118,45 +140,4 @@ function showLink(dialog, { link, code, note }) {
     make("button", { onclick: () => dialog.close() }, "Close"),
   )
   dialog.showModal()
-}
-
-// The address holds the whole state, so the way back from a lost connection is to load it again.
-function watchConnection(model, notify) {
-  let recovering = false
-  async function recover() {
-    if (recovering) return
-    recovering = true
-    notify("The connection was lost. Reconnecting…")
-    const probe = document.querySelector("script[src*='bokeh']").src
-    const reachable = () =>
-      fetch(probe, { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(3000) }).then(
-        (response) => response.ok,
-        () => false,
-      )
-    // At random times, so that a class does not all return in the same instant.
-    do await new Promise((resolve) => setTimeout(resolve, 500 + 1500 * Math.random()))
-    while (!(await reachable()))
-    location.replace(`?${model.state.query}&resume=1`)
-  }
-  for (const page of Bokeh.documents) page.on_event("connection_lost", recover)
-
-  // After sleep a socket can look open and be dead, so ask the server whether it is there.
-  let silence = null
-  const check = () => {
-    silence ??= setTimeout(recover, 8000)
-    model.send_msg({ action: "ping" })
-  }
-  let awake = Date.now()
-  setInterval(() => {
-    if (Date.now() - awake > 10000 && !document.hidden) check()
-    awake = Date.now()
-  }, 2000)
-  addEventListener("online", check)
-  document.addEventListener("visibilitychange", () => document.hidden || check())
-  return {
-    heard() {
-      clearTimeout(silence)
-      silence = null
-    },
-  }
 }

@@ -113,8 +113,9 @@ def image(name: str, reach: float, values: Floats | None) -> Layer:
     if values is None:
         return Layer("image", name, Look(Ink.TEXT))
     span = np.array([-reach, reach])
-    # A few very full pixels must not wash out the rest.
-    top = np.quantile(values[values > 0.01 * values.mean()], 0.995) if values.max() > 0 else 1
+    # Lines of eigenvalues make some pixels very full, and must not wash out the rest.
+    occupied = values[values > 0.05 * values.mean()]
+    top = min(np.quantile(occupied, 0.995), 5 * np.median(occupied)) if occupied.size else 1
     return Layer(
         "image", name, Look(Ink.TEXT), span, span, high=_floats(round_up(top)), values=values
     )

@@ -35,7 +35,7 @@ def run_histogram(run: Run | None) -> Layer:
 def density_axis(trace: Trace | None, log: bool = False) -> Axis:
     """The axis of P, with room for the labels of its markers."""
     top = round_up(1.3 * trace.height) if trace else 0
-    return Axis("P(r, E)", ((top * 1e-6, top * 30) if log else (0, top)) if trace else None, log)
+    return Axis("P(r, E)", ((top * 1e-6, top * 300) if log else (0, top)) if trace else None, log)
 
 
 def with_energy(title: str, energy: float) -> str:

@@ -18,7 +18,12 @@ def to_element(glyph: Glyph, style: Style, name: str = "") -> Any:
     """One shape, styled."""
     data, look = glyph.columns, glyph.look
     colour, width = style.colour(look.ink), style.line_width * look.weight
-    stroke = {"color": colour, "line_width": width, "line_dash": _DASHES[look.stroke], "backend": "bokeh"}
+    stroke = {
+        "color": colour,
+        "line_width": width,
+        "line_dash": _DASHES[look.stroke],
+        "backend": "bokeh",
+    }
     match glyph.shape:
         case "line":
             return hv.Curve(data, label=name).opts(**stroke)

@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import re
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -92,6 +93,11 @@ def to_image(charts: Sequence[Chart], form: str) -> Iterator[bytes | None]:
     yield file.getvalue()
 
 
+def _typeset(label: str) -> str:
+    """Raise an exponent that plain text writes as ^(…)."""
+    return re.sub(r"\^\((.*?)\)", r"$^{\1}$", label)
+
+
 def _draw(axes: Any, chart: Chart) -> None:
     for layer in chart.layers:
         for glyph in glyphs(layer, chart.y):
@@ -100,7 +106,7 @@ def _draw(axes: Any, chart: Chart) -> None:
         scale = "log" if axis.log else "linear"
         axes.set(
             **{
-                f"{name}label": axis.label,
+                f"{name}label": _typeset(axis.label),
                 f"{name}scale": scale,
                 f"{name}lim": axis.limits or (1, 10),
             }
@@ -140,7 +146,12 @@ def _draw_glyph(axes: Any, glyph: Glyph, layer: Layer) -> None:
             axes.plot(data["x"], data["y"], label=name, **stroke)
         case "patch":
             axes.fill(
-                data["x"], data["y"], color=colour, alpha=FILL_ALPHA * look.weight, linewidth=0, label=name
+                data["x"],
+                data["y"],
+                color=colour,
+                alpha=FILL_ALPHA * look.weight,
+                linewidth=0,
+                label=name,
             )
         case "dots":
             axes.plot(

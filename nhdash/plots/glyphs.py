@@ -104,7 +104,7 @@ def labels(chart: Chart, letter_width: float) -> list[Label]:
                 row != used or start >= end or start + width <= begin for used, begin, end in taken
             )
         ]
-        if text and options:
+        if options:
             _, row, start = min(options, key=lambda option: option[0])
             taken.append((row, start, start + width))
             placed.append(Label(text, float(x), row, start < at, look))

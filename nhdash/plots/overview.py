@@ -27,7 +27,7 @@ def density_chart(
     extent = f" It vanishes outside {low:.6g} to {high:.6g}." if energy >= 2 else ""
     return Chart(
         common.with_energy("Density P(r, E)", energy),
-        "Where the ratio r spends its time. Peaks form at r₊ and its images.",
+        "Where r spends its time: it peaks at r₊ and its images.",
         f"P has apparent cusps at r₊ = {fixed:.6f} and T₋r₊ = {first:.6f}.{extent}",
         Axis("r = |ψₙ/ψₙ₋₁|", default_window(energy)),
         common.density_axis(trace, log),
@@ -71,6 +71,9 @@ def gamma_chart(
     # Where a difference is within two errors of 0, a point on a log axis would be noise.
     clear = sweep[sweep.gamma_excess > 2 * sweep.gamma_error]
     seen = run if run and 0 < 2 * run.gamma_excess.error < run.gamma_excess.value else None
+    # A full-height rule would run through the inset.
+    height = np.interp(energy or 0, table.energy, table.gamma) if table else 0
+    drop = () if energy is None else ([energy, energy], [-1, height])
     inset = Chart(
         "Inset: γ − log E",
         "",
@@ -99,7 +102,7 @@ def gamma_chart(
             (-0.04, max(1.0, 1.09 * math.log(right))) if right <= 3 else (0, 2.4 * math.log(right)),
         ),
         (
-            vrules("chosen energy", common.CHOSEN, {} if energy is None else {"": energy}),
+            line("", common.CHOSEN, *drop),
             line("log E", REFERENCE, outer.energy, np.log(outer.energy)),
             line("solver", SOLVER, shown.energy, shown.gamma),
             points(sweep_name, _SWEEP, sweep.energy, sweep.gamma, sweep.gamma_error),
@@ -128,7 +131,7 @@ def rho_chart(
         x_axis._replace(limits=(-0.012 * x_axis.limits[1], x_axis.limits[1]))
         if x_axis.limits
         else x_axis,
-        Axis("ρ", (-0.005, 0.175)),
+        Axis("ρ", (-0.005, 0.19)),
         (
             common.BOUND_STATE_RULE,
             common.chosen_energy(energy),

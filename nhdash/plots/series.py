@@ -26,18 +26,19 @@ def truncated_chart(
 ) -> Chart:
     """γ or ρ, summed up to an order."""
     row, column, limits = {"γ": (0, "gamma", (-0.02, 0.45)), "ρ": (2, "rho", (0.08, 0.16))}[symbol]
+    name = _up_to(order - 2 if symbol == "ρ" else order)  # ρ is a second derivative
     shown, energies = table[table.energy <= _REACH], np.linspace(0, _REACH, 301)
     summed = (energies, series.partial_sums(energies)[row, :, order // 2 - 1]) if series else ()
     return Chart(
         f"{symbol} and its series",
         "More terms fit better at small E, and break away sooner.",
-        f"The {_up_to(order)} follows {symbol} at small E, and then leaves it.",
+        f"The {name} follows {symbol} at small E, and then leaves it.",
         Axis("E", (0, _REACH)),
         Axis(symbol, limits),
         (
             common.chosen_energy(energy),
             line("solver", SOLVER, shown.energy, getattr(shown, column)),
-            line(_up_to(order), APPROXIMATION, *summed),
+            line(name, APPROXIMATION, *summed),
         ),
     )
 
@@ -96,7 +97,7 @@ def root_test_chart(series: Series | None) -> Chart:
         "A limit of 0 would mean no convergence at any E. This is evidence.",
         f"The estimates of the radius of convergence fall like a power of n, with {exponent}.",
         Axis("1/n", (0.008, 1.3), log=True),
-        Axis("|a₂ₙ|⁻¹⁄²ⁿ", (0.05, 5), log=True),
+        Axis("|a₂ₙ|^(−1/2n)", (0.05, 5), log=True),
         (
             points(
                 "coefficients",

@@ -81,7 +81,7 @@ def radial_chart(chain: Chain, cloud: Cloud | None, table: Curves, energy: float
         "Radial density",
         "The hole's eigenvalues have moved out to its rim."
         if hole
-        else "It converges on the solver's ρ, but for finite-size effects."
+        else "It converges on ρ. The dip at 0 is a finite-size effect."
         if uniform
         else "The mean of ρ over each circle.",
         "A histogram of the eigenvalues' moduli, divided by the area of each annulus.",

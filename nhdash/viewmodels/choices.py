@@ -95,8 +95,8 @@ class Choices(param.Parameterized):
     E = Checked(1.7, check_energy)
     seed = Checked(0, check_seed)
     steps = _count("steps", 10**10, 1000, MAX_STEPS)
-    paused = _flag("paused")
     animate = _flag("animate")
+    paused = _flag("paused")
 
     log = _flag("log")
     sweep = _flag("sweep")
@@ -130,6 +130,8 @@ class Choices(param.Parameterized):
             return
         if key == "model":
             self.param.update(parameter=None, state=None)
+        elif key == "animate" and now:
+            self.paused = False
         elif key == "window" and now:
             self.width = min(max(float(f"{now[1] - now[0]:.3g}"), MIN_WIDTH), MAX_WIDTH)
         elif key == "width" and self.window:

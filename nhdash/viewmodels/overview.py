@@ -82,6 +82,6 @@ class Overview(TabModel):
             "At E = 0, P is not unique: the curves show the limit E → 0.": self.choices.E == 0,
             TOO_SHORT_TO_MIX: self.run and not self.run.mixed,
             UNRESOLVED: not self.row.resolved.all(),
-            f"The sweep's ρ is a mean over E ± {Method.delta}.": self.choices.sweep,
+            f"The sweep's ρ is a mean over E\u00a0±\u00a0{Method.delta}.": self.choices.sweep,
         }
         return [remark for remark, applies in said.items() if applies]

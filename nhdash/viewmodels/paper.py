@@ -14,6 +14,8 @@ from nhdash.viewmodels.tab import PENDING, Readouts, TabModel, solved_text
 
 
 class SeriesModel(TabModel):
+    can_pause = False
+
     table = param.Parameter(Curves.EMPTY)
     row = param.Parameter(Curves.EMPTY)
     trace = param.Parameter()
@@ -90,10 +92,12 @@ class Methods(TabModel):
         return worst
 
     def remarks(self) -> list[str]:
-        return [f"The spike-free ρ is a mean over E ± {self.choices.delta:g}."]
+        return [f"The spike-free ρ is a mean over E\u00a0±\u00a0{self.choices.delta:g}."]
 
 
 class Questions(TabModel):
+    can_pause = False
+
     table = param.Parameter(Curves.EMPTY)
     row = param.Parameter(Curves.EMPTY)
     peak = param.Parameter()

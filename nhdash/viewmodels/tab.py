@@ -4,6 +4,7 @@ from typing import Any
 
 import param
 
+from nhdash.core.chains.models import MODELS
 from nhdash.core.curves import Curves, solve_overview, solve_row
 from nhdash.core.density import trace_density
 from nhdash.core.results import Estimate, superscript
@@ -20,8 +21,9 @@ Readouts = dict[str, str]
 class TabModel(param.Parameterized):
     """A tab's results are its parameters. `plan` asks for them, and is called every frame."""
 
-    subject = "uniform random phases"
+    subject = MODELS["phase"].label
     uses_energy = True
+    can_pause = True
 
     def __init__(self, choices: Choices, pool: Pool) -> None:
         super().__init__()
@@ -71,7 +73,9 @@ class TabModel(param.Parameterized):
 
 
 def _problem(name: str, error: Exception) -> str:
-    return f"Computing {name} failed ({type(error).__name__}: {error}). Reset tries again."
+    return (
+        f"Computing {name} failed ({type(error).__name__}: {error}). Reset (the R key) tries again."
+    )
 
 
 def count_text(count: int) -> str:

@@ -1,5 +1,6 @@
 """The page's own Panel components. Their scripts and styles are in assets/."""
 
+import json
 from collections.abc import Callable
 from typing import Any, ClassVar
 
@@ -15,8 +16,8 @@ def styles(*names: str) -> list[str]:
     return [read(f"styles/{name}.css") for name in ("base", *names)]
 
 
-def _script(name: str) -> str:
-    return read("scripts/dom.js") + read(f"scripts/{name}.js")
+def _script(*names: str) -> str:
+    return "".join(read(f"scripts/{name}.js") for name in ("dom", *names))
 
 
 class Component(JSComponent):
@@ -26,38 +27,32 @@ class Component(JSComponent):
         super().__init__(margin=0, **params)
         self._listener = listener
 
+    @classmethod
+    def _patch_datamodel_ref(cls, props: Any, ref: str, *_: Any, **__: Any) -> None:
+        """Panel 1.9 walks every child at each update, to find nested data that these never have."""
+        if f"__ref:{ref}" not in props.tags:
+            props.tags.append(f"__ref:{ref}")
+
     def _handle_msg(self, data: Any) -> None:
         if isinstance(data, dict):
             self._listener(data)
 
     def tell(self, **message: Any) -> None:
-        self._send_msg(message)
+        # As one string, which Bokeh passes on far faster than it walks a structure.
+        self._send_msg(json.dumps(message))
 
 
 class Shell(Component):
-    """The frame: header, notices, readouts, the link, shortcuts, and recovery from a lost connection."""
+    """The whole page around its widgets: header, charts, readouts, tour, notices and shortcuts."""
 
     strip = Child()
-    tour = Child()
     side = Child()
-    stage = Child()
     tabs = param.Dict(doc="Each tab's label, by its key")
+    gestures = param.Dict(doc="The charts that respond to each gesture")
     state = param.Dict({}, doc="The tab, theme, query and so on: what changes with a choice")
-    report = param.Dict({}, doc="Readouts, remarks and status: what changes with a frame")
 
-    _esm = _script("shell")
-    _stylesheets: ClassVar = styles("shell")
-
-
-class Card(Component):
-    """A plot with its title, legend, caption, summary and buttons."""
-
-    plot = Child()
-    inset = Child()
-    text = param.Dict({})
-
-    _esm = _script("card")
-    _stylesheets: ClassVar = styles("card")
+    _esm = _script("figure", "card", "connection", "shell")
+    _stylesheets: ClassVar = styles("shell", "card", "tour")
 
 
 class Slider(Component):

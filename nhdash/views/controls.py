@@ -46,6 +46,11 @@ class Controls:
         self._updates.append(update)
         return widget
 
+    def only_when(self, shown: Callable[[], bool], item: Any) -> Any:
+        """Hide an item by a class, because the groups' styles outrank Bokeh's `visible`."""
+        classes = list(item.css_classes)
+        return self.follow(item, css_classes=lambda: classes if shown() else [*classes, "hidden"])
+
     def _choose(self, key: str, value: Any) -> None:
         if not self._updating:
             self.act(lambda: self.board.choose(key, value))
@@ -75,7 +80,7 @@ class Controls:
 
     def checkbox(self, key: str, label: str) -> Any:
         widget = Checkbox(lambda message: self._choose(key, message.get("value")), label=label)
-        return self.follow( widget, value=lambda: self._value(key))
+        return self.follow(widget, value=lambda: self._value(key))
 
     def slider(self, key: str, spec: Callable[[], dict[str, Any]]) -> Slider:
         """`spec` gives the label, low, high and step, and may replace the value and its text."""

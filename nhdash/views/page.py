@@ -1,24 +1,29 @@
 """The dashboard as one browser sees it."""
 
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from panel.io import hold
 from panel.viewable import Viewer
 
+from nhdash.inputs import check_choice, check_real, check_window
 from nhdash.plots.style import Style
 from nhdash.plots.tabs import recipes
 from nhdash.viewmodels.choices import KEYS, TABS
 from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.views import tabs
-from nhdash.views.card import ChartCard
 from nhdash.views.components import Shell
 from nhdash.views.controls import Controls, group
-from nhdash.views.figure import Gesture
+from nhdash.views.feed import ChartFeed
 from nhdash.views.files import Files
+from nhdash.views.gestures import GESTURES
 from nhdash.views.share import share
 from nhdash.views.tour import tour
+
+Message = dict[str, Any]
 
 
 class Page(Viewer):
@@ -31,17 +36,18 @@ class Page(Viewer):
         self._shell = Shell(
             self._listen,
             tabs=TABS,
+            gestures={kind: list(charts) for kind, charts in GESTURES.items()},
             strip=tabs.strip(self._controls),
-            tour=group("stack"),
             side=group("stack"),
-            stage=group("stage"),
         )
         self._files = Files(board, self._shell.tell)
-        self._cards: dict[str, dict[str, ChartCard]] = {}
-        self._choices_changed = True
+        self._feeds: defaultdict[str, ChartFeed] = defaultdict(ChartFeed)
+        self._report: Message = {}
+        self._filled: set[str] = set()
         board.choices.param.watch(self._note_change, KEYS)
         board.param.watch(self._note_change, "notice")
-        self._refresh()
+        board.poll()
+        self._show_choices()
 
     def __panel__(self) -> Shell:
         return self._shell
@@ -51,91 +57,67 @@ class Page(Viewer):
         return self.board.busy or self._files.busy
 
     def refresh(self) -> None:
-        """Take in new results, and show them all in one message."""
-        with hold():
-            self._refresh()
-
-    def show_failure(self) -> None:
-        self._shell.state = {**self._shell.state, "notice": "This view could not be drawn. Try another setting."}
-        self._choices_changed = True
-
-    def _refresh(self) -> None:
+        """Take in new results, and send all that has changed as one frame."""
         board, chosen = self.board, self.board.choices
         self._files.poll()
         board.poll()
-        style = Style(chosen.theme == "dark", chosen.projector)
-        if chosen.tab not in self._cards:
-            self._fill_tab(style)
-        for name, recipe in recipes(board).items():
-            self._cards[chosen.tab][name].show(recipe, style)
         if self._choices_changed:
-            self._show_choices()
+            with hold():
+                self._show_choices()
+        style = Style(chosen.theme == "dark", chosen.projector)
+        charts = {
+            name: self._feeds[name].changes(recipe, style)
+            for name, recipe in recipes(board).items()
+        }
         report = {
             "readouts": list(board.tab.readouts().items()),
             "remarks": board.tab.problems + board.tab.remarks(),
             "status": "Preparing the file…" if self._files.busy else board.status(),
             "busy": self.busy,
         }
-        if report != self._shell.report:
-            self._shell.report = report
+        if any(charts.values()) or report != self._report:
+            self._report = report
+            self._shell.tell(charts=charts, report=report)
+
+    def show_failure(self) -> None:
+        self._resend()
+        self.board.notice = "This view could not be drawn. Try another setting."
+        self._show_choices()
 
     def leave(self) -> None:
         self.board.leave()
         self._files.leave()
+
+    def _resend(self) -> None:
+        self._feeds.clear()
+        self._report = {}
 
     def _note_change(self, *_: Any) -> None:
         self._choices_changed = True
 
     def _show_choices(self) -> None:
         board, chosen = self.board, self.board.choices
-        self._choices_changed = False
-        if chosen.lesson and not self._shell.tour.objects:
-            self._shell.tour.objects = tour(self._controls)
+        self._choices_changed, tab = False, chosen.tab
+        # A tab's widgets, and the tour, are made on first use.
+        if tab not in self._filled:
+            self._filled.add(tab)
+            widgets = group("stack", *tabs.SIDE_CONTROLS[tab](self._controls, self._files))
+            self._shell.side.append(self._controls.only_when(lambda: chosen.tab == tab, widgets))
         self._controls.update()
         self._shell.state = {
             **{key: getattr(chosen, key) for key in ("tab", "theme", "projector", "lesson")},
+            "tour": tour(chosen.lesson),
             "query": board.query(),
             "subject": board.tab.subject,
             "notice": board.notice,
         }
 
-    def _fill_tab(self, style: Style) -> None:
-        """A tab is built on first use, and then only hidden, so that it keeps its zoom."""
-        tab = self.board.choices.tab
-        self._cards[tab] = {
-            name: ChartCard(
-                name,
-                recipe,
-                style,
-                lambda chart, form: self._act(partial(self._files.download, chart, form)),
-                self._gesture(tabs.CLICKS.get(name)),
-                self._gesture(tabs.ZOOMS.get(name)),
-            )
-            for name, recipe in recipes(self.board).items()
-        }
-        for slot, contents in (
-            (
-                self._shell.side,
-                group("stack", *tabs.SIDE_CONTROLS[tab](self._controls, self._files)),
-            ),
-            (self._shell.stage, group(f"charts {tab}", *self._cards[tab].values())),
-        ):
-            slot.append(
-                self._controls.follow(contents, visible=lambda: self.board.choices.tab == tab)
-            )
-
-    def _gesture(self, response: tabs.Response | None) -> Gesture | None:
-        if response is None:
-            return None
-        return lambda first, second: self._act(partial(response, self.board, first, second))
-
     def _act(self, action: Callable[[], object]) -> None:
         with self.board.noting_refusals():
             action()
-        self.refresh()
         self._wake()
 
-    def _listen(self, message: dict[str, Any]) -> None:
+    def _listen(self, message: Message) -> None:
         board = self.board
         actions: dict[str, Callable[[], object]] = {
             "choose": lambda: board.choose(str(message.get("key")), message.get("value")),
@@ -144,9 +126,31 @@ class Page(Viewer):
             "reset": board.reset,
             "dismiss": lambda: None,
             "share": lambda: self._shell.tell(**share(message.get("address"), board.query())),
+            "download": partial(self._download, message),
+            "unzoom": lambda: board.choices.tab == "microscope" and board.tab.reset_zoom(),
+            **{kind: partial(self._gesture, kind, message) for kind in GESTURES},
         }
-        if (name := str(message.get("action"))) == "ping":
-            self._shell.tell(pong=True)
-            self._wake()
-        elif name in actions:
+        if (name := str(message.get("action"))) in actions:
             self._act(actions[name])
+            return
+        # A greeting, from a page that has just been drawn or has woken from sleep.
+        if name == "hello":
+            self._resend()
+        self._report = {}
+        self._wake()
+
+    def _gesture(self, kind: str, message: Message) -> None:
+        name = check_choice("chart", message.get("chart"), GESTURES[kind])
+        if name in recipes(self.board):
+            first, second = (
+                check_real("place", message.get(key), -1e300, 1e300) for key in ("first", "second")
+            )
+            GESTURES[kind][name](self.board, first, second)
+
+    def _download(self, message: Message) -> None:
+        shown = recipes(self.board)
+        chart = shown[check_choice("chart", message.get("chart"), shown)]()
+        if message.get("x") and message.get("y"):
+            x, y = (check_window(message[name], "zoom") for name in ("x", "y"))
+            chart = replace(chart, x=chart.x._replace(limits=x), y=chart.y._replace(limits=y))
+        self._files.download(chart, message.get("format"))

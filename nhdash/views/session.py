@@ -23,7 +23,6 @@ MAX_BROWSERS = 100
 _FRAME_ALONE, _FRAME_PER_BROWSER, _FRAME_CROWDED = 0.07, 0.003, 0.19
 _FIRST_FRAME = 0.02
 _WAITING = 0.25
-_READY_SECONDS = 2
 # A page counts against the limit for this long before its websocket opens.
 _ARRIVAL_SECONDS = 10
 
@@ -36,13 +35,11 @@ class Visit:
     def __init__(self, document: Any, query: dict[str, str]) -> None:
         self._document, self._arrived = document, time.monotonic()
         self._timer: Any = None
-        self._connected_at: float | None = None
-        self._ready = False
+        self._was_connected = self._hurry = False
         board = Dashboard()
         board.open(query)
-        self.page = Page(board, wake=lambda: self._schedule(_FIRST_FRAME))
+        self.page = Page(board, wake=self._wake)
         self.everyone.add(self)
-        document.on_event("document_ready", lambda event: self._begin())
         document.on_session_destroyed(self._forget)
         self._schedule(_WAITING)
 
@@ -53,11 +50,12 @@ class Visit:
 
     @property
     def present(self) -> bool:
-        arriving = self._connected_at is None and time.monotonic() < self._arrived + _ARRIVAL_SECONDS
+        arriving = not self._was_connected and time.monotonic() < self._arrived + _ARRIVAL_SECONDS
         return bool(self._connections) or arriving
 
-    def _begin(self) -> None:
-        self._ready = True
+    def _wake(self) -> None:
+        """Show a user's action at once, and its first results soon after."""
+        self._hurry = True
         self._schedule(0)
 
     def _schedule(self, seconds: float) -> None:
@@ -73,13 +71,9 @@ class Visit:
                 self.page.leave()
             self._schedule(_WAITING if self.present else 1)
             return
-        self._connected_at = self._connected_at or now
-        if not self._ready and now > self._connected_at + _READY_SECONDS:
-            pn.state._on_load(self._document)  # a client that is no browser never says so
-            self._begin()
-        elif not self._ready or any(map(_is_behind, connections)):
-            # Panel drops updates until the page is ready, and would buffer them for a stalled one.
-            self._schedule(_WAITING)
+        self._was_connected = True
+        if any(map(_is_behind, connections)):
+            self._schedule(_WAITING)  # or a stalled client's frames would pile up in memory
         else:
             self._frame(now)
 
@@ -91,8 +85,11 @@ class Visit:
             self.page.show_failure()
             return
         if self.page.busy:
-            crowd = sum(visit._ready and visit._timer is not None for visit in self.everyone)
+            crowd = sum(
+                visit._was_connected and visit._timer is not None for visit in self.everyone
+            )
             period = min(_FRAME_ALONE + _FRAME_PER_BROWSER * crowd, _FRAME_CROWDED)
+            period, self._hurry = _FIRST_FRAME if self._hurry else period, False
             self._schedule(max(began + period - time.monotonic(), 0.005))
 
     def _forget(self, _context: Any) -> None:

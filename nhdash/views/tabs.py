@@ -1,20 +1,23 @@
-"""Each tab's controls, and what clicking or dragging on its charts does."""
+"""Each tab's controls."""
 
 from collections.abc import Callable
 from typing import Any
+
+import panel as pn
 
 from nhdash.core import maps
 from nhdash.core.chains.models import MODELS
 from nhdash.core.methods import METHODS
 from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER
 from nhdash.viewmodels.choices import MAX_DEPTH, as_text
-from nhdash.viewmodels.dashboard import SLIDER_TOP, Dashboard
+from nhdash.viewmodels.dashboard import SLIDER_TOP
 from nhdash.viewmodels.microscope import MAX_FILE_BYTES
-from nhdash.views.components import FilePicker
+from nhdash.views.components import FilePicker, styles
 from nhdash.views.controls import Controls, group
 from nhdash.views.files import Files
 
 PRESETS = ("0.7", "2/√3", "1.2", "1.7", "2.2")
+_NO_ENERGY = "This model depends on the direction of E too. The other tabs are about uniform phases."
 
 
 def strip(controls: Controls) -> Any:
@@ -51,7 +54,13 @@ def strip(controls: Controls) -> Any:
         controls.button("Step", board.step),
         controls.button("Reset", board.reset),
     )
-    return group("strip", controls.follow(energy, visible=lambda: board.tab.uses_energy), transport)
+    note = pn.pane.HTML(_NO_ENERGY, margin=0, disable_math=True, stylesheets=styles(), css_classes=["note"])
+    return group(
+        "strip",
+        controls.only_when(lambda: board.tab.uses_energy, energy),
+        controls.only_when(lambda: not board.tab.uses_energy, note),
+        controls.only_when(lambda: board.tab.can_pause, transport),
+    )
 
 
 def _run_fields(controls: Controls) -> Any:
@@ -149,14 +158,13 @@ def _spectrum(controls: Controls, _: Files) -> list[Any]:
         controls.select(
             "model", "Model", lambda: {name: model.label for name, model in MODELS.items()}
         ),
-        controls.follow(
-            controls.slider("parameter", parameter_spec),
-            visible=lambda: tab.chain.parameter is not None,
+        controls.only_when(
+            lambda: tab.chain.parameter is not None, controls.slider("parameter", parameter_spec)
         ),
         controls.slider("bias", lambda: {"label": "Bias h", "low": 0, "high": 1, "step": 0.01}),
         controls.checkbox("ring", "Close the chain into a ring"),
         group("row", controls.field("size", "Sites"), controls.field("seed", "Seed")),
-        controls.field("state", "State nearest to E"),
+        controls.field("state", "State nearest to (or click one)"),
     ]
 
 
@@ -167,27 +175,4 @@ SIDE_CONTROLS: dict[str, Callable[[Controls, Files], list[Any]]] = {
     "methods": _methods,
     "questions": lambda controls, files: [],
     "spectrum": _spectrum,
-}
-
-
-def _choose_energy(board: Dashboard, x: float, _: float) -> None:
-    board.choose("E", round(max(x, 0), 3))
-
-
-def _choose_state(board: Dashboard, x: float, y: float) -> None:
-    board.choose("state", complex(round(x, 4), round(y, 4)))
-
-
-def _zoom_from_point(board: Dashboard, low: float, high: float) -> None:
-    board.tab.zoom(board.tab.centre + low, board.tab.centre + high)
-
-
-Response = Callable[[Dashboard, float, float], None]
-CLICKS: dict[str, Response] = {
-    **dict.fromkeys(("gamma", "rho", "series-gamma", "series-rho", "edge"), _choose_energy),
-    "plane": _choose_state,
-}
-ZOOMS: dict[str, Response] = {
-    **dict.fromkeys(("closeup", "slope", "residuals"), _zoom_from_point),
-    "whole": lambda board, low, high: board.tab.zoom(low, high),
 }

@@ -1,36 +1,30 @@
-"""Bokeh figures for charts. HoloViews composes each kind once; every browser gets a copy.
+"""Empty Bokeh figures as JSON. HoloViews composes each kind once, and every browser builds its own.
 
-Composing costs about ten times what copying does, and a class opens its pages all at once.
+Figures on the server would cost half a second of its event loop for each page and each tab.
 """
 
+import json
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import holoviews as hv
 import numpy as np
 from bokeh import models
-from bokeh.model import Model
+from bokeh.core.serialization import Serializer
 
-from nhdash.plots.chart import Chart, Look
+from nhdash.plots.chart import Look
 from nhdash.plots.elements import to_element
-from nhdash.plots.glyphs import Glyph, Shape
+from nhdash.plots.glyphs import MOST_LABELS, Glyph, Shape
 from nhdash.plots.style import Ink, Style
+from nhdash.resources import read
 
-FONT = "system-ui, sans-serif"
-_PLACEHOLDER = np.array([1.0, 2.0])
+_FONT = "system-ui, sans-serif"
 _COLUMNS = {"bars": ("x0", "y0", "x1", "y1"), "vrules": ("x",), "hrules": ("y",)}
-_TICKS = """
-    const exact = Number(tick.toPrecision(15)), step = Math.abs(ticks[1] - ticks[0]) || 1
-    const value = Math.abs(exact) < 1e-6 * step ? 0 : exact
-    const digits = Math.max(Math.ceil(Math.log10(Math.abs(value) / step + 1)) + 2, 1)
-    const round = Number(value.toPrecision(Math.min(digits, 17)))
-    const tiny = value != 0 && ticks.every((each) => Math.abs(each) < 1e-3)
-    return (tiny ? round.toExponential() : String(round)).replaceAll("-", "−")
-"""
+_FORMATS = dict.fromkeys(("@x", "@y", "@image"), "printf")
 
 
 class Plan(NamedTuple):
-    """What cannot change without a new figure. Each part is a shape, its look, and whether it hovers."""
+    """What cannot change without a new figure. A part is a shape, its look, and whether it hovers."""
 
     style: Style
     logs: tuple[bool, bool]
@@ -40,49 +34,15 @@ class Plan(NamedTuple):
     parts: tuple[tuple[Shape, Look, bool], ...]
 
 
-def plan_for(chart: Chart, shapes: list[list[Glyph]], style: Style, is_inset: bool) -> Plan:
-    parts = tuple(
-        (glyph.shape, glyph.look, bool(layer.name))
-        for layer, drawn in zip(chart.layers, shapes, strict=True)
-        for glyph in drawn
-    )
-    return Plan(style, (chart.x.log, chart.y.log), chart.square, is_inset, chart.inset is not None, parts)
-
-
-def new_figure(plan: Plan) -> models.Plot:
-    """An empty figure with a renderer for each part of the plan, in order."""
-    return _copy(_template(plan), {})
-
-
-def _copy(value: Any, copies: dict[str, Model]) -> Any:
-    if isinstance(value, Model):
-        if value.id not in copies:
-            settings = value.properties_with_values(include_defaults=False)
-            copies[value.id] = type(value)(**_copy(settings, copies))
-        return copies[value.id]
-    if isinstance(value, list):
-        return [_copy(item, copies) for item in value]
-    if isinstance(value, dict):
-        return {key: _copy(item, copies) for key, item in value.items()}
-    return value
-
-
-def _placeholder(shape: Shape, look: Look) -> Glyph:
-    if shape == "image":
-        return Glyph(shape, look, {"image": [np.eye(2)], "x": [0], "y": [0], "dw": [1], "dh": [1]})
-    return Glyph(shape, look, dict.fromkeys(_COLUMNS.get(shape, ("x", "y")), _PLACEHOLDER))
-
-
 @lru_cache(maxsize=256)
-def _template(plan: Plan) -> models.Plot:
-    style = plan.style
+def template(plan: Plan) -> str:
+    """A figure with an empty renderer for each part of the plan, in order."""
+    style, paper = plan.style, plan.style.colour(Ink.PAPER)
     overlay = hv.Overlay(
         [to_element(_placeholder(shape, look), style) for shape, look, _ in plan.parts]
     )
-    composed = hv.render(
-        overlay.opts(logx=plan.logs[0], logy=plan.logs[1], backend="bokeh"), backend="bokeh"
-    )
-    # Only the parts that the page uses: every model costs time in each copy.
+    overlay.opts(logx=plan.logs[0], logy=plan.logs[1], ylim=(1, 2), backend="bokeh")
+    composed = hv.render(overlay, backend="bokeh")
     renderers = [
         models.GlyphRenderer(
             glyph=renderer.glyph,
@@ -90,21 +50,21 @@ def _template(plan: Plan) -> models.Plot:
         )
         for renderer in composed.renderers
     ]
-    size = style.font_size - 2 * plan.is_inset
     axes = [
-        _styled(axis, style, size, log, plan.is_inset)
-        for axis, log in zip((composed.below[0], composed.left[0]), plan.logs, strict=True)
+        _styled(axis, log, plan)
+        for axis, log in zip((*composed.below, *composed.left), plan.logs, strict=True)
     ]
     grids = [
         models.Grid(dimension=n, axis=axis, grid_line_color=style.colour(Ink.GRID))
         for n, axis in enumerate(axes)
     ]
-    border = round(4.7 * size)
-    return models.Plot(
+    border = 0 if plan.is_inset else round((4 if plan.square else 4.5) * style.font_size)
+    plot = models.Plot(
         renderers=renderers,
         below=axes[:1],
         left=axes[1:],
-        center=[] if plan.is_inset or plan.square or plan.has_inset else grids,
+        center=[_label(style) for _ in range(MOST_LABELS)]
+        + ([] if plan.is_inset or plan.has_inset or plan.square else grids),
         x_scale=composed.x_scale,
         y_scale=composed.y_scale,
         x_range=models.Range1d(1, 10),
@@ -116,17 +76,25 @@ def _template(plan: Plan) -> models.Plot:
         # The same borders on both axes make a square plot's frame square.
         min_border_left=border,
         min_border_bottom=border if plan.square else 0,
-        min_border_top=12 if plan.square else 8,
-        min_border_right=12,
-        background_fill_color=style.colour(Ink.PAPER),
-        border_fill_color=style.colour(Ink.PAPER),
-        border_fill_alpha=0.0 if plan.is_inset else 1.0,
+        min_border_top=14 if plan.square else 8,
+        min_border_right=14,
+        background_fill_color=paper,
+        border_fill_color=None if plan.is_inset else paper,
         outline_line_color=style.colour(Ink.MUTED if plan.is_inset else Ink.GRID),
     )
+    return json.dumps(Serializer(deferred=False).encode(plot))
 
 
-def _styled(axis: Any, style: Style, size: int, log: bool, is_inset: bool) -> Any:
-    muted = style.colour(Ink.MUTED)
+def _placeholder(shape: Shape, look: Look) -> Glyph:
+    if shape == "image":
+        return Glyph(shape, look, {"image": [np.eye(2)], "x": [0], "y": [0], "dw": [1], "dh": [1]})
+    return Glyph(shape, look, dict.fromkeys(_COLUMNS.get(shape, ("x", "y")), np.array([1.0, 2.0])))
+
+
+def _styled(axis: Any, log: bool, plan: Plan) -> Any:
+    style, muted = plan.style, plan.style.colour(Ink.MUTED)
+    # In em, so that type follows the page's size.
+    size = (0.75 if style.projector else 0.85) if plan.is_inset else 1
     axis.update(
         axis_line_color=muted,
         major_tick_line_color=muted,
@@ -134,27 +102,47 @@ def _styled(axis: Any, style: Style, size: int, log: bool, is_inset: bool) -> An
         major_tick_out=4,
         minor_tick_line_color=None,
         major_label_text_color=muted,
-        major_label_text_font=FONT,
-        major_label_text_font_size=f"{size - 1}px",
-        axis_label_text_color=style.colour(Ink.TEXT),
-        axis_label_text_font=FONT,
-        axis_label_text_font_size=f"{size}px",
-        axis_label_text_font_style="normal",
-        axis_label_standoff=0 if is_inset else 3,
+        major_label_text_font=_FONT,
+        major_label_text_font_size=f"{0.92 * size:g}em",
         major_label_policy=models.NoOverlap(min_distance=6),
+        axis_label_text_color=style.colour(Ink.TEXT),
+        axis_label_text_font=_FONT,
+        axis_label_text_font_size=f"{size:g}em",
+        axis_label_text_font_style="normal",
+        axis_label_standoff=0 if plan.is_inset else 3,
+        formatter=models.CustomJSTickFormatter(
+            code=read(f"scripts/{'log' if log else 'linear'}_labels.js")
+        ),
     )
-    axis.ticker.desired_num_ticks = 3 if is_inset else 5
-    if not log:
-        axis.formatter = models.CustomJSTickFormatter(code=_TICKS)
+    wanted = 3 if plan.is_inset else 5
+    if log:
+        axis.ticker = models.CustomJSTicker(
+            major_code=read("scripts/log_ticks.js"), args={"wanted": wanted + 1}
+        )
+    else:
+        axis.ticker.desired_num_ticks = wanted
     return axis
+
+
+def _label(style: Style) -> models.Label:
+    return models.Label(
+        visible=False,
+        x=0,
+        y=models.Node(target="frame", symbol="top"),
+        text_baseline="top",
+        text_font=_FONT,
+        text_font_size="1.05em",
+        background_fill_color=style.colour(Ink.PAPER),
+        background_fill_alpha=0.85,
+    )
 
 
 def _toolbar(plan: Plan, renderers: list[Any]) -> models.Toolbar:
     def hover(shapes: tuple[Shape, ...], tooltips: list[tuple[str, str]]) -> list[Any]:
         named = [
             renderer
-            for renderer, (shape, _, name) in zip(renderers, plan.parts, strict=True)
-            if name and shape in shapes
+            for renderer, (shape, _, hovers) in zip(renderers, plan.parts, strict=True)
+            if hovers and shape in shapes
         ]
         return (
             [models.HoverTool(renderers=named, tooltips=tooltips, formatters=_FORMATS, limit=1)]
@@ -167,6 +155,3 @@ def _toolbar(plan: Plan, renderers: list[Any]) -> models.Toolbar:
     hovers = hover(("line", "dots"), [("", "$name"), ("x", "@x{%.8g}"), ("y", "@y{%.8g}")])
     hovers += hover(("image",), [("x", "$x"), ("y", "$y"), ("value", "@image{%.4g}")])
     return models.Toolbar(tools=[box, wheel, *hovers], active_drag=box, active_scroll=wheel)
-
-
-_FORMATS = dict.fromkeys(("@x", "@y", "@image"), "printf")

@@ -1,0 +1,108 @@
+// A Bokeh figure, built from a template and then fed by nhdash/views/feed.py.
+// Data is written into its sources, which keeps the user's zoom.
+
+class Figure {
+  // `respond` may have click(x, y), and drag(low, high), which replaces magnifying.
+  constructor(element, respond) {
+    Object.assign(this, { element, respond, plot: null, limits: [null, null], queue: Promise.resolve() })
+  }
+
+  // Building is asynchronous, and changes must apply in order.
+  feed(changes) {
+    this.queue = this.queue.then(() => this.apply(changes)).catch(reportError)
+  }
+
+  async apply({ template, columns, axes, names, colour_limit, labels }) {
+    if (template) await this.build(JSON.parse(template))
+    const { plot } = this
+    if (!plot) return
+    if (columns) this.write(columns)
+    if (axes) this.setAxes(axes)
+    names?.forEach((name, index) => (plot.renderers[index].name = name))
+    if (colour_limit?.length) plot.renderers[0].glyph.color_mapper.setv({ low: 0, high: colour_limit[0] })
+    if (labels) this.setLabels(labels)
+  }
+
+  async build(root) {
+    if (this.plot) {
+      Bokeh.documents.splice(Bokeh.documents.indexOf(this.plot.document), 1)
+      this.view.remove()
+    }
+    const doc = { version: Bokeh.version, title: document.title, roots: [root] }
+    const views = await Bokeh.embed.embed_item({ doc, root_id: root.id }, this.element)
+    ;[this.view] = views.roots
+    const plot = (this.plot = this.view.model)
+    this.limits = [null, null]
+    const { click, drag } = this.respond
+    if (click) plot.on_event("tap", ({ x, y }) => click(x, y))
+    if (drag) {
+      plot.toolbar.tools[0].dimensions = "width"
+      plot.toolbar.tools[1].active = false
+      plot.on_event("rangesupdate", ({ x0, x1 }) => {
+        drag(x0, x1)
+        this.showAll()
+      })
+    }
+    this.allowDragging(this.draggable)
+  }
+
+  write(columns) {
+    const updates = new Map()
+    for (const [index, name, text] of columns) {
+      const source = this.plot.renderers[index].data_source
+      updates.set(source, { ...(updates.get(source) ?? source.data), [name]: decodeColumn(name, text) })
+    }
+    for (const [source, data] of updates) source.data = data
+  }
+
+  get ranges() {
+    return [this.plot.x_range, this.plot.y_range]
+  }
+
+  // The ranges in view, if the user has changed them.
+  get zoom() {
+    const extents = this.ranges.map(({ start, end }) => [start, end])
+    return this.limits.some((limits, n) => limits && String(limits) !== String(extents[n])) ? extents : null
+  }
+
+  setAxes(axes) {
+    const [[, xLimits]] = axes
+    const keepZoom = this.zoom && (!xLimits || String(xLimits) === String(this.limits[0]))
+    axes.forEach(([label, limits], n) => {
+      this.plot[n ? "left" : "below"][0].axis_label = label
+      this.limits[n] = limits ?? this.limits[n]
+    })
+    if (!keepZoom) this.showAll()
+  }
+
+  showAll() {
+    this.limits.forEach((limits, n) => limits && this.ranges[n].setv({ start: limits[0], end: limits[1] }))
+  }
+
+  setLabels(labels) {
+    const rowHeight = 1.35 * parseFloat(getComputedStyle(this.view.el).fontSize)
+    const slots = this.plot.center.filter((model) => model.type === "Label")
+    slots.forEach((slot, n) => {
+      if (n >= labels.length) return slot.setv({ visible: false })
+      const [text, x, row, leftward, text_color] = labels[n]
+      const side = leftward ? { text_align: "right", x_offset: -3 } : { text_align: "left", x_offset: 3 }
+      slot.setv({ visible: true, text, x, text_color, y_offset: -3 - row * rowHeight, ...side })
+    })
+  }
+
+  // A finger on a small plot should scroll the page, so it zooms only one that fills the screen.
+  allowDragging(allowed) {
+    this.draggable = Boolean(allowed)
+    if (!this.plot || !matchMedia("(pointer: coarse)").matches) return
+    for (const tool of this.plot.toolbar.tools.slice(0, 2)) tool.active = this.draggable
+  }
+}
+
+function decodeColumn(name, text) {
+  const { buffer } = decodeBytes(text)
+  if (name !== "image") return new Float64Array(buffer)
+  const side = Math.sqrt(buffer.byteLength / 4)
+  const { ndarray } = Bokeh.require("core/util/ndarray")
+  return side ? [ndarray(buffer, { dtype: "float32", shape: [side, side] })] : []
+}
+

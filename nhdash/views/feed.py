@@ -1,0 +1,117 @@
+"""What a browser must be sent to bring one chart up to date. assets/scripts/card.js applies it."""
+
+import base64
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nhdash.plots.chart import Chart, Layer
+from nhdash.plots.glyphs import glyphs, labels
+from nhdash.plots.style import Style
+from nhdash.views.templates import Plan, template
+
+Changes = dict[str, Any]
+# Of a letter, as a fraction of the narrowest frame.
+_LETTER_WIDTH = 0.026
+
+
+class _Sent:
+    """Remembers what was sent under each name."""
+
+    def __init__(self) -> None:
+        self._values: dict[Any, Any] = {}
+
+    def news(self, values: dict[Any, Any]) -> dict[Any, Any]:
+        fresh = {name: value for name, value in values.items() if self._values.get(name) != value}
+        self._values.update(fresh)
+        return fresh
+
+
+class _FigureFeed:
+    def __init__(self, is_inset: bool) -> None:
+        self._is_inset, self._sent = is_inset, _Sent()
+        self._plan: Plan | None = None
+
+    def changes(self, chart: Chart, style: Style) -> Changes:
+        parts = [(layer, glyph) for layer in chart.layers for glyph in glyphs(layer, chart.y)]
+        looks = tuple((glyph.shape, glyph.look, bool(layer.name)) for layer, glyph in parts)
+        plan = Plan(
+            style,
+            (chart.x.log, chart.y.log),
+            chart.square,
+            self._is_inset,
+            bool(chart.inset),
+            looks,
+        )
+        changes: Changes = {}
+        if plan != self._plan:
+            self._plan, self._sent = plan, _Sent()
+            changes["template"] = template(plan)
+        columns = {
+            (index, name): _as_bytes(column)
+            for index, (_, glyph) in enumerate(parts)
+            for name, column in glyph.columns.items()
+        }
+        if fresh := self._sent.news(columns):
+            changes["columns"] = [
+                [*place, base64.b64encode(data).decode()] for place, data in fresh.items()
+            ]
+        described = {
+            "axes": (chart.x, chart.y),
+            "names": [layer.name for layer, _ in parts],
+            "colour_limit": [
+                float(layer.high[0])
+                for layer, _ in parts
+                if layer.kind == "image" and layer.high is not None
+            ],
+            "labels": [
+                (*label[:-1], style.colour(label.look.ink))
+                for label in labels(chart, _LETTER_WIDTH)
+            ],
+        }
+        return changes | self._sent.news(described)
+
+
+def _as_bytes(column: Any) -> bytes:
+    """Doubles, which a deep zoom needs. An image is a list of one square array, sent as floats."""
+    return np.asarray(column, "<f4" if isinstance(column, list) else "<f8").tobytes()
+
+
+class ChartFeed:
+    def __init__(self) -> None:
+        self._ingredients: tuple[Any, ...] = ()
+        self._sent, self._plot, self._inset = _Sent(), _FigureFeed(False), _FigureFeed(True)
+
+    def changes(self, recipe: partial[Chart], style: Style) -> Changes:
+        """Nothing, if the chart would be made from just what the last one was."""
+        if (ingredients := (recipe.args, style)) == self._ingredients:
+            return {}
+        self._ingredients = ingredients
+        chart = recipe()
+        text = {
+            "title": chart.title,
+            "caption": chart.caption,
+            "summary": chart.summary,
+            "square": chart.square,
+            "legend": [_legend_entry(layer, style) for layer in chart.layers if layer.in_legend],
+        }
+        figures = {
+            "plot": self._plot.changes(chart, style),
+            "inset": chart.inset and self._inset.changes(chart.inset, style),
+        }
+        return self._sent.news({"text": text}) | {
+            name: news for name, news in figures.items() if news
+        }
+
+
+def _legend_entry(layer: Layer, style: Style) -> dict[str, str]:
+    if layer.kind == "image" and layer.high is not None:
+        ramp = f"linear-gradient(to right, {', '.join(style.ramp)})"
+        return {
+            "name": f"{layer.name} from 0 to {layer.high[0]:g}+",
+            "swatch": "ramp",
+            "paint": ramp,
+        }
+    swatch = {"line": layer.look.stroke, "points": layer.look.marker}.get(layer.kind, "fill")
+    return {"name": layer.name, "swatch": swatch, "paint": style.colour(layer.look.ink)}
