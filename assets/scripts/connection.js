@@ -14,7 +14,7 @@ function watchConnection(model, notify) {
     // At random times, so that a class does not all return in the same instant.
     do await new Promise((resolve) => setTimeout(resolve, 500 + 1500 * Math.random()))
     while (!(await reachable()))
-    location.replace(`?${model.state.query}&resume=1`)
+    location.replace(`?${model.state.query}&resume=${model.state.token}`)
   }
   Bokeh.documents[0].on_event("connection_lost", recover)
 

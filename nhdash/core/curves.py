@@ -1,7 +1,7 @@
 """γ, N and ρ against the energy, each from the solver that is best there."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -82,10 +82,12 @@ class Curves:
 
     def columns(self) -> dict[str, Any]:
         """The arrays by name, as a table."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return dict(vars(self))
 
     def __getitem__(self, rows: Any) -> Self:
-        return type(self)(*(np.atleast_1d(column[rows]) for column in self.columns().values()))
+        """Some of the rows, as a table."""
+        rows = [rows] if np.isscalar(rows) else rows
+        return type(self)(*(column[rows] for column in vars(self).values()))
 
     def __len__(self) -> int:
         return len(self.energy)

@@ -110,7 +110,7 @@ def check_word(text: object) -> str:
 def finite_image(energy: float, word: str) -> float:
     """The image with this name, if a window can be laid around it."""
     point = images(energy, len(word) // 2 - 1)[word]
-    if point > 1e5:
+    if point > 1e7:
         raise InputError(f"point: at this energy {word} is {point:.3g}, too far out for a close-up")
     return point
 

@@ -3,7 +3,7 @@
 import cmath
 import itertools
 import numbers
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from nhdash.inputs.errors import InputError, quote
@@ -94,7 +94,7 @@ def check_energies(values: Any) -> Any:
     import numpy as np
 
     many = isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0
-    if not many or isinstance(values, str | bytes):
+    if not many or isinstance(values, str | bytes | Mapping):
         values = [values]
     chosen = list(itertools.islice(values, MAX_ENERGIES + 1))
     if not 0 < len(chosen) <= MAX_ENERGIES:

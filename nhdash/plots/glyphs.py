@@ -1,5 +1,6 @@
 """Layers broken into the few shapes that HoloViews and Matplotlib both draw, and their labels."""
 
+import math
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ def glyphs(layer: Layer, y_axis: Axis) -> list[Glyph]:
     )
 
     def cut(values: Any) -> Floats:
-        return np.clip(values, *bounds) if y_axis.limits else values
+        return np.minimum(np.maximum(values, bounds[0]), bounds[1]) if y_axis.limits else values
 
     match layer.kind:
         case "line":
@@ -44,11 +45,9 @@ def glyphs(layer: Layer, y_axis: Axis) -> list[Glyph]:
         case "histogram":
             half = (x[1] - x[0]) / 2 if len(x) > 1 else 0
             corners = np.repeat(np.append(x - half, x[-1:] + half), 2)
-            return [
-                Glyph(
-                    "patch", look, {"x": corners, "y": cut(np.pad(np.repeat(y, 2), min(len(y), 1)))}
-                )
-            ]
+            heights = np.zeros(len(corners))
+            heights[1:-1] = np.repeat(y, 2)
+            return [Glyph("patch", look, {"x": corners, "y": cut(heights)})]
         case "points":
             dots = Glyph("dots", look, {"x": x, "y": cut(y)})
             if layer.low is None:
@@ -78,11 +77,12 @@ class Label(NamedTuple):
 def labels(chart: Chart, letter_width: float) -> list[Label]:
     """The rules' labels, placed so that none overlaps another. Widths are fractions of the frame."""
     low, high = chart.x.limits or (0, 1)
-    scale = np.log if chart.x.log else np.asarray
+    scale = math.log if chart.x.log else float
     rules = [
-        (text, x, float((scale(x) - scale(low)) / (scale(high) - scale(low))), layer.look)
+        (text, x, (scale(x) - scale(low)) / (scale(high) - scale(low)), layer.look)
         for layer in chart.layers
-        for text, x in zip(layer.labels, layer.x, strict=False)
+        if layer.labels
+        for text, x in zip(layer.labels, layer.x.tolist(), strict=True)
         if low <= x <= high
     ]
     placed: list[Label] = []
@@ -107,5 +107,5 @@ def labels(chart: Chart, letter_width: float) -> list[Label]:
         if options:
             _, row, start = min(options, key=lambda option: option[0])
             taken.append((row, start, start + width))
-            placed.append(Label(text, float(x), row, start < at, look))
+            placed.append(Label(text, x, row, start < at, look))
     return placed

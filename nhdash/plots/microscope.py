@@ -136,6 +136,7 @@ def residual_chart(lens: Lens, run: Sample | None, residuals: Floats | None) -> 
 def context_chart(lens: Lens, trace: Trace | None, linear: LinearSample | None) -> Chart:
     mirrored = (maps.r_plus(lens.energy) - _centres(linear), linear.density) if linear else ()
     y_axis = common.density_axis(trace)
+    shade = (lens.window, [0, 0], [y_axis.limits[1]] * 2) if y_axis.limits else ()
     return Chart(
         "All of P",
         "Drag here to choose any window. The linear map is mirrored about r₊.",
@@ -143,9 +144,7 @@ def context_chart(lens: Lens, trace: Trace | None, linear: LinearSample | None) 
         Axis("r", default_window(lens.energy)),
         y_axis,
         (
-            area("window", Look(Ink.GREEN, weight=0.6), lens.window, [0, 0], [1e300, 1e300])
-            if trace
-            else area("window", Look(Ink.GREEN, weight=0.6)),
+            area("window", Look(Ink.GREEN, weight=0.6), *shade),
             vrules("point", SPECIAL, {lens.point: lens.centre}),
             line("linear, mirrored", APPROXIMATION._replace(weight=0.6), *mirrored),
             common.solver_trace(trace),

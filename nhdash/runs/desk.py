@@ -5,7 +5,6 @@ A result is only ever handed over for the request just made, so a stale one cann
 
 import math
 import time
-from collections import OrderedDict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,10 +12,6 @@ from typing import Any
 
 from nhdash.core.parallel import Work
 from nhdash.runs.pool import Job, Kind, Pool
-
-# Streams of pages that lost their connection, for those that come back.
-_left_behind: OrderedDict[Hashable, Any] = OrderedDict()
-_MOST_LEFT_BEHIND = 64
 
 
 @dataclass(frozen=True)
@@ -79,7 +74,6 @@ class Desk:
         self._owed: set[str] = set()  # a step
         self._playing = True
         self.streams: dict[str, Stream] = {}
-        self.resumes = False
         self.waiting_for: list[str] = []
 
     def begin(self, playing: bool) -> None:
@@ -160,28 +154,17 @@ class Desk:
         for name in (self._live | self.streams.keys() | self.errors.keys()) & self._entries.keys():
             self._release(self._entries.pop(name))
             self._asked.discard(name)
-        self.streams, self.resumes = {}, False
+        self.streams.clear()
 
     def rest(self) -> None:
         """Ask for nothing."""
         self.begin(self._playing)
         self.end()
 
-    def leave(self) -> None:
-        """Stop everything, because the page has gone."""
-        self.rest()
-        for stream in self.streams.values():
-            _left_behind[stream.identity] = stream.latest
-        while len(_left_behind) > _MOST_LEFT_BEHIND:
-            _left_behind.popitem(last=False)
-
     def _stream(self, name: str, start: partial[Any]) -> Stream:
         identity = start.func, start.args
         if name not in self.streams or self.streams[name].identity != identity:
-            resumed = (
-                _left_behind.get(identity) if self.resumes and name not in self.streams else None
-            )
-            self.streams[name] = Stream(identity, resumed or start(), resumed)
+            self.streams[name] = Stream(identity, start())
         return self.streams[name]
 
     def _follow(

@@ -21,7 +21,7 @@ from nhdash.core.parallel import Work, usable_cores
 from nhdash.inputs import InputError
 
 _log = logging.getLogger(__name__)
-_TURN_SECONDS = 0.002
+_TURN_SECONDS = 0.001
 
 
 class Kind(Enum):
@@ -57,6 +57,9 @@ class Pool:
         self._queue: list[tuple[float, int, Job]] = []
         self._arrivals = itertools.count()
         self._clock = 0.0
+        # A solver under way holds a large matrix, so only a few begin at a time.
+        self._solving: set[Job] = set()
+        self._most_solving = 3 * threads
         self._running: dict[Hashable, Job] = {}
         self._finished: dict[Kind, OrderedDict[Hashable, Job]] = {
             kind: OrderedDict() for kind in Kind
@@ -108,8 +111,13 @@ class Pool:
             self._wake.wait_for(lambda: self._queue)
             self._clock, _, job = heapq.heappop(self._queue)
             if not job.holders:
-                del self._running[job.key]
+                self._drop(job)
                 return
+            if job.kind is Kind.ANSWER and job not in self._solving:
+                if len(self._solving) >= self._most_solving:
+                    self._enqueue(job, self._clock + _TURN_SECONDS)
+                    return
+                self._solving.add(job)
             clock = self._clock
         began = time.thread_time()
         ended = _advance(job)
@@ -121,8 +129,12 @@ class Pool:
             else:
                 self._enqueue(job, clock + spent / job.kind.share)
 
-    def _retire(self, job: Job) -> None:
+    def _drop(self, job: Job) -> None:
         del self._running[job.key]
+        self._solving.discard(job)
+
+    def _retire(self, job: Job) -> None:
+        self._drop(job)
         job.done = True
         if job.error is None:
             shelf = self._finished[job.kind]

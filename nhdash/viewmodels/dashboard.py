@@ -1,6 +1,7 @@
 """One user's dashboard: the choices, the tabs that follow them, and the link that restores them."""
 
 import contextlib
+import secrets
 import time
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -10,6 +11,7 @@ import param
 
 from nhdash.core.jit import is_compiling
 from nhdash.inputs import InputError, check_real
+from nhdash.runs.desk import Stream
 from nhdash.runs.pool import Pool, shared_pool
 from nhdash.viewmodels.choices import DEFAULTS, KEYS, Choices, as_text
 from nhdash.viewmodels.lessons import lessons
@@ -32,6 +34,9 @@ SLIDER_TOP = 2.5
 _PRESENTATION = ("lesson", "theme", "projector")
 _ANIMATION_SECONDS = 0.1
 _MOST_NOTICES = 4
+# The runs of recent dashboards, by token, for a page that lost its connection and comes back.
+_recent: dict[str, dict[str, dict[str, Stream]]] = {}
+_MOST_RECENT = 100
 
 
 class Dashboard(param.Parameterized):
@@ -49,15 +54,22 @@ class Dashboard(param.Parameterized):
         self.choices, self.pool = Choices(), pool or shared_pool()
         self._tabs: dict[str, TabModel] = {}
         self._animation_due = 0.0
+        self.token = secrets.token_hex(8)
+        self._streams = _recent[self.token] = {}
+        if len(_recent) > _MOST_RECENT:
+            del _recent[next(iter(_recent))]
         for key in _in_order(choices):
             self.choose(key, choices[key])
 
     @property
     def tab(self) -> Any:
         """The view model of the tab in view."""
-        name = self.choices.tab
+        return self._tab_named(self.choices.tab)
+
+    def _tab_named(self, name: str) -> TabModel:
         if name not in self._tabs:
             self._tabs[name] = TAB_MODELS[name](self.choices, self.pool)
+            self._streams[name] = self._tabs[name].desk.streams
         return self._tabs[name]
 
     @property
@@ -99,7 +111,8 @@ class Dashboard(param.Parameterized):
             self.notice = (
                 "Part of the link was ignored. " + " ".join(refusals[:_MOST_NOTICES]) + more
             )
-        self.tab.desk.resumes = "resume" in query
+        for name, streams in _recent.pop(query.get("resume", ""), {}).items():
+            self._tab_named(name).desk.streams.update(streams)
 
     def _choose_from_url(self, key: str, text: str) -> None:
         try:
@@ -168,10 +181,11 @@ class Dashboard(param.Parameterized):
         """Take in the results that are ready. Only the tab in view is worked on."""
         if self._animating:
             self._move_energy()
+        in_view = self.tab
         for tab in self._tabs.values():
-            if tab is not self.tab:
+            if tab is not in_view:
                 tab.desk.rest()
-        self.tab.poll()
+        in_view.poll()
 
     def _move_energy(self) -> None:
         # Not before P is solved, or a slow machine would show only gaps.
@@ -192,7 +206,7 @@ class Dashboard(param.Parameterized):
     def leave(self) -> None:
         """Stop all work. A later `poll` takes it up again."""
         for tab in self._tabs.values():
-            tab.desk.leave()
+            tab.desk.rest()
 
 
 def _in_order(keys: Any) -> list[str]:

@@ -108,6 +108,7 @@ class Page(Viewer):
             **{key: getattr(chosen, key) for key in ("tab", "theme", "projector", "lesson")},
             "tour": tour(chosen.lesson),
             "query": board.query(),
+            "token": board.token,
             "subject": board.tab.subject,
             "notice": board.notice,
         }

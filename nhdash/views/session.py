@@ -1,11 +1,9 @@
 """A browser's visit: letting it in, pacing its frames, and stopping its work when it leaves."""
 
-import gc
+import asyncio
 import logging
 import os
-import sys
 import time
-from functools import cache
 from typing import Any, ClassVar
 
 import panel as pn
@@ -14,13 +12,14 @@ from nhdash.inputs import check_count
 from nhdash.plots.style import Ink
 from nhdash.resources import read
 from nhdash.viewmodels.dashboard import Dashboard
+from nhdash.views import process
 from nhdash.views.page import Page
 
 _log = logging.getLogger(__name__)
 
 MAX_BROWSERS = 100
 # Seconds between frames: short for one browser, longer as a class shares the event loop.
-_FRAME_ALONE, _FRAME_PER_BROWSER, _FRAME_CROWDED = 0.07, 0.003, 0.19
+_FRAME_ALONE, _FRAME_PER_BROWSER, _FRAME_CROWDED = 0.07, 0.002, 0.18
 _FIRST_FRAME = 0.02
 _WAITING = 0.25
 # A page counts against the limit for this long before its websocket opens.
@@ -35,7 +34,7 @@ class Visit:
     def __init__(self, document: Any, query: dict[str, str]) -> None:
         self._document, self._arrived = document, time.monotonic()
         self._timer: Any = None
-        self._was_connected = self._hurry = False
+        self._was_connected = False
         board = Dashboard()
         board.open(query)
         self.page = Page(board, wake=self._wake)
@@ -54,9 +53,8 @@ class Visit:
         return bool(self._connections) or arriving
 
     def _wake(self) -> None:
-        """Show a user's action at once, and its first results soon after."""
-        self._hurry = True
-        self._schedule(0)
+        """Show a user's action now, not after other pages' frames, and its first results soon."""
+        self._frame(time.monotonic(), soon=True)
 
     def _schedule(self, seconds: float) -> None:
         if self._timer is not None:
@@ -64,20 +62,21 @@ class Visit:
         self._timer = self._document.add_timeout_callback(self._tick, round(1000 * seconds))
 
     def _tick(self) -> None:
-        self._timer, now = None, time.monotonic()
-        if not (connections := self._connections):
-            # Bokeh keeps a session for half a minute after its tab has closed, and it may return.
-            if not self.present:
-                self.page.leave()
-            self._schedule(_WAITING if self.present else 1)
-            return
-        self._was_connected = True
-        if any(map(_is_behind, connections)):
-            self._schedule(_WAITING)  # or a stalled client's frames would pile up in memory
+        self._timer = None
+        if self._connections:
+            self._was_connected = True
+            self._frame(time.monotonic())
+        elif self.present:
+            self._schedule(_WAITING)
         else:
-            self._frame(now)
+            # Bokeh keeps a session for half a minute after its tab has closed, and it may return.
+            self.page.leave()
+            self._schedule(1)
 
-    def _frame(self, began: float) -> None:
+    def _frame(self, began: float, soon: bool = False) -> None:
+        if any(map(_is_behind, self._connections)):
+            self._schedule(_WAITING)  # or a stalled client's frames would pile up in memory
+            return
         try:
             self.page.refresh()
         except Exception:
@@ -89,27 +88,20 @@ class Visit:
                 visit._was_connected and visit._timer is not None for visit in self.everyone
             )
             period = min(_FRAME_ALONE + _FRAME_PER_BROWSER * crowd, _FRAME_CROWDED)
-            period, self._hurry = _FIRST_FRAME if self._hurry else period, False
-            self._schedule(max(began + period - time.monotonic(), 0.005))
+            self._schedule(_FIRST_FRAME if soon else max(began + period - time.monotonic(), 0.005))
 
     def _forget(self, _context: Any) -> None:
         self.page.leave()
         self.everyone.discard(self)
+        if not self.everyone:
+            # Later, because Bokeh lets go of this last session only after telling us.
+            asyncio.get_running_loop().call_later(1, process.return_memory)
 
 
 def _is_behind(connection: Any) -> bool:
     """Whether a client has yet to take what was last sent to it."""
     websocket = connection._socket.ws_connection
     return websocket is not None and websocket.stream.writing()
-
-
-@cache
-def _tune_process() -> None:
-    # Workers need the GIL only for moments, and should not wait 5 ms for each.
-    sys.setswitchinterval(0.001)
-    # Bokeh collects garbage whenever a session ends. Spare it the libraries' million objects.
-    gc.collect()
-    gc.freeze()
 
 
 def _template(body: str, board: Dashboard | None = None) -> pn.Template:
@@ -126,7 +118,7 @@ def _template(body: str, board: Dashboard | None = None) -> pn.Template:
 
 def open_page() -> pn.Template:
     """The page for the browser that is asking, or a polite refusal if the server is full."""
-    _tune_process()
+    process.tune()
     limit = check_count(
         "NHDASH_MAX_BROWSERS", os.environ.get("NHDASH_MAX_BROWSERS", MAX_BROWSERS), 1, 10_000
     )

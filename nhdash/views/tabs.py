@@ -17,7 +17,9 @@ from nhdash.views.controls import Controls, group
 from nhdash.views.files import Files
 
 PRESETS = ("0.7", "2/√3", "1.2", "1.7", "2.2")
-_NO_ENERGY = "This model depends on the direction of E too. The other tabs are about uniform phases."
+_NO_ENERGY = (
+    "This model depends on the direction of E too. The other tabs are about uniform phases."
+)
 
 
 def strip(controls: Controls) -> Any:
@@ -54,7 +56,9 @@ def strip(controls: Controls) -> Any:
         controls.button("Step", board.step),
         controls.button("Reset", board.reset),
     )
-    note = pn.pane.HTML(_NO_ENERGY, margin=0, disable_math=True, stylesheets=styles(), css_classes=["note"])
+    note = pn.pane.HTML(
+        _NO_ENERGY, margin=0, disable_math=True, stylesheets=styles(), css_classes=["note"]
+    )
     return group(
         "strip",
         controls.only_when(lambda: board.tab.uses_energy, energy),

@@ -19,8 +19,8 @@ from nhdash.core.random import generator, stream_key
 from nhdash.core.results import Counts, Floats
 
 MAX_BURN_IN = 2**24
-# About three milliseconds of work.
-_SLICE_ROWS = 2**15
+# Little more than a millisecond of work, so that sixty streams each get a turn in every frame.
+_SLICE_ROWS = 3 * 2**12
 
 
 @dataclass(frozen=True)

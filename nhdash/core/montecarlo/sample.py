@@ -1,6 +1,7 @@
 """What a run of the paper's map, or of its linearisation, estimates."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 from nhdash.core import maps
@@ -20,13 +21,13 @@ class Sample(Run):
     True
     """
 
-    @property
+    @cached_property
     def gamma(self) -> Estimate:
         """γ = ⟨log r⟩."""
         value, error = self._mean(self._tally.sums[0])
         return Estimate(value, max(error, 2 * math.ulp(value)))
 
-    @property
+    @cached_property
     def gamma_excess(self) -> Estimate:
         """γ − log E = ⟨log⁺(1/(E·r))⟩: for E > 1.3 a sharper estimate than `gamma`."""
         if not self.settings.energy:

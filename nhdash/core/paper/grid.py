@@ -46,7 +46,13 @@ def solve(energy: float, delta: float) -> Generator[None, None, tuple[float, flo
     for shift in (-delta, 0, delta):
         values.append(gamma(abs(energy + shift)))
         yield None
-    below, centre, above = values
+    return differentiate(energy, delta, *values)
+
+
+def differentiate(
+    energy: float, delta: float, below: float, centre: float, above: float
+) -> tuple[float, float, float]:
+    """γ, N and ρ from three values of γ."""
     slope, curvature = (above - below) / (2 * delta), (above - 2 * centre + below) / delta**2
     laplacian = curvature + (slope / energy if energy > 1e-6 else curvature)
     return centre, energy * slope, laplacian / (2 * np.pi)

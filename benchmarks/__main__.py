@@ -1,0 +1,29 @@
+"""`python -m benchmarks [NAME …]`. It exits with 1 if a target is missed."""
+
+import platform
+import sys
+
+import llvmlite.binding
+import numba
+import panel
+
+from benchmarks import classroom, montecarlo, report, solvers, startup
+from nhdash.core.parallel import usable_cores
+
+USUAL = {
+    "montecarlo": montecarlo.run,
+    "solvers": solvers.run,
+    "startup": startup.run,
+    "classroom": classroom.run,
+}
+ALL = {**USUAL, "cycles": classroom.run_cycles, "record": montecarlo.record}
+
+if unknown := set(sys.argv[1:]) - ALL.keys():
+    sys.exit(f"no benchmark {', '.join(unknown)}: there are {', '.join(ALL)}")
+print(
+    f"{llvmlite.binding.get_host_cpu_name()}, {usable_cores()} cores, Python {platform.python_version()}, "
+    f"numba {numba.__version__}, Panel {panel.__version__}"
+)
+for name in sys.argv[1:] or USUAL:
+    ALL[name]()
+sys.exit(bool(report.missed))

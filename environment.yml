@@ -1,0 +1,24 @@
+name: nhdash
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - bokeh>=3.9,<4
+  - contourpy>=1.2
+  - holoviews>=1.23,<2
+  - markdown-it-py>=3
+  - matplotlib-base>=3.9
+  - numba>=0.62
+  - numpy>=2.1
+  - panel>=1.9,<2
+  - param>=2.3,<3
+  - psutil>=5.9
+  - python-flint>=0.8
+  - rich>=13
+  - scipy>=1.14
+  - segno>=1.6
+  - threadpoolctl>=3.5
+  - typer>=0.16
+  - pip
+  - pip:
+      - .

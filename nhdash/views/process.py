@@ -1,0 +1,26 @@
+"""Settings of the whole process that matter when it serves a class."""
+
+import contextlib
+import ctypes
+import gc
+import sys
+from functools import cache
+
+
+@cache
+def tune() -> None:
+    # Workers need the GIL only for moments, and should not wait 5 ms for each.
+    sys.setswitchinterval(0.001)
+    # Bokeh collects garbage whenever a session ends. Spare it the libraries' million objects,
+    gc.collect()
+    gc.freeze()
+    # and do not stop every page to look for cycles each time a few pages have been opened.
+    gc.set_threshold(20_000, 20, 20)
+
+
+def return_memory() -> None:
+    """Hand freed memory back to the system, which glibc does not do by itself."""
+    gc.collect()
+    if sys.platform == "linux":
+        with contextlib.suppress(AttributeError):  # another C library
+            ctypes.CDLL(None).malloc_trim(0)

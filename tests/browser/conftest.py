@@ -1,0 +1,36 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.visitor import PATIENCE, Visitor
+from tests.serving import Server, launch_chromium
+
+expect.set_options(timeout=PATIENCE)
+
+
+@pytest.fixture(scope="package")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch_chromium(playwright)
+
+
+@pytest.fixture(scope="package")
+def server():
+    with Server(panel=True) as running:
+        yield running
+        assert "Traceback" not in running.log
+        assert "WARNING" not in running.log
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens the page. At the end, no browser has logged an error or asked an outside host."""
+    visitors = []
+
+    def open_page(query="", url=None, **options):
+        visitors.append(Visitor(browser, f"{url or server.url}?{query}", **options))
+        return visitors[-1]
+
+    yield open_page
+    for visitor in visitors:
+        visitor.context.close()
+    assert [complaint for visitor in visitors for complaint in visitor.complaints] == []

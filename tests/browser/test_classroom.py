@@ -1,0 +1,172 @@
+import csv
+import random
+from urllib.parse import quote
+
+import pytest
+import segno
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+import nhdash
+from nhdash.viewmodels.choices import TABS
+from nhdash.viewmodels.lessons import lessons
+
+
+def test_the_tour_sets_the_page_and_hides_its_answers(visit):
+    visitor = visit("theme=dark")
+    visitor.press("Tour")
+    for number, lesson in enumerate(lessons(), 1):
+        tour = visitor.page.get_by_role("region", name="Tour")
+        expect(tour.get_by_role("heading")).to_have_text(lesson.title)
+        expect(visitor.page.locator('[aria-current="page"]')).to_have_text(
+            TABS[lesson.settings["tab"]]
+        )
+        expect(tour.locator("details p")).to_be_hidden()
+        tour.get_by_text("Show the answer").click()
+        expect(tour.locator("details p")).to_be_visible()
+        visitor.press("Next" if number < len(lessons()) else "Finish")
+    expect(tour).to_be_hidden()
+    assert visitor.query["theme"] == "dark"
+
+
+def test_a_reload_restores_the_whole_state(visit):
+    visitor = visit("tab=microscope")
+    visitor.type("Energy E", "2/√3")
+    visitor.type("Seed", "7")
+    visitor.type("Width", "0.001")
+    visitor.press("Dark")
+    visitor.press("Projector")
+    visitor.until(lambda: {"theme", "projector", "width"} <= set(visitor.query))
+    before = visitor.query
+    visitor.page.reload()
+    expect(visitor.field("Seed")).to_have_value("7")
+    expect(visitor.field("Energy E")).to_have_value("2/√3")
+    expect(visitor.page.locator("html")).to_have_attribute("data-palette", "dark")
+    assert visitor.query == before
+
+
+def test_bad_keys_get_a_notice_and_markup_stays_text(visit):
+    markup = "<img src=x onerror=alert(1)>"
+    visitor = visit(f"E={markup}&{quote(markup)}=1&theme=</script>{{{{7*7}}}}&seed=4&size=1e9")
+    for cause in (f"'{markup}' is not a setting", "{{7*7}}", "size: '1e9' is outside"):
+        expect(visitor.notice).to_contain_text(cause)
+    expect(visitor.field("Seed")).to_have_value("4")
+    assert visitor.page.locator("img[src=x]").count() == 0
+
+
+def test_the_qr_code_holds_the_link(visit, server):
+    visitor = visit("E=1.2")
+    visitor.press("Share")
+    link = f"{server.url}?tab=overview&E=1.2&seed=0"
+    expect(visitor.page.get_by_label("Link", exact=True)).to_have_value(link)
+    code = segno.make_qr(link).svg_data_uri(border=3, light="#fff", omitsize=True)
+    expect(visitor.page.get_by_alt_text("QR code")).to_have_attribute("src", code)
+    expect(visitor.page.get_by_role("dialog")).to_contain_text("--share")
+
+
+def test_downloads(visit):
+    visitor = visit("steps=1e4&seed=3").status_is("Finished")
+    lines = visitor.download("density", "CSV").decode().splitlines()
+    assert {"# seed = 3", "# E = 1.7", f"# nhdash = {nhdash.__version__}"} <= set(lines)
+    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
+    heights = [float(row["y"]) for row in rows if row["series"] == "Monte Carlo"]
+    assert heights == nhdash.sample(1.7, 10**4, seed=3, bins=200).density.tolist()
+    assert visitor.download("gamma", "PNG").startswith(b"\x89PNG")
+    assert visitor.download("gamma", "PDF").startswith(b"%PDF")
+    assert visitor.download("gamma", "SVG").decode().count('<g id="axes_') == 2  # with its inset
+
+
+def test_a_plot_fills_the_screen(visit):
+    visitor = visit("projector=1")
+    visitor.card("rho").get_by_label("Fill the screen").press("Enter")
+    visitor.until(
+        lambda: visitor.card("rho").locator("canvas").first.bounding_box()["width"] > 1250
+    )
+    visitor.page.keyboard.press("Escape")
+    visitor.until(lambda: visitor.card("rho").bounding_box()["width"] < 700)
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_axe_finds_nothing_serious(visit, theme):
+    visitor = visit(f"theme={theme}&lesson=1&steps=1e3&paused=1&bad=1")
+    for label in TABS.values():
+        visitor.press(label)
+        expect(visitor.page.locator('[aria-current="page"]')).to_have_text(label)
+        visitor.page.locator(".card:visible canvas").first.wait_for()
+        found = Axe().run(visitor.page).response["violations"]
+        assert [
+            (v["id"], v["nodes"][0]["html"])
+            for v in found
+            if v["impact"] in ("serious", "critical")
+        ] == []
+
+
+def test_a_phone(visit):
+    visitor = visit("steps=1e3", size=(390, 844), is_mobile=True, has_touch=True)
+    expect(visitor.card("density")).to_be_in_viewport(ratio=1)
+    assert visitor.card("density").evaluate(
+        "(card) => !card.figures.plot.plot.toolbar.tools[0].active"
+    )
+    for label in TABS.values():
+        visitor.page.get_by_role("button", name=label).tap()
+        expect(visitor.page.locator('[aria-current="page"]')).to_have_text(label)
+        assert visitor.page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+TEXTS = [
+    "0",
+    "0.01",
+    "1/√2",
+    "2/√3",
+    "1.99",
+    "2",
+    "3",
+    "1e6",
+    "1e-5",
+    "5",
+    "1e4",
+    "-1",
+    "",
+    "nan",
+    "1+i",
+]
+
+
+def walk_randomly(visitor, seed, moves):
+    """Use whatever controls are in view, in a seeded order."""
+    rng, page = random.Random(seed), visitor.page
+    for _ in range(moves):
+        controls = page.locator(":is(button:enabled, select, input, summary, .figure):visible")
+        control = controls.nth(rng.randrange(controls.count()))
+        kind = control.evaluate_all(
+            "([e]) => e && (e.textContent === 'Open run' ? '' : e.type ?? e.tagName)"
+        )
+        try:
+            _use(control, kind, rng)
+        except Exception as error:  # the last move may have hidden this control
+            assert "Timeout" in str(error)
+        page.wait_for_timeout(rng.choice([0, 50, 300]))
+        page.keyboard.press("Escape")
+        assert "could not be drawn" not in page.locator(".notice").text_content()
+        assert "failed (" not in page.locator(".remarks").text_content()
+
+
+def _use(control, kind, rng):
+    if kind == "text":
+        control.fill(rng.choice(TEXTS), timeout=1500)
+        control.press("Enter", timeout=1500)
+    elif kind == "select-one":
+        control.select_option(index=rng.randrange(4), timeout=1500)
+    elif kind:
+        control.click(
+            position={"x": rng.choice([8, 8, 150]) if kind in ("range", "DIV") else 8, "y": 8},
+            timeout=1500,
+        )
+
+
+def test_a_random_walk_over_all_controls_raises_no_error(visit, server):
+    for seed, tab in enumerate(TABS):
+        visitor = visit(f"tab={tab}")
+        walk_randomly(visitor, seed, moves=15)
+        visitor.page.close()
+    assert "Traceback" not in server.log

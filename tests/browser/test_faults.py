@@ -1,0 +1,138 @@
+import asyncio
+import contextlib
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+from playwright.sync_api import expect
+
+from benchmarks.client import Client
+from tests.serving import Server, fetch, free_port, listening, wait_for
+from tests.support import ROOT
+
+FAILING_SOLVER = """
+from nhdash.cli import main
+from nhdash.core import density
+solve = density.solve_density
+density.solve_density = lambda energy: 1 / 0 if energy == 0.7 else solve(energy)
+main()
+"""
+
+
+@contextlib.contextmanager
+def nginx(folder, port, upstream):
+    """A real reverse proxy, with the configuration that the docs give."""
+    (location,) = re.findall(
+        r"```nginx\n(.*?)```", (ROOT / "docs/deployment.md").read_text(encoding="utf-8"), re.S
+    )
+    temporary = "".join(
+        f"{kind}_temp_path {folder};"
+        for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    (folder / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ access_log off; {temporary}"
+        f"server {{ listen 127.0.0.1:{port}; {location.replace('5006', str(upstream))} }} }}"
+    )
+    program = shutil.which("nginx") or "/usr/sbin/nginx"
+    with subprocess.Popen([program, "-e", folder / "log", "-c", folder / "nginx.conf"]) as proxy:
+        try:
+            wait_for(lambda: listening(port))
+            yield proxy
+        finally:
+            proxy.kill()
+
+
+def forgive_the_outage(visitor):
+    visitor.complaints[:] = [
+        said for said in visitor.complaints if not re.search("onnect|[Ww]eb[Ss]ocket|ERR_", said)
+    ]
+
+
+def test_a_prefix_behind_nginx_and_a_dropped_connection(visit, tmp_path):
+    port = free_port()
+    with Server("--prefix", "/chain", "--origin", f"127.0.0.1:{port}") as server:
+        with nginx(tmp_path, port, server.port):
+            visitor = visit("steps=1e6", url=f"http://127.0.0.1:{port}/chain/")
+            visitor.press("1.2")
+            visitor.until(
+                lambda: visitor.query["E"] == "1.2" and visitor.readout("steps") == "1.00×10⁶"
+            )
+            visitor.press("Pause")
+            visitor.status_is("Paused")
+            gamma = visitor.readout("γ ≈")
+            assert visitor.complaints == []
+        expect(visitor.notice).to_contain_text("Reconnecting")
+        with nginx(tmp_path, port, server.port):
+            expect(visitor.notice).to_be_hidden()
+            expect(visitor.field("Energy E")).to_have_value("1.2")
+            visitor.status_is("Paused")
+            assert visitor.readout("γ ≈") == gamma, "the run is where it was"
+            visitor.press("0.7")
+            expect(visitor.card("density")).to_contain_text("E = 0.7")
+            visitor.page.close()
+    forgive_the_outage(visitor)
+
+
+def test_a_socket_that_died_silently_in_sleep(visit, server, tmp_path):
+    port = free_port()
+    with (
+        Server("--prefix", "/chain", "--origin", f"127.0.0.1:{port}") as own,
+        nginx(tmp_path, port, own.port) as proxy,
+    ):
+        visitor = visit("E=1.2&steps=1e3", url=f"http://127.0.0.1:{port}/chain/").status_is(
+            "Finished"
+        )
+        proxy.send_signal(signal.SIGSTOP)
+        visitor.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+        expect(visitor.notice).to_contain_text("Reconnecting")
+        proxy.send_signal(signal.SIGCONT)
+        expect(visitor.notice).to_be_hidden()
+        expect(visitor.card("density")).to_contain_text("E = 1.2")
+        visitor.page.close()
+    forgive_the_outage(visitor)
+
+
+def test_an_exception_in_a_worker_stays_on_its_page(visit):
+    with Server(command=[sys.executable, "-c", FAILING_SOLVER]) as server:
+        unlucky, other = (
+            visit("E=0.7&steps=1e3", url=server.url),
+            visit("steps=1e3", url=server.url),
+        )
+        expect(unlucky.page.locator(".remarks")).to_contain_text(
+            "Computing P failed (ZeroDivisionError"
+        )
+        expect(other.status_is("Finished").page.locator(".remarks")).to_be_empty()
+        unlucky.press("1.2")
+        unlucky.until(lambda: len(unlucky.series("density", "solver")))
+        expect(unlucky.page.locator(".remarks")).to_be_empty()
+        unlucky.page.close()
+        other.page.close()
+
+
+def test_a_full_server_refuses_politely_and_work_stops_with_the_tab(visit):
+    with Server(environment={"NHDASH_MAX_BROWSERS": "1"}) as server:
+        visitor, process = visit("steps=1e11", url=server.url), psutil.Process(server.process.pid)
+        visitor.until(lambda: "×" in visitor.readout("steps"))
+        assert "The room is full" in fetch(server.url)
+        visitor.page.close()
+        wait_for(lambda: process.cpu_percent(0.5) < 10, 20, "the work to stop")
+        assert "The room is full" not in fetch(server.url)
+
+
+def test_a_stalled_client_holds_up_nobody(server):
+    async def scene():
+        stalled = await Client(f"{server.url}?tab=spectrum&animate=1").join(read=False)
+        await asyncio.sleep(8)  # for its buffers to fill
+        other = await Client(f"{server.url}?steps=1e11").join()
+        for _ in range(20):
+            await other.next_frame()
+        stalled.leave()
+        other.leave()
+        return len(other.frames)
+
+    with ThreadPoolExecutor(1) as apart_from_playwright:
+        assert apart_from_playwright.submit(asyncio.run, scene()).result(120) >= 20

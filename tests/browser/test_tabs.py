@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import nhdash
+from tests.support import ROOT
+
+
+def test_the_microscope_zooms_goes_back_and_resets(visit):
+    visitor = visit("tab=microscope&steps=1e8").status_is("Finished")
+    assert visitor.readout("maximum − r₊") == "-0.00284"
+    assert 0.6 < np.mean(visitor.series("residuals", "bins") ** 2) < 1.6
+    visitor.drag("closeup", (-0.005, 1.2), (0.001, 1.25))
+    visitor.until(lambda: "window" in visitor.query)
+    visitor.status_is("Finished")
+    for name in ("solver", "Monte Carlo"):
+        assert visitor.series("closeup", name, "x")[[0, -1]] == pytest.approx(
+            [-0.005, 0.001], abs=3e-4
+        )
+    visitor.type("Width", "1e-5")
+    visitor.until(lambda: np.diff(visitor.extent("closeup")[0]) < 1.01e-5)
+    visitor.press("Back")
+    visitor.until(lambda: np.diff(visitor.extent("closeup")[0]) > 0.005)
+    visitor.press("Unzoom")
+    visitor.until(lambda: np.allclose(visitor.extent("closeup")[0], [-0.01, 0.01]))
+    visitor.field("Point").select_option("T₋r₊")
+    visitor.until(lambda: visitor.readout("T₋r₊") == "1.23755953")
+
+
+def test_the_microscope_opens_and_saves_runs(visit, tmp_path):
+    visitor, saved = visit("tab=microscope&E=1"), ROOT / "tests/data/run-v1.json"
+    visitor.page.locator("input[type=file]").set_input_files(saved)
+    visitor.until(lambda: visitor.readout("steps") == "4.00×10⁷" and visitor.query["E"] == "1.7")
+    assert visitor.series("closeup", "Monte Carlo") == pytest.approx(nhdash.load_run(saved).density)
+    with visitor.page.expect_download() as pending:
+        visitor.press("Save run")
+    assert nhdash.load_run(pending.value.path()).gamma == nhdash.load_run(saved).gamma
+    for content, cause in (
+        (saved.read_bytes()[:900], "'bad.json' is damaged"),
+        (bytes(30 * 2**20), "limit of 8 MiB"),
+    ):
+        (tmp_path / "bad.json").write_bytes(content)
+        visitor.page.locator("input[type=file]").set_input_files(tmp_path / "bad.json")
+        expect(visitor.notice).to_contain_text(cause)
+    assert visitor.readout("steps") == "4.00×10⁷"
+
+
+def test_the_series_improves_and_then_fails(visit):
+    visitor = visit("tab=series&order=2").status_is("Finished")
+    visitor.press("Try E = 0.4")
+    visitor.until(lambda: visitor.readout("γ, truncated") == "0.0254647909")
+    visitor.page.get_by_role("slider", name="Order of the series").press("ArrowRight")
+    visitor.until(lambda: visitor.readout("γ, truncated") == "0.0258970946")
+    errors = visitor.series("series-error", "chosen E")
+    assert errors.min() < 1e-7 < 1 < errors[-1]
+    assert visitor.readout("ν").startswith("1.097")
+
+
+def test_the_methods_and_the_open_questions(visit):
+    visitor = visit("tab=methods&effort=1e5").status_is("Finished")
+    visitor.field("Method").select_option(label="Paper's grid")
+    visitor.until(lambda: len(visitor.series("method", "Paper's grid")) == 44)
+    assert 1e-4 < visitor.series("rho-errors", "Paper's grid").max() < 1e-3
+    visitor.press("Peak & edge")
+    visitor.until(lambda: (visitor.readout("at E") or "").startswith("1.169747"))
+    expect(visitor.card("method")).to_be_hidden()
+    expect(visitor.page.get_by_label("ΔE")).to_be_hidden()
+    visitor.type("Energy E", "1.98")
+    visitor.until(lambda: visitor.readout("γ − log E").startswith("1.783"))
+    visitor.type("Energy E", "1.9999")
+    expect(visitor.page.locator(".remarks")).to_contain_text("too small to resolve")
+    assert visitor.readout("ρ").startswith("< ")
+
+
+def test_eigenvalues_stream_and_a_click_shows_a_state(visit):
+    visitor = visit("tab=spectrum&paused=1").status_is("Paused")
+    x, y = (visitor.series("plane", "eigenvalues", column) for column in "xy")
+    assert x + 1j * y == pytest.approx(nhdash.spectrum("phase", 300).eigenvalues)
+    visitor.page.mouse.click(*visitor.pixel("plane", x[0], y[0]))
+    visitor.until(lambda: visitor.readout("state at E").startswith(f"{x[0]:.4f}"))
+    assert visitor.series("state", "|ψₙ|").min() < 1e-20
+    visitor.press("Play")
+    expect(visitor.card("plane").locator(".legend")).to_contain_text("ρ from 0")
+    assert len(visitor.series("plane", "eigenvalues")) == 0
+    width, height = np.subtract(visitor.pixel("plane", 2, -2), visitor.pixel("plane", -2, 2))
+    assert width == pytest.approx(height, abs=2)
+
+
+def test_another_model_shows_nothing_of_uniform_phases(visit):
+    visitor = visit("tab=spectrum&ring=1&bias=0.5")
+    visitor.field("Model").select_option(label="Hatano–Nelson, box")
+    expect(visitor.card("plane")).to_contain_text("Hatano–Nelson")
+    expect(visitor.page.get_by_label("Energy E")).to_be_hidden()
+    visitor.until(lambda: len(visitor.series("plane", "γ₀ = h")) > 50)
+    assert len(visitor.series("plane", "2/√3")) == len(visitor.series("radial", "solver")) == 0
+    visitor.press("Overview")
+    expect(visitor.page.locator(".subject")).to_contain_text("Uniform phases")

@@ -1,0 +1,99 @@
+"""A person at the page: what they can do, and what they can see."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+import numpy as np
+from playwright.sync_api import expect
+
+from tests.serving import wait_for
+
+PATIENCE = 60_000
+
+_SERIES = """(card, [name, column]) => card.figures.plot.plot?.renderers
+    .filter((renderer) => renderer.name === name)
+    .flatMap((renderer) => Array.from(renderer.data_source.data[column] ?? []))"""
+_PIXEL = """(card, [x, y]) => {
+    const { frame, el } = card.figures.plot.view, { left, top } = el.getBoundingClientRect()
+    return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)]
+}"""
+
+
+class Visitor:
+    def __init__(self, browser, url, size=(1366, 768), **options):
+        self.context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, **options
+        )
+        self.page, self.complaints = self.context.new_page(), []
+        self.page.on("pageerror", lambda error: self.complaints.append(error.stack))
+        self.page.on(
+            "console",
+            lambda said: said.type in ("error", "warning") and self.complaints.append(said.text),
+        )
+        self.page.on(
+            "request",
+            lambda asked: (
+                urlsplit(asked.url).hostname in ("127.0.0.1", None)
+                or self.complaints.append(asked.url)
+            ),
+        )
+        self.page.goto(url)
+        self.page.locator("canvas").first.wait_for(timeout=PATIENCE)
+
+    def until(self, condition):
+        # Playwright hears from the browser only while it is being called.
+        return wait_for(lambda: self.page.wait_for_timeout(10) or condition(), PATIENCE / 1000)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True).locator("visible=true")
+
+    def type(self, label, text):
+        self.field(label).fill(text)
+        self.field(label).press("Enter")
+
+    def status_is(self, status):
+        expect(self.page.locator(".status")).to_have_text(status)
+        return self
+
+    def readout(self, name):
+        rows = self.page.locator("dl div").evaluate_all(
+            "(rows) => rows.map((row) => [...row.children].map((cell) => cell.textContent))"
+        )
+        return dict(rows).get(name)
+
+    @property
+    def notice(self):
+        return self.page.get_by_role("alert")
+
+    @property
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query))
+
+    def card(self, chart):
+        return self.page.locator(f'[data-chart="{chart}"]')
+
+    def series(self, chart, name, column="y"):
+        """What the browser's figure holds."""
+        return np.array(self.card(chart).evaluate(_SERIES, [name, column]) or [], float)
+
+    def extent(self, chart):
+        return self.card(chart).evaluate(
+            "(card) => card.figures.plot.ranges.map(({ start, end }) => [start, end])"
+        )
+
+    def pixel(self, chart, x, y):
+        return self.card(chart).evaluate(_PIXEL, [x, y])
+
+    def drag(self, chart, start, end):
+        self.page.mouse.move(*self.pixel(chart, *start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.pixel(chart, *end), steps=6)
+        self.page.mouse.up()
+
+    def download(self, chart, form):
+        self.card(chart).get_by_label("Download").click()
+        with self.page.expect_download(timeout=PATIENCE) as pending:
+            self.card(chart).get_by_role("button", name=form).click()
+        return pending.value.path().read_bytes()

@@ -1,0 +1,228 @@
+import json
+import math
+import os
+import pty
+import shlex
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from nhdash.cli.serve import own_addresses
+from tests.serving import Server, fetch
+from tests.support import NHDASH, nhdash, reference, refusal, table
+
+
+def column(rows, name):
+    return np.array([float(row[name]) for row in rows])
+
+
+def test_curves():
+    rows = table("curves", "--energy", "1,7", "--energy", "−1.98", "--range", 2, 3, 2)
+    assert list(rows[0])[:8] == [
+        "energy", "gamma", "gamma_excess", "integrated_dos", "fraction_outside", "rho", "gamma_error", "rho_error",
+    ]  # fmt: skip
+    assert column(rows, "energy").tolist() == [1.7, 1.98, 2, 3]
+    assert float(rows[0]["gamma"]) == pytest.approx(0.53091847957, abs=1e-9)
+    assert float(rows[1]["gamma_excess"]) / 1.783e-30 == pytest.approx(1, abs=0.01)
+    assert (float(rows[3]["gamma"]), float(rows[3]["rho"])) == (math.log(3), 0)
+
+
+def test_json_is_strict_and_a_file_gets_the_same(tmp_path):
+    command = ["curves", "--energy", 0, "--format", "json"]
+    (row,) = json.loads(printed := nhdash(*command).stdout, parse_constant=pytest.fail)
+    assert (row["gamma"], row["gamma_excess"]) == (0, None)
+    assert nhdash(*command, "--output", tmp_path / "out").stdout == ""
+    assert (tmp_path / "out").read_text() == printed
+
+
+@pytest.mark.parametrize("method", ["monte-carlo", "paper-monte-carlo", "paper-grid", "series"])
+def test_each_method(method):
+    (row,) = table("curves", "--energy", 0.3, "--method", method, "--steps", "1e7")
+    assert abs(float(row["rho"]) - 0.10524867) < 4 * float(row["rho_error"]) + 2e-8 < 0.02
+
+
+@pytest.mark.parametrize(
+    ("command", "word"),
+    [
+        ("curves -e 1.9999", "too small to resolve"),
+        ("curves -e 1e-6 --method monte-carlo", "too short to mix"),
+        ("sample -e 1e-6 --steps 1e4", "too short to mix"),
+        ("density -e 0", "not unique"),
+        ("closeup -e 1.7", "0.0028 below r₊"),
+    ],
+)
+def test_what_a_reader_must_know_goes_to_standard_error(command, word):
+    done = nhdash(*command.split())
+    assert (done.returncode, word in done.stderr, word in done.stdout) == (0, True, False)
+
+
+def test_density():
+    rows = table("density", "--energy", 1.2, "--r", "1/2", "--r", 2)
+    assert list(rows[0])[:4] == ["energy", "r", "density", "cdf"]
+    assert column(rows, "density") == pytest.approx([0.22987, 0.30606], abs=1e-5)
+    assert column(rows, "cdf") == pytest.approx([0.0452395, 0.8461717], abs=3e-6)
+
+
+@pytest.mark.parametrize("steps", [1, 1001])
+def test_sample(steps):
+    run = json.loads(
+        nhdash("sample", "--energy", 1.7, "--steps", steps, "--window", 1, 2, "--bins", 4).stdout,
+        parse_constant=pytest.fail,
+    )
+    assert run["edges"] == [1, 1.25, 1.5, 1.75, 2]
+    assert sum(run["counts"]) + run["below"] + run["above"] == run["steps"] == steps
+    assert {"gamma", "gamma_error", "seed", "version"} <= set(run)
+
+
+def test_series():
+    rows = table("series", "--order", 92, "--exact")
+    assert (rows[1]["power"], rows[1]["exact"]) == ("4", "1/(6π²)")
+    assert float(rows[-1]["coefficient"]) == pytest.approx(
+        reference("series")["coefficient"][-1], rel=1e-14
+    )
+
+
+def test_findings():
+    found = {row["quantity"]: float(row["value"]) for row in table("findings")}
+    assert (found["peak_energy"], found["k1"]) == pytest.approx(
+        (1.16975, 1 / (2 * math.pi)), abs=1e-5
+    )
+
+
+def test_spectrum():
+    rows = table("spectrum", "--size", 9, "--model", "arc", "--parameter", 0)
+    assert list(rows[0]) == ["real", "imag"]
+    assert column(rows, "real") == pytest.approx(-2 * np.cos(np.pi * np.arange(1, 10) / 10))
+
+
+def test_lyapunov():
+    (row,) = table("lyapunov", "--model", "sign", "--energy", "i", "--steps", "1e7")
+    assert list(row) == ["real", "imag", "gamma", "gamma_error"]
+    assert abs(float(row["gamma"]) - math.log(1.1319882487943)) < 4 * float(row["gamma_error"])
+    corner = table("lyapunov", "--map", "--steps", 5000)[0]
+    assert float(corner["gamma"]) == pytest.approx(math.log(2.1 * math.sqrt(2)), abs=0.01)
+
+
+def test_figures(tmp_path):
+    done = nhdash("figures", "--output", tmp_path / "new", "--format", "svg", "--steps", "1e6")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert sorted(path.name for path in (tmp_path / "new").iterdir()) == sorted(
+        f"figure{number}.{suffix}" for number in range(1, 9) for suffix in ("svg", "csv")
+    )
+    assert (tmp_path / "new/figure4.svg").read_text(encoding="utf-8").count('<g id="axes_') == 3
+    assert "Inset: γ − log E,paper's grid,1.7," in (tmp_path / "new/figure6.csv").read_text(
+        encoding="utf-8"
+    )
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("curves", "--energy"),
+        ("curves -e nan", "'nan' is not a finite"),
+        ("curves -e ''", "empty"),
+        ("curves -e 1,000", "ambiguous"),
+        ("curves --range 2 1 5", "above the high end"),
+        ("curves --range 0 1 1e9", "1 to 10000"),
+        ("curves -e 1 --method magic", "'magic' is not one of"),
+        ("curves -e 1 --delta 0", "delta"),
+        ("curves -e 1 -o /", "is a folder"),
+        ("curves -e 1 -o /no/such/file", "no folder"),
+        ("curves -e 1 -o /dev/full", "No space left"),
+        ("density -e inf", "not a finite"),
+        ("density -e 1 --r -1", "outside the range"),
+        ("closeup -e 1/√2 --at T+T-r+", "too far out"),
+        ("closeup -e 1 --at x", "T+T-r+"),
+        ("sample -e 1 --steps 0", "steps"),
+        ("sample -e 1 --steps 1.5", "whole"),
+        ("sample -e 1 --steps 1e30", "outside the range"),
+        ("sample -e 1 --steps 9 --window 2 1", "must be below"),
+        ("sample -e 1 --steps 9 --window 1 1+1e-15", "too narrow"),
+        ("sample -e 1 --steps 9 --bins 1e9", "bins"),
+        ("sample -e 1 --steps 9 --seed -1", "seed"),
+        ("sample -e 1 --steps 9 --threads 0", "threads"),
+        ("series --order 1e6", "2 to 200"),
+        ("spectrum --size 1e6", "1 to 20000"),
+        ("spectrum --size 2 --ring", "ring"),
+        ("spectrum --size 9 --parameter 1", "has none"),
+        ("lyapunov -e 1 --model roots --parameter 2.5", "whole"),
+        ("lyapunov -e 1e13i", "limit"),
+        ("figures -o /dev/null/figures", "cannot make"),
+        ("serve --port 70000", "port"),
+        ("serve --prefix '<b>'", "prefix"),
+    ],
+)
+def test_bad_input_exits_2_and_names_the_cause(command, cause):
+    assert cause in refusal(*shlex.split(command))
+
+
+def test_a_closed_pipe_is_quiet():
+    command = [*NHDASH, "spectrum", "--size", "5000"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+
+
+def test_a_terminal_gets_a_progress_bar():
+    ours, theirs = pty.openpty()
+    environment = {**os.environ, "TERM": "xterm"}
+    subprocess.run(
+        [*NHDASH, "sample", "-e", "1", "--steps", "1e8"],
+        stdout=subprocess.DEVNULL,
+        stderr=theirs,
+        env=environment,
+    )
+    assert b"Sampling" in os.read(ours, 2**16)
+    os.close(ours), os.close(theirs)
+
+
+def test_help_and_import_load_nothing_heavy():
+    code = "import sys, nhdash.cli; assert 'numpy' not in sys.modules; from nhdash import *; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert not {"panel", "bokeh", "holoviews", "matplotlib", "distributed"} & set(loaded)
+
+
+def test_serve_is_on_loopback_and_names_a_busy_port():
+    import psutil
+
+    with Server() as server:
+        assert "<title>nhdash</title>" in fetch(server.url)
+        sockets = psutil.Process(server.process.pid).net_connections()
+        assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+        assert f"port {server.port}" in refusal("serve", "--port", server.port)
+
+
+def test_share_opens_it_to_the_room(monkeypatch, capsys):
+    from nhdash.cli import serve
+    from nhdash.views import server, share
+
+    def run_server(address, port, origins, prefix, show, announce):
+        announce()
+        started.update(address=address, origins=origins)
+
+    started = {}
+    monkeypatch.setattr(server, "run_server", run_server)
+    monkeypatch.setattr(serve, "own_addresses", lambda: ["192.0.2.7"])
+    monkeypatch.setenv("NHDASH_ROOM_HOST", "")
+    serve.serve(port="5100", share=True)
+    assert started["address"] == "0.0.0.0"
+    assert {"192.0.2.7:5100", "localhost:5100"} <= set(started["origins"])
+    assert "http://192.0.2.7:5100/" in capsys.readouterr().err
+    assert share.share("http://localhost:5100/", "E=1")["link"] == "http://192.0.2.7:5100/?E=1"
+    assert not any(address.startswith("127.") for address in own_addresses())
+
+
+def test_a_damaged_kernel_cache_costs_only_time(tmp_path):
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    command = "density", "-e", 1, "--r", 1
+    expected = nhdash(*command, env=environment).stdout
+    for pattern in ("*.nbc", "*.nbi"):
+        files = list(tmp_path.rglob(pattern))
+        assert files
+        for file in files:
+            file.write_bytes(file.read_bytes()[:40] + b"damaged")
+        assert nhdash(*command, env=environment).stdout == expected != ""

@@ -1,0 +1,85 @@
+import itertools
+import time
+
+from nhdash.runs.desk import Desk
+from nhdash.runs.pool import Kind, Pool
+from tests.serving import wait_for
+
+
+def count(turns, log, name):
+    for turn in itertools.islice(itertools.count(1), turns):
+        time.sleep(0.002)
+        log.append(name)
+        yield turn
+
+
+class Log(list):
+    __hash__ = object.__hash__
+    __eq__ = object.__eq__
+
+
+def test_equal_requests_are_computed_once():
+    pool, log = Pool(2), Log()
+    first, second = (pool.request(Kind.ANSWER, count, 20, log, "a") for _ in range(2))
+    pool.release(first)
+    wait_for(lambda: second.done)
+    assert pool.request(Kind.ANSWER, count, 20, log, "a").latest == len(log) == 20
+
+
+def test_endless_jobs_starve_nobody():
+    pool, log = Pool(1), Log()
+    endless = [pool.request(Kind.FRAME, count, None, log, name) for name in "abc"]
+    wait_for(lambda: len(log) > 60)
+    arrival = len(log)
+    late = pool.request(Kind.FRAME, count, 10, log, "late")
+    wait_for(lambda: late.done)
+    last = max(turn for turn, name in enumerate(log) if name == "late")
+    assert last - arrival < 50
+    assert {"a", "b", "c"} <= set(log[arrival:last])
+    for job in endless:
+        pool.release(job)
+    wait_for(lambda: pool.busy == 0)
+
+
+def test_more_solvers_than_may_run_at_once_all_finish():
+    pool, log = Pool(1), Log()
+    jobs = [pool.request(Kind.ANSWER, count, 3, log, name) for name in range(12)]
+    wait_for(lambda: all(job.done for job in jobs))
+    assert len(set(log[:4])) <= 3 + 1
+
+
+def test_finished_jobs_are_bounded():
+    pool, log = Pool(1), Log()
+    for name in [*range(Kind.STUDY.kept + 1), 0]:
+        job = pool.request(Kind.STUDY, count, 1, log, name)
+        wait_for(lambda job=job: job.done)
+    assert log.count(0) == 2
+
+
+def test_a_failure_is_reported_and_not_kept():
+    def failing():
+        yield 1 / 0
+
+    pool = Pool(1)
+    job = pool.request(Kind.ANSWER, failing)
+    wait_for(lambda: job.done)
+    assert isinstance(job.error, ZeroDivisionError)
+    assert pool.request(Kind.ANSWER, failing) is not job
+
+
+def test_paused_work_goes_on_from_where_it_was():
+    pool, log = Pool(1), Log()
+    desk = Desk(pool)
+
+    def frame(playing):
+        desk.begin(playing)
+        result = desk.need("count", Kind.FRAME, count, 200, log, "a", live=True)
+        desk.end()
+        return result
+
+    seen = wait_for(lambda: frame(True))
+    assert frame(False) == seen
+    wait_for(lambda: pool.busy == 0)
+    assert frame(False) == seen < 200
+    wait_for(lambda: frame(True) == 200)
+    assert len(log) == 200

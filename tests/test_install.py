@@ -1,0 +1,111 @@
+"""nhdash as a stranger gets it: in a new environment, away from the checkout."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.visitor import Visitor
+from tests.serving import Server, free_port, launch_chromium
+from tests.support import ROOT
+
+pytestmark = pytest.mark.install
+
+COMMANDS = [
+    "curves -e 1.7", "density -e 1 --r 1", "closeup -e 1", "sample -e 1 --steps 1e3", "series", "findings",
+    "spectrum --size 9", "lyapunov -e i --model sign", "figures -o figures --steps 1e3",
+]  # fmt: skip
+IS_ROOT = os.geteuid() == 0
+NOBODY = {"user": 10001, "group": 10001, "extra_groups": []} if IS_ROOT else {}
+
+
+def run(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, encoding="utf-8", **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def place():
+    """A folder with a new environment, of a Python that another user can run too."""
+    with tempfile.TemporaryDirectory() as name:
+        (folder := Path(name)).chmod(0o755)
+        python = (
+            "/usr/bin/python3"
+            if IS_ROOT and sys.base_prefix.startswith("/root")
+            else sys.executable
+        )
+        run(python, "-m", "venv", "--without-pip", folder / "env")
+        run(sys.executable, "-m", "pip", "--python", folder / "env/bin/python", "install", "pip")
+        yield folder
+
+
+def shows_the_full_page(server):
+    with sync_playwright() as playwright:
+        visitor = Visitor(launch_chromium(playwright), f"{server.url}?lesson=1&steps=1e3")
+        expect(visitor.page.get_by_role("heading", name="What is r?")).to_be_visible()
+        visitor.until(lambda: visitor.readout("γ") == "0.255762204")
+        assert visitor.download("gamma", "PDF").startswith(b"%PDF")
+        assert visitor.complaints == []
+
+
+def test_the_dockerfiles_steps_as_another_user_with_no_home(place):
+    shutil.copytree(ROOT, place / "src", ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    recipe = (ROOT / "Dockerfile").read_text().replace("\\\n", "")
+    for inside, here in (
+        (" /src", f" {place}/src"),
+        ("/var/cache", f"{place}/cache"),
+        ("0.0.0.0", "127.0.0.1"),
+    ):
+        recipe = recipe.replace(inside, here)
+    environment, user = {**os.environ, "PATH": f"{place}/env/bin:/usr/bin:/bin"}, {}
+    steps = re.findall(
+        r"^([A-Z]+) (.*)", recipe if IS_ROOT else recipe.replace("-o 10001", ""), re.M
+    )
+    for verb, rest in steps:
+        if verb == "ENV":
+            environment |= dict(pair.split("=") for pair in rest.split())
+        elif verb == "RUN":
+            run("sh", "-c", rest, env=environment, cwd=place, **user)
+        elif verb == "USER":
+            user, environment["HOME"] = NOBODY, "/nonexistent"
+    assert list((place / "cache").rglob("*.nbc")), "the kernels were compiled at build"
+    environment["NHDASH_PORT"] = str(port := free_port())
+    program, _, *flags = json.loads(dict(steps)["CMD"])
+    health = json.loads(dict(steps)["HEALTHCHECK"].partition("CMD ")[2])
+    with Server(
+        *flags, command=[program], environment=environment, port=port, cwd=place, **user
+    ) as server:
+        run(*health, env=environment, cwd=place, **user)
+        shows_the_full_page(server)
+    assert subprocess.run(health, env=environment, capture_output=True).returncode != 0
+    if IS_ROOT:  # and with nowhere at all to keep a cache
+        del environment["NUMBA_CACHE_DIR"]
+        assert "0.76427" in run(
+            "nhdash", "density", "-e", 1.7, "--r", 2, env=environment, cwd=place, **user
+        )
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_nhdash_does_everything(place, source, tmp_path):
+    python, nhdash, wanted = (
+        place / "env/bin/python",
+        place / "env/bin/nhdash",
+        f"git+{ROOT.as_uri()}",
+    )
+    if source == "wheel":
+        run(sys.executable, "-m", "build", "--outdir", tmp_path, ROOT)
+        (wanted,) = tmp_path.glob("*.whl")
+    run(python, "-m", "pip", "uninstall", "--yes", "nhdash")
+    run(python, "-m", "pip", "install", wanted)
+    for command in COMMANDS:
+        assert run(nhdash, *command.split(), cwd=tmp_path)
+    with Server(command=[nhdash], cwd=tmp_path) as server:
+        shows_the_full_page(server)

@@ -1,0 +1,95 @@
+"""The files around the code: environments, the notebook, and the docs with their examples."""
+
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
+from rattler import MatchSpec
+
+import nhdash
+from nhdash.cli import app
+from nhdash.core.chains.models import MODELS
+from nhdash.viewmodels.choices import KEYS
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+PROJECT = tomllib.loads(text("pyproject.toml"))["project"]
+REQUIRED = {wanted.name: wanted.specifier for wanted in map(Requirement, PROJECT["dependencies"])}
+
+
+def test_environment_yml_is_in_step_with_pyproject():
+    *specs, pip = yaml.safe_load(text("environment.yml"))["dependencies"]
+    found = {
+        spec.name.normalized.removesuffix("-base"): SpecifierSet(spec.version or "")
+        for spec in map(MatchSpec, specs)
+    }
+    assert found == {
+        **REQUIRED,
+        "python": SpecifierSet(PROJECT["requires-python"]),
+        "pip": SpecifierSet(),
+    }
+    assert pip == {"pip": ["."]}
+
+
+def test_the_lock_pins_every_dependency_within_its_range():
+    pins = [Requirement(line) for line in text("requirements.lock").splitlines()]
+    for name, allowed in REQUIRED.items():
+        versions = [str(pin.specifier).removeprefix("==") for pin in pins if pin.name == name]
+        assert versions and all(version in allowed for version in versions), name
+
+
+def test_the_citation_has_this_version():
+    assert yaml.safe_load(text("CITATION.cff"))["version"] == nhdash.__version__
+
+
+def run(command, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        command, cwd=folder, env={**os.environ, "PATH": path}, capture_output=True, encoding="utf-8"
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_the_notebook_runs_and_shows_its_plots(tmp_path):
+    (tmp_path / "copy.ipynb").write_bytes((ROOT / "examples/nhdash.ipynb").read_bytes())
+    run(["jupyter", "execute", "--inplace", "copy.ipynb"], tmp_path)
+    executed = (tmp_path / "copy.ipynb").read_text(encoding="utf-8")
+    assert "γ = 0.235" in executed
+    assert executed.count('"application/vnd.holoviews_exec.v0+json": ""') >= 3
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_links_lead_somewhere_and_its_examples_run(page, tmp_path):
+    """Blocks marked sh or pycon are run. Those marked text need a server, a cluster or an install."""
+    content = page.read_text(encoding="utf-8")
+    for target in re.findall(r"\]\((?!http|#)([^)#]+)", content):
+        assert (page.parent / target).exists(), target
+    for script in re.findall(r"```sh\n(.*?)```", content, re.S):
+        run(["sh", "-ec", script], tmp_path)
+    if examples := re.findall(r"```pycon\n(.*?)```", content, re.S):
+        (tmp_path / "examples.txt").write_text("\n".join(examples), encoding="utf-8")
+        assert run([sys.executable, "-X", "utf8", "-m", "doctest", "examples.txt"], tmp_path) == ""
+
+
+def test_the_docs_name_every_command_function_key_and_model():
+    commands = [f"nhdash {command.callback.__name__}" for command in app.registered_commands]
+    for page, names in (
+        ("reference", commands + nhdash.__all__),
+        ("dashboard", KEYS),
+        ("chains", MODELS),
+    ):
+        assert [name for name in names if f"`{name}" not in text(f"docs/{page}.md")] == []

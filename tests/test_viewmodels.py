@@ -1,0 +1,162 @@
+import itertools
+import json
+import random
+import time
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import nhdash
+from nhdash.core.chains.models import MODELS
+from nhdash.core.results import finish
+from nhdash.plots import export
+from nhdash.plots.glyphs import labels
+from nhdash.plots.overview import density_chart
+from nhdash.plots.style import Style
+from nhdash.plots.tabs import charts, recipes
+from nhdash.viewmodels.choices import KEYS, TABS
+from nhdash.viewmodels.dashboard import Dashboard
+from nhdash.views.feed import ChartFeed
+
+VALUES = {
+    "lesson": [0, 2, 5],
+    "tab": list(TABS),
+    "E": [0, 1e-300, 1e-6, 0.01, "1/√2", "2/√3", 1.99, 2, 3, 101, 1e6, 1e12],
+    "seed": [0, 2**64 - 1],
+    "steps": [1000, 10**6],
+    "paused": [True, False],
+    "log": [True, False],
+    "depth": [1, 5],
+    "point": ["r+", "T-r+", "T+T-r+", "T-T-T+T-r+"],
+    "width": [1e-5, 0.3, 10],
+    "window": ["0,1e-5", "2.15..2.17", (1e6, 1e6 + 1), None],
+    "order": [2, 7, 92],
+    "method": ["series", "paper-grid"],
+    "model": list(MODELS),
+    "parameter": [0, 1, 6],
+    "bias": [-3, 0, 0.3],
+    "size": [3, 4, 101],
+    "ring": [True, False],
+    "state": ["0.8+0.3i", 0, -1e12],
+}
+
+
+def state(board):
+    return {key: getattr(board.choices, key) for key in KEYS}
+
+
+def draw(board):
+    """All that a frame does, short of sending it."""
+    assert not board.tab.desk.errors
+    board.tab.readouts(), board.tab.remarks(), board.status()
+    for recipe in recipes(board).values():
+        json.dumps(ChartFeed().changes(recipe, Style()), allow_nan=False)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_choices_can_be_drawn_and_restored_from_the_link(seed):
+    rng, board = random.Random(seed), Dashboard(tab=list(TABS)[seed], effort=1000)
+    for _ in range(50):
+        key = rng.choice([*VALUES, "E", "E", "E"])
+        before = state(board)
+        try:
+            board.choose(key, rng.choice(VALUES[key]))
+        except nhdash.InputError:
+            assert state(board) == before
+        draw(board.wait(0))
+        draw(board.wait(0.1))
+        twin = Dashboard()
+        twin.open(dict(parse_qsl(board.query(), keep_blank_values=True)))
+        assert (state(twin), twin.notice) == (state(board), "")
+    board.leave()
+
+
+@pytest.mark.parametrize("tab", TABS)
+@pytest.mark.parametrize("energy", [0, 0.01, "1/√2", 1.99, 3, 1e6])
+def test_finished_tabs_have_no_empty_chart(tab, energy):
+    board = Dashboard(
+        tab=tab, E=energy, steps=1000, effort=1000, size=50, paused=tab == "spectrum"
+    ).wait()
+    assert not board.busy
+    draw(board)
+    for name, chart in charts(board).items():
+        assert chart.x.limits and chart.y.limits, name
+        assert any(layer.in_legend for layer in chart.layers), name
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_every_chart_exports_and_shows_in_a_notebook(tab):
+    import holoviews as hv
+
+    board = Dashboard(tab=tab, steps=1000, effort=1000, size=3000).wait(3)
+    for chart in charts(board).values():
+        assert chart.title in finish(export.to_image([chart], "svg")).decode().replace(
+            "&apos;", "'"
+        ).replace("&#x27;", "'")
+        assert len(export.to_csv([chart], board.provenance()).splitlines()) > 30
+        assert hv.render(chart.element(), backend="bokeh").references()
+    board.leave()
+
+
+@given(st.sampled_from([*KEYS, "other"]), st.text() | st.floats().map(str))
+def test_any_link_opens(key, text):
+    board = Dashboard()
+    board.open({key: text, "sweep" if key == "log" else "log": "1"})
+    assert board.choices.sweep or board.choices.log
+
+
+def test_a_plus_sign_typed_into_a_link():
+    board = Dashboard()
+    board.open(dict(parse_qsl("E=0.6+0.8i&point=T+T-r+&steps=1e+6")))
+    assert (board.choices.E, board.choices.point, board.choices.steps) == (1, "T₊T₋r₊", 10**6)
+
+
+def test_limits_hold_for_direct_assignment_too():
+    with pytest.raises(nhdash.InputError, match="outside the range"):
+        Dashboard().choices.size = 10**6
+
+
+def test_the_pages_run_is_the_command_lines():
+    run = Dashboard(E=1.2, seed=4, steps=4 * 10**7).wait().tab.run
+    assert run.gamma == nhdash.sample(1.2, 4 * 10**7, seed=4, bins=200).gamma
+
+
+def test_pausing_or_leaving_stops_the_work_and_keeps_the_progress():
+    board = Dashboard(steps=10**11)
+    while not board.wait(0.2).tab.run or board.tab.run.steps < 10**8:
+        pass
+    board.toggle_pause()
+    steps = board.wait().tab.run.steps
+    time.sleep(0.2)
+    assert (board.wait().tab.run.steps, board.pool.busy) == (steps, 0)
+    board.toggle_pause()
+    assert board.wait(0.5).tab.run.steps > steps
+    board.leave()
+    time.sleep(0.5)
+    assert board.pool.busy == 0
+
+
+def test_the_radial_histogram_converges_on_rho_within_its_errors():
+    cloud = Dashboard(tab="spectrum", size=2000).wait(6).tab.cloud
+    density, error = cloud.radial_density()
+    expected = np.diff(nhdash.curves(np.minimum(cloud.radii, 1.8)).integrated_dos) / (
+        np.pi * np.diff(cloud.radii**2)
+    )
+    bulk = (cloud.radii[1:] > 0.2) & (cloud.radii[1:] < 1.7)
+    assert 0.6 < np.sqrt(np.mean(((density - expected) / error)[bulk] ** 2)) < 1.6
+
+
+@given(st.floats(0, 3))
+def test_marker_labels_never_overlap(energy):
+    chart = density_chart(energy, None, None)
+    placed, width = labels(chart, 0.026), 0.026 * np.diff(chart.x.limits)[0]
+    assert {"r₊", "T₋r₊"} <= {label.text for label in placed}
+    spans = sorted(
+        (label.row, label.x - label.leftward * len(label.text) * width, len(label.text) * width)
+        for label in placed
+    )
+    for (row, start, length), (next_row, next_start, _) in itertools.pairwise(spans):
+        assert row != next_row or start + length <= next_start
