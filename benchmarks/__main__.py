@@ -21,7 +21,8 @@ ALL = {**USUAL, "cycles": classroom.run_cycles, "record": montecarlo.record}
 if unknown := set(sys.argv[1:]) - ALL.keys():
     sys.exit(f"no benchmark {', '.join(unknown)}: there are {', '.join(ALL)}")
 print(
-    f"{llvmlite.binding.get_host_cpu_name()}, {usable_cores()} cores, Python {platform.python_version()}, "
+    f"{llvmlite.binding.get_host_cpu_name()}, {usable_cores()} cores, "
+    f"Python {platform.python_version()}, "
     f"numba {numba.__version__}, Panel {panel.__version__}"
 )
 for name in sys.argv[1:] or USUAL:

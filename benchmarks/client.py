@@ -31,7 +31,7 @@ class Client:
         ).body.decode()
         token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
         address = self._url.split("?")[0].rstrip("/").replace("http", "ws", 1) + "/ws"
-        self._socket = await websocket_connect(
+        self._socket: Any = await websocket_connect(
             address, subprotocols=["bokeh", token], max_message_size=2**26
         )
         await self._receive()
@@ -60,7 +60,7 @@ class Client:
         if self._reader:
             self._reader.cancel()
         self._socket.close()
-        self._socket.protocol and self._socket.protocol.stream.close()
+        self._socket.protocol.stream.close()  # a stalled client would never finish the handshake
 
     async def _act(self, **message: object) -> None:
         data = {"type": "map", "entries": list(message.items())}

@@ -121,4 +121,4 @@ def record() -> None:
     misses = (found.density - bins["mean_density"]) / np.hypot(found.density_error, 1e-4)
     show("  close-up against the reference, worst bin", [np.abs(misses).max()], "errors", most=3)
     misses = (found.density - nhdash.density(ENERGY).bin_means(found.edges)) / found.density_error
-    show("  close-up against the solver, χ² a bin", [np.mean(misses**2)], most=2)
+    show("  close-up against the solver, χ² a bin", [float(np.mean(misses**2))], most=2)

@@ -35,7 +35,8 @@ def show(
     line += f" {f'({min(values):.3g} to {max(values):.3g})' if len(values) > 1 else '':<22}"
     if least is not None or most is not None:
         met = median >= least if least is not None else most is not None and median <= most
-        line += f" target {'≥' if least is not None else '≤'} {least or most:g}: {'met' if met else 'MISSED'}"
+        target = f"≥ {least:g}" if least is not None else f"≤ {most:g}"
+        line += f" target {target}: {'met' if met else 'MISSED'}"
         if not met:
             missed.append(name)
     print(line.rstrip(), flush=True)

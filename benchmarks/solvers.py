@@ -1,5 +1,6 @@
 """The solvers and the spectrum, against the paper's grid and LAPACK, on one core."""
 
+from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
@@ -71,7 +72,7 @@ def run() -> None:
         _curves()
         centre = nhdash.r_plus(1.7)
         nhdash.density(1)
-        work = {
+        work: dict[str, Callable[[], object]] = {
             "close-up": lambda: nhdash.density(1.7).zoom((centre - 0.01, centre + 0.01)),
             "series to E⁹²": nhdash.series,
         }

@@ -19,8 +19,9 @@ from tests.support import ROOT
 pytestmark = pytest.mark.install
 
 COMMANDS = [
-    "curves -e 1.7", "density -e 1 --r 1", "closeup -e 1", "sample -e 1 --steps 1e3", "series", "findings",
-    "spectrum --size 9", "lyapunov -e i --model sign", "figures -o figures --steps 1e3",
+    "curves -e 1.7", "density -e 1 --r 1", "closeup -e 1", "sample -e 1 --steps 1e3",
+    "series", "findings", "spectrum --size 9", "lyapunov -e i --model sign",
+    "figures -o figures --steps 1e3",
 ]  # fmt: skip
 IS_ROOT = os.geteuid() == 0
 NOBODY = {"user": 10001, "group": 10001, "extra_groups": []} if IS_ROOT else {}

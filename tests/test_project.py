@@ -74,7 +74,7 @@ def test_the_notebook_runs_and_shows_its_plots(tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_links_lead_somewhere_and_its_examples_run(page, tmp_path):
-    """Blocks marked sh or pycon are run. Those marked text need a server, a cluster or an install."""
+    """Blocks marked sh or pycon are run. The others need a server, a cluster or an install."""
     content = page.read_text(encoding="utf-8")
     for target in re.findall(r"\]\((?!http|#)([^)#]+)", content):
         assert (page.parent / target).exists(), target

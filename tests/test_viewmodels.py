@@ -53,7 +53,9 @@ def draw(board):
     assert not board.tab.desk.errors
     board.tab.readouts(), board.tab.remarks(), board.status()
     for recipe in recipes(board).values():
-        json.dumps(ChartFeed().changes(recipe, Style()), allow_nan=False)
+        feed = ChartFeed()
+        while json.dumps(feed.changes(recipe, Style()), allow_nan=False) and feed.waiting:
+            time.sleep(0.01)
 
 
 @pytest.mark.parametrize("seed", range(6))

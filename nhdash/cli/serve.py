@@ -59,9 +59,8 @@ def serve(
     from nhdash.views.server import run_server
 
     def announce() -> None:
-        say(
-            f"serving at http://{'localhost' if address in _EVERYWHERE else address}:{number}{path}/"
-        )
+        host = "localhost" if address in _EVERYWHERE else address
+        say(f"serving at http://{host}:{number}{path}/")
         if share:
             for name in own:
                 say(f"share this with the room: http://{name}:{number}{path}/")

@@ -71,7 +71,7 @@ def to_holoviews(chart: Chart) -> Any:
             fontsize=10,
         )
         parts.append(text.opts(color=style.colour(label.look.ink), backend="bokeh"))
-    frame = {
+    frame: dict[str, Any] = {
         "frame_width": 340 if chart.square else 480,
         "frame_height": 340,
         "legend_position": "right",

@@ -5,13 +5,14 @@ import io
 import itertools
 import re
 import threading
-import time
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from nhdash import __version__
+from nhdash.core.parallel import alone
 from nhdash.plots.chart import Chart, Layer
 from nhdash.plots.glyphs import Glyph, glyphs, labels
 from nhdash.plots.style import FILL_ALPHA, Ink, Style
@@ -21,7 +22,7 @@ CSV_VERSION = 1
 
 _STYLE = Style()
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
-_SETTINGS = {
+_SETTINGS: Any = {
     "font.size": 9,
     "pdf.fonttype": 42,
     "xtick.direction": "in",
@@ -33,7 +34,7 @@ _drawing = threading.Lock()
 
 
 def to_csv(charts: Sequence[Chart], settings: Mapping[str, str]) -> bytes:
-    """Every layer's data at full precision, a row a point, after comment lines with the settings."""
+    """Every layer's data in full, a row a point, after comment lines with the settings."""
     text = io.StringIO()
     parts = [part for chart in charts for part in (chart, chart.inset) if part]
     header = {"format": CSV_VERSION, "nhdash": __version__, **settings}
@@ -49,13 +50,13 @@ def to_csv(charts: Sequence[Chart], settings: Mapping[str, str]) -> bytes:
 
 def _rows(layer: Layer) -> Iterator[tuple[Any, ...]]:
     if layer.values is not None:
-        centres = np.linspace(*layer.x[:2], 2 * len(layer.values) + 1)[1::2].tolist()
+        centres = np.linspace(layer.x[0], layer.x[1], 2 * len(layer.values) + 1)[1::2].tolist()
         for (y, x), value in zip(
             itertools.product(centres, repeat=2), layer.values.ravel().tolist(), strict=True
         ):
             yield layer.name, x, y, "", "", value
         return
-    columns = [
+    columns: list[list[float]] = [
         [] if column is None else column.tolist()
         for column in (layer.x, layer.y, layer.low, layer.high)
     ]
@@ -65,32 +66,25 @@ def _rows(layer: Layer) -> Iterator[tuple[Any, ...]]:
 
 def to_image(charts: Sequence[Chart], form: str) -> Iterator[bytes | None]:
     """Long work: the charts side by side, two to a row, as the bytes of a file."""
-    import matplotlib
+    return alone(_drawing, partial(_render, charts, form))
+
+
+def _render(charts: Sequence[Chart], form: str) -> bytes:
+    import matplotlib  # slow to import, and most pages never need it
     from matplotlib.figure import Figure
 
-    while not _drawing.acquire(blocking=False):
-        time.sleep(0.002)
-        yield None
-    try:
-        with matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
-            columns, rows = min(len(charts), 2), (len(charts) + 1) // 2
-            figure = Figure(
-                figsize=(5.2 if columns == 1 else 8.8, 3.7 * rows), layout="constrained"
-            )
-            for index, chart in enumerate(charts):
-                axes = figure.add_subplot(rows, columns, index + 1)
-                axes.set_title(
-                    (f"({'abcdefgh'[index]}) " if len(charts) > 1 else "") + chart.title,
-                    loc="left",
-                    size=10,
-                )
-                _draw(axes, chart)
-                _add_legend(axes, chart)
-            file = io.BytesIO()
-            figure.savefig(file, format=form, dpi=300)
-    finally:
-        _drawing.release()
-    yield file.getvalue()
+    with matplotlib.rc_context(_SETTINGS):
+        columns, rows = min(len(charts), 2), (len(charts) + 1) // 2
+        figure = Figure(figsize=(5.2 if columns == 1 else 8.8, 3.7 * rows), layout="constrained")
+        for index, chart in enumerate(charts):
+            axes = figure.add_subplot(rows, columns, index + 1)
+            letter = f"({'abcdefgh'[index]}) " if len(charts) > 1 else ""
+            axes.set_title(letter + chart.title, loc="left", size=10)
+            _draw(axes, chart)
+            _add_legend(axes, chart)
+        file = io.BytesIO()
+        figure.savefig(file, format=form, dpi=300)
+    return file.getvalue()
 
 
 def _typeset(label: str) -> str:

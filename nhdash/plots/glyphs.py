@@ -75,7 +75,7 @@ class Label(NamedTuple):
 
 
 def labels(chart: Chart, letter_width: float) -> list[Label]:
-    """The rules' labels, placed so that none overlaps another. Widths are fractions of the frame."""
+    """The rules' labels, placed so that none overlap. Widths are fractions of the frame."""
     low, high = chart.x.limits or (0, 1)
     scale = math.log if chart.x.log else float
     rules = [

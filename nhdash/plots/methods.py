@@ -54,7 +54,7 @@ def errors_chart(symbol: str, table: Curves, surveys: tuple[Curves, ...]) -> Cha
     return Chart(
         f"Error of {symbol}, by method",
         "Each method's distance from the solver, above the solver's own error.",
-        f"The solver's error in {symbol} is far below the other methods', but for the series at small E.",
+        f"The solver's error in {symbol} is far the least. Only the series at small E rivals it.",
         _ENERGIES,
         Axis(f"|{symbol} − solver|", (1e-12, 10), log=True),
         (

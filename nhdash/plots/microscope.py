@@ -122,7 +122,7 @@ def residual_chart(lens: Lens, run: Sample | None, residuals: Floats | None) -> 
     return Chart(
         "Residuals",
         "About 95 % of the bins should lie within two errors of the solver.",
-        "Each bin's distance from the solver, in units of its error. The readouts give their mean square.",
+        "Each bin's distance from the solver, in units of its error.",
         lens.axis,
         Axis("(MC − solver)/error", (-4.5, 4.5)),
         (

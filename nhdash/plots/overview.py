@@ -95,7 +95,7 @@ def gamma_chart(
     return Chart(
         "Lyapunov exponent γ(E)",
         "The growth rate meets log E at E = 2. Click to choose E.",
-        "γ rises from 0 like E²/2π and joins log E at E = 2. The inset shows their difference plunging.",
+        "γ rises from 0 like E²/2π and joins log E at E = 2. The inset shows their difference.",
         x_axis,
         Axis(
             "γ",
@@ -127,7 +127,7 @@ def rho_chart(
     return Chart(
         "Density of states ρ(E)",
         "The maximum lies just beside 2/√3. Click to choose E.",
-        f"ρ starts at 1/π², has its maximum{place}, just above 2/√3 = 1.15470, and vanishes at E = 2.",
+        f"ρ starts at 1/π², has its maximum{place}, just above 2/√3, and vanishes at E = 2.",
         x_axis._replace(limits=(-0.012 * x_axis.limits[1], x_axis.limits[1]))
         if x_axis.limits
         else x_axis,

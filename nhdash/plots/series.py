@@ -111,7 +111,8 @@ def root_test_chart(series: Series | None) -> Chart:
 
 def small_energy_chart(table: Curves) -> Chart:
     small = table[(table.energy > 0) & (table.energy <= 0.5)][1::2]
-    squares, fitted, summary = small.energy**2, (), "The curves are being solved."
+    fitted: tuple[list[float], ...] = ()
+    squares, summary = small.energy**2, "The curves are being solved."
     if small:
         first, second = features.fit_small_energy(table)
         fitted = ([0, 0.25], [first.value, first.value + 0.25 * second.value])

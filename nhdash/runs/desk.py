@@ -94,7 +94,7 @@ class Desk:
     def need(
         self, name: str, kind: Kind, work: Work[Any], *arguments: Any, live: bool = False
     ) -> Any:
-        """The latest result of `work(*arguments)`, or None. Live work obeys pause, step and reset."""
+        """The latest result of `work(*arguments)`, or None. Live work obeys pause and step."""
         key, entry = (work, arguments), self._entries.get(name)
         before = entry.seen if entry and entry.job.key == key else None
         if live:

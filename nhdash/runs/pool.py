@@ -30,7 +30,7 @@ class Kind(Enum):
     ANSWER = (16, 192)  # short, and somebody is waiting for it
     FRAME = (1, 160)  # one stretch of a stream
     STUDY = (1, 12)  # long, with a large result
-    ERRAND = (8, 0)  # a file for one user
+    ERRAND = (32, 0)  # a file or a template, which nobody asks for twice
 
     def __init__(self, share: int, kept: int) -> None:
         self.share, self.kept = share, kept
@@ -47,6 +47,7 @@ class Job:
     error: Exception | None = None
     done: bool = False
     holders: int = 0
+    turns: int = 0
 
 
 class Pool:
@@ -121,8 +122,9 @@ class Pool:
             clock = self._clock
         began = time.thread_time()
         ended = _advance(job)
-        # Capped, so that the turn that compiles a kernel does not put its job at the back for long.
-        spent = min(max(time.thread_time() - began, _TURN_SECONDS), 0.25)
+        # A first turn may load or compile a kernel, which must not put its job at the back.
+        most = 0.1 if job.turns else _TURN_SECONDS
+        spent, job.turns = min(max(time.thread_time() - began, _TURN_SECONDS), most), job.turns + 1
         with self._wake:
             if ended:
                 self._retire(job)

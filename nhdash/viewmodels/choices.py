@@ -76,7 +76,8 @@ def _check_zoom(value: Any) -> tuple[float, float]:
     low, high = check_window(value)
     if low < 0 or not 0.999 * MIN_WIDTH <= high - low <= 1.001 * MAX_WIDTH:
         raise InputError(
-            f"window: {quote((low, high))} must lie above 0, and be {MIN_WIDTH:g} to {MAX_WIDTH} wide"
+            f"window: {quote((low, high))} must lie above 0, "
+            f"and be {MIN_WIDTH:g} to {MAX_WIDTH} wide"
         )
     return low, high
 

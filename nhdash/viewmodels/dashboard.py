@@ -99,7 +99,7 @@ class Dashboard(param.Parameterized):
             self.notice = str(error)
 
     def open(self, query: Mapping[str, str]) -> None:
-        """Apply a URL's keys. Each bad one is named in the `notice`, and the good ones still apply."""
+        """Apply a URL's keys. The `notice` names bad ones, and the good ones still apply."""
         refusals = []
         for key in _in_order(query.keys() - {"resume"}):
             try:
@@ -146,7 +146,7 @@ class Dashboard(param.Parameterized):
         return urlencode(self.settings(), safe=",")
 
     def provenance(self) -> dict[str, str]:
-        """What an exported file must say to be reproduced: every choice, and how far each run got."""
+        """What reproduces an exported file: every choice, and how far each run got."""
         chosen = {
             key: as_text(getattr(self.choices, key)) for key in KEYS if key not in _PRESENTATION
         }

@@ -63,7 +63,7 @@ class Microscope(TabModel):
             self.residuals = (self.run.density - expected) / self.run.density_error
         whole = partial(start_linear, chosen.E, chosen.seed, None, 2 * _BINS)
         self.linear = desk.stream(
-            "the linear map", whole, grow, min(chosen.steps, _WHOLE_LINEAR_STEPS), _PACE
+            "the linear map", whole, grow, min(int(chosen.steps), _WHOLE_LINEAR_STEPS), _PACE
         )
         near = partial(start_linear, chosen.E, chosen.seed, self._linear_window(), _BINS)
         self.linear_close = desk.stream(
@@ -140,6 +140,7 @@ def read_run(name: str, content: bytes) -> Iterator[Sample]:
         raise InputError(f"{quote(name)} is a run of the linearised map, not of the chain")
     if run.settings.bins > MAX_BINS:
         raise InputError(
-            f"{quote(name)} has {count_text(run.settings.bins)} bins: the page shows up to {MAX_BINS}"
+            f"{quote(name)} has {count_text(run.settings.bins)} bins: "
+            f"the page shows up to {MAX_BINS}"
         )
     yield run

@@ -68,9 +68,7 @@ class SpectrumModel(TabModel):
     def remarks(self) -> list[str]:
         said = []
         if self.cloud and self.cloud.failures:
-            said.append(
-                f"{self.cloud.failures} of the chains failed their checks: some eigenvalues may be wrong."
-            )
+            said.append(f"{self.cloud.failures} chains failed their checks, and may be wrong.")
         if self.choices.bias and not self.choices.ring:
             said.append(
                 "On an open chain the bias moves the states, but no eigenvalue. Try a ring."

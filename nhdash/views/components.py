@@ -75,7 +75,7 @@ class Checkbox(Component):
 
 
 class FilePicker(Component):
-    """A button that sends a text file, cut short past `limit` bytes so that the socket survives it."""
+    """A button that sends a file, cut short past `limit` bytes so that the socket survives."""
 
     label = param.String()
     limit = param.Integer()

@@ -67,7 +67,7 @@ class Controls:
         return self._tie(key, widget, value=lambda: text(self._value(key)))
 
     def select(self, key: str, label: str, options: Callable[[], Mapping[Any, str]]) -> Any:
-        """`options` gives the label of each value. A value from a link is added if it is not there."""
+        """`options` gives each value's label. A value from a link is added if it is missing."""
 
         def by_label() -> dict[str, Any]:
             known = options()

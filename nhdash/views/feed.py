@@ -33,6 +33,11 @@ class _FigureFeed:
         self._is_inset, self._sent = is_inset, _Sent()
         self._plan: Plan | None = None
 
+    @property
+    def waiting(self) -> bool:
+        """For its template."""
+        return self._plan is None
+
     def changes(self, chart: Chart, style: Style) -> Changes:
         parts = [(layer, glyph) for layer in chart.layers for glyph in glyphs(layer, chart.y)]
         looks = tuple((glyph.shape, glyph.look, bool(layer.name)) for layer, glyph in parts)
@@ -46,8 +51,10 @@ class _FigureFeed:
         )
         changes: Changes = {}
         if plan != self._plan:
-            self._plan, self._sent = plan, _Sent()
-            changes["template"] = template(plan)
+            self._plan, self._sent, changes["template"] = plan, _Sent(), template(plan)
+            if changes["template"] is None:
+                self._plan = None
+                return {}
         columns = {
             (index, name): _as_bytes(column)
             for index, (_, glyph) in enumerate(parts)
@@ -80,12 +87,13 @@ def _as_bytes(column: Any) -> bytes:
 
 class ChartFeed:
     def __init__(self) -> None:
+        self.waiting = False
         self._ingredients: tuple[Any, ...] = ()
         self._sent, self._plot, self._inset = _Sent(), _FigureFeed(False), _FigureFeed(True)
 
     def changes(self, recipe: partial[Chart], style: Style) -> Changes:
         """Nothing, if the chart would be made from just what the last one was."""
-        if (ingredients := (recipe.args, style)) == self._ingredients:
+        if (ingredients := (recipe.args, style)) == self._ingredients and not self.waiting:
             return {}
         self._ingredients = ingredients
         chart = recipe()
@@ -100,6 +108,7 @@ class ChartFeed:
             "plot": self._plot.changes(chart, style),
             "inset": chart.inset and self._inset.changes(chart.inset, style),
         }
+        self.waiting = self._plot.waiting or bool(chart.inset and self._inset.waiting)
         return self._sent.news({"text": text}) | {
             name: news for name, news in figures.items() if news
         }

@@ -48,36 +48,48 @@ class Page(Viewer):
         board.param.watch(self._note_change, "notice")
         board.poll()
         self._show_choices()
+        # A rehearsal, which has the templates composed while the browser loads its scripts.
+        self._chart_changes()
+        self._resend()
 
     def __panel__(self) -> Shell:
         return self._shell
 
     @property
     def busy(self) -> bool:
-        return self.board.busy or self._files.busy
+        return self.board.busy or self._files.busy or self._drawing
 
     def refresh(self) -> None:
         """Take in new results, and send all that has changed as one frame."""
-        board, chosen = self.board, self.board.choices
+        board = self.board
         self._files.poll()
         board.poll()
         if self._choices_changed:
             with hold():
                 self._show_choices()
-        style = Style(chosen.theme == "dark", chosen.projector)
-        charts = {
-            name: self._feeds[name].changes(recipe, style)
-            for name, recipe in recipes(board).items()
-        }
+        charts = self._chart_changes()
         report = {
             "readouts": list(board.tab.readouts().items()),
             "remarks": board.tab.problems + board.tab.remarks(),
-            "status": "Preparing the file…" if self._files.busy else board.status(),
+            "status": "Drawing…"
+            if self._drawing
+            else "Preparing the file…"
+            if self._files.busy
+            else board.status(),
             "busy": self.busy,
         }
         if any(charts.values()) or report != self._report:
             self._report = report
             self._shell.tell(charts=charts, report=report)
+
+    def _chart_changes(self) -> Message:
+        style = Style(self.board.choices.theme == "dark", self.board.choices.projector)
+        changes = {
+            name: self._feeds[name].changes(recipe, style)
+            for name, recipe in recipes(self.board).items()
+        }
+        self._drawing = any(self._feeds[name].waiting for name in changes)
+        return changes
 
     def show_failure(self) -> None:
         self._resend()

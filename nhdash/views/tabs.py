@@ -1,6 +1,7 @@
 """Each tab's controls."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -25,10 +26,7 @@ _NO_ENERGY = (
 def strip(controls: Controls) -> Any:
     """The energy and the transport, which all tabs share."""
     board, chosen = controls.board, controls.board.choices
-    presets = [
-        controls.button(text, lambda text=text: board.choose("E", text), "quiet")
-        for text in PRESETS
-    ]  # type: ignore[misc]
+    presets = [controls.button(text, partial(board.choose, "E", text), "quiet") for text in PRESETS]
     energy = group(
         "energy",
         controls.field(

@@ -34,7 +34,8 @@ def nginx(folder, port, upstream):
         for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     )
     (folder / "nginx.conf").write_text(
-        f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ access_log off; {temporary}"
+        f"daemon off; master_process off; pid {folder}/pid; events {{}} "
+        f"http {{ access_log off; {temporary}"
         f"server {{ listen 127.0.0.1:{port}; {location.replace('5006', str(upstream))} }} }}"
     )
     program = shutil.which("nginx") or "/usr/sbin/nginx"

@@ -64,9 +64,10 @@ def test_no_frame_of_the_old_energy_follows_a_change(visit):
     visitor = visit("E=0.7")
     visitor.until(lambda: "×" in visitor.readout("steps"))
     visitor.card("density").evaluate("""(card) => {
-        const { renderers } = card.figures.plot.plot, [histogram, rules] = renderers.map((each) => each.data_source)
+        const { renderers } = card.figures.plot.plot
+        const [histogram, rules] = renderers.map((each) => each.data_source)
         window.seen = []
-        const note = () => queueMicrotask(() => seen.push([rules.data.x[0], histogram.data.x[0] ?? null]))
+        const note = () => queueMicrotask(() => seen.push([rules.data.x[0], histogram.data.x[0]]))
         for (const source of [histogram, rules]) source.properties.data.change.connect(note)
     }""")
     visitor.press("2.2")

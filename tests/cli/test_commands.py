@@ -20,9 +20,8 @@ def column(rows, name):
 
 def test_curves():
     rows = table("curves", "--energy", "1,7", "--energy", "−1.98", "--range", 2, 3, 2)
-    assert list(rows[0])[:8] == [
-        "energy", "gamma", "gamma_excess", "integrated_dos", "fraction_outside", "rho", "gamma_error", "rho_error",
-    ]  # fmt: skip
+    header = "energy,gamma,gamma_excess,integrated_dos,fraction_outside,rho,gamma_error,rho_error"
+    assert ",".join(rows[0]).startswith(header)
     assert column(rows, "energy").tolist() == [1.7, 1.98, 2, 3]
     assert float(rows[0]["gamma"]) == pytest.approx(0.53091847957, abs=1e-9)
     assert float(rows[1]["gamma_excess"]) / 1.783e-30 == pytest.approx(1, abs=0.01)
@@ -179,7 +178,8 @@ def test_a_terminal_gets_a_progress_bar():
 
 
 def test_help_and_import_load_nothing_heavy():
-    code = "import sys, nhdash.cli; assert 'numpy' not in sys.modules; from nhdash import *; print(*sys.modules)"
+    code = "import sys, nhdash.cli; assert 'numpy' not in sys.modules; "
+    code += "from nhdash import *; print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()

@@ -56,7 +56,7 @@ def test_spectral_errors_cover_the_distance_to_a_larger_basis(monkeypatch):
     energies = np.linspace(0.05, 1.8, 71)
     table = nhdash.curves(energies)
     monkeypatch.setattr(spectral, "_DIRECT_SIZE", 320)
-    monkeypatch.setattr(spectral, "_ITERATED_SIZE", 1536)
+    monkeypatch.setattr(spectral, "_ITERATED_SIZES", {0.75: 1536})
     better = nhdash.curves(energies)
     for name in ("gamma", "integrated_dos", "rho"):
         assert np.all(

@@ -78,7 +78,8 @@ def test_a_missing_scheduler_is_named():
 
 
 def test_nothing_else_needs_dask():
-    without = "import sys; sys.modules.update(dask=None, distributed=None); from nhdash.cli import main; main()"
+    without = "import sys; sys.modules.update(dask=None, distributed=None); "
+    without += "from nhdash.cli import main; main()"
     command = [sys.executable, "-c", without, "sample", "--energy", "1", "--steps", "1e8"]
     assert subprocess.run(command, capture_output=True).returncode == 0
     refused = subprocess.run(

@@ -50,14 +50,14 @@ class Cloud:
         return self.pixels / (self.count * (2 * self.chain.reach / _PIXELS) ** 2)
 
     def radial_density(self) -> tuple[Floats, Floats]:
-        """The mean of ρ over each annulus, and its error from the scatter between chains."""
+        """The mean of ρ over each annulus, and its error from the chains' scatter."""
         mean, square = self.radial / self.steps
         variance = (square - mean**2) / (self.steps - 1) if self.steps > 1 else mean
         weight = 1 / (self.size * math.pi * np.diff(self.radii**2))
         return mean * weight, np.sqrt(np.maximum(variance, self.steps**-2.0)) * weight
 
     def nearest(self, energy: complex, chains: int = KEPT) -> tuple[Spectrum, int]:
-        """Of the first `chains` kept, the eigenvalue closest to an energy: its spectrum and index."""
+        """The spectrum and index of the eigenvalue nearest an energy, in the first `chains`."""
         number, index = divmod(
             int(np.argmin(np.abs(self.points[: chains * self.size] - energy))), self.size
         )

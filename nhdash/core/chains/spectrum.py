@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
+import scipy
 
 from nhdash.core.chains.aberth import Polynomial, find_roots
 from nhdash.core.chains.models import Chain, as_chain, phasors
@@ -31,7 +30,7 @@ class Spectrum:
     method: str  # "aberth", or "dense" after falling back on LAPACK
     _polynomial: Polynomial = field(repr=False)
 
-    def matrix(self) -> sparse.csc_array:
+    def matrix(self) -> "scipy.sparse.csc_array":
         """H, as a sparse matrix."""
         return _matrix(self._polynomial, gauged=False)
 
@@ -44,7 +43,7 @@ class Spectrum:
         return logs - logs.max()
 
 
-def _matrix(polynomial: Polynomial, gauged: bool) -> sparse.csc_array:
+def _matrix(polynomial: Polynomial, gauged: bool) -> "scipy.sparse.csc_array":
     """H. An open chain's bias is a change of basis, and with it LAPACK would lose all accuracy."""
     size, logs = len(polynomial.potential), polynomial.log_hoppings
     upper, lower = np.exp(1j * logs.imag if gauged and not polynomial.ring else logs)
@@ -55,7 +54,8 @@ def _matrix(polynomial: Polynomial, gauged: bool) -> sparse.csc_array:
         (np.append(sites, following), np.append(following, sites)),
     )
     return (
-        sparse.coo_array(entries, shape=(size, size)) + sparse.diags_array(polynomial.potential)
+        scipy.sparse.coo_array(entries, shape=(size, size))
+        + scipy.sparse.diags_array(polynomial.potential)
     ).tocsc()
 
 
@@ -75,8 +75,8 @@ def _open_profile(polynomial: Polynomial, energy: complex) -> Floats:
 def _ring_profile(polynomial: Polynomial, energy: complex) -> Floats:
     """Inverse iteration from one site, which leaves the tails free of other states."""
     size = len(polynomial.potential)
-    factors = splu(
-        _matrix(polynomial, gauged=False) - energy * sparse.eye_array(size, format="csc")
+    factors = scipy.sparse.linalg.splu(
+        _matrix(polynomial, gauged=False) - energy * scipy.sparse.eye_array(size, format="csc")
     )
     probe = np.exp(1j * np.arange(size) ** 2.0)
     overlap = np.abs(factors.solve(probe) * factors.solve(probe, "T"))

@@ -45,16 +45,20 @@ def aligned(source: Floats) -> Floats:
 
 
 @inline
-def slot(value: float, low: float, scale: float, bins: int) -> np.int32:
-    """The histogram's slot for a value: 0 below the window, then the bins, then above it."""
-    return np.int32(min(max((value - low) * scale + 1.0, 0.0), bins + 1.0))
+def note_slot(state: Floats, at: int, value: float, low: float, scale: float, bins: int) -> None:
+    """Note a value's slot in the histogram: 0 below the window, then the bins, then above it.
+
+    The integer is stored among the floats. With a second array the compiler would fear an overlap,
+    keep a scalar copy of the loop, and run out of registers.
+    """
+    slot = np.int32(min(max((value - low) * scale + 1.0, 0.0), bins + 1.0))
+    state[at] = np.int64(np.uint32(slot * BANK_GROUPS)).view(np.float64)
 
 
 @inline
-def count_row(counts: Counts, slots: Counts) -> None:
-    """Add a bank's lanes to its histogram, whose index is slot·BANK_GROUPS + group."""
-    for pair in range(PAIRS):
-        for lane in (pair, pair + PAIRS):
-            # Unsigned indices spare the check for negative ones.
-            first = np.uint64(np.uint32(slots[lane])) * np.uint64(BANK_GROUPS)
-            counts[first + np.uint64(pair % BANK_GROUPS)] += 1
+def count_row(counts: Counts, state: Floats, at: int) -> None:
+    """Add a bank's noted slots to its histogram, whose index is slot·BANK_GROUPS + group."""
+    for lane in range(BANK_LANES):
+        # Unsigned indices spare the check for negative ones.
+        first = np.float64(state[at + lane]).view(np.uint64)
+        counts[first + np.uint64(lane % BANK_GROUPS)] += 1

@@ -16,10 +16,13 @@ from nhdash.core.montecarlo.lanes import (
     by_group,
     count_row,
     counter,
-    slot,
+    note_slot,
 )
 from nhdash.core.random import uniform_pair, word
 from nhdash.core.results import Counts, Floats
+
+# A bank's state is s, its sum and the sum of its square for each lane, and then this scratch.
+_SLOTS = 3 * BANK_LANES
 
 
 class Linearisation(NamedTuple):
@@ -58,7 +61,7 @@ class LinearWalk:
 
     def __init__(self, energy: float, uniforms: Floats) -> None:
         self._problem = linearise(energy)
-        self.state = np.zeros((BANKS, 3 * BANK_LANES))
+        self.state = np.zeros((BANKS, _SLOTS + BANK_LANES))
         self.state[:, :BANK_LANES] = 2 * self._problem.mean * uniforms
 
     @staticmethod
@@ -76,7 +79,7 @@ class LinearWalk:
             _advance(self.state[bank], *self._problem, key, rows, bank, low, scale, counts[bank])
 
     def sums(self) -> Floats:
-        parts = np.split(self.state[:, BANK_LANES:], 2, axis=1)
+        parts = np.split(self.state[:, BANK_LANES:_SLOTS], 2, axis=1)
         return np.stack([by_group(part).sum(axis=0) for part in parts])
 
     def values(self) -> Floats:
@@ -99,16 +102,15 @@ def _advance(
     counts: Counts,
 ) -> None:
     state = aligned(saved)
-    slots = aligned(np.zeros(BANK_LANES, np.int32))
     bins, height = counts.size // BANK_GROUPS - 2, curvature * (2 * math.pi) ** 2
     for row in range(rows[0], rows[1]):
         for i in range(PAIRS):
             angle, other_angle = uniform_pair(word(key, counter(row, bank, i)))
             s = _step(state, i, slope, height * angle**2)
             other = _step(state, i + PAIRS, slope, height * other_angle**2)
-            slots[i] = slot(s, low, scale, bins)
-            slots[i + PAIRS] = slot(other, low, scale, bins)
-        count_row(counts, slots)
+            note_slot(state, _SLOTS + i, s, low, scale, bins)
+            note_slot(state, _SLOTS + PAIRS + i, other, low, scale, bins)
+        count_row(counts, state, _SLOTS)
     for i in range(saved.size):
         saved[i] = state[i]
 

@@ -17,7 +17,7 @@ from nhdash.core.montecarlo.lanes import (
     by_group,
     count_row,
     counter,
-    slot,
+    note_slot,
 )
 from nhdash.core.random import sin_pi, uniform_pair, word
 from nhdash.core.results import Counts, Floats
@@ -31,7 +31,8 @@ _ANGLE = _KICK + BANK_LANES  # φ/2π for the next step
 _PRODUCTS = _ANGLE + BANK_LANES  # Π r, then Π min(r, 1/E)
 _EXPONENTS = _PRODUCTS + 2 * PAIRS  # the powers of two taken out of them
 _CROSSED = _EXPONENTS + 2 * PAIRS  # how often r·r̃ < 1
-_SIZE = _CROSSED + PAIRS
+_SLOTS = _CROSSED + PAIRS  # scratch for the histogram, a number for each lane
+_SIZE = _SLOTS + BANK_LANES
 
 
 class RatioWalk:
@@ -67,7 +68,7 @@ class RatioWalk:
         # Split first, so that the result does not depend on when the kernel last rescaled.
         mantissas, exponents = np.frexp(self.state[:, _PRODUCTS:_EXPONENTS])
         logs = np.log(mantissas) + math.log(2) * (exponents + self.state[:, _EXPONENTS:_CROSSED])
-        parts = logs[:, :PAIRS], logs[:, PAIRS:], 4 * self.state[:, _CROSSED:]
+        parts = logs[:, :PAIRS], logs[:, PAIRS:], 4 * self.state[:, _CROSSED:_SLOTS]
         return np.stack([by_group(part).sum(axis=0) for part in parts])
 
     def values(self) -> Floats:
@@ -113,24 +114,24 @@ def _advance(
     turns the next angle into a kick, and draws the angle after it. No stage waits for another.
     """
     state = aligned(saved)
-    slots = aligned(np.zeros(BANK_LANES, np.int32))
+    state[_SLOTS:_SIZE] = 0.0
     bins, cap = counts.size // BANK_GROUPS - 2, 1 / energy
     # A row multiplies a product by up to E², so large energies are rescaled more often.
     rescale_mask = 31 if energy < 1000 else 7
     for row in range(rows[0], rows[1]):
-        count_row(counts, slots)
+        count_row(counts, state, _SLOTS)
         for i in range(PAIRS):
             angle, other_angle = uniform_pair(word(key, counter(row, bank, i)))
             r = _step(state, i, energy, angle)
             other = _step(state, i + PAIRS, energy, other_angle)
-            slots[i] = slot(r, low, scale, bins)
-            slots[i + PAIRS] = slot(other, low, scale, bins)
+            note_slot(state, _SLOTS + i, r, low, scale, bins)
+            note_slot(state, _SLOTS + PAIRS + i, other, low, scale, bins)
             state[_PRODUCTS + i] *= r * other
             state[_PRODUCTS + PAIRS + i] *= min(r, cap) * min(other, cap)
             state[_CROSSED + i] += 1.0 if r * other < 1 else 0.0
         if row & rescale_mask == 0:
             _rescale(state)
-    count_row(counts, slots)
+    count_row(counts, state, _SLOTS)
     counts[:BANK_GROUPS] -= BANK_LANES // BANK_GROUPS  # the first pass counted a row of zeros
     for i in range(_SIZE):
         saved[i] = state[i]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.polynomial import Chebyshev, Polynomial
-from scipy import optimize
 
 from nhdash.core.curves import Curves, solve_curves
 from nhdash.core.density import Density, zoom_density
@@ -34,7 +34,7 @@ def locate_peak() -> Iterator[Peak | None]:
     def summit(degree: int) -> tuple[float, float]:
         near = around[np.argmax(around.rho) + np.arange(-10, 11)]
         fit = Chebyshev.fit(near.energy, near.rho, degree)
-        energy = optimize.brentq(fit.deriv(), *fit.domain)
+        energy = scipy.optimize.brentq(fit.deriv(), *fit.domain)
         return energy, float(fit(energy))
 
     (energy, rho), (rough_energy, rough_rho) = summit(8), summit(5)
@@ -97,7 +97,7 @@ def close_up(whole: Density, window: tuple[float, float]) -> Iterator[CloseUp | 
     pdf, maximum = density.pdf(r), None
     yield None
     if 0 < (top := int(np.argmax(pdf))) < len(r) - 1:
-        best = optimize.minimize_scalar(
+        best = scipy.optimize.minimize_scalar(
             lambda offset: -density.pdf(r[top] + offset * step),
             bounds=(-1, 1),
             options={"xatol": 1e-4},

@@ -10,15 +10,16 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy import linalg, special
+import scipy
 
 from nhdash.core.results import Floats
 
 # Below this energy iteration is slow, but few moments are needed, so the solve is direct.
 _DIRECT_BELOW = 0.75
 _DIRECT_SIZE = 160
-_ITERATED_SIZE = 768
-_BATCH = 64
+# The moments to iterate, from each energy up. P grows sharper with E.
+_ITERATED_SIZES = {_DIRECT_BELOW: 288, 1.09: 768}
+_BATCH = 32
 # The equation is degenerate at E = 0. Below this energy γ/E², N/E² and ρ equal their limits.
 LEAST_ENERGY = 1e-8
 
@@ -39,19 +40,21 @@ class _Basis:
 def _basis(size: int) -> _Basis:
     degrees = np.arange(1.0, size + 2)
     coupling = degrees / np.sqrt(4 * degrees**2 - 1)
-    one_minus_t = np.eye(size + 2) - np.diag(coupling, 1) - np.diag(coupling, -1)
-    square = (one_minus_t @ one_minus_t)[1:-1, :-1]
+    one_minus_t = scipy.sparse.diags_array(
+        [-coupling, np.ones(size + 2), -coupling], offsets=[-1, 0, 1]
+    )
+    square = (one_minus_t @ one_minus_t).toarray()[1:-1, :-1]
     degrees = degrees[:-1]
     root = np.sqrt(degrees * (degrees + 1))
     values, vectors = np.linalg.eigh(root[:, None] * square[:, 1:] * root)
-    signs = (-1) ** degrees
+    signs, odd = (-1) ** degrees, vectors[::2].copy()
     return _Basis(
         scale=root / np.sqrt(2 * degrees + 1),
         signs=signs,
         wavenumbers=np.sqrt(values),
         vectors=vectors,
         source=vectors.T @ (root * square[:, 0]) / values,
-        inversion=(vectors.T * signs) @ vectors,
+        inversion=np.eye(size) - 2 * (odd.T @ odd),
     )
 
 
@@ -60,35 +63,39 @@ def solve_directly(energy: float) -> tuple[Floats, Floats]:
     basis = _basis(_DIRECT_SIZE)
     vectors, argument = basis.vectors, energy * basis.wavenumbers
     series = argument**2 / 4 * (1 - argument**2 / 16 * (1 - argument**2 / 36))
-    loss = np.where(argument < 0.02, series, 1 - special.j0(argument))
+    loss = np.where(argument < 0.02, series, 1 - scipy.special.j0(argument))
     # Written with 1 − J₀, the even rows are of order E² without any cancellation.
     matrix = np.diag(1 - basis.signs) + (vectors * loss) @ vectors.T * basis.signs
     rows = 1 / np.abs(matrix).max(axis=1)
-    factors = linalg.lu_factor(rows[:, None] * matrix)
-    moments = linalg.lu_solve(factors, -rows * (vectors @ (loss * basis.source)))
+    matrix *= rows[:, None]
+    moments = np.linalg.solve(matrix, -rows * (vectors @ (loss * basis.source)))
     inverted = vectors.T @ (basis.signs * moments) + basis.source
-    change = -basis.wavenumbers * special.j1(argument) * inverted
-    slopes = linalg.lu_solve(factors, rows * (vectors @ change))
+    change = -basis.wavenumbers * scipy.special.j1(argument) * inverted
+    slopes = np.linalg.solve(matrix, rows * (vectors @ change))
     return basis.scale * moments, basis.scale * slopes
 
 
-def _solve_by_iteration(energies: Floats) -> Generator[None, None, tuple[Floats, Floats]]:
+def _solve_by_iteration(
+    energies: Floats, size: int
+) -> Generator[None, None, tuple[Floats, Floats]]:
     """The same for many energies, a row each: one step of them all is one matrix product."""
-    basis = _basis(_ITERATED_SIZE)
+    basis = _basis(size)
     argument = np.outer(energies, basis.wavenumbers)
-    damping = special.j0(argument)
+    damping, rounded = scipy.special.j0(argument), basis.inversion.astype("f4")
 
     def fixed_point(constant: Floats) -> Generator[None, None, Floats]:
         state, change = constant.copy(), constant
-        while np.abs(change).max() > 1e-13:
-            change = damping * (change @ basis.inversion)
+        while (largest := np.abs(change).max()) > 1e-13:
+            # Single precision is twice as fast, and rounds a small change by less than 1e-13.
+            product = change @ basis.inversion if largest > 1e-6 else change.astype("f4") @ rounded
+            change = damping * product
             state += change
             yield None
         return state
 
     state = yield from fixed_point((damping - 1) * basis.source)
     inverted = state @ basis.inversion + basis.source
-    slope = yield from fixed_point(-basis.wavenumbers * special.j1(argument) * inverted)
+    slope = yield from fixed_point(-basis.wavenumbers * scipy.special.j1(argument) * inverted)
     return state @ basis.vectors.T * basis.scale, slope @ basis.vectors.T * basis.scale
 
 
@@ -125,9 +132,11 @@ def solve(energies: Floats) -> Generator[None, None, Floats]:
         table[:, [index]] = _observe(np.array([energy]), moments[None], slopes[None])
         table[[0, 1, 3, 4], index] *= (energies[index] / energy) ** 2
         yield None
-    iterated = np.flatnonzero(energies >= _DIRECT_BELOW)
-    for first in range(0, len(iterated), _BATCH):
-        batch = iterated[first : first + _BATCH]
-        moments, slopes = yield from _solve_by_iteration(energies[batch])
-        table[:, batch] = _observe(energies[batch], moments, slopes)
+    tiers = np.searchsorted(list(_ITERATED_SIZES), energies, side="right")
+    for tier, size in enumerate(_ITERATED_SIZES.values(), 1):
+        chosen = np.flatnonzero(tiers == tier)
+        for first in range(0, len(chosen), _BATCH):
+            batch = chosen[first : first + _BATCH]
+            moments, slopes = yield from _solve_by_iteration(energies[batch], size)
+            table[:, batch] = _observe(energies[batch], moments, slopes)
     return table
