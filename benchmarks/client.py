@@ -59,8 +59,9 @@ class Client:
     def leave(self) -> None:
         if self._reader:
             self._reader.cancel()
+        stream = self._socket.protocol.stream
         self._socket.close()
-        self._socket.protocol.stream.close()  # a stalled client would never finish the handshake
+        stream.close()  # a stalled client would never finish the handshake
 
     async def _act(self, **message: object) -> None:
         data = {"type": "map", "entries": list(message.items())}
