@@ -2,6 +2,7 @@ import itertools
 import json
 import random
 import time
+from collections import defaultdict
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -11,7 +12,6 @@ from hypothesis import strategies as st
 
 import nhdash
 from nhdash.core.chains.models import MODELS
-from nhdash.core.results import finish
 from nhdash.plots import export
 from nhdash.plots.glyphs import labels
 from nhdash.plots.overview import density_chart
@@ -20,6 +20,7 @@ from nhdash.plots.tabs import charts, recipes
 from nhdash.viewmodels.choices import KEYS, TABS
 from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.views.feed import ChartFeed
+from tests.support import ROOT
 
 VALUES = {
     "lesson": [0, 2, 5],
@@ -95,7 +96,7 @@ def test_every_chart_exports_and_shows_in_a_notebook(tab):
 
     board = Dashboard(tab=tab, steps=1000, effort=1000, size=3000).wait(3)
     for chart in charts(board).values():
-        assert chart.title in finish(export.to_image([chart], "svg")).decode().replace(
+        assert chart.title in export.to_image([chart], "svg").decode().replace(
             "&apos;", "'"
         ).replace("&#x27;", "'")
         assert len(export.to_csv([chart], board.provenance()).splitlines()) > 30
@@ -162,3 +163,37 @@ def test_marker_labels_never_overlap(energy):
     )
     for (row, start, length), (next_row, next_start, _) in itertools.pairwise(spans):
         assert row != next_row or start + length <= next_start
+
+
+def test_a_paused_microscope_draws_every_frame_until_its_solver_arrives():
+    board, feeds = Dashboard(tab="microscope", E=1.4321, paused=True), defaultdict(ChartFeed)
+    while board.wait(0).busy or board.tab.residuals is None:
+        for name, recipe in recipes(board).items():
+            feeds[name].changes(recipe, Style())
+    residuals = recipes(board)["residuals"]
+    while feeds["residuals"].changes(residuals, Style()) or feeds["residuals"].waiting:
+        time.sleep(0.01)
+    assert feeds["residuals"].changes(residuals, Style()) == {}
+
+
+def test_step_moves_the_orbit_after_the_run_has_finished():
+    board = Dashboard(steps=1000).wait()
+    before = board.tab.orbit
+    board.step()
+    assert board.wait().tab.orbit[:-1] == before[1:]
+
+
+def test_reset_starts_a_sweep_again():
+    board = Dashboard(steps=1000, sweep=True).wait()
+    board.reset()
+    assert len(board.wait(0).tab.sweep) < 44
+    board.leave()
+
+
+def test_an_opened_run_survives_a_reconnection_and_back_stays_at_its_energy():
+    board = Dashboard(tab="microscope", E=1, window=(1, 2)).wait(0)
+    board.tab.open(run := nhdash.load_run(ROOT / "tests/data/run-v1.json"))
+    assert not board.wait().tab.can_go_back
+    returned = Dashboard()
+    returned.open({**dict(parse_qsl(board.query())), "resume": board.token})
+    assert returned.wait().tab.run is run

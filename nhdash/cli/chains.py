@@ -13,7 +13,7 @@ MAX_EIGENVALUES = 10**7
 Model = Annotated[
     str,
     typer.Option(
-        metavar="M", help="phase, arc, von-mises, roots, sign, hn-box, hn-binary or hn-cauchy."
+        metavar="M", help="Such as phase, arc, sign or hn-box. An unknown name lists them all."
     ),
 ]
 Parameter = Annotated[
@@ -77,7 +77,7 @@ def lyapunov(
         ),
     ] = None,
     plane: Annotated[
-        bool, typer.Option("--map", help="Instead, a 128 by 128 grid over the spectrum.")
+        bool, typer.Option("--map", help="Instead, a 128 by 128 grid, on one thread.")
     ] = False,
     model: Model = "phase",
     parameter: Parameter = None,

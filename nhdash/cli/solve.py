@@ -115,13 +115,13 @@ def closeup(
     """P and dP/dr around an apparent singularity, and where P is greatest."""
     from nhdash.core import maps
     from nhdash.core.density import solve_density
-    from nhdash.core.paper.features import check_width, close_up
+    from nhdash.core.paper.features import check_width, close_up, window_around
 
     modulus, word = check_energy(energy), maps.check_word(at)
-    centre, half = maps.finite_image(modulus, word), check_width(width) / 2
+    centre, across = maps.finite_image(modulus, word), check_width(width)
     check_output(output)
     whole = follow("Solving", solve_density(modulus))
-    found = follow("Refining", close_up(whole, (max(centre - half, 0), centre + half)))
+    found = follow("Refining", close_up(whole, window_around(centre, across)))
     say(f"{word} = {centre:.10g}. {found.describe_maximum(word, centre)}")
     columns = {"r": found.r, "offset": found.r - centre, "density": found.pdf, "slope": found.slope}
     write_table({**columns, "density_error": found.density.pdf_error(found.r)}, form, output)

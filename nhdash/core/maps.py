@@ -15,6 +15,11 @@ MAX_DEPTH = 8
 BOUND_STATE_ENERGY = 2 / math.sqrt(3)
 
 
+def energy_name(energy: float) -> str | None:
+    """The name of an energy that has one."""
+    return "2/√3" if energy == BOUND_STATE_ENERGY else None
+
+
 def t_plus(r: Any, energy: float) -> Any:
     """T₊(r) = E + 1/r, the largest value that can follow r (a number or an array).
 

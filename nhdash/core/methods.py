@@ -16,13 +16,13 @@ from nhdash.core.paper.series import check_order, expand
 from nhdash.core.results import Floats, finish, result_of
 from nhdash.inputs import check_choice, check_energies, check_real, check_seed, check_steps
 
-METHODS = {
-    "solver": "Solver",
+RIVALS = {
     "monte-carlo": "Spike-free Monte Carlo",
     "paper-monte-carlo": "Paper's Monte Carlo",
     "paper-grid": "Paper's grid",
     "series": "Series",
 }
+METHODS = {"solver": "Solver", **RIVALS}
 
 
 @dataclass(frozen=True)

@@ -77,14 +77,3 @@ def each(
         return
     for task in tasks:
         yield (yield from result_of(work(*task)))
-
-
-def alone(lock: "threading.Lock", work: Callable[[], T]) -> Iterator[T | None]:
-    """Long work for a library that is not safe on two threads. It waits without holding one up."""
-    while not lock.acquire(timeout=0.002):
-        yield None
-    try:
-        result = work()
-    finally:
-        lock.release()
-    yield result

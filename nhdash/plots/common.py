@@ -39,4 +39,4 @@ def density_axis(trace: Trace | None, log: bool = False) -> Axis:
 
 
 def with_energy(title: str, energy: float) -> str:
-    return f"{title} at E = {'2/√3' if energy == maps.BOUND_STATE_ENERGY else f'{energy:.6g}'}"
+    return f"{title} at E = {maps.energy_name(energy) or format(energy, '.6g')}"

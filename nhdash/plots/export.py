@@ -4,15 +4,12 @@ import csv
 import io
 import itertools
 import re
-import threading
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from nhdash import __version__
-from nhdash.core.parallel import alone
 from nhdash.plots.chart import Chart, Layer
 from nhdash.plots.glyphs import Glyph, glyphs, labels
 from nhdash.plots.style import FILL_ALPHA, Ink, Style
@@ -29,8 +26,6 @@ _SETTINGS: Any = {
     "ytick.direction": "in",
     "xtick.major.pad": 6,
 }
-# Matplotlib's settings and fonts are shared by all threads.
-_drawing = threading.Lock()
 
 
 def to_csv(charts: Sequence[Chart], settings: Mapping[str, str]) -> bytes:
@@ -64,12 +59,8 @@ def _rows(layer: Layer) -> Iterator[tuple[Any, ...]]:
         yield label or layer.name, *row, ""
 
 
-def to_image(charts: Sequence[Chart], form: str) -> Iterator[bytes | None]:
-    """Long work: the charts side by side, two to a row, as the bytes of a file."""
-    return alone(_drawing, partial(_render, charts, form))
-
-
-def _render(charts: Sequence[Chart], form: str) -> bytes:
+def to_image(charts: Sequence[Chart], form: str) -> bytes:
+    """The charts side by side, two to a row. Matplotlib allows only one thread at a time."""
     import matplotlib  # slow to import, and most pages never need it
     from matplotlib.figure import Figure
 

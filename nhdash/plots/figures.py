@@ -131,7 +131,7 @@ def write_figures(folder: Path, form: str, effort: Effort) -> Iterator[list[Path
             "most steps": str(effort.steps(10**11)),
         }
         for suffix, content in (
-            (form, finish(export.to_image(charts, form))),
+            (form, export.to_image(charts, form)),
             ("csv", export.to_csv(charts, settings)),
         ):
             written.append(folder / f"figure{number}.{suffix}")

@@ -2,7 +2,7 @@
 
 from nhdash.core.curves import Curves
 from nhdash.core.density import Trace
-from nhdash.core.methods import METHODS
+from nhdash.core.methods import METHODS, Method
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.results import Floats
 from nhdash.plots import common
@@ -27,7 +27,7 @@ _ENERGIES = Axis("E", (0, 2.25))
 
 def method_chart(table: Curves, name: str, found: Curves) -> Chart:
     """One method's ρ on the solver's. Only Monte Carlo has errors of its own to show."""
-    shown, sampled = table[table.energy <= 2.3], name.endswith("monte-carlo")
+    shown, sampled = table[table.energy <= 2.3], Method(name).samples
     return Chart(
         f"ρ by one method: {METHODS[name]}",
         _CAPTIONS[name],

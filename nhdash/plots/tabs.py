@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from nhdash.core.methods import RIVALS
 from nhdash.inputs import InputError, quote
 from nhdash.plots import methods, microscope, overview, questions, series, spectrum
 from nhdash.plots.chart import Chart
@@ -50,7 +51,7 @@ def _series(tab: Any, chosen: Any) -> Recipes:
 
 
 def _methods(tab: Any, chosen: Any) -> Recipes:
-    found = tab.surveys[tab.names.index(chosen.method)]
+    found = tab.surveys[list(RIVALS).index(chosen.method)]
     return {
         "method": partial(methods.method_chart, tab.table, chosen.method, found),
         "rho-errors": partial(methods.errors_chart, "ρ", tab.table, tab.surveys),

@@ -41,6 +41,7 @@ class Stream:
     identity: Hashable
     base: Any  # the run from which the present frame grows
     latest: Any = None
+    source: object = None  # a run from elsewhere must share no frames with ours
     target: int = 0
     forced: bool = False  # the frame is wanted even while paused
     began: float = 0
@@ -73,6 +74,7 @@ class Desk:
         self._live: set[str] = set()
         self._owed: set[str] = set()  # a step
         self._playing = True
+        self._resets = 0  # part of live work's key, or the pool would hand the old job back
         self.streams: dict[str, Stream] = {}
         self.waiting_for: list[str] = []
 
@@ -82,7 +84,9 @@ class Desk:
     def end(self) -> None:
         """Stop what was not asked for. It keeps its progress, in case it is asked for again."""
         for name in self._entries.keys() - self._asked:
-            self._release(self._entries[name])
+            self._release(entry := self._entries[name])
+            if entry.job.kind is Kind.ANSWER and not entry.done:
+                del self._entries[name]  # it is soon redone, and its matrix is large
 
     @property
     def errors(self) -> dict[str, Exception]:
@@ -95,7 +99,7 @@ class Desk:
         self, name: str, kind: Kind, work: Work[Any], *arguments: Any, live: bool = False
     ) -> Any:
         """The latest result of `work(*arguments)`, or None. Live work obeys pause and step."""
-        key, entry = (work, arguments), self._entries.get(name)
+        key, entry = (work, arguments, self._resets * live), self._entries.get(name)
         before = entry.seen if entry and entry.job.key == key else None
         if live:
             self._live.add(name)
@@ -112,7 +116,6 @@ class Desk:
         grow: Work[Any],
         budget: int,
         pace: Pace,
-        kind: Kind = Kind.FRAME,
     ) -> Any:
         """The latest frame of the run that `start()` begins and `grow(run, total)` extends."""
         stream = self._stream(name, start)
@@ -127,9 +130,12 @@ class Desk:
             if stream.steps >= stream.target and rested and (self._playing or not stream.latest):
                 stream.aim(min(pace.after(stream.steps), budget), forced=not stream.latest)
             if stream.steps < stream.target:
-                key, wanted = (stream.identity, stream.target), self._playing or stream.forced
+                key, wanted = (
+                    (stream.identity, stream.source, stream.target),
+                    self._playing or stream.forced,
+                )
                 seen = self._follow(
-                    name, kind, grow, (stream.base, stream.target), key, wanted
+                    name, Kind.FRAME, grow, (stream.base, stream.target), key, wanted
                 ).seen
                 if not taken and seen and seen.steps > stream.steps:
                     stream.latest = seen
@@ -144,7 +150,7 @@ class Desk:
 
     def adopt(self, name: str, start: partial[Any], run: Any) -> None:
         """Let a stream go on from a run that came from elsewhere."""
-        self.streams[name] = Stream((start.func, start.args), run, run)
+        self.streams[name] = Stream((start.func, start.args), run, run, source=run)
 
     def step(self) -> None:
         self._owed = self._live | self.streams.keys()
@@ -155,6 +161,7 @@ class Desk:
             self._release(self._entries.pop(name))
             self._asked.discard(name)
         self.streams.clear()
+        self._resets += 1
 
     def rest(self) -> None:
         """Ask for nothing."""

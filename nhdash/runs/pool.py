@@ -28,9 +28,10 @@ class Kind(Enum):
     """A job's share of the threads beside other jobs, and how many finished ones are kept."""
 
     ANSWER = (16, 192)  # short, and somebody is waiting for it
+    STAPLE = (8, 8)  # one of the few results that depend on no choice, and so are never dropped
     FRAME = (1, 160)  # one stretch of a stream
     STUDY = (1, 12)  # long, with a large result
-    ERRAND = (32, 0)  # a file or a template, which nobody asks for twice
+    ERRAND = (1, 0)  # a file or a template, which nobody asks for twice
 
     def __init__(self, share: int, kept: int) -> None:
         self.share, self.kept = share, kept
@@ -171,3 +172,9 @@ def shared_pool() -> Pool:
     """The process's one pool."""
     threadpool_limits(1)  # BLAS's own threads would only fight with the pool's
     return Pool(max(usable_cores(), 2))
+
+
+@cache
+def errand_pool() -> Pool:
+    """A thread apart, for libraries that allow only one and cannot take turns."""
+    return Pool(1)

@@ -9,8 +9,8 @@ import param
 
 from nhdash.core import maps
 from nhdash.core.chains.models import MAX_BIAS, MODELS, chain
-from nhdash.core.methods import METHODS, check_delta
-from nhdash.core.paper.features import MAX_WIDTH, MIN_WIDTH, check_width
+from nhdash.core.methods import RIVALS, check_delta
+from nhdash.core.paper.features import MAX_WIDTH, MIN_WIDTH, check_width, window_around
 from nhdash.core.paper.series import check_order
 from nhdash.inputs import (
     InputError,
@@ -34,10 +34,10 @@ TABS = {
     "spectrum": "Spectrum",
 }
 # A shared server takes less than the command line does.
-MAX_STEPS = 10**11
-MAX_EFFORT = 10**8
-MAX_SIZE = 5000
-MAX_DEPTH = 5
+PAGE_MAX_STEPS = 10**11
+PAGE_MAX_EFFORT = 10**8
+PAGE_MAX_SIZE = 5000
+PAGE_MAX_DEPTH = 5
 
 
 class Checked(param.Parameter):
@@ -95,27 +95,27 @@ class Choices(param.Parameterized):
 
     E = Checked(1.7, check_energy)
     seed = Checked(0, check_seed)
-    steps = _count("steps", 10**10, 1000, MAX_STEPS)
+    steps = _count("steps", 10**10, 1000, PAGE_MAX_STEPS)
     animate = _flag("animate")
     paused = _flag("paused")
 
     log = _flag("log")
     sweep = _flag("sweep")
 
-    depth = _count("depth", 2, 1, MAX_DEPTH)
+    depth = _count("depth", 2, 1, PAGE_MAX_DEPTH)
     point = Checked("r₊", maps.check_word)
     width = Checked(0.02, check_width)
     window = Checked(None, _check_zoom)
 
     order = Checked(8, check_order)
-    method = _one_of("method", *list(METHODS)[1:])
+    method = _one_of("method", *RIVALS)
     delta = Checked(0.025, check_delta)
-    effort = _count("effort", 10**7, 1000, MAX_EFFORT)
+    effort = _count("effort", 10**7, 1000, PAGE_MAX_EFFORT)
 
     model = _one_of("model", *MODELS)
     parameter = Checked(None, partial(check_real, "parameter", low=0, high=100))
     bias = Checked(0.0, partial(check_real, "bias", low=-MAX_BIAS, high=MAX_BIAS))
-    size = _count("size", 300, 3, MAX_SIZE)
+    size = _count("size", 300, 3, PAGE_MAX_SIZE)
     ring = _flag("ring")
     state = Checked(None, partial(check_complex, "state"))
 
@@ -143,12 +143,6 @@ class Choices(param.Parameterized):
 
 KEYS = [name for name, kind in vars(Choices).items() if isinstance(kind, Checked)]
 DEFAULTS = {key: getattr(Choices, key) for key in KEYS}
-
-
-def window_around(centre: float, width: float) -> tuple[float, float]:
-    """A window of r, moved up if it would reach below 0."""
-    low = max(centre - width / 2, 0.0)
-    return low, low + width
 
 
 def as_text(value: Any) -> str:

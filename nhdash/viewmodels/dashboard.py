@@ -33,6 +33,7 @@ SLIDER_TOP = 2.5
 # A lesson leaves these as they are.
 _PRESENTATION = ("lesson", "theme", "projector")
 _ANIMATION_SECONDS = 0.1
+_SOLVED = {"P", "the close-up", "P on the grid"}
 _MOST_NOTICES = 4
 # The runs of recent dashboards, by token, for a page that lost its connection and comes back.
 _recent: dict[str, dict[str, dict[str, Stream]]] = {}
@@ -55,9 +56,7 @@ class Dashboard(param.Parameterized):
         self._tabs: dict[str, TabModel] = {}
         self._animation_due = 0.0
         self.token = secrets.token_hex(8)
-        self._streams = _recent[self.token] = {}
-        if len(_recent) > _MOST_RECENT:
-            del _recent[next(iter(_recent))]
+        self._streams: dict[str, dict[str, Stream]] = {}
         for key in _in_order(choices):
             self.choose(key, choices[key])
 
@@ -171,7 +170,7 @@ class Dashboard(param.Parameterized):
     def step(self) -> None:
         """Pause, and take one visible step: a run doubles."""
         self.choose("paused", True)
-        self.tab.desk.step()
+        self.tab.step()
 
     def reset(self) -> None:
         """Start this tab's runs again."""
@@ -186,10 +185,15 @@ class Dashboard(param.Parameterized):
             if tab is not in_view:
                 tab.desk.rest()
         in_view.poll()
+        _recent[self.token] = _recent.pop(self.token, self._streams)
+        if len(_recent) > _MOST_RECENT:
+            del _recent[next(iter(_recent))]
 
     def _move_energy(self) -> None:
         # Not before P is solved, or a slow machine would show only gaps.
-        if time.monotonic() >= self._animation_due and "P" not in self.tab.desk.waiting_for:
+        if time.monotonic() >= self._animation_due and _SOLVED.isdisjoint(
+            self.tab.desk.waiting_for
+        ):
             self._animation_due = time.monotonic() + _ANIMATION_SECONDS
             following = round(self.choices.E + 0.01, 2)
             self.choose("E", following if following <= SLIDER_TOP else 0.1)

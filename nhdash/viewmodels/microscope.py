@@ -12,17 +12,17 @@ from nhdash.core import maps
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
 from nhdash.core.montecarlo.sample import Sample, start, start_linear
-from nhdash.core.paper.features import MAX_WIDTH, MIN_WIDTH, close_up
+from nhdash.core.paper.features import MAX_WIDTH, MIN_WIDTH, close_up, window_around
 from nhdash.inputs import InputError, quote
 from nhdash.runs.checkpoint import decode
 from nhdash.runs.desk import Pace
 from nhdash.runs.pool import Kind, Pool
-from nhdash.viewmodels.choices import DEFAULTS, Choices, window_around
+from nhdash.viewmodels.choices import DEFAULTS, Choices
 from nhdash.viewmodels.tab import PENDING, Readouts, TabModel, count_text
 
 RUN = "the close-up's histogram"
 MAX_FILE_BYTES = 8 * 2**20
-MAX_BINS = 5000
+PAGE_MAX_BINS = 5000
 _BINS = 100
 _PACE = Pace(first=10**6, settled=0)
 _WHOLE_LINEAR_STEPS = 10**8
@@ -42,11 +42,14 @@ class Microscope(TabModel):
     def __init__(self, choices: Choices, pool: Pool) -> None:
         super().__init__(choices, pool)
         self._history: deque[tuple[Any, ...]] = deque(maxlen=50)
-        self._opened: tuple[Any, int] = (None, _BINS)
+        self._history_energy = choices.E
 
     def plan(self) -> None:
         chosen, desk = self.choices, self.desk
         view = tuple(getattr(chosen, key) for key in _VIEW_KEYS)
+        if self._history_energy != chosen.E:  # its windows would be in the wrong places
+            self._history.clear()
+            self._history_energy = chosen.E
         if not self._history or view != self._history[-1]:
             self._history.append(view)
         self.centre = maps.finite_image(chosen.E, chosen.point)
@@ -81,7 +84,10 @@ class Microscope(TabModel):
 
     def _start(self) -> partial[Sample]:
         asked = self.choices.E, self.choices.seed, self.choices.window or self.window
-        return partial(start, *asked, self._opened[1] if self._opened[0] == asked else _BINS)
+        # An opened run has its own number of bins.
+        present = self.desk.streams[RUN].base.settings if RUN in self.desk.streams else None
+        stays = present and (present.energy, present.seed, present.window) == asked
+        return partial(start, *asked, present.bins if present and stays else _BINS)
 
     def zoom(self, low: float, high: float) -> None:
         """Look at a dragged range of r, within the limits on its width."""
@@ -110,8 +116,8 @@ class Microscope(TabModel):
         Choices(window=window)  # refuse it before anything changes
         for key, value in ("E", energy), ("seed", seed), ("window", window), ("paused", True):
             self.choices.choose(key, value)
-        self._opened, self.residuals = ((energy, seed, window), run.settings.bins), None
-        self.desk.adopt(RUN, self._start(), run)
+        self.residuals = None
+        self.desk.adopt(RUN, partial(start, energy, seed, window, run.settings.bins), run)
 
     def readouts(self) -> Readouts:
         chosen, top = self.choices, self.close and self.close.maximum
@@ -138,9 +144,9 @@ def read_run(name: str, content: bytes) -> Iterator[Sample]:
     run = decode(content, quote(name))
     if not isinstance(run, Sample):
         raise InputError(f"{quote(name)} is a run of the linearised map, not of the chain")
-    if run.settings.bins > MAX_BINS:
+    if run.settings.bins > PAGE_MAX_BINS:
         raise InputError(
             f"{quote(name)} has {count_text(run.settings.bins)} bins: "
-            f"the page shows up to {MAX_BINS}"
+            f"the page shows up to {PAGE_MAX_BINS}"
         )
     yield run

@@ -37,7 +37,7 @@ class Overview(TabModel):
     sweep = param.Parameter(Curves.EMPTY, doc="Monte Carlo estimates over E")
     orbit = param.Parameter((), doc="The last few values of one chain")
 
-    _orbit_step, _orbit_due, _orbit_steps_seen = 0, 0.0, 0
+    _orbit_step, _orbit_due = 0, 0.0
 
     def plan(self) -> None:
         chosen = self.choices
@@ -48,19 +48,22 @@ class Overview(TabModel):
         self.trace = self._need_trace()
         self.table = self._need_table()
         self.row = self._need_row(self.table)
-        self.peak = self.desk.need("the peak", Kind.ANSWER, locate_peak)
+        self.peak = self.desk.need("the peak", Kind.STAPLE, locate_peak)
         method = Method("monte-carlo", _SWEEP_STEPS, chosen.seed)
         swept = chosen.sweep and self.desk.need("the sweep", Kind.FRAME, survey, method, live=True)
         self.sweep = swept or Curves.EMPTY
         self._move_orbit()
 
+    def step(self) -> None:
+        super().step()
+        self._orbit_step += 1
+
     def _move_orbit(self) -> None:
-        """The orbit moves when the run does, but slowly enough to follow."""
-        steps, now = self.run.steps if self.run else 0, time.monotonic()
-        if steps != self._orbit_steps_seen and (now > self._orbit_due or self.choices.paused):
-            self._orbit_step = (self._orbit_step + 1) % (_ORBIT_LENGTH - _ORBIT_SHOWN)
-            self._orbit_due = now + _ORBIT_SECONDS
-        self._orbit_steps_seen = steps
+        """The orbit moves while the run does, but slowly enough to follow."""
+        running = RUN in self.desk.waiting_for and not self.choices.paused
+        if running and (now := time.monotonic()) > self._orbit_due:
+            self._orbit_step, self._orbit_due = self._orbit_step + 1, now + _ORBIT_SECONDS
+        self._orbit_step %= _ORBIT_LENGTH - _ORBIT_SHOWN
         orbit = _orbit(self.choices.E, _ORBIT_LENGTH, self.choices.seed)
         self.orbit = tuple(orbit[self._orbit_step :][:_ORBIT_SHOWN])
 

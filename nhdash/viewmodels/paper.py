@@ -6,7 +6,7 @@ import param
 
 from nhdash.core import maps
 from nhdash.core.curves import UNRESOLVED, Curves
-from nhdash.core.methods import METHODS, Method, survey
+from nhdash.core.methods import METHODS, RIVALS, Method, survey
 from nhdash.core.paper import features, grid
 from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER, expand, tabulate_density
 from nhdash.runs.pool import Kind
@@ -27,10 +27,10 @@ class SeriesModel(TabModel):
         self.row = self._need_row(self.table)
         self.trace = self._need_trace()
         highest = PAPER_ORDER if self.choices.order <= PAPER_ORDER else MAX_ORDER
-        series = self.desk.need("the series", Kind.STUDY, expand, highest)
+        series = self.desk.need("the series", Kind.STAPLE, expand, highest)
         self.series = series if self.desk.is_done("the series") else None
         self.terms = self.series and self.desk.need(
-            "the series of P", Kind.STUDY, tabulate_density, series
+            "the series of P", Kind.STAPLE, tabulate_density, series
         )
 
     def readouts(self) -> Readouts:
@@ -59,12 +59,8 @@ class SeriesModel(TabModel):
 class Methods(TabModel):
     table = param.Parameter(Curves.EMPTY)
     trace = param.Parameter()
-    surveys = param.Parameter(
-        (Curves.EMPTY,) * (len(METHODS) - 1), doc="Each other method's curves"
-    )
+    surveys = param.Parameter((Curves.EMPTY,) * len(RIVALS), doc="Each other method's curves")
     on_grid = param.Parameter(doc="r and P on the paper's grid")
-
-    names = tuple(METHODS)[1:]
 
     def plan(self) -> None:
         chosen = self.choices
@@ -86,7 +82,7 @@ class Methods(TabModel):
 
     def readouts(self) -> Readouts:
         worst = {"Worst error in ρ": ""}
-        for name, found in zip(self.names, self.surveys, strict=True):
+        for name, found in zip(RIVALS, self.surveys, strict=True):
             misses = found.misses(self.table, "rho")[1]
             worst[METHODS[name]] = f"{max(misses):.0e}" if len(misses) else PENDING
         return worst
@@ -106,7 +102,7 @@ class Questions(TabModel):
     def plan(self) -> None:
         self.table = self._need_table()
         self.row = self._need_row(self.table)
-        self.peak = self.desk.need("the peak", Kind.ANSWER, features.locate_peak)
+        self.peak = self.desk.need("the peak", Kind.STAPLE, features.locate_peak)
         if not self.fit and self.table and self.desk.is_done("the curves"):
             self.fit = features.fit_lifshitz(self.table)
 

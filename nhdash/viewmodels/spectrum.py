@@ -42,7 +42,7 @@ class SpectrumModel(TabModel):
         chosen, desk, model = self.choices, self.desk, self.chain
         begin = partial(start_cloud, model, chosen.size, chosen.seed, chosen.ring)
         chains = min(-(-EIGENVALUES // chosen.size), _MAX_CHAINS)
-        self.cloud = desk.stream("eigenvalues", begin, grow_cloud, chains, _PACE, Kind.STUDY)
+        self.cloud = desk.stream("eigenvalues", begin, grow_cloud, chains, _PACE)
         self.gamma_map = desk.need(
             "the map", Kind.STUDY, map_gamma, model, _MAP_SITES, chosen.seed, live=True
         )

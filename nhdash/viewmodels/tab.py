@@ -41,6 +41,9 @@ class TabModel(param.Parameterized):
         """What a reader must know to trust this tab's numbers."""
         return []
 
+    def step(self) -> None:
+        self.desk.step()
+
     def poll(self) -> None:
         """Take in what is ready, and ask for what is missing."""
         self.desk.begin(playing=not self.choices.paused)
@@ -56,7 +59,7 @@ class TabModel(param.Parameterized):
             self.desk.end()
 
     def _need_table(self) -> Curves:
-        return self.desk.need("the curves", Kind.ANSWER, solve_overview) or Curves.EMPTY
+        return self.desk.need("the curves", Kind.STAPLE, solve_overview) or Curves.EMPTY
 
     def _need_trace(self) -> Any:
         return self.desk.need("P", Kind.ANSWER, trace_density, self.choices.E)

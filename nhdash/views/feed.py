@@ -87,13 +87,14 @@ def _as_bytes(column: Any) -> bytes:
 
 class ChartFeed:
     def __init__(self) -> None:
-        self.waiting = False
+        self.waiting = True  # for a template, or to be drawn at all
         self._ingredients: tuple[Any, ...] = ()
         self._sent, self._plot, self._inset = _Sent(), _FigureFeed(False), _FigureFeed(True)
 
     def changes(self, recipe: partial[Chart], style: Style) -> Changes:
         """Nothing, if the chart would be made from just what the last one was."""
-        if (ingredients := (recipe.args, style)) == self._ingredients and not self.waiting:
+        ingredients = (*recipe.args, style)
+        if not self.waiting and all(map(_same, ingredients, self._ingredients)):
             return {}
         self._ingredients = ingredients
         chart = recipe()
@@ -112,6 +113,14 @@ class ChartFeed:
         return self._sent.news({"text": text}) | {
             name: news for name, news in figures.items() if news
         }
+
+
+def _same(first: Any, second: Any) -> bool:
+    """Results are never changed in place, so only plain values need comparing."""
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return len(first) == len(second) and all(map(_same, first, second))
+    is_array = isinstance(first, np.ndarray) or isinstance(second, np.ndarray)
+    return first is second or (not is_array and first == second)
 
 
 def _legend_entry(layer: Layer, style: Style) -> dict[str, str]:

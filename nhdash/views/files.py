@@ -1,4 +1,4 @@
-"""Files to and from the browser. They are made and read on the pool, not on the event loop."""
+"""Files to and from the browser. They are made and read off the event loop."""
 
 import base64
 import re
@@ -13,7 +13,7 @@ from nhdash.plots import export
 from nhdash.plots.chart import Chart
 from nhdash.runs import checkpoint
 from nhdash.runs.desk import Desk
-from nhdash.runs.pool import Kind
+from nhdash.runs.pool import Kind, errand_pool
 from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.viewmodels.microscope import read_run
 
@@ -28,7 +28,7 @@ class Files:
     """A queue of transfers, of which `poll` moves the first along."""
 
     def __init__(self, board: Dashboard, tell: Callable[..., None]) -> None:
-        self._board, self._tell, self._desk = board, tell, Desk(board.pool)
+        self._board, self._tell, self._desk = board, tell, Desk(errand_pool())
         self._waiting: deque[tuple[partial[Any], Callable[[Any], None]]] = deque()
 
     @property
@@ -41,7 +41,7 @@ class Files:
         work = (
             partial(_at_once, export.to_csv, [chart], settings)
             if form == "csv"
-            else partial(export.to_image, [chart], form)
+            else partial(_at_once, export.to_image, [chart], form)
         )
         name = re.sub(r"[^\w.=]+", "-", chart.title.replace(" = ", "=")).strip("-")
         self._queue(work, partial(self._send, f"{name}.{form}"))

@@ -11,7 +11,7 @@ from functools import cache
 def tune() -> None:
     # Workers need the GIL only for moments, and should not wait 5 ms for each.
     sys.setswitchinterval(0.001)
-    # Bokeh collects garbage whenever a session ends. Spare it the libraries' million objects,
+    # Bokeh collects garbage whenever a session ends. Spare it the libraries loaded so far,
     gc.collect()
     gc.freeze()
     # and do not stop every page to look for cycles each time a few pages have been opened.

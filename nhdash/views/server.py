@@ -7,7 +7,7 @@ import panel as pn
 
 from nhdash.inputs import InputError
 from nhdash.viewmodels.dashboard import Dashboard
-from nhdash.views.session import open_page
+from nhdash.views.session import browser_limit, open_page
 
 
 def run_server(
@@ -19,6 +19,7 @@ def run_server(
     announce: Callable[[], None],
 ) -> None:
     """Serve until Ctrl-C. `announce` is called once the port is open."""
+    browser_limit()  # refuse a bad one now, not on every visit
     try:
         server = pn.serve(
             open_page,

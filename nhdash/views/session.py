@@ -34,7 +34,7 @@ class Visit:
     def __init__(self, document: Any, query: dict[str, str]) -> None:
         self._document, self._arrived = document, time.monotonic()
         self._timer: Any = None
-        self._was_connected = False
+        self._was_connected = self.replaced = False
         board = Dashboard()
         board.open(query)
         self.page = Page(board, wake=self._wake)
@@ -45,7 +45,7 @@ class Visit:
     @property
     def _connections(self) -> list[Any]:
         session = self._document.session_context and self._document.session_context.session
-        return list(session._subscribed_connections) if session else []
+        return list(session._subscribed_connections) if session and not self.replaced else []
 
     @property
     def present(self) -> bool:
@@ -116,19 +116,25 @@ def _template(body: str, board: Dashboard | None = None) -> pn.Template:
     return template
 
 
+def browser_limit() -> int:
+    """How many browsers the server takes at a time."""
+    name = "NHDASH_MAX_BROWSERS"
+    return check_count(name, os.environ.get(name, MAX_BROWSERS), 1, 10_000)
+
+
 def open_page() -> pn.Template:
     """The page for the browser that is asking, or a polite refusal if the server is full."""
     process.tune()
-    limit = check_count(
-        "NHDASH_MAX_BROWSERS", os.environ.get("NHDASH_MAX_BROWSERS", MAX_BROWSERS), 1, 10_000
-    )
-    if sum(visit.present for visit in Visit.everyone) >= limit:
-        return _template(read("full.html").format(limit=limit))
     query = {
         key: values[-1].decode(errors="replace")
         for key, values in pn.state.session_args.items()
         if not key.startswith("bokeh-")
     }
+    for visit in Visit.everyone:
+        # After sleep the old socket can look open for a while, and must not take a second seat.
+        visit.replaced |= visit.page.board.token == query.get("resume")
+    if sum(visit.present for visit in Visit.everyone) >= (limit := browser_limit()):
+        return _template(read("full.html").format(limit=limit))
     page = Visit(pn.state.curdoc, query).page
     template = _template("{{ embed(roots.page) }}", page.board)
     template.add_panel("page", page)

@@ -8,9 +8,9 @@ import panel as pn
 
 from nhdash.core import maps
 from nhdash.core.chains.models import MODELS
-from nhdash.core.methods import METHODS
+from nhdash.core.methods import RIVALS
 from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER
-from nhdash.viewmodels.choices import MAX_DEPTH, as_text
+from nhdash.viewmodels.choices import PAGE_MAX_DEPTH, as_text
 from nhdash.viewmodels.dashboard import SLIDER_TOP
 from nhdash.viewmodels.microscope import MAX_FILE_BYTES
 from nhdash.views.components import FilePicker, styles
@@ -32,7 +32,7 @@ def strip(controls: Controls) -> Any:
         controls.field(
             "E",
             "Energy E",
-            lambda value: "2/√3" if value == maps.BOUND_STATE_ENERGY else as_text(value),
+            lambda value: maps.energy_name(value) or as_text(value),
         ),
         controls.slider(
             "E",
@@ -95,7 +95,9 @@ def _microscope(controls: Controls, files: Files) -> list[Any]:
                 "point", "Point", lambda: {word: word for word in maps.image_words(chosen.depth)}
             ),
             controls.select(
-                "depth", "Depth", lambda: {depth: str(depth) for depth in range(1, MAX_DEPTH + 1)}
+                "depth",
+                "Depth",
+                lambda: {depth: str(depth) for depth in range(1, PAGE_MAX_DEPTH + 1)},
             ),
             controls.field("width", "Width"),
         ),
@@ -129,7 +131,7 @@ def _series(controls: Controls, _: Files) -> list[Any]:
 
 def _methods(controls: Controls, _: Files) -> list[Any]:
     return [
-        controls.select("method", "Method", lambda: dict(list(METHODS.items())[1:])),
+        controls.select("method", "Method", lambda: RIVALS),
         group(
             "row",
             controls.field("delta", "ΔE"),

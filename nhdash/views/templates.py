@@ -1,17 +1,15 @@
-"""Templates of figures. Each kind is composed once, on the pool, and every browser builds its own.
+"""Templates of figures. Each kind is composed once, and every browser builds its own figure.
 
 Figures on the server would cost half a second of its event loop for each page and each tab.
 """
 
-import threading
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from nhdash.core.parallel import alone
 from nhdash.plots.chart import Look
 from nhdash.plots.glyphs import Shape
 from nhdash.plots.style import Style
-from nhdash.runs.pool import Job, Kind, shared_pool
+from nhdash.runs.pool import Job, Kind, errand_pool
 
 
 class Plan(NamedTuple):
@@ -27,23 +25,19 @@ class Plan(NamedTuple):
 
 # Bounded, because there are only so many charts and styles.
 _jobs: dict[Plan, Job] = {}
-_composing = threading.Lock()
 
 
 def template(plan: Plan) -> str | None:
     """The JSON of the figure for a plan, or None until it has been composed."""
     if plan not in _jobs:
-        _jobs[plan] = shared_pool().request(Kind.ERRAND, _compose, plan)
+        _jobs[plan] = errand_pool().request(Kind.ERRAND, _compose, plan)
     if error := _jobs[plan].error:
         del _jobs[plan]
         raise error
     return _jobs[plan].latest
 
 
-def _compose(plan: Plan) -> Iterator[str | None]:
-    def work() -> str:
-        from nhdash.views.compose import compose  # HoloViews can load while the browser does
+def _compose(plan: Plan) -> Iterator[str]:
+    from nhdash.views.compose import compose  # HoloViews can load while the browser does
 
-        return compose(plan)
-
-    return alone(_composing, work)
+    yield compose(plan)

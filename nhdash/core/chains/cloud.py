@@ -13,13 +13,14 @@ from nhdash.core.results import Complexes, Counts, Estimate, Floats, result_of
 
 # So many eigenvalues are kept one by one. The rest are only counted.
 KEPT = 6000
+_NEWS_EVERY = 20_000
 _PIXELS = 161
 _RINGS = 70
 
 
 @dataclass(frozen=True, eq=False)
 class Cloud:
-    """The first `steps` chains of a seed."""
+    """The first chains of a seed. A step of this run is a whole chain."""
 
     chain: Chain
     size: int
@@ -88,6 +89,8 @@ def grow_cloud(cloud: Cloud, total: int) -> Iterator[Cloud | None]:
             + np.histogram2d(values.imag, values.real, _PIXELS, square)[0].astype(int),
             radial=cloud.radial + np.array([rings, rings**2]),
         )
+        if cloud.count % _NEWS_EVERY < cloud.size:
+            yield cloud
     yield cloud
 
 

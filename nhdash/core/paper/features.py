@@ -78,6 +78,12 @@ class CloseUp:
         return f"P is greatest at r = {self.maximum}, which is {abs(offset):.2g} {side} {name}."
 
 
+def window_around(centre: float, width: float) -> tuple[float, float]:
+    """A window of r, moved up if it would reach below 0."""
+    low = max(centre - width / 2, 0.0)
+    return low, low + width
+
+
 def check_width(width: object) -> float:
     """The width of a close-up."""
     return check_real("width", width, MIN_WIDTH, MAX_WIDTH)
