@@ -3,6 +3,15 @@
 const UNZOOM = "M4 5v5h5M4.6 10A8 8 0 1 1 4 14"
 const DOWNLOAD = "M12 4v11M7 11l5 5 5-5M5 20h14"
 const EXPAND = "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5"
+const MOVES = {
+  "+": [0.5, 0, 0],
+  "=": [0.5, 0, 0],
+  "-": [2, 0, 0],
+  ArrowLeft: [1, -0.2, 0],
+  ArrowRight: [1, 0.2, 0],
+  ArrowUp: [1, 0, 0.2],
+  ArrowDown: [1, 0, -0.2],
+}
 
 function makeCard(name, gestures, act) {
   const respond = {}
@@ -16,7 +25,12 @@ function makeCard(name, gestures, act) {
   const title = make("h2")
   const legend = make("ul", { class: "legend", "aria-label": "Legend" })
   const caption = make("p", { class: "caption" })
-  const plot = make("div", { class: "plot", role: "img" }, figures.plot.element, figures.inset.element)
+  const plot = make("div", { class: "plot", role: "img", tabindex: 0 }, figures.plot.element, figures.inset.element)
+  plot.addEventListener("keydown", (event) => {
+    if (!(event.key in MOVES) || event.ctrlKey || event.metaKey || event.altKey) return
+    event.preventDefault()
+    figures.plot.move(...MOVES[event.key])
+  })
 
   const tool = (label, path, onclick) =>
     make("button", { class: "tool", title: label, "aria-label": label, onclick }, icon(path))

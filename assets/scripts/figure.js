@@ -79,6 +79,17 @@ class Figure {
     this.limits.forEach((limits, n) => limits && this.ranges[n].setv({ start: limits[0], end: limits[1] }))
   }
 
+  // Zoom and pan from the keyboard: scale the view, and shift it by fractions of its size.
+  move(scale, right, up) {
+    const { x_scale, y_scale, bbox } = this.view.frame
+    const along = (axis, middle, size, shift) =>
+      [-0.5, 0.5].map((side) => axis.invert(middle + size * (side * scale + shift)))
+    const x = along(x_scale, bbox.hcenter, bbox.width, right)
+    const y = along(y_scale, bbox.vcenter, -bbox.height, up)
+    if (this.respond.drag) return this.respond.drag(...x)
+    ;[x, y].forEach(([start, end], n) => this.ranges[n].setv({ start, end }))
+  }
+
   setLabels(labels) {
     const rowHeight = 1.35 * parseFloat(getComputedStyle(this.view.el).fontSize)
     const slots = this.plot.center.filter((model) => model.type === "Label")

@@ -28,7 +28,7 @@ def run_server(
             websocket_origin=origins,
             prefix=prefix,
             title="nhdash",
-            liveness="/health",
+            liveness="health",
             location=False,
             show=show,
             start=False,

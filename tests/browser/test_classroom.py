@@ -76,6 +76,17 @@ def test_downloads(visit):
     assert visitor.download("gamma", "SVG").decode().count('<g id="axes_') == 2  # with its inset
 
 
+def test_zoom_and_pan_from_the_keyboard(visit):
+    visitor = visit("steps=1e3").status_is("Finished")
+    for key in ("+", "ArrowRight", "ArrowUp"):
+        visitor.card("map").get_by_role("img").press(key)
+    assert visitor.extent("map") == [pytest.approx([1.4, 3.4], abs=0.02)] * 2
+    visitor.page.keyboard.press("2")
+    visitor.until(lambda: len(visitor.series("closeup", "solver")))
+    visitor.card("closeup").get_by_role("img").press("+")
+    visitor.until(lambda: visitor.query.get("width") == "0.01")
+
+
 def test_a_plot_fills_the_screen(visit):
     visitor = visit("projector=1")
     visitor.card("rho").get_by_label("Fill the screen").press("Enter")

@@ -32,7 +32,7 @@ def test_an_interrupted_run_ends_exactly_as_an_unbroken_one(tmp_path, unbroken, 
         wait_for(file.exists)
         first.send_signal(blow)
         assert b"Traceback" not in first.communicate()[1]
-    assert first.returncode != 0
+    assert first.returncode == {signal.SIGINT: 130, signal.SIGKILL: -9}[blow]
     assert 0 < nhdash.load_run(file).steps < 5 * 10**9
     resumed = support.nhdash(*LONG[:-1], 2, "--checkpoint", file)
     assert "resuming" in resumed.stderr
