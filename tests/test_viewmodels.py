@@ -144,11 +144,11 @@ def test_pausing_or_leaving_stops_the_work_and_keeps_the_progress():
 
 def test_the_radial_histogram_converges_on_rho_within_its_errors():
     cloud = Dashboard(tab="spectrum", size=2000).wait(6).tab.cloud
-    density, error = cloud.radial_density()
-    expected = np.diff(nhdash.curves(np.minimum(cloud.radii, 1.8)).integrated_dos) / (
-        np.pi * np.diff(cloud.radii**2)
+    density, error = cloud.profile()
+    expected = np.diff(nhdash.curves(np.minimum(cloud.edges, 1.8)).integrated_dos) / (
+        np.pi * np.diff(cloud.edges**2)
     )
-    bulk = (cloud.radii[1:] > 0.2) & (cloud.radii[1:] < 1.7)
+    bulk = (cloud.edges[1:] > 0.2) & (cloud.edges[1:] < 1.7)
     assert 0.6 < np.sqrt(np.mean(((density - expected) / error)[bulk] ** 2)) < 1.6
 
 

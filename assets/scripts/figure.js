@@ -1,10 +1,14 @@
 // A Bokeh figure, built from a template and then fed by nhdash/views/feed.py.
 // Data is written into its sources, which keeps the user's zoom.
 
+const FONT_SIZES = ["major_label_text_font_size", "axis_label_text_font_size", "text_font_size"]
+
 class Figure {
   // `respond` may have click(x, y), and drag(low, high), which replaces magnifying.
   constructor(element, respond) {
     Object.assign(this, { element, respond, plot: null, limits: [null, null], queue: Promise.resolve() })
+    Object.assign(this, { sizes: [], labels: [] })
+    new ResizeObserver(() => this.fitType()).observe(element)
   }
 
   // Building is asynchronous, and changes must apply in order.
@@ -20,7 +24,7 @@ class Figure {
     if (axes) this.setAxes(axes)
     names?.forEach((name, index) => (plot.renderers[index].name = name))
     if (colour_limit?.length) plot.renderers[0].glyph.color_mapper.setv({ low: 0, high: colour_limit[0] })
-    if (labels) this.setLabels(labels)
+    if (labels) this.setLabels((this.labels = labels))
   }
 
   async build(root) {
@@ -33,6 +37,11 @@ class Figure {
     ;[this.view] = views.roots
     const plot = (this.plot = this.view.model)
     this.limits = [null, null]
+    const texts = [...plot.below, ...plot.left, ...this.labelSlots]
+    this.sizes = texts.flatMap((model) =>
+      FONT_SIZES.filter((name) => name in model).map((name) => [model, name, parseFloat(model[name])]),
+    )
+    this.fitType()
     const { click, drag } = this.respond
     if (click) plot.on_event("tap", ({ x, y }) => click(x, y))
     if (drag) {
@@ -44,6 +53,20 @@ class Figure {
       })
     }
     this.allowDragging(this.draggable)
+  }
+
+  get fontSize() {
+    return parseFloat(getComputedStyle(this.element).fontSize)
+  }
+
+  get labelSlots() {
+    return this.plot.center.filter((model) => model.type === "Label")
+  }
+
+  // Templates give type in em, which Bokeh does not take from the card by itself.
+  fitType() {
+    for (const [model, name, em] of this.sizes) model[name] = `${em * this.fontSize}px`
+    if (this.plot) this.setLabels(this.labels)
   }
 
   write(columns) {
@@ -91,9 +114,8 @@ class Figure {
   }
 
   setLabels(labels) {
-    const rowHeight = 1.35 * parseFloat(getComputedStyle(this.view.el).fontSize)
-    const slots = this.plot.center.filter((model) => model.type === "Label")
-    slots.forEach((slot, n) => {
+    const rowHeight = 1.35 * this.fontSize
+    this.labelSlots.forEach((slot, n) => {
       if (n >= labels.length) return slot.setv({ visible: false })
       const [text, x, row, leftward, text_color] = labels[n]
       const side = leftward ? { text_align: "right", x_offset: -3 } : { text_align: "left", x_offset: 3 }

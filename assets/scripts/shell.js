@@ -54,6 +54,7 @@ export function render({ model, el }) {
     tour.setAttribute("aria-pressed", state.lesson > 0)
     projector.setAttribute("aria-pressed", state.projector)
     dark.setAttribute("aria-pressed", state.theme === "dark")
+    main.classList.toggle("projector", state.projector)
     main.dataset.tab = state.tab
     main.classList.toggle("touring", state.lesson > 0)
     setText(subject, state.subject)

@@ -21,6 +21,8 @@ _SPECTRAL_BELOW = 0.25
 _ARCSINE_ABOVE = 100
 _TOLERANCE = 1e-6
 _ZOOM_TOLERANCE = 1e-8
+# The panels just outside a window around r₊ map into it, so they are refined too.
+_ZOOM_MARGIN = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +103,9 @@ def zoom_density(whole: Density, window: tuple[float, float]) -> Iterator[Densit
         return
     cuts = to_x(np.maximum(np.linspace(*window, 5), 0))
     panels = adaptive.with_cuts(whole._law.panels, cuts)
-    yield (yield from _resolve(panels, whole.energy, (cuts[0], cuts[-1])))
+    yield (
+        yield from _resolve(panels, whole.energy, (cuts[0] - _ZOOM_MARGIN, cuts[-1] + _ZOOM_MARGIN))
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,7 +43,7 @@ class Estimate(NamedTuple):
         '0.0232619'
         """
         if not (0 < self.error < abs(self.value) < math.inf):
-            return f"{self.value:.9g}"
+            return f"{self.value:.9g}".replace("inf", "∞")
         digits = math.floor(math.log10(abs(self.value))) - math.ceil(math.log10(self.error)) + 1
         return f"{self.value:#.{min(max(digits, 1), 9)}g}"
 

@@ -59,7 +59,7 @@ def _rows(layer: Layer) -> Iterator[tuple[Any, ...]]:
         yield label or layer.name, *row, ""
 
 
-def to_image(charts: Sequence[Chart], form: str) -> bytes:
+def to_image(charts: Sequence[Chart], form: str, footnote: str = "") -> bytes:
     """The charts side by side, two to a row. Matplotlib allows only one thread at a time."""
     import matplotlib  # slow to import, and most pages never need it
     from matplotlib.figure import Figure
@@ -73,6 +73,8 @@ def to_image(charts: Sequence[Chart], form: str) -> bytes:
             axes.set_title(letter + chart.title, loc="left", size=10)
             _draw(axes, chart)
             _add_legend(axes, chart)
+        if footnote:
+            figure.supxlabel(footnote, size=6, color=_STYLE.colour(Ink.MUTED), wrap=True)
         file = io.BytesIO()
         figure.savefig(file, format=form, dpi=300)
     return file.getvalue()

@@ -104,7 +104,8 @@ def labels(chart: Chart, letter_width: float) -> list[Label]:
                 row != used or start >= end or start + width <= begin for used, begin, end in taken
             )
         ]
-        if options:
+        crowded = sum(abs(label.x - x) < 0.005 * (high - low) for label in placed) >= 2
+        if options and not crowded:
             _, row, start = min(options, key=lambda option: option[0])
             taken.append((row, start, start + width))
             placed.append(Label(text, x, row, start < at, look))

@@ -84,7 +84,7 @@ def grid_density_chart(
         Axis("r", default_window(energy)),
         common.density_axis(trace),
         (
-            points("paper's grid", Look(Ink.ORANGE, weight=0.7), *(on_grid or ())),
-            line("solver", SOLVER._replace(weight=0.6), *((trace.r, trace.pdf) if trace else ())),
+            points("paper's grid", _LOOKS["paper-grid"]._replace(weight=0.8), *(on_grid or ())),
+            line("solver", Look(Ink.TEXT, weight=0.4), *((trace.r, trace.pdf) if trace else ())),
         ),
     )

@@ -63,7 +63,7 @@ def _band(run: Run | None, origin: float, look: Look) -> tuple[Layer, Layer]:
     x, y, error = (
         (_centres(run) - origin, run.density, run.density_error) if run else np.empty((3, 0))
     )
-    return area("± error", look, x, y - error, y + error), line(
+    return area("± error", look, x, np.maximum(y - error, 0), y + error), line(
         "Monte Carlo", look._replace(weight=0.5), x, y
     )
 
@@ -86,7 +86,7 @@ def close_up_chart(
     summit = (top.value - lens.centre, close.density.pdf(top.value)) if close and top else ()
     return Chart(
         common.with_energy("Close-up of P", lens.energy),
-        "Drag across the plot to zoom in: both methods start afresh.",
+        "Drag, or press Zoom in: both methods start afresh.",
         close.describe_maximum(lens.point, lens.centre) if close else "P is being solved.",
         lens.axis,
         Axis("P(r, E)", limits),
@@ -176,7 +176,7 @@ def linear_close_up_chart(run: LinearSample | None) -> Chart:
     )
     return Chart(
         "Its close-up",
-        "Round, as the paper's Appendix A argues that it must be.",
+        "The paper's Appendix A argues that this peak is round.",
         "The density of the linearised map around s = 0, where its peak is round.",
         Axis("s", run.settings.window if run else None),
         Axis("density of s", limits),

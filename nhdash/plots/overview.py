@@ -27,7 +27,7 @@ def density_chart(
     extent = f" It vanishes outside {low:.6g} to {high:.6g}." if energy >= 2 else ""
     return Chart(
         common.with_energy("Density P(r, E)", energy),
-        "Where r spends its time: it peaks at r₊ and its images.",
+        "Where r spends its time. Lines mark r₊ and its images.",
         f"P has apparent cusps at r₊ = {fixed:.6f} and T₋r₊ = {first:.6f}.{extent}",
         Axis("r = |ψₙ/ψₙ₋₁|", default_window(energy)),
         common.density_axis(trace, log),

@@ -34,7 +34,7 @@ def _path(name: str, look: Look, path: Complexes) -> Layer:
 
 def _prediction(chain: Chain, ring: bool, found: GammaMap | None) -> Layer:
     curve = found.contour(abs(chain.bias)) if found and ring and chain.bias else _NO_PATH
-    return _path("γ₀ = h", Look(Ink.ORANGE, weight=0.8), curve)
+    return _path("γ₀ = h", Look(Ink.ORANGE, "dashed", weight=0.6), curve)
 
 
 def plane_chart(
@@ -72,40 +72,43 @@ def plane_chart(
     )
 
 
-def radial_chart(chain: Chain, cloud: Cloud | None, table: Curves, energy: float) -> Chart:
-    """`table` is empty, unless the solver describes this chain."""
-    density, error = cloud.radial_density() if cloud else ((), ())
+def profile_chart(chain: Chain, cloud: Cloud | None, table: Curves, energy: float) -> Chart:
+    """Eigenvalues by modulus, or along the real axis. `table` is empty unless it describes them."""
+    edges, density, error = (cloud.edges, *cloud.profile()) if cloud else ((), (), ())
     shown, uniform = table[table.energy <= 1.2 * chain.reach], chain.model == "phase"
     hole = uniform and cloud is not None and cloud.ring and chain.bias != 0
+    title, caption = "Radial density", "The mean of ρ over each circle."
+    x_axis, y_label = Axis("|E|", (0, chain.reach)), "ρ"
+    if chain.has_potential:
+        title, caption = "Along the real axis", "The eigenvalues' real parts."
+        x_axis, y_label = _plane(chain)[0], "density"
+    elif hole:
+        caption = "The hole's eigenvalues have moved out to its rim."
+    elif uniform:
+        caption = "It converges on ρ. Near 0 the chain's finite size shows."
+    top = 0.2 if uniform and not hole else round_up(1.15 * max(density[3:], default=1))
     return Chart(
-        "Radial density",
-        "The hole's eigenvalues have moved out to its rim."
-        if hole
-        else "It converges on ρ. The dip at 0 is a finite-size effect."
-        if uniform
-        else "The mean of ρ over each circle.",
-        "A histogram of the eigenvalues' moduli, divided by the area of each annulus.",
-        Axis("|E|", (0, chain.reach)),
-        Axis(
-            "ρ",
-            (0, 0.2 if uniform and not hole else round_up(1.15 * max(density[3:])))
-            if cloud
-            else None,
-        ),
+        title,
+        caption,
+        f"A histogram of the eigenvalues against {x_axis.label}.",
+        x_axis,
+        Axis(y_label, (0, top) if cloud else None),
         (
-            histogram("eigenvalues", MONTE_CARLO, cloud.radii if cloud else (), density, error),
+            histogram("eigenvalues", MONTE_CARLO, edges, density, error),
             common.chosen_energy(energy if uniform else None),
             line("solver, without bias" if hole else "solver", SOLVER, shown.energy, shown.rho),
         ),
     )
 
 
-def state_chart(state: State | None, size: int) -> Chart:
+def state_chart(state: State | None, size: int, bias: float) -> Chart:
     sites = np.arange(1, size + 1)
     floor = min(max(float(state.logs.min()), -200), -2) if state else 0
     return Chart(
         "The state",
-        "A state falls off at the rate γ of its energy.",
+        "It falls at γ₀ ± h. On a ring, γ₀ = h lets it spread."
+        if bias
+        else "A state falls off at the rate γ of its energy.",
         f"The state at E = {state.energy:.3f} has γ = {state.gamma}.".replace("j", "i")
         if state
         else "No state is chosen.",

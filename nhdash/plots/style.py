@@ -29,7 +29,7 @@ class Style(NamedTuple):
 
     @property
     def font_size(self) -> int:
-        return 18 if self.projector else 13
+        return 16 if self.projector else 13
 
     @property
     def line_width(self) -> float:

@@ -76,8 +76,8 @@ def _spectrum(tab: Any, chosen: Any) -> Recipes:
         "plane": partial(
             spectrum.plane_chart, chain, ring, chosen.E, tab.cloud, tab.gamma_map, tab.state
         ),
-        "radial": partial(spectrum.radial_chart, chain, tab.cloud, tab.table, chosen.E),
-        "state": partial(spectrum.state_chart, tab.state, chosen.size),
+        "profile": partial(spectrum.profile_chart, chain, tab.cloud, tab.table, chosen.E),
+        "state": partial(spectrum.state_chart, tab.state, chosen.size, chosen.bias),
         "gamma-map": partial(spectrum.gamma_map_chart, chain, ring, tab.gamma_map),
         "rho-map": partial(spectrum.rho_map_chart, chain, tab.gamma_map),
     }

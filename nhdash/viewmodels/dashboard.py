@@ -141,8 +141,10 @@ class Dashboard(param.Parameterized):
             if key in always or value != baseline[key]
         }
 
-    def query(self) -> str:
-        return urlencode(self.settings(), safe=",")
+    def query(self, *left_out: str) -> str:
+        """The link's query, without any keys that should stay with this screen."""
+        kept = {key: text for key, text in self.settings().items() if key not in left_out}
+        return urlencode(kept, safe=",")
 
     def provenance(self) -> dict[str, str]:
         """What reproduces an exported file: every choice, and how far each run got."""

@@ -127,12 +127,17 @@ class Microscope(TabModel):
             chosen.point: f"{self.centre:.9g}" if self.trace else PENDING,
             "maximum at": str(top) if top else "none in view" if self.close else PENDING,
             **({f"maximum − {chosen.point}": f"{top.value - self.centre:+.3g}"} if top else {}),
-            "χ² a bin": PENDING if self.residuals is None else f"{np.mean(self.residuals**2):.2f}",
+            "χ² per bin": PENDING
+            if self.residuals is None
+            else f"{np.mean(self.residuals**2):.2f}",
             "slope a": f"{problem.slope:.6g}",
         }
 
     def remarks(self) -> list[str]:
-        return [TOO_SHORT_TO_MIX] if self.run and not self.run.mixed else []
+        said = [TOO_SHORT_TO_MIX] if self.run and not self.run.mixed else []
+        if self.run and not self.desk.waiting_for and self.run.counts.mean() < 10:
+            said.append("Too few steps fall in this window to compare: raise the step budget.")
+        return said
 
 
 def read_run(name: str, content: bytes) -> Iterator[Sample]:

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import param
 
 from nhdash.core import maps
@@ -51,9 +52,7 @@ class SeriesModel(TabModel):
         }
 
     def remarks(self) -> list[str]:
-        return (
-            ["Above E ≈ 0.8 the series is of no use at any order."] if self.choices.E > 0.8 else []
-        )
+        return ["Above E ≈ 0.8 every order is only a rough guess."] if self.choices.E > 0.8 else []
 
 
 class Methods(TabModel):
@@ -81,14 +80,20 @@ class Methods(TabModel):
         )
 
     def readouts(self) -> Readouts:
-        worst = {"Worst error in ρ": ""}
+        worst = {"Error in ρ: median, worst": ""}
         for name, found in zip(RIVALS, self.surveys, strict=True):
             misses = found.misses(self.table, "rho")[1]
-            worst[METHODS[name]] = f"{max(misses):.0e}" if len(misses) else PENDING
+            worst[METHODS[name].replace("Monte Carlo", "MC")] = (
+                f"{np.median(misses):.0e}, {misses.max():.0e}" if len(misses) else PENDING
+            )
         return worst
 
     def remarks(self) -> list[str]:
-        return [f"The spike-free ρ is a mean over E\u00a0±\u00a0{self.choices.delta:g}."]
+        if self.choices.method != "monte-carlo":
+            return []
+        return [
+            f"This ρ is a mean over E\u00a0±\u00a0{self.choices.delta:g}, and noisiest at small E."
+        ]
 
 
 class Questions(TabModel):

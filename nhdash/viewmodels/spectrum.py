@@ -62,7 +62,9 @@ class SpectrumModel(TabModel):
             "eigenvalues": count_text(self.cloud.count) if self.cloud else PENDING,
             "sites of the map": count_text(self.gamma_map.sites) if self.gamma_map else PENDING,
             "state at E": f"{self.state.energy:.4f}".replace("j", "i") if self.state else PENDING,
-            "its γ": str(self.state.gamma) if self.state else PENDING,
+            "its γ₀" if self.choices.bias else "its γ": str(self.state.gamma)
+            if self.state
+            else PENDING,
         }
 
     def remarks(self) -> list[str]:

@@ -72,7 +72,7 @@ class TabModel(param.Parameterized):
     def _progress(self, name: str) -> Readouts:
         stream = self.desk.streams.get(name)
         steps, rate = (stream.steps, stream.rate) if stream else (0, 0)
-        return {"steps": count_text(steps), "steps/s": count_text(round(rate))}
+        return {"steps": count_text(steps), "steps/s": count_text(round(rate)) if rate else "–"}
 
 
 def _problem(name: str, error: Exception) -> str:

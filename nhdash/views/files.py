@@ -38,10 +38,11 @@ class Files:
     def download(self, chart: Chart, form: object) -> None:
         form = check_choice("format", form, ("csv", *export.IMAGE_FORMATS))
         settings = self._board.provenance()
+        footnote = ", ".join(f"{key} = {text}" for key, text in self._board.settings().items())
         work = (
             partial(_at_once, export.to_csv, [chart], settings)
             if form == "csv"
-            else partial(_at_once, export.to_image, [chart], form)
+            else partial(_at_once, export.to_image, [chart], form, footnote)
         )
         name = re.sub(r"[^\w.=]+", "-", chart.title.replace(" = ", "=")).strip("-")
         self._queue(work, partial(self._send, f"{name}.{form}"))

@@ -138,7 +138,9 @@ class Page(Viewer):
             "step": board.step,
             "reset": board.reset,
             "dismiss": lambda: None,
-            "share": lambda: self._shell.tell(**share(message.get("address"), board.query())),
+            "share": lambda: self._shell.tell(
+                **share(message.get("address"), board.query("projector"))
+            ),
             "download": partial(self._download, message),
             "unzoom": lambda: board.choices.tab == "microscope" and board.tab.reset_zoom(),
             **{kind: partial(self._gesture, kind, message) for kind in GESTURES},

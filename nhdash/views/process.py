@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import gc
+import logging
 import sys
 from functools import cache
 
@@ -16,6 +17,14 @@ def tune() -> None:
     gc.freeze()
     # and do not stop every page to look for cycles each time a few pages have been opened.
     gc.set_threshold(20_000, 20, 20)
+    for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
+        logging.getLogger(name).addFilter(_is_news)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A tab that closes in the middle of a frame is no fault, whatever the libraries log."""
+    closed = ("WebSocketClosedError", "Failed sending message as connection was closed")
+    return not any(sign in record.getMessage() for sign in closed)
 
 
 def return_memory() -> None:

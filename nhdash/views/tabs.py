@@ -9,6 +9,7 @@ import panel as pn
 from nhdash.core import maps
 from nhdash.core.chains.models import MODELS
 from nhdash.core.methods import RIVALS
+from nhdash.core.paper.features import MIN_WIDTH
 from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER
 from nhdash.viewmodels.choices import PAGE_MAX_DEPTH, as_text
 from nhdash.viewmodels.dashboard import SLIDER_TOP
@@ -103,7 +104,9 @@ def _microscope(controls: Controls, files: Files) -> list[Any]:
         ),
         group(
             "row",
-            controls.button("Zoom in", tab.zoom_in),
+            controls.follow(
+                controls.button("Zoom in", tab.zoom_in), disabled=lambda: chosen.width <= MIN_WIDTH
+            ),
             controls.follow(
                 controls.button("Back", tab.back), disabled=lambda: not tab.can_go_back
             ),

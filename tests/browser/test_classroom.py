@@ -93,6 +93,8 @@ def test_a_plot_fills_the_screen(visit):
     visitor.until(
         lambda: visitor.card("rho").locator("canvas").first.bounding_box()["width"] > 1250
     )
+    type_size = "(card) => parseFloat(card.figures.plot.plot.below[0].axis_label_text_font_size)"
+    visitor.until(lambda: visitor.card("rho").evaluate(type_size) > 20)
     visitor.page.keyboard.press("Escape")
     visitor.until(lambda: visitor.card("rho").bounding_box()["width"] < 700)
 

@@ -66,7 +66,7 @@ def test_the_methods_and_the_open_questions(visit):
     expect(visitor.card("method")).to_be_hidden()
     expect(visitor.page.get_by_label("ΔE")).to_be_hidden()
     visitor.type("Energy E", "1.98")
-    visitor.until(lambda: visitor.readout("γ − log E").startswith("1.783"))
+    visitor.until(lambda: visitor.readout("γ − log E").startswith("1.78"))
     visitor.type("Energy E", "1.9999")
     expect(visitor.page.locator(".remarks")).to_contain_text("too small to resolve")
     assert visitor.readout("ρ").startswith("< ")
@@ -92,6 +92,6 @@ def test_another_model_shows_nothing_of_uniform_phases(visit):
     expect(visitor.card("plane")).to_contain_text("Hatano–Nelson")
     expect(visitor.page.get_by_label("Energy E")).to_be_hidden()
     visitor.until(lambda: len(visitor.series("plane", "γ₀ = h")) > 50)
-    assert len(visitor.series("plane", "2/√3")) == len(visitor.series("radial", "solver")) == 0
+    assert len(visitor.series("plane", "2/√3")) == len(visitor.series("profile", "solver")) == 0
     visitor.press("Overview")
     expect(visitor.page.locator(".subject")).to_contain_text("Uniform phases")

@@ -180,11 +180,13 @@ def test_the_cusp_is_round_and_its_top_is_below_r_plus():
     )
 
 
+@pytest.mark.parametrize("point", ["r₊", "T₋r₊"])
 @pytest.mark.parametrize("energy", [0.3, 1.2, 1.7, 2.5])
-def test_the_deepest_zoom_shows_a_smooth_slope(energy):
-    centre = nhdash.r_plus(energy)
+def test_the_deepest_zoom_shows_a_smooth_slope(energy, point):
+    centre = nhdash.images(energy)[point]
     found = finish(close_up(nhdash.density(energy), (centre - 5e-6, centre + 5e-6)))
-    assert np.abs(np.diff(found.slope, 2)).max() < 1e-3 * np.abs(found.slope).max()
+    assert np.abs(np.diff(found.slope, 2)).max() < 1e-3 * np.ptp(found.slope) + 1e-8
+    assert found.slope.mean() == pytest.approx((found.pdf[-1] - found.pdf[0]) / 1e-5, rel=1e-3)
     assert found.maximum is None
 
 

@@ -15,7 +15,7 @@ from nhdash.core.results import Complexes, Counts, Estimate, Floats, result_of
 KEPT = 6000
 _NEWS_EVERY = 20_000
 _PIXELS = 161
-_RINGS = 70
+_BINS = 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Cloud:
     failures: int
     kept: tuple[Spectrum, ...]
     pixels: Counts  # indexed [y, x], over the square of the chain's reach
-    radial: Floats  # for each annulus, the sum over chains of its count, and of that squared
+    moments: Floats  # for each bin of the profile, the sums over chains of its count and its square
 
     @property
     def count(self) -> int:
@@ -41,20 +41,23 @@ class Cloud:
         return np.concatenate([spectrum.eigenvalues for spectrum in self.kept])
 
     @property
-    def radii(self) -> Floats:
-        """The edges of the annuli."""
-        return np.linspace(0, self.chain.reach, _RINGS + 1)
+    def edges(self) -> Floats:
+        """Of the profile's bins: of |E|, or of Re E for a chain with a potential."""
+        return np.linspace(
+            -self.chain.reach * self.chain.has_potential, self.chain.reach, _BINS + 1
+        )
 
     @property
     def density(self) -> Floats:
         """ρ in each pixel."""
         return self.pixels / (self.count * (2 * self.chain.reach / _PIXELS) ** 2)
 
-    def radial_density(self) -> tuple[Floats, Floats]:
-        """The mean of ρ over each annulus, and its error from the chains' scatter."""
-        mean, square = self.radial / self.steps
+    def profile(self) -> tuple[Floats, Floats]:
+        """The density of eigenvalues in each bin, and its error from the chains' scatter."""
+        mean, square = self.moments / self.steps
         variance = (square - mean**2) / (self.steps - 1) if self.steps > 1 else mean
-        weight = 1 / (self.size * math.pi * np.diff(self.radii**2))
+        measure = self.edges if self.chain.has_potential else math.pi * self.edges**2
+        weight = 1 / (self.size * np.diff(measure))
         return mean * weight, np.sqrt(np.maximum(variance, self.steps**-2.0)) * weight
 
     def nearest(self, energy: complex, chains: int = KEPT) -> tuple[Spectrum, int]:
@@ -68,7 +71,7 @@ class Cloud:
 def start_cloud(chain: Chain, size: int, seed: int, ring: bool) -> Cloud:
     """A cloud of no chains."""
     return Cloud(
-        chain, size, seed, ring, 0, 0, (), np.zeros((_PIXELS, _PIXELS), int), np.zeros((2, _RINGS))
+        chain, size, seed, ring, 0, 0, (), np.zeros((_PIXELS, _PIXELS), int), np.zeros((2, _BINS))
     )
 
 
@@ -79,7 +82,9 @@ def grow_cloud(cloud: Cloud, total: int) -> Iterator[Cloud | None]:
         work = solve_spectrum(cloud.chain, cloud.size, cloud.seed, cloud.ring, number)
         spectrum = yield from result_of(work)
         values = spectrum.eigenvalues
-        rings = np.histogram(np.abs(values), cloud.radii)[0]
+        counts = np.histogram(
+            values.real if cloud.chain.has_potential else np.abs(values), cloud.edges
+        )[0]
         cloud = replace(
             cloud,
             steps=number + 1,
@@ -87,7 +92,7 @@ def grow_cloud(cloud: Cloud, total: int) -> Iterator[Cloud | None]:
             kept=(*cloud.kept, spectrum) if cloud.count < KEPT else cloud.kept,
             pixels=cloud.pixels
             + np.histogram2d(values.imag, values.real, _PIXELS, square)[0].astype(int),
-            radial=cloud.radial + np.array([rings, rings**2]),
+            moments=cloud.moments + np.array([counts, counts**2]),
         )
         if cloud.count % _NEWS_EVERY < cloud.size:
             yield cloud

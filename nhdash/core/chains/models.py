@@ -90,9 +90,13 @@ class Chain:
         return upper, lower, potential
 
     @property
+    def has_potential(self) -> bool:
+        return MODELS[self.model].potential is not None
+
+    @property
     def reach(self) -> float:
         """Half the side of a square that holds the spectrum, or the bulk of it for Cauchy's V."""
-        width = (self.parameter or 0) if MODELS[self.model].potential else 0
+        width = (self.parameter or 0) if self.has_potential else 0
         return 1.05 * (2 * math.cosh(self.bias) + width)
 
 

@@ -89,6 +89,17 @@ def check_width(width: object) -> float:
     return check_real("width", width, MIN_WIDTH, MAX_WIDTH)
 
 
+def _smooth_slope(r: Floats, pdf: Floats, noise: float) -> Floats | None:
+    """The slope of a low polynomial, if one matches P to well within the solver's error.
+
+    In a very narrow window, differences would magnify that error into false spikes.
+    """
+    for degree in (3, 6, 12):
+        if np.abs((fit := Chebyshev.fit(r, pdf, degree))(r) - pdf).max() <= noise:
+            return fit.deriv()(r)
+    return None
+
+
 def close_up(whole: Density, window: tuple[float, float]) -> Iterator[CloseUp | None]:
     """Long work: solve again with finer panels in the window, and measure P there."""
     density = yield from result_of(zoom_density(whole, window))
@@ -114,7 +125,8 @@ def close_up(whole: Density, window: tuple[float, float]) -> Iterator[CloseUp | 
         drops = -best.fun - np.maximum(density.pdf(at + offsets), density.pdf(np.abs(at - offsets)))
         clear = offsets[drops > 2 * density.pdf_error(at)]
         maximum = Estimate(float(at), float(clear[0] if len(clear) else offsets[-1]))
-    yield CloseUp(density, r, pdf, slope(r), maximum)
+    smooth = _smooth_slope(r, pdf, 0.05 * density.pdf_error(r[::40]).min())
+    yield CloseUp(density, r, pdf, slope(r) if smooth is None else smooth, maximum)
 
 
 @dataclass(frozen=True)
