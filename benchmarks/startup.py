@@ -1,4 +1,4 @@
-"""How long a user waits for help, and for the first plot in a real browser."""
+"""How long a user waits for help, and in a real browser for the first plot and for a new E."""
 
 import subprocess
 import sys
@@ -16,6 +16,25 @@ _HISTOGRAM_DRAWN = """() => {
     const figure = shell?.querySelector("[data-chart=density]")?.figures.plot
     return figure?.plot?.renderers[0].data_source.data.x.length > 0 && figure.view.has_finished()
 }"""
+# From a click on a preset until the screen has been painted with that energy's histogram.
+_CHANGE_OF_ENERGY = """async (button) => {
+    const shell = document.querySelector("[data-root-id] > *").shadowRoot
+    const card = shell.querySelector("[data-chart=density]"), began = performance.now()
+    const source = card.figures.plot.plot.renderers[0].data_source
+    const painted = () => new Promise(requestAnimationFrame)
+    button.click()
+    while (!card.ariaLabel.endsWith(button.textContent) || !source.data.x.length) await painted()
+    await painted()
+    return performance.now() - began
+}"""
+
+
+def _changes_of_energy(page: Page) -> list[float]:
+    delays = []
+    for preset in ("0.7", "1.2", "2.2"):
+        page.wait_for_timeout(700)
+        delays.append(page.get_by_role("button", name=preset).evaluate(_CHANGE_OF_ENERGY))
+    return delays
 
 
 def _first_plot(page: Page, url: str) -> float:
@@ -35,7 +54,7 @@ def run() -> None:
     show("nhdash --help", seconds["help"], "s", most=0.3)
     show("  against a bare Python", ratios(seconds["help"], seconds["python"]), "×")
     quietly([*NHDASH, "prepare"])
-    cached, warm = [], []
+    cached, warm, changes = [], [], []
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
         for _ in range(5):
@@ -47,7 +66,9 @@ def run() -> None:
                 first.get_by_text("Finished").wait_for()
                 began = time.perf_counter()
                 warm.append(_first_plot(second, server.url) - began)
+                changes += _changes_of_energy(second)
             first.close()
             second.close()
     show("from starting the server to the first histogram", cached, "s", most=5)
     show("from opening a warm server to the first histogram", warm, "s", most=2)
+    show("from a click on a preset to its histogram", changes, "ms", most=200)

@@ -71,7 +71,8 @@ def test_no_frame_of_the_old_energy_follows_a_change(visit):
         for (const source of [histogram, rules]) source.properties.data.change.connect(note)
     }""")
     visitor.press("2.2")
-    visitor.until(lambda: "×" in visitor.readout("steps") and markers_are_those_of(visitor, 2.2))
+    visitor.until(lambda: markers_are_those_of(visitor, 2.2))
+    visitor.until(lambda: "×" in visitor.readout("steps"))
     after = [start for fixed, start in visitor.page.evaluate("seen") if fixed > 2]
     assert len(after) > 10
     assert all(start is None or start > 1 for start in after)  # the old window began at 0

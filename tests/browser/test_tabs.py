@@ -11,7 +11,7 @@ def test_the_microscope_zooms_goes_back_and_resets(visit):
     assert visitor.readout("maximum − r₊") == "-0.00284"
     assert 0.6 < np.mean(visitor.series("residuals", "bins") ** 2) < 1.6
     visitor.drag("closeup", (-0.005, 1.2), (0.001, 1.25))
-    visitor.until(lambda: "window" in visitor.query)
+    visitor.until(lambda: "window" in visitor.query and visitor.extent("closeup")[0][1] < 0.002)
     visitor.status_is("Finished")
     for name in ("solver", "Monte Carlo"):
         assert visitor.series("closeup", name, "x")[[0, -1]] == pytest.approx(

@@ -12,6 +12,10 @@ PATIENCE = 60_000
 _SERIES = """(card, [name, column]) => card.figures.plot.plot?.renderers
     .filter((renderer) => renderer.name === name)
     .flatMap((renderer) => Array.from(renderer.data_source.data[column] ?? []))"""
+_CATCH_UP = """async ({ figures: { plot } }) => {
+    await plot.queue
+    await plot.view?.ready
+}"""
 _PIXEL = """(card, [x, y]) => {
     const { frame, el } = card.figures.plot.view, { left, top } = el.getBoundingClientRect()
     return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)]
@@ -74,17 +78,22 @@ class Visitor:
     def card(self, chart):
         return self.page.locator(f'[data-chart="{chart}"]')
 
+    def _drawn(self, chart):
+        """The card, once its figure has caught up with what it was sent."""
+        self.card(chart).evaluate(_CATCH_UP)
+        return self.card(chart)
+
     def series(self, chart, name, column="y"):
         """What the browser's figure holds."""
-        return np.array(self.card(chart).evaluate(_SERIES, [name, column]) or [], float)
+        return np.array(self._drawn(chart).evaluate(_SERIES, [name, column]) or [], float)
 
     def extent(self, chart):
-        return self.card(chart).evaluate(
+        return self._drawn(chart).evaluate(
             "(card) => card.figures.plot.ranges.map(({ start, end }) => [start, end])"
         )
 
     def pixel(self, chart, x, y):
-        return self.card(chart).evaluate(_PIXEL, [x, y])
+        return self._drawn(chart).evaluate(_PIXEL, [x, y])
 
     def drag(self, chart, start, end):
         self.page.mouse.move(*self.pixel(chart, *start))
