@@ -125,7 +125,9 @@ def trace_density(energy: float) -> Iterator[Trace | None]:
     near = (high - low) * np.outer([-1, 1], np.geomspace(1e-5, 5e-3, 16)).ravel()
     sharp = np.add.outer(list(maps.images(energy).values()), near).ravel()
     r = np.union1d(np.linspace(low, high, 501), sharp[(sharp > low) & (sharp < high)])
-    yield Trace(solved, r, solved.pdf(r), solved.bin_means(np.linspace(low, high, 201)).max())
+    yield Trace(
+        solved, r, solved.pdf(r), float(solved.bin_means(np.linspace(low, high, 201)).max())
+    )
 
 
 def density(energy: float) -> Density:

@@ -117,7 +117,7 @@ def image(name: str, reach: float, values: Floats | None) -> Layer:
     occupied = values[values > 0.05 * values.mean()]
     top = min(np.quantile(occupied, 0.995), 5 * np.median(occupied)) if occupied.size else 1
     return Layer(
-        "image", name, Look(Ink.TEXT), span, span, high=_floats(round_up(top)), values=values
+        "image", name, Look(Ink.TEXT), span, span, high=_floats(round_up(float(top))), values=values
     )
 
 

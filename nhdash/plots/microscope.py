@@ -160,7 +160,7 @@ def linear_chart(energy: float, run: LinearSample | None) -> Chart:
         "With s ≈ r₊ − r, it has the same kind of peak, at s = 0.",
         f"The slope is a = {problem.slope:.6f}. The density of s peaks near 0.",
         Axis("s", default_window(energy, linear=True)),
-        Axis("density of s", (0, round_up(1.2 * run.density.max())) if run else None),
+        Axis("density of s", (0, round_up(1.2 * float(run.density.max()))) if run else None),
         (
             histogram("Monte Carlo", Look(Ink.PURPLE), *bars),
             vrules("fixed point", SPECIAL, {"s = 0": 0}),

@@ -15,7 +15,7 @@ from nhdash.plots.chart import Axis, Chart, Layer, Look, histogram, image, line,
 from nhdash.plots.common import APPROXIMATION, ESTIMATE, MONTE_CARLO, SOLVER
 from nhdash.plots.style import Ink
 
-_TURN = np.exp(2j * np.pi * np.linspace(0, 1, 181))
+_TURN: Complexes = np.exp(2j * np.pi * np.linspace(0, 1, 181))
 _NO_PATH = np.empty(0, complex)
 _CIRCLES = {
     "2/√3": (maps.BOUND_STATE_ENERGY, common.SPECIAL),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import scipy
@@ -86,13 +87,14 @@ def _ring_profile(polynomial: Polynomial, energy: complex) -> Floats:
 
 def _matches_traces(polynomial: Polynomial, roots: Complexes, errors: Floats) -> bool:
     potential, bonds = polynomial.potential, polynomial.bonds
-    traces = (
+    traces: tuple[Any, Any] = (
         potential.sum(),
         potential @ potential + 2 * bonds[: None if polynomial.ring else -1].sum(),
     )
     scale = 1 + np.abs(roots)
     return bool(np.all(errors < _WORST_ERROR * scale)) and all(
-        abs(np.sum(roots**power) - trace) <= np.sum(1e-12 * scale**power + 4 * errors * scale)
+        abs(complex(np.sum(roots**power)) - trace)
+        <= np.sum(1e-12 * scale**power + 4 * errors * scale)
         for power, trace in enumerate(traces, 1)
     )
 
