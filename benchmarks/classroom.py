@@ -41,7 +41,7 @@ async def _change_energy(client: Client, rng: random.Random, within: float) -> f
 
 
 async def _alone(server: Server) -> float:
-    client = await Client(server.url).join()
+    client = await Client(f"{server.url}?steps=1e11").join()
     await asyncio.sleep(12)  # the first curves
     (rate,) = await _frame_rates([client], 4)
     show("one browser: frames", [rate], "/s", least=10)

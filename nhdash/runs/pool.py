@@ -29,6 +29,7 @@ class Kind(Enum):
 
     ANSWER = (16, 192)  # short, and somebody is waiting for it
     STAPLE = (8, 8)  # one of the few results that depend on no choice, and so are never dropped
+    SERIES = (2, 4)  # the same, but exact arithmetic holds the GIL, which every page needs
     FRAME = (1, 160)  # one stretch of a stream
     STUDY = (1, 12)  # long, with a large result
     ERRAND = (1, 0)  # a file or a template, which nobody asks for twice

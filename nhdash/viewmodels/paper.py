@@ -28,10 +28,10 @@ class SeriesModel(TabModel):
         self.row = self._need_row(self.table)
         self.trace = self._need_trace()
         highest = PAPER_ORDER if self.choices.order <= PAPER_ORDER else MAX_ORDER
-        series = self.desk.need("the series", Kind.STAPLE, expand, highest)
+        series = self.desk.need("the series", Kind.SERIES, expand, highest)
         self.series = series if self.desk.is_done("the series") else None
         self.terms = self.series and self.desk.need(
-            "the series of P", Kind.STAPLE, tabulate_density, series
+            "the series of P", Kind.SERIES, tabulate_density, series
         )
 
     def readouts(self) -> Readouts:
