@@ -17,7 +17,7 @@ Recipes = dict[str, partial[Chart]]
 def _overview(tab: Any, chosen: Any) -> Recipes:
     return {
         "density": partial(overview.density_chart, chosen.E, tab.run, tab.trace, chosen.log),
-        "gamma": partial(overview.gamma_chart, tab.table, chosen.E, tab.run, tab.sweep),
+        "gamma": partial(overview.gamma_chart, tab.table, chosen.E, tab.marked, tab.sweep),
         "map": partial(overview.map_chart, chosen.E, tab.orbit),
         "rho": partial(overview.rho_chart, tab.table, chosen.E, tab.peak, tab.sweep),
     }

@@ -30,6 +30,7 @@ _orbit = lru_cache(maxsize=128)(maps.orbit)
 
 class Overview(TabModel):
     run = param.Parameter(doc="The Monte Carlo Sample so far")
+    marked = param.Parameter(doc="The Sample whose estimate is marked on the plot of γ")
     trace = param.Parameter(doc="The solver's P")
     table = param.Parameter(Curves.EMPTY, doc="The solver's curves")
     row = param.Parameter(Curves.EMPTY, doc="The solver's values at the chosen energy")
@@ -45,6 +46,7 @@ class Overview(TabModel):
         self.run = self.desk.stream(
             RUN, begin, grow, chosen.steps, _ANIMATED_PACE if chosen.animate else _PACE
         )
+        self._mark_run()
         self.trace = self._need_trace()
         self.table = self._need_table()
         self.row = self._need_row(self.table)
@@ -53,6 +55,13 @@ class Overview(TabModel):
         swept = chosen.sweep and self.desk.need("the sweep", Kind.FRAME, survey, method, live=True)
         self.sweep = swept or Curves.EMPTY
         self._move_orbit()
+
+    def _mark_run(self) -> None:
+        """A long run's estimate barely moves, so it is redrawn only as the run doubles or stops."""
+        run, marked = self.run, self.marked
+        same = run and marked and run.settings == marked.settings and RUN in self.desk.waiting_for
+        if not (same and _PACE.settled < marked.steps <= run.steps < 2 * marked.steps):
+            self.marked = run
 
     def step(self) -> None:
         super().step()

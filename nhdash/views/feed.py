@@ -9,6 +9,8 @@ import numpy as np
 from nhdash.plots.chart import Chart, Layer
 from nhdash.plots.glyphs import glyphs, labels
 from nhdash.plots.style import Style
+from nhdash.plots.tabs import recipes
+from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.views.templates import Plan, template
 
 Changes = dict[str, Any]
@@ -113,6 +115,12 @@ class ChartFeed:
         return self._sent.news({"text": text}) | {
             name: news for name, news in figures.items() if news
         }
+
+
+def rehearse(tab: str) -> None:
+    """Have a tab's templates composed before anybody opens it."""
+    for recipe in recipes(Dashboard(tab=tab)).values():
+        ChartFeed().changes(recipe, Style())
 
 
 def _same(first: Any, second: Any) -> bool:

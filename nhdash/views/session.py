@@ -4,6 +4,7 @@ import asyncio
 import logging
 import os
 import time
+from functools import cache
 from typing import Any, ClassVar
 
 import panel as pn
@@ -11,15 +12,16 @@ import panel as pn
 from nhdash.inputs import check_count
 from nhdash.plots.style import Ink
 from nhdash.resources import read
+from nhdash.viewmodels.choices import TABS
 from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.views import process
+from nhdash.views.feed import rehearse
+from nhdash.views.pacing import Pacer
 from nhdash.views.page import Page
 
 _log = logging.getLogger(__name__)
 
 MAX_BROWSERS = 100
-# Seconds between frames: short for one browser, longer as a class shares the event loop.
-_FRAME_ALONE, _FRAME_PER_BROWSER, _FRAME_CROWDED = 0.07, 0.002, 0.18
 _FIRST_FRAME = 0.02
 _WAITING = 0.25
 # A page counts against the limit for this long before its websocket opens.
@@ -30,6 +32,7 @@ class Visit:
     """Drives one page from its document's own timer, which Panel's busy flag does not touch."""
 
     everyone: ClassVar[set["Visit"]] = set()
+    _pacer: ClassVar[Pacer] = Pacer()
 
     def __init__(self, document: Any, query: dict[str, str]) -> None:
         self._document, self._arrived = document, time.monotonic()
@@ -87,8 +90,7 @@ class Visit:
             crowd = sum(
                 visit._was_connected and visit._timer is not None for visit in self.everyone
             )
-            period = min(_FRAME_ALONE + _FRAME_PER_BROWSER * crowd, _FRAME_CROWDED)
-            self._schedule(_FIRST_FRAME if soon else max(began + period - time.monotonic(), 0.005))
+            self._schedule(_FIRST_FRAME if soon else self._pacer.delay(began, crowd + 1))
 
     def _forget(self, _context: Any) -> None:
         self.page.leave()
@@ -116,6 +118,13 @@ def _template(body: str, board: Dashboard | None = None) -> pn.Template:
     return template
 
 
+@cache
+def _rehearse_every_tab() -> None:
+    """Once, after the first page has loaded, and so usually before a class arrives."""
+    for number, tab in enumerate(TABS):
+        asyncio.get_running_loop().call_later(4 + number / 2, rehearse, tab)
+
+
 def browser_limit() -> int:
     """How many browsers the server takes at a time."""
     name = "NHDASH_MAX_BROWSERS"
@@ -125,6 +134,7 @@ def browser_limit() -> int:
 def open_page() -> pn.Template:
     """The page for the browser that is asking, or a polite refusal if the server is full."""
     process.tune()
+    _rehearse_every_tab()
     query = {
         key: values[-1].decode(errors="replace")
         for key, values in pn.state.session_args.items()
