@@ -84,6 +84,7 @@ class Figure {
 
   // The ranges in view, if the user has changed them.
   get zoom() {
+    if (!this.plot) return null
     const extents = this.ranges.map(({ start, end }) => [start, end])
     return this.limits.some((limits, n) => limits && String(limits) !== String(extents[n])) ? extents : null
   }
@@ -104,6 +105,7 @@ class Figure {
 
   // Zoom and pan from the keyboard: scale the view, and shift it by fractions of its size.
   move(scale, right, up) {
+    if (!this.plot) return
     const { x_scale, y_scale, bbox } = this.view.frame
     const along = (axis, middle, size, shift) =>
       [-0.5, 0.5].map((side) => axis.invert(middle + size * (side * scale + shift)))

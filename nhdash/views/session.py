@@ -68,6 +68,7 @@ class Visit:
         self._timer = None
         if self._connections:
             self._was_connected = True
+            _rehearse_every_tab()
             self._frame(time.monotonic())
         elif self.present:
             self._schedule(_WAITING)
@@ -88,7 +89,7 @@ class Visit:
             return
         if self.page.busy:
             crowd = sum(
-                visit._was_connected and visit._timer is not None for visit in self.everyone
+                visit._was_connected and visit._timer is not None for visit in list(self.everyone)
             )
             self._schedule(_FIRST_FRAME if soon else self._pacer.delay(began, crowd + 1))
 
@@ -134,16 +135,16 @@ def browser_limit() -> int:
 def open_page() -> pn.Template:
     """The page for the browser that is asking, or a polite refusal if the server is full."""
     process.tune()
-    _rehearse_every_tab()
     query = {
         key: values[-1].decode(errors="replace")
         for key, values in pn.state.session_args.items()
         if not key.startswith("bokeh-")
     }
-    for visit in Visit.everyone:
+    visits = list(Visit.everyone)  # a copy: Panel 1.11 may call this from another thread
+    for visit in visits:
         # After sleep the old socket can look open for a while, and must not take a second seat.
         visit.replaced |= visit.page.board.token == query.get("resume")
-    if sum(visit.present for visit in Visit.everyone) >= (limit := browser_limit()):
+    if sum(visit.present for visit in visits) >= (limit := browser_limit()):
         return _template(read("full.html").format(limit=limit))
     page = Visit(pn.state.curdoc, query).page
     template = _template("{{ embed(roots.page) }}", page.board)
