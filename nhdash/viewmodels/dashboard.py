@@ -188,8 +188,8 @@ class Dashboard(param.Parameterized):
                 tab.desk.rest()
         in_view.poll()
         _recent[self.token] = _recent.pop(self.token, self._streams)
-        if len(_recent) > _MOST_RECENT:
-            del _recent[next(iter(_recent))]
+        for oldest in list(_recent)[:-_MOST_RECENT]:  # a copy, as pages may poll on several threads
+            _recent.pop(oldest, None)
 
     def _move_energy(self) -> None:
         # Not before P is solved, or a slow machine would show only gaps.

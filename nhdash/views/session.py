@@ -1,9 +1,10 @@
 """A browser's visit: letting it in, pacing its frames, and stopping its work when it leaves."""
 
-import asyncio
 import logging
 import os
+import threading
 import time
+from collections.abc import Callable
 from functools import cache
 from typing import Any, ClassVar
 
@@ -98,7 +99,14 @@ class Visit:
         self.everyone.discard(self)
         if not self.everyone:
             # Later, because Bokeh lets go of this last session only after telling us.
-            asyncio.get_running_loop().call_later(1, process.return_memory)
+            _later(1, process.return_memory)
+
+
+def _later(seconds: float, action: Callable[..., None], *arguments: Any) -> None:
+    """Not by the event loop: Bokeh 3.10 runs a page's callbacks on other threads."""
+    timer = threading.Timer(seconds, action, arguments)
+    timer.daemon = True
+    timer.start()
 
 
 def _is_behind(connection: Any) -> bool:
@@ -123,7 +131,7 @@ def _template(body: str, board: Dashboard | None = None) -> pn.Template:
 def _rehearse_every_tab() -> None:
     """Once, after the first page has loaded, and so usually before a class arrives."""
     for number, tab in enumerate(TABS):
-        asyncio.get_running_loop().call_later(4 + number / 2, rehearse, tab)
+        _later(4 + number / 2, rehearse, tab)
 
 
 def browser_limit() -> int:
