@@ -12,11 +12,11 @@ PATIENCE = 60_000
 _SERIES = """(card, [name, column]) => card.figures.plot.plot?.renderers
     .filter((renderer) => renderer.name === name)
     .flatMap((renderer) => Array.from(renderer.data_source.data[column] ?? []))"""
-_CATCH_UP = """async ({ figures: { plot } }) => {
-    await plot.queue
-    await plot.view?.ready
-}"""
-_PIXEL = """(card, [x, y]) => {
+# Not Bokeh's `view.ready`: it never resolves once a late paint has been overtaken by the next.
+_CATCH_UP = "(card) => card.figures.plot.queue"
+_PIXEL = """async (card, [x, y]) => {
+    // New tick labels can move the frame, and Bokeh lays out within a few paints.
+    for (let paints = 0; paints < 4; paints++) await new Promise(requestAnimationFrame)
     const { frame, el } = card.figures.plot.view, { left, top } = el.getBoundingClientRect()
     return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)]
 }"""
