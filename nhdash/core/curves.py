@@ -38,40 +38,23 @@ class Curves:
     @classmethod
     def from_gamma(cls, energy: Floats, table: Any, resolved: Any = True) -> Self:
         """From rows of γ, N, ρ and their three errors."""
-        gamma, inside, rho, gamma_error, inside_error, rho_error = np.asarray(table, float)
+        gamma, inside, *rest = np.asarray(table, float)
         with np.errstate(divide="ignore"):
             excess = gamma - np.log(energy)
-        flags = np.full(len(energy), resolved)
-        return cls(
-            energy,
-            gamma,
-            excess,
-            inside,
-            1 - inside,
-            rho,
-            gamma_error,
-            rho_error,
-            inside_error,
-            flags,
-        )
+        return cls._completed((energy, gamma, excess, inside, 1 - inside), rest, resolved)
 
     @classmethod
     def from_excess(cls, energy: Floats, table: Any, resolved: Any = True) -> Self:
         """From rows of γ − log E, 1 − N, ρ and their three errors, which keeps tiny ones exact."""
-        excess, outside, rho, gamma_error, inside_error, rho_error = np.asarray(table, float)
-        gamma, flags = np.log(energy) + excess, np.full(len(energy), resolved)
-        return cls(
-            energy,
-            gamma,
-            excess,
-            1 - outside,
-            outside,
-            rho,
-            gamma_error,
-            rho_error,
-            inside_error,
-            flags,
-        )
+        excess, outside, *rest = np.asarray(table, float)
+        gamma = np.log(energy) + excess
+        return cls._completed((energy, gamma, excess, 1 - outside, outside), rest, resolved)
+
+    @classmethod
+    def _completed(cls, first_columns: Any, rest: list[Floats], resolved: Any) -> Self:
+        rho, gamma_error, inside_error, rho_error = rest
+        last_columns = rho, gamma_error, rho_error, inside_error, np.full(len(rho), resolved)
+        return cls(*first_columns + last_columns)
 
     @classmethod
     def join(cls, parts: Iterable["Curves"]) -> Self:

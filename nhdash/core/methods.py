@@ -95,7 +95,7 @@ def sweep(
             yield None if row is None else table
 
 
-def survey(method: Method, spread: parallel.Spread | None = None) -> Iterator[Curves | None]:
+def sweep_band(method: Method, spread: parallel.Spread | None = None) -> Iterator[Curves | None]:
     """Long work: a sweep across the band, in steps of 0.05."""
     return sweep(method, np.arange(1, 45) / 20, spread)
 

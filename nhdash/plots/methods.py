@@ -47,7 +47,7 @@ def method_chart(table: Curves, name: str, found: Curves) -> Chart:
     )
 
 
-def errors_chart(symbol: str, table: Curves, surveys: tuple[Curves, ...]) -> Chart:
+def errors_chart(symbol: str, table: Curves, sweeps: tuple[Curves, ...]) -> Chart:
     """Every method's distance from the solver, for γ or ρ."""
     column = {"γ": "gamma", "ρ": "rho"}[symbol]
     inside = table[(table.energy > 0) & (table.energy < 2)]
@@ -68,7 +68,7 @@ def errors_chart(symbol: str, table: Curves, surveys: tuple[Curves, ...]) -> Cha
                 points(
                     METHODS[name].replace("Monte Carlo", "MC"), look, *found.misses(table, column)
                 )
-                for (name, look), found in zip(_LOOKS.items(), surveys, strict=True)
+                for (name, look), found in zip(_LOOKS.items(), sweeps, strict=True)
             ),
         ),
     )

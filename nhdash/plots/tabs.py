@@ -51,12 +51,12 @@ def _series(tab: Any, chosen: Any) -> Recipes:
 
 
 def _methods(tab: Any, chosen: Any) -> Recipes:
-    found = tab.surveys[list(RIVALS).index(chosen.method)]
+    found = tab.sweeps[list(RIVALS).index(chosen.method)]
     return {
         "method": partial(methods.method_chart, tab.table, chosen.method, found),
-        "rho-errors": partial(methods.errors_chart, "ρ", tab.table, tab.surveys),
+        "rho-errors": partial(methods.errors_chart, "ρ", tab.table, tab.sweeps),
         "grid": partial(methods.grid_density_chart, chosen.E, tab.trace, tab.on_grid),
-        "gamma-errors": partial(methods.errors_chart, "γ", tab.table, tab.surveys),
+        "gamma-errors": partial(methods.errors_chart, "γ", tab.table, tab.sweeps),
     }
 
 

@@ -7,7 +7,7 @@ import param
 
 from nhdash.core import maps
 from nhdash.core.curves import UNRESOLVED, Curves
-from nhdash.core.methods import Method, survey
+from nhdash.core.methods import Method, sweep_band
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
 from nhdash.core.montecarlo.sample import start
 from nhdash.core.paper.features import locate_peak
@@ -52,7 +52,9 @@ class Overview(TabModel):
         self.row = self._need_row(self.table)
         self.peak = self.desk.need("the peak", Kind.STAPLE, locate_peak)
         method = Method("monte-carlo", _SWEEP_STEPS, chosen.seed)
-        swept = chosen.sweep and self.desk.need("the sweep", Kind.FRAME, survey, method, live=True)
+        swept = chosen.sweep and self.desk.need(
+            "the sweep", Kind.FRAME, sweep_band, method, live=True
+        )
         self.sweep = swept or Curves.EMPTY
         self._move_orbit()
 

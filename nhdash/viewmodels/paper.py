@@ -7,7 +7,7 @@ import param
 
 from nhdash.core import maps
 from nhdash.core.curves import UNRESOLVED, Curves
-from nhdash.core.methods import METHODS, RIVALS, Method, survey
+from nhdash.core.methods import METHODS, RIVALS, Method, sweep_band
 from nhdash.core.paper import features, grid
 from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER, expand, tabulate_density
 from nhdash.runs.pool import Kind
@@ -58,7 +58,7 @@ class SeriesModel(TabModel):
 class Methods(TabModel):
     table = param.Parameter(Curves.EMPTY)
     trace = param.Parameter()
-    surveys = param.Parameter((Curves.EMPTY,) * len(RIVALS), doc="Each other method's curves")
+    sweeps = param.Parameter((Curves.EMPTY,) * len(RIVALS), doc="Each other method's curves")
     on_grid = param.Parameter(doc="r and P on the paper's grid")
 
     def plan(self) -> None:
@@ -73,15 +73,17 @@ class Methods(TabModel):
             Method("paper-grid", delta=chosen.delta),
             Method("series", order=chosen.order),
         )
-        self.surveys = tuple(
-            self.desk.need(METHODS[method.name], Kind.FRAME, survey, method, live=method.samples)
+        self.sweeps = tuple(
+            self.desk.need(
+                METHODS[method.name], Kind.FRAME, sweep_band, method, live=method.samples
+            )
             or Curves.EMPTY
             for method in methods
         )
 
     def readouts(self) -> Readouts:
         worst = {"Error in ρ: median, worst": ""}
-        for name, found in zip(RIVALS, self.surveys, strict=True):
+        for name, found in zip(RIVALS, self.sweeps, strict=True):
             misses = found.misses(self.table, "rho")[1]
             worst[METHODS[name].replace("Monte Carlo", "MC")] = (
                 f"{np.median(misses):.0e}, {misses.max():.0e}" if len(misses) else PENDING
