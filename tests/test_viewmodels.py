@@ -11,15 +11,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nhdash
+from nhdash.core.chains.cloud import grow_cloud, start_cloud
 from nhdash.core.chains.models import MODELS
+from nhdash.core.results import finish
 from nhdash.plots import export
 from nhdash.plots.glyphs import labels
 from nhdash.plots.overview import density_chart
 from nhdash.plots.style import Style
 from nhdash.plots.tabs import charts, recipes
+from nhdash.runs.pool import Pool
 from nhdash.viewmodels.choices import KEYS, TABS
 from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.views.feed import ChartFeed
+from tests.serving import wait_for
 from tests.support import ROOT
 
 VALUES = {
@@ -127,23 +131,36 @@ def test_the_pages_run_is_the_command_lines():
     assert run.gamma == nhdash.sample(1.2, 4 * 10**7, seed=4, bins=200).gamma
 
 
+class CountingPool(Pool):
+    """Knows how many jobs are still wanted. The pool's own tests show that the others stop."""
+
+    wanted = 0
+
+    def hold(self, job):
+        self.wanted += 1
+        return super().hold(job)
+
+    def release(self, job):
+        self.wanted -= 1
+        super().release(job)
+
+
 def test_pausing_or_leaving_stops_the_work_and_keeps_the_progress():
-    board = Dashboard(steps=10**11)
-    while not board.wait(0.2).tab.run or board.tab.run.steps < 10**8:
-        pass
+    pool = CountingPool(2)
+    board = Dashboard(pool, steps=10**11)
+    wait_for(lambda: board.wait(0).tab.run and board.tab.run.steps > 10**8)
     board.toggle_pause()
     steps = board.wait().tab.run.steps
     time.sleep(0.2)
-    assert (board.wait().tab.run.steps, board.pool.busy) == (steps, 0)
+    assert (board.wait().tab.run.steps, pool.wanted) == (steps, 0)
     board.toggle_pause()
-    assert board.wait(0.5).tab.run.steps > steps
+    wait_for(lambda: board.wait(0).tab.run.steps > steps and pool.wanted)
     board.leave()
-    time.sleep(0.5)
-    assert board.pool.busy == 0
+    assert pool.wanted == 0
 
 
 def test_the_radial_histogram_converges_on_rho_within_its_errors():
-    cloud = Dashboard(tab="spectrum", size=2000).wait(6).tab.cloud
+    cloud = finish(grow_cloud(start_cloud(nhdash.chain(), 2000, seed=0, ring=False), 100))
     density, error = cloud.profile()
     expected = np.diff(nhdash.curves(np.minimum(cloud.edges, 1.8)).integrated_dos) / (
         np.pi * np.diff(cloud.edges**2)

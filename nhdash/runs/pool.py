@@ -93,11 +93,6 @@ class Pool:
         with self._wake:
             job.holders -= 1
 
-    @property
-    def busy(self) -> int:
-        """How many jobs are under way."""
-        return len(self._running)
-
     def _enqueue(self, job: Job, clock: float) -> None:
         heapq.heappush(self._queue, (clock, next(self._arrivals), job))
         self._wake.notify()

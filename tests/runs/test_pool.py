@@ -38,7 +38,7 @@ def test_endless_jobs_starve_nobody():
     assert {"a", "b", "c"} <= set(log[arrival:last])
     for job in endless:
         pool.release(job)
-    wait_for(lambda: pool.busy == 0)
+    wait_for(lambda: not pool._running)
 
 
 def test_more_solvers_than_may_run_at_once_all_finish():
@@ -79,7 +79,7 @@ def test_paused_work_goes_on_from_where_it_was():
 
     seen = wait_for(lambda: frame(True))
     assert frame(False) == seen
-    wait_for(lambda: pool.busy == 0)
+    wait_for(lambda: not pool._running)
     assert frame(False) == seen < 200
     wait_for(lambda: frame(True) == 200)
     assert len(log) == 200
