@@ -27,6 +27,8 @@ _FIRST_FRAME = 0.02
 _WAITING = 0.25
 # A page counts against the limit for this long before its websocket opens.
 _ARRIVAL_SECONDS = 10
+# Bokeh 3.10 opens pages on several threads, which must not all take the last seat.
+_door = threading.Lock()
 
 
 class Visit:
@@ -148,13 +150,14 @@ def open_page() -> pn.Template:
         for key, values in pn.state.session_args.items()
         if not key.startswith("bokeh-")
     }
-    visits = list(Visit.everyone)  # a copy: Panel 1.11 may call this from another thread
-    for visit in visits:
-        # After sleep the old socket can look open for a while, and must not take a second seat.
-        visit.replaced |= visit.page.board.token == query.get("resume")
-    if sum(visit.present for visit in visits) >= (limit := browser_limit()):
-        return _template(read("full.html").format(limit=limit))
-    page = Visit(pn.state.curdoc, query).page
+    with _door:
+        visits = list(Visit.everyone)
+        for visit in visits:
+            # After sleep the old socket can look open for a while, and must not take a second seat.
+            visit.replaced |= visit.page.board.token == query.get("resume")
+        if sum(visit.present for visit in visits) >= (limit := browser_limit()):
+            return _template(read("full.html").format(limit=limit))
+        page = Visit(pn.state.curdoc, query).page
     template = _template("{{ embed(roots.page) }}", page.board)
     template.add_panel("page", page)
     return template

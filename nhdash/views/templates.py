@@ -29,12 +29,12 @@ _jobs: dict[Plan, Job] = {}
 
 def template(plan: Plan) -> str | None:
     """The JSON of the figure for a plan, or None until it has been composed."""
-    if plan not in _jobs:
-        _jobs[plan] = errand_pool().request(Kind.ERRAND, _compose, plan)
-    if error := _jobs[plan].error:
-        del _jobs[plan]
-        raise error
-    return _jobs[plan].latest
+    if (job := _jobs.get(plan)) is None:
+        job = _jobs[plan] = errand_pool().request(Kind.ERRAND, _compose, plan)
+    if job.error:
+        _jobs.pop(plan, None)  # another page's thread may have been first
+        raise job.error
+    return job.latest
 
 
 def _compose(plan: Plan) -> Iterator[str]:

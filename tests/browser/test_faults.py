@@ -137,3 +137,9 @@ def test_a_stalled_client_holds_up_nobody(server):
 
     with ThreadPoolExecutor(1) as apart_from_playwright:
         assert apart_from_playwright.submit(asyncio.run, scene()).result(120) >= 20
+
+
+def test_browsers_that_arrive_together_take_no_more_than_the_seats():
+    with Server(environment={"NHDASH_MAX_BROWSERS": "2"}) as server, ThreadPoolExecutor(8) as crowd:
+        pages = list(crowd.map(fetch, [server.url] * 8))
+    assert sum("The room is full" in page for page in pages) == 6
