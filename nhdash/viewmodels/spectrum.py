@@ -1,6 +1,7 @@
 """Eigenvalues of sampled chains of any model, and γ over the complex plane."""
 
 import cmath
+from dataclasses import replace
 from functools import partial
 
 import param
@@ -27,7 +28,9 @@ class SpectrumModel(TabModel):
 
     @property
     def chain(self) -> Chain:
-        return chain(self.choices.model, self.choices.parameter, bias=self.choices.bias)
+        """The chain as its eigenvalues feel it: an open one's bias only tilts the states."""
+        chosen = self.choices
+        return chain(chosen.model, chosen.parameter, bias=chosen.bias if chosen.ring else 0)
 
     @property
     def subject(self) -> str:  # type: ignore[override]
@@ -47,8 +50,9 @@ class SpectrumModel(TabModel):
             "the map", Kind.STUDY, map_gamma, model, _MAP_SITES, chosen.seed, live=True
         )
         self.table = self._need_table() if self.uses_energy else Curves.EMPTY
+        biased = replace(model, bias=chosen.bias)
         self.state = self.cloud and desk.need(
-            "the state", Kind.ANSWER, describe_state, model, *self._picked(), chosen.ring
+            "the state", Kind.ANSWER, describe_state, biased, *self._picked(), chosen.ring
         )
 
     def _picked(self) -> tuple[object, int]:

@@ -112,15 +112,19 @@ class State:
 def describe_state(
     chain: Chain, spectrum: Spectrum, index: int, ring: bool
 ) -> Iterator[State | None]:
-    """Long work. From its centre a state decays at the rate γ + h forward, and γ − h backward."""
+    """Long work. From its centre a state decays at the rate γ + h forward, and γ − h backward.
+
+    The `spectrum` of an open chain is the one without bias, which multiplies ψₙ by e^{−hn}.
+    """
     energy, logs = complex(spectrum.eigenvalues[index]), spectrum.log_profile(index)
     gamma = (yield from result_of(estimate_growth(chain, energy, 10**6, seed=0))).gamma
-    sites = np.arange(len(logs))
-    centre = np.argmax(logs if ring else logs + chain.bias * sites)
+    sites, centre = np.arange(len(logs)), np.argmax(logs)
     if ring:
         ahead, behind = (sites - centre) % len(logs), (centre - sites) % len(logs)
         rate = max(gamma.value, abs(chain.bias))
         fall = np.minimum((rate + chain.bias) * ahead, (rate - chain.bias) * behind)
     else:
-        fall = gamma.value * np.abs(sites - centre) + chain.bias * (sites - centre)
+        tilt = chain.bias * (sites - centre)
+        fall, logs = gamma.value * np.abs(sites - centre) + tilt, logs - tilt
+        logs -= logs.max()
     yield State(energy, gamma, logs, logs[centre] - fall)
