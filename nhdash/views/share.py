@@ -9,7 +9,7 @@ import segno
 from nhdash.inputs import InputError
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
-_LOCAL_ONLY = "This link works only on this computer. “nhdash serve --share” opens it to the room."
+_LOCAL_ONLY = "This link works only on this computer. For the room, run\nnhdash serve --share"
 
 
 def share(address: Any, query: str) -> dict[str, str]:

@@ -55,13 +55,15 @@ def test_bad_keys_get_a_notice_and_markup_stays_text(visit):
 
 
 def test_the_qr_code_holds_the_link(visit, server):
-    visitor = visit("E=1.2")
+    visitor = visit("E=1.2", permissions=["clipboard-read"])
     visitor.press("Share")
     link = f"{server.url}?tab=overview&E=1.2&seed=0"
     expect(visitor.page.get_by_label("Link", exact=True)).to_have_value(link)
     code = segno.make_qr(link).svg_data_uri(border=3, light="#fff", omitsize=True)
     expect(visitor.page.get_by_alt_text("QR code")).to_have_attribute("src", code)
     expect(visitor.page.get_by_role("dialog")).to_contain_text("--share")
+    visitor.press("Copy link")
+    assert visitor.page.evaluate("navigator.clipboard.readText()") == link
 
 
 def test_downloads(visit):
