@@ -22,6 +22,7 @@ from nhdash.plots.tabs import charts, recipes
 from nhdash.runs.pool import Pool
 from nhdash.viewmodels.choices import KEYS, TABS
 from nhdash.viewmodels.dashboard import Dashboard
+from nhdash.viewmodels.tab import AT_BUDGET
 from nhdash.views.feed import ChartFeed
 from tests.serving import wait_for
 from tests.support import ROOT
@@ -214,3 +215,24 @@ def test_an_opened_run_survives_a_reconnection_and_back_stays_at_its_energy():
     returned = Dashboard()
     returned.open({**dict(parse_qsl(board.query())), "resume": board.token})
     assert returned.wait().tab.run is run
+
+
+def test_bias_on_an_open_chain_tilts_the_state_and_leaves_the_cloud():
+    board = Dashboard(tab="spectrum", size=60, paused=True).wait()
+    cloud, axes = board.tab.cloud, charts(board)["plane"].x
+    board.choose("bias", 0.4)
+    state = board.wait().tab.state
+    assert board.tab.cloud is cloud and charts(board)["plane"].x == axes
+    biased = nhdash.spectrum(nhdash.chain(bias=0.4), 60)
+    index = int(np.argmin(np.abs(biased.eigenvalues - state.energy)))
+    assert state.logs == pytest.approx(biased.log_profile(index), abs=1e-6)
+
+
+@pytest.mark.parametrize("tab", ["overview", "microscope"])
+def test_step_at_the_budget_says_why_the_run_stays(tab):
+    board = Dashboard(tab=tab, steps=1000).wait()
+    assert AT_BUDGET not in board.tab.remarks()
+    board.step()
+    assert AT_BUDGET in board.wait().tab.remarks()
+    board.choose("steps", 10**4)
+    assert AT_BUDGET not in board.wait().tab.remarks()

@@ -10,7 +10,7 @@ import param
 
 from nhdash.core import maps
 from nhdash.core.montecarlo.linear_walk import linearise
-from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
+from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import Sample, start, start_linear
 from nhdash.core.paper.features import MAX_WIDTH, MIN_WIDTH, close_up, window_around
 from nhdash.inputs import InputError, quote
@@ -134,7 +134,7 @@ class Microscope(TabModel):
         }
 
     def remarks(self) -> list[str]:
-        said = [TOO_SHORT_TO_MIX] if self.run and not self.run.mixed else []
+        said = self._run_remarks(self.run)
         if self.run and not self.desk.waiting_for and self.run.counts.mean() < 10:
             said.append("Too few steps fall in this window to compare: raise the step budget.")
         return said

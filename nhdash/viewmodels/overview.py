@@ -8,7 +8,7 @@ import param
 from nhdash.core import maps
 from nhdash.core.curves import UNRESOLVED, Curves
 from nhdash.core.methods import Method, sweep_band
-from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
+from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import start
 from nhdash.core.paper.features import locate_peak
 from nhdash.runs.desk import Pace
@@ -94,8 +94,7 @@ class Overview(TabModel):
     def remarks(self) -> list[str]:
         said = {
             "At E = 0, P is not unique: the curves show the limit E → 0.": self.choices.E == 0,
-            TOO_SHORT_TO_MIX: self.run and not self.run.mixed,
             UNRESOLVED: not self.row.resolved.all(),
             f"The sweep's ρ is a mean over E\u00a0±\u00a0{Method.delta}.": self.choices.sweep,
         }
-        return [remark for remark, applies in said.items() if applies]
+        return self._run_remarks(self.run) + [text for text, applies in said.items() if applies]

@@ -7,6 +7,7 @@ import param
 from nhdash.core.chains.models import MODELS
 from nhdash.core.curves import Curves, solve_overview, solve_row
 from nhdash.core.density import trace_density
+from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, Run
 from nhdash.core.results import Estimate, superscript
 from nhdash.inputs import InputError
 from nhdash.runs.desk import Desk
@@ -14,6 +15,7 @@ from nhdash.runs.pool import Kind, Pool
 from nhdash.viewmodels.choices import Choices
 
 PENDING = "…"
+AT_BUDGET = "The run has used its step budget. Raise it, or Reset."
 
 Readouts = dict[str, str]
 
@@ -68,6 +70,13 @@ class TabModel(param.Parameterized):
         """The solver's values at the chosen energy."""
         row = table[table.energy == self.choices.E]
         return row or self.desk.need("γ and ρ", Kind.ANSWER, solve_row, self.choices.E) or row
+
+    def _run_remarks(self, run: Run | None) -> list[str]:
+        said = [TOO_SHORT_TO_MIX] if run and not run.mixed else []
+        # Only while paused, which is when Step and Play would seem to do nothing.
+        if run and self.choices.paused and run.steps >= self.choices.steps:
+            said.append(AT_BUDGET)
+        return said
 
     def _progress(self, name: str) -> Readouts:
         stream = self.desk.streams.get(name)
