@@ -31,8 +31,10 @@ _ANGLE = _KICK + BANK_LANES  # φ/2π for the next step
 _PRODUCTS = _ANGLE + BANK_LANES  # Π r, then Π min(r, 1/E)
 _EXPONENTS = _PRODUCTS + 2 * PAIRS  # the powers of two taken out of them
 _CROSSED = _EXPONENTS + 2 * PAIRS  # how often r·r̃ < 1
-_SLOTS = _CROSSED + PAIRS  # scratch for the histogram, a number for each lane
-_SIZE = _SLOTS + BANK_LANES
+# Last comes scratch, again with a number for each lane.
+_SLOTS = _CROSSED + PAIRS  # in the histogram, still to be counted
+_LEFT = _SLOTS + BANK_LANES  # the ratios that the last step left, still to be recorded
+_SIZE = _LEFT + BANK_LANES
 
 
 class RatioWalk:
@@ -110,25 +112,20 @@ def _advance(
 ) -> None:
     """For each of `rows` (start, stop; at least one), record the present ratios and step.
 
-    The loop is a pipeline. One pass counts the previous row, steps with the kick that is ready,
-    turns the next angle into a kick, and draws the angle after it. No stage waits for another.
+    The loop is a pipeline: the kicks are for the next row, the angles for the one after, and the
+    counting is of the row before. So all of that goes on while the step waits for the divider.
     """
     state = aligned(saved)
-    state[_SLOTS:_SIZE] = 0.0
+    state[_SLOTS:_LEFT] = 0.0
     bins, cap = counts.size // BANK_GROUPS - 2, 1 / energy
     # A row multiplies a product by up to E², so large energies are rescaled more often.
     rescale_mask = 31 if energy < 1000 else 7
     for row in range(rows[0], rows[1]):
+        _step(state, energy)
+        _turn_angles_into_kicks(state, energy)
+        _draw_angles(state, key, row, bank)
         count_row(counts, state, _SLOTS)
-        for i in range(PAIRS):
-            angle, other_angle = uniform_pair(word(key, counter(row, bank, i)))
-            r = _step(state, i, energy, angle)
-            other = _step(state, i + PAIRS, energy, other_angle)
-            note_slot(state, _SLOTS + i, r, low, scale, bins)
-            note_slot(state, _SLOTS + PAIRS + i, other, low, scale, bins)
-            state[_PRODUCTS + i] *= r * other
-            state[_PRODUCTS + PAIRS + i] *= min(r, cap) * min(other, cap)
-            state[_CROSSED + i] += 1.0 if r * other < 1 else 0.0
+        _record(state, low, scale, bins, cap)
         if row & rescale_mask == 0:
             _rescale(state)
     count_row(counts, state, _SLOTS)
@@ -138,17 +135,39 @@ def _advance(
 
 
 @inline
-def _step(state: Floats, lane: int, energy: float, angle: float) -> float:
-    """Move one lane on, and return the ratio that it leaves."""
-    r = state[_RATIO + lane]
-    inverse = 1 / r
-    # The law of cosines as a sum of two positive terms: no cancellation where r′ is tiny.
-    gap = inverse - energy
-    state[_RATIO + lane] = math.sqrt(gap * gap + inverse * state[_KICK + lane])
-    sine = sin_pi(state[_ANGLE + lane])
-    state[_KICK + lane] = 4 * energy * sine * sine
-    state[_ANGLE + lane] = angle
-    return r
+def _step(state: Floats, energy: float) -> None:
+    for lane in range(BANK_LANES):
+        r = state[_RATIO + lane]
+        inverse = 1 / r
+        # The law of cosines as a sum of two positive terms: no cancellation where r′ is tiny.
+        gap = inverse - energy
+        state[_RATIO + lane] = math.sqrt(gap * gap + inverse * state[_KICK + lane])
+        state[_LEFT + lane] = r
+
+
+@inline
+def _turn_angles_into_kicks(state: Floats, energy: float) -> None:
+    for lane in range(BANK_LANES):
+        sine = sin_pi(state[_ANGLE + lane])
+        state[_KICK + lane] = 4 * energy * sine * sine
+
+
+@inline
+def _draw_angles(state: Floats, key: np.uint64, row: int, bank: int) -> None:
+    for i in range(PAIRS):
+        angles = uniform_pair(word(key, counter(row, bank, i)))
+        state[_ANGLE + i], state[_ANGLE + PAIRS + i] = angles
+
+
+@inline
+def _record(state: Floats, low: float, scale: float, bins: int, cap: float) -> None:
+    for i in range(PAIRS):
+        r, other = state[_LEFT + i], state[_LEFT + PAIRS + i]
+        note_slot(state, _SLOTS + i, r, low, scale, bins)
+        note_slot(state, _SLOTS + PAIRS + i, other, low, scale, bins)
+        state[_PRODUCTS + i] *= r * other
+        state[_PRODUCTS + PAIRS + i] *= min(r, cap) * min(other, cap)
+        state[_CROSSED + i] += 1.0 if r * other < 1 else 0.0
 
 
 @inline
