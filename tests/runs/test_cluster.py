@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pytest
+from distributed import Client
 
 from tests import support
 from tests.serving import free_port, listening, wait_for
@@ -58,16 +59,16 @@ def test_a_cluster_gives_the_local_result(scheduler, command):
 
 
 def test_sampling_survives_a_killed_worker(scheduler):
-    import psutil
-
     command = ["sample", "--energy", "1.7", "--steps", "12000000007", "--bins", "20"]
-    with worker(scheduler) as doomed:
-        time_used = psutil.Process(doomed.pid).cpu_times
+    with worker(scheduler) as doomed, Client(scheduler, set_as_default=False) as onlooker:
+        onlooker.wait_for_workers(2, timeout=60)
         with subprocess.Popen(
             [*NHDASH, *command, "--scheduler", scheduler], stdout=subprocess.PIPE, text=True
         ) as run:
-            wait_for(lambda: time_used().user > 3.5, what="the worker to take part")
-            assert run.poll() is None, "the kill comes midway"
+            wait_for(
+                lambda: all(onlooker.has_what().values()) and all(onlooker.processing().values()),
+                what="both workers to hold results and to be at work on more",
+            )
             doomed.kill()
             assert run.communicate(timeout=300)[0] == support.nhdash(*command).stdout
 
