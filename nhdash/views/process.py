@@ -1,7 +1,5 @@
 """Settings of the whole process that matter when it serves a class."""
 
-import contextlib
-import ctypes
 import gc
 import logging
 import sys
@@ -25,11 +23,3 @@ def _is_news(record: logging.LogRecord) -> bool:
     """A tab that closes in the middle of a frame is no fault, whatever the libraries log."""
     closed = ("WebSocketClosedError", "Failed sending message as connection was closed")
     return not any(sign in record.getMessage() for sign in closed)
-
-
-def return_memory() -> None:
-    """Hand freed memory back to the system, which glibc does not do by itself."""
-    gc.collect()
-    if sys.platform == "linux":
-        with contextlib.suppress(AttributeError):  # another C library
-            ctypes.CDLL(None).malloc_trim(0)

@@ -15,7 +15,7 @@ from nhdash.plots.style import Ink
 from nhdash.resources import read
 from nhdash.viewmodels.choices import TABS
 from nhdash.viewmodels.dashboard import Dashboard
-from nhdash.views import process
+from nhdash.views import memory, process
 from nhdash.views.feed import rehearse
 from nhdash.views.pacing import Pacer
 from nhdash.views.page import Page
@@ -27,6 +27,8 @@ _FIRST_FRAME = 0.02
 _WAITING = 0.25
 # A page counts against the limit for this long before its websocket opens.
 _ARRIVAL_SECONDS = 10
+# Closed pages that may wait for Bokeh to discard them, at about a megabyte each.
+_MOST_DEPARTED = 20
 # Bokeh 3.10 opens pages on several threads, which must not all take the last seat.
 _door = threading.Lock()
 
@@ -49,9 +51,19 @@ class Visit:
         self._schedule(_WAITING)
 
     @property
+    def session(self) -> Any:
+        """Bokeh's, which is None until the page has been made and after it has been discarded."""
+        context = self._document.session_context
+        return context and context.session
+
+    @property
     def _connections(self) -> list[Any]:
-        session = self._document.session_context and self._document.session_context.session
+        session = self.session
         return list(session._subscribed_connections) if session and not self.replaced else []
+
+    @property
+    def departed(self) -> bool:
+        return self._was_connected and not self.replaced and not self._connections
 
     @property
     def present(self) -> bool:
@@ -60,6 +72,7 @@ class Visit:
 
     def _wake(self) -> None:
         """Show a user's action now, not after other pages' frames, and its first results soon."""
+        self._was_connected = True
         self._frame(time.monotonic(), soon=True)
 
     def _schedule(self, seconds: float) -> None:
@@ -101,7 +114,7 @@ class Visit:
         self.everyone.discard(self)
         if not self.everyone:
             # Later, because Bokeh lets go of this last session only after telling us.
-            _later(1, process.return_memory)
+            _later(1, memory.return_memory)
 
 
 def _later(seconds: float, action: Callable[..., None], *arguments: Any) -> None:
@@ -157,6 +170,9 @@ def open_page() -> pn.Template:
             visit.replaced |= visit.page.board.token == query.get("resume")
         if sum(visit.present for visit in visits) >= (limit := browser_limit()):
             return _template(read("full.html").format(limit=limit))
+        if len(departed := [visit for visit in visits if visit.departed]) >= _MOST_DEPARTED:
+            Visit.everyone.difference_update(departed)
+            memory.discard_sessions([visit.session for visit in departed], pn.state.curdoc)
         page = Visit(pn.state.curdoc, query).page
     template = _template("{{ embed(roots.page) }}", page.board)
     template.add_panel("page", page)

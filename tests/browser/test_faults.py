@@ -143,3 +143,20 @@ def test_browsers_that_arrive_together_take_no_more_than_the_seats():
     with Server(environment={"NHDASH_MAX_BROWSERS": "2"}) as server, ThreadPoolExecutor(8) as crowd:
         pages = list(crowd.map(fetch, [server.url] * 8))
     assert sum("The room is full" in page for page in pages) == 6
+
+
+def test_closed_pages_do_not_pile_up(visit):
+    async def come_and_go(url):
+        for _ in range(30):
+            (await Client(f"{url}?steps=1e3").join()).leave()
+
+    bokeh_never_clears = "--check-unused-sessions", "10000000"
+    with Server(*bokeh_never_clears, "--log-level", "debug", panel=True) as server:
+        stayer = visit("steps=1e3", url=server.url).status_is("Finished")
+        with ThreadPoolExecutor(1) as apart_from_playwright:
+            apart_from_playwright.submit(asyncio.run, come_and_go(server.url)).result(120)
+        wait_for(lambda: server.log.count("Discarding session") >= 20)
+        stayer.press("0.7")
+        expect(stayer.card("density")).to_contain_text("E = 0.7")
+        stayer.page.close()
+        assert "Traceback" not in server.log
