@@ -81,17 +81,23 @@ def _solve_by_iteration(
     """The same for many energies, a row each: one step of them all is one matrix product."""
     basis = _basis(size)
     argument = np.outer(energies, basis.wavenumbers)
-    damping, rounded = scipy.special.j0(argument), basis.inversion.astype("f4")
+    damping = scipy.special.j0(argument)
+    rough_damping, rough_inversion = damping.astype("f4"), basis.inversion.astype("f4")
 
-    def fixed_point(constant: Floats) -> Generator[None, None, Floats]:
-        state, change = constant.copy(), constant
-        while (largest := np.abs(change).max()) > 1e-13:
-            # Single precision is twice as fast, and rounds a small change by less than 1e-13.
-            product = change @ basis.inversion if largest > 1e-6 else change.astype("f4") @ rounded
-            change = damping * product
+    def roughly(constant: Floats, tolerance: float) -> Generator[None, None, Floats]:
+        change = constant.astype("f4")
+        state = change.copy()
+        while np.abs(change).max() > tolerance:
+            change = rough_damping * (change @ rough_inversion)
             state += change
             yield None
-        return state
+        return state.astype(float)
+
+    def fixed_point(constant: Floats) -> Generator[None, None, Floats]:
+        """Single precision is twice as fast. A second pass, on what the first left, mends it."""
+        state = yield from roughly(constant, 1e-7)
+        residual = constant + damping * (state @ basis.inversion) - state
+        return state + (yield from roughly(residual, 1e-13))
 
     state = yield from fixed_point((damping - 1) * basis.source)
     inverted = state @ basis.inversion + basis.source
