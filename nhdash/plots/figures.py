@@ -19,7 +19,8 @@ from nhdash.core.paper.series import series
 from nhdash.core.parallel import Spread
 from nhdash.core.results import finish
 from nhdash.plots import export, methods, microscope, overview
-from nhdash.plots.chart import Chart
+from nhdash.plots.chart import Chart, points
+from nhdash.plots.common import MONTE_CARLO
 from nhdash.plots.series import root_test_chart
 from nhdash.runs.files import write_atomically
 
@@ -65,9 +66,13 @@ def _histograms(effort: Effort) -> list[Chart]:
 def _close_up(effort: Effort) -> list[Chart]:
     centre = maps.r_plus(1.7)
     window = centre - _HALF_WIDTH, centre + _HALF_WIDTH
-    run = effort.run(start(1.7, effort.seed, window, 200), 10**11)
+    run = effort.run(start(1.7, effort.seed, window, 50), 10**11)
     close = finish(close_up(finish(trace_density(1.7)).density, window))
-    return [microscope.close_up_chart(microscope.Lens(1.7, "r₊", centre, window), run, close)]
+    chart = microscope.close_up_chart(microscope.Lens(1.7, "r₊", centre, window), None, close)
+    # Points, because so long a run's line would hide under the solver's.
+    offsets = microscope.bin_centres(run) - centre
+    bins = points("Monte Carlo", MONTE_CARLO, offsets, run.density, run.density_error)
+    return [replace(chart, layers=(bins, *chart.layers))]
 
 
 def _curves(effort: Effort, method: Method, name: str) -> list[Chart]:

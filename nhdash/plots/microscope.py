@@ -54,14 +54,14 @@ class Lens(NamedTuple):
         return vrules("point", SPECIAL, {self.point: 0}), vrules("images", FAINT, others)
 
 
-def _centres(run: Run) -> Floats:
+def bin_centres(run: Run) -> Floats:
     return (run.edges[1:] + run.edges[:-1]) / 2
 
 
 def _band(run: Run | None, origin: float, look: Look) -> tuple[Layer, Layer]:
     """A histogram as a line through its bins, in a band of one error each way."""
     x, y, error = (
-        (_centres(run) - origin, run.density, run.density_error) if run else np.empty((3, 0))
+        (bin_centres(run) - origin, run.density, run.density_error) if run else np.empty((3, 0))
     )
     return area("± error", look, x, np.maximum(y - error, 0), y + error), line(
         "Monte Carlo", look._replace(weight=0.5), x, y
@@ -80,7 +80,7 @@ def close_up_chart(
         if mirror and mirror.counts.any():
             scale = close.pdf.mean() / mirror.density.mean()
             mirrored = (
-                maps.r_plus(lens.energy) - _centres(mirror) - lens.centre,
+                maps.r_plus(lens.energy) - bin_centres(mirror) - lens.centre,
                 scale * mirror.density,
             )
     summit = (top.value - lens.centre, close.density.pdf(top.value)) if close and top else ()
@@ -118,7 +118,7 @@ def slope_chart(lens: Lens, close: CloseUp | None) -> Chart:
 
 
 def residual_chart(lens: Lens, run: Sample | None, residuals: Floats | None) -> Chart:
-    dots = (_centres(run) - lens.centre, residuals) if run and residuals is not None else ()
+    dots = (bin_centres(run) - lens.centre, residuals) if run and residuals is not None else ()
     return Chart(
         "Residuals",
         "About 95 % of the bins should lie within two errors of the solver.",
@@ -134,7 +134,7 @@ def residual_chart(lens: Lens, run: Sample | None, residuals: Floats | None) -> 
 
 
 def context_chart(lens: Lens, trace: Trace | None, linear: LinearSample | None) -> Chart:
-    mirrored = (maps.r_plus(lens.energy) - _centres(linear), linear.density) if linear else ()
+    mirrored = (maps.r_plus(lens.energy) - bin_centres(linear), linear.density) if linear else ()
     y_axis = common.density_axis(trace)
     shade = (lens.window, [0, 0], [y_axis.limits[1]] * 2) if y_axis.limits else ()
     return Chart(
