@@ -17,7 +17,7 @@ BOUND_STATE_ENERGY = 2 / math.sqrt(3)
 
 def energy_name(energy: float) -> str | None:
     """The name of an energy that has one."""
-    return "2/√3" if energy == BOUND_STATE_ENERGY else None
+    return {BOUND_STATE_ENERGY: "2/√3", 1 / math.sqrt(2): "1/√2"}.get(energy)
 
 
 def t_plus(r: Any, energy: float) -> Any:
