@@ -236,3 +236,10 @@ def test_step_at_the_budget_says_why_the_run_stays(tab):
     assert AT_BUDGET in board.wait().tab.remarks()
     board.choose("steps", 10**4)
     assert AT_BUDGET not in board.wait().tab.remarks()
+
+
+def test_the_close_up_leaves_out_a_run_that_never_mixed():
+    board = Dashboard(tab="microscope", E=0, steps=1000).wait()
+    shown = [layer.name for layer in charts(board)["closeup"].layers if layer.in_legend]
+    assert shown == ["solver"]
+    assert "too short to mix" in board.tab.remarks()[0]

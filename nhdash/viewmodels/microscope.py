@@ -26,6 +26,7 @@ PAGE_MAX_BINS = 5000
 _BINS = 100
 _PACE = Pace(first=10**6, settled=0)
 _WHOLE_LINEAR_STEPS = 10**8
+_BINS_ERR_TOGETHER_BELOW = 0.05
 _VIEW_KEYS = ("point", "width", "window")
 
 
@@ -129,12 +130,14 @@ class Microscope(TabModel):
             **({f"maximum − {chosen.point}": f"{top.value - self.centre:+.3g}"} if top else {}),
             "χ² per bin": PENDING
             if self.residuals is None
-            else f"{np.mean(self.residuals**2):.2f}",
+            else f"{np.mean(self.residuals**2):#.3g}",
             "slope a": f"{problem.slope:.6g}",
         }
 
     def remarks(self) -> list[str]:
         said = self._run_remarks(self.run)
+        if self.run and self.run.mixed and self.choices.E < _BINS_ERR_TOGETHER_BELOW:
+            said.append("Chains move slowly at this E, so neighbouring bins err together.")
         if self.run and not self.desk.waiting_for and self.run.counts.mean() < 10:
             said.append("Too few steps fall in this window to compare: raise the step budget.")
         return said

@@ -13,7 +13,7 @@ from nhdash.core.montecarlo.sample import start
 from nhdash.core.paper.features import locate_peak
 from nhdash.runs.desk import Pace
 from nhdash.runs.pool import Kind
-from nhdash.viewmodels.tab import PENDING, Readouts, TabModel, solved_text
+from nhdash.viewmodels.tab import NOT_UNIQUE, PENDING, Readouts, TabModel, solved_text
 
 RUN = "the histogram"
 _BINS = 200
@@ -93,7 +93,7 @@ class Overview(TabModel):
 
     def remarks(self) -> list[str]:
         said = {
-            "At E = 0, P is not unique: the curves show the limit E → 0.": self.choices.E == 0,
+            NOT_UNIQUE: self.choices.E == 0,
             UNRESOLVED: not self.row.resolved.all(),
             f"The sweep's ρ is a mean over E\u00a0±\u00a0{Method.delta}.": self.choices.sweep,
         }

@@ -11,7 +11,7 @@ from nhdash.core.methods import METHODS, RIVALS, Method, sweep_band
 from nhdash.core.paper import features, grid
 from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER, expand, tabulate_density
 from nhdash.runs.pool import Kind
-from nhdash.viewmodels.tab import PENDING, Readouts, TabModel, solved_text
+from nhdash.viewmodels.tab import NOT_UNIQUE, PENDING, Readouts, TabModel, solved_text
 
 
 class SeriesModel(TabModel):
@@ -91,11 +91,13 @@ class Methods(TabModel):
         return worst
 
     def remarks(self) -> list[str]:
-        if self.choices.method != "monte-carlo":
-            return []
-        return [
-            f"This ρ is a mean over E\u00a0±\u00a0{self.choices.delta:g}, and noisiest at small E."
-        ]
+        chosen = self.choices
+        said = [NOT_UNIQUE] if chosen.E == 0 else []
+        if chosen.method == "monte-carlo":
+            said.append(
+                f"This ρ is a mean over E\u00a0±\u00a0{chosen.delta:g}, and noisiest at small E."
+            )
+        return said
 
 
 class Questions(TabModel):

@@ -15,6 +15,7 @@ from nhdash.runs.pool import Kind, Pool
 from nhdash.viewmodels.choices import Choices
 
 PENDING = "…"
+NOT_UNIQUE = "At E = 0, P is not unique: the solver shows the limit E → 0."
 AT_BUDGET = "The run has used its step budget. Raise it, or Reset."
 
 Readouts = dict[str, str]
