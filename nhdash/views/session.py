@@ -5,10 +5,11 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, ClassVar
 
 import panel as pn
+from panel.io.state import set_curdoc
 
 from nhdash.inputs import check_count
 from nhdash.plots.style import Ink
@@ -41,7 +42,7 @@ class Visit:
 
     def __init__(self, document: Any, query: dict[str, str]) -> None:
         self._document, self._arrived = document, time.monotonic()
-        self._timer: Any = None
+        self._timer: object = None
         self._was_connected = self.replaced = False
         board = Dashboard()
         board.open(query)
@@ -76,12 +77,18 @@ class Visit:
         self._frame(time.monotonic(), soon=True)
 
     def _schedule(self, seconds: float) -> None:
-        if self._timer is not None:
-            self._document.remove_timeout_callback(self._timer)
-        self._timer = self._document.add_timeout_callback(self._tick, round(1000 * seconds))
+        """Replace any earlier timer. Removing it would not do: it may already await the lock."""
+        self._timer = timer = object()
+        self._document.add_timeout_callback(partial(self._ring, timer), round(1000 * seconds))
+
+    async def _ring(self, timer: object) -> None:
+        """A coroutine, or Bokeh 3.10 would run frames on threads that fight over the GIL."""
+        if timer is self._timer:
+            self._timer = None
+            with set_curdoc(self._document):
+                self._tick()
 
     def _tick(self) -> None:
-        self._timer = None
         if self._connections:
             self._was_connected = True
             _rehearse_every_tab()
