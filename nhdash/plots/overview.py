@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,12 +18,20 @@ from nhdash.plots.common import ESTIMATE, FAINT, MONTE_CARLO, REFERENCE, SOLVER,
 from nhdash.plots.style import Ink
 
 _SWEEP = MONTE_CARLO._replace(weight=0.75)
+# For the parts of a chart that stay still from frame to frame, on as many pages as a class has.
+_remembered = lru_cache(maxsize=128)
 
 
 def density_chart(
     energy: float, run: Sample | None, trace: Trace | None, log: bool = False
 ) -> Chart:
     """The histogram of r under the solver's P, with the images of r₊."""
+    still = _density_alone(energy, trace, log)
+    return replace(still, layers=(common.run_histogram(run), *still.layers))
+
+
+@_remembered
+def _density_alone(energy: float, trace: Trace | None, log: bool) -> Chart:
     fixed, first, twice, across = maps.images(energy).values()
     low, high = maps.support(energy)
     extent = f" It vanishes outside {low:.6g} to {high:.6g}." if energy >= 2 else ""
@@ -32,7 +42,6 @@ def density_chart(
         Axis("r = |ψₙ/ψₙ₋₁|", default_window(energy)),
         common.density_axis(trace, log),
         (
-            common.run_histogram(run),
             vrules("singularities", SPECIAL, {"r₊": fixed, "T₋r₊": first}),
             vrules(
                 "support",
@@ -153,6 +162,14 @@ def _cobweb(values: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
 
 def map_chart(energy: float, orbit: Sequence[float] = ()) -> Chart:
     """The band between T₋ and T₊, their fixed points, and an orbit."""
+    still = _map_alone(energy)
+    path = line("orbit", MONTE_CARLO._replace(weight=0.7), *_cobweb(orbit))
+    head = points("", MONTE_CARLO._replace(weight=1.3), orbit[-1:], orbit[-1:])
+    return replace(still, layers=(*still.layers, path, head))
+
+
+@_remembered
+def _map_alone(energy: float) -> Chart:
     high, low = maps.r_plus(energy), maps.r_minus(energy)
     image, top = maps.images(energy)["T₋r₊"], max(4.0, round_up(1.5 * energy))
     r = np.union1d(top * np.linspace(0.04, 1, 160) ** 2, [min(1 / energy, top)] if energy else [])
@@ -170,10 +187,8 @@ def map_chart(energy: float, orbit: Sequence[float] = ()) -> Chart:
             vrules("fixed points", FAINT, {"r₊": high, "r₋": low}),
             line("T₊", SOLVER, r, upper),
             line("T₋", Look(Ink.GREEN, "dashed"), r, lower),
-            line("orbit", MONTE_CARLO._replace(weight=0.7), *_cobweb(orbit)),
             line("r₊ → T₋r₊", Look(Ink.VERMILION), *_cobweb([high, image])),
             points("", Look(Ink.TEXT, weight=1.2), [high, low], [high, low]),
             points("", ESTIMATE, image, image),
-            points("", MONTE_CARLO._replace(weight=1.3), orbit[-1:], orbit[-1:]),
         ),
     )

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from nhdash.plots.chart import Chart, Layer
-from nhdash.plots.glyphs import glyphs, labels
+from nhdash.plots.chart import Axis, Chart, Layer
+from nhdash.plots.glyphs import Glyph, glyphs, labels
 from nhdash.plots.style import Style
 from nhdash.plots.tabs import recipes
 from nhdash.viewmodels.dashboard import Dashboard
@@ -34,6 +34,8 @@ class _FigureFeed:
     def __init__(self, is_inset: bool) -> None:
         self._is_inset, self._sent = is_inset, _Sent()
         self._plan: Plan | None = None
+        self._drawn: dict[tuple[Layer, Axis], list[Glyph]] = {}
+        self._labelled: tuple[Any, ...] = ()
 
     @property
     def waiting(self) -> bool:
@@ -41,7 +43,10 @@ class _FigureFeed:
         return self._plan is None
 
     def changes(self, chart: Chart, style: Style) -> Changes:
-        parts = [(layer, glyph) for layer in chart.layers for glyph in glyphs(layer, chart.y)]
+        # Most layers are the very objects of the last frame, and need no second look.
+        known, keys = self._drawn, [(layer, chart.y) for layer in chart.layers]
+        self._drawn = {key: known.get(key) or glyphs(*key) for key in keys}
+        parts = [(key[0], glyph) for key in keys for glyph in self._drawn[key]]
         looks = tuple((glyph.shape, glyph.look, bool(layer.name)) for layer, glyph in parts)
         plan = Plan(
             style,
@@ -53,7 +58,8 @@ class _FigureFeed:
         )
         changes: Changes = {}
         if plan != self._plan:
-            self._plan, self._sent, changes["template"] = plan, _Sent(), template(plan)
+            self._plan, self._sent, self._labelled = plan, _Sent(), ()
+            changes["template"] = template(plan)
             if changes["template"] is None:
                 self._plan = None
                 return {}
@@ -74,11 +80,14 @@ class _FigureFeed:
                 for layer, _ in parts
                 if layer.kind == "image" and layer.high is not None
             ],
-            "labels": [
+        }
+        labelled = (chart.x, *(layer for layer in chart.layers if layer.labels))
+        if labelled != self._labelled:
+            self._labelled = labelled
+            described["labels"] = [
                 (*label[:-1], style.colour(label.look.ink))
                 for label in labels(chart, _LETTER_WIDTH)
-            ],
-        }
+            ]
         return changes | self._sent.news(described)
 
 

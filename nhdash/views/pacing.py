@@ -1,26 +1,42 @@
 """When each page gets its next frame."""
 
-import time
+from collections import deque
+from collections.abc import Awaitable, Callable
+
+from tornado.ioloop import IOLoop
+
+Frame = Callable[[], Awaitable[None]]
 
 # Seconds between one page's frames: short when it is alone, longer as a class shares the server.
 _ALONE, _PER_PAGE, _CROWDED = 0.07, 0.002, 0.18
 
 
-class Pacer:
-    """Hands out evenly spaced moments.
+def period(crowd: int) -> float:
+    """Seconds between a page's frames, when so many pages are streaming."""
+    return min(_ALONE + _PER_PAGE * crowd, _CROWDED)
 
-    Frames that fell due together would stay together, and hold up every click while they ran.
+
+class Pacer:
+    """Starts one frame in each round of the event loop, in the order in which they fell due.
+
+    A click takes a dozen rounds to answer. Plain timers would put every late frame into each.
     """
 
-    def __init__(self) -> None:
-        self._latest = 0.0
-        self._frame_cost = 0.0
+    def __init__(self, loop: IOLoop) -> None:
+        self._loop = loop
+        self._due: deque[Frame] = deque()
 
-    def delay(self, began: float, crowd: int) -> float:
-        """Seconds until a page's next frame. Its last one `began` then, and has just ended."""
-        now = time.monotonic()
-        self._frame_cost += (min(now - began, 0.01) - self._frame_cost) / 50
-        period = min(_ALONE + _PER_PAGE * crowd, _CROWDED)
-        gap = max(0.9 * period / crowd, self._frame_cost)
-        self._latest = max(began + period, self._latest + gap, now + 0.005)
-        return self._latest - now
+    def book(self, seconds: float, frame: Frame) -> None:
+        """From any thread."""
+        self._loop.add_callback(self._loop.call_later, seconds, self._line_up, frame)
+
+    def _line_up(self, frame: Frame) -> None:
+        self._due.append(frame)
+        if len(self._due) == 1:
+            self._loop.add_callback(self._start_next)
+
+    def _start_next(self) -> None:
+        # Not awaited: a page whose client has stalled must not hold up the line.
+        self._loop.add_callback(self._due.popleft())
+        if self._due:
+            self._loop.add_callback(self._start_next)

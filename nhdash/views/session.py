@@ -18,13 +18,14 @@ from nhdash.viewmodels.choices import TABS
 from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.views import memory, process
 from nhdash.views.feed import rehearse
-from nhdash.views.pacing import Pacer
+from nhdash.views.pacing import Pacer, period
 from nhdash.views.page import Page
 
 _log = logging.getLogger(__name__)
 
 MAX_BROWSERS = 100
 _FIRST_FRAME = 0.02
+_LEAST_REST = 0.005
 _WAITING = 0.25
 # A page counts against the limit for this long before its websocket opens.
 _ARRIVAL_SECONDS = 10
@@ -32,13 +33,13 @@ _ARRIVAL_SECONDS = 10
 _MOST_DEPARTED = 20
 # Bokeh 3.10 opens pages on several threads, which must not all take the last seat.
 _door = threading.Lock()
+_pacer = cache(Pacer)
 
 
 class Visit:
-    """Drives one page from its document's own timer, which Panel's busy flag does not touch."""
+    """Drives one page. Panel's periodic callbacks would toggle a busy flag on every page."""
 
     everyone: ClassVar[set["Visit"]] = set()
-    _pacer: ClassVar[Pacer] = Pacer()
 
     def __init__(self, document: Any, query: dict[str, str]) -> None:
         self._document, self._arrived = document, time.monotonic()
@@ -49,7 +50,8 @@ class Visit:
         self.page = Page(board, wake=self._wake)
         self.everyone.add(self)
         document.on_session_destroyed(self._forget)
-        self._schedule(_WAITING)
+        # Bokeh holds this back until there is a session.
+        document.add_next_tick_callback(lambda: self._schedule(_WAITING))
 
     @property
     def session(self) -> Any:
@@ -78,8 +80,10 @@ class Visit:
 
     def _schedule(self, seconds: float) -> None:
         """Replace any earlier timer. Removing it would not do: it may already await the lock."""
-        self._timer = timer = object()
-        self._document.add_timeout_callback(partial(self._ring, timer), round(1000 * seconds))
+        if session := self.session:
+            self._timer = timer = object()
+            frame = partial(session.with_document_locked, self._ring, timer)
+            _pacer(session._loop).book(seconds, frame)
 
     async def _ring(self, timer: object) -> None:
         """A coroutine, or Bokeh 3.10 would run frames on threads that fight over the GIL."""
@@ -114,7 +118,8 @@ class Visit:
             crowd = sum(
                 visit._was_connected and visit._timer is not None for visit in list(self.everyone)
             )
-            self._schedule(_FIRST_FRAME if soon else self._pacer.delay(began, crowd + 1))
+            rest = max(began + period(crowd + 1) - time.monotonic(), _LEAST_REST)
+            self._schedule(_FIRST_FRAME if soon else rest)
 
     def _forget(self, _context: Any) -> None:
         self.page.leave()

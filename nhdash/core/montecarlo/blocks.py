@@ -6,8 +6,10 @@ the settings and the number of steps alone: not on threads, machines, pauses or 
 
 import copy
 import math
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -19,8 +21,9 @@ from nhdash.core.random import generator, stream_key
 from nhdash.core.results import Counts, Floats
 
 MAX_BURN_IN = 2**24
-# Little more than a millisecond of work, so that sixty streams each get a turn in every frame.
-_SLICE_ROWS = 3 * 2**12
+# A slice is this much work on any processor, so that sixty streams each get a turn in every frame.
+_SLICE_SECONDS = 0.0012
+_FEWEST_ROWS, _MOST_ROWS = 2**10, 3 * 2**12
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,10 @@ class Settings:
         """Bins per unit of r."""
         return self.bins / (self.window[1] - self.window[0])
 
+    @cached_property
+    def edges(self) -> Floats:
+        return np.linspace(*self.window, self.bins + 1)
+
 
 @dataclass(frozen=True, eq=False)
 class Tally:
@@ -84,7 +91,7 @@ class Block:
         self.settings = settings
         self._key = stream_key(settings.seed)
         self._origin = index * (settings.burn_in + settings.block_rows) + settings.burn_in
-        self._row = -settings.burn_in
+        self._row, self._slice_rows = -settings.burn_in, _MOST_ROWS
         starts = generator(settings.seed, index).uniform(1e-9, 1, LANES)
         self._walk = settings.walk(settings.energy, starts.reshape(BANKS, -1))
         self._counts = np.zeros((BANKS, (settings.bins + 2) * BANK_GROUPS), np.int64)
@@ -99,9 +106,12 @@ class Block:
         """Walk on to the last whole row within `steps`, yielding the steps counted so far."""
         low, scale = self.settings.window[0], self.settings.scale
         while self._row < steps // LANES:
-            stop = min(self._row + _SLICE_ROWS, 0 if self._row < 0 else steps // LANES)
+            stop = min(self._row + self._slice_rows, 0 if self._row < 0 else steps // LANES)
             rows = self._origin + self._row, self._origin + stop
+            began = time.thread_time()
             self._walk.advance(self._key, rows, low, scale, self._counts)
+            fit = (stop - self._row) * _SLICE_SECONDS / max(time.thread_time() - began, 1e-6)
+            self._slice_rows = min(max(round(fit), _FEWEST_ROWS), _MOST_ROWS)
             self._row = stop
             if stop == 0:
                 self._walk.clear_sums()

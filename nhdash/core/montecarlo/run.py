@@ -19,6 +19,7 @@ TOO_SHORT_TO_MIX = (
 )
 # Long runs are shared out in tasks of up to this many blocks, about two seconds of work.
 _TASK_BLOCKS = 64
+_GROUP_NUMBERS = np.arange(GROUPS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ class Run:
     @property
     def edges(self) -> Floats:
         """The edges of the histogram's bins."""
-        return np.linspace(*self.settings.window, self.settings.bins + 1)
+        return self.settings.edges.copy()
 
     @property
     def counts(self) -> Counts:
@@ -87,7 +88,7 @@ R = TypeVar("R", bound=Run)
 
 def group_steps(steps: int) -> Counts:
     """How many of a run's steps each group took."""
-    return steps // GROUPS + (np.arange(GROUPS) < steps % GROUPS)
+    return steps // GROUPS + (steps % GROUPS > _GROUP_NUMBERS)
 
 
 def group_mean(totals: Any, steps: int) -> tuple[Any, Any]:
