@@ -1,9 +1,11 @@
 """Helpers that tests of every layer share."""
 
+import asyncio
 import csv
 import io
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -37,3 +39,9 @@ def refusal(*arguments):
     assert done.stdout == ""
     assert "Traceback" not in done.stderr
     return done.stderr
+
+
+def run_beside_playwright(coroutine):
+    """Playwright's event loop may have this thread."""
+    with ThreadPoolExecutor(1) as other:
+        return other.submit(asyncio.run, asyncio.wait_for(coroutine, 120)).result()

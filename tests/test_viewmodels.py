@@ -242,4 +242,14 @@ def test_the_close_up_leaves_out_a_run_that_never_mixed():
     board = Dashboard(tab="microscope", E=0, steps=1000).wait()
     shown = [layer.name for layer in charts(board)["closeup"].layers if layer.in_legend]
     assert shown == ["solver"]
-    assert "too short to mix" in board.tab.remarks()[0]
+    (remark,) = board.tab.remarks()
+    assert "too short to mix" in remark
+    assert board.tab.readouts()["χ² per bin"] == "–"
+    assert "cannot forget" in charts(board)["residuals"].caption
+
+
+@pytest.mark.parametrize("energy", [0.0005, 0.01, 0.3, 1.7])
+def test_the_linearised_map_fills_its_plot(energy):
+    run = Dashboard(tab="microscope", E=energy, steps=10**6).wait().tab.linear
+    assert run.below + run.above == 0
+    assert np.mean(run.counts > 0) > 0.4

@@ -58,6 +58,10 @@ def bin_centres(run: Run) -> Floats:
     return (run.edges[1:] + run.edges[:-1]) / 2
 
 
+def _caption(run: Run | None, usual: str) -> str:
+    return "At this E the chains cannot forget their start." if run and not run.mixed else usual
+
+
 def _band(run: Run | None, origin: float, look: Look) -> tuple[Layer, Layer]:
     """A histogram as a line through its bins, in a band of one error each way."""
     x, y, error = (
@@ -72,12 +76,14 @@ def close_up_chart(
     lens: Lens, run: Sample | None, close: CloseUp | None, mirror: LinearSample | None = None
 ) -> Chart:
     """P in the window. `mirror` is the linearised problem in the mirrored window."""
+    # Chains that never mixed stay in a few bins, which would only hide the solver's curve.
+    run = run if run and run.mixed else None
     limits, top = None, close.maximum if close else None
     mirrored: tuple[Floats, ...] = ()
     if close:
         noise = 3 * round_up(float(np.median(run.density_error))) if run else 0
         limits = span(np.maximum(close.pdf - noise, 0), close.pdf + noise, headroom=0.2)
-        if mirror and mirror.counts.any():
+        if mirror and mirror.mixed and mirror.counts.any():
             scale = close.pdf.mean() / mirror.density.mean()
             mirrored = (
                 maps.r_plus(lens.energy) - bin_centres(mirror) - lens.centre,
@@ -121,7 +127,7 @@ def residual_chart(lens: Lens, run: Sample | None, residuals: Floats | None) -> 
     dots = (bin_centres(run) - lens.centre, residuals) if run and residuals is not None else ()
     return Chart(
         "Residuals",
-        "About 95 % of the bins should lie within two errors of the solver.",
+        _caption(run, "About 95 % of the bins should lie within two errors of the solver."),
         "Each bin's distance from the solver, in units of its error.",
         lens.axis,
         Axis("(MC − solver)/error", (-4.5, 4.5)),
@@ -157,7 +163,7 @@ def linear_chart(energy: float, run: LinearSample | None) -> Chart:
     bars = (run.edges, run.density, run.density_error) if run else ()
     return Chart(
         "Linearised map s′ = −a·s + t",
-        "With s ≈ r₊ − r, it has the same kind of peak, at s = 0.",
+        _caption(run, "With s ≈ r₊ − r, it has the same kind of peak, at s = 0."),
         f"The slope is a = {problem.slope:.6f}. The density of s peaks near 0.",
         Axis("s", default_window(energy, linear=True)),
         Axis("density of s", (0, round_up(1.2 * float(run.density.max()))) if run else None),
@@ -176,7 +182,7 @@ def linear_close_up_chart(run: LinearSample | None) -> Chart:
     )
     return Chart(
         "Its close-up",
-        "The paper's Appendix A argues that this peak is round.",
+        _caption(run, "The paper's Appendix A argues that this peak is round."),
         "The density of the linearised map around s = 0, where its peak is round.",
         Axis("s", run.settings.window if run else None),
         Axis("density of s", limits),

@@ -25,11 +25,9 @@ def _overview(tab: Any, chosen: Any) -> Recipes:
 
 def _microscope(tab: Any, chosen: Any) -> Recipes:
     lens = microscope.Lens(chosen.E, chosen.point, tab.centre, tab.window, chosen.depth)
-    mirror = tab.linear_close if tab.mirrors and chosen.E else None
-    # Chains that never mixed stay in a few bins, which would only hide the solver's curve.
-    run = tab.run if tab.run and tab.run.mixed else None
+    mirror = tab.linear_close if tab.mirrors else None
     return {
-        "closeup": partial(microscope.close_up_chart, lens, run, tab.close, mirror),
+        "closeup": partial(microscope.close_up_chart, lens, tab.run, tab.close, mirror),
         "slope": partial(microscope.slope_chart, lens, tab.close),
         "whole": partial(microscope.context_chart, lens, tab.trace, tab.linear),
         "residuals": partial(microscope.residual_chart, lens, tab.run, tab.residuals),

@@ -128,17 +128,22 @@ class Microscope(TabModel):
             chosen.point: f"{self.centre:.9g}" if self.trace else PENDING,
             "maximum at": str(top) if top else "none in view" if self.close else PENDING,
             **({f"maximum − {chosen.point}": f"{top.value - self.centre:+.3g}"} if top else {}),
-            "χ² per bin": PENDING
-            if self.residuals is None
-            else f"{np.mean(self.residuals**2):#.3g}",
+            "χ² per bin": self._chi_squared(),
             "slope a": f"{problem.slope:.6g}",
         }
 
+    def _chi_squared(self) -> str:
+        if self.residuals is None:
+            return PENDING
+        return f"{np.mean(self.residuals**2):#.3g}" if self.run.mixed else "–"
+
     def remarks(self) -> list[str]:
         said = self._run_remarks(self.run)
-        if self.run and self.run.mixed and self.choices.E < _BINS_ERR_TOGETHER_BELOW:
+        if not (self.run and self.run.mixed):
+            return said
+        if self.choices.E < _BINS_ERR_TOGETHER_BELOW:
             said.append("Chains move slowly at this E, so neighbouring bins err together.")
-        if self.run and not self.desk.waiting_for and self.run.counts.mean() < 10:
+        if not self.desk.waiting_for and self.run.counts.mean() < 10:
             said.append("Too few steps fall in this window to compare: raise the step budget.")
         return said
 

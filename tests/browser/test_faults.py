@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from benchmarks.client import Client
 from tests.serving import Server, fetch, free_port, listening, wait_for
-from tests.support import ROOT
+from tests.support import ROOT, run_beside_playwright
 
 FAILING_SOLVER = """
 from nhdash.cli import main
@@ -135,8 +135,7 @@ def test_a_stalled_client_holds_up_nobody(server):
         other.leave()
         return len(other.frames)
 
-    with ThreadPoolExecutor(1) as apart_from_playwright:
-        assert apart_from_playwright.submit(asyncio.run, scene()).result(120) >= 20
+    assert run_beside_playwright(scene()) >= 20
 
 
 def test_browsers_that_arrive_together_take_no_more_than_the_seats():
@@ -153,8 +152,7 @@ def test_closed_pages_do_not_pile_up(visit):
     bokeh_never_clears = "--check-unused-sessions", "10000000"
     with Server(*bokeh_never_clears, "--log-level", "debug", panel=True) as server:
         stayer = visit("steps=1e3", url=server.url).status_is("Finished")
-        with ThreadPoolExecutor(1) as apart_from_playwright:
-            apart_from_playwright.submit(asyncio.run, come_and_go(server.url)).result(120)
+        run_beside_playwright(come_and_go(server.url))
         wait_for(lambda: server.log.count("Discarding session") >= 20)
         stayer.press("0.7")
         expect(stayer.card("density")).to_contain_text("E = 0.7")

@@ -70,6 +70,7 @@ def test_sampling_survives_a_killed_worker(scheduler):
                 what="both workers to hold results and to be at work on more",
             )
             doomed.kill()
+            assert run.poll() is None, "the run was over before the worker died"
             assert run.communicate(timeout=300)[0] == support.nhdash(*command).stdout
 
 

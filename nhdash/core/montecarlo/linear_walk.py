@@ -47,6 +47,12 @@ class Linearisation(NamedTuple):
         greatest = self.curvature * math.pi**2 / (1 - self.slope**2)
         return -self.slope * greatest, greatest
 
+    @property
+    def bulk(self) -> tuple[float, float]:
+        """The support within six deviations of the mean: at small E, a sliver of it."""
+        (low, high), reach = self.support, 6 * math.sqrt(self.variance)
+        return max(low, self.mean - reach), min(high, self.mean + reach)
+
 
 def linearise(energy: float) -> Linearisation:
     """a = −T₊′(r₊) = 1/r₊², and c = E/(2(E·r₊ + 1))."""

@@ -73,7 +73,7 @@ def default_window(energy: float, linear: bool = False) -> tuple[float, float]:
     """The interval that holds the shape of P."""
     if energy < 2 and not linear:
         return 0.0, 4.0
-    low, high = linearise(max(energy, 1e-3)).support if linear else maps.support(energy)
+    low, high = linearise(max(energy, 1e-6)).bulk if linear else maps.support(energy)
     margin = max(0.15 * (high - low), 1e-9 * high)
     return low - margin, high + margin
 
