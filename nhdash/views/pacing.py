@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Awaitable, Callable
+from contextvars import Context
 
 from tornado.ioloop import IOLoop
 
@@ -27,8 +28,8 @@ class Pacer:
         self._due: deque[Frame] = deque()
 
     def book(self, seconds: float, frame: Frame) -> None:
-        """From any thread."""
-        self._loop.add_callback(self._loop.call_later, seconds, self._line_up, frame)
+        """From any thread. The empty context keeps one page's document out of another's frame."""
+        Context().run(self._loop.add_callback, self._loop.call_later, seconds, self._line_up, frame)
 
     def _line_up(self, frame: Frame) -> None:
         self._due.append(frame)
