@@ -3,6 +3,9 @@
 
 const FONT_SIZES = ["major_label_text_font_size", "axis_label_text_font_size", "text_font_size"]
 
+// Bokeh takes a button held for 300 ms as a long press, and then ignores the drag or click.
+Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 60_000
+
 class Figure {
   // `respond` may have click(x, y), and drag(low, high), which replaces magnifying.
   constructor(element, respond) {

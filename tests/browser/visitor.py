@@ -98,6 +98,7 @@ class Visitor:
     def drag(self, chart, start, end):
         self.page.mouse.move(*self.pixel(chart, *start))
         self.page.mouse.down()
+        self.page.wait_for_timeout(400)  # people hesitate
         self.page.mouse.move(*self.pixel(chart, *end), steps=6)
         self.page.mouse.up()
 
