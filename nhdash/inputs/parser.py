@@ -14,13 +14,17 @@ Number = int | float | complex
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _SYMBOLS = str.maketrans("−–—×·⋅÷⁄∕", "---***///")
 _SPACED_THOUSANDS = re.compile(r"(?<![\d.,])\d{1,3}(?:[ '’]\d{3})+(?!\d)")
-_TOKEN = re.compile(r"[\d.,][\d.,_]*(?:e[+-]?\d+)?|sqrt|pi|\*\*|\S")
+_TOKEN = re.compile(r"[\d.,][\d.,_]*(?:e[+-]?\d+)?|sqrt|log|ln|exp|pi|\*\*|\S")
 _CONSTANTS: dict[str, Number] = {"pi": math.pi, "π": math.pi, "i": 1j, "j": 1j}
 _ROOTS = ("sqrt", "√")
+_FUNCTIONS = {"log": cmath.log, "ln": cmath.log, "exp": cmath.exp}
+# What may follow a factor with no sign between them, as in 2π.
+_IMPLIED = (*_CONSTANTS, *_ROOTS, *_FUNCTIONS)
+_FRACTION = "[¼-¾⅐-⅞]"
 
 
 def parse_number(text: str) -> Number:
-    """The value of `text`: arithmetic on decimals, π, i and square roots.
+    """The value of `text`: arithmetic on decimals, π, i, square roots, log (or ln) and exp.
 
     >>> [parse_number(text) for text in ("1,7", "10^9", "0.8+0.3i", "−1_000")]
     [1.7, 1000000000, (0.8+0.3j), -1000]
@@ -47,8 +51,9 @@ class _Unreadable(Exception):
 def _tokens(text: str) -> list[str]:
     if len(text) > MAX_LENGTH:
         raise _Unreadable(f"is longer than {MAX_LENGTH} characters")
-    if re.search(r"\d\s*[¼-¾⅐-⅞]", text):
+    if re.search(rf"\d\s*{_FRACTION}", text):
         raise _Unreadable("is a mixed fraction: write it as a decimal")
+    text = re.sub(_FRACTION, r"(\g<0>)", text)  # ½ is one number, though it is read as 1/2
     text = _SUPERSCRIPT.sub(lambda power: f"^({power[0]})", text)
     text = unicodedata.normalize("NFKC", text).translate(_SYMBOLS).lower()
     text = "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
@@ -78,23 +83,35 @@ class _Reader:
     """Recursive descent, one method for each level of precedence."""
 
     def __init__(self, tokens: list[str]) -> None:
-        self._left = tokens[::-1]
+        self._tokens, self._at = tokens, 0
 
     def whole(self) -> Number:
         value = self._sum()
-        if self._left:
+        if self._next():
             raise self._unexpected()
         return value
 
     def _next(self) -> str:
-        return self._left[-1] if self._left else ""
+        return self._tokens[self._at] if self._at < len(self._tokens) else ""
 
     def _take(self, *wanted: str) -> str:
-        return self._left.pop() if self._next() in wanted else ""
+        if (token := self._next()) not in wanted:
+            return ""
+        self._at += 1
+        return token
 
     def _unexpected(self) -> _Unreadable:
-        cause = f"{self._next()!r} is out of place" if self._left else "it ends too soon"
+        cause = f"{self._next()!r} is out of place" if self._next() else "it ends too soon"
         return _Unreadable(f"is not a number: {cause}. Try 1.7, 2/√3 or 1e9")
+
+    def _ambiguous(self, *readings: tuple[int, int]) -> _Unreadable:
+        """Each reading is the stretch of tokens that brackets would have to enclose."""
+        tokens = self._tokens
+        spellings = (
+            "".join([*tokens[:start], "(", *tokens[start:end], ")", *tokens[end:]])
+            for start, end in readings
+        )
+        return _Unreadable(f"is ambiguous. Write {' or '.join(spellings)}")
 
     def _sum(self) -> Number:
         value = self._product()
@@ -103,14 +120,24 @@ class _Reader:
         return value
 
     def _product(self) -> Number:
-        value = self._signed()
+        start, value = self._at, self._signed()
         while True:
             if self._take("/"):
-                value /= self._signed()
-            elif self._take("*") or self._next() in (*_CONSTANTS, *_ROOTS):
+                value /= self._divisor(start)
+            elif self._take("*") or self._next() in _IMPLIED:
                 value *= self._signed()
             else:
                 return value
+
+    def _divisor(self, quotient_start: int) -> Number:
+        """In print 1/2π means 1/(2π), and to a program (1/2)π. Only 3/4i is always (3/4)i."""
+        start, value, end = self._at, self._signed(), self._at
+        while self._next() in _IMPLIED:
+            self._signed()
+        if self._tokens[end : self._at] not in ([], ["i"], ["j"]):
+            raise self._ambiguous((start, self._at), (quotient_start, end))
+        self._at = end
+        return value
 
     def _signed(self) -> Number:
         if sign := self._take("+", "-"):
@@ -134,6 +161,21 @@ class _Reader:
             return value
         if constant := self._take(*_CONSTANTS):
             return _CONSTANTS[constant]
+        if name := self._take(*_FUNCTIONS):
+            return self._function(name)
         if re.match(r"[\d.,]", self._next()):
-            return _literal(self._left.pop())
+            return _literal(self._take(self._next()))
         raise self._unexpected()
+
+    def _function(self, name: str) -> Number:
+        """ln 2 needs no brackets, but ln 3/2 and ln 2π do."""
+        start, bracketed, argument = self._at, self._next() == "(", self._atom()
+        if not bracketed and self._next() in ("/", "*", "^", "**", *_IMPLIED):
+            end, self._at = self._at, start
+            self._product()
+            raise self._ambiguous((start, self._at), (start, end))
+        try:
+            value = _FUNCTIONS[name](argument)
+        except ValueError:
+            raise _Unreadable("is not a finite number") from None
+        return value if value.imag else value.real
