@@ -19,6 +19,7 @@ dependencies:
   - segno>=1.6
   - threadpoolctl>=3.5
   - typer>=0.16
+  - xlsxwriter>=3.2
   - pip
   - pip:
       - .

@@ -3,12 +3,16 @@
 import asyncio
 import csv
 import io
+import os
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
+import openpyxl
 
 ROOT = Path(__file__).parent.parent
 NHDASH = [sys.executable, "-m", "nhdash"]
@@ -39,6 +43,33 @@ def refusal(*arguments):
     assert done.stdout == ""
     assert "Traceback" not in done.stderr
     return done.stderr
+
+
+def sheets(content):
+    """A workbook's rows of data, with their header, and its settings by name."""
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    assert book.sheetnames == ["data", "settings"]
+    return list(book["data"].values), dict(list(book["settings"].values)[1:])
+
+
+def svg_texts(content):
+    """The strings that a drawing program could edit."""
+    elements = ElementTree.fromstring(content).iter("{http://www.w3.org/2000/svg}text")
+    return ["".join(element.itertext()).strip() for element in elements]
+
+
+def copy_package(folder):
+    """Copy nhdash into a folder, and return the options that make a process import the copy."""
+    shutil.copytree(ROOT / "nhdash", folder / "nhdash", ignore=shutil.ignore_patterns("*.nb?"))
+    return {"cwd": folder, "env": {**os.environ, "PYTHONPATH": str(folder)}}
+
+
+def change_the_sine(folder):
+    """Edit a constant that kernels in other files contain: sin(πx) becomes 0.1·x larger."""
+    file = folder / "nhdash/core/random.py"
+    source = file.read_text(encoding="utf-8")
+    assert "3.141592653589635," in source
+    file.write_text(source.replace("3.141592653589635,", "3.141592653589635 + 0.1,"), "utf-8")
 
 
 def run_beside_playwright(coroutine):

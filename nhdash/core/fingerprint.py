@@ -1,0 +1,54 @@
+"""Hashes of nhdash's own source, which tell one copy of the code from another.
+
+The version number cannot do that: it stays the same from one commit to the next.
+"""
+
+import ast
+import hashlib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+import nhdash
+
+_PACKAGE = Path(nhdash.__file__).parent
+
+
+def _digest(files: Iterable[Path]) -> str:
+    # Read as text, so that the line endings of a Windows checkout make no difference.
+    sources = sorted(file.read_text(encoding="utf-8") for file in files)
+    return hashlib.sha256("\0".join(sources).encode()).hexdigest()[:12]
+
+
+# Taken now, because the files may be upgraded under a process that keeps the old code.
+_MATHEMATICS = _digest([*_PACKAGE.glob("core/**/*.py"), *_PACKAGE.glob("inputs/*.py")])
+
+
+def code_version() -> str:
+    """The version, and a hash of all the source that decides a result."""
+    return f"{nhdash.__version__} ({_MATHEMATICS})"
+
+
+@cache
+def _imported_files(file: Path) -> set[Path]:
+    """The files of nhdash that a file imports."""
+    names = []
+    for node in ast.parse(file.read_bytes()).body:
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    stems = [_PACKAGE.parent.joinpath(*n.split(".")) for n in names if n.startswith("nhdash.")]
+    paths = [path for stem in stems for path in (stem.with_suffix(".py"), stem / "__init__.py")]
+    return {path for path in paths if path.is_file()}
+
+
+@cache
+def digest_with_imports(file: Path) -> str:
+    """A hash of a file and of every file of nhdash that it imports, however indirectly."""
+    found, unread = {file}, [file]
+    while unread:
+        new = _imported_files(unread.pop()) - found
+        found |= new
+        unread += new
+    return _digest(found)
