@@ -8,7 +8,7 @@ import numba
 import panel
 
 from benchmarks import classroom, montecarlo, report, solvers, startup
-from nhdash.core.parallel import usable_cores
+from nhdash.core.cores import usable_cores
 
 USUAL = {
     "montecarlo": montecarlo.run,

@@ -1,6 +1,5 @@
 """Independent pieces of long work, spread over threads, with their results in order."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any, Protocol
 
+from nhdash.core.cores import usable_cores
 from nhdash.core.results import T, finish, result_of
 from nhdash.inputs import check_count
 
@@ -23,22 +23,17 @@ class Spread(Protocol):
     def __call__(self, work: Work[T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]: ...
 
 
-def usable_cores() -> int:
-    """The cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-def in_order(futures: Iterable[Future[T]], ahead: Callable[[], int]) -> Iterator[T]:
+def in_order(
+    futures: Iterable[Future[T]], ahead: Callable[[], int], wait: Callable[[Future[T]], T]
+) -> Iterator[T]:
     """The results of lazily made futures, of which only `ahead()` exist at a time."""
     waiting: deque[Future[T]] = deque()
     for future in futures:
         waiting.append(future)
         if len(waiting) >= ahead():
-            yield waiting.popleft().result()
+            yield wait(waiting.popleft())
     while waiting:
-        yield waiting.popleft().result()
+        yield wait(waiting.popleft())
 
 
 @dataclass(frozen=True)
@@ -56,7 +51,7 @@ class Threads:
         with ThreadPoolExecutor(self.count) as pool:
             try:
                 futures = (pool.submit(run, task) for task in tasks)
-                yield from in_order(futures, lambda: 2 * self.count)
+                yield from in_order(futures, lambda: 2 * self.count, Future.result)
             finally:
                 abandoned.set()  # so that Ctrl-C need not wait for whole tasks
 

@@ -2,9 +2,13 @@
 
 import contextlib
 import os
+import time
 from pathlib import Path
 
 from nhdash.inputs import InputError
+
+# On Windows a virus scanner or an indexer holds a file for a moment, and nothing can replace it.
+_RETRY_SECONDS = (0.02, 0.1, 0.3, 0.6, 1, 2, 3, 3)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -33,7 +37,16 @@ def _replace(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        _rename(draft, path)
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _rename(draft: Path, path: Path) -> None:
+    for seconds in _RETRY_SECONDS:
+        with contextlib.suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(seconds)
+    draft.replace(path)

@@ -17,7 +17,8 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from nhdash.core.parallel import Work, usable_cores
+from nhdash.core.cores import usable_cores
+from nhdash.core.parallel import Work
 from nhdash.inputs import InputError
 
 _log = logging.getLogger(__name__)
@@ -56,7 +57,7 @@ class Pool:
     """Runs whichever job has had the least of its share, a few milliseconds at a time."""
 
     def __init__(self, threads: int) -> None:
-        self._wake = threading.Condition()
+        self._threads = threads
         self._queue: list[tuple[float, int, Job]] = []
         self._arrivals = itertools.count()
         self._clock = 0.0
@@ -67,8 +68,31 @@ class Pool:
         self._finished: dict[Kind, OrderedDict[Hashable, Job]] = {
             kind: OrderedDict() for kind in Kind
         }
-        for _ in range(threads):
+        self._start_workers()
+        if hasattr(os, "register_at_fork"):  # as `panel serve --num-procs` does
+            os.register_at_fork(
+                before=self._halt, after_in_parent=self._resume, after_in_child=self._start_workers
+            )
+
+    def _start_workers(self) -> None:
+        """Also after a fork, which copies the jobs but none of the threads."""
+        self._wake = threading.Condition()
+        self._halted = False
+        self._at_work: set[int] = set()
+        for _ in range(self._threads):
             threading.Thread(target=self._serve, name="nhdash-worker", daemon=True).start()
+
+    def _halt(self) -> None:
+        """Let the turns under way end. A child could never finish one, or free its locks."""
+        self._wake.acquire()
+        self._halted = True
+        while self._at_work - {threading.get_ident()}:
+            self._wake.wait(_TURN_SECONDS)
+
+    def _resume(self) -> None:
+        self._halted = False
+        self._wake.notify_all()
+        self._wake.release()
 
     def request(self, kind: Kind, work: Work[Any], *arguments: Any, key: Hashable = None) -> Job:
         """The job for `work(*arguments)`, new unless an equal one is known. Release it later."""
@@ -106,7 +130,7 @@ class Pool:
 
     def _take_turn(self) -> None:
         with self._wake:
-            self._wake.wait_for(lambda: self._queue)
+            self._wake.wait_for(lambda: self._queue and not self._halted)
             self._clock, _, job = heapq.heappop(self._queue)
             if not job.holders:
                 self._drop(job)
@@ -117,12 +141,14 @@ class Pool:
                     return
                 self._solving.add(job)
             clock = self._clock
+            self._at_work.add(threading.get_ident())
         began = time.thread_time()
         ended = _advance(job)
         # A first turn may load or compile a kernel, which must not put its job at the back.
         most = 0.1 if job.turns else _TURN_SECONDS
         spent, job.turns = min(max(time.thread_time() - began, _TURN_SECONDS), most), job.turns + 1
         with self._wake:
+            self._at_work.discard(threading.get_ident())
             if ended:
                 self._retire(job)
             else:

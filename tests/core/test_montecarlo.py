@@ -1,3 +1,4 @@
+import itertools
 import json
 import math
 import os
@@ -9,9 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nhdash
+from nhdash.core.montecarlo.blocks import Block, Settings, Tally, Walked
+from nhdash.core.montecarlo.lanes import GROUPS, LANES
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.ratio_walk import RatioWalk
+from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import start, start_linear
+from nhdash.core.results import finish
 from nhdash.core.solvers.spectral import _basis
 from tests import support
 from tests.support import reference
@@ -97,13 +102,59 @@ def test_refining_leaves_the_first_run_as_it_was():
     assert fingerprint(run) == fingerprint(nhdash.sample(1.7, 1000))
 
 
-def test_counts_pass_32_bits_in_constant_memory():
-    tracemalloc.start()
-    run = nhdash.sample(1.7, 2**32 + 5, window=(0, 1e12), bins=1)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert run.counts[0] == 2**32 + 5
-    assert peak < 2**20
+def test_each_groups_count_passes_32_bits(tmp_path):
+    begun, before = start(1.7, window=(0, 1e12), bins=1), GROUPS * 2**32
+    tally = Tally.empty(begun.settings)
+    tally.counts[1] = 2**32
+    nhdash.save_run(nhdash.Sample(begun.settings, before, tally), tmp_path / "run")
+    run = nhdash.load_run(tmp_path / "run").refine(BLOCK + 5)
+    assert run.counts.tolist() == [before + BLOCK + 5]
+    block = Block(begun.settings, 0)  # at a small E, one block alone counts that far
+    list(block.advance(LANES))
+    block._counts[block._counts > 0] = 2**32 - 1
+    list(block.advance(2 * LANES))
+    assert block.tally(2 * LANES).counts[1].tolist() == [2**32 - 1 + LANES // GROUPS] * GROUPS
+
+
+def test_memory_does_not_grow_with_the_steps():
+    def peak(blocks):
+        tracemalloc.start()
+        nhdash.sample(1.7, blocks * BLOCK, threads=1)
+        found = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return found
+
+    nhdash.sample(1.7, 1)  # loads the kernel
+    assert peak(24) < 1.3 * peak(6)
+
+
+@pytest.mark.parametrize(("block_seconds", "blocks"), [(0.05, 20), (0.4, 2), (30, 1)])
+def test_a_task_of_a_long_run_takes_a_second_or_else_one_block(block_seconds, blocks):
+    """A checkpoint can be saved only between tasks."""
+    begun = start(0.003, bins=1)
+    empty = Tally.empty(begun.settings)
+
+    def spread(_, tasks):
+        for _, indices in tasks:
+            yield Walked(empty.counts, [empty.sums] * len(indices), block_seconds * len(indices))
+
+    stages = itertools.islice(grow(begun, 10**14, spread), 4)
+    done = [run.steps // begun.settings.block_steps for run in stages]
+    assert np.diff([0, *done]).tolist() == [1, blocks, blocks, blocks]
+
+
+def test_tasks_of_several_blocks_give_the_same_run(monkeypatch):
+    monkeypatch.setattr(Settings, "block_rows", 64)
+    steps, sizes = 2000 * 64 * LANES + 5, set()
+
+    def spread(work, tasks):
+        for task in tasks:
+            sizes.add(len(task[1]))
+            yield finish(work(*task))
+
+    in_tasks, alone = (finish(grow(start(1.7, bins=5), steps, how)) for how in (spread, None))
+    assert fingerprint(in_tasks) == fingerprint(alone)
+    assert max(sizes) > 1
 
 
 @pytest.mark.parametrize("energy", [2, 2.2, 999, 1e6, 1e12])

@@ -1,19 +1,21 @@
 import json
+import os
 import resource
 import signal
 import subprocess
+from types import SimpleNamespace
 
 import pytest
 
 import nhdash
-from nhdash.runs import checkpoint
+from nhdash.runs import checkpoint, files
 from tests import support
 from tests.serving import wait_for
 from tests.support import NHDASH, ROOT, refusal
 
 FIXTURE = ROOT / "tests/data/run-v1.json"
 FIXTURE_SETTINGS = ("--energy", 1.7, "--seed", 5, "--window", 2, 2.4, "--bins", 4)
-LONG = ["sample", "--energy", "1.2", "--steps", "5e9", "--bins", "50", "--threads", "1"]
+LONG = ["sample", "--energy", "1.2", "--steps", "2e9", "--bins", "50", "--threads", "1"]
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +23,7 @@ def unbroken():
     return support.nhdash(*LONG[:-1], 2).stdout
 
 
-@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_an_interrupted_run_ends_exactly_as_an_unbroken_one(tmp_path, unbroken, blow):
     file = tmp_path / "run.json"
     command = [*NHDASH, *LONG, "--checkpoint", file]
@@ -32,8 +34,8 @@ def test_an_interrupted_run_ends_exactly_as_an_unbroken_one(tmp_path, unbroken, 
         wait_for(file.exists)
         first.send_signal(blow)
         assert b"Traceback" not in first.communicate()[1]
-    assert first.returncode == {signal.SIGINT: 130, signal.SIGKILL: -9}[blow]
-    assert 0 < nhdash.load_run(file).steps < 5 * 10**9
+    assert first.returncode == {signal.SIGINT: 130, signal.SIGTERM: 143, signal.SIGKILL: -9}[blow]
+    assert 0 < nhdash.load_run(file).steps < 2 * 10**9
     resumed = support.nhdash(*LONG[:-1], 2, "--checkpoint", file)
     assert "resuming" in resumed.stderr
     assert resumed.stdout == unbroken
@@ -41,7 +43,7 @@ def test_an_interrupted_run_ends_exactly_as_an_unbroken_one(tmp_path, unbroken, 
 
 def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, unbroken):
     file = tmp_path / "run.json"
-    nhdash.save_run(nhdash.sample(1.2, 4 * 10**9 + 1, bins=50), file)
+    nhdash.save_run(nhdash.sample(1.2, 19 * 10**8 + 1, bins=50), file)
     before = file.read_bytes()
     full = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))}
     failed = support.nhdash(*LONG, "--checkpoint", file, **full)
@@ -49,6 +51,37 @@ def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, unbroken):
     assert f"cannot write {file}" in failed.stderr
     assert (list(tmp_path.iterdir()), file.read_bytes()) == ([file], before)
     assert support.nhdash(*LONG, "--checkpoint", file).stdout == unbroken
+
+
+@pytest.mark.parametrize("refusals", [3, 100])
+def test_a_file_that_a_virus_scanner_holds_is_tried_again(tmp_path, monkeypatch, refusals):
+    nhdash.save_run(nhdash.sample(1.2, 10), file := tmp_path / "run.json")
+    replace, waits = os.replace, []
+
+    def held(source, target):
+        if len(waits) < refusals:
+            raise PermissionError(13, "Access is denied")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", held)
+    monkeypatch.setattr(files, "time", SimpleNamespace(sleep=waits.append))
+    if refusals < 100:
+        nhdash.save_run(nhdash.sample(1.2, 20), file)
+    else:
+        with pytest.raises(nhdash.InputError, match="Access is denied"):
+            nhdash.save_run(nhdash.sample(1.2, 20), file)
+        assert sum(waits) == pytest.approx(10, abs=0.1)
+    assert nhdash.load_run(file).steps == (20 if refusals < 100 else 10)
+    assert list(tmp_path.iterdir()) == [file]
+
+
+def test_a_growing_run_is_saved_every_two_seconds_and_at_its_end(tmp_path, monkeypatch):
+    clock, saved = SimpleNamespace(now=100), []
+    monkeypatch.setattr(checkpoint, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(checkpoint, "save_run", lambda run, _: saved.append(run))
+    for _ in checkpoint.saving(range(1, 11), tmp_path):
+        clock.now += 0.5
+    assert saved == [1, 5, 9, 10]
 
 
 def test_format_version_1_opens_whole_and_can_be_extended():

@@ -1,48 +1,64 @@
 import contextlib
+import os
 import subprocess
 import sys
 
 import pytest
 from distributed import Client
 
+import nhdash
+from nhdash.runs.cluster import _finish_task
 from tests import support
 from tests.serving import free_port, listening, wait_for
-from tests.support import NHDASH, ROOT, refusal
+from tests.support import NHDASH, ROOT, change_the_sine, copy_package, refusal
+
+ENDLESS = ["sample", "--energy", "1.7", "--steps", "1e13", "--bins", "4"]
 
 
 @contextlib.contextmanager
-def dask(*arguments):
-    command = [
-        sys.executable,
-        "-m",
-        "dask",
-        *map(str, arguments),
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-    ]
-    with subprocess.Popen(
-        command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    ) as process:
+def running(*command, **options):
+    with subprocess.Popen(list(map(str, command)), **{"cwd": ROOT, **options}) as process:
         try:
             yield process
         finally:
             process.kill()
 
 
-def worker(address):
-    return dask(
-        "worker", address, "--nthreads", 1, "--no-nanny", "--dashboard-address", "127.0.0.1:0"
-    )
+def dask(*arguments, **options):
+    local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return running(sys.executable, "-m", "dask", *arguments, *local, **quiet, **options)
+
+
+def worker(address, **options):
+    return dask("worker", address, "--nthreads", 1, "--no-nanny", **options)
+
+
+@contextlib.contextmanager
+def bare_scheduler(**options):
+    port = free_port()
+    with dask("scheduler", "--port", port, **options) as process:
+        wait_for(lambda: listening(port))
+        yield f"tcp://127.0.0.1:{port}", process
 
 
 @pytest.fixture(scope="module")
 def scheduler():
-    port = free_port()
-    with dask("scheduler", "--port", port, "--dashboard-address", "127.0.0.1:0"):
-        wait_for(lambda: listening(port))
-        with worker(address := f"tcp://127.0.0.1:{port}"):
-            yield address
+    with bare_scheduler() as (address, _), worker(address):
+        yield address
+
+
+def without_nhdash(folder):
+    """The options of a process in which nhdash cannot be imported."""
+    (folder / "nhdash.py").write_text("raise ModuleNotFoundError('No module named nhdash')")
+    return {"cwd": folder, "env": {**os.environ, "PYTHONPATH": str(folder)}}
+
+
+def with_another_sine(folder):
+    """The options of a process with an nhdash that differs, though its version number does not."""
+    options = copy_package(folder)
+    change_the_sine(folder)
+    return options
 
 
 @pytest.mark.parametrize(
@@ -59,7 +75,7 @@ def test_a_cluster_gives_the_local_result(scheduler, command):
 
 
 def test_sampling_survives_a_killed_worker(scheduler):
-    command = ["sample", "--energy", "1.7", "--steps", "12000000007", "--bins", "20"]
+    command = ["sample", "--energy", "1.7", "--steps", "4000000007", "--bins", "20"]
     with worker(scheduler) as doomed, Client(scheduler, set_as_default=False) as onlooker:
         onlooker.wait_for_workers(2, timeout=60)
         with subprocess.Popen(
@@ -72,6 +88,45 @@ def test_sampling_survives_a_killed_worker(scheduler):
             doomed.kill()
             assert run.poll() is None, "the run was over before the worker died"
             assert run.communicate(timeout=300)[0] == support.nhdash(*command).stdout
+
+
+@pytest.mark.parametrize(
+    ("other", "cause"), [(with_another_sine, "has nhdash 0."), (without_nhdash, "or none")]
+)
+def test_a_worker_with_other_code_is_refused_whenever_it_joins(tmp_path, other, cause):
+    with bare_scheduler() as (address, _):
+        command = [*ENDLESS, "--scheduler", address]
+        with running(*NHDASH, *command, stderr=subprocess.PIPE, text=True) as early:
+            assert "no workers yet" in early.stderr.readline()
+            with worker(address, **other(tmp_path)):
+                assert early.wait(120) == 2
+                for message in early.stderr.read(), refusal(*command):
+                    assert cause in message
+                    assert message.count("\n") == 1
+
+
+def test_a_task_checks_the_code_of_the_worker_that_runs_it():
+    with pytest.raises(nhdash.InputError, match=r"but this is nhdash 0\.0\.9"):
+        _finish_task("0.0.9", range, (3,))
+
+
+def test_a_scheduler_without_nhdash_is_named(tmp_path):
+    with bare_scheduler(**without_nhdash(tmp_path)) as (address, _):
+        assert "the scheduler itself has" in refusal(*ENDLESS, "--scheduler", address)
+
+
+def test_losing_the_last_worker_and_then_the_scheduler_is_said_and_loses_no_steps(tmp_path):
+    file = tmp_path / "run.json"
+    with bare_scheduler() as (address, doomed_scheduler), worker(address) as doomed_worker:
+        command = [*NHDASH, *ENDLESS, "--scheduler", address, "--checkpoint", file]
+        with running(*command, stderr=subprocess.PIPE, text=True) as run:
+            wait_for(file.exists, 120)
+            doomed_worker.kill()
+            assert "the last worker is lost" in next(s for s in run.stderr if "yet" not in s)
+            doomed_scheduler.kill()
+            assert run.wait(120) == 2
+            assert run.stderr.read() == f"nhdash: scheduler: lost the connection to '{address}'\n"
+    assert nhdash.load_run(file).steps > 0
 
 
 def test_a_missing_scheduler_is_named():

@@ -1,4 +1,6 @@
 import itertools
+import subprocess
+import sys
 import time
 
 from nhdash.runs.desk import Desk
@@ -83,3 +85,38 @@ def test_paused_work_goes_on_from_where_it_was():
     assert frame(False) == seen < 200
     wait_for(lambda: frame(True) == 200)
     assert len(log) == 200
+
+
+FORK_IN_MID_TURN = """
+import os, threading, time
+from nhdash.runs.pool import Kind, Pool
+
+lock = threading.Lock()  # like numba's, or that of an import
+
+def work(turns):
+    for turn in range(turns):
+        with lock:
+            time.sleep(0.05)
+        yield turn
+
+def finishes(*jobs):
+    deadline = time.monotonic() + 20
+    while not all(job.done for job in jobs) and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return all(job.done for job in jobs)
+
+pool = Pool(2)
+begun = pool.request(Kind.FRAME, work, 5)
+while not lock.locked():
+    time.sleep(0.001)
+child = os.fork()
+well = finishes(begun, pool.request(Kind.FRAME, work, 2))
+if not child:
+    os._exit(not well)
+print(well, os.waitpid(child, 0)[1] == 0)
+"""
+
+
+def test_work_goes_on_in_both_processes_after_a_fork():
+    command = [sys.executable, "-W", "ignore", "-c", FORK_IN_MID_TURN]
+    assert subprocess.check_output(command, text=True, timeout=120) == "True True\n"

@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -131,12 +131,20 @@ class Block:
         return Tally(counts, sums)
 
 
-def walk_blocks(settings: Settings, indices: range) -> Iterator[tuple[Counts, list[Floats]] | None]:
-    """Long work for a thread or a worker: the counts of whole blocks, and each one's sums.
+class Walked(NamedTuple):
+    """The counts of some whole blocks, each one's sums, and the seconds that they took.
 
     The sums stay apart because adding them in another order would round differently.
     """
-    counts, sums = Tally.empty(settings).counts, []
+
+    counts: Counts
+    sums: list[Floats]
+    seconds: float
+
+
+def walk_blocks(settings: Settings, indices: range) -> Iterator[Walked | None]:
+    """Long work for a thread or a worker: walk whole blocks."""
+    counts, sums, began = Tally.empty(settings).counts, [], time.monotonic()
     for index in indices:
         block = Block(settings, index)
         for _ in block.advance(settings.block_steps):
@@ -144,4 +152,4 @@ def walk_blocks(settings: Settings, indices: range) -> Iterator[tuple[Counts, li
         tally = block.tally(settings.block_steps)
         counts += tally.counts
         sums.append(tally.sums)
-    yield counts, sums
+    yield Walked(counts, sums, time.monotonic() - began)

@@ -17,8 +17,8 @@ TOO_SHORT_TO_MIX = (
     "The run is too short to mix: at so small an energy the chains cannot be given time to forget "
     "their start. Trust the solver here, not the Monte Carlo estimates."
 )
-# Long runs are shared out in tasks of up to this many blocks, about two seconds of work.
-_TASK_BLOCKS = 64
+# Long runs are shared out in tasks of about this much work. A checkpoint has to wait for one.
+_TASK_SECONDS = 1
 _GROUP_NUMBERS = np.arange(GROUPS)
 
 
@@ -102,16 +102,30 @@ def group_mean(totals: Any, steps: int) -> tuple[Any, Any]:
 
 def grow(run: R, total: int, spread: parallel.Spread | None = None) -> Iterator[R | None]:
     """Long work: extend a run to `total` steps. A spread shares out its whole blocks."""
+    latest = run
+    if spread is not None:
+        for latest in _grow_by_blocks(run, total, spread):
+            yield latest
+    yield from _grow_here(latest, total) if latest.steps < total else [latest]
+
+
+def _grow_by_blocks(run: R, total: int, spread: parallel.Spread) -> Iterator[R]:
+    """A task is one block at first, and then as many as the last task's speed allows."""
     settings, size = run.settings, run.settings.block_steps
-    indices = range(run.steps // size, total // size)
-    if spread is not None and indices:
-        stride = min(len(indices) // 256 + 1, _TASK_BLOCKS)
-        tasks = ((settings, indices[i : i + stride]) for i in range(0, len(indices), stride))
-        for counts, sums in spread(walk_blocks, tasks):
-            whole = Tally(run._whole.counts + counts, sum(sums, run._whole.sums))
-            run = type(run)(settings, (run.steps // size + len(sums)) * size, whole)
-            yield run
-    yield from _grow_here(run, total) if run.steps < total else [run]
+    indices, task_blocks = range(run.steps // size, total // size), 1
+
+    def tasks() -> Iterator[tuple[Settings, range]]:
+        left = indices
+        while left:
+            taken, left = left[:task_blocks], left[task_blocks:]
+            yield settings, taken
+
+    most = len(indices) // 256 + 1  # enough tasks to keep every core busy to the end
+    for counts, sums, seconds in spread(walk_blocks, tasks()):
+        task_blocks = min(max(int(_TASK_SECONDS * len(sums) / max(seconds, 1e-3)), 1), most)
+        whole = Tally(run._whole.counts + counts, sum(sums, run._whole.sums))
+        run = type(run)(settings, (run.steps // size + len(sums)) * size, whole)
+        yield run
 
 
 def _grow_here(run: R, total: int) -> Iterator[R | None]:
