@@ -30,8 +30,8 @@ if TYPE_CHECKING:
     from nhdash.core.methods import curves as curves
     from nhdash.core.montecarlo.sample import Sample as Sample
     from nhdash.core.montecarlo.sample import sample as sample
-    from nhdash.core.paper.features import Peak as Peak
-    from nhdash.core.paper.features import peak as peak
+    from nhdash.core.paper.peak import Peak as Peak
+    from nhdash.core.paper.peak import peak as peak
     from nhdash.core.paper.series import Series as Series
     from nhdash.core.paper.series import series as series
     from nhdash.core.results import Estimate as Estimate
@@ -45,7 +45,7 @@ _HOMES = {
     "core.density": ("density", "Density"),
     "core.methods": ("curves",),
     "core.curves": ("Curves",),
-    "core.paper.features": ("peak", "Peak"),
+    "core.paper.peak": ("peak", "Peak"),
     "core.paper.series": ("series", "Series"),
     "core.chains.models": ("chain", "Chain"),
     "core.chains.spectrum": ("spectrum", "Spectrum"),

@@ -1,3 +1,4 @@
+import csv
 import itertools
 import json
 import random
@@ -14,7 +15,7 @@ import nhdash
 from nhdash.core.chains.cloud import grow_cloud, start_cloud
 from nhdash.core.chains.models import MODELS
 from nhdash.core.results import finish
-from nhdash.plots import export
+from nhdash.plots import export, images
 from nhdash.plots.glyphs import labels
 from nhdash.plots.overview import density_chart
 from nhdash.plots.style import Style
@@ -25,7 +26,7 @@ from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.viewmodels.tab import AT_BUDGET
 from nhdash.views.feed import ChartFeed
 from tests.serving import wait_for
-from tests.support import ROOT
+from tests.support import ROOT, sheets, svg_texts
 
 VALUES = {
     "lesson": [0, 2, 5],
@@ -39,6 +40,7 @@ VALUES = {
     "point": ["r+", "T-r+", "T+T-r+", "T-T-T+T-r+"],
     "width": [1e-5, 0.3, 10],
     "window": ["0,1e-5", "2.15..2.17", (1e6, 1e6 + 1), None],
+    "bins": [1, 5000],
     "order": [2, 7, 92],
     "method": ["series", "paper-grid"],
     "model": list(MODELS),
@@ -99,12 +101,14 @@ def test_finished_tabs_have_no_empty_chart(tab, energy):
 def test_every_chart_exports_and_shows_in_a_notebook(tab):
     import holoviews as hv
 
-    board = Dashboard(tab=tab, steps=1000, effort=1000, size=3000).wait(3)
+    board = Dashboard(tab=tab, steps=1000, effort=1000, size=100, paused=True).wait()
     for chart in charts(board).values():
-        assert chart.title in export.to_image([chart], "svg").decode().replace(
-            "&apos;", "'"
-        ).replace("&#x27;", "'")
-        assert len(export.to_csv([chart], board.provenance()).splitlines()) > 30
+        assert chart.title in svg_texts(images.to_image([chart], "svg", board.snapshot()))
+        lines = export.to_csv([chart], board.provenance()).decode().splitlines()
+        rows = list(csv.reader(line for line in lines if not line.startswith("#")))
+        assert len(rows) > 1
+        cells, _ = sheets(export.to_xlsx([chart], board.provenance()))
+        assert [list(row[:2]) for row in cells] == [row[:2] for row in rows]
         assert hv.render(chart.element(), backend="bokeh").references()
     board.leave()
 

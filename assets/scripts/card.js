@@ -40,7 +40,7 @@ function makeCard(name, gestures, act) {
     download.setAttribute("aria-expanded", open)
   }
   const download = tool("Download", DOWNLOAD, () => showFormats(formats.hidden))
-  for (const format of ["csv", "png", "svg", "pdf"]) {
+  for (const format of ["csv", "xlsx", "png", "svg", "pdf"]) {
     const onclick = () => {
       const [x, y] = figures.plot.zoom ?? [null, null]
       act("download", { chart: name, format, x, y })

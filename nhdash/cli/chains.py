@@ -1,11 +1,14 @@
 """Commands for finite chains and for γ in the complex plane."""
 
+from dataclasses import asdict
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from nhdash.cli import options
-from nhdash.cli.output import TableFormat, check_output, follow, progress, say, write_table
+from nhdash.cli.messages import follow, progress, say
+from nhdash.cli.output import choose_output
 from nhdash.inputs import InputError, check_complex, check_count, check_seed, check_steps
 
 MAX_EIGENVALUES = 10**7
@@ -38,7 +41,7 @@ def spectrum(
     seed: options.Seed = "0",
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
-    form: options.Format = TableFormat.CSV,
+    form: options.Format = None,
     output: options.Output = None,
 ) -> None:
     """The eigenvalues of random chains."""
@@ -46,6 +49,7 @@ def spectrum(
 
     from nhdash.core.chains.models import chain
     from nhdash.core.chains.spectrum import NOT_CONVERGED, check_size, solve_spectrum
+    from nhdash.plots.commands import eigenvalues_chart
 
     chosen, sites, first = (
         chain(model, parameter, bias=bias),
@@ -53,7 +57,7 @@ def spectrum(
         check_seed(seed),
     )
     count = check_count("chains", chains, 1, MAX_EIGENVALUES // sites)
-    check_output(output)
+    target = choose_output(form, output, rows=count * sites)
     found, trusted = [], True
     with options.spread_over(threads, scheduler) as spread, progress("Chains", count) as advance:
         tasks = ((chosen, sites, first, ring, number) for number in range(count))
@@ -64,7 +68,12 @@ def spectrum(
             found.append(result.eigenvalues)
             advance(number)
     eigenvalues = np.concatenate(found)
-    write_table({"real": eigenvalues.real, "imag": eigenvalues.imag}, form, output)
+    sampled = {"size": sites, "ring": ring, "chains": count, "seed": first, "converged": trusted}
+    target.write(
+        {"real": eigenvalues.real, "imag": eigenvalues.imag},
+        {"command": "spectrum", **asdict(chosen), **sampled},
+        lambda: [eigenvalues_chart(chosen, eigenvalues)],
+    )
     if not trusted:
         raise typer.Exit(1)
 
@@ -76,6 +85,7 @@ def lyapunov(
             "--energy", "-e", metavar="Z", help="An energy such as 0.8+0.3i. Repeat for more."
         ),
     ] = None,
+    span: Annotated[options.Range, options.range_of("energies on a line in the plane")] = None,
     plane: Annotated[
         bool, typer.Option("--map", help="Instead, a 128 by 128 grid, on one thread.")
     ] = False,
@@ -87,7 +97,7 @@ def lyapunov(
     ] = None,
     seed: options.Seed = "0",
     threads: options.Threads = None,
-    form: options.Format = TableFormat.CSV,
+    form: options.Format = None,
     output: options.Output = None,
 ) -> None:
     """The Lyapunov exponent of any model, at complex energies."""
@@ -95,25 +105,39 @@ def lyapunov(
 
     from nhdash.core.chains.lyapunov import estimate_growth, map_gamma
     from nhdash.core.chains.models import chain
+    from nhdash.plots.commands import lyapunov_chart
+    from nhdash.plots.spectrum import gamma_map_chart
 
-    if bool(energy) == plane:
-        raise InputError("give either --energy Z or --map")
+    if bool(energy or span) == plane:
+        raise InputError("give either energies, by --energy Z or --range LO HI COUNT, or --map")
     chosen, first = chain(model, parameter), check_seed(seed)
     total = check_steps(steps) if steps is not None else 10**5 if plane else 10**7
-    points = np.array([check_complex("energy", value) for value in energy or []])
-    check_output(output)
+    points = np.array([check_complex("energy", value) for value in energy or []], complex)
+    if span is not None:
+        low, high = (check_complex("range", end) for end in span[:2])
+        points = np.append(points, options.spaced(low, high, span[2]))
+    target = choose_output(form, output)
     with options.spread_over(threads, None) as spread:
         if plane:
             found = follow(
                 "Map", map_gamma(chosen, total, first), total, lambda so_far: so_far.sites
             )
             points, gamma, error = found.energies.ravel(), found.gamma.ravel(), found.error.ravel()
+            taken, plot = found.sites, partial(gamma_map_chart, chosen, False, found)
         else:
             runs = (estimate_growth(chosen, point, total, first, spread) for point in points)
             ends = [follow("Steps", run, total, lambda so_far: so_far.steps) for run in runs]
             gamma, error = np.transpose([end.gamma for end in ends])
-    write_table(
+            taken = min(end.steps for end in ends)
+            plot = partial(lyapunov_chart, chosen, points, gamma, error)
+    target.write(
         {"real": points.real, "imag": points.imag, "gamma": gamma, "gamma_error": error},
-        form,
-        output,
+        {
+            "command": "lyapunov",
+            "model": chosen.model,
+            "parameter": chosen.parameter,
+            "steps": taken,
+            "seed": first,
+        },
+        lambda: [plot()],
     )

@@ -6,8 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer.models import OptionInfo
 
-from nhdash.cli.output import TableFormat, say
+from nhdash.cli import output
+from nhdash.cli.messages import say
+from nhdash.inputs import MAX_ENERGIES, InputError, check_count, check_real
 
 if TYPE_CHECKING:
     from nhdash.core.parallel import Spread
@@ -20,10 +23,13 @@ Seed = Annotated[str, typer.Option(metavar="S", help="One seed gives one result.
 Order = Annotated[str, typer.Option(metavar="K", help="The highest power of E in the series.")]
 Output = Annotated[
     Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Write here, in the format that the ending names."
+    ),
 ]
 Format = Annotated[
-    TableFormat, typer.Option("--format", case_sensitive=False, help="The format of the table.")
+    output.Format | None,
+    typer.Option("--format", case_sensitive=False, help="The format, whatever the file's ending."),
 ]
 Threads = Annotated[
     str | None, typer.Option(metavar="T", help="Threads to use.  [default: one for each core]")
@@ -31,6 +37,33 @@ Threads = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Spread the work over this Dask scheduler.")
 ]
+
+
+Range = tuple[str, str, str] | None
+
+
+def range_of(what: str) -> OptionInfo:
+    """The option --range, for evenly spaced values of something."""
+    return typer.Option(
+        "--range", metavar="LO HI COUNT", help=f"Evenly spaced {what}, ends included."
+    )
+
+
+def spaced(low: complex, high: complex, count: str) -> list[complex]:
+    """The values of a --range."""
+    import numpy as np
+
+    return np.linspace(low, high, check_count("range count", count, 1, MAX_ENERGIES)).tolist()
+
+
+def spaced_reals(span: Range, least: float, most: float) -> list[complex]:
+    """The values of a --range between two real numbers, or none if it is not given."""
+    if span is None:
+        return []
+    low, high = (check_real("range", end, least, most) for end in span[:2])
+    if low > high:
+        raise InputError(f"range: the low end {low:g} is above the high end {high:g}")
+    return spaced(low, high, span[2])
 
 
 @contextlib.contextmanager

@@ -1,62 +1,104 @@
-"""Results go to standard output or a file; progress and messages go to standard error."""
+"""Where a command's result goes, and in which format."""
 
-import contextlib
 import csv
 import io
 import json
 import math
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from nhdash.inputs import InputError
 from nhdash.runs.files import write_atomically
 
-T = TypeVar("T")
+if TYPE_CHECKING:
+    from nhdash.plots.chart import Chart
+    from nhdash.plots.workbook import Cell
 
 
-class TableFormat(StrEnum):
+class Format(StrEnum):
     CSV = "csv"
     JSON = "json"
+    XLSX = "xlsx"
+    PNG = "png"
+    SVG = "svg"
+    PDF = "pdf"
 
 
-def say(message: str) -> None:
-    """Tell the user something that is not a result."""
-    print(f"nhdash: {message}", file=sys.stderr)
+_TEXT = (Format.CSV, Format.JSON)
+PLOTS = (Format.PNG, Format.SVG, Format.PDF)
 
 
-@contextlib.contextmanager
-def progress(description: str, total: float | None) -> Iterator[Callable[[float], None]]:
-    """A progress bar on a terminal. Call what it yields with the amount done so far."""
-    from rich.console import Console
-    from rich.progress import Progress
+@dataclass(frozen=True)
+class Output:
+    """A format, and a file or else standard output. `choose_output` makes one."""
 
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(description, total=total)
-        yield lambda done: bar.update(task, completed=done)
+    form: Format
+    path: Path | None
+
+    def write(
+        self,
+        columns: Mapping[str, Iterable[Any]],
+        settings: Mapping[str, "Cell"],
+        plot: Callable[[], Sequence["Chart"]] = list,
+    ) -> None:
+        """Write a table, or its `plot`. Only workbooks and plots have room for the `settings`."""
+        rows = zip(*map(_plain, columns.values()), strict=True)
+        if self.form is Format.JSON:
+            self.write_json([dict(zip(columns, row, strict=True)) for row in rows])
+        elif self.form is Format.CSV:
+            text = io.StringIO()
+            csv.writer(text, lineterminator="\n").writerows([columns, *rows])
+            self._send(text.getvalue().encode())
+        elif self.form is Format.XLSX:
+            from nhdash.plots.workbook import to_workbook
+
+            self._send(to_workbook(list(columns), rows, settings))
+        else:
+            from nhdash.plots.images import to_image
+
+            self._send(to_image(plot(), self.form, settings))
+
+    def write_json(self, value: object) -> None:
+        """Write strict JSON, in which a number that is not finite is null."""
+        self._send((json.dumps(_strict(value), ensure_ascii=False) + "\n").encode())
+
+    def _send(self, content: bytes) -> None:
+        if self.path is not None:
+            write_atomically(self.path, content)
+            return
+        try:
+            print(content.decode(), end="", flush=True)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            sys.stdout = io.StringIO()  # or Python tries again on exit, and prints a traceback
+            raise InputError(f"cannot write to standard output: {error.strerror}") from None
 
 
-def follow(
-    description: str,
-    stages: Iterable[T | None],
-    total: float | None = None,
-    done: Callable[[T], float] = lambda _: 0,
-) -> T:
-    """Finish long work behind a progress bar. `done` measures a stage against `total`."""
-    with progress(description, total) as advance:
-        for stage in stages:
-            if stage is not None:
-                result = stage
-                advance(done(result))
-    return result
+def choose_output(
+    form: Format | None, path: Path | None, rows: int = 0, usual: Format = Format.CSV
+) -> Output:
+    """`--format`, or else the file's ending, or else the `usual`. Call it before any long work."""
+    check_writable(path)
+    if form is None:
+        ending = path.suffix[1:].lower() if path else ""
+        form = Format(ending) if ending in list(Format) else usual
+    if path is None and form not in _TEXT:
+        raise InputError(f"format: {form} needs a file. Add --output FILE")
+    if form is Format.XLSX:
+        from nhdash.plots.workbook import check_rows
+
+        check_rows(rows)
+    return Output(form, path)
 
 
-def check_output(path: Path | None) -> None:
-    """Refuse an output that cannot be written, before any work is spent on it."""
+def check_writable(path: Path | None) -> None:
+    """Refuse a file that cannot be written, before any work is spent on it."""
     if path is None:
         return
     try:
@@ -70,22 +112,6 @@ def check_output(path: Path | None) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def write_table(columns: Mapping[str, Iterable[Any]], form: TableFormat, path: Path | None) -> None:
-    """Write CSV with a header row, or a JSON list with one object a row, at full precision."""
-    rows = zip(*map(_plain, columns.values()), strict=True)
-    if form is TableFormat.JSON:
-        write_json([dict(zip(columns, row, strict=True)) for row in rows], path)
-        return
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([columns, *rows])
-    _write(text.getvalue(), path)
-
-
-def write_json(value: Any, path: Path | None) -> None:
-    """Write strict JSON, in which a number that is not finite is null."""
-    _write(json.dumps(_strict(value), ensure_ascii=False) + "\n", path)
-
-
 def _plain(values: Any) -> Any:
     return values.tolist() if hasattr(values, "tolist") else values
 
@@ -97,16 +123,3 @@ def _strict(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def _write(text: str, path: Path | None) -> None:
-    if path is not None:
-        write_atomically(path, text.encode())
-        return
-    try:
-        print(text, end="", flush=True)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        sys.stdout = io.StringIO()  # or Python tries again on exit, and prints a traceback
-        raise InputError(f"cannot write to standard output: {error.strerror}") from None

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from nhdash.cli import options
-from nhdash.cli.output import TableFormat, check_output, follow, write_table
-from nhdash.inputs import check_choice, check_seed, check_steps
+from nhdash.cli.messages import follow
+from nhdash.cli.output import PLOTS, check_writable, choose_output
+from nhdash.inputs import InputError, check_choice, check_seed, check_steps
 
 
 def series(
@@ -16,30 +17,38 @@ def series(
     exact: Annotated[
         bool, typer.Option("--exact", help="Add each coefficient as an exact expression in pi.")
     ] = False,
-    form: options.Format = TableFormat.CSV,
+    form: options.Format = None,
     output: options.Output = None,
 ) -> None:
     """The expansion in powers of E, from exact rationals."""
     from nhdash.core.paper.series import check_order, expand
+    from nhdash.plots.commands import coefficients_chart
 
     highest, of = check_order(order), check_choice("of", of, ("gamma", "rho"))
-    check_output(output)
+    target = choose_output(form, output)
     found = follow("Orders", expand(highest), highest, lambda so_far: so_far.powers[-1])
     columns: dict[str, Any] = {"power": found.powers, "coefficient": found.coefficients}
     if of == "rho":
         columns = {"power": found.powers - 2, "coefficient": found.rho_coefficients}
     if exact:
         columns["exact"] = found.rho_expressions if of == "rho" else found.expressions
-    write_table(columns, form, output)
+    symbol = {"gamma": "γ", "rho": "ρ"}[of]
+    target.write(
+        columns,
+        {"command": "series", "of": of, "order": highest},
+        lambda: [coefficients_chart(symbol, columns["power"], columns["coefficient"])],
+    )
 
 
-def findings(form: options.Format = TableFormat.CSV, output: options.Output = None) -> None:
+def findings(form: options.Format = None, output: options.Output = None) -> None:
     """The maximum of rho, and the fits at small E, at large order and at the band edge."""
     from nhdash.core.paper.findings import measure_findings
 
-    check_output(output)
+    if (target := choose_output(form, output)).form in PLOTS:
+        raise InputError(f"format: the findings have no plot to write as {target.form}")
     rows = follow("Measuring", measure_findings())
-    write_table(dict(zip(rows[0]._fields, zip(*rows, strict=True), strict=True)), form, output)
+    columns = dict(zip(rows[0]._fields, zip(*rows, strict=True), strict=True))
+    target.write(columns, {"command": "findings"})
 
 
 def figures(
@@ -58,8 +67,8 @@ def figures(
     scheduler: options.Scheduler = None,
 ) -> None:
     """The paper's eight figures, recomputed, each with its data as CSV."""
-    from nhdash.plots.export import IMAGE_FORMATS
     from nhdash.plots.figures import FIGURES, Effort, write_figures
+    from nhdash.plots.images import IMAGE_FORMATS
     from nhdash.runs.files import make_folder
 
     form, most, first = (
@@ -68,7 +77,7 @@ def figures(
         check_seed(seed),
     )
     make_folder(output)
-    check_output(output / f"figure1.{form}")
+    check_writable(output / f"figure1.{form}")
     with options.spread_over(threads, scheduler) as spread:
         effort = Effort(None if full else most, first, spread)
         written = follow("Figures", write_figures(output, form, effort), 2 * len(FIGURES), len)

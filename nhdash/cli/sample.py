@@ -9,7 +9,8 @@ import typer
 
 from nhdash import __version__
 from nhdash.cli import options
-from nhdash.cli.output import check_output, follow, say, write_json
+from nhdash.cli.messages import follow, say
+from nhdash.cli.output import Format, Output, check_writable, choose_output
 from nhdash.inputs import InputError, check_steps
 
 if TYPE_CHECKING:
@@ -33,17 +34,18 @@ def sample(
     ] = None,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
+    form: options.Format = None,
     output: options.Output = None,
 ) -> None:
-    """A Monte Carlo run: its histogram and estimates, as one JSON object."""
+    """A Monte Carlo run: its histogram and estimates, by default as one JSON object."""
     from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
     from nhdash.core.montecarlo.sample import start, start_linear
     from nhdash.runs.checkpoint import resume, saving
 
     run: Run = (start_linear if linear else start)(energy, seed, window, bins)
     total = check_steps(steps)
-    check_output(output)
-    check_output(checkpoint)
+    target = choose_output(form, output, usual=Format.JSON)
+    check_writable(checkpoint)
     if checkpoint is not None:
         if output is not None and output.resolve() == checkpoint.resolve():
             raise InputError(f"{output} cannot be both the output and the checkpoint")
@@ -55,15 +57,35 @@ def sample(
         stages: Any = grow(run, total, spread)
         with contextlib.closing(saving(stages, checkpoint) if checkpoint else stages) as stages:
             run = follow("Sampling", stages, total, lambda so_far: so_far.steps)
-    write_json(_report(run), output)
+    _write(run, target)
+
+
+def _write(run: "Run", target: Output) -> None:
+    """Tables and plots hold the histogram, and give the estimates beside it."""
+    from nhdash.plots.commands import sample_chart
+
+    report = _report(run)
+    if target.form is Format.JSON:
+        target.write_json(report)
+        return
+    if target.form is Format.CSV:
+        say(", ".join(f"{name} = {getattr(run, name)}" for name in _estimates(run)))
+    bins = {"r_low": run.edges[:-1], "r_high": run.edges[1:], "counts": run.counts}
+    bins |= {"density": run.density, "density_error": run.density_error}
+    low, high = report.pop("window")
+    single = {key: value for key, value in report.items() if key not in (*bins, "edges", "version")}
+    settings = {"command": "sample", "window_low": low, "window_high": high, **single}
+    target.write(bins, settings, lambda: [sample_chart(run)])
+
+
+def _estimates(run: "Run") -> tuple[str, ...]:
+    linear = run.settings.linear
+    return ("mean", "variance") if linear else ("gamma", "gamma_excess", "integrated_dos")
 
 
 def _report(run: "Run") -> dict[str, Any]:
     report: dict[str, Any] = {"steps": run.steps}
-    names = (
-        ("mean", "variance") if run.settings.linear else ("gamma", "gamma_excess", "integrated_dos")
-    )
-    for name in names:
+    for name in _estimates(run):
         report[name], report[f"{name}_error"] = getattr(run, name)
     for name in ("mixed", "below", "above", "edges", "counts", "density_error"):
         report[name] = getattr(run, name)

@@ -5,17 +5,9 @@ from typing import Annotated
 import typer
 
 from nhdash.cli import options
-from nhdash.cli.output import TableFormat, check_output, follow, say, write_table
-from nhdash.inputs import (
-    MAX_ENERGIES,
-    MAX_ENERGY,
-    InputError,
-    check_count,
-    check_energies,
-    check_energy,
-    check_real,
-    check_reals,
-)
+from nhdash.cli.messages import follow, say
+from nhdash.cli.output import choose_output
+from nhdash.inputs import MAX_ENERGY, InputError, check_energies, check_energy, check_reals
 
 
 def curves(
@@ -23,12 +15,7 @@ def curves(
         list[str] | None,
         typer.Option("--energy", "-e", metavar="E", help="An energy. Repeat for more."),
     ] = None,
-    span: Annotated[
-        tuple[str, str, str] | None,
-        typer.Option(
-            "--range", metavar="LO HI COUNT", help="Evenly spaced energies, ends included."
-        ),
-    ] = None,
+    span: Annotated[options.Range, options.range_of("energies")] = None,
     method: Annotated[
         str,
         typer.Option(
@@ -46,29 +33,25 @@ def curves(
     order: options.Order = "16",
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
-    form: options.Format = TableFormat.CSV,
+    form: options.Format = None,
     output: options.Output = None,
 ) -> None:
     """The Lyapunov exponent and the density of states, with errors."""
-    import numpy as np
-
     from nhdash.core import methods
+    from nhdash.plots.commands import curves_charts
 
     if not energy and span is None:
         raise InputError("give the energies: --energy E, or --range LO HI COUNT")
-    wanted: list[object] = [*(energy or [])]
-    if span is not None:
-        low, high = (check_real("range", end, -MAX_ENERGY, MAX_ENERGY) for end in span[:2])
-        if low > high:
-            raise InputError(f"range: the low end {low:g} is above the high end {high:g}")
-        wanted += list(np.linspace(low, high, check_count("range count", span[2], 1, MAX_ENERGIES)))
-    energies, chosen = check_energies(wanted), methods.choose(method, steps, seed, delta, order)
-    check_output(output)
+    energies = check_energies(
+        [*(energy or []), *options.spaced_reals(span, -MAX_ENERGY, MAX_ENERGY)]
+    )
+    chosen, target = methods.choose(method, steps, seed, delta, order), choose_output(form, output)
     with options.spread_over(threads, scheduler) as spread:
         table = follow("Energies", methods.sweep(chosen, energies, spread), len(energies), len)
     for remark in methods.remarks(chosen, table):
         say(remark)
-    write_table(table.columns(), form, output)
+    settings = {"command": "curves", **chosen.settings}
+    target.write(table.columns(), settings, lambda: curves_charts(table, chosen))
 
 
 def density(
@@ -77,7 +60,8 @@ def density(
         list[str] | None,
         typer.Option("--r", metavar="R", help="A ratio. Repeat for more.  [default: 401 across P]"),
     ] = None,
-    form: options.Format = TableFormat.CSV,
+    span: Annotated[options.Range, options.range_of("ratios")] = None,
+    form: options.Format = None,
     output: options.Output = None,
 ) -> None:
     """The invariant density P(r, E) and its integral, with errors."""
@@ -85,10 +69,15 @@ def density(
 
     from nhdash.core.density import solve_density
     from nhdash.core.montecarlo.sample import default_window
+    from nhdash.plots.commands import density_chart
 
     modulus = check_energy(energy)
-    radii = check_reals("r", r, 0, np.inf) if r else np.linspace(*default_window(modulus), 401)
-    check_output(output)
+    radii = np.append(
+        check_reals("r", r or [], 0, np.inf), options.spaced_reals(span, 0, 2 * MAX_ENERGY)
+    )
+    if not radii.size:
+        radii = np.linspace(*default_window(modulus), 401)
+    target = choose_output(form, output)
     solved = follow("Solving", solve_density(modulus))
     if modulus == 0:
         say("at E = 0 the invariant density is not unique: this is its limit as E → 0")
@@ -100,7 +89,11 @@ def density(
         "density_error": solved.pdf_error(radii),
         "cdf_error": solved.cdf_error(radii),
     }
-    write_table(columns, form, output)
+    target.write(
+        columns,
+        {"command": "density", "energy": modulus},
+        lambda: [density_chart(modulus, radii, columns["density"], columns["density_error"])],
+    )
 
 
 def closeup(
@@ -109,19 +102,25 @@ def closeup(
         str, typer.Option(metavar="WORD", help="r+, or an image of it such as T-r+ or T+T-r+.")
     ] = "r+",
     width: Annotated[str, typer.Option(metavar="W", help="The width of the window.")] = "0.02",
-    form: options.Format = TableFormat.CSV,
+    form: options.Format = None,
     output: options.Output = None,
 ) -> None:
     """P and dP/dr around an apparent singularity, and where P is greatest."""
     from nhdash.core import maps
     from nhdash.core.density import solve_density
-    from nhdash.core.paper.features import check_width, close_up, window_around
+    from nhdash.core.paper.closeup import check_width, close_up, window_around
+    from nhdash.plots.microscope import Lens, close_up_chart, slope_chart
 
     modulus, word = check_energy(energy), maps.check_word(at)
     centre, across = maps.finite_image(modulus, word), check_width(width)
-    check_output(output)
+    lens = Lens(modulus, word, centre, window_around(centre, across))
+    target = choose_output(form, output)
     whole = follow("Solving", solve_density(modulus))
-    found = follow("Refining", close_up(whole, window_around(centre, across)))
+    found = follow("Refining", close_up(whole, lens.window))
     say(f"{word} = {centre:.10g}. {found.describe_maximum(word, centre)}")
     columns = {"r": found.r, "offset": found.r - centre, "density": found.pdf, "slope": found.slope}
-    write_table({**columns, "density_error": found.density.pdf_error(found.r)}, form, output)
+    target.write(
+        {**columns, "density_error": found.density.pdf_error(found.r)},
+        {"command": "closeup", "energy": modulus, "at": word, "width": across, **lens.constants},
+        lambda: [close_up_chart(lens, None, found), slope_chart(lens, found)],
+    )

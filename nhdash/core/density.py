@@ -116,6 +116,14 @@ class Trace:
     r: Floats
     pdf: Floats
     height: float  # of the tallest bar of a histogram
+    cusps: tuple[str, ...]  # those of r₊ and T₋r₊ at which the drawn curve has a corner
+
+
+def _looks_like_cusp(solved: Density, point: float, bar: float) -> bool:
+    """Whether P bends at `point` over four times as sharply as a few bars to either side."""
+    edges = point + bar * (np.arange(12) - 5.5)
+    bends = np.abs(np.diff(solved.bin_means(edges), 2))
+    return bool(edges[0] > 0 and bends[4] > 4 * max(bends[0], bends[-1]))
 
 
 def trace_density(energy: float) -> Iterator[Trace | None]:
@@ -123,11 +131,12 @@ def trace_density(energy: float) -> Iterator[Trace | None]:
     solved = yield from result_of(solve_density(energy))
     low, high = default_window(energy)
     near = (high - low) * np.outer([-1, 1], np.geomspace(1e-5, 5e-3, 16)).ravel()
-    sharp = np.add.outer(list(maps.images(energy).values()), near).ravel()
+    images = maps.images(energy)
+    sharp = np.add.outer(list(images.values()), near).ravel()
     r = np.union1d(np.linspace(low, high, 501), sharp[(sharp > low) & (sharp < high)])
-    yield Trace(
-        solved, r, solved.pdf(r), float(solved.bin_means(np.linspace(low, high, 201)).max())
-    )
+    bars, bar = np.linspace(low, high, 201, retstep=True)
+    cusps = [name for name in ("r₊", "T₋r₊") if _looks_like_cusp(solved, images[name], bar)]
+    yield Trace(solved, r, solved.pdf(r), float(solved.bin_means(bars).max()), tuple(cusps))
 
 
 def density(energy: float) -> Density:

@@ -23,6 +23,7 @@ RIVALS = {
     "series": "Series",
 }
 METHODS = {"solver": "Solver", **RIVALS}
+BAND = np.arange(1, 45) / 20
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,17 @@ class Method:
     @property
     def samples(self) -> bool:
         return self.name.endswith("monte-carlo")
+
+    @property
+    def settings(self) -> dict[str, str | float]:
+        """Its name, and the options that it reads."""
+        read = {
+            "monte-carlo": ("steps", "seed", "delta"),
+            "paper-monte-carlo": ("steps", "seed"),
+            "paper-grid": ("delta",),
+            "series": ("order",),
+        }.get(self.name, ())
+        return {"method": self.name, **{option: getattr(self, option) for option in read}}
 
 
 def check_delta(delta: object) -> float:
@@ -97,7 +109,7 @@ def sweep(
 
 def sweep_band(method: Method, spread: parallel.Spread | None = None) -> Iterator[Curves | None]:
     """Long work: a sweep across the band, in steps of 0.05."""
-    return sweep(method, np.arange(1, 45) / 20, spread)
+    return sweep(method, BAND, spread)
 
 
 def remarks(method: Method, table: Curves) -> list[str]:

@@ -36,16 +36,16 @@ class Estimate(NamedTuple):
         text = f"{value:.{digits}f} ± {error:.{digits}f}"
         return f"({text})e{power}" if power else text
 
-    def significant(self) -> str:
-        """The value alone, to the digits that the error leaves.
+    def significant(self, most: int = 9) -> str:
+        """The value alone, to the digits that the error leaves, and no more than `most`.
 
         >>> Estimate(0.023261936, 2e-8).significant()
         '0.0232619'
         """
         if not (0 < self.error < abs(self.value) < math.inf):
-            return f"{self.value:.9g}".replace("inf", "∞")
+            return f"{self.value:.{most}g}".replace("inf", "∞")
         digits = math.floor(math.log10(abs(self.value))) - math.ceil(math.log10(self.error)) + 1
-        return f"{self.value:#.{min(max(digits, 1), 9)}g}"
+        return f"{self.value:#.{min(max(digits, 1), most)}g}".replace(".e", "e").rstrip(".")
 
 
 def superscript(power: int) -> str:

@@ -1,6 +1,7 @@
 """A chart as plain data: cheap to make every frame, and drawn alike on the page and on paper."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -64,6 +65,8 @@ class Chart:
     layers: tuple[Layer, ...]
     inset: "Chart | None" = None
     square: bool = False
+    # Numbers without which a downloaded file cannot be read, such as the origin of an axis.
+    constants: Mapping[str, float] = field(default_factory=dict)
 
     def element(self) -> Any:
         """The chart as a HoloViews object, with its inset beside it."""

@@ -1,49 +1,56 @@
-"""Charts as files: CSV of their data, and PNG, SVG or PDF through Matplotlib."""
+"""The data of charts as files: CSV or XLSX, with a row for each point."""
 
 import csv
 import io
 import itertools
-import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from nhdash import __version__
 from nhdash.plots.chart import Chart, Layer
-from nhdash.plots.glyphs import Glyph, glyphs, labels
-from nhdash.plots.style import FILL_ALPHA, Ink, Style
+from nhdash.plots.workbook import Cell, to_workbook
 
-IMAGE_FORMATS = ("pdf", "svg", "png")
 CSV_VERSION = 1
-
-_STYLE = Style()
-_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
-_SETTINGS: Any = {
-    "font.size": 9,
-    "pdf.fonttype": 42,
-    "xtick.direction": "in",
-    "ytick.direction": "in",
-    "xtick.major.pad": 6,
-}
+_HEADER = ("plot", "series", "x", "y", "low", "high", "value")
 
 
 def to_csv(charts: Sequence[Chart], settings: Mapping[str, str]) -> bytes:
-    """Every layer's data in full, a row a point, after comment lines with the settings."""
+    """Every layer's data in full, after comment lines with the settings."""
     text = io.StringIO()
-    parts = [part for chart in charts for part in (chart, chart.inset) if part]
-    header = {"format": CSV_VERSION, "nhdash": __version__, **settings}
+    header = {"format": CSV_VERSION, "nhdash": __version__, **settings, **_constants(charts)}
     text.writelines(f"# {key} = {value}\n" for key, value in header.items())
-    text.writelines(f"# {part.title}: x is {part.x.label}; y is {part.y.label}\n" for part in parts)
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["plot", "series", "x", "y", "low", "high", "value"])
-    for part in parts:
-        for layer in part.layers:
-            writer.writerows([part.title, *row] for row in _rows(layer) if layer.name)
+    text.writelines(f"# {title}: {axes}\n" for title, axes in _axes(charts))
+    csv.writer(text, lineterminator="\n").writerows([_HEADER, *_rows(charts)])
     return text.getvalue().encode()
 
 
-def _rows(layer: Layer) -> Iterator[tuple[Any, ...]]:
+def to_xlsx(charts: Sequence[Chart], settings: Mapping[str, str]) -> bytes:
+    """The same rows, with the settings on a sheet of their own."""
+    about: dict[str, Cell] = {**settings, **_constants(charts), **dict(_axes(charts))}
+    return to_workbook(_HEADER, _rows(charts), about)
+
+
+def _with_insets(charts: Sequence[Chart]) -> list[Chart]:
+    return [part for chart in charts for part in (chart, chart.inset) if part]
+
+
+def _constants(charts: Sequence[Chart]) -> dict[str, float]:
+    return {name: value for chart in charts for name, value in chart.constants.items()}
+
+
+def _axes(charts: Sequence[Chart]) -> list[tuple[str, str]]:
+    return [(c.title, f"x is {c.x.label}; y is {c.y.label}") for c in _with_insets(charts)]
+
+
+def _rows(charts: Sequence[Chart]) -> Iterator[tuple[Cell, ...]]:
+    for chart in _with_insets(charts):
+        for layer in chart.layers:
+            if layer.name:
+                yield from ((chart.title, *row) for row in _layer_rows(layer))
+
+
+def _layer_rows(layer: Layer) -> Iterator[tuple[Cell, ...]]:
     if layer.values is not None:
         centres = np.linspace(layer.x[0], layer.x[1], 2 * len(layer.values) + 1)[1::2].tolist()
         for (y, x), value in zip(
@@ -51,138 +58,9 @@ def _rows(layer: Layer) -> Iterator[tuple[Any, ...]]:
         ):
             yield layer.name, x, y, "", "", value
         return
-    columns: list[list[float]] = [
+    columns: list[list[Cell]] = [
         [] if column is None else column.tolist()
         for column in (layer.x, layer.y, layer.low, layer.high)
     ]
     for label, *row in itertools.zip_longest(layer.labels, *columns, fillvalue=""):
         yield label or layer.name, *row, ""
-
-
-def to_image(charts: Sequence[Chart], form: str, footnote: str = "") -> bytes:
-    """The charts side by side, two to a row. Matplotlib allows only one thread at a time."""
-    import matplotlib  # slow to import, and most pages never need it
-    from matplotlib.figure import Figure
-
-    with matplotlib.rc_context(_SETTINGS):
-        columns, rows = min(len(charts), 2), (len(charts) + 1) // 2
-        figure = Figure(figsize=(5.2 if columns == 1 else 8.8, 3.7 * rows), layout="constrained")
-        for index, chart in enumerate(charts):
-            axes = figure.add_subplot(rows, columns, index + 1)
-            letter = f"({'abcdefgh'[index]}) " if len(charts) > 1 else ""
-            axes.set_title(letter + chart.title, loc="left", size=10)
-            _draw(axes, chart)
-            _add_legend(axes, chart)
-        if footnote:
-            figure.supxlabel(footnote, size=6, color=_STYLE.colour(Ink.MUTED), wrap=True)
-        file = io.BytesIO()
-        figure.savefig(file, format=form, dpi=300)
-    return file.getvalue()
-
-
-def _typeset(label: str) -> str:
-    """Raise an exponent that plain text writes as ^(…)."""
-    return re.sub(r"\^\((.*?)\)", r"$^{\1}$", label)
-
-
-def _draw(axes: Any, chart: Chart) -> None:
-    for layer in chart.layers:
-        for glyph in glyphs(layer, chart.y):
-            _draw_glyph(axes, glyph, layer)
-    for name, axis in ("x", chart.x), ("y", chart.y):
-        scale = "log" if axis.log else "linear"
-        axes.set(
-            **{
-                f"{name}label": _typeset(axis.label),
-                f"{name}scale": scale,
-                f"{name}lim": axis.limits or (1, 10),
-            }
-        )
-        if not axis.log:
-            axes.ticklabel_format(axis=name, useOffset=False, scilimits=(-4, 5), useMathText=True)
-            axes.locator_params(name, nbins=6)
-    if chart.square:
-        axes.set_box_aspect(1)
-    for label in labels(chart, 0.021):
-        axes.annotate(
-            label.text,
-            (label.x, 1),
-            (-3 if label.leftward else 3, -5 - 12 * label.row),
-            xycoords=("data", "axes fraction"),
-            textcoords="offset points",
-            ha="right" if label.leftward else "left",
-            va="top",
-            color=_STYLE.colour(label.look.ink),
-            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.85},
-        )
-    if chart.inset:
-        inset = axes.inset_axes((0.17, 0.55, 0.33, 0.4))
-        _draw(inset, chart.inset)
-        inset.tick_params(labelsize=7)
-        inset.minorticks_off()
-        for axis_label in (inset.xaxis.label, inset.yaxis.label):
-            axis_label.set_size(7.5)
-
-
-def _draw_glyph(axes: Any, glyph: Glyph, layer: Layer) -> None:
-    data, look = glyph.columns, glyph.look
-    colour, name = _STYLE.colour(look.ink), layer.name if layer.in_legend else None
-    stroke = {"color": colour, "linewidth": 1.3 * look.weight, "linestyle": look.stroke}
-    match glyph.shape:
-        case "line":
-            axes.plot(data["x"], data["y"], label=name, **stroke)
-        case "patch":
-            axes.fill(
-                data["x"],
-                data["y"],
-                color=colour,
-                alpha=FILL_ALPHA * look.weight,
-                linewidth=0,
-                label=name,
-            )
-        case "dots":
-            axes.plot(
-                data["x"],
-                data["y"],
-                _MARKERS[look.marker],
-                color=colour,
-                ms=4 * look.weight,
-                mew=0,
-                label=name,
-            )
-        case "bars":
-            axes.vlines(data["x0"], data["y0"], data["y1"], color=colour, linewidth=0.8)
-        case "vrules":
-            for x in data["x"]:
-                axes.axvline(x, **stroke)
-        case "hrules":
-            for y in data["y"]:
-                axes.axhline(y, **stroke)
-        case "image" if layer.high is not None:
-            from matplotlib.colors import LinearSegmentedColormap
-
-            ramp = LinearSegmentedColormap.from_list("", _STYLE.ramp)
-            picture = axes.imshow(
-                layer.values,
-                ramp,
-                origin="lower",
-                extent=(*layer.x, *layer.y),
-                vmin=0,
-                vmax=layer.high[0],
-            )
-            axes.figure.colorbar(picture, ax=axes, label=layer.name)
-
-
-def _add_legend(axes: Any, chart: Chart) -> None:
-    """Below the frame, where it can cover no data."""
-    names = axes.get_legend_handles_labels()[1]
-    if len(names) > 1:
-        columns = max(min(len(names), 52 // (max(map(len, names)) + 5)), 1)
-        axes.legend(
-            loc="upper center",
-            bbox_to_anchor=(0.5, -0.16),
-            ncols=columns,
-            frameon=False,
-            fontsize=8,
-            labelcolor=_STYLE.colour(Ink.TEXT),
-        )

@@ -1,7 +1,7 @@
 """The paper's eight figures, recomputed, in the order of its captions."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -14,11 +14,12 @@ from nhdash.core.methods import Method, sweep
 from nhdash.core.montecarlo.run import R, grow
 from nhdash.core.montecarlo.sample import start, start_linear
 from nhdash.core.paper import grid
-from nhdash.core.paper.features import close_up, peak
+from nhdash.core.paper.closeup import close_up
+from nhdash.core.paper.peak import peak
 from nhdash.core.paper.series import series
 from nhdash.core.parallel import Spread
 from nhdash.core.results import finish
-from nhdash.plots import export, methods, microscope, overview
+from nhdash.plots import export, images, methods, microscope, overview
 from nhdash.plots.chart import Chart, points
 from nhdash.plots.common import MONTE_CARLO
 from nhdash.plots.series import root_test_chart
@@ -34,9 +35,11 @@ class Effort:
     most_steps: int | None
     seed: int
     spread: Spread
+    taken: list[int] = field(default_factory=list)  # the steps of the present figure's runs
 
     def steps(self, papers: int) -> int:
-        return min(papers, self.most_steps or papers)
+        self.taken.append(min(papers, self.most_steps or papers))
+        return self.taken[-1]
 
     def run(self, begun: R, papers_steps: int) -> R:
         return finish(grow(begun, self.steps(papers_steps), self.spread))
@@ -129,14 +132,17 @@ def write_figures(folder: Path, form: str, effort: Effort) -> Iterator[list[Path
     """Write each figure and its CSV, yielding the files so far."""
     written: list[Path] = []
     for number, make in enumerate(FIGURES, 1):
+        effort.taken.clear()
         charts = make(effort)
         settings = {
             "figure": str(number),
             "seed": str(effort.seed),
-            "most steps": str(effort.steps(10**11)),
+            "most steps": str(min(effort.most_steps or 10**11, 10**11)),
         }
+        if effort.taken:
+            settings["steps"] = ", ".join(map(str, dict.fromkeys(effort.taken)))
         for suffix, content in (
-            (form, export.to_image(charts, form)),
+            (form, images.to_image(charts, form)),
             ("csv", export.to_csv(charts, settings)),
         ):
             written.append(folder / f"figure{number}.{suffix}")

@@ -6,10 +6,11 @@ import numpy as np
 
 from nhdash.core import maps
 from nhdash.core.density import Trace
+from nhdash.core.montecarlo.comparison import FEWEST_EXPECTED, Comparison
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.run import Run
 from nhdash.core.montecarlo.sample import LinearSample, Sample, default_window
-from nhdash.core.paper.features import CloseUp
+from nhdash.core.paper.closeup import CloseUp
 from nhdash.core.results import Floats
 from nhdash.plots import common
 from nhdash.plots.chart import (
@@ -44,6 +45,11 @@ class Lens(NamedTuple):
         return Axis(
             f"r − {self.point}", (self.window[0] - self.centre, self.window[1] - self.centre)
         )
+
+    @property
+    def constants(self) -> dict[str, float]:
+        """What turns the axis back into r."""
+        return {"r₊": maps.r_plus(self.energy), self.point: self.centre}
 
     def markers(self) -> tuple[Layer, Layer]:
         others = {
@@ -103,13 +109,14 @@ def close_up_chart(
             line("solver", SOLVER, *((close.r - lens.centre, close.pdf) if close else ())),
             points("maximum", Look(Ink.TEXT, marker="triangle", weight=1.5), *summit),
         ),
+        constants=lens.constants,
     )
 
 
 def slope_chart(lens: Lens, close: CloseUp | None) -> Chart:
     return Chart(
         "Slope dP/dr",
-        "A true cusp would make the slope jump. Zoom in, and it turns round.",
+        "At a true cusp the slope would jump, however far you zoom in.",
         f"The slope runs from {close.slope[0]:.4g} to {close.slope[-1]:.4g} across the window."
         if close
         else "P is being solved.",
@@ -120,14 +127,20 @@ def slope_chart(lens: Lens, close: CloseUp | None) -> Chart:
             *lens.markers(),
             line("solver", SOLVER, *((close.r - lens.centre, close.slope) if close else ())),
         ),
+        constants=lens.constants,
     )
 
 
-def residual_chart(lens: Lens, run: Sample | None, residuals: Floats | None) -> Chart:
-    dots = (bin_centres(run) - lens.centre, residuals) if run and residuals is not None else ()
+def residual_chart(lens: Lens, run: Sample | None, found: Comparison | None) -> Chart:
+    dots: tuple[Floats, ...] = ()
+    caption = "About 95 % of the bins should lie within two errors of the solver."
+    if run and found:
+        dots = bin_centres(run)[found.usable] - lens.centre, found.residuals[found.usable]
+        if not found.usable.any():
+            caption = f"A bin is shown once it should hold {FEWEST_EXPECTED} steps."
     return Chart(
         "Residuals",
-        _caption(run, "About 95 % of the bins should lie within two errors of the solver."),
+        _caption(run, caption),
         "Each bin's distance from the solver, in units of its error.",
         lens.axis,
         Axis("(MC − solver)/error", (-4.5, 4.5)),
@@ -136,6 +149,7 @@ def residual_chart(lens: Lens, run: Sample | None, residuals: Floats | None) -> 
             hrules("", REFERENCE, 0),
             points("bins", MONTE_CARLO._replace(weight=0.75), *dots),
         ),
+        constants=lens.constants,
     )
 
 
@@ -163,8 +177,8 @@ def linear_chart(energy: float, run: LinearSample | None) -> Chart:
     bars = (run.edges, run.density, run.density_error) if run else ()
     return Chart(
         "Linearised map s′ = −a·s + t",
-        _caption(run, "With s ≈ r₊ − r, it has the same kind of peak, at s = 0."),
-        f"The slope is a = {problem.slope:.6f}. The density of s peaks near 0.",
+        _caption(run, "The map near r₊, to first order in s ≈ r₊ − r."),
+        f"The density of s, whose exact mean is {problem.mean:.4g}, for a = {problem.slope:.6f}.",
         Axis("s", default_window(energy, linear=True)),
         Axis("density of s", (0, round_up(1.2 * float(run.density.max()))) if run else None),
         (
@@ -182,8 +196,8 @@ def linear_close_up_chart(run: LinearSample | None) -> Chart:
     )
     return Chart(
         "Its close-up",
-        _caption(run, "The paper's Appendix A argues that this peak is round."),
-        "The density of the linearised map around s = 0, where its peak is round.",
+        _caption(run, "The paper's Appendix A argues that it is smooth at s = 0."),
+        "The density of the linearised map around s = 0.",
         Axis("s", run.settings.window if run else None),
         Axis("density of s", limits),
         (vrules("fixed point", SPECIAL, {"s = 0": 0}), *_band(run, 0, Look(Ink.PURPLE))),

@@ -11,7 +11,7 @@ from nhdash.core import maps
 from nhdash.core.curves import Curves
 from nhdash.core.density import Trace
 from nhdash.core.montecarlo.sample import Sample, default_window
-from nhdash.core.paper.features import Peak
+from nhdash.core.paper.peak import Peak
 from nhdash.plots import common
 from nhdash.plots.chart import Axis, Chart, Layer, Look, area, line, points, round_up, vrules
 from nhdash.plots.common import ESTIMATE, FAINT, MONTE_CARLO, REFERENCE, SOLVER, SPECIAL
@@ -35,10 +35,16 @@ def _density_alone(energy: float, trace: Trace | None, log: bool) -> Chart:
     fixed, first, twice, across = maps.images(energy).values()
     low, high = maps.support(energy)
     extent = f" It vanishes outside {low:.6g} to {high:.6g}." if energy >= 2 else ""
+    places = f"Lines mark r₊ = {fixed:.6f} and T₋r₊ = {first:.6f}."
+    cusps = (
+        f" P seems to have a cusp at {' and at '.join(trace.cusps)}."
+        if trace and trace.cusps
+        else ""
+    )
     return Chart(
         common.with_energy("Density P(r, E)", energy),
         "Where r spends its time. Lines mark r₊ and its images.",
-        f"P has apparent cusps at r₊ = {fixed:.6f} and T₋r₊ = {first:.6f}.{extent}",
+        places + cusps + extent,
         Axis("r = |ψₙ/ψₙ₋₁|", default_window(energy)),
         common.density_axis(trace, log),
         (
@@ -104,7 +110,7 @@ def gamma_chart(
     return Chart(
         "Lyapunov exponent γ(E)",
         "The growth rate meets log E at E = 2. Click to choose E.",
-        "γ rises from 0 like E²/2π and joins log E at E = 2. The inset shows their difference.",
+        "γ rises from 0 like E²/(2π) and joins log E at E = 2. The inset shows their difference.",
         x_axis,
         Axis(
             "γ",

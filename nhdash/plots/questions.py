@@ -4,7 +4,8 @@ import numpy as np
 
 from nhdash.core import maps
 from nhdash.core.curves import Curves
-from nhdash.core.paper.features import LifshitzFit, Peak
+from nhdash.core.paper.fits import LifshitzFit
+from nhdash.core.paper.peak import Peak
 from nhdash.plots import common
 from nhdash.plots.chart import Axis, Chart, Layer, Look, hrules, line, points, span, vrules
 from nhdash.plots.common import APPROXIMATION, REFERENCE, SOLVER
@@ -22,7 +23,7 @@ def peak_chart(peak: Peak | None) -> Chart:
     return Chart(
         "The peak of ρ",
         "The paper put it at 2/√3. It lies a little above.",
-        f"ρ is greatest at E = {peak.energy}, not at 2/√3 = 1.15470."
+        f"ρ is greatest at E = {peak.energy}, not at 2/√3 = {maps.BOUND_STATE_ENERGY:.5f}."
         if peak
         else "ρ is being solved.",
         _NEAR_PEAK,
@@ -70,10 +71,11 @@ def _tail(table: Curves, start: float) -> Curves:
 
 def edge_chart(table: Curves, energy: float) -> Chart:
     tail = _tail(table, 1.6)
+    last = f" At E = {tail.energy[-1]:g}, 1 − N is {tail.fraction_outside[-1]:.1e}." if tail else ""
     return Chart(
         "The band edge",
-        "Nothing vanishes at 1.8: all three stay positive right up to E = 2.",
-        "γ − log E, 1 − N and ρ fall faster than any power, to about 1e-30 at E = 1.98.",
+        "All three stay positive as close to E = 2 as the solver reaches.",
+        f"γ − log E, 1 − N and ρ fall ever more steeply towards E = 2.{last}",
         Axis("E", (1.6, 2.005)),
         Axis("value", (1e-50, 1e5), log=True),
         (

@@ -5,7 +5,7 @@ import numpy as np
 from nhdash.core.curves import Curves
 from nhdash.core.density import Trace
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.paper import features
+from nhdash.core.paper import fits
 from nhdash.core.paper.series import PAPER_ORDER, DensitySeries, Series
 from nhdash.core.results import Floats, superscript
 from nhdash.plots import common
@@ -74,7 +74,7 @@ def error_chart(table: Curves, row: Curves, series: Series | None, order: int) -
     return Chart(
         "Error of γ against order",
         "It improves, and then fails. A flat floor is the solver's own error.",
-        "At each energy the error first falls with the order, and then grows without bound.",
+        "At each energy the error first falls with the order, and then grows.",
         Axis("order", (0, 60 if order <= 56 else PAPER_ORDER + 4 if order <= PAPER_ORDER else 205)),
         Axis("|series − solver|", (1e-14, 1e6), log=True),
         (
@@ -89,13 +89,14 @@ def error_chart(table: Curves, row: Curves, series: Series | None, order: int) -
 
 
 def root_test_chart(series: Series | None) -> Chart:
-    test = features.root_test(series) if series else None
-    fitted = (1 / test.n[5:], test.scale * test.n[5:] ** -test.exponent.value) if test else ()
-    exponent = f"ν = {test.exponent.value:.2f}" if test else "ν"
+    test = fits.root_test(series) if series else None
+    fitted = (1 / test.n[5:], test.scale * test.n[5:] ** -test.exponent) if test else ()
+    exponent = f"ν = {test.exponent:.2f}" if test else "ν"
+    stretch = " from n = {} to {}".format(*test.fitted) if test else ""
     return Chart(
         "Growth of the coefficients",
         "A limit of 0 would mean no convergence at any E. This is evidence.",
-        f"The estimates of the radius of convergence fall like a power of n, with {exponent}.",
+        f"Estimates of the radius of convergence fall roughly like n^(−ν): {exponent}{stretch}.",
         Axis("1/n", (0.008, 1.3), log=True),
         Axis("|a₂ₙ|^(−1/2n)", (0.05, 5), log=True),
         (
@@ -114,12 +115,12 @@ def small_energy_chart(table: Curves) -> Chart:
     fitted: tuple[list[float], ...] = ()
     squares, summary = small.energy**2, "The curves are being solved."
     if small:
-        first, second = features.fit_small_energy(table)
+        first, second = fits.fit_small_energy(table)
         fitted = ([0, 0.25], [first.value, first.value + 0.25 * second.value])
         summary = f"γ/E² is nearly a line in E², with k₁ = {first} and k₂ = {second}."
     return Chart(
         "The small-E fit",
-        "γ/E² ≈ k₁ + k₂E², fitted for E ≤ 0.3.",
+        f"The line is k₁ + k₂E², from a fit for E ≤ {fits.SMALL_ENERGY}.",
         summary,
         Axis("E²", (0, 0.26)),
         Axis("γ/E²", (0.1588, 0.164)),

@@ -143,7 +143,7 @@ def rho_map_chart(chain: Chain, found: GammaMap | None) -> Chart:
     reach = found.axis[-1] - found.spacing / 2 if found else 0
     return Chart(
         "Its Laplacian",
-        "Δγ₀/2π is an open chain's ρ, with no eigenvalue computed.",
+        "Δγ₀/(2π) is an open chain's ρ, with no eigenvalue computed.",
         "The Laplacian of γ₀ over 2π has the same shape as an open chain's cloud of eigenvalues.",
         *_plane(chain),
         (image("ρ", reach, found.rho if found else None),),

@@ -30,7 +30,7 @@ def _microscope(tab: Any, chosen: Any) -> Recipes:
         "closeup": partial(microscope.close_up_chart, lens, tab.run, tab.close, mirror),
         "slope": partial(microscope.slope_chart, lens, tab.close),
         "whole": partial(microscope.context_chart, lens, tab.trace, tab.linear),
-        "residuals": partial(microscope.residual_chart, lens, tab.run, tab.residuals),
+        "residuals": partial(microscope.residual_chart, lens, tab.run, tab.comparison),
         "linear": partial(microscope.linear_chart, chosen.E, tab.linear),
         "linear-closeup": partial(microscope.linear_close_up_chart, tab.linear_close),
     }

@@ -3,27 +3,16 @@
 A result is only ever handed over for the request just made, so a stale one cannot reach the page.
 """
 
-import math
 import time
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from nhdash.core.parallel import Work
+from nhdash.core.results import T
 from nhdash.runs.pool import Job, Kind, Pool
-
-
-@dataclass(frozen=True)
-class Pace:
-    """A stream's frames: from `first` steps it grows slowly up to `settled`, then fast."""
-
-    first: int
-    settled: int
-    seconds: float = 0  # the least time that a frame stays
-
-    def after(self, steps: int) -> int:
-        return max(math.ceil(steps * (1.15 if steps < self.settled else 1.4)), self.first)
+from nhdash.runs.stream import Pace, Stream
 
 
 @dataclass
@@ -34,34 +23,16 @@ class _Entry:
     done: bool = False
 
 
-@dataclass
-class Stream:
-    """A run that grows frame by frame. Frames end at fixed counts, so equal streams share them."""
-
-    identity: Hashable
-    base: Any  # the run from which the present frame grows
-    latest: Any = None
-    source: object = None  # a run from elsewhere must share no frames with ours
-    target: int = 0
-    forced: bool = False  # the frame is wanted even while paused
-    began: float = 0
-    rate: float = 0
-    _clocked: tuple[float, int] = field(default_factory=lambda: (time.monotonic(), 0))
-
-    @property
-    def steps(self) -> int:
-        return self.latest.steps if self.latest else 0
-
-    def aim(self, target: int, forced: bool) -> None:
-        self.base, self.target, self.forced = self.latest or self.base, target, forced
-        self.began = time.monotonic()
-
-    def clock(self, running: bool) -> None:
-        """Keep `rate`, the steps a second, over about the last half second."""
-        now, (then, steps) = time.monotonic(), self._clocked
-        if not running or now - then > 0.5:
-            self.rate = (self.steps - steps) / (now - then) if running else 0
-            self._clocked = now, self.steps
+def _numbered(
+    work: Work[T], arguments: tuple[object, ...], last: int | None
+) -> Iterator[tuple[int, T] | None]:
+    """Long work whose results carry their number, and which stops at number `last`."""
+    number = 0
+    for result in work(*arguments):
+        number += result is not None
+        yield None if result is None else (number, result)
+        if number == last:
+            return
 
 
 class Desk:
@@ -73,6 +44,7 @@ class Desk:
         self._asked: set[str] = set()
         self._live: set[str] = set()
         self._owed: set[str] = set()  # a step
+        self._goals: dict[str, int] = {}  # from a link: where paused work is to stand
         self._playing = True
         self._resets = 0  # part of live work's key, or the pool would hand the old job back
         self.streams: dict[str, Stream] = {}
@@ -80,6 +52,8 @@ class Desk:
 
     def begin(self, playing: bool) -> None:
         self._playing, self._asked, self.waiting_for = playing, set(), []
+        if playing:
+            self._goals.clear()
 
     def end(self) -> None:
         """Stop what was not asked for. It keeps its progress, in case it is asked for again."""
@@ -99,15 +73,17 @@ class Desk:
         self, name: str, kind: Kind, work: Work[Any], *arguments: Any, live: bool = False
     ) -> Any:
         """The latest result of `work(*arguments)`, or None. Live work obeys pause and step."""
-        key, entry = (work, arguments, self._resets * live), self._entries.get(name)
+        if not live:
+            return self._follow(name, kind, work, arguments, (work, arguments), True).seen
+        self._live.add(name)
+        arguments = work, arguments, self._goals.get(name)
+        key, entry = (arguments, self._resets), self._entries.get(name)
         before = entry.seen if entry and entry.job.key == key else None
-        if live:
-            self._live.add(name)
-        wanted = not live or self._playing or before is None or name in self._owed
-        entry = self._follow(name, kind, work, arguments, key, wanted)
+        wanted = self._playing or before is None or name in self._owed or name in self._goals
+        entry = self._follow(name, kind, _numbered, arguments, key, wanted)
         if entry.seen is not before:
             self._owed.discard(name)
-        return entry.seen
+        return entry.seen and entry.seen[1]
 
     def stream(
         self,
@@ -122,8 +98,9 @@ class Desk:
         if name in self._owed:
             self._owed.discard(name)
             stream.aim(min(2 * stream.steps, stream.steps + 10**8, budget), forced=True)
-        if stream.target > budget:
-            stream.aim(budget, stream.forced)
+        stream.keep_within(budget, self._playing)
+        if name in self._goals:
+            stream.go_to(self._goals.pop(name))
         # Twice, so that the next frame is under way as soon as this one is taken.
         for taken in (False, True):
             rested = time.monotonic() >= stream.began + pace.seconds
@@ -150,10 +127,22 @@ class Desk:
 
     def adopt(self, name: str, start: partial[Any], run: Any) -> None:
         """Let a stream go on from a run that came from elsewhere."""
-        self.streams[name] = Stream((start.func, start.args), run, run, source=run)
+        self.streams[name] = Stream((start.func, start.args), start(), latest=run, source=run)
+
+    def reached(self, name: str) -> int:
+        """How far the work in view has got: a stream's steps, or the number of a live result."""
+        if name in self.streams:
+            return self.streams[name].steps
+        seen = self._entries[name].seen if name in self._asked else None
+        return seen[0] if seen else 0
+
+    def go_to(self, goals: Mapping[str, int]) -> None:
+        """Bring paused work to where it once `reached`."""
+        self._goals = dict(goals)
 
     def step(self) -> None:
         self._owed = self._live | self.streams.keys()
+        self._goals = {name: goal + 1 for name, goal in self._goals.items() if name in self._live}
 
     def reset(self) -> None:
         """Forget all live work, and whatever failed, so that it starts afresh."""
@@ -161,6 +150,7 @@ class Desk:
             self._release(self._entries.pop(name))
             self._asked.discard(name)
         self.streams.clear()
+        self._goals.clear()
         self._resets += 1
 
     def rest(self) -> None:

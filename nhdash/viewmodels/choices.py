@@ -10,7 +10,7 @@ import param
 from nhdash.core import maps
 from nhdash.core.chains.models import MAX_BIAS, MODELS, chain
 from nhdash.core.methods import RIVALS, check_delta
-from nhdash.core.paper.features import MAX_WIDTH, MIN_WIDTH, check_width, window_around
+from nhdash.core.paper.closeup import MAX_WIDTH, MIN_WIDTH, check_width, window_around
 from nhdash.core.paper.series import check_order
 from nhdash.inputs import (
     InputError,
@@ -38,6 +38,9 @@ PAGE_MAX_STEPS = 10**11
 PAGE_MAX_EFFORT = 10**8
 PAGE_MAX_SIZE = 5000
 PAGE_MAX_DEPTH = 5
+PAGE_MAX_BINS = 5000
+# The Overview's first frame, and so the least that a link can have to repeat.
+FEWEST_STEPS = 500
 
 
 class Checked(param.Parameter):
@@ -95,7 +98,7 @@ class Choices(param.Parameterized):
 
     E = Checked(1.7, check_energy)
     seed = Checked(0, check_seed)
-    steps = _count("steps", 10**10, 1000, PAGE_MAX_STEPS)
+    steps = _count("steps", 10**10, FEWEST_STEPS, PAGE_MAX_STEPS)
     animate = _flag("animate")
     paused = _flag("paused")
 
@@ -106,6 +109,7 @@ class Choices(param.Parameterized):
     point = Checked("r₊", maps.check_word)
     width = Checked(0.02, check_width)
     window = Checked(None, _check_zoom)
+    bins = _count("bins", 100, 1, PAGE_MAX_BINS)
 
     order = Checked(8, check_order)
     method = _one_of("method", *RIVALS)
@@ -129,6 +133,8 @@ class Choices(param.Parameterized):
         setattr(self, key, value)
         if (now := getattr(self, key)) == before:
             return
+        if key in ("E", "point", "width", "window"):  # other bins were an opened run's own
+            self.bins = DEFAULTS["bins"]
         if key == "model":
             self.param.update(parameter=None, state=None)
         elif key == "animate" and now:

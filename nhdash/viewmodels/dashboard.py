@@ -11,8 +11,9 @@ import param
 
 from nhdash.core.jit import is_compiling
 from nhdash.inputs import InputError, check_real
-from nhdash.runs.desk import Stream
 from nhdash.runs.pool import Pool, shared_pool
+from nhdash.runs.stream import Stream
+from nhdash.viewmodels import links
 from nhdash.viewmodels.choices import DEFAULTS, KEYS, Choices, as_text
 from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.microscope import Microscope
@@ -81,6 +82,9 @@ class Dashboard(param.Parameterized):
 
     def choose(self, key: str, value: Any) -> None:
         """Change one choice. Bad input raises InputError and changes nothing."""
+        if key == "reached":
+            self.tab.go_to(links.read_reached(value, self.tab.pausable))
+            return
         self.choices.choose(key, value)
         if key == "lesson" and self.choices.lesson:
             for name, setting in self._baseline().items():
@@ -100,7 +104,7 @@ class Dashboard(param.Parameterized):
     def open(self, query: Mapping[str, str]) -> None:
         """Apply a URL's keys. The `notice` names bad ones, and the good ones still apply."""
         refusals = []
-        for key in _in_order(query.keys() - {"resume"}):
+        for key in _in_order(filter(links.is_setting, query)):
             try:
                 self._choose_from_url(key, query[key])
             except InputError as error:
@@ -131,29 +135,49 @@ class Dashboard(param.Parameterized):
             fresh.choose(key, settings[key])
         return {key: getattr(fresh, key) for key in KEYS}
 
-    def settings(self) -> dict[str, str]:
-        """The URL keys that restore this state."""
-        baseline, always = self._baseline(), ("tab", "E", "seed")
+    def _choices_unlike(self, baseline: Mapping[str, object]) -> dict[str, str]:
         chosen = {key: getattr(self.choices, key) for key in KEYS}
         return {
             key: as_text(value)
             for key, value in chosen.items()
-            if key in always or value != baseline[key]
+            if key in ("tab", "E", "seed") or value != baseline[key]
         }
+
+    def pause_point(self) -> dict[str, str]:
+        """The URL key that says where paused work stands. Running work ends at its budget."""
+        return self._reached() if self.choices.paused else {}
+
+    def _reached(self) -> dict[str, str]:
+        text = links.write_reached(self.tab.reached(), self.tab.pausable)
+        return {"reached": text} if text else {}
+
+    def settings(self) -> dict[str, str]:
+        """The URL keys that restore this state."""
+        return self._choices_unlike(self._baseline()) | self.pause_point()
 
     def query(self, *left_out: str) -> str:
         """The link's query, without any keys that should stay with this screen."""
         kept = {key: text for key, text in self.settings().items() if key not in left_out}
-        return urlencode(kept, safe=",")
+        return urlencode(kept, safe=",:")
+
+    def snapshot(self) -> dict[str, str]:
+        """The URL keys for just what is in view, with `steps` the steps reached, not the budget."""
+        left_out = (*_PRESENTATION, "animate", "paused", "steps")
+        keys = {k: text for k, text in self._choices_unlike(DEFAULTS).items() if k not in left_out}
+        if steps := self.tab.reached().get("run"):
+            keys["steps"] = as_text(steps)
+        if (self.choices.paused or self.busy) and (reached := self._reached()):
+            keys |= {"paused": "1", **reached}
+        return keys
 
     def provenance(self) -> dict[str, str]:
         """What reproduces an exported file: every choice, and how far each run got."""
         chosen = {
             key: as_text(getattr(self.choices, key)) for key in KEYS if key not in _PRESENTATION
         }
-        return chosen | {
-            f"steps of {name}": str(stream.steps) for name, stream in self.tab.desk.streams.items()
-        }
+        streams = self.tab.desk.streams
+        steps = {f"steps of {name}": str(stream.steps) for name, stream in streams.items()}
+        return chosen | self.snapshot() | steps
 
     def status(self) -> str:
         """What the tab is doing, in a few words."""
@@ -164,7 +188,7 @@ class Dashboard(param.Parameterized):
             if not (name in desk.streams and desk.streams[name].latest)
         ]:
             return "Compiling, once only…" if is_compiling() else f"Computing {missing[0]}…"
-        return "Paused" if self.choices.paused else "Running" if self.busy else "Finished"
+        return "Running" if self.busy else "Paused" if self.choices.paused else "Finished"
 
     def toggle_pause(self) -> None:
         self.choose("paused", not self.choices.paused)

@@ -3,31 +3,32 @@
 from collections import deque
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
-import numpy as np
 import param
 
 from nhdash.core import maps
+from nhdash.core.montecarlo.comparison import compare
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import Sample, start, start_linear
-from nhdash.core.paper.features import MAX_WIDTH, MIN_WIDTH, close_up, window_around
+from nhdash.core.paper.closeup import MAX_WIDTH, MIN_WIDTH, close_up, window_around
+from nhdash.core.results import Estimate
 from nhdash.inputs import InputError, quote
 from nhdash.runs.checkpoint import decode
-from nhdash.runs.desk import Pace
 from nhdash.runs.pool import Kind, Pool
-from nhdash.viewmodels.choices import DEFAULTS, Choices
-from nhdash.viewmodels.tab import PENDING, Readouts, TabModel, count_text
+from nhdash.runs.stream import Pace
+from nhdash.viewmodels.choices import DEFAULTS, PAGE_MAX_BINS, PAGE_MAX_STEPS, Choices
+from nhdash.viewmodels.tab import PENDING, Pausable, Readouts, TabModel, count_text
 
 RUN = "the close-up's histogram"
+_LINEAR, _LINEAR_CLOSE = "the linear map", "the linear map's close-up"
 MAX_FILE_BYTES = 8 * 2**20
-PAGE_MAX_BINS = 5000
-_BINS = 100
+_LINEAR_BINS = 100
 _PACE = Pace(first=10**6, settled=0)
 _WHOLE_LINEAR_STEPS = 10**8
 _BINS_ERR_TOGETHER_BELOW = 0.05
-_VIEW_KEYS = ("point", "width", "window")
+_VIEW_KEYS = ("point", "width", "window", "bins")
 
 
 class Microscope(TabModel):
@@ -37,8 +38,15 @@ class Microscope(TabModel):
     close = param.Parameter(doc="The solver's CloseUp of the window")
     run = param.Parameter(doc="The Monte Carlo Sample of the window")
     residuals = param.Parameter(doc="Each bin's distance from the solver, in units of its error")
+    comparison = param.Parameter(doc="The same, with the bins that are full enough to judge")
     linear = param.Parameter(doc="A run of the linearised map, whole")
     linear_close = param.Parameter(doc="A run of the linearised map around s = 0")
+
+    pausable: ClassVar = {
+        "run": Pausable(RUN, PAGE_MAX_STEPS),
+        "linear": Pausable(_LINEAR, _WHOLE_LINEAR_STEPS),
+        "linear-closeup": Pausable(_LINEAR_CLOSE, PAGE_MAX_STEPS),
+    }
 
     def __init__(self, choices: Choices, pool: Pool) -> None:
         super().__init__(choices, pool)
@@ -61,18 +69,16 @@ class Microscope(TabModel):
         )
         before, self.run = self.run, desk.stream(RUN, self._start(), grow, chosen.steps, _PACE)
         if not (self.run and self.close):
-            self.residuals = None
-        elif self.run is not before or self.residuals is None:
-            expected = self.close.density.bin_means(self.run.edges)
-            self.residuals = (self.run.density - expected) / self.run.density_error
-        whole = partial(start_linear, chosen.E, chosen.seed, None, 2 * _BINS)
+            self.comparison = None
+        elif self.run is not before or self.comparison is None:
+            self.comparison = compare(self.run, self.close.density)
+        self.residuals = self.comparison and self.comparison.residuals
+        whole = partial(start_linear, chosen.E, chosen.seed, None, 2 * _LINEAR_BINS)
         self.linear = desk.stream(
-            "the linear map", whole, grow, min(int(chosen.steps), _WHOLE_LINEAR_STEPS), _PACE
+            _LINEAR, whole, grow, min(int(chosen.steps), _WHOLE_LINEAR_STEPS), _PACE
         )
-        near = partial(start_linear, chosen.E, chosen.seed, self._linear_window(), _BINS)
-        self.linear_close = desk.stream(
-            "the linear map's close-up", near, grow, chosen.steps, _PACE
-        )
+        near = partial(start_linear, chosen.E, chosen.seed, self._linear_window(), _LINEAR_BINS)
+        self.linear_close = desk.stream(_LINEAR_CLOSE, near, grow, chosen.steps, _PACE)
 
     @property
     def mirrors(self) -> bool:
@@ -84,11 +90,8 @@ class Microscope(TabModel):
         return (fixed - self.window[1], fixed - self.window[0]) if self.mirrors else (-half, half)
 
     def _start(self) -> partial[Sample]:
-        asked = self.choices.E, self.choices.seed, self.choices.window or self.window
-        # An opened run has its own number of bins.
-        present = self.desk.streams[RUN].base.settings if RUN in self.desk.streams else None
-        stays = present and (present.energy, present.seed, present.window) == asked
-        return partial(start, *asked, present.bins if present and stays else _BINS)
+        chosen = self.choices
+        return partial(start, chosen.E, chosen.seed, chosen.window or self.window, chosen.bins)
 
     def zoom(self, low: float, high: float) -> None:
         """Look at a dragged range of r, within the limits on its width."""
@@ -109,33 +112,52 @@ class Microscope(TabModel):
             self.choices.param.update(dict(zip(_VIEW_KEYS, self._history[-1], strict=True)))
 
     def reset_zoom(self) -> None:
-        self.choices.param.update(window=None, width=DEFAULTS["width"])
+        self.choices.param.update(window=None, width=DEFAULTS["width"], bins=DEFAULTS["bins"])
 
     def open(self, run: Sample) -> None:
         """Show a saved run, paused. Play extends it, if the step budget is larger."""
-        energy, seed, window = run.settings.energy, run.settings.seed, run.settings.window
-        Choices(window=window)  # refuse it before anything changes
-        for key, value in ("E", energy), ("seed", seed), ("window", window), ("paused", True):
+        settings = run.settings
+        Choices(window=settings.window, bins=settings.bins)  # refuse it before anything changes
+        for key, value in {
+            "E": settings.energy,
+            "seed": settings.seed,
+            "window": settings.window,
+            "bins": settings.bins,
+            "steps": min(max(run.steps, self.choices.steps), PAGE_MAX_STEPS),
+            "paused": True,
+        }.items():
             self.choices.choose(key, value)
-        self.residuals = None
-        self.desk.adopt(RUN, partial(start, energy, seed, window, run.settings.bins), run)
+        self.desk.adopt(RUN, self._start(), run)
 
     def readouts(self) -> Readouts:
-        chosen, top = self.choices, self.close and self.close.maximum
-        problem = linearise(chosen.E)
         return {
             **self._progress(RUN),
-            chosen.point: f"{self.centre:.9g}" if self.trace else PENDING,
-            "maximum at": str(top) if top else "none in view" if self.close else PENDING,
-            **({f"maximum − {chosen.point}": f"{top.value - self.centre:+.3g}"} if top else {}),
-            "χ² per bin": self._chi_squared(),
-            "slope a": f"{problem.slope:.6g}",
+            self.choices.point: f"{self.centre:.9g}" if self.trace else PENDING,
+            **self._maximum_readouts(),
+            **self._chi_squared_readouts(),
+            "slope a": f"{linearise(self.choices.E).slope:.6g}",
         }
 
-    def _chi_squared(self) -> str:
-        if self.residuals is None:
-            return PENDING
-        return f"{np.mean(self.residuals**2):#.3g}" if self.run.mixed else "–"
+    def _maximum_readouts(self) -> Readouts:
+        if not (top := self.close and self.close.maximum):
+            return {"maximum at": "none resolved" if self.close else PENDING}
+        offset = self.close.maximum_from(self.centre)
+        return {
+            "maximum at": str(top),
+            f"maximum − {self.choices.point}": "within its error of 0"
+            if offset is None
+            else str(Estimate(offset, top.error)),
+        }
+
+    def _chi_squared_readouts(self) -> Readouts:
+        found = self.comparison
+        if not found or found.chi_squared is None:
+            return {"χ² per bin": "–" if found else PENDING}
+        together = self.choices.E < _BINS_ERR_TOGETHER_BELOW
+        return {
+            "χ² per bin": f"{found.chi_squared:.2f}",
+            **({} if together else {"expected by chance": f"1 ± {found.chance_spread:.2f}"}),
+        }
 
     def remarks(self) -> list[str]:
         said = self._run_remarks(self.run)
@@ -143,8 +165,10 @@ class Microscope(TabModel):
             return said
         if self.choices.E < _BINS_ERR_TOGETHER_BELOW:
             said.append("Chains move slowly at this E, so neighbouring bins err together.")
-        if not self.desk.waiting_for and self.run.counts.mean() < 10:
-            said.append("Too few steps fall in this window to compare: raise the step budget.")
+        if self.comparison and not (self.comparison.usable.any() or self.desk.waiting_for):
+            said.append("Too few steps fall in this window to compare with the solver.")
+        if self.run.steps > PAGE_MAX_STEPS:
+            said.append("This run is longer than a link can repeat. Share its file instead.")
         return said
 
 

@@ -1,23 +1,27 @@
 """The first screen: the paper's four pictures at one energy."""
 
 import time
+from collections.abc import Mapping
 from functools import lru_cache, partial
+from typing import ClassVar
 
 import param
 
 from nhdash.core import maps
 from nhdash.core.curves import UNRESOLVED, Curves
-from nhdash.core.methods import Method, sweep_band
+from nhdash.core.methods import BAND, Method, sweep_band
 from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import start
-from nhdash.core.paper.features import locate_peak
-from nhdash.runs.desk import Pace
+from nhdash.core.paper.peak import locate_peak
 from nhdash.runs.pool import Kind
-from nhdash.viewmodels.tab import NOT_UNIQUE, PENDING, Readouts, TabModel, solved_text
+from nhdash.runs.stream import Pace
+from nhdash.viewmodels.choices import FEWEST_STEPS, PAGE_MAX_STEPS
+from nhdash.viewmodels.tab import NOT_UNIQUE, PENDING, Pausable, Readouts, TabModel, solved_text
 
 RUN = "the histogram"
+_SWEEP_NAME = "the sweep"
 _BINS = 200
-_PACE = Pace(first=500, settled=10**6)
+_PACE = Pace(first=FEWEST_STEPS, settled=10**6)
 # While E moves there is no time to watch noise settle.
 _ANIMATED_PACE = Pace(first=10**6, settled=0)
 _SWEEP_STEPS = 3 * 10**7
@@ -38,6 +42,12 @@ class Overview(TabModel):
     sweep = param.Parameter(Curves.EMPTY, doc="Monte Carlo estimates over E")
     orbit = param.Parameter((), doc="The last few values of one chain")
 
+    pausable: ClassVar = {
+        "run": Pausable(RUN, PAGE_MAX_STEPS),
+        "sweep": Pausable(_SWEEP_NAME, len(BAND)),
+        "orbit": Pausable("the orbit", _ORBIT_LENGTH),
+    }
+
     _orbit_step, _orbit_due = 0, 0.0
 
     def plan(self) -> None:
@@ -53,7 +63,7 @@ class Overview(TabModel):
         self.peak = self.desk.need("the peak", Kind.STAPLE, locate_peak)
         method = Method("monte-carlo", _SWEEP_STEPS, chosen.seed)
         swept = chosen.sweep and self.desk.need(
-            "the sweep", Kind.FRAME, sweep_band, method, live=True
+            _SWEEP_NAME, Kind.FRAME, sweep_band, method, live=True
         )
         self.sweep = swept or Curves.EMPTY
         self._move_orbit()
@@ -65,14 +75,26 @@ class Overview(TabModel):
         if not (same and _PACE.settled < marked.steps <= run.steps < 2 * marked.steps):
             self.marked = run
 
+    def show_latest(self) -> None:
+        self.marked = self.run
+
+    def reached(self) -> dict[str, int]:
+        return super().reached() | ({"orbit": self._orbit_step} if self._orbit_step else {})
+
+    def go_to(self, reached: Mapping[str, int]) -> None:
+        super().go_to(reached)
+        self._orbit_step = reached.get("orbit", 0)
+
     def step(self) -> None:
         super().step()
         self._orbit_step += 1
 
     def _move_orbit(self) -> None:
         """The orbit moves while the run does, but slowly enough to follow."""
-        running = RUN in self.desk.waiting_for and not self.choices.paused
-        if running and (now := time.monotonic()) > self._orbit_due:
+        playing, now = not self.choices.paused, time.monotonic()
+        if playing and RUN not in self.desk.waiting_for:
+            self._orbit_step = 0  # so that a finished page always looks the same
+        elif playing and now > self._orbit_due:
             self._orbit_step, self._orbit_due = self._orbit_step + 1, now + _ORBIT_SECONDS
         self._orbit_step %= _ORBIT_LENGTH - _ORBIT_SHOWN
         orbit = _orbit(self.choices.E, _ORBIT_LENGTH, self.choices.seed)

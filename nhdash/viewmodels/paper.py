@@ -1,22 +1,25 @@
 """The tabs about the paper's series, its methods and its open questions."""
 
 import math
+from typing import ClassVar
 
 import numpy as np
 import param
 
 from nhdash.core import maps
 from nhdash.core.curves import UNRESOLVED, Curves
-from nhdash.core.methods import METHODS, RIVALS, Method, sweep_band
-from nhdash.core.paper import features, grid
+from nhdash.core.methods import BAND, METHODS, RIVALS, Method, sweep_band
+from nhdash.core.paper import fits, grid
+from nhdash.core.paper.peak import locate_peak
 from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER, expand, tabulate_density
 from nhdash.runs.pool import Kind
-from nhdash.viewmodels.tab import NOT_UNIQUE, PENDING, Readouts, TabModel, solved_text
+from nhdash.viewmodels.tab import NOT_UNIQUE, PENDING, Pausable, Readouts, TabModel, solved_text
+
+# The series is called a rough guess where even its best order misses γ by this fraction.
+_ROUGH = 0.01
 
 
 class SeriesModel(TabModel):
-    can_pause = False
-
     table = param.Parameter(Curves.EMPTY)
     row = param.Parameter(Curves.EMPTY)
     trace = param.Parameter()
@@ -38,21 +41,32 @@ class SeriesModel(TabModel):
         if not (self.series and self.row and self.table):
             return {"γ, truncated": PENDING}
         index = self.choices.order // 2 - 1
-        k1, k2 = features.fit_small_energy(self.table)
+        k1, k2 = fits.fit_small_energy(self.table)
+        whole, upper = (fits.root_test(self.series, upper_half) for upper_half in (False, True))
         return {
             "γ, truncated": f"{self.series.partial_sums(self.choices.E)[0, index]:.9g}",
             "γ, solver": solved_text(self.row, "gamma", "gamma_error"),
             "last coefficient": f"{self.series.coefficients[index]:.6g}",
             "Fits": "",
-            "ν": str(features.root_test(self.series).exponent),
+            "ν": _exponent_text(whole),
+            "ν, upper half": _exponent_text(upper),
             "k₁": str(k1),
-            "1/2π": f"{self.series.coefficients[0]:.7f}",
+            "1/(2π)": f"{self.series.coefficients[0]:.7f}",
             "k₂": str(k2),
-            "1/6π²": f"{self.series.coefficients[1]:.5f}",
+            "1/(6π²)": f"{self.series.coefficients[1]:.5f}",
         }
 
     def remarks(self) -> list[str]:
-        return ["Above E ≈ 0.8 every order is only a rough guess."] if self.choices.E > 0.8 else []
+        if not (self.series and self.row):
+            return []
+        gamma = self.row.gamma[0]
+        misses = np.abs(self.series.partial_sums(self.choices.E)[0] - gamma)
+        rough = np.nanmin(misses) > _ROUGH * gamma
+        return [f"At this E, no order comes within {_ROUGH:.0%} of γ."] if rough else []
+
+
+def _exponent_text(test: fits.RootTest) -> str:
+    return "{:.3f} (n = {} to {})".format(test.exponent, *test.fitted)
 
 
 class Methods(TabModel):
@@ -60,6 +74,10 @@ class Methods(TabModel):
     trace = param.Parameter()
     sweeps = param.Parameter((Curves.EMPTY,) * len(RIVALS), doc="Each other method's curves")
     on_grid = param.Parameter(doc="r and P on the paper's grid")
+
+    pausable: ClassVar = {
+        name: Pausable(label, len(BAND)) for name, label in RIVALS.items() if Method(name).samples
+    }
 
     def plan(self) -> None:
         chosen = self.choices
@@ -101,8 +119,6 @@ class Methods(TabModel):
 
 
 class Questions(TabModel):
-    can_pause = False
-
     table = param.Parameter(Curves.EMPTY)
     row = param.Parameter(Curves.EMPTY)
     peak = param.Parameter()
@@ -111,9 +127,9 @@ class Questions(TabModel):
     def plan(self) -> None:
         self.table = self._need_table()
         self.row = self._need_row(self.table)
-        self.peak = self.desk.need("the peak", Kind.STAPLE, features.locate_peak)
+        self.peak = self.desk.need("the peak", Kind.STAPLE, locate_peak)
         if not self.fit and self.table and self.desk.is_done("the curves"):
-            self.fit = features.fit_lifshitz(self.table)
+            self.fit = fits.fit_lifshitz(self.table)
 
     def readouts(self) -> Readouts:
         return {

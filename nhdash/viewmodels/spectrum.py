@@ -3,6 +3,7 @@
 import cmath
 from dataclasses import replace
 from functools import partial
+from typing import ClassVar
 
 import param
 
@@ -10,11 +11,12 @@ from nhdash.core.chains.cloud import describe_state, grow_cloud, start_cloud
 from nhdash.core.chains.lyapunov import map_gamma
 from nhdash.core.chains.models import MODELS, Chain, chain
 from nhdash.core.curves import Curves
-from nhdash.runs.desk import Pace
 from nhdash.runs.pool import Kind
-from nhdash.viewmodels.tab import PENDING, Readouts, TabModel, count_text
+from nhdash.runs.stream import Pace
+from nhdash.viewmodels.tab import PENDING, Pausable, Readouts, TabModel, count_text
 
 EIGENVALUES = 10**6
+_CLOUD, _MAP = "eigenvalues", "the map"
 _MAX_CHAINS = 20_000
 _MAP_SITES = 4 * 10**5
 _PACE = Pace(first=1, settled=20, seconds=0.2)
@@ -25,6 +27,11 @@ class SpectrumModel(TabModel):
     gamma_map = param.Parameter()
     state = param.Parameter(doc="The State nearest to the last click")
     table = param.Parameter(Curves.EMPTY, doc="The solver's curves, for the paper's model only")
+
+    pausable: ClassVar = {
+        "chains": Pausable(_CLOUD, _MAX_CHAINS),
+        "map": Pausable(_MAP, _MAP_SITES),
+    }
 
     @property
     def chain(self) -> Chain:
@@ -45,9 +52,9 @@ class SpectrumModel(TabModel):
         chosen, desk, model = self.choices, self.desk, self.chain
         begin = partial(start_cloud, model, chosen.size, chosen.seed, chosen.ring)
         chains = min(-(-EIGENVALUES // chosen.size), _MAX_CHAINS)
-        self.cloud = desk.stream("eigenvalues", begin, grow_cloud, chains, _PACE)
+        self.cloud = desk.stream(_CLOUD, begin, grow_cloud, chains, _PACE)
         self.gamma_map = desk.need(
-            "the map", Kind.STUDY, map_gamma, model, _MAP_SITES, chosen.seed, live=True
+            _MAP, Kind.STUDY, map_gamma, model, _MAP_SITES, chosen.seed, live=True
         )
         self.table = self._need_table() if self.uses_energy else Curves.EMPTY
         biased = replace(model, bias=chosen.bias)

@@ -1,6 +1,7 @@
 """What the view models of all tabs have in common."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
 
 import param
 
@@ -21,12 +22,20 @@ AT_BUDGET = "The run has used its step budget. Raise it, or Reset."
 Readouts = dict[str, str]
 
 
+class Pausable(NamedTuple):
+    """Work that a link can pause part of the way: its name on the desk, and how far it can go."""
+
+    name: str
+    most: int
+
+
 class TabModel(param.Parameterized):
     """A tab's results are its parameters. `plan` asks for them, and is called every frame."""
 
     subject = MODELS["phase"].label
     uses_energy = True
-    can_pause = True
+    # By the name that each has in a link's key `reached`. A tab's main Monte Carlo run is "run".
+    pausable: ClassVar[dict[str, Pausable]] = {}
 
     def __init__(self, choices: Choices, pool: Pool) -> None:
         super().__init__()
@@ -43,6 +52,22 @@ class TabModel(param.Parameterized):
     def remarks(self) -> list[str]:
         """What a reader must know to trust this tab's numbers."""
         return []
+
+    @property
+    def can_pause(self) -> bool:
+        return bool(self.pausable)
+
+    def reached(self) -> dict[str, int]:
+        """How far each piece of `pausable` work has got, if it has begun."""
+        counts = {key: self.desk.reached(work.name) for key, work in self.pausable.items()}
+        return {key: count for key, count in counts.items() if count}
+
+    def go_to(self, reached: Mapping[str, int]) -> None:
+        """Repeat the work up to where it once `reached`."""
+        self.desk.go_to({self.pausable[key].name: count for key, count in reached.items()})
+
+    def show_latest(self) -> None:
+        """Bring up to date any result that is refreshed less often than its run."""
 
     def step(self) -> None:
         self.desk.step()

@@ -9,7 +9,7 @@ from typing import Any
 
 from nhdash.core.montecarlo.run import Run
 from nhdash.inputs import InputError, check_choice
-from nhdash.plots import export
+from nhdash.plots import export, images
 from nhdash.plots.chart import Chart
 from nhdash.runs import checkpoint
 from nhdash.runs.desk import Desk
@@ -18,6 +18,7 @@ from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.viewmodels.microscope import read_run
 
 _MOST_WAITING = 8
+_TABLES = {"csv": export.to_csv, "xlsx": export.to_xlsx}
 
 
 def _at_once(make: Callable[..., bytes], *arguments: Any) -> Iterator[bytes]:
@@ -36,13 +37,11 @@ class Files:
         return bool(self._waiting)
 
     def download(self, chart: Chart, form: object) -> None:
-        form = check_choice("format", form, ("csv", *export.IMAGE_FORMATS))
-        settings = self._board.provenance()
-        footnote = ", ".join(f"{key} = {text}" for key, text in self._board.settings().items())
+        form = check_choice("format", form, (*_TABLES, *images.IMAGE_FORMATS))
         work = (
-            partial(_at_once, export.to_csv, [chart], settings)
-            if form == "csv"
-            else partial(_at_once, export.to_image, [chart], form, footnote)
+            partial(_at_once, _TABLES[form], [chart], self._board.provenance())
+            if form in _TABLES
+            else partial(_at_once, images.to_image, [chart], form, self._board.snapshot())
         )
         name = re.sub(r"[^\w.=]+", "-", chart.title.replace(" = ", "=")).strip("-")
         self._queue(work, partial(self._send, f"{name}.{form}"))

@@ -64,7 +64,7 @@ class Page(Viewer):
         board = self.board
         self._files.poll()
         board.poll()
-        if self._choices_changed:
+        if self._choices_changed or board.pause_point() != self._pause_point:
             with hold():
                 self._show_choices()
         charts = self._chart_changes()
@@ -109,7 +109,7 @@ class Page(Viewer):
 
     def _show_choices(self) -> None:
         board, chosen = self.board, self.board.choices
-        self._choices_changed, tab = False, chosen.tab
+        self._choices_changed, self._pause_point, tab = False, board.pause_point(), chosen.tab
         # A tab's widgets, and the tour, are made on first use.
         if tab not in self._filled:
             self._filled.add(tab)
@@ -163,6 +163,7 @@ class Page(Viewer):
             GESTURES[kind][name](self.board, first, second)
 
     def _download(self, message: Message) -> None:
+        self.board.tab.show_latest()
         shown = recipes(self.board)
         chart = shown[check_choice("chart", message.get("chart"), shown)]()
         if message.get("x") and message.get("y"):

@@ -9,7 +9,7 @@ import panel as pn
 from nhdash.core import maps
 from nhdash.core.chains.models import MODELS
 from nhdash.core.methods import RIVALS
-from nhdash.core.paper.features import MIN_WIDTH
+from nhdash.core.paper.closeup import MIN_WIDTH
 from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER
 from nhdash.viewmodels.choices import PAGE_MAX_DEPTH, as_text
 from nhdash.viewmodels.dashboard import SLIDER_TOP

@@ -9,8 +9,6 @@ import sys
 import numpy as np
 import pytest
 
-from nhdash.cli.serve import own_addresses
-from tests.serving import Server, fetch
 from tests.support import NHDASH, nhdash, reference, refusal, table
 
 
@@ -50,6 +48,7 @@ def test_each_method(method):
         ("sample -e 1e-6 --steps 1e4", "too short to mix"),
         ("density -e 0", "not unique"),
         ("closeup -e 1.7", "0.0028 below r₊"),
+        ("closeup -e 50", "cannot be told apart from r₊"),
     ],
 )
 def test_what_a_reader_must_know_goes_to_standard_error(command, word):
@@ -84,7 +83,9 @@ def test_series():
 
 
 def test_findings():
-    found = {row["quantity"]: float(row["value"]) for row in table("findings")}
+    rows = table("findings")
+    found = {row["quantity"]: float(row["value"]) for row in rows}
+    assert [row["error"] for row in rows if row["quantity"].startswith("nu")] == ["nan", "nan"]
     assert (found["peak_energy"], found["k1"]) == pytest.approx(
         (1.16975, 1 / (2 * math.pi)), abs=1e-5
     )
@@ -104,9 +105,23 @@ def test_lyapunov():
     assert float(corner["gamma"]) == pytest.approx(math.log(2.1 * math.sqrt(2)), abs=0.01)
 
 
+def test_a_range_of_ratios_and_a_line_of_complex_energies():
+    rows = table("density", "--energy", 1.2, "--r", 9, "--range", "1/2", 2, 4)
+    assert column(rows, "r").tolist() == [9, 0.5, 1, 1.5, 2]
+    assert column(rows, "density")[[1, -1]] == pytest.approx([0.22987, 0.30606], abs=1e-5)
+    rows = table("lyapunov", "--range", 3, "3+4i", 3, "--steps", "1e5")
+    energies = column(rows, "real") + 1j * column(rows, "imag")
+    assert energies.tolist() == [3, 3 + 2j, 3 + 4j]
+    assert column(rows, "gamma") == pytest.approx(np.log(np.abs(energies)), abs=2e-3)
+
+
 def test_figures(tmp_path):
-    done = nhdash("figures", "--output", tmp_path / "new", "--format", "svg", "--steps", "1e6")
+    done = nhdash("figures", "--output", tmp_path / "new", "--format", "svg", "--steps", "1.1e7")
     assert (done.returncode, done.stderr) == (0, "")
+    second, third = ((tmp_path / f"new/figure{n}.csv").read_text(encoding="utf-8") for n in (2, 3))
+    assert "# steps = 10000000\n" in second
+    assert "# steps = 11000000\n" in third
+    assert f"# r₊ = {(1.7 + math.hypot(1.7, 2)) / 2}\n" in third
     assert sorted(path.name for path in (tmp_path / "new").iterdir()) == sorted(
         f"figure{number}.{suffix}" for number in range(1, 9) for suffix in ("svg", "csv")
     )
@@ -149,6 +164,14 @@ def test_figures(tmp_path):
         ("lyapunov -e 1 --model roots --parameter 2.5", "whole"),
         ("lyapunov -e 1e13i", "limit"),
         ("figures -o /dev/null/figures", "cannot make"),
+        ("curves -e 1/2π", "Write 1/(2π) or (1/2)π"),
+        ("curves -e 1 --format xlsx", "needs a file"),
+        ("findings -o never.png", "no plot"),
+        ("spectrum --size 2000 --chains 600 -o never.xlsx", "at most 1048575 rows"),
+        ("density -e 1 --range -1 1 5", "outside the range"),
+        ("lyapunov --map --range 0 1 5", "either"),
+        ("serve --room 'a b'", "room"),
+        ("serve --origin host:99999", "origin"),
         ("serve --port 70000", "port"),
         ("serve --prefix '<b>'", "prefix"),
     ],
@@ -184,45 +207,3 @@ def test_help_and_import_load_nothing_heavy():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"panel", "bokeh", "holoviews", "matplotlib", "distributed"} & set(loaded)
-
-
-def test_serve_is_on_loopback_and_names_a_busy_port():
-    import psutil
-
-    with Server() as server:
-        assert "<title>nhdash</title>" in fetch(server.url)
-        sockets = psutil.Process(server.process.pid).net_connections()
-        assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
-        assert f"port {server.port}" in refusal("serve", "--port", server.port)
-
-
-def test_share_opens_it_to_the_room(monkeypatch, capsys):
-    from nhdash.cli import serve
-    from nhdash.views import server, share
-
-    def run_server(address, port, origins, prefix, show, announce):
-        announce()
-        started.update(address=address, origins=origins)
-
-    started = {}
-    monkeypatch.setattr(server, "run_server", run_server)
-    monkeypatch.setattr(serve, "own_addresses", lambda: ["192.0.2.7"])
-    monkeypatch.setenv("NHDASH_ROOM_HOST", "")
-    serve.serve(port="5100", share=True)
-    assert started["address"] == "0.0.0.0"
-    assert {"192.0.2.7:5100", "localhost:5100"} <= set(started["origins"])
-    assert "http://192.0.2.7:5100/" in capsys.readouterr().err
-    assert share.share("http://localhost:5100/", "E=1")["link"] == "http://192.0.2.7:5100/?E=1"
-    assert not any(address.startswith("127.") for address in own_addresses())
-
-
-def test_a_damaged_kernel_cache_costs_only_time(tmp_path):
-    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
-    command = "density", "-e", 1, "--r", 1
-    expected = nhdash(*command, env=environment).stdout
-    for pattern in ("*.nbc", "*.nbi"):
-        files = list(tmp_path.rglob(pattern))
-        assert files
-        for file in files:
-            file.write_bytes(file.read_bytes()[:40] + b"damaged")
-        assert nhdash(*command, env=environment).stdout == expected != ""

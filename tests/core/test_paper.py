@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core.paper import features, grid
+from nhdash.core.paper import fits, grid
 from nhdash.core.paper.series import tabulate_density
 from nhdash.core.results import finish
 from tests.support import ROOT, reference
@@ -92,15 +92,22 @@ def test_the_truncated_density_approaches_the_solver():
     assert misses[-1] < 1e-6
 
 
-def test_the_fits():
-    first, second = features.fit_small_energy(nhdash.curves(np.arange(31) / 100))
+@pytest.mark.parametrize("up_to", [0.1, 0.2, 0.3, 0.4, 0.5])
+def test_the_small_energy_fits_errors_cover_the_exact_values(up_to):
+    first, second = fits.fit_small_energy(nhdash.curves(np.arange(51) / 100), up_to)
     assert abs(first.value - 1 / (2 * math.pi)) < first.error < 1e-5
     assert abs(second.value - 1 / (6 * math.pi**2)) < second.error < 1e-3
-    assert features.root_test(SERIES).exponent.value == pytest.approx(1.10, abs=0.005)
+
+
+def test_the_growth_exponent_falls_as_its_range_moves_up():
+    whole, upper = fits.root_test(SERIES), fits.root_test(SERIES, upper_half=True)
+    assert (whole.fitted, upper.fitted) == ((11, 46), (24, 46))
+    assert whole.exponent == pytest.approx(1.10, abs=0.005)
+    assert 1 < upper.exponent < whole.exponent - 0.01
 
 
 def test_the_lifshitz_form_predicts_an_energy_that_it_was_not_fitted_to():
-    fit = features.fit_lifshitz(nhdash.curves([1.9, 1.92, 1.94, 1.96, 1.97]))
+    fit = fits.fit_lifshitz(nhdash.curves([1.9, 1.92, 1.94, 1.96, 1.97]))
     assert 0.3 < fit(np.array(1.98)) / reference("edge")["fraction_outside"][-1] < 3
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import nhdash
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.paper.features import close_up
+from nhdash.core.paper.closeup import close_up
 from nhdash.core.results import finish, result_of
 from nhdash.core.solvers import adaptive, edge, spectral
 from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from nhdash.core.curves import solve_overview
-from nhdash.core.paper import features
+from nhdash.core.paper import fits
+from nhdash.core.paper.peak import locate_peak
 from nhdash.core.paper.series import PAPER_ORDER, expand
 from nhdash.core.results import result_of
 
@@ -18,19 +19,20 @@ class Finding(NamedTuple):
 
 
 def measure_findings() -> Iterator[list[Finding] | None]:
-    """Long work. The Lifshitz form is only a description, so its weights have no error."""
-    peak = yield from result_of(features.locate_peak())
+    """Long work. ν and the Lifshitz form only describe their ranges, so they have no error."""
+    peak = yield from result_of(locate_peak())
     table = yield from result_of(solve_overview())
     series = yield from result_of(expand(PAPER_ORDER))
-    k1, k2 = features.fit_small_energy(table)
-    edge = features.fit_lifshitz(table)
+    k1, k2 = fits.fit_small_energy(table)
+    edge = fits.fit_lifshitz(table)
     yield [
         Finding("peak_energy", *peak.energy, "computed"),
         Finding("peak_rho", *peak.rho, "computed"),
         Finding("k1", *k1, "fit"),
         Finding("k2", *k2, "fit"),
-        Finding("nu", *features.root_test(series).exponent, "fit"),
+        Finding("nu", fits.root_test(series).exponent, math.nan, "fit"),
         Finding("edge_offset", edge.offset, math.nan, "fit"),
         Finding("edge_log_weight", edge.log_weight, math.nan, "fit"),
         Finding("edge_weight", edge.weight, math.nan, "fit"),
+        Finding("nu_upper_half", fits.root_test(series, upper_half=True).exponent, math.nan, "fit"),
     ]

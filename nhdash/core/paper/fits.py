@@ -1,0 +1,79 @@
+"""Fits to the solved curves and to the series: at the band edge, at small E, at large order."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from nhdash.core.curves import Curves
+from nhdash.core.paper.series import Series
+from nhdash.core.results import Estimate, Floats
+
+SMALL_ENERGY = 0.3
+# The paper leaves the first ten coefficients out of its fit.
+FIRST_FITTED = 11
+
+
+@dataclass(frozen=True)
+class LifshitzFit:
+    """log(1 − N) ≈ offset − (log_weight·log(1/δ) + weight)/√δ, with δ = 2 − E. Only a fit."""
+
+    offset: float
+    log_weight: float
+    weight: float
+    worst_misfit: float  # in log(1 − N)
+
+    def __call__(self, energy: Floats) -> Floats:
+        return np.exp(_lifshitz_terms(energy) @ [self.offset, self.log_weight, self.weight])
+
+
+def _lifshitz_terms(energy: Floats) -> Floats:
+    gap = 2 - energy
+    return np.stack([np.ones_like(gap), np.log(gap) / np.sqrt(gap), -1 / np.sqrt(gap)], axis=-1)
+
+
+def fit_lifshitz(table: Curves) -> LifshitzFit:
+    """A state at 2 − δ needs about 1/√δ sites whose phases agree to within a power of δ."""
+    tail = table[(table.energy >= 1.9) & (table.fraction_outside > 0)]
+    terms, logs = _lifshitz_terms(tail.energy), np.log(tail.fraction_outside)
+    offset, log_weight, weight = best = np.linalg.lstsq(terms, logs)[0]
+    return LifshitzFit(offset, log_weight, weight, np.abs(terms @ best - logs).max())
+
+
+def fit_small_energy(table: Curves, up_to: float = SMALL_ENERGY) -> tuple[Estimate, Estimate]:
+    """k₁ and k₂ from a fit of γ = k₁E² + k₂E⁴ + k₃E⁶.
+
+    The errors are how far they move when the last term is left out. That overstates the effect
+    of all later terms, for as long as the terms shrink.
+    """
+    small = table[(table.energy > 0) & (table.energy <= up_to)]
+    squares = small.energy**2
+    two_terms, three_terms = (
+        Polynomial.fit(squares, small.gamma / squares, degree).convert().coef for degree in (1, 2)
+    )
+    first, second = (Estimate(three_terms[n], abs(three_terms[n] - two_terms[n])) for n in (0, 1))
+    return first, second
+
+
+@dataclass(frozen=True, eq=False)
+class RootTest:
+    """|a₂ₙ|^(−1/2n), which tends to the radius of convergence, and its fit by scale·n^(−ν).
+
+    The `exponent` ν describes only the range `fitted`. It falls as that range moves up, by
+    more than the scatter about the line, so no error can be given for its limit.
+    """
+
+    n: Floats
+    radii: Floats
+    fitted: tuple[int, int]
+    scale: float
+    exponent: float
+
+
+def root_test(series: Series, upper_half: bool = False) -> RootTest:
+    """Fit from n = 11, as the paper does, or only the upper half of the coefficients."""
+    n = series.powers / 2
+    radii = np.abs(series.coefficients) ** (-1 / series.powers)
+    first = len(n) // 2 + 1 if upper_half else FIRST_FITTED
+    slope, offset = np.polyfit(np.log(n[first - 1 :]), np.log(radii[first - 1 :]), 1)
+    return RootTest(n, radii, (first, len(n)), np.exp(offset), -slope)

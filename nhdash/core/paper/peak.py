@@ -1,0 +1,53 @@
+"""The maximum of the density of states."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+from numpy.polynomial import Chebyshev
+
+from nhdash.core.curves import Curves, solve_curves
+from nhdash.core.results import Estimate, Floats, finish, result_of
+
+
+@dataclass(frozen=True, eq=False)
+class Peak:
+    """The maximum of ρ, and ρ with its slope on the energies `around` it."""
+
+    energy: Estimate
+    rho: Estimate
+    around: Curves
+    slope: Floats
+
+
+def locate_peak() -> Iterator[Peak | None]:
+    """Long work: `peak`."""
+    around = yield from result_of(solve_curves(np.linspace(1.1, 1.22, 121)))
+
+    def summit(degree: int) -> tuple[float, float]:
+        near = around[np.argmax(around.rho) + np.arange(-10, 11)]
+        fit = Chebyshev.fit(near.energy, near.rho, degree)
+        energy = scipy.optimize.brentq(fit.deriv(), *fit.domain)
+        return energy, float(fit(energy))
+
+    (energy, rho), (rough_energy, rough_rho) = summit(8), summit(5)
+    noise = around.rho_error.max()
+    # An error in ρ that varied from point to point would move the maximum by about this much.
+    curvature = np.abs(np.diff(around.rho, 2)[np.argmax(around.rho)]) / 1e-3**2
+    shift = noise / 1e-3 / curvature
+    yield Peak(
+        Estimate(energy, float(abs(energy - rough_energy) + shift)),
+        Estimate(rho, float(abs(rho - rough_rho) + noise)),
+        around,
+        np.gradient(around.rho, around.energy, edge_order=2),
+    )
+
+
+def peak() -> Peak:
+    """Where ρ is greatest: near 2/√3 = 1.15470, where the paper put it, but not there.
+
+    >>> round(peak().energy.value, 5)
+    1.16975
+    """
+    return finish(locate_peak())
