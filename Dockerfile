@@ -10,5 +10,5 @@ USER 10001
 RUN nhdash prepare
 
 EXPOSE 5006
-HEALTHCHECK --start-period=30s CMD ["python", "-c", "import os, urllib.request as web; web.urlopen('http://127.0.0.1:%s/health' % os.environ['NHDASH_PORT'], timeout=5)"]
+HEALTHCHECK --start-period=30s CMD ["python", "-c", "import os, urllib.request as web; port = os.environ['NHDASH_PORT']; web.urlopen('http://127.0.0.1:%s/health' % (port if port.isdecimal() else 5006), timeout=5)"]
 CMD ["nhdash", "serve", "--address", "0.0.0.0"]

@@ -11,6 +11,9 @@ import time
 import urllib.request
 from pathlib import Path
 
+import psutil
+
+from nhdash.views.addresses import in_url
 from tests.support import NHDASH, ROOT
 
 
@@ -28,9 +31,9 @@ def wait_for(condition, seconds=60, what="the condition"):
     return result
 
 
-def listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+def listening(port, host="127.0.0.1"):
+    with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
+        return probe.connect_ex((host, port)) == 0
 
 
 def fetch(url):
@@ -44,8 +47,8 @@ class Server:
     """`nhdash serve` with extra flags, or `panel serve app.py`, for the length of a with block."""
 
     def __init__(self, *flags, panel=False, command=NHDASH, environment=None, port=None, **options):
-        self.port = port or free_port()
-        self.url = f"http://127.0.0.1:{self.port}/{'app' if panel else ''}"
+        self.port, self._host = port or free_port(), "::1" if "::1" in flags else "127.0.0.1"
+        self.url = f"http://{in_url(self._host)}:{self.port}/{'app' if panel else ''}"
         origin = ["--address", "127.0.0.1", "--allow-websocket-origin", f"127.0.0.1:{self.port}"]
         start = (
             [sys.executable, "-m", "panel", "serve", "app.py", *origin]
@@ -63,13 +66,24 @@ class Server:
                     self._command, stdout=log, stderr=log, **self._options
                 )
             stack.callback(self.process.wait)
-            stack.callback(self.process.kill)
+            stack.callback(self._kill)
             wait_for(
-                lambda: listening(self.port) or self.process.poll() is not None, what="the server"
+                lambda: listening(self.port, self._host) or self.process.poll() is not None,
+                what="the server",
             )
             assert self.process.poll() is None, self.log
             self._stop = stack.pop_all()
         return self
+
+    def _kill(self):
+        """With its children, which --num-procs starts."""
+        children = (
+            psutil.Process(self.process.pid).children() if self.process.poll() is None else []
+        )
+        self.process.kill()
+        for child in children:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                child.kill()
 
     def __exit__(self, *_):
         self._stop.close()

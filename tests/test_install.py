@@ -54,7 +54,26 @@ def shows_the_full_page(server):
         expect(visitor.page.get_by_role("heading", name="What is r?")).to_be_visible()
         visitor.until(lambda: visitor.readout("γ") == "0.255762204")
         assert visitor.download("gamma", "PDF").startswith(b"%PDF")
+        assert visitor.download("gamma", "XLSX").startswith(b"PK")
         assert visitor.complaints == []
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.13"])
+@pytest.mark.parametrize(
+    "platform",
+    [
+        "x86_64-pc-windows-msvc",
+        "x86_64-apple-darwin",
+        "aarch64-apple-darwin",
+        "aarch64-manylinux_2_28",
+    ],
+)
+def test_the_lock_has_wheels_for(platform, python):
+    run(
+        sys.executable, "-m", "uv", "pip", "compile", "pyproject.toml", "--extra", "cluster",
+        "--constraint", "requirements.lock", "--only-binary", ":all:",
+        "--python-platform", platform, "--python-version", python, cwd=ROOT,
+    )  # fmt: skip
 
 
 def test_the_dockerfiles_steps_as_another_user_with_no_home(place):

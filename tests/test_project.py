@@ -27,7 +27,12 @@ def text(name):
 
 
 PROJECT = tomllib.loads(text("pyproject.toml"))["project"]
-REQUIRED = {wanted.name: wanted.specifier for wanted in map(Requirement, PROJECT["dependencies"])}
+# Those for one platform only narrow these. tests/test_install.py checks them.
+REQUIRED = {
+    wanted.name: wanted.specifier
+    for wanted in map(Requirement, PROJECT["dependencies"])
+    if not wanted.marker
+}
 
 
 def test_environment_yml_is_in_step_with_pyproject():
@@ -89,7 +94,7 @@ def test_the_docs_name_every_command_function_key_and_model():
     commands = [f"nhdash {command.callback.__name__}" for command in app.registered_commands]
     for page, names in (
         ("reference", commands + nhdash.__all__),
-        ("dashboard", KEYS),
+        ("dashboard", [*KEYS, "reached"]),
         ("chains", MODELS),
     ):
         assert [name for name in names if f"`{name}" not in text(f"docs/{page}.md")] == []

@@ -1,6 +1,7 @@
 """The `nhdash` command. Commands import their mathematics late, so that help is instant."""
 
 import os
+import signal
 import sys
 from typing import Annotated
 
@@ -8,6 +9,7 @@ import typer
 
 from nhdash import __version__
 from nhdash.cli import chains, paper, sample, serve, solve
+from nhdash.core.cores import usable_cores
 from nhdash.inputs import InputError
 
 app = typer.Typer(
@@ -51,6 +53,12 @@ def main() -> None:
     """Run the command line. Bad input exits with 2 and one line that says why."""
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    # OpenBLAS starts a thread for every core that it sees, whatever a container's quota.
+    if "OMP_NUM_THREADS" not in os.environ:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", str(usable_cores()))
+    # A container's first process ignores any signal that it does not handle. And leaving by an
+    # exception saves a checkpoint on the way out.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(prog_name="nhdash")
     except InputError as error:

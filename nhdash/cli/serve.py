@@ -1,21 +1,29 @@
 """Commands that serve the dashboard, and get it ready."""
 
 import os
+import re
 import socket
+import threading
+import webbrowser
 from typing import Annotated
 
 import typer
 
-from nhdash.cli.output import progress, say
+from nhdash.cli.messages import progress, say
 from nhdash.inputs import InputError, check_count, quote
 
-_EVERYWHERE = ("0.0.0.0", "::", "")
+_PORT = 5006
+# Each way to listen on every network, with the name by which this computer then reaches itself.
+_EVERYWHERE = {"0.0.0.0": "localhost", "": "localhost", "::": "[::1]"}
 
 
 def serve(
     port: Annotated[
-        str, typer.Option(metavar="P", envvar="NHDASH_PORT", help="The port to listen on.")
-    ] = "5006",
+        str | None,
+        typer.Option(
+            metavar="P", help=f"The port to listen on.  [default: NHDASH_PORT, or {_PORT}]"
+        ),
+    ] = None,
     address: Annotated[
         str | None,
         typer.Option(metavar="A", help="The address to listen on.  [default: 127.0.0.1]"),
@@ -24,6 +32,13 @@ def serve(
         bool,
         typer.Option("--share", help="Open it to the room: anyone on your network can use it."),
     ] = False,
+    room: Annotated[
+        str | None,
+        typer.Option(
+            metavar="HOST[:PORT]",
+            help="Like --share, and give the room this address, where the computer has several.",
+        ),
+    ] = None,
     origin: Annotated[
         list[str] | None,
         typer.Option(
@@ -38,61 +53,83 @@ def serve(
     show: Annotated[bool, typer.Option("--show", help="Open it in a browser.")] = False,
 ) -> None:
     """Serve the dashboard, on this computer only unless told otherwise."""
-    number = check_count("port", port, 1, 65535)
-    address = address if address is not None else "0.0.0.0" if share else "127.0.0.1"
+    from nhdash.views.addresses import in_url
+
+    number, share = _port(port), share or room is not None
+    address = address.strip("[]") if address is not None else "0.0.0.0" if share else "127.0.0.1"
     path = "/" + prefix.strip("/") if prefix.strip("/") else ""
     if not all(letter.isascii() and (letter.isalnum() or letter in "/-_.") for letter in path):
         raise InputError(f"prefix: {quote(prefix)} may hold only letters, digits and / - _ .")
-    own = own_addresses() if address in _EVERYWHERE else [address]
-    names = ["localhost", "127.0.0.1", *own]
-    if address in _EVERYWHERE:
-        names += [
-            socket.gethostname().lower(),
-            f"{socket.gethostname().lower().split('.')[0]}.local",
-        ]
-    origins = [f"{name}:{number}" for name in names if ":" not in name] + [
-        _host(name) for name in origin or []
-    ]
-    if share and own:
-        os.environ["NHDASH_ROOM_HOST"] = f"{own[0]}:{number}"
+    named = [_host("origin", name) for name in origin or []]
+    room = room if room is not None else os.environ.get("NHDASH_ROOM_HOST") or None
+    rooms = _room_hosts(room, address, number) if share else []
+    if rooms:
+        os.environ["NHDASH_ROOM_HOST"] = rooms[0]
 
     from nhdash.views.server import run_server
 
+    def origins() -> list[str]:
+        """Asked for each visitor, since a laptop may join the room's network after it starts."""
+        own = ["localhost", "127.0.0.1", "[::1]", *map(in_url, _listening_on(address))]
+        if address in _EVERYWHERE:
+            name = socket.gethostname().lower()
+            own += [name, f"{name.split('.')[0]}.local"]
+        return [*(f"{name.lower()}:{number}" for name in own), *rooms, *named]
+
     def announce() -> None:
-        host = "localhost" if address in _EVERYWHERE else address
-        say(f"serving at http://{host}:{number}{path}/")
-        if share:
-            for name in own:
-                say(f"share this with the room: http://{name}:{number}{path}/")
-            if not own:
-                say("this computer is on no network, so nobody else can reach it")
+        own_url = f"http://{_EVERYWHERE.get(address) or in_url(address)}:{number}{path}/"
+        say(f"serving at {own_url}")
+        if rooms:
+            say(f"share this with the room: http://{rooms[0]}{path}/")
+        elif share:
+            say("no other computer can reach it: it listens on no network")
+        if others := rooms[1:]:
+            say(f"if the room cannot reach that, try --room {' or --room '.join(others)}")
+        if show:  # a browser in a terminal would not return until it is closed
+            threading.Thread(target=webbrowser.open, args=(own_url,), daemon=True).start()
 
-    run_server(address, number, origins, path, show, announce)
+    run_server(address, number, origins, path, announce)
 
 
-def _host(origin: str) -> str:
-    host = origin.split("://")[-1].rstrip("/").lower()
-    name, _, port = host.partition(":")
-    if not name or "/" in host or (":" in host and not port.isdecimal()):
-        raise InputError(f"origin: {quote(origin)} is not HOST or HOST:PORT")
+def _port(port: str | None) -> int:
+    if port is not None:
+        return check_count("port", port, 1, 65535)
+    text = os.environ.get("NHDASH_PORT") or str(_PORT)
+    if "://" in text:  # Kubernetes sets this for a service that is named nhdash
+        say(f"NHDASH_PORT is {quote(text)}, which is a service's address: using port {_PORT}")
+        return _PORT
+    return check_count("port (NHDASH_PORT)", text, 1, 65535)
+
+
+def _host(name: str, text: str) -> str:
+    """HOST or HOST:PORT, from either of them or from a URL."""
+    host = text.strip().split("://")[-1].rstrip("/").lower()
+    if host.count(":") > 1 and not host.startswith("["):
+        host = f"[{host}]"
+    parts = re.fullmatch(r"(?:\[[\da-f:.]+\]|[\w.*-]+)(?::(\d+))?", host)
+    if not parts or int(parts[1] or 0) > 65535:
+        raise InputError(f"{name}: {quote(text)} is not HOST or HOST:PORT")
     return host
 
 
-def own_addresses() -> list[str]:
-    """This computer's IPv4 addresses on networks that are up, those of virtual ones last."""
-    import psutil
+def _listening_on(address: str) -> list[str]:
+    from nhdash.views.addresses import own_addresses
 
-    links = psutil.net_if_stats()
-    found = [
-        (
-            name.lower().startswith(("docker", "br-", "veth", "virbr", "vm", "tun", "utun")),
-            entry.address,
-        )
-        for name, entries in psutil.net_if_addrs().items()
-        for entry in entries
-        if entry.family == socket.AF_INET and name in links and links[name].isup
-    ]
-    return [address for _, address in sorted(found) if not address.startswith("127.")]
+    if address not in _EVERYWHERE:
+        return [address]
+    return own_addresses(socket.AF_INET6 if address == "::" else socket.AF_INET)
+
+
+def _room_hosts(chosen: str | None, address: str, port: int) -> list[str]:
+    """Each HOST:PORT at which the room may find the server, the likeliest first."""
+    from nhdash.views.addresses import in_url, is_own_only
+
+    if chosen is None:
+        return [
+            f"{in_url(each)}:{port}" for each in _listening_on(address) if not is_own_only(each)
+        ]
+    host = _host("room", chosen)
+    return [host if re.search(r":\d+$", host) else f"{host}:{port}"]
 
 
 def prepare() -> None:

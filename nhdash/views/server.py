@@ -1,45 +1,49 @@
 """The web server behind `nhdash serve`."""
 
 import contextlib
+import signal
 from collections.abc import Callable
 
 import panel as pn
+from bokeh.settings import settings
 
 from nhdash.inputs import InputError
 from nhdash.viewmodels.dashboard import Dashboard
+from nhdash.views.origins import accept_only
 from nhdash.views.session import browser_limit, open_page
 
 
 def run_server(
     address: str,
     port: int,
-    origins: list[str],
+    origins: Callable[[], list[str]],
     prefix: str,
-    show: bool,
     announce: Callable[[], None],
 ) -> None:
-    """Serve until Ctrl-C. `announce` is called once the port is open."""
+    """Serve until Ctrl-C or SIGTERM. `announce` is called once the port is open."""
     browser_limit()  # refuse a bad one now, not on every visit
+    accept_only(lambda: [*origins(), *settings.allowed_ws_origin()])
     try:
         server = pn.serve(
             open_page,
             address=address,
             port=port,
-            websocket_origin=origins,
             prefix=prefix,
             title="nhdash",
             liveness="health",
             location=False,
-            show=show,
+            show=False,
             start=False,
             verbose=False,
         )
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot listen on {address}, port {port}: {cause}") from None
+    loop = server.io_loop.asyncio_loop
     # Held by this frame, so that the first page's work is under way before anybody asks.
     first_page = Dashboard(paused=True)
     first_page.poll()
+    signal.signal(signal.SIGTERM, lambda *_: loop.call_soon_threadsafe(loop.stop))
     server.start()
     announce()
     with contextlib.suppress(KeyboardInterrupt):

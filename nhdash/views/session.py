@@ -9,6 +9,7 @@ from functools import cache, partial
 from typing import Any, ClassVar
 
 import panel as pn
+from panel.io.resources import get_dist_path
 from panel.io.state import set_curdoc
 
 from nhdash.inputs import check_count
@@ -171,10 +172,11 @@ def open_page() -> pn.Template:
     """The page for the browser that is asking, or a polite refusal if the server is full."""
     process.tune()
     query = {
-        key: values[-1].decode(errors="replace")
-        for key, values in pn.state.session_args.items()
-        if not key.startswith("bokeh-")
+        key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()
     }
+    # Panel sets this only when it sends the page. A session that the websocket starts, as after a
+    # slow load, would take its stylesheets from Panel's own host.
+    pn.state.curdoc.template_variables["dist_url"] = get_dist_path()
     with _door:
         visits = list(Visit.everyone)
         for visit in visits:

@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 import segno
 
 from nhdash.inputs import InputError
+from nhdash.views.addresses import is_own_only
 
-_LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _LOCAL_ONLY = "This link works only on this computer. For the room, run\nnhdash serve --share"
 
 
@@ -17,11 +17,11 @@ def share(address: Any, query: str) -> dict[str, str]:
     if not isinstance(address, str) or len(address) > 500:
         raise InputError("The page's address is too long to share")
     parts = urlsplit(address)
-    if parts.hostname in _LOOPBACK and (host := os.environ.get("NHDASH_ROOM_HOST")):
+    if is_own_only(parts.hostname or "") and (host := os.environ.get("NHDASH_ROOM_HOST")):
         parts = parts._replace(netloc=host)
     link = parts._replace(query=query).geturl()
     return {
         "link": link,
         "code": segno.make_qr(link).svg_data_uri(border=3, light="#fff", omitsize=True),
-        "note": _LOCAL_ONLY if parts.hostname in _LOOPBACK else "",
+        "note": _LOCAL_ONLY if is_own_only(parts.hostname or "") else "",
     }

@@ -1,3 +1,4 @@
+import contextlib
 import csv
 import random
 from urllib.parse import quote
@@ -5,11 +6,13 @@ from urllib.parse import quote
 import pytest
 import segno
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import TimeoutError as TimedOut
 from playwright.sync_api import expect
 
 import nhdash
 from nhdash.viewmodels.choices import TABS
 from nhdash.viewmodels.lessons import lessons
+from tests.support import sheets, svg_texts
 
 
 def test_the_tour_sets_the_page_and_hides_its_answers(visit):
@@ -73,9 +76,27 @@ def test_downloads(visit):
     rows = csv.DictReader(line for line in lines if not line.startswith("#"))
     heights = [float(row["y"]) for row in rows if row["series"] == "Monte Carlo"]
     assert heights == nhdash.sample(1.7, 10**4, seed=3, bins=200).density.tolist()
+    cells, settings = sheets(visitor.download("density", "XLSX"))
+    assert [row[3] for row in cells if row[1] == "Monte Carlo"] == pytest.approx(heights)
+    assert ("r₊" in [row[1] for row in cells], settings["seed"], settings["E"]) == (True, 3, 1.7)
     assert visitor.download("gamma", "PNG").startswith(b"\x89PNG")
     assert visitor.download("gamma", "PDF").startswith(b"%PDF")
-    assert visitor.download("gamma", "SVG").decode().count('<g id="axes_') == 2  # with its inset
+    texts = svg_texts(visitor.download("gamma", "SVG"))
+    assert "γ − log E" in texts, "the inset is there"
+    assert texts[-1].endswith("E = 1.7, seed = 3, steps = 10000")
+
+
+def test_the_address_of_a_paused_page_gives_back_its_run(visit):
+    visitor = visit("paused=1&utm_source=mail&fbclid=x").status_is("Paused")
+    expect(visitor.notice).to_be_hidden()
+    visitor.press("Step")
+    visitor.until(lambda: visitor.query.get("reached") == "run:1000,orbit:1")
+    before = visitor.series("density", "Monte Carlo"), visitor.series("map", "orbit")
+    visitor.page.reload()
+    visitor.status_is("Paused")
+    assert visitor.readout("steps") == "1\u202f000"
+    assert (visitor.series("density", "Monte Carlo") == before[0]).all()
+    assert (visitor.series("map", "orbit") == before[1]).all()
 
 
 def test_zoom_and_pan_from_the_keyboard(visit):
@@ -128,6 +149,7 @@ def test_a_phone(visit):
         assert visitor.page.evaluate("document.documentElement.scrollWidth") == 390
 
 
+MOVE_MILLISECONDS = 5000
 TEXTS = [
     "0",
     "0.01",
@@ -148,40 +170,41 @@ TEXTS = [
 
 
 def walk_randomly(visitor, seed, moves):
-    """Use whatever controls are in view, in a seeded order."""
-    rng, page = random.Random(seed), visitor.page
-    for _ in range(moves):
+    """Use whatever controls are in view, in a seeded order, until so many moves have been made."""
+    rng, page, made, addresses = random.Random(seed), visitor.page, 0, set()
+    for _ in range(3 * moves):
         controls = page.locator(":is(button:enabled, select, input, summary, .figure):visible")
         control = controls.nth(rng.randrange(controls.count()))
         kind = control.evaluate_all(
             "([e]) => e && (e.textContent === 'Open run' ? '' : e.type ?? e.tagName)"
         )
-        try:
-            _use(control, kind, rng)
-        except Exception as error:  # the last move may have hidden this control
-            assert "Timeout" in str(error)
+        with contextlib.suppress(TimedOut):  # the last move may have hidden this control
+            if kind:
+                _use(control, kind, rng)
+                made += 1
         page.wait_for_timeout(rng.choice([0, 50, 300]))
         page.keyboard.press("Escape")
         assert "could not be drawn" not in page.locator(".notice").text_content()
         assert "failed (" not in page.locator(".remarks").text_content()
+        addresses.add(page.evaluate("location.search"))
+        if made == moves:
+            break
+    assert made == moves, "most moves timed out"
+    assert len(addresses) > 1, "the server answered no move"
 
 
 def _use(control, kind, rng):
     if kind == "text":
-        control.fill(rng.choice(TEXTS), timeout=1500)
-        control.press("Enter", timeout=1500)
+        control.fill(rng.choice(TEXTS), timeout=MOVE_MILLISECONDS)
+        control.press("Enter", timeout=MOVE_MILLISECONDS)
     elif kind == "select-one":
-        control.select_option(index=rng.randrange(4), timeout=1500)
-    elif kind:
-        control.click(
-            position={"x": rng.choice([8, 8, 150]) if kind in ("range", "DIV") else 8, "y": 8},
-            timeout=1500,
-        )
+        control.select_option(index=rng.randrange(4), timeout=MOVE_MILLISECONDS)
+    else:
+        x = rng.choice([8, 8, 150]) if kind in ("range", "DIV") else 8
+        control.click(position={"x": x, "y": 8}, timeout=MOVE_MILLISECONDS)
 
 
-def test_a_random_walk_over_all_controls_raises_no_error(visit, server):
-    for seed, tab in enumerate(TABS):
-        visitor = visit(f"tab={tab}")
-        walk_randomly(visitor, seed, moves=15)
-        visitor.page.close()
+@pytest.mark.parametrize(("seed", "tab"), list(enumerate(TABS)))
+def test_a_random_walk_over_all_controls_raises_no_error(visit, server, seed, tab):
+    walk_randomly(visit(f"tab={tab}&steps=1e7&effort=1e4"), seed, moves=15)
     assert "Traceback" not in server.log

@@ -21,6 +21,22 @@ solve = density.solve_density
 density.solve_density = lambda energy: 1 / 0 if energy == 0.7 else solve(energy)
 main()
 """
+SLOW_SOLVER = FAILING_SOLVER.replace(
+    "1 / 0 if energy == 0.7 else", "time.sleep(4 * (energy == 0.7)) or"
+)
+SLOW_SOLVER = "import time" + SLOW_SOLVER
+# The system's buffers would otherwise take megabytes before the server noticed a stall.
+SMALL_BUFFERS = """
+import socket
+from tornado.tcpserver import TCPServer
+from nhdash.cli import main
+handle = TCPServer._handle_connection
+def handle_with_small_buffer(self, connection, address):
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 4096)
+    handle(self, connection, address)
+TCPServer._handle_connection = handle_with_small_buffer
+main()
+"""
 
 
 @contextlib.contextmanager
@@ -124,18 +140,35 @@ def test_a_full_server_refuses_politely_and_work_stops_with_the_tab(visit):
         assert "The room is full" not in fetch(server.url)
 
 
-def test_a_stalled_client_holds_up_nobody(server):
-    async def scene():
-        stalled = await Client(f"{server.url}?tab=spectrum&animate=1").join(read=False)
-        await asyncio.sleep(8)  # for its buffers to fill
+def test_a_stalled_client_is_sent_nothing_more_and_holds_up_nobody():
+    async def scene(server):
+        process = psutil.Process(server.process.pid)
+        # An animation never ends, so only holding back its frames can let the server rest.
+        stalled = await Client(f"{server.url}?animate=1&steps=1e3").join(read=False)
+        await asyncio.to_thread(wait_for, lambda: process.cpu_percent(2) < 5, 90, "rest")
         other = await Client(f"{server.url}?steps=1e11").join()
-        for _ in range(20):
+        for _ in range(10):
             await other.next_frame()
-        stalled.leave()
         other.leave()
-        return len(other.frames)
+        stalled.start_reading()
+        for _ in range(40):  # more than the buffers can have held
+            await stalled.next_frame()
+        stalled.leave()
 
-    assert run_beside_playwright(scene()) >= 20
+    with Server(command=[sys.executable, "-c", SMALL_BUFFERS]) as server:
+        run_beside_playwright(scene(server))
+
+
+def test_the_benchmarks_change_of_e_waits_for_the_solver():
+    async def scene(url):
+        client = await Client(f"{url}?steps=1e3").join()
+        await client.next_frame()
+        seconds = await client.choose_energy(0.7)
+        client.leave()
+        return seconds
+
+    with Server(command=[sys.executable, "-c", SLOW_SOLVER]) as server:
+        assert run_beside_playwright(scene(server.url)) > 4
 
 
 def test_browsers_that_arrive_together_take_no_more_than_the_seats():

@@ -23,7 +23,7 @@ _PIXEL = """async (card, [x, y]) => {
 
 
 class Visitor:
-    def __init__(self, browser, url, size=(1366, 768), **options):
+    def __init__(self, browser, url, size=(1366, 768), routes=None, **options):
         self.context = browser.new_context(
             viewport={"width": size[0], "height": size[1]}, **options
         )
@@ -36,11 +36,13 @@ class Visitor:
         self.page.on(
             "request",
             lambda asked: (
-                urlsplit(asked.url).hostname in ("127.0.0.1", None)
+                urlsplit(asked.url).hostname in ("127.0.0.1", "::1", None)
                 or self.complaints.append(asked.url)
             ),
         )
-        self.page.goto(url)
+        for pattern, handler in (routes or {}).items():
+            self.page.route(pattern, handler)
+        self.page.goto(url, timeout=PATIENCE)
         self.page.locator("canvas").first.wait_for(timeout=PATIENCE)
 
     def until(self, condition):
