@@ -37,7 +37,7 @@ async def _frame_rates(clients: list[Client], seconds: float) -> list[float]:
 async def _change_energy(client: Client, rng: random.Random, within: float) -> float:
     await asyncio.sleep(rng.uniform(0, within))
     energy = rng.randrange(3001, 24000, 2) / 10_000
-    return 1000 * await client.choose("E", energy, f"at E = {energy:g}")
+    return 1000 * await client.choose_energy(energy)
 
 
 async def _alone(server: Server) -> float:
@@ -47,7 +47,7 @@ async def _alone(server: Server) -> float:
     show("one browser: frames", [rate], "/s", least=10)
     rng = random.Random(0)
     show(
-        "one browser: a change of E shows in",
+        "one browser: histogram and curve of a new E arrive in",
         [await _change_energy(client, rng, 0.4) for _ in range(15)],
         "ms",
         most=200,
@@ -81,7 +81,12 @@ async def _class(server: Server, alone: float) -> None:
         other.leave()
     rng = random.Random(1)
     delays = await asyncio.gather(*(_change_energy(client, rng, 10) for client in clients))
-    show("  a change of E, 95th percentile", [float(np.percentile(delays, 95))], "ms", most=500)
+    show(
+        "  histogram and curve of a new E, 95th percentile",
+        [float(np.percentile(delays, 95))],
+        "ms",
+        most=500,
+    )
     show("  server memory", [_megabytes(server)], "MiB", most=1024)
     for client in clients:
         client.leave()

@@ -5,6 +5,7 @@ import json
 import re
 import time
 import uuid
+from collections.abc import Iterator
 from typing import Any
 
 from tornado.httpclient import AsyncHTTPClient
@@ -17,13 +18,49 @@ def _redraws_histogram(content: str) -> bool:
     return r"[0, \"y\", " in density
 
 
+class _DensityChart:
+    """What a browser would be showing in the chart of P, as far as the messages read say."""
+
+    def __init__(self) -> None:
+        self._title = ""
+        self._names: list[str] = []
+        self._drawn: set[int] = set()  # the renderers that have had data under this title
+
+    def read(self, content: str) -> None:
+        for event in json.loads(content).get("events", []):
+            for text in _strings(event.get("msg_data")):
+                if text.startswith('{"charts"'):
+                    self._apply(json.loads(text)["charts"].get("density", {}))
+
+    def _apply(self, changes: dict[str, Any]) -> None:
+        if (title := changes.get("text", {}).get("title", self._title)) != self._title:
+            self._title, self._drawn = title, set()
+        plot = changes.get("plot", {})
+        self._names = plot.get("names", self._names)
+        self._drawn |= {n for n, name, data in plot.get("columns", []) if name == "y" and data}
+
+    def shows(self, energy: float) -> bool:
+        """Whether it has both the histogram and the solver's curve of this energy."""
+        drawn = {self._names[index] for index in self._drawn}
+        return self._title.endswith(f"at E = {energy:g}") and {"Monte Carlo", "solver"} <= drawn
+
+
+def _strings(value: object) -> Iterator[str]:
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _strings(item)
+    elif isinstance(value, str):
+        yield value
+
+
 class Client:
     """`frames` holds the time of each message that changed the first plot's histogram."""
 
     def __init__(self, url: str) -> None:
         self._url = url
         self.frames: list[float] = []
-        self._awaited: tuple[str, asyncio.Event] | None = None
+        self._chart = _DensityChart()
+        self._awaited: tuple[float, asyncio.Event] | None = None
 
     async def join(self, read: bool = True) -> "Client":
         page = (
@@ -41,20 +78,27 @@ class Client:
         self._shell = json.loads(reply[1])["doc"]["roots"][0]["id"]
         await self._event("document_ready", [])
         await self._act(action="hello")
-        self._reader = asyncio.create_task(self._read()) if read else None
+        self._reader: asyncio.Task[None] | None = None
+        if read:
+            self.start_reading()
         return self
 
-    async def choose(self, key: str, value: object, shows_as: str) -> float:
-        """Change a setting, and return the seconds until a message with this text arrives."""
-        began, self._awaited = time.monotonic(), (shows_as, asyncio.Event())
-        await self._act(action="choose", key=key, value=value)
-        await asyncio.wait_for(self._awaited[1].wait(), 30)
+    def start_reading(self) -> None:
+        self._reader = asyncio.create_task(self._read())
+
+    async def choose_energy(self, energy: float) -> float:
+        """The seconds until both the histogram and the solver's curve of a new E have arrived."""
+        began, arrived = time.monotonic(), asyncio.Event()
+        self._awaited = energy, arrived
+        await self._act(action="choose", key="E", value=energy)
+        await asyncio.wait_for(arrived.wait(), 60)
         return time.monotonic() - began
 
     async def next_frame(self) -> None:
-        seen, deadline = len(self.frames), time.monotonic() + 60
-        while len(self.frames) == seen and time.monotonic() < deadline:
-            await asyncio.sleep(0.01)
+        seen = len(self.frames)
+        async with asyncio.timeout(90):
+            while len(self.frames) == seen:
+                await asyncio.sleep(0.01)
 
     def leave(self) -> None:
         if self._reader:
@@ -92,5 +136,9 @@ class Client:
             _, content = await self._receive()
             if _redraws_histogram(content):
                 self.frames.append(time.monotonic())
-            if self._awaited and self._awaited[0] in content:
+            # Parsing every frame of a class would take processor time from the server.
+            if self._awaited or r"\"names\"" in content:
+                self._chart.read(content)
+            if self._awaited and self._chart.shows(self._awaited[0]):
                 self._awaited[1].set()
+                self._awaited = None

@@ -1,7 +1,8 @@
-"""Monte Carlo with a 1000-bin histogram, against the obvious ways to write it."""
+"""Monte Carlo with a 1000-bin histogram, against vectorised C and the obvious ways to write it."""
 
 import ctypes
 import math
+import platform
 import subprocess
 import tempfile
 import time
@@ -19,6 +20,7 @@ from tests.support import reference
 
 ENERGY = 1.7
 _PLAIN_STEPS, _STEPS = 2**24, 2**29
+_VECTOR_STEPS = 64 * 4_000_000  # LANES·ROWS in vector.c
 
 
 def _plain_c(folder: str) -> Callable[[], float]:
@@ -32,6 +34,15 @@ def _plain_c(folder: str) -> Callable[[], float]:
     return lambda: walk(
         ctypes.c_double(ENERGY), ctypes.c_int64(_PLAIN_STEPS), (ctypes.c_int64 * 1001)()
     )
+
+
+def _vectorised_c(folder: str) -> Callable[[], float]:
+    """A program of its own, because -ffast-math in a library would alter this process too."""
+    program, source = Path(folder) / "vector", Path(__file__).with_name("vector.c")
+    flags = ["-O3", "-march=native", "-ffast-math", "-fopenmp-simd"]
+    flags += ["-mprefer-vector-width=512"] if platform.machine() == "x86_64" else []
+    subprocess.run(["cc", *flags, "-o", program, source, "-lm"], check=True)
+    return lambda: float(subprocess.check_output([program]).split()[1])
 
 
 @numba.njit
@@ -69,6 +80,7 @@ def run() -> None:
     rng = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as folder:
         work: dict[str, Callable[[], float]] = {
+            "vectorised C": _vectorised_c(folder),
             "plain C": _plain_c(folder),
             "plain numba": partial(_plain_numba, rng, np.zeros(1001, int)),
             "NumPy across chains": partial(_numpy_across_chains, rng),
@@ -80,6 +92,8 @@ def run() -> None:
                 raise SystemExit(f"{name} does not compute γ, so its time means nothing")
         seconds = timings(work, 9)
     show("Monte Carlo, one core", [1e9 * each / _STEPS for each in seconds["one"]], "ns/step")
+    against_vector = ratios(seconds["vectorised C"], seconds["one"], _STEPS / _VECTOR_STEPS)
+    show("  against vectorised C, which keeps fewer sums", against_vector, "×", least=1)
     for name, least in ("plain C", 25), ("plain numba", 15), ("NumPy across chains", None):
         show(
             f"  against {name}",

@@ -11,22 +11,25 @@ from benchmarks.report import ratios, show, timings
 from tests.serving import Server, launch_chromium
 from tests.support import NHDASH
 
-_HISTOGRAM_DRAWN = """() => {
+_HAS_BOTH = """(figure) => ["Monte Carlo", "solver"].every((name) =>
+    figure?.plot?.renderers.find((each) => each.name === name)?.data_source.data.x.length > 0)"""
+_P_DRAWN = f"""() => {{
     const shell = document.querySelector("[data-root-id] > *")?.shadowRoot
     const figure = shell?.querySelector("[data-chart=density]")?.figures.plot
-    return figure?.plot?.renderers[0].data_source.data.x.length > 0 && figure.view.has_finished()
-}"""
-# From a click on a preset until the screen has been painted with that energy's histogram.
-_CHANGE_OF_ENERGY = """async (button) => {
+    return ({_HAS_BOTH})(figure) && figure.view.has_finished()
+}}"""
+# From a click on a preset until the screen has been painted with its histogram and solver's curve.
+_CHANGE_OF_ENERGY = f"""async (button) => {{
     const shell = document.querySelector("[data-root-id] > *").shadowRoot
     const card = shell.querySelector("[data-chart=density]"), began = performance.now()
-    const source = card.figures.plot.plot.renderers[0].data_source
-    const painted = () => new Promise(requestAnimationFrame)
+    const painted = () => new Promise(requestAnimationFrame), hasBoth = {_HAS_BOTH}
     button.click()
-    while (!card.ariaLabel.endsWith(button.textContent) || !source.data.x.length) await painted()
+    while (!card.ariaLabel.endsWith(button.textContent)) await painted()
+    await card.figures.plot.queue
+    while (!hasBoth(card.figures.plot)) await painted()
     await painted()
     return performance.now() - began
-}"""
+}}"""
 
 
 def _changes_of_energy(page: Page) -> list[float]:
@@ -38,9 +41,9 @@ def _changes_of_energy(page: Page) -> list[float]:
 
 
 def _first_plot(page: Page, url: str) -> float:
-    """The clock's reading when the histogram is first drawn."""
+    """The clock's reading when P is first drawn, as a histogram and as the solver's curve."""
     page.goto(url, wait_until="commit")
-    page.wait_for_function(_HISTOGRAM_DRAWN, polling=25)
+    page.wait_for_function(_P_DRAWN, polling=25)
     return time.perf_counter()
 
 
@@ -69,6 +72,6 @@ def run() -> None:
                 changes += _changes_of_energy(second)
             first.close()
             second.close()
-    show("from starting the server to the first histogram", cached, "s", most=5)
-    show("from opening a warm server to the first histogram", warm, "s", most=2)
-    show("from a click on a preset to its histogram", changes, "ms", most=200)
+    show("from starting the server to histogram and curve", cached, "s", most=5)
+    show("from opening a warm server to histogram and curve", warm, "s", most=2)
+    show("from a click on a preset to histogram and curve", changes, "ms", most=200)
