@@ -1,19 +1,28 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-INSTALL := "$(BIN)/python" -m pip install --quiet --constraint requirements.lock --editable
+PIP := "$(BIN)/python" -m pip install --quiet --constraint requirements.lock
+UV := "$(BIN)/uv" pip install --quiet
+# The lowest numba and Dask that pyproject.toml allows, and a Tornado that checks every origin.
+LOWEST := numba==0.62.0 distributed==2025.1.0 "tornado==6.4.*"
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test test-install lint bench bench-long lock tools
+.PHONY: run test test-install test-lowest lint bench bench-long lock tools
 
 run: $(VENV)/installed
 	"$(BIN)/nhdash" serve $(FLAGS)
 
 test: tools
-	"$(BIN)/python" -m pytest $(FLAGS)
+	"$(BIN)/python" -m pytest --numprocesses auto --dist loadfile $(FLAGS)
 
 test-install: tools
 	"$(BIN)/python" -m pytest -m install tests/test_install.py
+
+test-lowest: $(VENV)/installed-dev
+	test -d .venv-lowest || "$(BIN)/uv" venv --quiet --python "$(BIN)/python" .venv-lowest
+	$(UV) --python .venv-lowest --editable ".[cluster]" $(LOWEST) hypothesis openpyxl pytest pytest-xdist
+	.venv-lowest/bin/python -m pytest --numprocesses auto --dist loadfile tests/core/test_jit.py \
+		tests/runs/test_cluster.py tests/cli/test_serve.py nhdash/core
 
 lint: $(VENV)/installed-dev
 	"$(BIN)/ruff" check
@@ -27,9 +36,10 @@ bench: tools
 bench-long: tools
 	"$(BIN)/python" -m benchmarks cycles record
 
-# Needs uv. One file serves every platform and Python version.
-lock:
-	uv pip compile --quiet --universal --all-extras --python-version 3.11 \
+# One file serves every platform and Python version.
+lock: $(VENV)/created
+	$(PIP) uv
+	"$(BIN)/uv" pip compile --quiet --universal --all-extras --python-version 3.11 \
 		--no-header --no-annotate pyproject.toml --output-file requirements.lock
 
 tools: $(VENV)/installed-dev
@@ -42,9 +52,10 @@ $(VENV)/created:
 
 $(VENV)/installed: $(VENV)/created pyproject.toml requirements.lock
 	@echo "Installing nhdash into $(VENV): a minute or two, once."
-	$(INSTALL) .
+	$(PIP) --editable .
 	touch $@
 
 $(VENV)/installed-dev: $(VENV)/created pyproject.toml requirements.lock
-	$(INSTALL) ".[dev]"
+	$(PIP) uv
+	$(UV) --python "$(BIN)/python" --constraint requirements.lock --editable ".[dev]"
 	touch $@ $(VENV)/installed

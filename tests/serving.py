@@ -16,6 +16,9 @@ import psutil
 from nhdash.views.addresses import in_url
 from tests.support import NHDASH, ROOT
 
+# Only a failing test waits this long. Tests share slow cores, and none of them times anything.
+PATIENCE_SECONDS = 240
+
 
 def free_port():
     with socket.socket() as probe:
@@ -23,7 +26,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_for(condition, seconds=60, what="the condition"):
+def wait_for(condition, seconds=PATIENCE_SECONDS, what="the condition"):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"timed out waiting for {what}"
@@ -38,7 +41,7 @@ def listening(port, host="127.0.0.1"):
 
 def fetch(url):
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
-        url, timeout=60
+        url, timeout=PATIENCE_SECONDS
     ) as reply:
         return reply.read().decode()
 

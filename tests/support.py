@@ -7,7 +7,9 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -27,6 +29,17 @@ def nhdash(*arguments, **options):
     """Run the real command, and return the finished process."""
     command = [*NHDASH, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600, **options)
+
+
+@cache
+def steps_lasting(seconds):
+    """The Monte Carlo steps that keep one core of this machine busy for so long."""
+    from nhdash import sample
+
+    sample(1.7, 1)  # loads the kernel
+    began = time.process_time()
+    sample(1.7, 2**25, threads=1)
+    return round(2**25 * seconds / (time.process_time() - began))
 
 
 def table(*arguments):
@@ -75,4 +88,4 @@ def change_the_sine(folder):
 def run_beside_playwright(coroutine):
     """Playwright's event loop may have this thread."""
     with ThreadPoolExecutor(1) as other:
-        return other.submit(asyncio.run, asyncio.wait_for(coroutine, 120)).result()
+        return other.submit(asyncio.run, asyncio.wait_for(coroutine, 600)).result()

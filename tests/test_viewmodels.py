@@ -206,9 +206,10 @@ def test_step_moves_the_orbit_after_the_run_has_finished():
 
 
 def test_reset_starts_a_sweep_again():
-    board = Dashboard(steps=1000, sweep=True).wait()
+    board = Dashboard(tab="methods", effort=10**5).wait()
+    finished = board.tab.sweeps[0]
     board.reset()
-    assert len(board.wait(0).tab.sweep) < 44
+    assert len(board.wait(0).tab.sweeps[0]) < len(finished) == 44
     board.leave()
 
 

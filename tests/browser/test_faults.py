@@ -132,11 +132,14 @@ def test_an_exception_in_a_worker_stays_on_its_page(visit):
 
 def test_a_full_server_refuses_politely_and_work_stops_with_the_tab(visit):
     with Server(environment={"NHDASH_MAX_BROWSERS": "1"}) as server:
-        visitor, process = visit("steps=1e11", url=server.url), psutil.Process(server.process.pid)
+        visitor, process = (
+            visit("steps=1e11&animate=1", url=server.url),
+            psutil.Process(server.process.pid),
+        )
         visitor.until(lambda: "×" in visitor.readout("steps"))
         assert "The room is full" in fetch(server.url)
         visitor.page.close()
-        wait_for(lambda: process.cpu_percent(0.5) < 10, 20, "the work to stop")
+        wait_for(lambda: process.cpu_percent(0.5) < 10, what="the endless work to stop")
         assert "The room is full" not in fetch(server.url)
 
 
@@ -145,7 +148,7 @@ def test_a_stalled_client_is_sent_nothing_more_and_holds_up_nobody():
         process = psutil.Process(server.process.pid)
         # An animation never ends, so only holding back its frames can let the server rest.
         stalled = await Client(f"{server.url}?animate=1&steps=1e3").join(read=False)
-        await asyncio.to_thread(wait_for, lambda: process.cpu_percent(2) < 5, 90, "rest")
+        await asyncio.to_thread(wait_for, lambda: process.cpu_percent(2) < 5, what="rest")
         other = await Client(f"{server.url}?steps=1e11").join()
         for _ in range(10):
             await other.next_frame()

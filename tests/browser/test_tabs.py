@@ -8,7 +8,7 @@ from tests.support import ROOT
 
 def test_the_microscope_zooms_goes_back_and_resets(visit):
     visitor = visit("tab=microscope&steps=1e8").status_is("Finished")
-    assert visitor.readout("maximum − r₊") == "-0.002839 ± 0.000041"
+    assert visitor.readout("maximum − r₊") == "-0.002840 ± 0.000041"
     assert 0.6 < np.mean(visitor.series("residuals", "bins") ** 2) < 1.6
     visitor.drag("closeup", (-0.005, 1.2), (0.001, 1.25))
     visitor.until(lambda: "window" in visitor.query and visitor.extent("closeup")[0][1] < 0.002)

@@ -5,9 +5,9 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.serving import wait_for
+from tests.serving import PATIENCE_SECONDS, wait_for
 
-PATIENCE = 60_000
+PATIENCE = 1000 * PATIENCE_SECONDS
 
 _SERIES = """(card, [name, column]) => card.figures.plot.plot?.renderers
     .filter((renderer) => renderer.name === name)
@@ -47,7 +47,7 @@ class Visitor:
 
     def until(self, condition):
         # Playwright hears from the browser only while it is being called.
-        return wait_for(lambda: self.page.wait_for_timeout(10) or condition(), PATIENCE / 1000)
+        return wait_for(lambda: self.page.wait_for_timeout(10) or condition())
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()

@@ -9,6 +9,8 @@ import sys
 import numpy as np
 import pytest
 
+from nhdash.core.parallel import threads
+from nhdash.plots import figures
 from tests.support import NHDASH, nhdash, reference, refusal, table
 
 
@@ -115,12 +117,18 @@ def test_a_range_of_ratios_and_a_line_of_complex_energies():
     assert column(rows, "gamma") == pytest.approx(np.log(np.abs(energies)), abs=2e-3)
 
 
+def test_a_figures_file_gives_its_own_steps_and_not_the_cap(tmp_path, monkeypatch):
+    monkeypatch.setattr(figures, "FIGURES", figures.FIGURES[:2])
+    list(figures.write_figures(tmp_path, "svg", figures.Effort(10**10, 0, threads())))
+    assert b"# steps" not in (tmp_path / "figure1.csv").read_bytes()
+    assert b"# steps = 10000000\n" in (tmp_path / "figure2.csv").read_bytes()
+
+
 def test_figures(tmp_path):
-    done = nhdash("figures", "--output", tmp_path / "new", "--format", "svg", "--steps", "1.1e7")
+    done = nhdash("figures", "--output", tmp_path / "new", "--format", "svg", "--steps", "1e6")
     assert (done.returncode, done.stderr) == (0, "")
     second, third = ((tmp_path / f"new/figure{n}.csv").read_text(encoding="utf-8") for n in (2, 3))
-    assert "# steps = 10000000\n" in second
-    assert "# steps = 11000000\n" in third
+    assert "# steps = 1000000\n" in second
     assert f"# r₊ = {(1.7 + math.hypot(1.7, 2)) / 2}\n" in third
     assert sorted(path.name for path in (tmp_path / "new").iterdir()) == sorted(
         f"figure{number}.{suffix}" for number in range(1, 9) for suffix in ("svg", "csv")

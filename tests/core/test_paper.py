@@ -92,7 +92,7 @@ def test_the_truncated_density_approaches_the_solver():
     assert misses[-1] < 1e-6
 
 
-@pytest.mark.parametrize("up_to", [0.1, 0.2, 0.3, 0.4, 0.5])
+@pytest.mark.parametrize("up_to", [0.1, 0.2, 0.3, 0.4])
 def test_the_small_energy_fits_errors_cover_the_exact_values(up_to):
     first, second = fits.fit_small_energy(nhdash.curves(np.arange(51) / 100), up_to)
     assert abs(first.value - 1 / (2 * math.pi)) < first.error < 1e-5

@@ -11,11 +11,12 @@ import nhdash
 from nhdash.runs import checkpoint, files
 from tests import support
 from tests.serving import wait_for
-from tests.support import NHDASH, ROOT, refusal
+from tests.support import NHDASH, ROOT, refusal, steps_lasting
 
 FIXTURE = ROOT / "tests/data/run-v1.json"
 FIXTURE_SETTINGS = ("--energy", 1.7, "--seed", 5, "--window", 2, 2.4, "--bins", 4)
-LONG = ["sample", "--energy", "1.2", "--steps", "2e9", "--bins", "50", "--threads", "1"]
+STEPS = steps_lasting(4)
+LONG = ["sample", "--energy", "1.2", "--steps", str(STEPS), "--bins", "50", "--threads", "1"]
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +36,7 @@ def test_an_interrupted_run_ends_exactly_as_an_unbroken_one(tmp_path, unbroken, 
         first.send_signal(blow)
         assert b"Traceback" not in first.communicate()[1]
     assert first.returncode == {signal.SIGINT: 130, signal.SIGTERM: 143, signal.SIGKILL: -9}[blow]
-    assert 0 < nhdash.load_run(file).steps < 2 * 10**9
+    assert 0 < nhdash.load_run(file).steps < STEPS
     resumed = support.nhdash(*LONG[:-1], 2, "--checkpoint", file)
     assert "resuming" in resumed.stderr
     assert resumed.stdout == unbroken
@@ -43,7 +44,7 @@ def test_an_interrupted_run_ends_exactly_as_an_unbroken_one(tmp_path, unbroken, 
 
 def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, unbroken):
     file = tmp_path / "run.json"
-    nhdash.save_run(nhdash.sample(1.2, 19 * 10**8 + 1, bins=50), file)
+    nhdash.save_run(nhdash.sample(1.2, STEPS // 2, bins=50), file)
     before = file.read_bytes()
     full = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))}
     failed = support.nhdash(*LONG, "--checkpoint", file, **full)

@@ -75,7 +75,15 @@ def test_a_cluster_gives_the_local_result(scheduler, command):
 
 
 def test_sampling_survives_a_killed_worker(scheduler):
-    command = ["sample", "--energy", "1.7", "--steps", "4000000007", "--bins", "20"]
+    command = [
+        "sample",
+        "--energy",
+        "1.7",
+        "--steps",
+        str(support.steps_lasting(10)),
+        "--bins",
+        "20",
+    ]
     with worker(scheduler) as doomed, Client(scheduler, set_as_default=False) as onlooker:
         onlooker.wait_for_workers(2, timeout=60)
         with subprocess.Popen(
@@ -120,7 +128,7 @@ def test_losing_the_last_worker_and_then_the_scheduler_is_said_and_loses_no_step
     with bare_scheduler() as (address, doomed_scheduler), worker(address) as doomed_worker:
         command = [*NHDASH, *ENDLESS, "--scheduler", address, "--checkpoint", file]
         with running(*command, stderr=subprocess.PIPE, text=True) as run:
-            wait_for(file.exists, 120)
+            wait_for(file.exists)
             doomed_worker.kill()
             assert "the last worker is lost" in next(s for s in run.stderr if "yet" not in s)
             doomed_scheduler.kill()

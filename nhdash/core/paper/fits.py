@@ -44,7 +44,7 @@ def fit_small_energy(table: Curves, up_to: float = SMALL_ENERGY) -> tuple[Estima
     """k₁ and k₂ from a fit of γ = k₁E² + k₂E⁴ + k₃E⁶.
 
     The errors are how far they move when the last term is left out. That overstates the effect
-    of all later terms, for as long as the terms shrink.
+    of all later terms while the terms shrink, which they do up to E = 0.4.
     """
     small = table[(table.energy > 0) & (table.energy <= up_to)]
     squares = small.energy**2
