@@ -10,7 +10,7 @@ import typer
 from nhdash import __version__
 from nhdash.cli import options
 from nhdash.cli.messages import follow, say
-from nhdash.cli.output import Format, Output, check_writable, choose_output
+from nhdash.cli.output import PLOTS, Format, Output, check_writable, choose_output
 from nhdash.inputs import InputError, check_steps
 
 if TYPE_CHECKING:
@@ -68,8 +68,11 @@ def _write(run: "Run", target: Output) -> None:
     if target.form is Format.JSON:
         target.write_json(report)
         return
+    rounded = {name: str(getattr(run, name)) for name in _estimates(run)}
     if target.form is Format.CSV:
-        say(", ".join(f"{name} = {getattr(run, name)}" for name in _estimates(run)))
+        say(", ".join(f"{name} = {text}" for name, text in rounded.items()))
+    elif target.form in PLOTS:
+        report = {key: report[key] for key in report if not key.endswith("_error")} | rounded
     bins = {"r_low": run.edges[:-1], "r_high": run.edges[1:], "counts": run.counts}
     bins |= {"density": run.density, "density_error": run.density_error}
     low, high = report.pop("window")

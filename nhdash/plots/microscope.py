@@ -185,6 +185,7 @@ def linear_chart(energy: float, run: LinearSample | None) -> Chart:
             histogram("Monte Carlo", Look(Ink.PURPLE), *bars),
             vrules("fixed point", SPECIAL, {"s = 0": 0}),
         ),
+        constants={"steps of the linear map": run.steps} if run else {},
     )
 
 
@@ -196,9 +197,10 @@ def linear_close_up_chart(run: LinearSample | None) -> Chart:
     )
     return Chart(
         "Its close-up",
-        _caption(run, "The paper's Appendix A argues that it is smooth at s = 0."),
+        _caption(run, "The paper's Appendix A argues that it is smooth."),
         "The density of the linearised map around s = 0.",
         Axis("s", run.settings.window if run else None),
         Axis("density of s", limits),
         (vrules("fixed point", SPECIAL, {"s = 0": 0}), *_band(run, 0, Look(Ink.PURPLE))),
+        constants={"steps of the linear map's close-up": run.steps} if run else {},
     )
