@@ -38,7 +38,7 @@ def test_numbers_as_people_type_them(text, value):
         ("1/0", "zero"), ("9^9^9", "too large"), ("1e999", "too large"), ("1.2.3", "points"),
         ("1 7", "out of place"), ("(1", "ends too soon"), ("1" * 101, "longer"), ("1½", "mixed"),
         ("__import__('os')", "not a number"), ("log(0)", "finite"), ("exp(1e3)", "too large"),
-        ("log10(100)", "out of place"),
+        ("log10(100)", "base"), ("log₂3", "base"), ("Log10 100", "base"), ("log2 256", "base"),
     ],
 )  # fmt: skip
 def test_a_refusal_names_the_cause(text, cause):

@@ -53,6 +53,8 @@ def _tokens(text: str) -> list[str]:
         raise _Unreadable(f"is longer than {MAX_LENGTH} characters")
     if re.search(rf"\d\s*{_FRACTION}", text):
         raise _Unreadable("is a mixed fraction: write it as a decimal")
+    if re.search(r"[₀-₉]|log_?\d", text, re.IGNORECASE):
+        raise _Unreadable("may name a base. Write ln(2) for log 2, and ln(3)/ln(2) for log₂3")
     text = re.sub(_FRACTION, r"(\g<0>)", text)  # ½ is one number, though it is read as 1/2
     text = _SUPERSCRIPT.sub(lambda power: f"^({power[0]})", text)
     text = unicodedata.normalize("NFKC", text).translate(_SYMBOLS).lower()
