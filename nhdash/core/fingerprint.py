@@ -14,14 +14,18 @@ import nhdash
 _PACKAGE = Path(nhdash.__file__).parent
 
 
-def _digest(files: Iterable[Path]) -> str:
-    # Read as text, so that the line endings of a Windows checkout make no difference.
-    sources = sorted(file.read_text(encoding="utf-8") for file in files)
-    return hashlib.sha256("\0".join(sources).encode()).hexdigest()[:12]
+def _read(files: Iterable[Path]) -> dict[Path, str]:
+    # As text, so that the line endings of a Windows checkout make no difference.
+    return {file: file.read_text(encoding="utf-8") for file in files}
 
 
-# Taken now, because the files may be upgraded under a process that keeps the old code.
-_MATHEMATICS = _digest([*_PACKAGE.glob("core/**/*.py"), *_PACKAGE.glob("inputs/*.py")])
+def _digest(sources: dict[Path, str]) -> str:
+    return hashlib.sha256("\0".join(sorted(sources.values())).encode()).hexdigest()[:12]
+
+
+# Read now, because the files may be upgraded under a process that keeps the old code.
+_AT_START = _read([*_PACKAGE.glob("core/**/*.py"), *_PACKAGE.glob("inputs/*.py")])
+_MATHEMATICS = _digest(_AT_START)
 
 
 def code_version() -> str:
@@ -43,12 +47,16 @@ def _imported_files(file: Path) -> set[Path]:
     return {path for path in paths if path.is_file()}
 
 
-@cache
-def digest_with_imports(file: Path) -> str:
-    """A hash of a file and of every file of nhdash that it imports, however indirectly."""
+def digest_with_imports(file: Path) -> str | None:
+    """A hash of a file and of every file of nhdash that it imports, however indirectly.
+
+    None if one has changed under this process, which may then hold both old code and new.
+    """
     found, unread = {file}, [file]
     while unread:
         new = _imported_files(unread.pop()) - found
         found |= new
         unread += new
-    return _digest(found)
+    sources = _read(found)
+    unchanged = all(_AT_START.get(path, text) == text for path, text in sources.items())
+    return _digest(sources) if unchanged else None

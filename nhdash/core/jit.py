@@ -24,9 +24,8 @@ class _KernelCache(FunctionCache):
     And a damaged or unwritable cache costs a compilation, where numba's own would raise.
     """
 
-    def __init__(self, function: Callable[..., object]) -> None:
+    def __init__(self, function: Callable[..., object], digest: str) -> None:
         super().__init__(function)
-        digest = digest_with_imports(Path(inspect.getfile(function)))
         name = f"{self._impl.filename_base}.{digest}"
         self._cache_file = IndexDataCacheFile(self.cache_path, name, digest)
 
@@ -46,8 +45,9 @@ class _KernelCache(FunctionCache):
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile `function` on its first call. Kernels are serial: threads come from a pool."""
     compiled = numba.njit(**{**_OPTIONS, **options})(function)
-    with contextlib.suppress(RuntimeError):  # no folder is writable
-        compiled._cache = _KernelCache(function)
+    with contextlib.suppress(OSError, RuntimeError):  # no source file, or no writable folder
+        if digest := digest_with_imports(Path(inspect.getfile(function))):
+            compiled._cache = _KernelCache(function, digest)
     return compiled
 
 

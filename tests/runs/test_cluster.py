@@ -1,5 +1,6 @@
 import contextlib
 import os
+import pickle
 import subprocess
 import sys
 
@@ -7,7 +8,7 @@ import pytest
 from distributed import Client
 
 import nhdash
-from nhdash.runs.cluster import _finish_task
+from nhdash.runs import cluster
 from tests import support
 from tests.serving import free_port, listening, wait_for
 from tests.support import NHDASH, ROOT, change_the_sine, copy_package, refusal
@@ -113,9 +114,12 @@ def test_a_worker_with_other_code_is_refused_whenever_it_joins(tmp_path, other, 
                     assert message.count("\n") == 1
 
 
-def test_a_task_checks_the_code_of_the_worker_that_runs_it():
-    with pytest.raises(nhdash.InputError, match=r"but this is nhdash 0\.0\.9"):
-        _finish_task("0.0.9", range, (3,))
+def test_a_task_checks_the_code_of_the_worker_that_runs_it(monkeypatch):
+    sent = pickle.dumps(cluster._Sealed(range, (3,)))
+    assert pickle.loads(sent) == 2
+    monkeypatch.setattr(cluster, "code_version", lambda: "0.0.9")
+    with pytest.raises(nhdash.InputError, match=r"a worker has nhdash 0\.0\.9"):
+        pickle.loads(sent)
 
 
 def test_a_scheduler_without_nhdash_is_named(tmp_path):
