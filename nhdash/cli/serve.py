@@ -53,15 +53,15 @@ def serve(
     show: Annotated[bool, typer.Option("--show", help="Open it in a browser.")] = False,
 ) -> None:
     """Serve the dashboard, on this computer only unless told otherwise."""
-    from nhdash.views.addresses import in_url
+    from nhdash.views.addresses import in_url, is_own_only
 
     number, share = _port(port), share or room is not None
-    address = address.strip("[]") if address is not None else "0.0.0.0" if share else "127.0.0.1"
+    room = room if room is not None else os.environ.get("NHDASH_ROOM_HOST") or None
+    address = address.strip("[]") if address is not None else _default_address(share, room)
     path = "/" + prefix.strip("/") if prefix.strip("/") else ""
     if not all(letter.isascii() and (letter.isalnum() or letter in "/-_.") for letter in path):
         raise InputError(f"prefix: {quote(prefix)} may hold only letters, digits and / - _ .")
     named = [_host("origin", name) for name in origin or []]
-    room = room if room is not None else os.environ.get("NHDASH_ROOM_HOST") or None
     rooms = _room_hosts(room, address, number) if share else []
     if rooms:
         os.environ["NHDASH_ROOM_HOST"] = rooms[0]
@@ -81,6 +81,8 @@ def serve(
         say(f"serving at {own_url}")
         if rooms:
             say(f"share this with the room: http://{rooms[0]}{path}/")
+            if address not in _EVERYWHERE and is_own_only(address):
+                say("that needs a proxy on this computer: the server listens on no network")
         elif share:
             say("no other computer can reach it: it listens on no network")
         if others := rooms[1:]:
@@ -89,6 +91,12 @@ def serve(
             threading.Thread(target=webbrowser.open, args=(own_url,), daemon=True).start()
 
     run_server(address, number, origins, path, announce)
+
+
+def _default_address(share: bool, room: str | None) -> str:
+    if not share:
+        return "127.0.0.1"
+    return "::" if room and _host("room", room).startswith("[") else "0.0.0.0"
 
 
 def _port(port: str | None) -> int:

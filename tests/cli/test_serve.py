@@ -106,17 +106,18 @@ def test_share_shows_localhost_and_gives_the_room_the_wifi(started):
 
 
 @pytest.mark.parametrize(
-    ("flags", "room"),
+    ("flags", "address", "room"),
     [
-        ({"room": "10.0.0.5"}, "10.0.0.5:5006"),
-        ({"room": "http://Lecture.local:80/"}, "lecture.local:80"),
-        ({"room": "2001:db8::7"}, "[2001:db8::7]:5006"),
-        ({"share": True, "address": "::"}, "[2001:db8::20]:5006"),
-        ({"share": True, "address": "[2001:db8::20]"}, "[2001:db8::20]:5006"),
+        ({"room": "10.0.0.5"}, "0.0.0.0", "10.0.0.5:5006"),
+        ({"room": "http://Lecture.local:80/"}, "0.0.0.0", "lecture.local:80"),
+        ({"room": "2001:db8::7"}, "::", "[2001:db8::7]:5006"),
+        ({"share": True, "address": "::"}, "::", "[2001:db8::20]:5006"),
+        ({"share": True, "address": "[2001:db8::20]"}, "2001:db8::20", "[2001:db8::20]:5006"),
     ],
 )
-def test_the_rooms_address_can_be_chosen(started, flags, room):
+def test_the_rooms_address_can_be_chosen(started, flags, address, room):
     seen = started(**flags)
+    assert (seen.address, "proxy" in seen.said) == (address, False)
     assert room in seen.origins
     assert f"with the room: http://{room}/" in seen.said
     assert share("http://localhost:5006/", "E=1")["link"] == f"http://{room}/?E=1"
@@ -125,6 +126,7 @@ def test_the_rooms_address_can_be_chosen(started, flags, room):
 def test_sharing_on_loopback_says_that_nobody_can_come(started):
     assert "no other computer" in started(share=True, address="127.0.0.1").said
     assert "only on this computer" in share("http://0.0.0.0:5006/", "")["note"]
+    assert "needs a proxy" in started(room="10.0.0.5", address="127.0.0.1").said
 
 
 def test_the_port_that_kubernetes_injects_is_passed_over(started, monkeypatch):
