@@ -8,8 +8,15 @@ import uuid
 from collections.abc import Iterator
 from typing import Any
 
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
+
+# Seconds. A slow machine should report a slow figure, not a time-out.
+_PATIENCE = 240
+
+
+def _request(url: str) -> HTTPRequest:
+    return HTTPRequest(url, connect_timeout=_PATIENCE, request_timeout=_PATIENCE)
 
 
 def _redraws_histogram(content: str) -> bool:
@@ -63,13 +70,11 @@ class Client:
         self._awaited: tuple[float, asyncio.Event] | None = None
 
     async def join(self, read: bool = True) -> "Client":
-        page = (
-            await AsyncHTTPClient(max_clients=200).fetch(self._url, request_timeout=90)
-        ).body.decode()
+        page = (await AsyncHTTPClient(max_clients=200).fetch(_request(self._url))).body.decode()
         token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
         address = self._url.split("?")[0].rstrip("/").replace("http", "ws", 1) + "/ws"
         self._socket: Any = await websocket_connect(
-            address, subprotocols=["bokeh", token], max_message_size=2**26
+            _request(address), subprotocols=["bokeh", token], max_message_size=2**26
         )
         await self._receive()
         await self._send("PULL-DOC-REQ", {})
@@ -91,12 +96,12 @@ class Client:
         began, arrived = time.monotonic(), asyncio.Event()
         self._awaited = energy, arrived
         await self._act(action="choose", key="E", value=energy)
-        await asyncio.wait_for(arrived.wait(), 60)
+        await asyncio.wait_for(arrived.wait(), _PATIENCE)
         return time.monotonic() - began
 
     async def next_frame(self) -> None:
         seen = len(self.frames)
-        async with asyncio.timeout(90):
+        async with asyncio.timeout(_PATIENCE):
             while len(self.frames) == seen:
                 await asyncio.sleep(0.01)
 

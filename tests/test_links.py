@@ -142,3 +142,16 @@ def test_the_keys_of_trackers_and_hosts_raise_no_notice():
     foreign = ["utm_source", "UTM_Medium", "fbclid", "gclid", "__theme", "_ga", "bokeh-session-id"]
     board.open({"E": "1.2", **dict.fromkeys(foreign, "x")})
     assert (board.notice, board.query()) == ("", "tab=overview&E=1.2&seed=0")
+
+
+def test_a_link_keeps_its_goal_while_the_page_catches_up():
+    board, reached = Dashboard(), "run:3e7,sweep:2"
+    board.open({"sweep": "1", "seed": "15", "reached": reached})
+    assert board.choices.paused
+    assert board.settings()["reached"] == board.wait(0).settings()["reached"] == reached
+    assert board.snapshot().get("steps") != "3e7", "a download says what has been done"
+    assert board.wait().snapshot()["reached"] == reached
+
+
+def test_files_of_a_tab_without_a_run_give_no_steps():
+    assert "steps" not in Dashboard(tab="methods", steps=10**9).provenance()

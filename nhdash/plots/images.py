@@ -67,7 +67,7 @@ def _footer(charts: Sequence[Chart], settings: Mapping[str, object], width: int)
 
 def _typeset(label: str) -> str:
     """Raise an exponent that plain text writes as ^(…)."""
-    return re.sub(r"\^\((.*?)\)", r"$^{\1}$", label)
+    return re.sub(r"\^\((.*)\)", r"$^{\1}$", label)
 
 
 def _draw(axes: Any, chart: Chart) -> None:

@@ -98,7 +98,7 @@ def root_test_chart(series: Series | None) -> Chart:
         "A limit of 0 would mean no convergence at any E. This is evidence.",
         f"Estimates of the radius of convergence fall roughly like n^(−ν): {exponent}{stretch}.",
         Axis("1/n", (0.008, 1.3), log=True),
-        Axis("|a₂ₙ|^(−1/2n)", (0.05, 5), log=True),
+        Axis("|a₂ₙ|^(−1/(2n))", (0.05, 5), log=True),
         (
             points(
                 "coefficients",

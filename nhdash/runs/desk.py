@@ -21,18 +21,23 @@ class _Entry:
     held: bool = True
     seen: Any = None
     done: bool = False
+    shown: int = 0  # the number of the live result that is in view, or will be once it is ready
+
+    @property
+    def newest(self) -> int:
+        """The number of the last live result that was seen."""
+        return max(self.seen or [0])
 
 
 def _numbered(
-    work: Work[T], arguments: tuple[object, ...], last: int | None
-) -> Iterator[tuple[int, T] | None]:
-    """Long work whose results carry their number, and which stops at number `last`."""
-    number = 0
+    work: Work[T], arguments: tuple[object, ...], keep_all: bool
+) -> Iterator[dict[int, T]]:
+    """Long work that gives its latest result, or all so far, by number."""
+    results: dict[int, T] = {}
     for result in work(*arguments):
-        number += result is not None
-        yield None if result is None else (number, result)
-        if number == last:
-            return
+        if result is not None:
+            results = (results if keep_all else {}) | {max(results, default=0) + 1: result}
+        yield results
 
 
 class Desk:
@@ -45,6 +50,7 @@ class Desk:
         self._live: set[str] = set()
         self._owed: set[str] = set()  # a step
         self._goals: dict[str, int] = {}  # from a link: where paused work is to stand
+        self._linked: set[str] = set()  # all work that has had a goal
         self._playing = True
         self._resets = 0  # part of live work's key, or the pool would hand the old job back
         self.streams: dict[str, Stream] = {}
@@ -74,16 +80,19 @@ class Desk:
     ) -> Any:
         """The latest result of `work(*arguments)`, or None. Live work obeys pause and step."""
         if not live:
-            return self._follow(name, kind, work, arguments, (work, arguments), True).seen
+            entry = self._entry(name, kind, work, arguments, (work, arguments))
+            return self._follow(name, entry, True)
         self._live.add(name)
-        arguments = work, arguments, self._goals.get(name)
-        key, entry = (arguments, self._resets), self._entries.get(name)
-        before = entry.seen if entry and entry.job.key == key else None
-        wanted = self._playing or before is None or name in self._owed or name in self._goals
-        entry = self._follow(name, kind, _numbered, arguments, key, wanted)
-        if entry.seen is not before:
-            self._owed.discard(name)
-        return entry.seen and entry.seen[1]
+        # A shared job may run past the result that a link names, so then it keeps them all.
+        arguments = work, arguments, name in self._linked
+        entry = self._entry(name, kind, _numbered, arguments, (arguments, self._resets))
+        entry.shown = self._goals.pop(name, entry.shown or 1) + (name in self._owed)
+        self._owed.discard(name)
+        results = self._follow(name, entry, self._playing or entry.newest < entry.shown) or {}
+        missed = entry.shown not in results and (entry.done or entry.newest > entry.shown)
+        if self._playing or missed:
+            entry.shown = entry.newest
+        return results.get(min(entry.shown, entry.newest))
 
     def stream(
         self,
@@ -107,13 +116,9 @@ class Desk:
             if stream.steps >= stream.target and rested and (self._playing or not stream.latest):
                 stream.aim(min(pace.after(stream.steps), budget), forced=not stream.latest)
             if stream.steps < stream.target:
-                key, wanted = (
-                    (stream.identity, stream.source, stream.target),
-                    self._playing or stream.forced,
-                )
-                seen = self._follow(
-                    name, Kind.FRAME, grow, (stream.base, stream.target), key, wanted
-                ).seen
+                key = stream.identity, stream.source, stream.target
+                entry = self._entry(name, Kind.FRAME, grow, (stream.base, stream.target), key)
+                seen = self._follow(name, entry, self._playing or stream.forced)
                 if not taken and seen and seen.steps > stream.steps:
                     stream.latest = seen
         failed = name in self.errors
@@ -133,16 +138,24 @@ class Desk:
         """How far the work in view has got: a stream's steps, or the number of a live result."""
         if name in self.streams:
             return self.streams[name].steps
-        seen = self._entries[name].seen if name in self._asked else None
-        return seen[0] if seen else 0
+        entry = self._entries[name] if name in self._asked else None
+        return min(entry.shown, entry.newest) if entry else 0
+
+    def stopping_point(self, name: str) -> int:
+        """What paused work will have `reached` once it has caught up with a link or a step."""
+        if name in self._goals:
+            return self._goals[name]
+        if stream := self.streams.get(name):
+            return max(stream.steps, stream.target * stream.forced)
+        return self._entries[name].shown if name in self._asked else 0
 
     def go_to(self, goals: Mapping[str, int]) -> None:
         """Bring paused work to where it once `reached`."""
         self._goals = dict(goals)
+        self._linked |= goals.keys()
 
     def step(self) -> None:
         self._owed = self._live | self.streams.keys()
-        self._goals = {name: goal + 1 for name, goal in self._goals.items() if name in self._live}
 
     def reset(self) -> None:
         """Forget all live work, and whatever failed, so that it starts afresh."""
@@ -164,15 +177,10 @@ class Desk:
             self.streams[name] = Stream(identity, start())
         return self.streams[name]
 
-    def _follow(
-        self,
-        name: str,
-        kind: Kind,
-        work: Work[Any],
-        arguments: tuple[Any, ...],
-        key: Hashable,
-        wanted: bool,
+    def _entry(
+        self, name: str, kind: Kind, work: Work[Any], arguments: tuple[Any, ...], key: Hashable
     ) -> _Entry:
+        """The entry of this name, begun afresh if it was for another key."""
         self._asked.add(name)
         entry = self._entries.get(name)
         if entry is None or entry.job.key != key:
@@ -181,9 +189,13 @@ class Desk:
             entry = self._entries[name] = _Entry(
                 self._pool.request(kind, work, *arguments, key=key)
             )
+        return entry
+
+    def _follow(self, name: str, entry: _Entry, wanted: bool) -> Any:
+        """Keep the job going if it is wanted, and return the last result taken from it."""
         if not wanted or entry.done:
             self._release(entry)
-            return entry
+            return entry.seen
         if not entry.held:
             entry.job, entry.held = self._pool.hold(entry.job), True
         entry.done = entry.job.done
@@ -192,7 +204,7 @@ class Desk:
             self._release(entry)
         elif name not in self.streams:
             self.waiting_for.append(name)
-        return entry
+        return entry.seen
 
     def _release(self, entry: _Entry) -> None:
         if entry.held:

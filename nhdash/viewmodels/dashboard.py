@@ -84,6 +84,7 @@ class Dashboard(param.Parameterized):
         """Change one choice. Bad input raises InputError and changes nothing."""
         if key == "reached":
             self.tab.go_to(links.read_reached(value, self.tab.pausable))
+            self.choices.paused = True
             return
         self.choices.choose(key, value)
         if key == "lesson" and self.choices.lesson:
@@ -144,11 +145,11 @@ class Dashboard(param.Parameterized):
         }
 
     def pause_point(self) -> dict[str, str]:
-        """The URL key that says where paused work stands. Running work ends at its budget."""
-        return self._reached() if self.choices.paused else {}
+        """The URL key that says where paused work stops. Running work ends at its budget."""
+        return self._reached(caught_up=True) if self.choices.paused else {}
 
-    def _reached(self) -> dict[str, str]:
-        text = links.write_reached(self.tab.reached(), self.tab.pausable)
+    def _reached(self, caught_up: bool = False) -> dict[str, str]:
+        text = links.write_reached(self.tab.reached(caught_up), self.tab.pausable)
         return {"reached": text} if text else {}
 
     def settings(self) -> dict[str, str]:
@@ -172,12 +173,11 @@ class Dashboard(param.Parameterized):
 
     def provenance(self) -> dict[str, str]:
         """What reproduces an exported file: every choice, and how far each run got."""
-        chosen = {
-            key: as_text(getattr(self.choices, key)) for key in KEYS if key not in _PRESENTATION
-        }
-        streams = self.tab.desk.streams
+        snapshot, streams = self.snapshot(), self.tab.desk.streams
+        left_out = _PRESENTATION if "steps" in snapshot else (*_PRESENTATION, "steps")
+        chosen = {key: as_text(getattr(self.choices, key)) for key in KEYS if key not in left_out}
         steps = {f"steps of {name}": str(stream.steps) for name, stream in streams.items()}
-        return chosen | self.snapshot() | steps
+        return chosen | snapshot | steps
 
     def status(self) -> str:
         """What the tab is doing, in a few words."""

@@ -78,8 +78,9 @@ class Overview(TabModel):
     def show_latest(self) -> None:
         self.marked = self.run
 
-    def reached(self) -> dict[str, int]:
-        return super().reached() | ({"orbit": self._orbit_step} if self._orbit_step else {})
+    def reached(self, caught_up: bool = False) -> dict[str, int]:
+        orbit = {"orbit": self._orbit_step} if self._orbit_step else {}
+        return super().reached(caught_up) | orbit
 
     def go_to(self, reached: Mapping[str, int]) -> None:
         super().go_to(reached)

@@ -57,9 +57,10 @@ class TabModel(param.Parameterized):
     def can_pause(self) -> bool:
         return bool(self.pausable)
 
-    def reached(self) -> dict[str, int]:
-        """How far each piece of `pausable` work has got, if it has begun."""
-        counts = {key: self.desk.reached(work.name) for key, work in self.pausable.items()}
+    def reached(self, caught_up: bool = False) -> dict[str, int]:
+        """How far each piece of `pausable` work has got, or will have once it has `caught_up`."""
+        count_of = self.desk.stopping_point if caught_up else self.desk.reached
+        counts = {key: count_of(work.name) for key, work in self.pausable.items()}
         return {key: count for key, count in counts.items() if count}
 
     def go_to(self, reached: Mapping[str, int]) -> None:

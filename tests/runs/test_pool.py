@@ -87,6 +87,29 @@ def test_paused_work_goes_on_from_where_it_was():
     assert len(log) == 200
 
 
+def test_work_that_a_link_paused_is_not_redone_by_step_or_play():
+    log, desk = Log(), Desk(Pool(1))
+
+    def settle(playing, name="a"):
+        def frame():
+            desk.begin(playing)
+            result = desk.need("count", Kind.FRAME, count, 50, log, name, live=True)
+            desk.end()
+            return not desk.waiting_for and result
+
+        return wait_for(frame)
+
+    desk.go_to({"count": 7})
+    assert settle(False) == 7
+    desk.step()
+    assert settle(False) == 8
+    assert settle(True) == len(log) == 50
+    desk.go_to({"count": 30})
+    assert (settle(False), settle(False, "b")) == (30, 1), "a goal is for one set of arguments"
+    desk.go_to({"count": 99})
+    assert settle(False, "b") == desk.stopping_point("count") == 50
+
+
 FORK_IN_MID_TURN = """
 import os, threading, time
 from nhdash.runs.pool import Kind, Pool

@@ -57,7 +57,7 @@ def fit_small_energy(table: Curves, up_to: float = SMALL_ENERGY) -> tuple[Estima
 
 @dataclass(frozen=True, eq=False)
 class RootTest:
-    """|a₂ₙ|^(−1/2n), which tends to the radius of convergence, and its fit by scale·n^(−ν).
+    """|a₂ₙ|^(−1/(2n)), which tends to the radius of convergence, and its fit by scale·n^(−ν).
 
     The `exponent` ν describes only the range `fitted`. It falls as that range moves up, by
     more than the scatter about the line, so no error can be given for its limit.
