@@ -81,12 +81,8 @@ async def _class(server: Server, alone: float) -> None:
         other.leave()
     rng = random.Random(1)
     delays = await asyncio.gather(*(_change_energy(client, rng, 10) for client in clients))
-    show(
-        "  histogram and curve of a new E, 95th percentile",
-        [float(np.percentile(delays, 95))],
-        "ms",
-        most=500,
-    )
+    show("  all type a new E within 10 s: histogram and curve arrive in", delays, "ms")
+    show("    95th percentile", [float(np.percentile(delays, 95))], "ms", most=500)
     show("  server memory", [_megabytes(server)], "MiB", most=1024)
     for client in clients:
         client.leave()

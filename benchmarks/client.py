@@ -11,12 +11,12 @@ from typing import Any
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
-# Seconds. A slow machine should report a slow figure, not a time-out.
-_PATIENCE = 240
+from tests.serving import PATIENCE_SECONDS
 
 
 def _request(url: str) -> HTTPRequest:
-    return HTTPRequest(url, connect_timeout=_PATIENCE, request_timeout=_PATIENCE)
+    """A slow machine should report a slow figure, not a time-out."""
+    return HTTPRequest(url, connect_timeout=PATIENCE_SECONDS, request_timeout=PATIENCE_SECONDS)
 
 
 def _redraws_histogram(content: str) -> bool:
@@ -96,12 +96,12 @@ class Client:
         began, arrived = time.monotonic(), asyncio.Event()
         self._awaited = energy, arrived
         await self._act(action="choose", key="E", value=energy)
-        await asyncio.wait_for(arrived.wait(), _PATIENCE)
+        await asyncio.wait_for(arrived.wait(), PATIENCE_SECONDS)
         return time.monotonic() - began
 
     async def next_frame(self) -> None:
         seen = len(self.frames)
-        async with asyncio.timeout(_PATIENCE):
+        async with asyncio.timeout(PATIENCE_SECONDS):
             while len(self.frames) == seen:
                 await asyncio.sleep(0.01)
 

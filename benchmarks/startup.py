@@ -8,7 +8,7 @@ from functools import partial
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.report import ratios, show, timings
-from tests.serving import Server, launch_chromium
+from tests.serving import PATIENCE_SECONDS, Server, launch_chromium
 from tests.support import NHDASH
 
 _HAS_BOTH = """(figure) => ["Monte Carlo", "solver"].every((name) =>
@@ -63,6 +63,7 @@ def run() -> None:
         for _ in range(5):
             # Two users with empty caches, whose browsers are already open.
             first, second = browser.new_page(), browser.new_page()
+            first.set_default_timeout(1000 * PATIENCE_SECONDS)
             began = time.perf_counter()
             with Server() as server:
                 cached.append(_first_plot(first, f"{server.url}?steps=1e4") - began)
