@@ -20,7 +20,7 @@ from nhdash.plots.glyphs import labels
 from nhdash.plots.overview import density_chart
 from nhdash.plots.style import Style
 from nhdash.plots.tabs import charts, recipes
-from nhdash.runs.pool import Pool
+from nhdash.runs.pool import Kind, Pool
 from nhdash.viewmodels.choices import KEYS, TABS
 from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.viewmodels.tab import AT_BUDGET
@@ -162,6 +162,30 @@ def test_pausing_or_leaving_stops_the_work_and_keeps_the_progress():
     wait_for(lambda: board.wait(0).tab.run.steps > steps and pool.wanted)
     board.leave()
     assert pool.wanted == 0
+
+
+def test_a_tab_that_is_out_of_view_does_no_work():
+    pool = Pool(2)
+    board = Dashboard(pool, tab="microscope", steps=10**11, paused=True).wait()
+    board.choose("reached", "run:1e11")
+    board.poll()
+    assert any(job.holders for job in list(pool._running.values()))
+    board.choose("tab", "series")
+    board.poll()
+    assert not any(job.holders for job in list(pool._running.values()) if job.kind is Kind.FRAME)
+    board.leave()
+
+
+def test_only_the_last_hundred_pages_can_resume_their_runs():
+    def resumes(after):
+        first = Dashboard(tab="microscope", steps=1000).wait()
+        for _ in range(after):
+            Dashboard(tab="microscope", steps=1000).wait(0).leave()
+        again = Dashboard(tab="microscope", steps=1000)
+        again.open({"resume": first.token})
+        return bool(again.tab.reached())
+
+    assert (resumes(after=99), resumes(after=100)) == (True, False)
 
 
 def test_the_radial_histogram_converges_on_rho_within_its_errors():

@@ -131,11 +131,10 @@ def test_an_exception_in_a_worker_stays_on_its_page(visit):
 
 
 def test_a_full_server_refuses_politely_and_work_stops_with_the_tab(visit):
-    with Server(environment={"NHDASH_MAX_BROWSERS": "1"}) as server:
-        visitor, process = (
-            visit("steps=1e11&animate=1", url=server.url),
-            psutil.Process(server.process.pid),
-        )
+    kept = "--unused-session-lifetime", "3600000"  # or Bokeh itself would soon stop the work
+    with Server(*kept, panel=True, environment={"NHDASH_MAX_BROWSERS": "1"}) as server:
+        visitor = visit("steps=1e11&animate=1", url=server.url)
+        process = psutil.Process(server.process.pid)
         visitor.until(lambda: "×" in visitor.readout("steps"))
         assert "The room is full" in fetch(server.url)
         visitor.page.close()

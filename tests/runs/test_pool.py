@@ -43,11 +43,21 @@ def test_endless_jobs_starve_nobody():
     wait_for(lambda: not pool._running)
 
 
-def test_more_solvers_than_may_run_at_once_all_finish():
+def test_a_job_that_somebody_waits_for_gets_the_larger_share():
     pool, log = Pool(1), Log()
-    jobs = [pool.request(Kind.ANSWER, count, 3, log, name) for name in range(12)]
+    stream = pool.request(Kind.FRAME, count, None, log, "stream")
+    answer = pool.request(Kind.ANSWER, count, 160, log, "answer")
+    wait_for(lambda: answer.done)
+    pool.release(stream)
+    turns = [turn for turn, name in enumerate(log) if name == "answer"]
+    assert log[turns[0] : turns[-1]].count("stream") < 40
+
+
+def test_only_three_solvers_a_thread_are_under_way_and_all_finish():
+    pool, log = Pool(1), Log()
+    jobs = [pool.request(Kind.ANSWER, count, 10, log, name) for name in range(12)]
     wait_for(lambda: all(job.done for job in jobs))
-    assert len(set(log[:4])) <= 3 + 1
+    assert max(len(set(log[:turn]) & set(log[turn:])) for turn in range(len(log))) <= 3
 
 
 def test_finished_jobs_are_bounded():
