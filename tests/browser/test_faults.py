@@ -182,7 +182,9 @@ def test_browsers_that_arrive_together_take_no_more_than_the_seats():
 def test_closed_pages_do_not_pile_up(visit):
     async def come_and_go(url):
         for _ in range(30):
-            (await Client(f"{url}?steps=1e3").join()).leave()
+            client = await Client(f"{url}?steps=1e3").join()
+            await client.next_frame()  # or the server may never see that it was there
+            client.leave()
 
     bokeh_never_clears = "--check-unused-sessions", "10000000"
     with Server(*bokeh_never_clears, "--log-level", "debug", panel=True) as server:
