@@ -21,7 +21,7 @@ _PIXELS = 301
 def _axis(label: str, *arrays: Floats, may_be_log: bool = False) -> Axis:
     values = np.concatenate(arrays)
     values = values[np.isfinite(values)]
-    low, high = (values.min(), values.max()) if values.size else (0, 1)
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
     if may_be_log and 0 < _LOG_BEYOND * low < high:
         margin = 10 ** ((np.log10(high) - np.log10(low)) / 20)
         return Axis(label, (low / margin, high * margin), log=True)
