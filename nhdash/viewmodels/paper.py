@@ -51,9 +51,10 @@ class SeriesModel(TabModel):
             "ν": _exponent_text(whole),
             "ν, upper half": _exponent_text(upper),
             "k₁": str(k1),
-            "1/(2π)": f"{self.series.coefficients[0]:.7f}",
+            # Scripts use these labels as keys, so they keep their spelling.
+            "1/2π": f"{self.series.coefficients[0]:.7f}",
             "k₂": str(k2),
-            "1/(6π²)": f"{self.series.coefficients[1]:.5f}",
+            "1/6π²": f"{self.series.coefficients[1]:.5f}",
         }
 
     def remarks(self) -> list[str]:
