@@ -50,7 +50,7 @@ class Desk:
         self._live: set[str] = set()
         self._owed: set[str] = set()  # a step
         self._goals: dict[str, int] = {}  # from a link: where paused work is to stand
-        self._linked: set[str] = set()  # all work that has had a goal
+        self._linked: set[str] = set()  # the work that a link has ever paused
         self._playing = True
         self._resets = 0  # part of live work's key, or the pool would hand the old job back
         self.streams: dict[str, Stream] = {}
@@ -79,11 +79,16 @@ class Desk:
         self, name: str, kind: Kind, work: Work[Any], *arguments: Any, live: bool = False
     ) -> Any:
         """The latest result of `work(*arguments)`, or None. Live work obeys pause and step."""
-        if not live:
-            entry = self._entry(name, kind, work, arguments, (work, arguments))
-            return self._follow(name, entry, True)
+        if live:
+            return self._need_live(name, kind, work, arguments)
+        entry = self._entry(name, kind, work, arguments, (work, arguments))
+        return self._follow(name, entry, wanted=True)
+
+    def _need_live(self, name: str, kind: Kind, work: Work[T], arguments: tuple[Any, ...]) -> Any:
+        """The newest result while playing. While paused, the one that a link or Step chose."""
         self._live.add(name)
-        # A shared job may run past the result that a link names, so then it keeps them all.
+        # Other pages may run a shared job past the result that a link names. So work that was
+        # opened from a link keeps all its results, and other work keeps only the newest.
         arguments = work, arguments, name in self._linked
         entry = self._entry(name, kind, _numbered, arguments, (arguments, self._resets))
         entry.shown = self._goals.pop(name, entry.shown or 1) + (name in self._owed)
