@@ -24,11 +24,12 @@ test-lowest: $(VENV)/installed-dev
 	.venv-lowest/bin/python -m pytest --numprocesses auto --dist loadfile tests/core/test_jit.py \
 		tests/runs/test_cluster.py tests/cli/test_serve.py nhdash/core
 
-lint: $(VENV)/installed-dev
+lint: $(VENV)/installed-dev node_modules/installed
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports" --no-cache
+	"$(BIN)/npm" run --silent lint
 
 bench: tools
 	"$(BIN)/python" -m benchmarks $(FLAGS)
@@ -44,6 +45,10 @@ lock: $(VENV)/created
 
 tools: $(VENV)/installed-dev
 	sh .ci/get-tools "$(BIN)"
+
+node_modules/installed: package-lock.json | $(VENV)/installed-dev
+	"$(BIN)/npm" ci --silent --no-audit --no-fund
+	touch $@
 
 $(VENV)/created:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("nhdash needs Python 3.11 or later: set PYTHON")'

@@ -1,5 +1,5 @@
 """The dashboard, for `panel serve app.py`."""
 
-from nhdash.views.session import open_page
+from nhdash.server.session import open_page
 
 open_page().servable(title="nhdash")

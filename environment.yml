@@ -3,15 +3,16 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - bokeh>=3.9,<4
+  - bokeh>=3.9,<3.11
   - contourpy>=1.2
   - holoviews>=1.23,<2
   - markdown-it-py>=3
   - matplotlib-base>=3.9
-  - numba>=0.62
+  - numba>=0.62,<0.69
   - numpy>=2.1
-  - panel>=1.9,<2
-  - param>=2.3,<3
+  - pandas>=2.2.2
+  - panel>=1.9,<1.12
+  - param>=2.4,<3
   - psutil>=5.9
   - python-flint>=0.8
   - rich>=13

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from nhdash.views.addresses import in_url
+from nhdash.server.addresses import in_url
 from tests.support import NHDASH, ROOT
 
 # Only a failing test waits this long. Tests share slow cores, and none of them times anything.

@@ -10,8 +10,8 @@ from nhdash.core.density import trace_density
 from nhdash.core.paper.closeup import close_up, window_around
 from nhdash.core.results import finish
 from nhdash.notebook import Dashboard, charts
-from nhdash.plots.overview import density_chart
-from nhdash.plots.questions import edge_chart
+from nhdash.tabs.overview.charts import density_chart
+from nhdash.tabs.questions.charts import edge_chart
 from nhdash.viewmodels.lessons import lessons
 from tests.support import ROOT, reference
 

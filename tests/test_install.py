@@ -77,7 +77,9 @@ def test_the_lock_has_wheels_for(platform, python):
 
 
 def test_the_dockerfiles_steps_as_another_user_with_no_home(place):
-    shutil.copytree(ROOT, place / "src", ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    shutil.copytree(
+        ROOT, place / "src", ignore=shutil.ignore_patterns(".*", "__pycache__", "node_modules")
+    )
     recipe = (ROOT / "Dockerfile").read_text().replace("\\\n", "")
     for inside, here in (
         (" /src", f" {place}/src"),

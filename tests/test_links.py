@@ -3,19 +3,19 @@
 from urllib.parse import parse_qsl
 
 import pytest
+from nhdash.charts.tabs import recipes
 
 import nhdash
+from nhdash.charts import images, tables
 from nhdash.notebook import Dashboard, charts
-from nhdash.plots import export, images
-from nhdash.plots.overview import map_chart
-from nhdash.plots.tabs import recipes
+from nhdash.tabs.overview.charts import map_chart
 from tests.serving import wait_for
 from tests.support import ROOT, sheets, svg_texts
 
 
 def screen(board):
     """Every number in every chart, without taking in any new result."""
-    return export.to_csv([recipe() for recipe in recipes(board).values()], {})
+    return tables.to_csv([recipe() for recipe in recipes(board).values()], {})
 
 
 def opened(keys):
@@ -90,8 +90,8 @@ def test_downloads_give_the_steps_reached_and_not_the_budget():
     board = Dashboard(paused=True, steps=10**9).wait()
     chart = charts(board)["density"]
     assert footer_keys(board)["steps"] == "500"
-    assert b"# steps = 500\n" in export.to_csv([chart], board.provenance())
-    assert sheets(export.to_xlsx([chart], board.provenance()))[1]["steps"] == 500
+    assert b"# steps = 500\n" in tables.to_csv([chart], board.provenance())
+    assert sheets(tables.to_xlsx([chart], board.provenance()))[1]["steps"] == 500
     assert footer_keys(Dashboard(lesson=1, steps=10**4).wait()) == {
         "tab": "overview", "E": "1.2", "seed": "0", "steps": "10000"
     }  # fmt: skip
@@ -116,8 +116,8 @@ def test_a_close_ups_files_hold_the_origin_of_its_axis():
     board = Dashboard(tab="microscope", E=1.5, point="T-r+", steps=1000).wait()
     for name in ("closeup", "slope", "residuals"):
         chart = charts(board)[name]
-        assert "# r₊ = 2.0\n# T₋r₊ = 1.0\n" in export.to_csv([chart], {}).decode()
-        assert sheets(export.to_xlsx([chart], {}))[1]["T₋r₊"] == 1
+        assert "# r₊ = 2.0\n# T₋r₊ = 1.0\n" in tables.to_csv([chart], {}).decode()
+        assert sheets(tables.to_xlsx([chart], {}))[1]["T₋r₊"] == 1
         assert "T₋r₊ = 1.0" in " ".join(svg_texts(images.to_image([chart], "svg", {})))
 
 

@@ -4,13 +4,13 @@ from functools import partial
 
 from tornado.ioloop import IOLoop
 
-from nhdash.views.pacing import Pacer
+from nhdash.server.frames import FrameQueue
 from tests.support import run_beside_playwright
 
 
 def test_frames_that_fall_due_together_start_in_order_one_to_a_round():
     async def scene():
-        pacer, started, rounds = Pacer(IOLoop.current()), {}, 0
+        pacer, started, rounds = FrameQueue(IOLoop.current()), {}, 0
 
         async def frame(number):
             started[number] = rounds

@@ -10,21 +10,21 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from nhdash.charts.tabs import charts, recipes
 
 import nhdash
+from nhdash.charts import images, tables
+from nhdash.charts.glyphs import labels
+from nhdash.charts.style import Style
 from nhdash.core.chains.cloud import grow_cloud, start_cloud
 from nhdash.core.chains.models import MODELS
 from nhdash.core.results import finish
-from nhdash.plots import export, images
-from nhdash.plots.glyphs import labels
-from nhdash.plots.overview import density_chart
-from nhdash.plots.style import Style
-from nhdash.plots.tabs import charts, recipes
-from nhdash.runs.pool import Kind, Pool
+from nhdash.page.feed import ChartFeed
+from nhdash.runs.pool import Pool, Priority
+from nhdash.tabs.overview.charts import density_chart
 from nhdash.viewmodels.choices import KEYS, TABS
 from nhdash.viewmodels.dashboard import Dashboard
 from nhdash.viewmodels.tab import AT_BUDGET
-from nhdash.views.feed import ChartFeed
 from tests.serving import wait_for
 from tests.support import ROOT, sheets, svg_texts
 
@@ -104,10 +104,10 @@ def test_every_chart_exports_and_shows_in_a_notebook(tab):
     board = Dashboard(tab=tab, steps=1000, effort=1000, size=100, paused=True).wait()
     for chart in charts(board).values():
         assert chart.title in svg_texts(images.to_image([chart], "svg", board.snapshot()))
-        lines = export.to_csv([chart], board.provenance()).decode().splitlines()
+        lines = tables.to_csv([chart], board.provenance()).decode().splitlines()
         rows = list(csv.reader(line for line in lines if not line.startswith("#")))
         assert len(rows) > 1
-        cells, _ = sheets(export.to_xlsx([chart], board.provenance()))
+        cells, _ = sheets(tables.to_xlsx([chart], board.provenance()))
         assert [list(row[:2]) for row in cells] == [row[:2] for row in rows]
         assert hv.render(chart.element(), backend="bokeh").references()
     board.leave()
@@ -172,7 +172,9 @@ def test_a_tab_that_is_out_of_view_does_no_work():
     assert any(job.holders for job in list(pool._running.values()))
     board.choose("tab", "series")
     board.poll()
-    assert not any(job.holders for job in list(pool._running.values()) if job.kind is Kind.FRAME)
+    assert not any(
+        job.holders for job in list(pool._running.values()) if job.kind is Priority.STREAM
+    )
     board.leave()
 
 

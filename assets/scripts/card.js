@@ -1,8 +1,12 @@
 // A chart on the page: its figure, with title, legend, caption, summary and buttons.
 
+import { icon, make, setPressed, setText } from "./dom.js"
+import { Figure } from "./figure.js"
+
 const UNZOOM = "M4 5v5h5M4.6 10A8 8 0 1 1 4 14"
 const DOWNLOAD = "M12 4v11M7 11l5 5 5-5M5 20h14"
 const EXPAND = "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5"
+/** @type {Record<string, [scale: number, right: number, up: number]>} */
 const MOVES = {
   "+": [0.5, 0, 0],
   "=": [0.5, 0, 0],
@@ -13,14 +17,17 @@ const MOVES = {
   ArrowDown: [1, 0, -0.2],
 }
 
-function makeCard(name, gestures, act) {
-  const respond = {}
-  for (const [kind, charts] of Object.entries(gestures)) {
-    if (charts.includes(name)) respond[kind] = (first, second) => act(kind, { chart: name, first, second })
-  }
+/**
+ * @param {CardLayout} layout
+ * @param {Act} act
+ */
+export function makeCard({ name, columns, rows, click, drag }, act) {
+  /** @type {(kind: string) => (first: number, second: number) => void} */
+  const send = (kind) => (first, second) => act(kind, { chart: name, first, second })
+  const gestures = { click: click ? send("click") : undefined, drag: drag ? send("drag") : undefined }
   const figures = {
-    plot: new Figure(make("div", { class: "figure" }), respond),
-    inset: new Figure(make("div", { class: "inset", hidden: "" }), respond),
+    plot: new Figure(make("div", { class: "figure" }), gestures),
+    inset: new Figure(make("div", { class: "inset", hidden: "" }), gestures),
   }
   const title = make("h2")
   const legend = make("ul", { class: "legend", "aria-label": "Legend" })
@@ -32,14 +39,16 @@ function makeCard(name, gestures, act) {
     figures.plot.move(...MOVES[event.key])
   })
 
+  /** @type {(label: string, path: string, onclick: () => void) => HTMLButtonElement} */
   const tool = (label, path, onclick) =>
     make("button", { class: "tool", title: label, "aria-label": label, onclick }, icon(path))
   const formats = make("div", { class: "formats" })
+  /** @param {boolean} open */
   const showFormats = (open) => {
     formats.hidden = !open
-    download.setAttribute("aria-expanded", open)
+    download.setAttribute("aria-expanded", String(open))
   }
-  const download = tool("Download", DOWNLOAD, () => showFormats(formats.hidden))
+  const download = tool("Download", DOWNLOAD, () => showFormats(Boolean(formats.hidden)))
   for (const format of ["csv", "xlsx", "png", "svg", "pdf"]) {
     const onclick = () => {
       const [x, y] = figures.plot.zoom ?? [null, null]
@@ -50,16 +59,18 @@ function makeCard(name, gestures, act) {
     formats.append(make("button", { onclick }, format.toUpperCase()))
   }
 
+  /** @param {boolean} full */
   const fill = (full) => {
     element.classList.toggle("full", full)
-    expand.setAttribute("aria-pressed", full)
+    setPressed(expand, full)
     figures.plot.allowDragging(full)
   }
   const expand = tool("Fill the screen", EXPAND, () => fill(!element.classList.contains("full")))
-  const unzoom = tool("Undo zoom", UNZOOM, () => (respond.drag ? act("unzoom") : figures.plot.showAll()))
+  const unzoom = tool("Undo zoom", UNZOOM, () => (drag ? act("unzoom", { chart: name }) : figures.plot.showAll()))
   const head = make("div", { class: "head" }, title, make("div", { class: "tools" }, unzoom, download, formats, expand))
   const room = make("div", { class: "room" }, plot)
-  const element = make("section", { class: "card", "data-chart": name }, head, legend, room, caption)
+  const style = `--span-columns: ${columns}; --span-rows: ${rows}`
+  const element = make("section", { class: "card", "data-chart": name, style }, head, legend, room, caption)
   const close = () => {
     fill(false)
     showFormats(false)
@@ -67,6 +78,7 @@ function makeCard(name, gestures, act) {
   close()
   addEventListener("keydown", (event) => event.key === "Escape" && close())
 
+  /** @param {ChartText} text */
   function showText(text) {
     setText(title, text.title)
     setText(caption, text.caption)
@@ -80,31 +92,15 @@ function makeCard(name, gestures, act) {
     )
   }
 
+  /** @param {ChartChanges} changes */
   function feed(changes) {
     if (changes.text) showText(changes.text)
-    for (const [part, figure] of Object.entries(figures)) {
-      if (!changes[part]) continue
-      figure.element.hidden = false
-      figure.feed(changes[part])
+    if (changes.plot) figures.plot.feed(changes.plot)
+    if (changes.inset) {
+      figures.inset.element.hidden = false
+      figures.inset.feed(changes.inset)
     }
   }
   // For the console, and for tests.
   return Object.assign(element, { feed, figures })
 }
-
-// Cards of other tabs are only hidden, so that they keep their zoom.
-function makeStage(gestures, act) {
-  const element = make("div", { class: "stage" })
-  const cards = new Map()
-  function feed(charts) {
-    for (const name of Object.keys(charts)) {
-      if (!cards.has(name)) cards.set(name, element.appendChild(makeCard(name, gestures, act)))
-    }
-    for (const [name, card] of cards) {
-      if (card.hidden === name in charts) card.hidden = !card.hidden
-      card.feed(charts[name] ?? {})
-    }
-  }
-  return Object.assign(element, { feed })
-}
-

@@ -1,11 +1,15 @@
-// The address holds the whole state, so the way back from a lost connection is to load it again.
-function watchConnection(model, notify) {
+/**
+ * The address holds the whole state, so the way back from a lost connection is to load it again.
+ * @param {Model<ShellParameters>} model
+ * @param {(text: string) => void} notify
+ */
+export function watchConnection(model, notify) {
   let recovering = false
   async function recover() {
     if (recovering) return
     recovering = true
     notify("The connection was lost. Reconnecting…")
-    const probe = document.querySelector("script[src*='bokeh']").src
+    const probe = document.querySelector("script[src*='bokeh']")?.getAttribute("src") ?? location.pathname
     const reachable = () =>
       fetch(probe, { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(3000) }).then(
         (response) => response.ok,
@@ -19,9 +23,9 @@ function watchConnection(model, notify) {
   Bokeh.documents[0].on_event("connection_lost", recover)
 
   // After sleep a socket can look open and be dead, so ask the server whether it is there.
-  let silence = null
+  let silence = 0
   const check = () => {
-    silence ??= setTimeout(recover, 8000)
+    silence ||= setTimeout(recover, 8000)
     model.send_msg({ action: "ping" })
   }
   let awake = Date.now()
@@ -34,8 +38,7 @@ function watchConnection(model, notify) {
   return {
     heard() {
       clearTimeout(silence)
-      silence = null
+      silence = 0
     },
   }
 }
-

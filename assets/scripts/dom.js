@@ -1,16 +1,24 @@
 // Helpers for every component. Strings become text nodes, never markup.
 
-function make(tag, attributes = {}, ...children) {
+/**
+ * An element. An attribute whose value is a function, such as onclick, becomes a listener.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, string | number | EventListener>} attributes
+ * @param {(Node | string)[]} children
+ */
+export function make(tag, attributes = {}, ...children) {
   const element = document.createElement(tag)
   for (const [name, value] of Object.entries(attributes)) {
-    if (name.startsWith("on")) element.addEventListener(name.slice(2), value)
-    else element.setAttribute(name, value)
+    if (typeof value === "function") element.addEventListener(name.slice(2), value)
+    else element.setAttribute(name, String(value))
   }
   element.append(...children)
   return element
 }
 
-function icon(path) {
+/** @param {string} path */
+export function icon(path) {
   const svg = document.createElementNS("http://www.w3.org/2000/svg", "svg")
   svg.setAttribute("viewBox", "0 0 24 24")
   svg.setAttribute("aria-hidden", "true")
@@ -18,20 +26,25 @@ function icon(path) {
   return svg
 }
 
-function setText(element, text) {
+/** @type {(element: Element, text: string) => void} */
+export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text
 }
 
-function decodeBytes(base64) {
-  const text = atob(base64)
-  const bytes = new Uint8Array(text.length)
-  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n)
-  return bytes
+/** @type {(button: Element, pressed: boolean) => void} */
+export function setPressed(button, pressed) {
+  button.setAttribute("aria-pressed", String(pressed))
 }
 
-// Call `show` now, and whenever a parameter changes.
-function follow(model, name, show) {
+/**
+ * Call `show` now, and whenever a parameter changes.
+ * @template P
+ * @template {keyof P} Name
+ * @param {Model<P>} model
+ * @param {Name} name
+ * @param {(value: P[Name]) => unknown} show
+ */
+export function follow(model, name, show) {
   model.on(name, () => show(model[name]))
   show(model[name])
 }
-

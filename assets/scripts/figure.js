@@ -1,55 +1,85 @@
-// A Bokeh figure, built from a template and then fed by nhdash/views/feed.py.
+// A Bokeh figure, built from a template and then fed by nhdash/page/feed.py.
 // Data is written into its sources, which keeps the user's zoom.
 
-const FONT_SIZES = ["major_label_text_font_size", "axis_label_text_font_size", "text_font_size"]
+import { allowSlowGestures } from "./bokeh_internals.js"
+import { writeColumns } from "./columns.js"
 
-// Bokeh takes a button held for 300 ms as a long press, and then ignores the drag or click.
-Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 60_000
+/**
+ * What gestures mean. `drag` is given the ends of a range of x, and replaces magnifying.
+ * @typedef {{ click?: (x: number, y: number) => void, drag?: (low: number, high: number) => void }} Gestures
+ */
 
-class Figure {
-  // `respond` may have click(x, y), and drag(low, high), which replaces magnifying.
-  constructor(element, respond) {
-    Object.assign(this, { element, respond, plot: null, limits: [null, null], queue: Promise.resolve() })
-    Object.assign(this, { sizes: [], labels: [] })
+export class Figure {
+  /** @type {BokehView | null} */
+  view = null
+  /** @type {(Pair | null)[]} */
+  limits = [null, null]
+  /** @type {[model: BokehModel, property: string, em: number][]} */
+  sizes = []
+  /** @type {RuleLabel[]} */
+  labels = []
+  queue = Promise.resolve()
+  draggable = false
+
+  /**
+   * @param {HTMLElement} element
+   * @param {Gestures} gestures
+   */
+  constructor(element, gestures) {
+    this.element = element
+    this.gestures = gestures
+    allowSlowGestures()
     new ResizeObserver(() => this.fitType()).observe(element)
   }
 
-  // Building is asynchronous, and changes must apply in order.
+  get plot() {
+    return this.view?.model ?? null
+  }
+
+  /**
+   * Building is asynchronous, and changes must apply in order.
+   * @param {FigureChanges} changes
+   */
   feed(changes) {
     this.queue = this.queue.then(() => this.apply(changes)).catch(reportError)
   }
 
+  /** @param {FigureChanges} changes */
   async apply({ template, columns, axes, names, colour_limit, labels }) {
     if (template) await this.build(JSON.parse(template))
     const { plot } = this
     if (!plot) return
-    if (columns) this.write(columns)
-    if (axes) this.setAxes(axes)
+    if (columns) writeColumns(plot, columns)
+    if (axes) this.setAxes(plot, axes)
     names?.forEach((name, index) => (plot.renderers[index].name = name))
-    if (colour_limit?.length) plot.renderers[0].glyph.color_mapper.setv({ low: 0, high: colour_limit[0] })
+    const images = plot.renderers.filter(({ data_source }) => "image" in data_source.data)
+    colour_limit?.forEach((high, n) => images.at(n)?.glyph.color_mapper.setv({ low: 0, high }))
     if (labels) this.setLabels((this.labels = labels))
   }
 
+  /** @param {{ id: string }} root */
   async build(root) {
-    if (this.plot) {
-      Bokeh.documents.splice(Bokeh.documents.indexOf(this.plot.document), 1)
+    if (this.view) {
+      Bokeh.documents.splice(Bokeh.documents.indexOf(this.view.model.document), 1)
       this.view.remove()
     }
     const doc = { version: Bokeh.version, title: document.title, roots: [root] }
     const views = await Bokeh.embed.embed_item({ doc, root_id: root.id }, this.element)
-    ;[this.view] = views.roots
-    const plot = (this.plot = this.view.model)
+    this.view = views.roots[0]
+    const plot = this.view.model
     this.limits = [null, null]
-    const texts = [...plot.below, ...plot.left, ...this.labelSlots]
-    this.sizes = texts.flatMap((model) =>
-      FONT_SIZES.filter((name) => name in model).map((name) => [model, name, parseFloat(model[name])]),
-    )
+    this.sizes = [
+      ...sizesOf([...plot.below, ...plot.left], "major_label_text_font_size"),
+      ...sizesOf([...plot.below, ...plot.left], "axis_label_text_font_size"),
+      ...sizesOf(this.labelSlots, "text_font_size"),
+    ]
     this.fitType()
-    const { click, drag } = this.respond
+    const { click, drag } = this.gestures
     if (click) plot.on_event("tap", ({ x, y }) => click(x, y))
     if (drag) {
-      plot.toolbar.tools[0].dimensions = "width"
-      plot.toolbar.tools[1].active = false
+      const [box, wheel] = plot.toolbar.tools
+      box.setv({ dimensions: "width" })
+      wheel.setv({ active: false })
       plot.on_event("rangesupdate", ({ x0, x1 }) => {
         drag(x0, x1)
         this.showAll()
@@ -63,40 +93,33 @@ class Figure {
   }
 
   get labelSlots() {
-    return this.plot.center.filter((model) => model.type === "Label")
+    return this.plot?.center.filter((model) => model.type === "Label") ?? []
   }
 
   // Templates give type in em, which Bokeh does not take from the card by itself.
   fitType() {
-    for (const [model, name, em] of this.sizes) model[name] = `${em * this.fontSize}px`
-    if (this.plot) this.setLabels(this.labels)
-  }
-
-  write(columns) {
-    const updates = new Map()
-    for (const [index, name, text] of columns) {
-      const source = this.plot.renderers[index].data_source
-      updates.set(source, { ...(updates.get(source) ?? source.data), [name]: decodeColumn(name, text) })
-    }
-    for (const [source, data] of updates) source.data = data
+    // A notebook takes cells that are out of view off the page, where they have no size.
+    if (!this.fontSize) return
+    for (const [model, property, em] of this.sizes) model.setv({ [property]: `${em * this.fontSize}px` })
+    this.setLabels(this.labels)
   }
 
   get ranges() {
-    return [this.plot.x_range, this.plot.y_range]
+    return this.plot ? [this.plot.x_range, this.plot.y_range] : []
   }
 
   // The ranges in view, if the user has changed them.
   get zoom() {
-    if (!this.plot) return null
     const extents = this.ranges.map(({ start, end }) => [start, end])
     return this.limits.some((limits, n) => limits && String(limits) !== String(extents[n])) ? extents : null
   }
 
-  setAxes(axes) {
+  /** @type {(plot: BokehPlot, axes: [AxisSpec, AxisSpec]) => void} */
+  setAxes(plot, axes) {
     const [[, xLimits]] = axes
     const keepZoom = this.zoom && (!xLimits || String(xLimits) === String(this.limits[0]))
     axes.forEach(([label, limits], n) => {
-      this.plot[n ? "left" : "below"][0].axis_label = label
+      plot[n ? "left" : "below"][0].setv({ axis_label: label })
       this.limits[n] = limits ?? this.limits[n]
     })
     if (!keepZoom) this.showAll()
@@ -106,20 +129,22 @@ class Figure {
     this.limits.forEach((limits, n) => limits && this.ranges[n].setv({ start: limits[0], end: limits[1] }))
   }
 
-  // Zoom and pan from the keyboard: scale the view, and shift it by fractions of its size.
+  /**
+   * Zoom and pan from the keyboard: scale the view, and shift it by fractions of its size.
+   * @type {(scale: number, right: number, up: number) => void}
+   */
   move(scale, right, up) {
     if (!this.plot) return
-    const { x_scale, y_scale, bbox } = this.view.frame
-    const along = (axis, middle, size, shift) =>
-      [-0.5, 0.5].map((side) => axis.invert(middle + size * (side * scale + shift)))
-    const x = along(x_scale, bbox.hcenter, bbox.width, right)
-    const y = along(y_scale, bbox.vcenter, -bbox.height, up)
-    if (this.respond.drag) return this.respond.drag(...x)
-    ;[x, y].forEach(([start, end], n) => this.ranges[n].setv({ start, end }))
+    const x = moved(this.plot.x_range, this.plot.x_scale, scale, right)
+    const y = moved(this.plot.y_range, this.plot.y_scale, scale, up)
+    if (this.gestures.drag) return this.gestures.drag(x.start, x.end)
+    this.plot.x_range.setv(x)
+    this.plot.y_range.setv(y)
   }
 
+  /** @param {RuleLabel[]} labels */
   setLabels(labels) {
-    const rowHeight = 1.35 * this.fontSize
+    const rowHeight = 1.35 * (this.fontSize || 0)
     this.labelSlots.forEach((slot, n) => {
       if (n >= labels.length) return slot.setv({ visible: false })
       const [text, x, row, leftward, text_color] = labels[n]
@@ -128,19 +153,27 @@ class Figure {
     })
   }
 
-  // A finger on a small plot should scroll the page, so it zooms only one that fills the screen.
+  /**
+   * A finger on a small plot should scroll the page, so it zooms only one that fills the screen.
+   * @param {boolean} allowed
+   */
   allowDragging(allowed) {
-    this.draggable = Boolean(allowed)
+    this.draggable = allowed
     if (!this.plot || !matchMedia("(pointer: coarse)").matches) return
-    for (const tool of this.plot.toolbar.tools.slice(0, 2)) tool.active = this.draggable
+    for (const tool of this.plot.toolbar.tools.slice(0, 2)) tool.setv({ active: allowed })
   }
 }
 
-function decodeColumn(name, text) {
-  const { buffer } = decodeBytes(text)
-  if (name !== "image") return new Float64Array(buffer)
-  const side = Math.sqrt(buffer.byteLength / 4)
-  const { ndarray } = Bokeh.require("core/util/ndarray")
-  return side ? [ndarray(buffer, { dtype: "float32", shape: [side, side] })] : []
+/** @type {(models: BokehModel[], property: string) => [BokehModel, string, number][]} */
+function sizesOf(models, property) {
+  return models.map((model) => [model, property, parseFloat(String(Reflect.get(model, property)))])
 }
 
+/** @type {(range: BokehPlot["x_range"], axisScale: BokehModel, scale: number, shift: number) => { start: number, end: number }} */
+function moved(range, axisScale, scale, shift) {
+  const log = axisScale.type === "LogScale"
+  const [low, high] = [range.start, range.end].map(log ? Math.log : Number)
+  const ends = [-0.5, 0.5].map((side) => (low + high) / 2 + (high - low) * (side * scale + shift))
+  const [start, end] = ends.map(log ? Math.exp : Number)
+  return { start, end }
+}

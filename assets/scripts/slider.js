@@ -1,5 +1,8 @@
+import { follow, make, setText } from "./dom.js"
+
 const MILLISECONDS_BETWEEN_MESSAGES = 90
 
+/** @param {Component<{ spec: SliderSpec }>} component */
 export function render({ model, el }) {
   const input = make("input", { type: "range" })
   const name = make("span")
@@ -7,10 +10,10 @@ export function render({ model, el }) {
   const caption = make("span", { class: "caption" }, name, shown)
   el.append(make("label", { class: "slider" }, caption, input))
 
-  let timer = null
+  let timer = 0
   let unsent = false
   const send = () => {
-    timer = null
+    timer = 0
     if (!unsent) return show(model.spec)
     unsent = false
     model.send_msg({ value: Number(input.value) })
@@ -20,14 +23,15 @@ export function render({ model, el }) {
   input.addEventListener("input", () => {
     unsent = true
     touched = performance.now()
-    if (timer === null) send()
+    if (!timer) send()
   })
 
-  let settling = null
+  let settling = 0
+  /** @param {SliderSpec} spec */
   function show(spec) {
     setText(name, spec.label)
     setText(shown, spec.shown)
-    caption.classList.toggle("unseen", Boolean(spec.bare))
+    caption.classList.toggle("unseen", spec.bare)
     // The server's echo of an earlier position must not pull the thumb from under the hand.
     clearTimeout(settling)
     if (performance.now() < touched + 500) settling = setTimeout(() => show(model.spec), 500)

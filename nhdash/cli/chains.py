@@ -47,9 +47,9 @@ def spectrum(
     """The eigenvalues of random chains."""
     import numpy as np
 
+    from nhdash.cli.charts import eigenvalues_chart
     from nhdash.core.chains.models import chain
     from nhdash.core.chains.spectrum import NOT_CONVERGED, check_size, solve_spectrum
-    from nhdash.plots.commands import eigenvalues_chart
 
     chosen, sites, first = (
         chain(model, parameter, bias=bias),
@@ -103,10 +103,10 @@ def lyapunov(
     """The Lyapunov exponent of any model, at complex energies."""
     import numpy as np
 
+    from nhdash.cli.charts import lyapunov_chart
     from nhdash.core.chains.lyapunov import estimate_growth, map_gamma
     from nhdash.core.chains.models import chain
-    from nhdash.plots.commands import lyapunov_chart
-    from nhdash.plots.spectrum import gamma_map_chart
+    from nhdash.tabs.spectrum.charts import gamma_map_chart
 
     if bool(energy or span) == plane:
         raise InputError("give either energies, by --energy Z or --range LO HI COUNT, or --map")

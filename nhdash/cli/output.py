@@ -16,8 +16,8 @@ from nhdash.inputs import InputError
 from nhdash.runs.files import write_atomically
 
 if TYPE_CHECKING:
-    from nhdash.plots.chart import Chart
-    from nhdash.plots.workbook import Cell
+    from nhdash.charts.chart import Chart
+    from nhdash.charts.workbook import Cell
 
 
 class Format(StrEnum):
@@ -55,11 +55,11 @@ class Output:
             csv.writer(text, lineterminator="\n").writerows([columns, *rows])
             self._send(text.getvalue().encode())
         elif self.form is Format.XLSX:
-            from nhdash.plots.workbook import to_workbook
+            from nhdash.charts.workbook import to_workbook
 
             self._send(to_workbook(list(columns), rows, settings))
         else:
-            from nhdash.plots.images import to_image
+            from nhdash.charts.images import to_image
 
             self._send(to_image(plot(), self.form, settings))
 
@@ -91,7 +91,7 @@ def choose_output(
     if path is None and form not in _TEXT:
         raise InputError(f"format: {form} needs a file. Add --output FILE")
     if form is Format.XLSX:
-        from nhdash.plots.workbook import check_rows
+        from nhdash.charts.workbook import check_rows
 
         check_rows(rows)
     return Output(form, path)

@@ -21,8 +21,8 @@ def series(
     output: options.Output = None,
 ) -> None:
     """The expansion in powers of E, from exact rationals."""
+    from nhdash.cli.charts import coefficients_chart
     from nhdash.core.paper.series import check_order, expand
-    from nhdash.plots.commands import coefficients_chart
 
     highest, of = check_order(order), check_choice("of", of, ("gamma", "rho"))
     target = choose_output(form, output)
@@ -67,8 +67,8 @@ def figures(
     scheduler: options.Scheduler = None,
 ) -> None:
     """The paper's eight figures, recomputed, each with its data as CSV."""
-    from nhdash.plots.figures import FIGURES, Effort, write_figures
-    from nhdash.plots.images import IMAGE_FORMATS
+    from nhdash.charts.images import IMAGE_FORMATS
+    from nhdash.cli.figures import FIGURES, Effort, write_figures
     from nhdash.runs.files import make_folder
 
     form, most, first = (

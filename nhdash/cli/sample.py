@@ -62,7 +62,7 @@ def sample(
 
 def _write(run: "Run", target: Output) -> None:
     """Tables and plots hold the histogram, and give the estimates beside it."""
-    from nhdash.plots.commands import sample_chart
+    from nhdash.cli.charts import sample_chart
 
     report = _report(run)
     if target.form is Format.JSON:

@@ -53,7 +53,7 @@ def serve(
     show: Annotated[bool, typer.Option("--show", help="Open it in a browser.")] = False,
 ) -> None:
     """Serve the dashboard, on this computer only unless told otherwise."""
-    from nhdash.views.addresses import in_url, is_own_only
+    from nhdash.server.addresses import in_url, is_own_only
 
     number, share = _port(port), share or room is not None
     room = room if room is not None else os.environ.get("NHDASH_ROOM_HOST") or None
@@ -66,7 +66,7 @@ def serve(
     if rooms:
         os.environ["NHDASH_ROOM_HOST"] = rooms[0]
 
-    from nhdash.views.server import run_server
+    from nhdash.server.run import run_server
 
     def origins() -> list[str]:
         """Asked for each visitor, since a laptop may join the room's network after it starts."""
@@ -121,7 +121,7 @@ def _host(name: str, text: str) -> str:
 
 
 def _listening_on(address: str) -> list[str]:
-    from nhdash.views.addresses import own_addresses
+    from nhdash.server.addresses import own_addresses
 
     if address not in _EVERYWHERE:
         return [address]
@@ -130,7 +130,7 @@ def _listening_on(address: str) -> list[str]:
 
 def _room_hosts(chosen: str | None, address: str, port: int) -> list[str]:
     """Each HOST:PORT at which the room may find the server, the likeliest first."""
-    from nhdash.views.addresses import in_url, is_own_only
+    from nhdash.server.addresses import in_url, is_own_only
 
     if chosen is None:
         return [

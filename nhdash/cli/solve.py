@@ -37,8 +37,8 @@ def curves(
     output: options.Output = None,
 ) -> None:
     """The Lyapunov exponent and the density of states, with errors."""
+    from nhdash.cli.charts import curves_charts
     from nhdash.core import methods
-    from nhdash.plots.commands import curves_charts
 
     if not energy and span is None:
         raise InputError("give the energies: --energy E, or --range LO HI COUNT")
@@ -67,9 +67,9 @@ def density(
     """The invariant density P(r, E) and its integral, with errors."""
     import numpy as np
 
+    from nhdash.cli.charts import density_chart
     from nhdash.core.density import solve_density
     from nhdash.core.montecarlo.sample import default_window
-    from nhdash.plots.commands import density_chart
 
     modulus = check_energy(energy)
     radii = np.append(
@@ -109,7 +109,7 @@ def closeup(
     from nhdash.core import maps
     from nhdash.core.density import solve_density
     from nhdash.core.paper.closeup import check_width, close_up, window_around
-    from nhdash.plots.microscope import Lens, close_up_chart, slope_chart
+    from nhdash.tabs.microscope.charts import Lens, close_up_chart, slope_chart
 
     modulus, word = check_energy(energy), maps.check_word(at)
     centre, across = maps.finite_image(modulus, word), check_width(width)

@@ -13,40 +13,41 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cache
-from typing import Any
+from typing import Generic
 
 from threadpoolctl import threadpool_limits
 
 from nhdash.core.cores import usable_cores
 from nhdash.core.parallel import Work
+from nhdash.core.results import T
 from nhdash.inputs import InputError
 
 _log = logging.getLogger(__name__)
 _TURN_SECONDS = 0.001
 
 
-class Kind(Enum):
+class Priority(Enum):
     """A job's share of the threads beside other jobs, and how many finished ones are kept."""
 
-    ANSWER = (16, 192)  # short, and somebody is waiting for it
-    STAPLE = (8, 8)  # one of the few results that depend on no choice, and so are never dropped
-    SERIES = (2, 4)  # the same, but exact arithmetic holds the GIL, which every page needs
-    FRAME = (1, 160)  # one stretch of a stream
-    STUDY = (1, 12)  # long, with a large result
-    ERRAND = (1, 0)  # a file or a template, which nobody asks for twice
+    INTERACTIVE = (16, 192)  # short, and somebody is waiting for it
+    SHARED = (8, 8)  # one of the few results that depend on no choice, and so are never dropped
+    SHARED_SLOW = (2, 4)  # the same, but it holds the GIL, which every page needs
+    STREAM = (1, 160)  # shown while it grows, such as a segment of a Monte Carlo run
+    BACKGROUND = (1, 12)  # long, with a large result
+    IO = (1, 0)  # a file or a template, which nobody asks for twice
 
     def __init__(self, share: int, kept: int) -> None:
         self.share, self.kept = share, kept
 
 
 @dataclass(eq=False)
-class Job:
+class Job(Generic[T]):
     """Long work under way. Read `done` before `latest`: once it is set, nothing changes."""
 
     key: Hashable
-    kind: Kind
-    stages: Iterator[Any] = field(repr=False)
-    latest: Any = None
+    priority: Priority
+    results: Iterator[T | None] = field(repr=False)
+    latest: T | None = None
     error: Exception | None = None
     done: bool = False
     holders: int = 0
@@ -65,8 +66,8 @@ class Pool:
         self._solving: set[Job] = set()
         self._most_solving = 3 * threads
         self._running: dict[Hashable, Job] = {}
-        self._finished: dict[Kind, OrderedDict[Hashable, Job]] = {
-            kind: OrderedDict() for kind in Kind
+        self._finished: dict[Priority, OrderedDict[Hashable, Job]] = {
+            priority: OrderedDict() for priority in Priority
         }
         self._start_workers()
         if hasattr(os, "register_at_fork"):  # as `panel serve --num-procs` does
@@ -94,16 +95,21 @@ class Pool:
         self._wake.notify_all()
         self._wake.release()
 
-    def request(self, kind: Kind, work: Work[Any], *arguments: Any, key: Hashable = None) -> Job:
-        """The job for `work(*arguments)`, new unless an equal one is known. Release it later."""
-        return self.hold(Job(key or (work, arguments), kind, _stages(work, arguments)))
+    def request(
+        self, priority: Priority, work: Work[T], *arguments: object, key: Hashable = None
+    ) -> Job[T]:
+        """The job for `work(*arguments)`, new unless one with an equal key is known.
 
-    def hold(self, wanted: Job) -> Job:
+        The key is the function and its arguments, unless another is given. Release the job later.
+        """
+        return self.hold(Job(key or (work, arguments), priority, _call_later(work, arguments)))
+
+    def hold(self, wanted: Job[T]) -> Job[T]:
         """Start a job, or go on with a released one, unless an equal one is known."""
         with self._wake:
-            shelf = self._finished[wanted.kind]
-            if job := shelf.get(wanted.key):
-                shelf.move_to_end(job.key)
+            kept = self._finished[wanted.priority]
+            if job := kept.get(wanted.key):
+                kept.move_to_end(job.key)
             elif wanted.done:
                 job = wanted
             elif not (job := self._running.get(wanted.key)):
@@ -135,7 +141,7 @@ class Pool:
             if not job.holders:
                 self._drop(job)
                 return
-            if job.kind is Kind.ANSWER and job not in self._solving:
+            if job.priority is Priority.INTERACTIVE and job not in self._solving:
                 if len(self._solving) >= self._most_solving:
                     self._enqueue(job, self._clock + _TURN_SECONDS)
                     return
@@ -152,7 +158,7 @@ class Pool:
             if ended:
                 self._retire(job)
             else:
-                self._enqueue(job, clock + spent / job.kind.share)
+                self._enqueue(job, clock + spent / job.priority.share)
 
     def _drop(self, job: Job) -> None:
         del self._running[job.key]
@@ -162,24 +168,31 @@ class Pool:
         self._drop(job)
         job.done = True
         if job.error is None:
-            shelf = self._finished[job.kind]
-            shelf[job.key] = job
-            if len(shelf) > job.kind.kept:
-                shelf.popitem(last=False)
+            kept = self._finished[job.priority]
+            kept[job.key] = job
+            if len(kept) > job.priority.kept:
+                kept.popitem(last=False)
 
 
-def _stages(work: Work[Any], arguments: tuple[Any, ...]) -> Iterator[Any]:
+def _call_later(work: Work[T], arguments: tuple[object, ...]) -> Iterator[T | None]:
     """Even the call is put off, so that it too happens on a worker."""
-    yield from work(*arguments)
+    yield from start_work(work, arguments)
+
+
+def start_work(work: Work[T], arguments: tuple[object, ...]) -> Iterator[T | None]:
+    """Call a function of long work. An array that it returned would pass for a row of results."""
+    if not isinstance(results := work(*arguments), Iterator):
+        raise TypeError(f"{getattr(work, '__name__', work)} must yield its result, not return it")
+    return results
 
 
 def _advance(job: Job) -> bool:
     """Give a job one turn, and say whether it ended."""
     deadline = time.perf_counter() + _TURN_SECONDS
     try:
-        for stage in job.stages:
-            if stage is not None:
-                job.latest = stage
+        for result in job.results:
+            if result is not None:
+                job.latest = result
             if time.perf_counter() > deadline:
                 return False
     except Exception as error:
@@ -197,6 +210,6 @@ def shared_pool() -> Pool:
 
 
 @cache
-def errand_pool() -> Pool:
+def io_pool() -> Pool:
     """A thread apart, for libraries that allow only one and cannot take turns."""
     return Pool(1)

@@ -1,166 +1,166 @@
-"""All that a user can choose. Each name is also a key of the page's URL."""
+"""What a user can choose. Each name is also a key of the page's URL."""
 
-import re
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 import param
 
-from nhdash.core import maps
-from nhdash.core.chains.models import MAX_BIAS, MODELS, chain
-from nhdash.core.methods import RIVALS, check_delta
-from nhdash.core.paper.closeup import MAX_WIDTH, MIN_WIDTH, check_width, window_around
-from nhdash.core.paper.series import check_order
-from nhdash.inputs import (
-    InputError,
-    check_choice,
-    check_complex,
-    check_count,
-    check_energy,
-    check_real,
-    check_seed,
-    check_window,
-    quote,
-)
+from nhdash.inputs import InputError, check_count, check_energy, check_seed, quote
 from nhdash.viewmodels.lessons import lessons
+from nhdash.viewmodels.parsing import parser_for
+from nhdash.viewmodels.texts import as_text
 
-TABS = {
-    "overview": "Overview",
-    "microscope": "Microscope",
-    "series": "Series",
-    "methods": "Methods",
-    "questions": "Peak & edge",
-    "spectrum": "Spectrum",
-}
+SLIDER_TOP = 2.5
 # A shared server takes less than the command line does.
 PAGE_MAX_STEPS = 10**11
-PAGE_MAX_EFFORT = 10**8
-PAGE_MAX_SIZE = 5000
-PAGE_MAX_DEPTH = 5
-PAGE_MAX_BINS = 5000
-# The Overview's first frame, and so the least that a link can have to repeat.
+# The Overview's first segment, and so the least that a link can have to repeat.
 FEWEST_STEPS = 500
 
 
-class Checked(param.Parameter):
-    """A parameter that takes a value or its text, and keeps only what `check` makes of it."""
-
-    __slots__ = ["check"]
-
-    def __init__(self, default: Any, check: Callable[[Any], Any]) -> None:
-        self.check = check
-        super().__init__(default=default, per_instance=False)
-
-    def __set__(self, owner: Any, value: Any) -> None:
-        unset = self.default is None and value in (None, "")
-        super().__set__(owner, None if unset else self.check(value))
-
-
-def _flag(name: str) -> Checked:
-    def check(value: object) -> bool:
-        words = ("1", "0", "true", "false", "on", "off")
-        return check_choice(name, str(value), words) in words[::2]
-
-    return Checked(False, check)
-
-
-def _count(name: str, default: int, low: int, high: int) -> Checked:
-    return Checked(default, partial(check_count, name, low=low, high=high))
-
-
-def _one_of(name: str, *choices: str) -> Checked:
-    return Checked(choices[0], partial(check_choice, name, choices=choices))
-
-
-def _check_zoom(value: Any) -> tuple[float, float]:
-    if isinstance(value, str):
-        value = re.split(r"\.\.|;" if re.search(r"\.\.|;", value) else ",", value.strip(" ()[]"))
-    low, high = check_window(value)
-    if low < 0 or not 0.999 * MIN_WIDTH <= high - low <= 1.001 * MAX_WIDTH:
-        raise InputError(
-            f"window: {quote((low, high))} must lie above 0, "
-            f"and be {MIN_WIDTH:g} to {MAX_WIDTH} wide"
-        )
-    return low, high
-
-
 class Choices(param.Parameterized):
-    """Setting a name checks the value, whether it comes from a widget, a URL or a notebook.
+    """The choices that all tabs share. A tab adds its own in a subclass.
 
-    They are declared in the order in which a URL's keys apply: each after those that reset it.
+    A choice takes a value or its text, whether from a widget, a URL or a script, and refuses a bad
+    one with an InputError. A Boolean, Integer, Number, Selector or String is checked by its type
+    and bounds. A method `check_<name>(value)` replaces that check, and any other type needs one.
+
+    A link's keys apply in the order of declaration, so declare a choice after those that reset it.
+
+    Attributes
+    ----------
+    lesson, tab, theme, projector, E, seed, steps, animate, paused
+        The shared choices. `choices.param.E.doc` describes E, and so on.
+    revision : int
+        A count that grows whenever a choice changes.
+
+    Examples
+    --------
+    >>> class OrbitChoices(Choices):
+    ...     length = param.Integer(50, bounds=(2, 1000), doc="The steps of the orbit")
+    >>> choices = OrbitChoices()
+    >>> choices.length, choices.E = "1e2", "3/2"
+    >>> choices
+    OrbitChoices(E=1.5, length=100)
     """
 
-    lesson = _count("lesson", 0, 0, len(lessons()))
-    tab = _one_of("tab", *TABS)
-    theme = _one_of("theme", "light", "dark")
-    projector = _flag("projector")
+    lesson = param.Integer(0, bounds=(0, len(lessons())), doc="The step of the tour, or 0 for none")
+    tab: param.Selector[str] = param.Selector(objects=[], doc="The tab in view")
+    theme: param.Selector[str] = param.Selector(objects=["light", "dark"], doc="The page's colours")
+    projector = param.Boolean(False, doc="Large type and thick lines")
 
-    E = Checked(1.7, check_energy)
-    seed = Checked(0, check_seed)
-    steps = _count("steps", 10**10, FEWEST_STEPS, PAGE_MAX_STEPS)
-    animate = _flag("animate")
-    paused = _flag("paused")
-
-    log = _flag("log")
-    sweep = _flag("sweep")
-
-    depth = _count("depth", 2, 1, PAGE_MAX_DEPTH)
-    point = Checked("r₊", maps.check_word)
-    width = Checked(0.02, check_width)
-    window = Checked(None, _check_zoom)
-    bins = _count("bins", 100, 1, PAGE_MAX_BINS)
-
-    order = Checked(8, check_order)
-    method = _one_of("method", *RIVALS)
-    delta = Checked(0.025, check_delta)
-    effort = _count("effort", 10**7, 1000, PAGE_MAX_EFFORT)
-
-    model = _one_of("model", *MODELS)
-    parameter = Checked(None, partial(check_real, "parameter", low=0, high=100))
-    bias = Checked(0.0, partial(check_real, "bias", low=-MAX_BIAS, high=MAX_BIAS))
-    size = _count("size", 300, 3, PAGE_MAX_SIZE)
-    ring = _flag("ring")
-    state = Checked(None, partial(check_complex, "state"))
-
-    def choose(self, key: str, value: Any) -> None:
-        """Set one choice, along with those that it outdates. A refusal changes nothing."""
-        if key not in KEYS:
-            raise InputError(f"{quote(key)} is not a setting of this page")
-        if key == "parameter" and value is not None:
-            value = chain(self.model, value).parameter
-        before = getattr(self, key)
-        setattr(self, key, value)
-        if (now := getattr(self, key)) == before:
-            return
-        if key in ("E", "point", "width", "window"):  # other bins were an opened run's own
-            self.bins = DEFAULTS["bins"]
-        if key == "model":
-            self.param.update(parameter=None, state=None)
-        elif key == "animate" and now:
-            self.paused = False
-        elif key == "window" and now:
-            self.width = min(max(float(f"{now[1] - now[0]:.3g}"), MIN_WIDTH), MAX_WIDTH)
-        elif key == "width" and self.window:
-            self.window = window_around(sum(self.window) / 2, now)
-        elif key in ("E", "point"):
-            self.window = None
-
-
-KEYS = [name for name, kind in vars(Choices).items() if isinstance(kind, Checked)]
-DEFAULTS = {key: getattr(Choices, key) for key in KEYS}
-
-
-def as_text(value: Any) -> str:
-    """A choice as a URL or a field shows it, such that choosing the text gives it back."""
-    if isinstance(value, tuple):
-        return ",".join(map(repr, value))
-    if isinstance(value, bool):
-        return str(int(value))
-    if isinstance(value, complex):
-        return repr(value).strip("()").replace("j", "i")
-    if isinstance(value, int) and value >= 10**5 and len(str(value).rstrip("0")) == 1:
-        return f"{value:.0e}".replace("e+0", "e").replace("e+", "e")
-    return (
-        "" if value is None else str(value).removesuffix(".0").replace("₊", "+").replace("₋", "-")
+    E = param.Number(
+        1.7,
+        bounds=(0, None),
+        softbounds=(0, SLIDER_TOP),
+        step=0.01,
+        label="Energy E",
+        doc="The modulus of the energy",
     )
+    seed = param.Integer(0, bounds=(0, None), doc="One seed gives one run")
+    steps = param.Integer(
+        10**10,
+        bounds=(FEWEST_STEPS, None),
+        label="Step budget",
+        doc=f"The steps at which a Monte Carlo run stops, up to {PAGE_MAX_STEPS:.0e}",
+    )
+    animate = param.Boolean(False, doc="Move E along the slider, again and again")
+    paused = param.Boolean(False, doc="Hold the runs where they are")
+
+    revision = 0
+
+    def __init__(self, **values: object) -> None:
+        super().__init__()
+        # After the watchers that reset choices.
+        self.param.watch(
+            self._keep_values_set_together, self.url_keys(), onlychanged=False, precedence=1
+        )
+        for key in self.in_order(values):
+            self.choose(key, values[key])
+
+    @classmethod
+    def url_keys(cls) -> list[str]:
+        """The names of the choices, in the order in which a link's keys apply."""
+        return [name for name in cls.param if name != "name"]
+
+    @classmethod
+    def in_order(cls, keys: Iterable[str]) -> list[str]:
+        """Some keys in the order in which they apply, with unknown ones last."""
+        place = {key: number for number, key in enumerate(cls.url_keys())}
+        return sorted(keys, key=lambda key: (place.get(key, len(place)), key))
+
+    @classmethod
+    def defaults(cls) -> dict[str, object]:
+        """Each choice's default."""
+        return {key: getattr(cls, key) for key in cls.url_keys()}
+
+    def as_dict(self) -> dict[str, object]:
+        """Each choice's value."""
+        return {key: getattr(self, key) for key in self.url_keys()}
+
+    def texts_unlike(self, baseline: Mapping[str, object]) -> dict[str, str]:
+        """The text of each choice that differs from a baseline, and of tab, E and seed."""
+        return {
+            key: as_text(value)
+            for key, value in self.as_dict().items()
+            if key in ("tab", "E", "seed") or value != baseline[key]
+        }
+
+    def choose(self, key: str, value: object) -> None:
+        """Assign to a choice that is given by name."""
+        if key not in self.url_keys():
+            raise InputError(f"{quote(key)} is not a setting of this page")
+        setattr(self, key, value)
+
+    def check_E(self, value: object) -> float:
+        return check_energy(value)
+
+    def check_seed(self, value: object) -> int:
+        return check_seed(value)
+
+    def check_steps(self, value: object) -> int:
+        return check_count("steps", value, FEWEST_STEPS, PAGE_MAX_STEPS)
+
+    @param.depends("animate", watch=True)
+    def _play_when_animated(self) -> None:
+        if self.animate:
+            self.paused = False
+
+    def _keep_values_set_together(self, *events: param.parameterized.Event) -> None:
+        """In `param.update(model="arc", parameter=1)`, the model must not reset the parameter."""
+        if len(events) > 1:
+            given = {str(event.name): event.new for event in events}
+            for key in self.in_order(given):
+                if getattr(self, key) != given[key]:
+                    setattr(self, key, given[key])
+
+    def _checked(self, key: str, value: object) -> object:
+        parameter = type(self).param[key]
+        if parameter.allow_None and (value is None or (isinstance(value, str) and not value)):
+            return None
+        if check := getattr(self, f"check_{key}", None):
+            return check(value)
+        if parse := parser_for(parameter):
+            return parse(parameter, value)
+        raise TypeError(f"{type(self).__name__} needs a method check_{key}")
+
+    def _set(self, name: str, value: object) -> None:
+        if name != "name" and name in self.param:
+            value, before = self._checked(name, value), getattr(self, name)
+            if value == before:
+                value = before  # param takes equal complex numbers, say, for different
+            else:
+                self.revision += 1
+        elif not (name.startswith("_") or hasattr(type(self), name)):
+            warnings.warn(f"{quote(name)} is not a choice, so it changes nothing", stacklevel=3)
+        super().__setattr__(name, value)
+
+    if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+        def __setattr__(self, name, value):
+            self._set(name, value)
+
+    def __repr__(self) -> str:
+        defaults = self.defaults()
+        changed = (f"{key}={now!r}" for key, now in self.as_dict().items() if now != defaults[key])
+        return f"{type(self).__name__}({', '.join(changed)})"

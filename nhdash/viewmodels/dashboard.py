@@ -2,95 +2,123 @@
 
 import contextlib
 import secrets
+import threading
 import time
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Self
 from urllib.parse import urlencode
 
 import param
 
 from nhdash.core.jit import is_compiling
-from nhdash.inputs import InputError, check_real
-from nhdash.runs.pool import Pool, shared_pool
-from nhdash.runs.stream import Stream
-from nhdash.viewmodels import links
-from nhdash.viewmodels.choices import DEFAULTS, KEYS, Choices, as_text
-from nhdash.viewmodels.lessons import lessons
-from nhdash.viewmodels.microscope import Microscope
-from nhdash.viewmodels.overview import Overview
-from nhdash.viewmodels.paper import Methods, Questions, SeriesModel
-from nhdash.viewmodels.spectrum import SpectrumModel
-from nhdash.viewmodels.tab import TabModel
+from nhdash.inputs import InputError, quote
+from nhdash.runs.pool import Pool, Priority, shared_pool
+from nhdash.viewmodels import links, recent
+from nhdash.viewmodels.choices import SLIDER_TOP
+from nhdash.viewmodels.combine import combined_choices
+from nhdash.viewmodels.tab import Card, M, Tab
+from nhdash.viewmodels.tab_model import TabModel
 
-TAB_MODELS: dict[str, type[TabModel]] = {
-    "overview": Overview,
-    "microscope": Microscope,
-    "series": SeriesModel,
-    "methods": Methods,
-    "questions": Questions,
-    "spectrum": SpectrumModel,
-}
-SLIDER_TOP = 2.5
-# A lesson leaves these as they are.
-_PRESENTATION = ("lesson", "theme", "projector")
 _ANIMATION_SECONDS = 0.1
-_SOLVED = {"P", "the close-up", "P on the grid"}
 _MOST_NOTICES = 4
-# The runs of recent dashboards, by token, for a page that lost its connection and comes back.
-_recent: dict[str, dict[str, dict[str, Stream]]] = {}
-_MOST_RECENT = 100
 
 
-class Dashboard(param.Parameterized):
-    """Keywords are URL keys. Results arrive when `poll` or `wait` is called, never in between.
-
-    >>> board = Dashboard(E="2/√3", steps=10**5).wait()
-    >>> board.tab.run.steps, board.query()
-    (100000, 'tab=overview&E=1.1547005383792517&seed=0&steps=1e5')
-    """
+class DashboardModel(param.Parameterized):
+    """The state behind a page with these tabs. Results arrive in `poll`, never in between."""
 
     notice = param.String(doc="Why the last input was refused, as plain text")
 
-    def __init__(self, pool: Pool | None = None, /, **choices: Any) -> None:
+    def __init__(self, tabs: Sequence[Tab], pool: Pool | None = None) -> None:
         super().__init__()
-        self.choices, self.pool = Choices(), pool or shared_pool()
-        self._tabs: dict[str, TabModel] = {}
+        self.choices = combined_choices(tuple(tabs))()
+        self.tabs = {tab.key: tab for tab in tabs}
+        self.pool, self.token = pool or shared_pool(), secrets.token_hex(8)
+        # A notebook runs its cells and the browser's messages on different threads.
+        self.lock = threading.RLock()
+        self._models: dict[str, TabModel] = {}
+        self._followed: set[str] = set()  # tabs that are worked on even when they are out of view
+        self._polling = False
+        self._polled_revision: int | None = None
+        self.polls = 0
         self._animation_due = 0.0
-        self.token = secrets.token_hex(8)
-        self._streams: dict[str, dict[str, Stream]] = {}
-        for key in _in_order(choices):
-            self.choose(key, choices[key])
+        self.choices.param.watch(self._begin_lesson, "lesson", onlychanged=False)
 
     @property
-    def tab(self) -> Any:
+    def tab(self) -> TabModel:
         """The view model of the tab in view."""
-        return self._tab_named(self.choices.tab)
+        return self._model_of(self.choices.tab)
 
-    def _tab_named(self, name: str) -> TabModel:
-        if name not in self._tabs:
-            self._tabs[name] = TAB_MODELS[name](self.choices, self.pool)
-            self._streams[name] = self._tabs[name].desk.streams
-        return self._tabs[name]
+    def view_model(self, model_class: type[M]) -> M:
+        """A tab's view model, under its own type. From now on it is worked on, in view or not.
+
+        Parameters
+        ----------
+        model_class : type of TabModel
+            Such as `nhdash.tabs.overview.Overview`.
+
+        Returns
+        -------
+        TabModel
+            The dashboard's instance of that class.
+        """
+        for key, tab in self.tabs.items():
+            if tab.model is model_class and isinstance(model := self._follow(key), model_class):
+                return model
+        raise InputError(f"model_class: {quote(model_class)} is not the view model of a tab")
+
+    def _model_of(self, key: str) -> TabModel:
+        with self.lock:
+            if key not in self._models:
+                self._models[key] = self.tabs[key].model(self.choices, self.pool)
+            return self._models[key]
+
+    def _follow(self, key: str) -> TabModel:
+        self._followed = self._followed | {key}
+        self.request_poll()
+        return self._model_of(key)
+
+    @property
+    def _worked_on(self) -> list[TabModel]:
+        return [self._model_of(key) for key in dict.fromkeys([self.choices.tab, *self._followed])]
+
+    @property
+    def cards(self) -> dict[str, Card]:
+        """The cards of the tab in view, by name."""
+        return {card.name: card for card in self.tabs[self.choices.tab].cards}
 
     @property
     def busy(self) -> bool:
-        return bool(self.tab.desk.waiting_for) or self._animating
+        """Whether more results are on their way."""
+        with self.lock:
+            return any(tab.subscriptions.waiting_for for tab in self._worked_on) or self._animating
 
     @property
     def _animating(self) -> bool:
         return self.choices.animate and not self.choices.paused and self.tab.uses_energy
 
-    def choose(self, key: str, value: Any) -> None:
-        """Change one choice. Bad input raises InputError and changes nothing."""
-        if key == "reached":
+    def choose(self, key: str, value: object) -> None:
+        """Change one choice, and reset those that it outdates.
+
+        Parameters
+        ----------
+        key : str
+            A key of the page's URL.
+        value : object
+            A value, or its text. A bad one raises InputError, and changes nothing.
+        """
+        with self.lock:
+            if key != "reached":
+                self.choices.choose(key, value)
+                return
             self.tab.go_to(links.read_reached(value, self.tab.pausable))
             self.choices.paused = True
-            return
-        self.choices.choose(key, value)
-        if key == "lesson" and self.choices.lesson:
-            for name, setting in self._baseline().items():
-                if name not in _PRESENTATION:
-                    setattr(self.choices, name, setting)
+            self.request_poll()
+
+    def _begin_lesson(self, _event: param.parameterized.Event) -> None:
+        if self.choices.lesson:
+            for key, value in links.baseline(self.choices).items():
+                if key not in links.PRESENTATION:
+                    self.choices.choose(key, value)
             self.reset()
 
     @contextlib.contextmanager
@@ -105,7 +133,7 @@ class Dashboard(param.Parameterized):
     def open(self, query: Mapping[str, str]) -> None:
         """Apply a URL's keys. The `notice` names bad ones, and the good ones still apply."""
         refusals = []
-        for key in _in_order(filter(links.is_setting, query)):
+        for key in self.choices.in_order(filter(links.is_setting, query)):
             try:
                 self._choose_from_url(key, query[key])
             except InputError as error:
@@ -115,8 +143,9 @@ class Dashboard(param.Parameterized):
             self.notice = (
                 "Part of the link was ignored. " + " ".join(refusals[:_MOST_NOTICES]) + more
             )
-        for name, streams in _recent.pop(query.get("resume", ""), {}).items():
-            self._tab_named(name).desk.streams.update(streams)
+        for key, streams in recent.take(query.get("resume", "")).items():
+            if key in self.tabs:
+                self._model_of(key).subscriptions.resume(streams)
 
     def _choose_from_url(self, key: str, text: str) -> None:
         try:
@@ -127,34 +156,13 @@ class Dashboard(param.Parameterized):
             except InputError:
                 raise error from None
 
-    def _baseline(self) -> dict[str, Any]:
-        """The choices that a link need not state: the defaults, or the lesson's."""
-        if not self.choices.lesson:
-            return DEFAULTS
-        fresh, settings = Choices(), lessons()[self.choices.lesson - 1].settings
-        for key in _in_order(settings):
-            fresh.choose(key, settings[key])
-        return {key: getattr(fresh, key) for key in KEYS}
-
-    def _choices_unlike(self, baseline: Mapping[str, object]) -> dict[str, str]:
-        chosen = {key: getattr(self.choices, key) for key in KEYS}
-        return {
-            key: as_text(value)
-            for key, value in chosen.items()
-            if key in ("tab", "E", "seed") or value != baseline[key]
-        }
-
     def pause_point(self) -> dict[str, str]:
         """The URL key that says where paused work stops. Running work ends at its budget."""
-        return self._reached(caught_up=True) if self.choices.paused else {}
-
-    def _reached(self, caught_up: bool = False) -> dict[str, str]:
-        text = links.write_reached(self.tab.reached(caught_up), self.tab.pausable)
-        return {"reached": text} if text else {}
+        return links.write_reached(self.tab, caught_up=True) if self.choices.paused else {}
 
     def settings(self) -> dict[str, str]:
         """The URL keys that restore this state."""
-        return self._choices_unlike(self._baseline()) | self.pause_point()
+        return self.choices.texts_unlike(links.baseline(self.choices)) | self.pause_point()
 
     def query(self, *left_out: str) -> str:
         """The link's query, without any keys that should stay with this screen."""
@@ -162,82 +170,91 @@ class Dashboard(param.Parameterized):
         return urlencode(kept, safe=",:")
 
     def snapshot(self) -> dict[str, str]:
-        """The URL keys for just what is in view, with `steps` the steps reached, not the budget."""
-        left_out = (*_PRESENTATION, "animate", "paused", "steps")
-        keys = {k: text for k, text in self._choices_unlike(DEFAULTS).items() if k not in left_out}
-        if steps := self.tab.reached().get("run"):
-            keys["steps"] = as_text(steps)
-        if (self.choices.paused or self.busy) and (reached := self._reached()):
-            keys |= {"paused": "1", **reached}
-        return keys
+        """The URL keys that repeat the picture in view, even of a run that is under way."""
+        return links.snapshot(self.tab, self.busy)
 
     def provenance(self) -> dict[str, str]:
-        """What reproduces an exported file: every choice, and how far each run got."""
-        snapshot, streams = self.snapshot(), self.tab.desk.streams
-        left_out = _PRESENTATION if "steps" in snapshot else (*_PRESENTATION, "steps")
-        chosen = {key: as_text(getattr(self.choices, key)) for key in KEYS if key not in left_out}
-        steps = {f"steps of {name}": str(stream.steps) for name, stream in streams.items()}
-        return chosen | snapshot | steps
+        """What reproduces a downloaded table: every choice, and how far each run got."""
+        return links.provenance(self.tab, self.snapshot())
 
     def status(self) -> str:
-        """What the tab is doing, in a few words."""
-        desk = self.tab.desk
-        if missing := [
-            name
-            for name in desk.waiting_for
-            if not (name in desk.streams and desk.streams[name].latest)
-        ]:
-            return "Compiling, once only…" if is_compiling() else f"Computing {missing[0]}…"
+        """What the tab in view is doing, in a few words."""
+        subscriptions = self.tab.subscriptions
+        shown = [run for run, stream in subscriptions.streams.items() if stream.latest]
+        if missing := [each for each in subscriptions.waiting_for if each not in shown]:
+            return "Compiling, once only…" if is_compiling() else f"Computing {missing[0].label}…"
         return "Running" if self.busy else "Paused" if self.choices.paused else "Finished"
 
+    def problems(self) -> list[str]:
+        """Why computations have failed, in words."""
+        return [problem for tab in self._worked_on for problem in tab.problems]
+
     def toggle_pause(self) -> None:
+        """Play if paused, and pause if playing."""
         self.choose("paused", not self.choices.paused)
 
     def step(self) -> None:
         """Pause, and take one visible step: a run doubles."""
-        self.choose("paused", True)
-        self.tab.step()
+        with self.lock:
+            self.choose("paused", True)
+            self.tab.step()
+            self.request_poll()
 
     def reset(self) -> None:
-        """Start this tab's runs again."""
-        self.tab.desk.reset()
+        """Start the runs of the tab in view again."""
+        with self.lock:
+            self.tab.subscriptions.reset()
+            self.request_poll()
 
-    def poll(self) -> None:
-        """Take in the results that are ready. Only the tab in view is worked on."""
+    def request_poll(self) -> None:
+        """Set `needs_poll`, though no choice has changed."""
+        self._polled_revision = None
+
+    @property
+    def needs_poll(self) -> bool:
+        """Whether `poll` could change anything."""
+        return self._stale or self.busy
+
+    @property
+    def _stale(self) -> bool:
+        return self._polled_revision != self.choices.revision
+
+    def poll(self) -> Self:
+        """Take in the results that are ready, without waiting, and return this dashboard."""
+        with self.lock:
+            if self._polling:  # a watcher of a result has called, and must see that result
+                return self
+            self._polling = True
+            try:
+                self._poll()
+            finally:
+                self._polling = False
+        return self
+
+    def _poll(self) -> None:
         if self._animating:
             self._move_energy()
-        in_view = self.tab
-        for tab in self._tabs.values():
-            if tab is not in_view:
-                tab.desk.rest()
-        in_view.poll()
-        _recent[self.token] = _recent.pop(self.token, self._streams)
-        for oldest in list(_recent)[:-_MOST_RECENT]:  # a copy, as pages may poll on several threads
-            _recent.pop(oldest, None)
+        self._polled_revision, worked_on = self.choices.revision, self._worked_on
+        for tab in list(self._models.values()):
+            if tab in worked_on:
+                tab.poll()
+            else:
+                tab.subscriptions.release_all()
+        streams = {key: tab.subscriptions.streams for key, tab in self._models.items()}
+        recent.remember(self.token, streams)
+        self.polls += 1
 
     def _move_energy(self) -> None:
-        # Not before P is solved, or a slow machine would show only gaps.
-        if time.monotonic() >= self._animation_due and _SOLVED.isdisjoint(
-            self.tab.desk.waiting_for
-        ):
+        # Not before this energy is solved, or a slow machine would show only gaps.
+        waiting_for = self.tab.subscriptions.waiting_for
+        solved = all(each.priority is not Priority.INTERACTIVE for each in waiting_for)
+        if solved and time.monotonic() >= self._animation_due:
             self._animation_due = time.monotonic() + _ANIMATION_SECONDS
             following = round(self.choices.E + 0.01, 2)
-            self.choose("E", following if following <= SLIDER_TOP else 0.1)
-
-    def wait(self, seconds: float = 120) -> "Dashboard":
-        """Poll until the tab has all its results, for notebooks and scripts."""
-        deadline = time.monotonic() + check_real("seconds", seconds, 0, 1e6)
-        self.poll()
-        while self.busy and time.monotonic() < deadline:
-            time.sleep(0.005)
-            self.poll()
-        return self
+            self.choices.E = following if following <= SLIDER_TOP else 0.1
 
     def leave(self) -> None:
         """Stop all work. A later `poll` takes it up again."""
-        for tab in self._tabs.values():
-            tab.desk.rest()
-
-
-def _in_order(keys: Any) -> list[str]:
-    return sorted(keys, key=lambda key: (KEYS.index(key) if key in KEYS else len(KEYS), key))
+        with self.lock:
+            for tab in self._models.values():
+                tab.subscriptions.release_all()

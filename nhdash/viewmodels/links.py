@@ -1,12 +1,17 @@
-"""The keys of a link that are not choices."""
+"""The URL keys that restore a state, and those that repeat a downloaded file."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from nhdash.inputs import InputError, check_choice, check_count, quote
-from nhdash.viewmodels.choices import as_text
-from nhdash.viewmodels.tab import Pausable
+from nhdash.runs.subscriptions import Computation
+from nhdash.viewmodels.choices import Choices
+from nhdash.viewmodels.lessons import lessons
+from nhdash.viewmodels.tab_model import TabModel
+from nhdash.viewmodels.texts import as_text
 
+# A lesson leaves these as they are, and a download does not record them.
+PRESENTATION = ("lesson", "theme", "projector")
 # What mail programs, social sites and web hosts add to a link. Any other unknown key is a typo.
 _FOREIGN = re.compile(
     r"(_|utm_|mc_|mtm_|pk_|hsa_|gad_|vero_|oly_|bokeh-).*|.*clid|.*clkid|[gw]braid"
@@ -20,23 +25,57 @@ def is_setting(key: str) -> bool:
     return key != "resume" and not _FOREIGN.fullmatch(key)
 
 
-def write_reached(counts: Mapping[str, int], pausable: Mapping[str, Pausable]) -> str:
-    """The value of the key `reached`, such as run:500,orbit:3."""
-    return ",".join(
-        f"{key}:{as_text(count)}" for key, count in counts.items() if count <= pausable[key].most
-    )
+def baseline(choices: Choices) -> dict[str, object]:
+    """The choices that a link need not state: the defaults, or the lesson's."""
+    if not choices.lesson:
+        return choices.defaults()
+    return type(choices)(**lessons()[choices.lesson - 1].settings).as_dict()
 
 
-def read_reached(text: object, pausable: Mapping[str, Pausable]) -> dict[str, int]:
+def write_reached(tab: TabModel, caught_up: bool) -> dict[str, str]:
+    """The key `reached` with a value such as run:500,orbit:3, or nothing."""
+    most = {work.key: work.pausable_up_to for work in tab.pausable}
+    counts = tab.reached(caught_up).items()
+    text = ",".join(f"{key}:{as_text(count)}" for key, count in counts if count <= most[key])
+    return {"reached": text} if text else {}
+
+
+def read_reached(text: object, pausable: Sequence[Computation]) -> dict[str, int]:
     """The counts in a value of the key `reached`."""
-    if not pausable:
+    if not (most := {work.key: work.pausable_up_to for work in pausable}):
         raise InputError("reached: this tab has nothing that pauses")
     counts = {}
     for part in str(text).split(","):
         name, colon, count = part.partition(":")
         if not colon:
-            example = f"{next(iter(pausable))}:1000"
+            example = f"{pausable[0].key}:1000"
             raise InputError(f"reached: {quote(part)} is not a name and a count, like {example}")
-        key = check_choice("reached", name, pausable)
-        counts[key] = check_count(f"reached ({key})", count, 1, pausable[key].most)
+        key = check_choice("reached", name, most)
+        counts[key] = check_count(f"reached ({key})", count, 1, most[key])
     return counts
+
+
+def snapshot(tab: TabModel, busy: bool) -> dict[str, str]:
+    """The URL keys for just what is in view, with `steps` the steps reached, not the budget."""
+    left_out = (*PRESENTATION, "animate", "paused", "steps")
+    chosen = tab.choices.texts_unlike(tab.choices.defaults())
+    keys = {key: text for key, text in chosen.items() if key not in left_out}
+    if steps := tab.reached().get("run"):
+        keys["steps"] = as_text(steps)
+    if (tab.choices.paused or busy) and (reached := write_reached(tab, caught_up=False)):
+        keys |= {"paused": "1", **reached}
+    return keys
+
+
+def provenance(tab: TabModel, in_view: Mapping[str, str]) -> dict[str, str]:
+    """Every choice, the keys of the `snapshot` in view, and how far each run got."""
+    left_out = PRESENTATION if "steps" in in_view else (*PRESENTATION, "steps")
+    chosen = {
+        key: as_text(now) for key, now in tab.choices.as_dict().items() if key not in left_out
+    }
+    streams = tab.subscriptions.streams.items()
+    return {
+        **chosen,
+        **in_view,
+        **{f"steps of {run.label}": str(each.reached) for run, each in streams},
+    }

@@ -1,135 +1,135 @@
-"""What the view models of all tabs have in common."""
+"""The declaration of a tab: all that the dashboard and the page know about it."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar, NamedTuple
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Generic, TypeVar
 
-import param
-
-from nhdash.core.chains.models import MODELS
-from nhdash.core.curves import Curves, solve_overview, solve_row
-from nhdash.core.density import trace_density
-from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, Run
-from nhdash.core.results import Estimate, superscript
-from nhdash.inputs import InputError
-from nhdash.runs.desk import Desk
-from nhdash.runs.pool import Kind, Pool
+from nhdash.charts import Chart
 from nhdash.viewmodels.choices import Choices
+from nhdash.viewmodels.controls import Control
+from nhdash.viewmodels.parsing import parser_for
+from nhdash.viewmodels.tab_model import TabModel
 
-PENDING = "…"
-NOT_UNIQUE = "At E = 0, P is not unique: the solver shows the limit E → 0."
-AT_BUDGET = "The run has used its step budget. Raise it, or Reset."
+M = TypeVar("M", bound=TabModel)
+_NAME = re.compile(r"[a-z][a-z0-9_-]*")
+# A link has these keys too.
+_RESERVED = ("reached", "resume")
 
-Readouts = dict[str, str]
 
+@dataclass(frozen=True)
+class Card(Generic[M]):
+    """One chart of a tab: how it is made, what gestures on it mean, and the room that it takes.
 
-class Pausable(NamedTuple):
-    """Work that a link can pause part of the way: its name on the desk, and how far it can go."""
+    Attributes
+    ----------
+    name : str
+        The chart's name in `charts(board)`. No two tabs may use the same.
+    chart : callable
+        Makes the Chart from the view model, also while its results are still None.
+    depends : sequence of str, optional
+        The results that the chart reads, so that others do not redraw it. By default, all of them.
+        Any change of a choice redraws it.
+    on_click : callable, optional
+        Called with the view model, and the x and y of a click.
+    on_drag : callable, optional
+        Called with the view model, and the ends of a dragged range of x, instead of magnifying.
+    on_undo_zoom : callable, optional
+        Called with the view model by the button Undo zoom, if the card has `on_drag`.
+    columns, rows : int
+        The cells of the tab's grid that the card covers on a wide screen.
+
+    Examples
+    --------
+    >>> from nhdash.tabs.overview.charts import map_chart
+    >>> Card("still-map", lambda tab: map_chart(tab.choices.E), depends=())
+    <Card 'still-map'>
+    """
 
     name: str
-    most: int
+    chart: Callable[[M], Chart]
+    _: KW_ONLY
+    depends: Sequence[str] | None = None
+    on_click: Callable[[M, float, float], object] | None = None
+    on_drag: Callable[[M, float, float], object] | None = None
+    on_undo_zoom: Callable[[M], object] | None = None
+    columns: int = 1
+    rows: int = 1
+
+    def inputs(self, model: M) -> tuple[object, ...]:
+        """What the chart is made from. While these stay the same, so does the chart."""
+        names = model.result_names() if self.depends is None else self.depends
+        return model.choices.revision, *(getattr(model, name) for name in names)
+
+    def __repr__(self) -> str:
+        return f"<Card {self.name!r}>"
 
 
-class TabModel(param.Parameterized):
-    """A tab's results are its parameters. `plan` asks for them, and is called every frame."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Tab(Generic[M]):
+    """A tab of the dashboard.
 
-    subject = MODELS["phase"].label
-    uses_energy = True
-    # By the name that each has in a link's key `reached`. A tab's main Monte Carlo run is "run".
-    pausable: ClassVar[dict[str, Pausable]] = {}
+    Attributes
+    ----------
+    key : str
+        The value of the URL key `tab` that shows it, in lower case.
+    label : str
+        Its name on the page.
+    model : type of TabModel
+        Its view model.
+    cards : sequence of Card
+        Its charts, in reading order.
+    choices : type of Choices
+        A subclass with the tab's own choices, if it has any.
+    controls : callable, optional
+        Gives the side panel's controls from the view model. It is called again whenever a choice
+        changes, and when the results are complete.
+    columns : sequence of float, optional
+        The relative widths of the grid's columns on a wide screen. By default they are equal:
+        one for one card, two for up to four cards, and three for more.
 
-    def __init__(self, choices: Choices, pool: Pool) -> None:
-        super().__init__()
-        self.choices, self.desk = choices, Desk(pool)
-        self.problems: list[str] = []
+    Examples
+    --------
+    >>> from nhdash.tabs.overview.charts import map_chart
+    >>> card = Card("still-map", lambda tab: map_chart(tab.choices.E))
+    >>> Tab(key="still", label="The map", model=TabModel, cards=[card])
+    <Tab 'still': still-map>
+    """
 
-    def plan(self) -> None:
-        raise NotImplementedError
+    key: str
+    label: str
+    model: type[M]
+    cards: Sequence[Card[M]]
+    choices: type[Choices] = Choices
+    controls: Callable[[M], Sequence[Control]] | None = None
+    columns: Sequence[float] | None = None
 
-    def readouts(self) -> Readouts:
-        """The numbers beside the plots."""
-        raise NotImplementedError
-
-    def remarks(self) -> list[str]:
-        """What a reader must know to trust this tab's numbers."""
-        return []
+    def __post_init__(self) -> None:
+        """Refuse now what would otherwise fail later, on somebody's page."""
+        for name in (self.key, *(card.name for card in self.cards)):
+            if not _NAME.fullmatch(name):
+                raise ValueError(f"{name!r} may hold only small letters, digits, - and _")
+        if not self.cards:
+            raise ValueError(f"The tab {self.key!r} has no card")
+        for card in self.cards:
+            if unknown := set(card.depends or ()) - set(self.model.result_names()):
+                raise ValueError(
+                    f"The card {card.name!r} depends on {min(unknown)!r}, "
+                    f"which is not a result of {self.model.__name__}"
+                )
+        for key in self.choices.url_keys():
+            if key in _RESERVED or (key not in Choices.param and hasattr(Choices, key)):
+                raise ValueError(f"A choice cannot be called {key!r}: that name is in use")
+            if not (parser_for(self.choices.param[key]) or hasattr(self.choices, f"check_{key}")):
+                raise ValueError(
+                    f"The choice {key!r} is not a Boolean, Integer, Number, Selector or String, "
+                    f"so {self.choices.__name__} needs a method check_{key}"
+                )
 
     @property
-    def can_pause(self) -> bool:
-        return bool(self.pausable)
+    def column_widths(self) -> Sequence[float]:
+        count = len(self.cards)
+        return self.columns or [1] * (1 if count == 1 else 2 if count <= 4 else 3)
 
-    def reached(self, caught_up: bool = False) -> dict[str, int]:
-        """How far each piece of `pausable` work has got, or will have once it has `caught_up`."""
-        count_of = self.desk.stopping_point if caught_up else self.desk.reached
-        counts = {key: count_of(work.name) for key, work in self.pausable.items()}
-        return {key: count for key, count in counts.items() if count}
-
-    def go_to(self, reached: Mapping[str, int]) -> None:
-        """Repeat the work up to where it once `reached`."""
-        self.desk.go_to({self.pausable[key].name: count for key, count in reached.items()})
-
-    def show_latest(self) -> None:
-        """Bring up to date any result that is refreshed less often than its run."""
-
-    def step(self) -> None:
-        self.desk.step()
-
-    def poll(self) -> None:
-        """Take in what is ready, and ask for what is missing."""
-        self.desk.begin(playing=not self.choices.paused)
-        try:
-            self.plan()
-            self.problems = [_problem(name, error) for name, error in self.desk.errors.items()]
-        except InputError as error:
-            self.param.update(
-                {name: self.param[name].default for name in self.param if name != "name"}
-            )
-            self.problems = [str(error)]
-        finally:
-            self.desk.end()
-
-    def _need_table(self) -> Curves:
-        return self.desk.need("the curves", Kind.STAPLE, solve_overview) or Curves.EMPTY
-
-    def _need_trace(self) -> Any:
-        return self.desk.need("P", Kind.ANSWER, trace_density, self.choices.E)
-
-    def _need_row(self, table: Curves) -> Curves:
-        """The solver's values at the chosen energy."""
-        row = table[table.energy == self.choices.E]
-        return row or self.desk.need("γ and ρ", Kind.ANSWER, solve_row, self.choices.E) or row
-
-    def _run_remarks(self, run: Run | None) -> list[str]:
-        said = [TOO_SHORT_TO_MIX] if run and not run.mixed else []
-        # Only while paused, which is when Step and Play would seem to do nothing.
-        if run and self.choices.paused and run.steps >= self.choices.steps:
-            said.append(AT_BUDGET)
-        return said
-
-    def _progress(self, name: str) -> Readouts:
-        stream = self.desk.streams.get(name)
-        steps, rate = (stream.steps, stream.rate) if stream else (0, 0)
-        return {"steps": count_text(steps), "steps/s": count_text(round(rate)) if rate else "–"}
-
-
-def _problem(name: str, error: Exception) -> str:
-    return (
-        f"Computing {name} failed ({type(error).__name__}: {error}). Reset (the R key) tries again."
-    )
-
-
-def count_text(count: int) -> str:
-    """12 345 in full, and from a million on as 1.23×10⁶."""
-    if count < 10**6:
-        return f"{count:,}".replace(",", "\u202f")
-    digits, power = f"{count:.2e}".split("e")
-    return f"{digits}×10{superscript(int(power))}"
-
-
-def solved_text(row: Curves, name: str, error_name: str) -> str:
-    """One of the solver's values, to the digits that its error allows."""
-    if not row:
-        return PENDING
-    value, error = float(getattr(row, name)[0]), float(getattr(row, error_name)[0])
-    if not row.resolved[0] and value == 0:
-        return f"< {error:.0e}"
-    return Estimate(value, error).significant()
+    def __repr__(self) -> str:
+        return f"<Tab {self.key!r}: {', '.join(card.name for card in self.cards)}>"

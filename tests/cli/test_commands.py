@@ -9,8 +9,8 @@ import sys
 import numpy as np
 import pytest
 
+from nhdash.charts import figures
 from nhdash.core.parallel import threads
-from nhdash.plots import figures
 from tests.support import NHDASH, nhdash, reference, refusal, table
 
 

@@ -6,12 +6,12 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
+from nhdash.page.share import share
+from nhdash.views import addresses
+from nhdash.views import server as server_module
 
 from nhdash import InputError
 from nhdash.cli import serve
-from nhdash.views import addresses
-from nhdash.views import server as server_module
-from nhdash.views.share import share
 from tests.serving import Server, fetch
 from tests.support import refusal
 

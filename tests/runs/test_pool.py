@@ -4,7 +4,8 @@ import sys
 import time
 
 from nhdash.runs.desk import Desk
-from nhdash.runs.pool import Kind, Pool
+
+from nhdash.runs.pool import Pool, Priority
 from tests.serving import wait_for
 
 
@@ -22,18 +23,18 @@ class Log(list):
 
 def test_equal_requests_are_computed_once():
     pool, log = Pool(2), Log()
-    first, second = (pool.request(Kind.ANSWER, count, 20, log, "a") for _ in range(2))
+    first, second = (pool.request(Priority.INTERACTIVE, count, 20, log, "a") for _ in range(2))
     pool.release(first)
     wait_for(lambda: second.done)
-    assert pool.request(Kind.ANSWER, count, 20, log, "a").latest == len(log) == 20
+    assert pool.request(Priority.INTERACTIVE, count, 20, log, "a").latest == len(log) == 20
 
 
 def test_endless_jobs_starve_nobody():
     pool, log = Pool(1), Log()
-    endless = [pool.request(Kind.FRAME, count, None, log, name) for name in "abc"]
+    endless = [pool.request(Priority.STREAM, count, None, log, name) for name in "abc"]
     wait_for(lambda: len(log) > 60)
     arrival = len(log)
-    late = pool.request(Kind.FRAME, count, 10, log, "late")
+    late = pool.request(Priority.STREAM, count, 10, log, "late")
     wait_for(lambda: late.done)
     last = max(turn for turn, name in enumerate(log) if name == "late")
     assert last - arrival < 50
@@ -45,8 +46,8 @@ def test_endless_jobs_starve_nobody():
 
 def test_a_job_that_somebody_waits_for_gets_the_larger_share():
     pool, log = Pool(1), Log()
-    stream = pool.request(Kind.FRAME, count, None, log, "stream")
-    answer = pool.request(Kind.ANSWER, count, 160, log, "answer")
+    stream = pool.request(Priority.STREAM, count, None, log, "stream")
+    answer = pool.request(Priority.INTERACTIVE, count, 160, log, "answer")
     wait_for(lambda: answer.done)
     pool.release(stream)
     turns = [turn for turn, name in enumerate(log) if name == "answer"]
@@ -55,15 +56,15 @@ def test_a_job_that_somebody_waits_for_gets_the_larger_share():
 
 def test_only_three_solvers_a_thread_are_under_way_and_all_finish():
     pool, log = Pool(1), Log()
-    jobs = [pool.request(Kind.ANSWER, count, 10, log, name) for name in range(12)]
+    jobs = [pool.request(Priority.INTERACTIVE, count, 10, log, name) for name in range(12)]
     wait_for(lambda: all(job.done for job in jobs))
     assert max(len(set(log[:turn]) & set(log[turn:])) for turn in range(len(log))) <= 3
 
 
 def test_finished_jobs_are_bounded():
     pool, log = Pool(1), Log()
-    for name in [*range(Kind.STUDY.kept + 1), 0]:
-        job = pool.request(Kind.STUDY, count, 1, log, name)
+    for name in [*range(Priority.BACKGROUND.kept + 1), 0]:
+        job = pool.request(Priority.BACKGROUND, count, 1, log, name)
         wait_for(lambda job=job: job.done)
     assert log.count(0) == 2
 
@@ -73,10 +74,10 @@ def test_a_failure_is_reported_and_not_kept():
         yield 1 / 0
 
     pool = Pool(1)
-    job = pool.request(Kind.ANSWER, failing)
+    job = pool.request(Priority.INTERACTIVE, failing)
     wait_for(lambda: job.done)
     assert isinstance(job.error, ZeroDivisionError)
-    assert pool.request(Kind.ANSWER, failing) is not job
+    assert pool.request(Priority.INTERACTIVE, failing) is not job
 
 
 def test_paused_work_goes_on_from_where_it_was():
@@ -85,7 +86,7 @@ def test_paused_work_goes_on_from_where_it_was():
 
     def frame(playing):
         desk.begin(playing)
-        result = desk.need("count", Kind.FRAME, count, 200, log, "a", live=True)
+        result = desk.need("count", Priority.STREAM, count, 200, log, "a", live=True)
         desk.end()
         return result
 
@@ -103,7 +104,7 @@ def test_work_that_a_link_paused_is_not_redone_by_step_or_play():
     def settle(playing, name="a"):
         def frame():
             desk.begin(playing)
-            result = desk.need("count", Kind.FRAME, count, 50, log, name, live=True)
+            result = desk.need("count", Priority.STREAM, count, 50, log, name, live=True)
             desk.end()
             return not desk.waiting_for and result
 
@@ -122,7 +123,7 @@ def test_work_that_a_link_paused_is_not_redone_by_step_or_play():
 
 FORK_IN_MID_TURN = """
 import os, threading, time
-from nhdash.runs.pool import Kind, Pool
+from nhdash.runs.pool import Priority, Pool
 
 lock = threading.Lock()  # like numba's, or that of an import
 
@@ -139,11 +140,11 @@ def finishes(*jobs):
     return all(job.done for job in jobs)
 
 pool = Pool(2)
-begun = pool.request(Kind.FRAME, work, 5)
+begun = pool.request(Priority.STREAM, work, 5)
 while not lock.locked():
     time.sleep(0.001)
 child = os.fork()
-well = finishes(begun, pool.request(Kind.FRAME, work, 2))
+well = finishes(begun, pool.request(Priority.STREAM, work, 2))
 if not child:
     os._exit(not well)
 print(well, os.waitpid(child, 0)[1] == 0)

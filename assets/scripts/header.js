@@ -1,0 +1,48 @@
+// The page's name, its tabs, and the buttons for the tour, sharing and the look.
+
+import { follow, icon, make, setPressed, setText } from "./dom.js"
+
+const ICONS = {
+  tour: "M3 5h6a3 3 0 0 1 3 3v12a3 3 0 0 0-3-2H3zM21 5h-6a3 3 0 0 0-3 3v12a3 3 0 0 1 3-2h6z",
+  share: "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h2v2h-2zM18 18h2v2h-2zM20 14v1M14 20h1",
+  projector: "M3 4h18v12H3zM12 16v4M8 20h8",
+  dark: "M20 14A8 8 0 1 1 10 4a6.5 6.5 0 0 0 10 10z",
+}
+
+/**
+ * @param {Model<ShellParameters>} model
+ * @param {Act} act
+ */
+export function makeHeader(model, act) {
+  /** @type {(key: string, value: unknown) => void} */
+  const choose = (key, value) => act("choose", { key, value })
+  /** @type {(label: string, path: string, onclick: () => void) => HTMLButtonElement} */
+  const tool = (label, path, onclick) =>
+    make("button", { "aria-label": label, title: label, onclick }, icon(path), make("span", {}, label))
+
+  const tabs = model.tabs.map(({ key, label }) =>
+    make("button", { "data-tab": key, onclick: () => choose("tab", key) }, label),
+  )
+  const tour = tool("Tour", ICONS.tour, () => choose("lesson", model.state.lesson ? 0 : 1))
+  const share = tool("Share", ICONS.share, () => act("share", { address: location.origin + location.pathname }))
+  const projector = tool("Projector", ICONS.projector, () => choose("projector", !model.state.projector))
+  const dark = tool("Dark", ICONS.dark, () => choose("theme", model.state.theme === "dark" ? "light" : "dark"))
+  const subject = make("p", { class: "subject" })
+  const logo = make("img", { alt: "", src: `data:image/svg+xml,${encodeURIComponent(model.logo)}` })
+  share.hidden = model.embedded
+
+  follow(model, "state", (state) => {
+    for (const tab of tabs) tab.setAttribute("aria-current", tab.dataset.tab === state.tab ? "page" : "false")
+    setPressed(tour, state.lesson > 0)
+    setPressed(projector, state.projector)
+    setPressed(dark, state.theme === "dark")
+    setText(subject, state.subject)
+  })
+  return make(
+    "header",
+    {},
+    make("div", { class: "brand" }, logo, make("div", {}, make("h1", {}, "nhdash"), subject)),
+    make("nav", { "aria-label": "Views" }, ...tabs),
+    make("div", { class: "actions" }, tour, share, projector, dark),
+  )
+}

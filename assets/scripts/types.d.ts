@@ -1,0 +1,135 @@
+// What the scripts are given: Panel's model, the server's messages, and the parts of Bokeh in use.
+
+/** A Panel component, with its parameters P. nhdash/page/components.py declares them. */
+type Model<P> = P & {
+  on(name: keyof P, callback: () => void): void
+  on(name: "msg:custom", callback: (text: string) => void): void
+  send_msg(message: object): void
+  get_child(name: string): HTMLElement
+}
+interface Component<P> {
+  model: Model<P>
+  el: HTMLElement
+}
+
+type Pair = [number, number]
+/** Sends an action to nhdash/page/page.py. */
+type Act = (action: string, details?: object) => void
+
+interface CardLayout {
+  name: string
+  columns: number
+  rows: number
+  click: boolean
+  drag: boolean
+}
+interface TabLayout {
+  key: string
+  label: string
+  columns: number[]
+  cards: CardLayout[]
+}
+interface PageState {
+  tab: string
+  theme: "light" | "dark"
+  projector: boolean
+  lesson: number
+  tour: { html: string; steps: number }
+  query: string
+  token: string
+  subject: string
+  notice: string
+}
+interface ShellParameters {
+  tabs: TabLayout[]
+  logo: string
+  embedded: boolean
+  state: PageState
+}
+interface SliderSpec {
+  label: string
+  low: number
+  high: number
+  step: number
+  value: number
+  shown: string
+  bare: boolean
+}
+
+// Written by nhdash/page/feed.py. Whatever has not changed is left out.
+type Column = [renderer: number, name: string, base64: string]
+type AxisSpec = [label: string, limits: Pair | null, log: boolean]
+type RuleLabel = [text: string, x: number, row: number, leftward: boolean, colour: string]
+interface FigureChanges {
+  template?: string
+  columns?: Column[]
+  axes?: [AxisSpec, AxisSpec]
+  names?: string[]
+  colour_limit?: number[]
+  labels?: RuleLabel[]
+}
+interface ChartText {
+  title: string
+  caption: string
+  summary: string
+  square: boolean
+  legend: { name: string; swatch: string; paint: string }[]
+}
+interface ChartChanges {
+  text?: ChartText
+  plot?: FigureChanges
+  inset?: FigureChanges
+}
+interface Status {
+  tab: string
+  readouts: [label: string, text: string][]
+  remarks: string[]
+  status: string
+  busy: boolean
+}
+interface SharedLink {
+  link: string
+  code: string
+  note: string
+}
+type ServerMessage =
+  | { charts: Record<string, ChartChanges>; report: Status }
+  | { file: string; content: string }
+  | SharedLink
+
+interface BokehModel {
+  id: string
+  type: string
+  setv(properties: object): void
+}
+interface BokehDocument {
+  on_event(name: string, callback: () => void): void
+  apply_json_patch(patch: object): void
+}
+interface BokehSource extends BokehModel {
+  data: Record<string, unknown>
+}
+interface BokehPlot extends BokehModel {
+  document: BokehDocument
+  renderers: { name: string; data_source: BokehSource; glyph: { color_mapper: BokehModel } }[]
+  below: BokehModel[]
+  left: BokehModel[]
+  center: BokehModel[]
+  x_range: BokehModel & { start: number; end: number }
+  y_range: BokehPlot["x_range"]
+  x_scale: BokehModel
+  y_scale: BokehModel
+  toolbar: { tools: BokehModel[] }
+  on_event(name: "tap", callback: (event: { x: number; y: number }) => void): void
+  on_event(name: "rangesupdate", callback: (event: { x0: number; x1: number }) => void): void
+}
+interface BokehView {
+  model: BokehPlot
+  remove(): void
+}
+declare const Bokeh: {
+  version: string
+  documents: BokehDocument[]
+  embed: { embed_item(item: object, target: HTMLElement): Promise<{ roots: BokehView[] }> }
+  require(module: "core/ui_gestures"): { UIGestures: { press_threshold: number } }
+}

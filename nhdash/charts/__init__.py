@@ -1,0 +1,33 @@
+"""What a chart is, and how it becomes HoloViews, Matplotlib or a table."""
+
+from nhdash.charts.chart import Chart
+from nhdash.charts.layers import (
+    Axis,
+    Layer,
+    Look,
+    area,
+    histogram,
+    hrules,
+    image,
+    line,
+    points,
+    vrules,
+)
+from nhdash.charts.limits import round_up, span
+from nhdash.charts.looks import (
+    APPROXIMATION,
+    CHOSEN,
+    ESTIMATE,
+    FAINT,
+    MONTE_CARLO,
+    REFERENCE,
+    SOLVER,
+    SPECIAL,
+)
+from nhdash.charts.style import Ink
+
+__all__ = [
+    "APPROXIMATION", "CHOSEN", "ESTIMATE", "FAINT", "MONTE_CARLO", "REFERENCE", "SOLVER", "SPECIAL",
+    "Axis", "Chart", "Ink", "Layer", "Look",
+    "area", "histogram", "hrules", "image", "line", "points", "round_up", "span", "vrules",
+]  # fmt: skip

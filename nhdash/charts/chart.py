@@ -1,0 +1,63 @@
+"""A chart as plain data: cheap to make every frame, and drawn alike on the page and on paper."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from nhdash.charts.layers import Axis, Layer
+
+if TYPE_CHECKING:
+    import holoviews as hv
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """What one plot shows.
+
+    Attributes
+    ----------
+    title : str
+        The heading, and the name of a downloaded file.
+    caption : str
+        What to look at.
+    summary : str
+        What the chart shows, in words, for a screen reader.
+    x, y : Axis
+        Each axis's label and limits, and whether it is logarithmic.
+    layers : tuple of Layer
+        The data, from the back to the front.
+    inset : Chart or None
+        A smaller chart in the top left corner.
+    square : bool
+        Whether both axes have the same length.
+    constants : mapping of str to float
+        Numbers without which a downloaded file cannot be read, such as the origin of an axis.
+
+    Examples
+    --------
+    >>> from nhdash.charts import SOLVER, line
+    >>> parabola = line("x²", SOLVER, [0, 1, 2], [0, 1, 4])
+    >>> Chart("A parabola", "", "It rises.", Axis("x", (0, 2)), Axis("y", (0, 4)), (parabola,))
+    <Chart 'A parabola': x²>
+    """
+
+    title: str
+    caption: str
+    summary: str
+    x: Axis
+    y: Axis
+    layers: tuple[Layer, ...]
+    inset: "Chart | None" = None
+    square: bool = False
+    constants: Mapping[str, float] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        names = ", ".join(layer.name for layer in self.layers if layer.in_legend)
+        return f"<Chart {self.title!r}: {names or 'no data yet'}>"
+
+    def element(self) -> "hv.Overlay | hv.Layout":
+        """The chart as a HoloViews object, with its inset below it."""
+        from nhdash.charts import elements  # HoloViews is slow to import
+
+        overlay = elements.to_overlay(self.title, self.x, self.y, self.layers, self.square)
+        return elements.stacked(overlay, self.inset.element()) if self.inset else overlay

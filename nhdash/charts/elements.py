@@ -1,0 +1,111 @@
+"""Charts as HoloViews elements: for notebooks as they are, and for the page as templates."""
+
+from collections.abc import Sequence
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend
+import numpy as np
+from bokeh.palettes import interp_palette
+
+from nhdash.charts.glyphs import Glyph, glyphs
+from nhdash.charts.labels import MOST_LABELS, labels
+from nhdash.charts.layers import Axis, Layer
+from nhdash.charts.style import FILL_ALPHA, Style
+
+_DASHES = {"solid": "solid", "dashed": "7 5", "dotted": "2 4"}
+
+
+def to_element(glyph: Glyph, style: Style, name: str = "") -> hv.Element:
+    """One shape, styled."""
+    data, look = glyph.columns, glyph.look
+    colour, width = style.colour(look.ink), style.line_width * look.weight
+    stroke = {
+        "color": colour,
+        "line_width": width,
+        "line_dash": _DASHES[look.stroke],
+        "backend": "bokeh",
+    }
+    match glyph.shape:
+        case "line":
+            return hv.Curve(data, label=name).opts(**stroke)
+        case "patch":
+            fill = {"fill_color": colour, "fill_alpha": FILL_ALPHA * look.weight, "line_alpha": 0}
+            return hv.Area(data, label=name).opts(**fill, backend="bokeh")
+        case "dots":
+            marker = {"color": colour, "marker": look.marker, "size": 3.5 * width, "line_width": 0}
+            return hv.Scatter(data, label=name).opts(**marker, backend="bokeh")
+        case "bars":
+            return hv.Segments(data).opts(
+                color=colour, line_width=0.7 * style.line_width, backend="bokeh"
+            )
+        case "vrules":
+            return hv.VLines(data).opts(**stroke)
+        case "hrules":
+            return hv.HLines(data).opts(**stroke)
+        case "image":
+            (x,), (y,), (width,), (height,) = (data[key] for key in ("x", "y", "dw", "dh"))
+            picture = hv.Image(data["image"][0][::-1], bounds=(x, y, x + width, y + height))
+            return picture.opts(cmap=list(interp_palette(style.ramp, 64)), backend="bokeh")
+
+
+def _empty(glyph: Glyph) -> Glyph:
+    """The same shape with nothing to see. HoloViews cannot draw one without any data."""
+    blank = np.array([np.nan])
+    if glyph.shape != "image":
+        return glyph._replace(columns=dict.fromkeys(glyph.columns, blank))
+    place = {"x": [0], "y": [0], "dw": [1], "dh": [1]}
+    return glyph._replace(columns={"image": [np.full((2, 2), np.nan)], **place})
+
+
+def _texts(x: Axis, y: Axis, layers: Sequence[Layer], count: int) -> list[hv.Text]:
+    """The labels of the rules, and blank ones to make up at least `count`."""
+    bottom, top = y.limits or (1, 2)
+    heights = (np.geomspace if y.log else np.linspace)(top, bottom, 15)[1:]
+    texts = [
+        hv.Text(
+            label.x,
+            heights[label.row],
+            f" {label.text} ",
+            halign="right" if label.leftward else "left",
+            fontsize=10,
+        ).opts(color=Style().colour(label.look.ink), backend="bokeh")
+        for label in labels(x, layers, 0.017)
+    ]
+    return texts + [hv.Text((x.limits or (1, 2))[0], top, "") for _ in range(count - len(texts))]
+
+
+def to_overlay(
+    title: str, x: Axis, y: Axis, layers: Sequence[Layer], square: bool, complete: bool = False
+) -> hv.Overlay:
+    """The layers of a chart, on their axes.
+
+    A `complete` overlay has an element for every layer, even an empty one, as a DynamicMap needs.
+    """
+    parts = []
+    for layer in layers:
+        for glyph in glyphs(layer, y):
+            filled = all(len(column) for column in glyph.columns.values())
+            if not (filled or complete):
+                continue
+            name = layer.name if layer.in_legend else ""
+            parts.append(to_element(glyph if filled else _empty(glyph), Style(), name))
+            if layer.kind == "image" and layer.high is not None:
+                parts[-1].opts(clim=(0, layer.high[0]), backend="bokeh")
+    options: dict[str, object] = {
+        "title": title,
+        "frame_width": 340 if square else 480,
+        "frame_height": 340,
+        "legend_position": "right",
+    }
+    for name, axis in ("x", x), ("y", y):
+        options |= {
+            f"{name}label": axis.label,
+            f"log{name}": axis.log,
+            f"{name}lim": axis.limits or (None, None),
+        }
+    texts = _texts(x, y, layers, MOST_LABELS if complete else 0)
+    return hv.Overlay(parts + texts).opts(**options, backend="bokeh")
+
+
+def stacked(above: hv.Overlay, below: hv.Overlay) -> hv.Layout:
+    return (above + below).cols(1).opts(shared_axes=False, backend="bokeh")

@@ -1,0 +1,175 @@
+"""Charts as PNG, SVG or PDF, through Matplotlib."""
+
+import io
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from nhdash import __version__
+from nhdash.charts.chart import Chart
+from nhdash.charts.glyphs import Glyph, glyphs
+from nhdash.charts.labels import labels
+from nhdash.charts.layers import Layer
+from nhdash.charts.style import FILL_ALPHA, Ink, Style
+
+IMAGE_FORMATS = ("pdf", "svg", "png")
+
+_STYLE = Style()
+_LETTERS_PER_INCH = 18  # in the footer
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
+_SETTINGS: Any = {
+    "font.size": 9,
+    # Labels stay text, which a drawing program can edit.
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.major.pad": 6,
+}
+
+
+def to_image(
+    charts: Sequence[Chart], form: str, settings: Mapping[str, object] | None = None
+) -> bytes:
+    """The charts side by side, two to a row, over a footer with any settings.
+
+    Matplotlib allows only one thread at a time.
+    """
+    import matplotlib  # slow to import, and most pages never need it
+    from matplotlib.figure import Figure
+
+    with matplotlib.rc_context(_SETTINGS):
+        columns, rows = min(len(charts), 2), (len(charts) + 1) // 2
+        figure = Figure(figsize=(5.2 if columns == 1 else 8.8, 3.7 * rows), layout="constrained")
+        for index, chart in enumerate(charts):
+            axes = figure.add_subplot(rows, columns, index + 1)
+            letter = f"({'abcdefgh'[index]}) " if len(charts) > 1 else ""
+            axes.set_title(letter + chart.title, loc="left", size=10)
+            _draw(axes, chart)
+            _add_legend(axes, chart)
+        if settings is not None:
+            footer = _footer(charts, settings, round(_LETTERS_PER_INCH * figure.get_figwidth()))
+            figure.supxlabel(footer, size=6, color=_STYLE.colour(Ink.MUTED))
+        file = io.BytesIO()
+        figure.savefig(file, format=form, dpi=300)
+    return file.getvalue()
+
+
+def _footer(charts: Sequence[Chart], settings: Mapping[str, object], width: int) -> str:
+    """Lines of at most `width` letters, which break only between settings."""
+    named = {**settings, **{k: v for chart in charts for k, v in chart.constants.items()}}
+    lines = [f"nhdash {__version__}:"]
+    for entry in (f"{key} = {value}," for key, value in named.items() if value is not None):
+        if len(lines[-1]) + len(entry) < width:
+            lines[-1] += f" {entry}"
+        else:
+            lines.append(entry)
+    return "\n".join(lines).rstrip(",")
+
+
+def _typeset(label: str) -> str:
+    """Raise an exponent that plain text writes as ^(…)."""
+    return re.sub(r"\^\((.*)\)", r"$^{\1}$", label)
+
+
+def _draw(axes: Any, chart: Chart) -> None:
+    for layer in chart.layers:
+        for glyph in glyphs(layer, chart.y):
+            _draw_glyph(axes, glyph, layer)
+    for name, axis in ("x", chart.x), ("y", chart.y):
+        scale = "log" if axis.log else "linear"
+        axes.set(
+            **{
+                f"{name}label": _typeset(axis.label),
+                f"{name}scale": scale,
+                f"{name}lim": axis.limits or (1, 10),
+            }
+        )
+        if not axis.log:
+            axes.ticklabel_format(axis=name, useOffset=False, scilimits=(-4, 5), useMathText=True)
+            axes.locator_params(name, nbins=6)
+    if chart.square:
+        axes.set_box_aspect(1)
+    for label in labels(chart.x, chart.layers, 0.021):
+        axes.annotate(
+            label.text,
+            (label.x, 1),
+            (-3 if label.leftward else 3, -5 - 12 * label.row),
+            xycoords=("data", "axes fraction"),
+            textcoords="offset points",
+            ha="right" if label.leftward else "left",
+            va="top",
+            color=_STYLE.colour(label.look.ink),
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.85},
+        )
+    if chart.inset:
+        inset = axes.inset_axes((0.17, 0.55, 0.33, 0.4))
+        _draw(inset, chart.inset)
+        inset.tick_params(labelsize=7)
+        inset.minorticks_off()
+        for axis_label in (inset.xaxis.label, inset.yaxis.label):
+            axis_label.set_size(7.5)
+
+
+def _draw_glyph(axes: Any, glyph: Glyph, layer: Layer) -> None:
+    data, look = glyph.columns, glyph.look
+    colour, name = _STYLE.colour(look.ink), layer.name if layer.in_legend else None
+    stroke = {"color": colour, "linewidth": 1.3 * look.weight, "linestyle": look.stroke}
+    match glyph.shape:
+        case "line":
+            axes.plot(data["x"], data["y"], label=name, **stroke)
+        case "patch":
+            axes.fill(
+                data["x"],
+                data["y"],
+                color=colour,
+                alpha=FILL_ALPHA * look.weight,
+                linewidth=0,
+                label=name,
+            )
+        case "dots":
+            axes.plot(
+                data["x"],
+                data["y"],
+                _MARKERS[look.marker],
+                color=colour,
+                ms=4 * look.weight,
+                mew=0,
+                label=name,
+            )
+        case "bars":
+            axes.vlines(data["x0"], data["y0"], data["y1"], color=colour, linewidth=0.8)
+        case "vrules":
+            for x in data["x"]:
+                axes.axvline(x, **stroke)
+        case "hrules":
+            for y in data["y"]:
+                axes.axhline(y, **stroke)
+        case "image" if layer.high is not None:
+            from matplotlib.colors import LinearSegmentedColormap
+
+            ramp = LinearSegmentedColormap.from_list("", _STYLE.ramp)
+            picture = axes.imshow(
+                layer.values,
+                ramp,
+                origin="lower",
+                extent=(*layer.x, *layer.y),
+                vmin=0,
+                vmax=layer.high[0],
+            )
+            axes.figure.colorbar(picture, ax=axes, label=layer.name)
+
+
+def _add_legend(axes: Any, chart: Chart) -> None:
+    """Below the axes, where it can cover no data."""
+    names = axes.get_legend_handles_labels()[1]
+    if len(names) > 1:
+        columns = max(min(len(names), 52 // (max(map(len, names)) + 5)), 1)
+        axes.legend(
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.16),
+            ncols=columns,
+            frameon=False,
+            fontsize=8,
+            labelcolor=_STYLE.colour(Ink.TEXT),
+        )

@@ -1,0 +1,115 @@
+"""The parts of a chart: its axes, and its layers of data."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nhdash.charts.limits import round_up
+from nhdash.charts.style import Ink
+from nhdash.core.results import Floats
+
+LayerKind = Literal["line", "area", "histogram", "points", "vrules", "hrules", "image"]
+Stroke = Literal["solid", "dashed", "dotted"]
+Marker = Literal["circle", "square", "triangle", "diamond"]
+
+NOTHING = np.empty(0)
+
+
+class Axis(NamedTuple):
+    """Limits of None mean that they are not known yet."""
+
+    label: str
+    limits: tuple[float, float] | None
+    log: bool = False
+
+
+class Look(NamedTuple):
+    """How a layer is drawn. Lines differ in stroke, and points in marker, as well as in colour."""
+
+    ink: Ink
+    stroke: Stroke = "solid"
+    marker: Marker = "circle"
+    weight: float = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One set of data. A layer with a name is in the legend, unless it labels itself."""
+
+    kind: LayerKind
+    name: str
+    look: Look
+    x: Floats = field(default_factory=NOTHING.copy)
+    y: Floats = field(default_factory=NOTHING.copy)
+    low: Floats | None = None  # of an area, or of error bars
+    high: Floats | None = None
+    labels: tuple[str, ...] = ()  # of rules
+    values: Floats | None = None  # of an image, indexed [y, x], which x and y span
+
+    def __repr__(self) -> str:
+        return f"<Layer {self.name!r}: {self.kind}, {max(len(self.x), len(self.y))} points>"
+
+    @property
+    def in_legend(self) -> bool:
+        return bool(self.name) and not self.kind.endswith("rules") and len(self.x) > 0
+
+
+def _floats(values: ArrayLike) -> Floats:
+    return np.atleast_1d(np.asarray(values, float))
+
+
+def line(name: str, look: Look, x: ArrayLike = (), y: ArrayLike = ()) -> Layer:
+    """A curve through the points (x, y)."""
+    return Layer("line", name, look, _floats(x), _floats(y))
+
+
+def area(
+    name: str, look: Look, x: ArrayLike = (), low: ArrayLike = (), high: ArrayLike = ()
+) -> Layer:
+    """The band between two curves."""
+    return Layer("area", name, look, _floats(x), low=_floats(low), high=_floats(high))
+
+
+def points(
+    name: str, look: Look, x: ArrayLike = (), y: ArrayLike = (), error: ArrayLike | None = None
+) -> Layer:
+    """Points, with bars of one `error` each way if it is given."""
+    y = _floats(y)
+    with np.errstate(invalid="ignore"):
+        low, high = (None, None) if error is None else (y - _floats(error), y + _floats(error))
+    return Layer("points", name, look, _floats(x), y, low, high)
+
+
+def histogram(
+    name: str, look: Look, edges: ArrayLike = (), y: ArrayLike = (), error: ArrayLike = ()
+) -> Layer:
+    """Bars of equal width. The error is not drawn, but it is exported."""
+    edges, y, error = _floats(edges), _floats(y), _floats(error)
+    return Layer("histogram", name, look, (edges[1:] + edges[:-1]) / 2, y, y - error, y + error)
+
+
+def vrules(name: str, look: Look, places: dict[str, float]) -> Layer:
+    """Vertical lines, by their labels."""
+    places = {label: x for label, x in places.items() if math.isfinite(x)}
+    return Layer("vrules", name, look, x=_floats(list(places.values())), labels=tuple(places))
+
+
+def hrules(name: str, look: Look, *heights: float) -> Layer:
+    """Horizontal lines."""
+    return Layer("hrules", name, look, y=_floats(heights))
+
+
+def image(name: str, reach: float, values: Floats | None) -> Layer:
+    """Values on the square of this reach around 0, coloured from 0 to nearly the greatest."""
+    if values is None:
+        return Layer("image", name, Look(Ink.TEXT))
+    span = np.array([-reach, reach])
+    # Lines of eigenvalues make some pixels very full, and must not wash out the rest.
+    occupied = values[values > 0.05 * values.mean()]
+    top = min(np.quantile(occupied, 0.995), 5 * np.median(occupied)) if occupied.size else 1
+    return Layer(
+        "image", name, Look(Ink.TEXT), span, span, high=_floats(round_up(float(top))), values=values
+    )

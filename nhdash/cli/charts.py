@@ -1,0 +1,122 @@
+"""The plots that the commands write: their tables, on axes that fit whatever was asked for."""
+
+import numpy as np
+
+from nhdash.charts import (
+    ESTIMATE,
+    MONTE_CARLO,
+    SOLVER,
+    Axis,
+    Chart,
+    Layer,
+    common,
+    image,
+    line,
+    points,
+    round_up,
+)
+from nhdash.core.chains.cloud import KEPT
+from nhdash.core.chains.models import MODELS, Chain
+from nhdash.core.curves import Curves
+from nhdash.core.methods import METHODS, Method
+from nhdash.core.montecarlo.run import Run
+from nhdash.core.results import Complexes, Floats
+
+# A line through fewer points than this would suggest values that were never computed.
+_FEWEST_JOINED = 20
+_LOG_BEYOND = 1e6  # the ratio of the greatest value to the least
+_PIXELS = 301
+
+
+def _axis(label: str, *arrays: Floats, may_be_log: bool = False) -> Axis:
+    values = np.concatenate(arrays)
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+    if may_be_log and 0 < _LOG_BEYOND * low < high:
+        margin = 10 ** ((np.log10(high) - np.log10(low)) / 20)
+        return Axis(label, (low / margin, high * margin), log=True)
+    margin = (high - low or abs(high) or 1) / 20
+    return Axis(label, (low - margin, high + margin))
+
+
+def _chart(title: str, x: Axis, y: Axis, *layers: Layer, square: bool = False) -> Chart:
+    return Chart(title, "", "", x, y, layers, square=square)
+
+
+def _graph(
+    title: str, labels: tuple[str, str], x: Floats, y: Floats, error: Floats, sampled: bool = False
+) -> Chart:
+    """A solver's curve, or points with error bars if they are few or from Monte Carlo."""
+    x, y, error = (column[np.argsort(x)] for column in (x, y, error))
+    if sampled or len(x) < _FEWEST_JOINED:
+        layer = points(labels[1], MONTE_CARLO if sampled else SOLVER, x, y, error)
+        y_axis = _axis(labels[1], y, y - error, y + error, may_be_log=True)
+    else:
+        layer, y_axis = line(labels[1], SOLVER, x, y), _axis(labels[1], y, may_be_log=True)
+    return _chart(title, _axis(labels[0], x), y_axis, layer)
+
+
+def curves_charts(table: Curves, method: Method) -> list[Chart]:
+    """γ and ρ, without the energies at which there is only a bound."""
+    known = table[table.resolved]
+    return [
+        _graph(
+            f"{title}: {METHODS[method.name]}", ("E", symbol), known.energy, *values, method.samples
+        )
+        for title, symbol, values in (
+            ("Lyapunov exponent", "γ", (known.gamma, known.gamma_error)),
+            ("Density of states", "ρ", (known.rho, known.rho_error)),
+        )
+    ]
+
+
+def density_chart(energy: float, r: Floats, pdf: Floats, error: Floats) -> Chart:
+    return _graph(common.with_energy("Density P(r, E)", energy), ("r", "P(r, E)"), r, pdf, error)
+
+
+def sample_chart(run: Run) -> Chart:
+    x, y = ("s", "density of s") if run.settings.linear else ("r", "P(r, E)")
+    return _chart(
+        common.with_energy(f"Histogram of {x}", run.settings.energy),
+        Axis(x, run.settings.window),
+        Axis(y, (0, round_up(1.05 * float(run.density.max())))),
+        common.run_histogram(run),
+    )
+
+
+def coefficients_chart(symbol: str, powers: Floats, coefficients: Floats) -> Chart:
+    sizes = np.abs(coefficients)
+    return _chart(
+        f"The series of {symbol}",
+        _axis("power of E", powers),
+        _axis("|coefficient|", sizes, may_be_log=True),
+        points("positive", SOLVER, powers[coefficients > 0], sizes[coefficients > 0]),
+        points(
+            "negative",
+            ESTIMATE._replace(weight=1),
+            powers[coefficients < 0],
+            sizes[coefficients < 0],
+        ),
+    )
+
+
+def eigenvalues_chart(chain: Chain, eigenvalues: Complexes) -> Chart:
+    """Points, or their density if there are many."""
+    x, y, limits = eigenvalues.real, eigenvalues.imag, (-chain.reach, chain.reach)
+    if len(eigenvalues) <= KEPT:
+        layer = points("eigenvalues", SOLVER._replace(weight=0.6), x, y)
+    else:
+        pixels = np.histogram2d(y, x, _PIXELS, [limits] * 2)[0]
+        layer = image("ρ", chain.reach, pixels / (len(x) * (2 * chain.reach / _PIXELS) ** 2))
+    title = f"Eigenvalues: {MODELS[chain.model].label}"
+    if outside := np.sum(np.maximum(np.abs(x), np.abs(y)) > chain.reach):
+        title += f" ({outside} lie outside)"
+    return _chart(title, Axis("Re E", limits), Axis("Im E", limits), layer, square=True)
+
+
+def lyapunov_chart(chain: Chain, energies: Complexes, gamma: Floats, error: Floats) -> Chart:
+    """γ against Re E or Im E, whichever changes more."""
+    along_real = np.ptp(energies.real) >= np.ptp(energies.imag)
+    label, x = ("Re E", energies.real) if along_real else ("Im E", energies.imag)
+    title = f"Lyapunov exponent: {MODELS[chain.model].label}"
+    return _graph(title, (label, "γ"), x, gamma, error, sampled=True)

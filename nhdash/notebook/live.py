@@ -1,0 +1,98 @@
+"""Keeping a dashboard up to date inside a notebook, or inside somebody's own Panel app."""
+
+import asyncio
+import warnings
+from collections.abc import Callable
+from weakref import WeakSet
+
+import panel as pn
+from bokeh.document import Document
+
+from nhdash.notebook.problems import IncompleteWarning
+from nhdash.page.page import Page
+from nhdash.viewmodels.dashboard import DashboardModel
+
+_FRAME_MILLISECONDS = 100
+
+
+class Live:
+    """Polls a dashboard whenever that could change anything, and then redraws what shows it."""
+
+    def __init__(self, board: DashboardModel) -> None:
+        self._board = board
+        self._page: Page | None = None
+        self.listeners: list[Callable[[], object]] = []
+        self._sessions: WeakSet[Document] = WeakSet()
+        self._in_notebook = False
+        self._drawn_poll = -1
+        self._resting_at: int | None = None
+        self._warned: list[str] = []
+
+    def start(self) -> None:
+        """Start a timer for the present session, or for the notebook, unless it has one."""
+        document = pn.state.curdoc
+        if document is not None and document.session_context:
+            if document not in self._sessions:
+                self._sessions.add(document)
+                pn.state.add_periodic_callback(self._on_timer, _FRAME_MILLISECONDS)
+                document.on_session_destroyed(lambda _context: self._board.leave())
+        elif not self._in_notebook and _has_event_loop():
+            self._in_notebook = True
+            pn.state.add_periodic_callback(self._on_timer, _FRAME_MILLISECONDS)
+
+    def page(self) -> pn.viewable.Viewable:
+        """The page, to be shown inside another."""
+        with self._board.lock:
+            self._page = self._page or Page(self._board, self._wake)
+        self.start()
+        return self._page.__panel__()
+
+    def rest(self) -> None:
+        """Do nothing until a choice changes, or somebody else polls."""
+        self._resting_at, self._drawn_poll = self._board.choices.revision, self._board.polls
+
+    def _wake(self) -> None:
+        self._resting_at = None
+        self._board.request_poll()
+        self.start()  # a page that was made before its server
+
+    def _on_timer(self) -> None:
+        board = self._board
+        with board.lock:
+            if board.polls == self._drawn_poll:
+                wanted = board.needs_poll or (self._page and self._page.busy)
+                if not wanted or self._resting_at == board.choices.revision:
+                    return
+            self._resting_at = None
+            try:
+                self._draw()
+            except Exception:
+                self.rest()  # or it would fail again ten times a second
+                if self._page:
+                    self._page.show_failure()
+                raise
+
+    def _draw(self) -> None:
+        if self._page:
+            self._page.refresh()
+        else:
+            self._board.poll()
+            self._warn()
+        self._drawn_poll = self._board.polls
+        for listener in self.listeners:
+            listener()
+
+    def _warn(self) -> None:
+        """The page shows problems itself."""
+        problems = self._board.problems()
+        for problem in problems:
+            if problem not in self._warned:
+                warnings.warn(problem, IncompleteWarning, stacklevel=1)
+        self._warned = problems
+
+
+def _has_event_loop() -> bool:
+    try:
+        return asyncio.get_running_loop().is_running()
+    except RuntimeError:
+        return False

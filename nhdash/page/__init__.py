@@ -1,0 +1,1 @@
+"""The Panel page around any tab: header, widgets, sending charts, downloads."""

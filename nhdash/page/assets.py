@@ -1,0 +1,50 @@
+"""The styles and scripts of assets/, in the form that a browser needs."""
+
+import re
+from base64 import b64encode
+from functools import cache
+
+from nhdash.charts import Ink
+from nhdash.resources import read
+
+_IMPORT = re.compile(r'(?<= from ")\./([\w.]+)(?=")')
+# Type annotations and comments that have lines of their own.
+_COMMENT = re.compile(r"^ *(/\*\*(?:(?!\*/).)*\*/|//[^\n]*)\n", re.MULTILINE | re.DOTALL)
+
+
+def styles(*names: str) -> list[str]:
+    """Stylesheets for a component."""
+    return [read(f"styles/{name}.css") for name in ("base", *names)]
+
+
+@cache
+def theme() -> str:
+    """The stylesheet that defines the colours and the type size."""
+    css = read("styles/theme.css")
+    for dark, name in enumerate(("light", "dark")):
+        inks = "".join(f"--{ink.name.lower()}: {ink.value[dark]}; " for ink in Ink)
+        css = css.replace(f"/* {name} inks */", inks)
+    return css
+
+
+def _script(name: str) -> str:
+    return _COMMENT.sub("", read(f"scripts/{name}"))
+
+
+def link_modules(name: str) -> tuple[str, dict[str, str]]:
+    """A module's source, and an import map that holds every module that it needs.
+
+    Neither `panel serve` nor a notebook has an address at which a browser could fetch them.
+    """
+    source = _script(name)
+    imports: dict[str, str] = {}
+    for imported in _IMPORT.findall(source):
+        text, further = link_modules(imported)
+        address = f"data:text/javascript;base64,{b64encode(text.encode()).decode()}"
+        imports |= {**further, f"nhdash/{imported}": address}
+    return _IMPORT.sub(r"nhdash/\1", source), imports
+
+
+def function_body(name: str, call: str) -> str:
+    """Code for one of Bokeh's CustomJS models, which take no modules: a script, and a call."""
+    return f"{_script(name).replace('export ', '')}return {call}"

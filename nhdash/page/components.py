@@ -1,0 +1,37 @@
+"""The page's own Panel components. Text from Python is only ever set as text."""
+
+import param
+from panel.custom import Child
+
+from nhdash.page.panel_internals import ScriptComponent
+
+
+class Shell(ScriptComponent, script="shell.js"):
+    """The whole page around its widgets: header, charts, readouts, tour, notices and shortcuts."""
+
+    strip = Child()
+    side = Child()
+    tabs = param.List(doc="Each tab's key, label, columns and cards")
+    logo = param.String(doc="The logo, as SVG")
+    embedded = param.Boolean(doc="Whether it is part of another page, such as a notebook")
+    state = param.Dict({}, doc="The tab, theme, query and so on: what changes with a choice")
+
+
+class NativeSlider(ScriptComponent, script="slider.js"):
+    """A slider that has a name for screen readers, and does not flood the server."""
+
+    spec = param.Dict({}, doc="label, low, high, step, value, shown and bare")
+
+
+class NativeCheckbox(ScriptComponent, script="checkbox.js"):
+    """Bokeh's own checkbox is not tied to its label, for the mouse or for screen readers."""
+
+    label = param.String()
+    value = param.Boolean()
+
+
+class FilePicker(ScriptComponent, script="file_picker.js"):
+    """A button that sends a file, cut short past `limit` bytes so that the socket survives."""
+
+    label = param.String()
+    limit = param.Integer()

@@ -1,0 +1,211 @@
+"""The dashboard as one browser sees it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from panel.io import hold
+from panel.viewable import Viewer
+
+from nhdash.charts.style import Style
+from nhdash.inputs import check_choice, check_real, check_window
+from nhdash.page.assets import styles, theme
+from nhdash.page.components import Shell
+from nhdash.page.feed import Changes, ChartFeed
+from nhdash.page.files import Files
+from nhdash.page.panel_internals import Message
+from nhdash.page.side import Side
+from nhdash.page.strip import strip
+from nhdash.page.tour import tour
+from nhdash.page.widgets import Widget
+from nhdash.resources import read
+from nhdash.viewmodels import Tab
+from nhdash.viewmodels.dashboard import DashboardModel
+
+# Gives the message that shows a link, from the page's address and its query.
+Share = Callable[[object, str], Message]
+
+
+class Page(Viewer):
+    """Call `refresh` for as long as the page is `busy`. It calls `wake` when a user has acted.
+
+    A page that is given no way to `share` is part of another, such as a notebook.
+    """
+
+    def __init__(
+        self, board: DashboardModel, wake: Callable[[], None], share: Share | None = None
+    ) -> None:
+        super().__init__()
+        self.board, self._wake, self._share = board.poll(), wake, share
+        embedded = share is None
+        self._shell = Shell(
+            self._listen,
+            tabs=[_layout(tab) for tab in board.tabs.values()],
+            logo=read("logo.svg"),
+            embedded=embedded,
+            stylesheets=styles("shell", "card", "tour")
+            + ([theme(), read("styles/embedded.css")] if embedded else []),
+        )
+        self._files = Files(board, self._shell.tell)
+        make = partial(Widget, choices=board.choices, act=self._act, files=self._files)
+        self._strip, self._side = make(strip(board)), Side(board, make)
+        self._shell.param.update(strip=self._strip.view, side=self._side.view)
+        self._feeds: dict[str, ChartFeed] = {}
+        self._shown: tuple[object, ...] = ()
+        self._report: Message = {}
+        self._show_choices()
+        # This has the templates composed while the browser loads its scripts.
+        self._chart_changes()
+        self._resend()
+
+    def __panel__(self) -> Shell:
+        return self._shell
+
+    @property
+    def busy(self) -> bool:
+        return self.board.busy or self._files.busy or self._drawing
+
+    def refresh(self) -> None:
+        """Take in new results, and send all that has changed as one frame."""
+        board = self.board
+        self._files.poll()
+        board.poll()
+        if self._shown != self._to_show():
+            with hold():
+                self._show_choices()
+        charts = self._chart_changes()
+        report = {
+            "tab": board.choices.tab,
+            "readouts": [(label, str(text)) for label, text in board.tab.readouts().items()],
+            "remarks": board.tab.problems + board.tab.remarks(),
+            "status": self._status(),
+            "busy": self.busy,
+        }
+        if any(charts.values()) or report != self._report:
+            self._report = report
+            self._shell.tell(charts=charts, report=report)
+
+    def show_failure(self) -> None:
+        """Say that `refresh` failed."""
+        self._resend()
+        self.board.notice = "This view could not be drawn. Try another setting."
+        self._show_state()
+
+    def leave(self) -> None:
+        """Stop all work, until the next `refresh`."""
+        self.board.leave()
+        self._files.leave()
+
+    def _status(self) -> str:
+        if self._drawing:
+            return "Drawing…"
+        return "Preparing the file…" if self._files.busy else self.board.status()
+
+    def _chart_changes(self) -> dict[str, Changes]:
+        board, changes = self.board, {}
+        style = Style(board.choices.theme == "dark", board.choices.projector)
+        for name, card in board.cards.items():
+            if name not in self._feeds:
+                self._feeds[name] = ChartFeed(card, board.tab)
+            changes[name] = self._feeds[name].changes(style)
+        self._drawing = any(self._feeds[name].waiting for name in changes)
+        return changes
+
+    def _resend(self) -> None:
+        self._feeds.clear()
+        self._report = {}
+
+    def _to_show(self) -> tuple[object, ...]:
+        """The controls and the address need another look only when this has changed."""
+        board = self.board
+        return board.choices.revision, board.notice, board.pause_point(), board.busy
+
+    def _show_choices(self) -> None:
+        self._shown = self._to_show()
+        self._strip.show(strip(self.board))
+        self._side.show()
+        self._show_state()
+
+    def _show_state(self) -> None:
+        board, chosen = self.board, self.board.choices
+        self._shell.state = {
+            **{key: getattr(chosen, key) for key in ("tab", "theme", "projector", "lesson")},
+            "tour": tour(chosen.lesson),
+            "query": board.query(),
+            "token": board.token,
+            "subject": board.tab.subject,
+            "notice": board.notice,
+        }
+
+    def _act(self, action: Callable[[], object]) -> None:
+        with self.board.lock, self.board.noting_refusals():
+            action()
+        self._wake()
+
+    def _listen(self, message: Message) -> None:
+        if message.get("action") not in ("hello", "ping"):
+            self._act(lambda: self._obey(message))
+            return
+        # A greeting, from a page that has just been drawn or has woken from sleep.
+        with self.board.lock:
+            if message["action"] == "hello":
+                self._resend()
+            self._report = {}
+        self._wake()
+
+    def _obey(self, message: Message) -> None:
+        """Any other action, such as "dismiss", only clears the notice."""
+        board = self.board
+        match message.get("action"):
+            case "choose":
+                board.choose(str(message.get("key")), message.get("value"))
+            case "play":
+                board.toggle_pause()
+            case "step":
+                board.step()
+            case "reset":
+                board.reset()
+            case "share" if self._share:
+                self._shell.tell(**self._share(message.get("address"), board.query("projector")))
+            case "download":
+                self._download(message)
+            case "click" | "drag" | "unzoom":
+                self._gesture(message)
+
+    def _gesture(self, message: Message) -> None:
+        if not (card := self.board.cards.get(str(message.get("chart")))):
+            return  # the tab has changed since
+        if message["action"] == "unzoom":
+            if card.on_undo_zoom:
+                card.on_undo_zoom(self.board.tab)
+        elif respond := card.on_click if message["action"] == "click" else card.on_drag:
+            first, second = (
+                check_real("place", message.get(key), -1e300, 1e300) for key in ("first", "second")
+            )
+            respond(self.board.tab, first, second)
+
+    def _download(self, message: Message) -> None:
+        board = self.board
+        board.tab.show_latest()
+        chart = board.cards[check_choice("chart", message.get("chart"), board.cards)].chart(
+            board.tab
+        )
+        if message.get("x") and message.get("y"):
+            x, y = (check_window(message[name], "zoom") for name in ("x", "y"))
+            chart = replace(chart, x=chart.x._replace(limits=x), y=chart.y._replace(limits=y))
+        self._files.download(chart, message.get("format"))
+
+
+def _layout(tab: Tab) -> dict[str, object]:
+    """What the browser needs to know of a tab."""
+    cards = [
+        {
+            "name": card.name,
+            "columns": card.columns,
+            "rows": card.rows,
+            "click": bool(card.on_click),
+            "drag": bool(card.on_drag),
+        }
+        for card in tab.cards
+    ]
+    return {"key": tab.key, "label": tab.label, "columns": list(tab.column_widths), "cards": cards}

@@ -1,0 +1,78 @@
+"""The only module that uses private or undocumented names of Panel.
+
+`_esm`, `_importmap` and `_send_msg` are the documented way to write a component, and the page
+cannot do without them. `_repr_mimebundle_` is IPython's. Where any other name is missing, only
+what its docstring says is lost.
+"""
+
+import contextlib
+import importlib
+import json
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+
+import panel as pn
+from bokeh.document import Document
+from bokeh.model import DataModel
+from panel.custom import JSComponent
+
+from nhdash.page.assets import link_modules
+
+Message = Mapping[str, object]
+
+
+class ScriptComponent(JSComponent):
+    """A component that a module of assets/scripts draws: `class Name(..., script="name.js")`."""
+
+    def __init_subclass__(cls, script: str | None = None) -> None:
+        super().__init_subclass__()
+        if script:
+            source, imports = link_modules(script)
+            cls._esm, cls._importmap = source, {"imports": imports}
+
+    def __init__(self, listener: Callable[[Message], None], **params: object) -> None:
+        """`listener` is given the browser's messages."""
+        super().__init__(margin=0, **params)
+        self.on_msg(lambda event: listener(event.data) if isinstance(event.data, dict) else None)
+
+    def tell(self, **message: object) -> None:
+        """Send a message to the browser, as one string, which Bokeh passes on far faster."""
+        self._send_msg(json.dumps(message))
+
+    @classmethod
+    def _patch_datamodel_ref(cls, props: DataModel, ref: str, *_: object, **__: object) -> None:
+        """Saves time: Panel 1.9 walks every child at each update, for data that ours lack."""
+        if f"__ref:{ref}" not in props.tags:
+            props.tags.append(f"__ref:{ref}")
+
+
+def _find(module: str, name: str) -> Callable[..., object] | None:
+    with contextlib.suppress(ImportError, AttributeError):
+        return getattr(importlib.import_module(module), name)
+    return None
+
+
+def as_current(document: Document) -> AbstractContextManager[object]:
+    """Saves time: within this, Panel sends changes at once, and not on the loop's next round."""
+    set_curdoc = _find("panel.io.state", "set_curdoc")
+    context = set_curdoc and set_curdoc(document)
+    return context if isinstance(context, AbstractContextManager) else contextlib.nullcontext()
+
+
+def use_own_stylesheets(document: Document) -> None:
+    """Keeps a page that loaded very slowly from asking Panel's own host for its stylesheets.
+
+    Panel sets their address only when it sends the page, not when a websocket starts a session.
+    """
+    if get_dist_path := _find("panel.io.resources", "get_dist_path"):
+        document.template_variables["dist_url"] = get_dist_path()
+
+
+def show_in_notebook(make_view: Callable[[], pn.viewable.Viewable]) -> object:
+    """What IPython displays for a view, after Panel's scripts if the user has not loaded them.
+
+    `_loaded` saves a second copy of those.
+    """
+    if not getattr(pn.extension, "_loaded", False):
+        pn.extension(inline=True)  # from the kernel, so that it works offline
+    return make_view()._repr_mimebundle_()

@@ -1,1 +1,0 @@
-"""Results to charts. The same charts serve the page, notebooks and export."""

@@ -1,0 +1,200 @@
+"""The computations that one view model needs from the pool.
+
+At each update, the view model lists the computations that the present choices need. Any others
+are cancelled. A result is handed over only for the arguments just given, so one for an earlier
+choice cannot reach the page.
+"""
+
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVarTuple
+
+from nhdash.core.results import T
+from nhdash.runs.pool import Pool, Priority
+from nhdash.runs.stream import G, Grow, Schedule, Stream, identity
+from nhdash.runs.subscription import PausableSubscription, Playback, Subscription, numbered
+
+Arguments = TypeVarTuple("Arguments")
+
+
+@dataclass(frozen=True, eq=False)
+class Computation:
+    """One piece of long work that a tab needs.
+
+    Attributes
+    ----------
+    key : str
+        Its name in a link's key `reached`. A tab's main Monte Carlo run is "run".
+    label : str
+        Its name in messages, such as "Computing the histogram…".
+    priority : Priority
+        Its share of the threads.
+    pausable_up_to : int
+        For work that obeys Pause and Step, the most steps, or results, that it can reach.
+
+    Examples
+    --------
+    >>> Computation("orbit", "the orbit").priority.name
+    'INTERACTIVE'
+    """
+
+    key: str
+    label: str
+    priority: Priority = Priority.INTERACTIVE
+    pausable_up_to: int = 0
+
+
+class Subscriptions:
+    """Within `updating`, call `latest` or `stream` for each computation that is needed now."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+        self._jobs: dict[Computation, Subscription] = {}
+        self.streams: dict[Computation, Stream] = {}
+        self._needed: dict[Computation, Subscription | Stream] = {}
+        self._playing = True
+        self._to_step: set[Computation] = set()
+        self._goals: dict[Computation, int] = {}
+        self._paused_by_link: set[Computation] = set()
+        self._resets = 0
+
+    @contextlib.contextmanager
+    def updating(self, playing: bool) -> Iterator[None]:
+        """One update. At its end, whatever was not asked for stops, and keeps its progress."""
+        before, self._needed, self._playing = self._needed, {}, playing
+        if playing:
+            self._goals.clear()
+        try:
+            yield
+        finally:
+            self._release(before.keys() - self._needed.keys())
+
+    def latest(
+        self,
+        computation: Computation,
+        work: Callable[[*Arguments], Iterable[T | None]],
+        *arguments: *Arguments,
+    ) -> T | None:
+        """The newest result that `work(*arguments)` has yielded, or None if there is none yet.
+
+        It starts again whenever the function or an argument changes. Arguments must be hashable.
+        """
+        if not computation.pausable_up_to:
+            return self._subscribe(computation, Subscription, work, arguments).poll()
+        # Other pages may run a shared job past the result that a link names. So work that was
+        # opened from a link keeps all its results, and other work keeps only the newest.
+        numbering = work, arguments, computation in self._paused_by_link
+        subscription = self._subscribe(computation, PausableSubscription, numbered, numbering)
+        assert isinstance(subscription, PausableSubscription)
+        return subscription.follow(self._playback(computation))
+
+    def stream(
+        self,
+        computation: Computation,
+        start: partial[G],
+        grow: Grow[G],
+        budget: int,
+        schedule: Schedule,
+    ) -> G | None:
+        """The run that `start()` begins, as far as `grow(run, total)` has taken it to `budget`."""
+        stream = self.streams.get(computation)
+        if stream is None or stream.identity != identity(start):
+            stream = self.replace_stream(computation, start, grow)
+        self._needed[computation] = stream
+        return stream.follow(self._playback(computation), budget, schedule)
+
+    def replace_stream(
+        self, computation: Computation, start: partial[G], grow: Grow[G], opened: G | None = None
+    ) -> Stream[G]:
+        """Begin a stream afresh, or from a run that was `opened` from a file."""
+        stream = Stream(self._pool, start, grow, opened)
+        self._release([computation])
+        self.streams[computation] = stream
+        return stream
+
+    def resume(self, streams: Mapping[Computation, Stream]) -> None:
+        """Take over the runs of a page that lost its connection."""
+        self.streams.update({each: old.resumed(self._pool) for each, old in streams.items()})
+
+    @property
+    def waiting_for(self) -> list[Computation]:
+        """The needed computations that are under way."""
+        return [computation for computation, each in self._needed.items() if each.waiting]
+
+    @property
+    def errors(self) -> dict[Computation, Exception]:
+        """The needed computations that failed."""
+        return {computation: each.error for computation, each in self._needed.items() if each.error}
+
+    def is_done(self, computation: Computation) -> bool:
+        """Whether `latest` gave the final result."""
+        return computation in self._needed and self._jobs[computation].done
+
+    def reached(self, computation: Computation, caught_up: bool = False) -> int:
+        """How far pausable work has got, or will have when `caught_up` with Step or a link."""
+        if caught_up and computation in self._goals:
+            return self._goals[computation]
+        work = self.streams.get(computation) or self._needed.get(computation)
+        if not isinstance(work, Stream | PausableSubscription):
+            return 0
+        return work.stopping_point if caught_up else work.reached
+
+    def go_to(self, goals: Mapping[Computation, int]) -> None:
+        """Bring paused work to the counts that it once `reached`."""
+        self._goals = dict(goals)
+        self._paused_by_link |= goals.keys()
+
+    def step(self) -> None:
+        """Move all pausable work on by one step, at the next update."""
+        self._to_step = {*self._jobs, *self.streams}
+
+    def reset(self) -> None:
+        """Forget all pausable work, and whatever failed, so that it starts afresh."""
+        pausable = (computation for computation in self._jobs if computation.pausable_up_to)
+        forgotten = {*pausable, *self.streams, *self.errors}
+        self._release(forgotten)
+        for computation in forgotten:
+            self._jobs.pop(computation, None)
+        self.streams.clear()
+        self._goals.clear()
+        self._resets += 1
+
+    def release_all(self) -> None:
+        """Stop all work, until the next update."""
+        self._release(list(self._needed))
+
+    def _playback(self, computation: Computation) -> Playback:
+        step = computation in self._to_step
+        self._to_step.discard(computation)
+        return Playback(self._playing, step, self._goals.pop(computation, None))
+
+    def _subscribe(
+        self,
+        computation: Computation,
+        subscription_class: type[Subscription],
+        work: Callable[..., Iterable[object]],
+        arguments: tuple[object, ...],
+    ) -> Subscription:
+        """The subscription to this computation, begun afresh if it was for other arguments."""
+        # Without the count of resets, the pool would hand the old job back after Reset.
+        key = (work, arguments, self._resets) if computation.pausable_up_to else (work, arguments)
+        subscription = self._jobs.get(computation)
+        if subscription is None or subscription.key != key:
+            self._release([computation])
+            subscription = self._jobs[computation] = subscription_class(
+                self._pool, computation.priority, work, arguments, key
+            )
+        self._needed[computation] = subscription
+        return subscription
+
+    def _release(self, computations: Iterable[Computation]) -> None:
+        for computation in computations:
+            self._needed.pop(computation, None)
+            if stream := self.streams.get(computation):
+                stream.release()
+            if subscription := self._jobs.get(computation):
+                subscription.release()
+                if computation.priority is Priority.INTERACTIVE and not subscription.done:
+                    del self._jobs[computation]  # it is soon redone, and its matrix is large

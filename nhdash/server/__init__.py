@@ -1,0 +1,1 @@
+"""Serving the page: sessions, frame timing, memory and addresses."""

@@ -1,0 +1,48 @@
+"""The only module that uses private names of Bokeh's server, or changes its classes.
+
+Where a name is missing, only what the function's docstring says is lost.
+"""
+
+import contextlib
+import math
+from collections.abc import Awaitable, Callable
+
+from bokeh.server.contexts import ApplicationContext
+from bokeh.server.session import ServerSession
+from tornado.web import RequestHandler
+
+
+def is_behind(session: ServerSession) -> bool:
+    """Whether a client has yet to take what was last sent. Saves memory when one has stalled."""
+    with contextlib.suppress(AttributeError):
+        sockets = [each._socket.ws_connection for each in list(session._subscribed_connections)]
+        return any(socket is not None and socket.stream.writing() for socket in sockets)
+    return False
+
+
+async def discard_expired_sessions(application: ApplicationContext) -> None:
+    """Saves memory: without it, they wait for Bokeh's own round, every few seconds."""
+    with contextlib.suppress(AttributeError, TypeError):
+        await application._cleanup_sessions(math.inf)
+
+
+def replace_origin_check(check: Callable[[RequestHandler], None]) -> bool:
+    """Have `check` see every request for a websocket, instead of Bokeh's check of its origin.
+
+    This holds for the whole process. If it cannot be done the result is False, and Bokeh's own
+    check stays.
+    """
+    try:
+        from bokeh.server.views.ws import WSHandler
+
+        shake_hands: Callable[..., Awaitable[None]] = WSHandler.get
+    except (ImportError, AttributeError):
+        return False
+
+    async def check_and_shake_hands(handler: RequestHandler, *args: str, **kwargs: str) -> None:
+        check(handler)
+        await shake_hands(handler, *args, **kwargs)
+
+    WSHandler.get = check_and_shake_hands
+    WSHandler.check_origin = lambda handler, origin: True
+    return True

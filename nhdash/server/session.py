@@ -1,0 +1,74 @@
+"""Letting a browser in, or turning it away when the server is full."""
+
+import os
+import threading
+from collections.abc import Iterable
+
+import panel as pn
+
+from nhdash.inputs import check_count
+from nhdash.page.assets import theme
+from nhdash.page.panel_internals import use_own_stylesheets
+from nhdash.resources import read
+from nhdash.server import memory, process
+from nhdash.server.visit import Visit
+from nhdash.tabs import TABS
+from nhdash.viewmodels import Tab
+from nhdash.viewmodels.dashboard import DashboardModel
+
+MAX_BROWSERS = 100
+# Closed pages that may wait for Bokeh to discard them, at about a megabyte each.
+_MOST_DEPARTED = 20
+# Bokeh 3.10 opens pages on several threads, which must not all take the last place.
+_admission_lock = threading.Lock()
+
+
+def browser_limit() -> int:
+    """How many browsers the server takes at a time."""
+    name = "NHDASH_MAX_BROWSERS"
+    return check_count(name, os.environ.get(name, MAX_BROWSERS), 1, 10_000)
+
+
+def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
+    """The page for the browser that is asking, or a polite refusal if the server is full.
+
+    Parameters
+    ----------
+    extra_tabs : iterable of Tab
+        Tabs to show after nhdash's own.
+
+    Returns
+    -------
+    panel.Template
+        Call its `servable()` in a script for `panel serve`.
+    """
+    process.tune()
+    document = pn.state.curdoc
+    query = {
+        key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()
+    }
+    use_own_stylesheets(document)
+    with _admission_lock:
+        visits = list(Visit.everyone)
+        for visit in visits:
+            # After sleep the old socket can look open for a while, and must not count twice.
+            visit.replaced |= visit.page.board.token == query.get("resume")
+        if sum(visit.present for visit in visits) >= (limit := browser_limit()):
+            return _template(read("full.html").format(limit=limit))
+        if len(departed := [visit for visit in visits if visit.departed]) >= _MOST_DEPARTED:
+            Visit.everyone.difference_update(departed)
+            memory.discard_sessions([visit.session for visit in departed], document)
+        board = DashboardModel([*TABS, *extra_tabs])
+        board.open(query)
+        page = Visit(document, board).page
+    template = _template("{{ embed(roots.page) }}", board.choices.theme)
+    template.add_panel("page", page)
+    return template
+
+
+def _template(body: str, palette: str = "light") -> pn.Template:
+    template = pn.Template(read("page.html").replace("<!-- body -->", body))
+    template.add_variable("theme_css", theme())
+    template.add_variable("palette", palette)
+    template.add_variable("logo", read("logo.svg"))
+    return template

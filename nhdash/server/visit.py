@@ -1,0 +1,143 @@
+"""One browser's visit: timing its frames, and stopping its work when it leaves."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from functools import cache, partial
+from typing import ClassVar
+
+from bokeh.document import Document
+from bokeh.server.session import ServerSession
+
+from nhdash.charts.style import Style
+from nhdash.page.feed import ChartFeed
+from nhdash.page.page import Page
+from nhdash.page.panel_internals import as_current
+from nhdash.server import bokeh_internals, memory
+from nhdash.server.frames import FrameQueue, period
+from nhdash.server.share import share
+from nhdash.tabs import TABS
+from nhdash.viewmodels import Tab
+from nhdash.viewmodels.dashboard import DashboardModel
+
+_log = logging.getLogger(__name__)
+
+_FIRST_FRAME = 0.02
+_LEAST_REST = 0.005
+_WAITING = 0.25
+# A page counts against the limit for this long before its websocket opens.
+_ARRIVAL_SECONDS = 10
+_frame_queue = cache(FrameQueue)
+
+
+class Visit:
+    """Drives one page. Panel's periodic callbacks would toggle a busy flag on every page."""
+
+    everyone: ClassVar[set["Visit"]] = set()
+
+    def __init__(self, document: Document, board: DashboardModel) -> None:
+        self._document, self._arrived = document, time.monotonic()
+        self._timer: object = None
+        self._was_connected = self.replaced = False
+        self.page = Page(board, self._wake, share)
+        self.everyone.add(self)
+        document.on_session_destroyed(self._forget)
+        # Bokeh holds this back until there is a session.
+        document.add_next_tick_callback(lambda: self._schedule(_WAITING))
+
+    @property
+    def session(self) -> ServerSession | None:
+        """Bokeh's, which is None until the page has been made and after it has been discarded."""
+        context = self._document.session_context
+        return context and context.session
+
+    @property
+    def _connected(self) -> bool:
+        session = self.session
+        return bool(session and session.connection_count) and not self.replaced
+
+    @property
+    def departed(self) -> bool:
+        return self._was_connected and not self.replaced and not self._connected
+
+    @property
+    def present(self) -> bool:
+        arriving = not self._was_connected and time.monotonic() < self._arrived + _ARRIVAL_SECONDS
+        return self._connected or arriving
+
+    def _wake(self) -> None:
+        """Show a user's action now, not after other pages' frames, and its first results soon."""
+        self._was_connected = True
+        self._frame(time.monotonic(), soon=True)
+
+    def _schedule(self, seconds: float) -> None:
+        """Replace any earlier timer. Removing it would not do: it may already await the lock."""
+        if session := self.session:
+            self._timer = timer = object()
+            frame = partial(session.with_document_locked, self._on_timer, timer)
+            application = self._document.session_context.server_context.application_context
+            _frame_queue(application.io_loop).schedule(seconds, frame)
+
+    async def _on_timer(self, timer: object) -> None:
+        """A coroutine, or Bokeh 3.10 would run frames on threads that fight over the GIL."""
+        if timer is self._timer:
+            self._timer = None
+            with as_current(self._document):
+                self._tick()
+
+    def _tick(self) -> None:
+        if self._connected:
+            self._was_connected = True
+            _prebuild_every_tab()
+            self._frame(time.monotonic())
+        elif self.present:
+            self._schedule(_WAITING)
+        else:
+            # Bokeh keeps a session for half a minute after its tab has closed, and it may return.
+            self.page.leave()
+            self._schedule(1)
+
+    def _frame(self, began: float, soon: bool = False) -> None:
+        if self._connected and bokeh_internals.is_behind(self.session):
+            self._schedule(_WAITING)  # or a stalled client's frames would pile up in memory
+            return
+        try:
+            self.page.refresh()
+        except Exception:
+            _log.exception("A frame failed")
+            self.page.show_failure()
+            return
+        if self.page.busy:
+            crowd = sum(
+                visit._was_connected and visit._timer is not None for visit in list(self.everyone)
+            )
+            rest = max(began + period(crowd + 1) - time.monotonic(), _LEAST_REST)
+            self._schedule(_FIRST_FRAME if soon else rest)
+
+    def _forget(self, _context: object) -> None:
+        self.page.leave()
+        self.everyone.discard(self)
+        if not self.everyone:
+            # Later, because Bokeh lets go of this last session only after telling us.
+            _later(1, memory.return_memory)
+
+
+def _later(seconds: float, action: Callable[..., None], *arguments: object) -> None:
+    """Not by the event loop: Bokeh 3.10 runs a page's callbacks on other threads."""
+    timer = threading.Timer(seconds, action, arguments)
+    timer.daemon = True
+    timer.start()
+
+
+@cache
+def _prebuild_every_tab() -> None:
+    """Once, after the first page has loaded, and so usually before a class arrives."""
+    for number, tab in enumerate(TABS):
+        _later(4 + number / 2, _prebuild_templates, tab)
+
+
+def _prebuild_templates(tab: Tab) -> None:
+    board = DashboardModel([tab])
+    for card in tab.cards:
+        ChartFeed(card, board.tab).changes(Style())

@@ -1,0 +1,82 @@
+"""The computations, texts and controls that several tabs share."""
+
+from nhdash.core.curves import Curves, solve_overview, solve_row
+from nhdash.core.density import Trace, trace_density
+from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, Run
+from nhdash.core.paper.peak import Peak, locate_peak
+from nhdash.core.results import Estimate
+from nhdash.viewmodels import (
+    PENDING,
+    Computation,
+    Field,
+    Priority,
+    Readouts,
+    Row,
+    TabModel,
+    count_text,
+)
+
+NOT_UNIQUE = "At E = 0, P is not unique: the solver shows the limit E → 0."
+AT_BUDGET = "The run has used its step budget. Raise it, or Reset."
+
+TABLE = Computation("table", "the curves", Priority.SHARED)
+_ROW = Computation("row", "γ and ρ")
+_TRACE = Computation("trace", "P")
+_PEAK = Computation("peak", "the peak", Priority.SHARED)
+
+RUN_FIELDS = Row([Field("seed"), Field("steps")])
+
+
+def latest_table(tab: TabModel) -> Curves:
+    """The solver's curves over E, as far as they have got."""
+    return tab.subscriptions.latest(TABLE, solve_overview) or Curves.EMPTY
+
+
+def latest_row(tab: TabModel, table: Curves, shown: Curves) -> Curves:
+    """The solver's values at the chosen energy. `shown` is kept while it is the table's own row."""
+    row = table[table.energy == tab.choices.E]
+    if not row:
+        return tab.subscriptions.latest(_ROW, solve_row, tab.choices.E) or Curves.EMPTY
+    same = shown and (shown.energy == row.energy).all() and (shown.gamma == row.gamma).all()
+    return shown if same else row
+
+
+def latest_trace(tab: TabModel) -> Trace | None:
+    """The solver's P at the chosen energy."""
+    return tab.subscriptions.latest(_TRACE, trace_density, tab.choices.E)
+
+
+def latest_peak(tab: TabModel) -> Peak | None:
+    """The maximum of ρ."""
+    return tab.subscriptions.latest(_PEAK, locate_peak)
+
+
+def choose_energy(tab: TabModel, x: float, _y: float) -> None:
+    """What a click means on a plot against E."""
+    tab.choices.E = round(max(x, 0.0), 3)
+
+
+def run_remarks(tab: TabModel, run: Run | None) -> list[str]:
+    """What a reader must know about a Monte Carlo run."""
+    said = [TOO_SHORT_TO_MIX] if run and not run.mixed else []
+    # Only while paused, which is when Step and Play would seem to do nothing.
+    if run and tab.choices.paused and run.steps >= tab.choices.steps:
+        said.append(AT_BUDGET)
+    return said
+
+
+def run_readouts(tab: TabModel, run: Computation) -> Readouts:
+    """How far a run has got, and how fast it is going."""
+    stream = tab.subscriptions.streams.get(run)
+    steps, rate = (stream.reached, stream.rate) if stream else (0, 0)
+    return {"steps": count_text(steps), "steps/s": count_text(round(rate)) if rate else "–"}
+
+
+def solved_text(row: Curves, name: str, error_name: str) -> str:
+    """One of the solver's values, to the digits that its error allows."""
+    if not row:
+        return PENDING
+    value, error = float(getattr(row, name)[0]), float(getattr(row, error_name)[0])
+    if not row.resolved[0] and value == 0:
+        return f"< {error:.0e}"
+    return Estimate(value, error).significant()

@@ -1,0 +1,38 @@
+"""The paper's numerical methods, and our Monte Carlo, against the solver."""
+
+from nhdash.tabs.methods import charts
+from nhdash.tabs.methods.controls import controls
+from nhdash.tabs.methods.model import Methods, MethodsChoices
+from nhdash.viewmodels import Card, Tab
+
+__all__ = ["TAB", "Methods"]
+
+TAB: Tab[Methods] = Tab(
+    key="methods",
+    label="Methods",
+    model=Methods,
+    choices=MethodsChoices,
+    controls=controls,
+    cards=[
+        Card(
+            "method",
+            lambda tab: charts.method_chart(tab.table, tab.choices.method, tab.chosen_sweep),
+            depends=["table", "sweeps"],
+        ),
+        Card(
+            "rho-errors",
+            lambda tab: charts.errors_chart("rho", tab.table, tab.sweeps),
+            depends=["table", "sweeps"],
+        ),
+        Card(
+            "grid",
+            lambda tab: charts.grid_density_chart(tab.choices.E, tab.trace, tab.on_grid),
+            depends=["trace", "on_grid"],
+        ),
+        Card(
+            "gamma-errors",
+            lambda tab: charts.errors_chart("gamma", tab.table, tab.sweeps),
+            depends=["table", "sweeps"],
+        ),
+    ],
+)

@@ -1,0 +1,10 @@
+"""The Methods tab's side panel."""
+
+from nhdash.tabs.methods.model import Methods
+from nhdash.tabs.series.controls import order_slider
+from nhdash.viewmodels import Control, Field, Row, Select
+
+
+def controls(tab: Methods) -> list[Control]:
+    options = Row([Field("delta"), Field("effort", "Steps"), Field("seed")])
+    return [Select("method"), options, order_slider(tab.choices)]

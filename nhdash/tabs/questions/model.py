@@ -1,0 +1,56 @@
+"""The results of the tab Peak & edge."""
+
+import math
+
+import param
+
+from nhdash.core import maps
+from nhdash.core.curves import UNRESOLVED, Curves
+from nhdash.core.paper import fits
+from nhdash.core.paper.peak import Peak
+from nhdash.tabs import common
+from nhdash.tabs.common import solved_text
+from nhdash.viewmodels import (
+    HEADING,
+    PENDING,
+    Readouts,
+    TabModel,
+)
+
+
+class Questions(TabModel):
+    """The maximum of ρ, and its tail at the band edge."""
+
+    table = param.ClassSelector(
+        class_=Curves, default=Curves.EMPTY, doc="The solver's curves over E"
+    )
+    row = param.ClassSelector(
+        class_=Curves, default=Curves.EMPTY, doc="The solver's values at the chosen E"
+    )
+    peak = param.ClassSelector(class_=Peak, doc="The maximum of ρ")
+    fit = param.ClassSelector(class_=fits.LifshitzFit, doc="The fit to the tail, once it is solved")
+
+    def update(self) -> None:
+        self.table = common.latest_table(self)
+        self.row = common.latest_row(self, self.table, self.row)
+        self.peak = common.latest_peak(self)
+        if not self.fit and self.table and self.subscriptions.is_done(common.TABLE):
+            self.fit = fits.fit_lifshitz(self.table)
+
+    def readouts(self) -> Readouts:
+        return {
+            "The peak": HEADING,
+            "at E": str(self.peak.energy) if self.peak else PENDING,
+            "height": self.peak.rho.significant() if self.peak else PENDING,
+            "2/√3": f"{maps.BOUND_STATE_ENERGY:.7f}",
+            f"At E = {self.choices.E:.6g}": HEADING,
+            "γ − log E": solved_text(self.row, "gamma_excess", "gamma_error"),
+            "1 − N": solved_text(self.row, "fraction_outside", "integrated_dos_error"),
+            "ρ": solved_text(self.row, "rho", "rho_error"),
+            "Lifshitz fit": HEADING,
+            "A, B": f"{self.fit.log_weight:.2f}, {self.fit.weight:.2f}" if self.fit else PENDING,
+            "worst misfit": f"{math.expm1(self.fit.worst_misfit):.0%}" if self.fit else PENDING,
+        }
+
+    def remarks(self) -> list[str]:
+        return [] if self.row.resolved.all() else [UNRESOLVED]

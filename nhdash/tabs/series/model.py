@@ -1,0 +1,95 @@
+"""The Series tab's choices and results."""
+
+import numpy as np
+import param
+
+from nhdash.core.curves import Curves
+from nhdash.core.density import Trace
+from nhdash.core.paper import fits
+from nhdash.core.paper.series import (
+    MAX_ORDER,
+    PAPER_ORDER,
+    DensitySeries,
+    Series,
+    expand,
+    tabulate_density,
+)
+from nhdash.tabs import common
+from nhdash.tabs.common import solved_text
+from nhdash.viewmodels import (
+    HEADING,
+    PENDING,
+    Choices,
+    Computation,
+    Priority,
+    Readouts,
+    TabModel,
+)
+
+# The series is called a rough guess where even its best order misses γ by this fraction.
+_ROUGH = 0.01
+
+_SERIES = Computation("series", "the series", Priority.SHARED_SLOW)
+_TERMS = Computation("terms", "the series of P", Priority.SHARED_SLOW)
+
+
+class SeriesChoices(Choices):
+    order = param.Integer(
+        8, bounds=(2, MAX_ORDER), step=2, label="Order of the series", doc="The highest power of E"
+    )
+
+
+class SeriesModel(TabModel):
+    """The expansions in powers of E, beside the solver."""
+
+    choices: SeriesChoices
+
+    table = param.ClassSelector(
+        class_=Curves, default=Curves.EMPTY, doc="The solver's curves over E"
+    )
+    row = param.ClassSelector(
+        class_=Curves, default=Curves.EMPTY, doc="The solver's values at the chosen E"
+    )
+    trace = param.ClassSelector(class_=Trace, doc="The solver's P")
+    series = param.ClassSelector(class_=Series, doc="γ's series, to at least the chosen order")
+    terms = param.ClassSelector(class_=DensitySeries, doc="P's series, to the same order")
+
+    def update(self) -> None:
+        self.table = common.latest_table(self)
+        self.row = common.latest_row(self, self.table, self.row)
+        self.trace = common.latest_trace(self)
+        highest = PAPER_ORDER if self.choices.order <= PAPER_ORDER else MAX_ORDER
+        so_far = self.subscriptions.latest(_SERIES, expand, highest)
+        self.series = series = so_far if self.subscriptions.is_done(_SERIES) else None
+        self.terms = series and self.subscriptions.latest(_TERMS, tabulate_density, series)
+
+    def readouts(self) -> Readouts:
+        if not (self.series and self.row and self.table):
+            return {"γ, truncated": PENDING}
+        index = self.choices.order // 2 - 1
+        k1, k2 = fits.fit_small_energy(self.table)
+        whole, upper = (fits.root_test(self.series, upper_half) for upper_half in (False, True))
+        return {
+            "γ, truncated": f"{self.series.partial_sums(self.choices.E)[0, index]:.9g}",
+            "γ, solver": solved_text(self.row, "gamma", "gamma_error"),
+            "last coefficient": f"{self.series.coefficients[index]:.6g}",
+            "Fits": HEADING,
+            "ν": _exponent_text(whole),
+            "ν, upper half": _exponent_text(upper),
+            "k₁": str(k1),
+            "1/2π": f"{self.series.coefficients[0]:.7f}",
+            "k₂": str(k2),
+            "1/6π²": f"{self.series.coefficients[1]:.5f}",
+        }
+
+    def remarks(self) -> list[str]:
+        if not (self.series and self.row):
+            return []
+        gamma = self.row.gamma[0]
+        misses = np.abs(self.series.partial_sums(self.choices.E)[0] - gamma)
+        rough = np.nanmin(misses) > _ROUGH * gamma
+        return [f"At this E, no order comes within {_ROUGH:.0%} of γ."] if rough else []
+
+
+def _exponent_text(test: fits.RootTest) -> str:
+    return "{:.3f} (n = {} to {})".format(test.exponent, *test.fitted)

@@ -1,0 +1,155 @@
+"""What the view models of all tabs have in common."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+import param
+
+from nhdash.core.chains.models import MODELS
+from nhdash.inputs import InputError
+from nhdash.runs.pool import Pool
+from nhdash.runs.subscriptions import Computation, Subscriptions
+from nhdash.viewmodels.choices import Choices
+from nhdash.viewmodels.texts import Readouts
+
+
+class TabModel(param.Parameterized):
+    """A tab's view model. A subclass declares each result as a Parameter, and sets it in `update`.
+
+    Parameters
+    ----------
+    choices : Choices
+        The dashboard's choices.
+    pool : Pool
+        The threads that run long work.
+
+    Attributes
+    ----------
+    choices : Choices
+        The dashboard's choices.
+    subscriptions : Subscriptions
+        The long work that the results come from.
+    problems : list of str
+        Why results are missing, in words.
+    errors : list of Exception
+        The exceptions behind the problems.
+    pausable : tuple of Computation
+        The work that obeys Pause and Step. A link says where each stands.
+    subject : str
+        The line under the page's name, which says which chain the tab is about.
+    uses_energy : bool
+        Whether the page shows the controls of E.
+    energy_note : str
+        What stands in their place if it does not.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> class FixedPoint(TabModel):
+    ...     r = param.Number(doc="The fixed point of T₊")
+    ...
+    ...     def update(self):
+    ...         self.r = nhdash.r_plus(self.choices.E)
+    >>> tab = FixedPoint(Choices(E=1.5), Pool(1))
+    >>> tab.poll()
+    >>> tab.r
+    2.0
+    """
+
+    problems = param.List([], item_type=str, doc="Why results are missing, in words")
+
+    pausable: ClassVar[tuple[Computation, ...]] = ()
+    energy_note: ClassVar[str] = "This tab does not depend on E."
+
+    def __init__(self, choices: Choices, pool: Pool) -> None:
+        super().__init__()
+        self.choices, self.subscriptions = choices, Subscriptions(pool)
+        self.errors: list[Exception] = []
+
+    def update(self) -> None:
+        """Set every result for the present choices. This runs many times a second, so be quick."""
+
+    def readouts(self) -> Readouts:
+        """The numbers beside the plots: each label with its text."""
+        return {}
+
+    def remarks(self) -> list[str]:
+        """What a reader must know to trust this tab's numbers."""
+        return []
+
+    @property
+    def subject(self) -> str:
+        return MODELS["phase"].label
+
+    @property
+    def uses_energy(self) -> bool:
+        return True
+
+    @property
+    def can_pause(self) -> bool:
+        return bool(self.pausable)
+
+    @classmethod
+    def result_names(cls) -> list[str]:
+        """The Parameters that the subclass declares."""
+        return [name for name in cls.param if name not in TabModel.param]
+
+    def poll(self) -> None:
+        """Take in what is ready, and ask for what is missing. Watchers run once all is set."""
+        with (
+            param.parameterized.batch_call_watchers(self),
+            self.subscriptions.updating(playing=not self.choices.paused),
+        ):
+            try:
+                self.update()
+            except InputError as error:  # the choices make no sense together
+                for name in self.result_names():
+                    setattr(self, name, getattr(type(self), name))
+                self.errors, self.problems = [error], [str(error)]
+            else:
+                failed = self.subscriptions.errors
+                self.errors = list(failed.values())
+                self.problems = [_problem(*each) for each in failed.items()]
+
+    def reached(self, caught_up: bool = False) -> dict[str, int]:
+        """How far each piece of `pausable` work has got, or will have once it has `caught_up`."""
+        counts = {work.key: self.subscriptions.reached(work, caught_up) for work in self.pausable}
+        return {key: count for key, count in counts.items() if count}
+
+    def go_to(self, reached: Mapping[str, int]) -> None:
+        """Repeat the work up to where it once `reached`."""
+        goals = {work: reached[work.key] for work in self.pausable if work.key in reached}
+        self.subscriptions.go_to(goals)
+
+    def step(self) -> None:
+        """Move the `pausable` work on by one step."""
+        self.subscriptions.step()
+
+    def show_latest(self) -> None:
+        """Before a download, renew any result that is refreshed less often than its run."""
+
+    if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+        def __setattr__(self, name, value):
+            # param takes any object that it cannot compare for new, and would call the watchers.
+            if not (name in self.param and is_same(getattr(self, name), value)):
+                super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} with the results {', '.join(self.result_names())}>"
+
+
+def is_same(first: object, second: object) -> bool:
+    """Whether two results are known to be equal. A result is never changed in place."""
+    if first is second:
+        return True
+    if isinstance(first, tuple | list) and isinstance(second, tuple | list):
+        return len(first) == len(second) and all(map(is_same, first, second))
+    plain = isinstance(first, str | int | float | complex | np.number)
+    return plain and type(first) is type(second) and bool(first == second)
+
+
+def _problem(computation: Computation, error: Exception) -> str:
+    cause = f"{type(error).__name__}: {error}"
+    return f"Computing {computation.label} failed ({cause}). Reset (the R key) tries again."

@@ -1,1 +1,0 @@
-"""Layout and widgets over the view models, with no mathematics."""
