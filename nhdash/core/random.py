@@ -9,16 +9,6 @@ import numpy as np
 from nhdash.core.jit import inline
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-# The Chebyshev fit of sin(πx)/x as a polynomial in x², highest power first.
-_SINE = (
-    0.0004474920849077101,
-    -0.007364005472115722,
-    0.08214479467064854,
-    -0.5992644339357286,
-    2.550164035906745,
-    -5.167712779987959,
-    3.141592653589635,
-)
 
 
 def stream_key(seed: int) -> np.uint64:
@@ -45,13 +35,3 @@ def uniform_pair(bits: np.uint64) -> tuple[float, float]:
     """Two independent numbers, uniform on (−½, ½): midpoints of 2³² equal cells."""
     high, low = np.int32(bits >> np.uint64(32)), np.int32(bits)
     return np.float64(high) * 2.0**-32 + 2.0**-33, np.float64(low) * 2.0**-32 + 2.0**-33
-
-
-@inline
-def sin_pi(x: float) -> float:
-    """sin(πx) for |x| ≤ ½, as a polynomial that vectorises, with a relative error below 2e-13."""
-    z = x * x
-    total = _SINE[0]
-    for coefficient in _SINE[1:]:
-        total = total * z + coefficient
-    return total * x

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support import change_the_sine, copy_package, nhdash
 
-# The kernel is in chains/models.py, and its sine in random.py.
+# The kernel is in chains/models.py, and its sine in sine.py.
 SINE_OF_A_TWELFTH_TURN = """
 import numpy
 from nhdash.core.chains.models import phasors
@@ -29,7 +29,7 @@ def test_a_cached_kernel_follows_a_constant_in_another_file(tmp_path):
 
 def test_an_upgrade_under_a_running_process_leaves_no_old_code_in_the_cache(tmp_path):
     options = copy_package(tmp_path) | {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    pausing = f"import nhdash.core.random; print(flush=True); input(){SINE_OF_A_TWELFTH_TURN}"
+    pausing = f"import nhdash.core.sine; print(flush=True); input(){SINE_OF_A_TWELFTH_TURN}"
     with subprocess.Popen([sys.executable, "-c", pausing], **options) as old:
         old.stdout.readline()
         change_the_sine(tmp_path)

@@ -1,11 +1,10 @@
-import mpmath
 import numba
 import numpy as np
 import pytest
 from scipy import stats
 
 from nhdash.core.montecarlo.lanes import LANES
-from nhdash.core.random import sin_pi, stream_key, uniform_pair, word
+from nhdash.core.random import stream_key, uniform_pair, word
 
 
 @numba.njit
@@ -20,11 +19,6 @@ def test_the_generator_is_splitmix64():
     # The published first outputs for the seed 1234567.
     expected = [6457827717110365317, 3203168211198807973, 9817491932198370423]
     assert [word(np.uint64(1234567), n) for n in (1, 2, 3)] == expected
-
-
-def test_the_sine_is_far_better_than_1e11_steps_could_see():
-    for x in [*np.linspace(-0.5, 0.5, 2000), 2.0**-33]:
-        assert abs(sin_pi(x) / mpmath.sinpi(x) - 1) < 2e-13
 
 
 def test_angles_are_symmetric_and_never_zero():

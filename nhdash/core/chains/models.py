@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nhdash.core.jit import kernel
-from nhdash.core.random import sin_pi
 from nhdash.core.results import Complexes, Floats
+from nhdash.core.sine import sin_pi
 from nhdash.inputs import InputError, check_choice, check_count, check_real
 
 MAX_BIAS = 3

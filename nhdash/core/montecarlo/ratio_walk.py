@@ -19,8 +19,9 @@ from nhdash.core.montecarlo.lanes import (
     counter,
     note_slot,
 )
-from nhdash.core.random import sin_pi, uniform_pair, word
+from nhdash.core.random import uniform_pair, word
 from nhdash.core.results import Counts, Floats
+from nhdash.core.sine import sin_pi
 
 # A bank's state is one array, so that the compiler can see that its parts do not overlap.
 # These parts have a number for each lane:

@@ -12,8 +12,9 @@ from nhdash.core.jit import inline, kernel
 from nhdash.core.montecarlo.lanes import GROUPS
 from nhdash.core.montecarlo.ratio_walk import RatioWalk
 from nhdash.core.montecarlo.run import group_mean
-from nhdash.core.random import generator, sin_pi, stream_key, uniform_pair, word
+from nhdash.core.random import generator, stream_key, uniform_pair, word
 from nhdash.core.results import Floats
+from nhdash.core.sine import sin_pi
 
 # Parts of the state, each with a number for each chain: r, and (log r)′ and (log r)″, then
 # a running product of r and the sums of log r and of its two derivatives.

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from nhdash.core.jit import inline, kernel
-from nhdash.core.random import sin_pi
 from nhdash.core.results import Counts, Floats
+from nhdash.core.sine import sin_pi
 
 ORDER = 8
 _NODES, _WEIGHTS = legendre.leggauss(ORDER)
