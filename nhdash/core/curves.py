@@ -1,13 +1,13 @@
 """γ, N and ρ against the energy, each from the solver that is best there."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nhdash.core.results import Floats
+from nhdash.core.results import Floats, LongWork, result_of
 from nhdash.core.solvers import edge, spectral
 from nhdash.inputs import MAX_ENERGY
 
@@ -84,26 +84,29 @@ class Curves:
 Curves.EMPTY = Curves.from_gamma(np.empty(0), np.empty((6, 0)))
 
 
-def solve_curves(energies: Floats) -> Iterator[Curves | None]:
+def solve_curves(energies: Floats) -> LongWork[Curves]:
     """Long work: the table so far, in no special order, and last in the order of `energies`."""
     distinct = np.unique(energies)
     bulk, outer = distinct[distinct <= EDGE_FROM], distinct[distinct >= 2]
     parts = [Curves.from_excess(outer, np.zeros((6, len(outer))))]
     for first in range(0, len(bulk), 256):
         batch = bulk[first : first + 256]
-        parts.append(Curves.from_gamma(batch, (yield from spectral.solve(batch))))
+        rows = yield from result_of(spectral.solve(batch))
+        parts.append(Curves.from_gamma(batch, rows))
         yield Curves.join(parts)
     for energy in distinct[(distinct > EDGE_FROM) & (distinct <= edge.RESOLVED_UP_TO)]:
-        parts.append(Curves.from_excess(energy[None], (yield from edge.solve(energy))[:, None]))
+        row = yield from result_of(edge.solve(energy))
+        parts.append(Curves.from_excess(energy[None], row[:, None]))
         yield Curves.join(parts)
     if len(beyond := distinct[(distinct > edge.RESOLVED_UP_TO) & (distinct < 2)]):
-        bounds = np.append(np.zeros(3), (yield from edge.solve(edge.RESOLVED_UP_TO))[:3])
+        last = yield from result_of(edge.solve(edge.RESOLVED_UP_TO))
+        bounds = np.append(np.zeros(3), last[:3])
         parts.append(Curves.from_excess(beyond, np.outer(bounds, np.ones(len(beyond))), False))
     table = Curves.join(parts)
     yield table[np.argsort(table.energy)[np.searchsorted(distinct, energies)]]
 
 
-def solve_overview() -> Iterator[Curves | None]:
+def solve_overview() -> LongWork[Curves]:
     """Long work: the table behind every plot against E, growing towards the band edge."""
     tail = [*np.arange(181, 199) / 100, 1.985, 1.99, 1.995]
     outer = [*np.arange(40, 60) / 20, *np.geomspace(3, 2 * MAX_ENERGY, 200)]
@@ -111,6 +114,6 @@ def solve_overview() -> Iterator[Curves | None]:
         yield None if table is None else table[np.argsort(table.energy)]
 
 
-def solve_row(energy: float) -> Iterator[Curves | None]:
+def solve_row(energy: float) -> LongWork[Curves]:
     """Long work: the table of one energy."""
     return solve_curves(np.array([energy]))

@@ -1,6 +1,5 @@
 """The invariant density P(r, E): its values, integral, slope and maxima."""
 
-from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +8,7 @@ from numpy.polynomial import legendre
 
 from nhdash.core import maps
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.results import Floats, finish, result_of
+from nhdash.core.results import Floats, LongWork, finish, result_of
 from nhdash.core.solvers import adaptive, spectral
 from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw
 from nhdash.core.solvers.panels import Panels, gauss_rule, to_x
@@ -77,35 +76,34 @@ def _from_moments(energy: float) -> Panels:
 
 def _resolve(
     panels: Panels, energy: float, fine: tuple[float, float] = (0, 0)
-) -> Generator[None, None, Density]:
+) -> LongWork[Density]:
     def allowance(now: Panels) -> Floats:
         inside = (now.edges[1:] > fine[0]) & (now.edges[:-1] < fine[1])
         return now.values.max() * np.where(inside, _ZOOM_TOLERANCE, _TOLERANCE)
 
-    panels = yield from adaptive.resolve(panels, energy, allowance, 1e-10, 1)
-    return Density(energy, PanelLaw.measure(panels, energy))
+    panels = yield from result_of(adaptive.resolve(panels, energy, allowance, 1e-10, 1))
+    yield Density(energy, PanelLaw.measure(panels, energy))
 
 
-def solve_density(energy: float) -> Iterator[Density | None]:
+def solve_density(energy: float) -> LongWork[Density]:
     """Long work: `density`."""
     if energy < _SPECTRAL_BELOW:
         yield Density(energy, PanelLaw.measure(_from_moments(energy), energy))
     elif energy > _ARCSINE_ABOVE:
         yield Density(energy, ArcsineLaw(energy))
     else:
-        yield (yield from _resolve(adaptive.first_guess(energy), energy))
+        yield (yield from result_of(_resolve(adaptive.first_guess(energy), energy)))
 
 
-def zoom_density(whole: Density, window: tuple[float, float]) -> Iterator[Density | None]:
+def zoom_density(whole: Density, window: tuple[float, float]) -> LongWork[Density]:
     """Long work: `Density.zoom`."""
     if isinstance(whole._law, ArcsineLaw) or whole.energy < _SPECTRAL_BELOW:
         yield whole  # there is no fine structure within reach
         return
     cuts = to_x(np.maximum(np.linspace(*window, 5), 0))
     panels = adaptive.with_cuts(whole._law.panels, cuts)
-    yield (
-        yield from _resolve(panels, whole.energy, (cuts[0] - _ZOOM_MARGIN, cuts[-1] + _ZOOM_MARGIN))
-    )
+    fine = cuts[0] - _ZOOM_MARGIN, cuts[-1] + _ZOOM_MARGIN
+    yield (yield from result_of(_resolve(panels, whole.energy, fine)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +124,7 @@ def _looks_like_cusp(solved: Density, point: float, bar: float) -> bool:
     return bool(edges[0] > 0 and bends[4] > 4 * max(bends[0], bends[-1]))
 
 
-def trace_density(energy: float) -> Iterator[Trace | None]:
+def trace_density(energy: float) -> LongWork[Trace]:
     """Long work: solve for P, and evaluate it across its shape."""
     solved = yield from result_of(solve_density(energy))
     low, high = default_window(energy)

@@ -1,6 +1,6 @@
 """Every way to get γ, N and ρ, the paper's and ours, behind one table of results."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX
 from nhdash.core.montecarlo.sample import start
 from nhdash.core.paper import derivatives, grid
 from nhdash.core.paper.series import check_order, expand
-from nhdash.core.results import Floats, finish, result_of
+from nhdash.core.results import Floats, LongWork, finish, result_of
 from nhdash.inputs import check_choice, check_energies, check_real, check_seed, check_steps
 
 RIVALS = {
@@ -63,20 +63,20 @@ def choose(name: Any, steps: Any, seed: Any, delta: Any, order: Any) -> Method:
     return Method(name, check_steps(steps), check_seed(seed), delta, check_order(order))
 
 
-def _against_solver(energies: Floats, values: Floats) -> Generator[None, None, Curves]:
+def _against_solver(energies: Floats, values: Floats) -> LongWork[Curves]:
     """For methods with no error estimate of their own: their distance from the solver."""
     best = yield from result_of(solve_curves(energies))
     errors = np.abs(values - [best.gamma, best.integrated_dos, best.rho])
     errors += [best.gamma_error, best.integrated_dos_error, best.rho_error]
-    return Curves.from_gamma(energies, [*values, *errors], np.isfinite(values).all(axis=0))
+    yield Curves.from_gamma(energies, [*values, *errors], np.isfinite(values).all(axis=0))
 
 
-def at_energy(method: Method, energy: float) -> Iterator[Curves | None]:
+def at_energy(method: Method, energy: float) -> LongWork[Curves]:
     """Long work: one row by the grid or by Monte Carlo."""
     energies = np.array([energy])
     if method.name == "paper-grid":
-        values = yield from grid.solve(energy, method.delta)
-        yield (yield from _against_solver(energies, np.array(values)[:, None]))
+        values = yield from result_of(grid.solve(energy, method.delta))
+        yield (yield from result_of(_against_solver(energies, np.array(values)[:, None])))
         return
     if not start(energy).mixed:
         yield Curves.from_gamma(energies, np.full((6, 1), np.nan), resolved=False)
@@ -84,21 +84,23 @@ def at_energy(method: Method, energy: float) -> Iterator[Curves | None]:
     # Each energy has a stream of its own, so that the errors of a sweep's points are independent.
     seed = method.seed ^ int(energies.view(np.uint64)[0])
     if method.name == "monte-carlo":
-        row = yield from annulus.estimate(energy, method.steps, seed, method.delta)
+        row = yield from result_of(annulus.estimate(energy, method.steps, seed, method.delta))
     else:
-        row = yield from derivatives.estimate(energy, method.steps, seed)
+        row = yield from result_of(derivatives.estimate(energy, method.steps, seed))
     yield Curves.from_gamma(energies, row[:, None])
 
 
 def sweep(
     method: Method, energies: Floats, spread: parallel.Spread | None = None
-) -> Iterator[Curves | None]:
+) -> LongWork[Curves]:
     """Long work: the table so far, and last the whole of it, in the order of `energies`."""
     if method.name == "solver":
         yield from solve_curves(energies)
     elif method.name == "series":
         series = yield from result_of(expand(method.order))
-        yield (yield from _against_solver(energies, series.partial_sums(energies)[..., -1]))
+        yield (
+            yield from result_of(_against_solver(energies, series.partial_sums(energies)[..., -1]))
+        )
     else:
         table = None
         for row in parallel.each(at_energy, ((method, energy) for energy in energies), spread):
@@ -107,7 +109,7 @@ def sweep(
             yield None if row is None else table
 
 
-def sweep_band(method: Method, spread: parallel.Spread | None = None) -> Iterator[Curves | None]:
+def sweep_band(method: Method, spread: parallel.Spread | None = None) -> LongWork[Curves]:
     """Long work: a sweep across the band, in steps of 0.05."""
     return sweep(method, BAND, spread)
 

@@ -9,12 +9,12 @@ from itertools import takewhile
 from typing import Any, Protocol
 
 from nhdash.core.cores import usable_cores
-from nhdash.core.results import T, finish, result_of
+from nhdash.core.results import LongWork, T, finish, result_of
 from nhdash.inputs import check_count
 
 MAX_THREADS = 256
 
-Work = Callable[..., Iterable[T | None]]
+Work = Callable[..., LongWork[T]]
 
 
 class Spread(Protocol):
@@ -66,7 +66,7 @@ def threads(count: int | str | None = None) -> Threads:
 def each(
     work: Work[T], tasks: Iterable[tuple[Any, ...]], spread: Spread | None
 ) -> Iterator[T | None]:
-    """Long work that yields only each task's result: through `spread`, or else on this thread."""
+    """Each task's result in turn: through `spread`, or else on this thread, with None between."""
     if spread is not None:
         yield from spread(work, tasks)
         return

@@ -1,9 +1,19 @@
-"""What results are made of, and how long work hands them over."""
+"""What results are made of, and how long work hands them over.
+
+Long work is a generator that yields every few milliseconds, so that a pool can share its threads
+fairly and drop what nobody wants. It yields its result so far, or None if it has nothing new. The
+last value that is not None is its result, and there is always one. It returns nothing.
+
+    result = finish(work)                  # in an ordinary function
+    result = yield from result_of(work)    # in other long work
+
+A bare `yield from work` gives no result: it passes the stages on as the caller's own.
+"""
 
 import math
 from collections import deque
-from collections.abc import Generator, Iterable
-from typing import NamedTuple, TypeVar
+from collections.abc import Generator, Iterable, Iterator
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +23,7 @@ Complexes = NDArray[np.complex128]
 Counts = NDArray[np.integer]
 
 T = TypeVar("T")
+LongWork: TypeAlias = Iterator[T | None]
 
 
 class Estimate(NamedTuple):
@@ -53,18 +64,13 @@ def superscript(power: int) -> str:
 
 
 def finish(stages: Iterable[T | None]) -> T:
-    """Run long work to its end, and return its result.
-
-    Long work is a generator that yields every few milliseconds, so that a pool can share its
-    threads fairly and drop what nobody wants. It yields the result so far, or None if it has
-    nothing new; the last thing it yields is the result.
-    """
+    """Run long work to its end, and return its result."""
     (result,) = deque((stage for stage in stages if stage is not None), maxlen=1)
     return result
 
 
 def result_of(stages: Iterable[T | None]) -> Generator[None, None, T]:
-    """`finish` for use within other long work: `result = yield from result_of(work)`."""
+    """`finish` within other long work, which yields None for each of the stages."""
     last: deque[T] = deque(maxlen=1)
     for stage in stages:
         if stage is not None:

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import nhdash
+from nhdash.core.montecarlo import annulus
 from nhdash.core.montecarlo.sample import default_window
+from nhdash.core.paper import derivatives, grid
 from nhdash.core.paper.closeup import close_up
 from nhdash.core.results import finish, result_of
 from nhdash.core.solvers import adaptive, edge, spectral
@@ -12,19 +14,10 @@ from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw
 from tests.support import reference
 
 
-def returned(work):
-    """What long work returns."""
-
-    def stages():
-        yield (yield from work)
-
-    return finish(stages())
-
-
 def much_finer(energy):
     panels = nhdash.density(energy)._law.panels
     work = adaptive.resolve(panels, energy, lambda now: 3e-8 * now.values.max(), 1e-12, 1)
-    return PanelLaw.measure(returned(work), energy)
+    return PanelLaw.measure(finish(work), energy)
 
 
 def test_curves_match_the_reference_within_their_own_errors():
@@ -44,7 +37,7 @@ def test_curves_match_the_reference_within_their_own_errors():
 
 @pytest.mark.parametrize("energy", [1.33, 1.55, 1.66, 1.73, 1.77, 1.8])
 def test_the_two_solvers_agree_so_there_is_no_seam(energy):
-    bulk, (excess, outside, rho, *errors) = nhdash.curves(energy), returned(edge.solve(energy))
+    bulk, (excess, outside, rho, *errors) = nhdash.curves(energy), finish(edge.solve(energy))
     assert abs(bulk.gamma_excess[0] - excess) <= min(bulk.gamma_error[0] + errors[0], 1e-8)
     assert abs(bulk.fraction_outside[0] - outside) <= min(
         bulk.integrated_dos_error[0] + errors[1], 1e-8
@@ -85,11 +78,11 @@ def test_the_edge_obeys_the_identities_that_it_does_not_use(energy):
 
 @pytest.mark.parametrize("energy", [1.82, 1.91, 1.96, 1.985])
 def test_edge_errors_cover_the_distance_to_a_finer_mesh(energy, monkeypatch):
-    values, errors = returned(edge.solve(energy)).reshape(2, 3)
+    values, errors = finish(edge.solve(energy)).reshape(2, 3)
     monkeypatch.setattr(
         edge, "_relative_allowance", lambda tolerance, now: tolerance / 15 * now.values.mean(1)
     )
-    assert np.all(np.abs(returned(edge.solve(energy))[:3] - values) <= errors)
+    assert np.all(np.abs(finish(edge.solve(energy))[:3] - values) <= errors)
 
 
 def test_beyond_resolution_there_is_a_bound_and_a_flag():
@@ -191,4 +184,24 @@ def test_the_deepest_zoom_shows_a_smooth_slope(energy, point):
 
 
 def test_long_work_can_be_nested():
-    assert returned(result_of([None, 1, 2, None])) == 2
+    def outer():
+        yield 10 * (yield from result_of([None, 1, 0.5, None]))
+
+    assert list(outer()) == [None, None, None, None, 5], "inner results stay inside"
+
+
+@pytest.mark.parametrize(
+    ("work", "arguments"),
+    [
+        (spectral.solve, (np.array([0.5, 1.2]),)),
+        (edge.solve, (1.85,)),
+        (grid.solve, (1.2, 0.025)),
+        (annulus.estimate, (1.2, 1000, 0, 0.025)),
+        (derivatives.estimate, (1.2, 1000, 0)),
+    ],
+)
+def test_a_solver_pauses_and_yields_no_result_but_its_own(work, arguments):
+    *pauses, result = work(*arguments)
+    assert pauses
+    assert all(pause is None for pause in pauses)
+    assert np.isfinite(result).all()

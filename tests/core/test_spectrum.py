@@ -8,6 +8,7 @@ from scipy.optimize import brentq, linear_sum_assignment
 import nhdash
 from nhdash.core.chains import spectrum as spectrum_module
 from nhdash.core.chains.models import MODELS
+from nhdash.core.results import result_of
 
 
 def distances(ours, theirs):
@@ -107,9 +108,9 @@ def test_a_failed_solve_falls_back_or_says_so(monkeypatch):
     find_roots = spectrum_module.find_roots
 
     def losing_a_root(*arguments):
-        roots, errors = yield from find_roots(*arguments)
+        roots, errors = yield from result_of(find_roots(*arguments))
         roots[0] = roots[1]
-        return roots, errors
+        yield roots, errors
 
     right = nhdash.spectrum(nhdash.chain(bias=1), 200).eigenvalues
     monkeypatch.setattr(spectrum_module, "find_roots", losing_a_root)

@@ -7,7 +7,6 @@ join, so most roots are right from the start.
 
 import cmath
 import math
-from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ import numpy as np
 from nhdash.core.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, read, rescale, step, write
 from nhdash.core.jit import inline, kernel
 from nhdash.core.montecarlo.lanes import aligned
-from nhdash.core.results import Complexes, Counts, Floats
+from nhdash.core.results import Complexes, Counts, Floats, LongWork, result_of
 
 _LEAF = 24
 _MAX_SWEEPS = 400
@@ -39,44 +38,44 @@ class Polynomial(NamedTuple):
         )
 
 
-Roots = Generator[None, None, tuple[Complexes, Floats]]
+# The roots, and a size for each: its error, or its last Newton step.
+Roots = tuple[Complexes, Floats]
 
 
-def find_roots(polynomial: Polynomial, rng: np.random.Generator) -> Roots:
+def find_roots(polynomial: Polynomial, rng: np.random.Generator) -> LongWork[Roots]:
     """Long work: the roots, and an error for each (inf if it never settled).
 
     The error is mostly how far a root moves when the bonds change in their last digits. That is
     what limits a multiple root, however small its last step was.
     """
-    roots, steps = yield from _from_halves(polynomial, rng, _MAX_SWEEPS)
+    roots, steps = yield from result_of(_from_halves(polynomial, rng, _MAX_SWEEPS))
     jitter = 1 + 2e-15 * _directions(rng, len(roots))
     shaken = polynomial._replace(bonds=polynomial.bonds * jitter)
-    moved, last_steps = yield from _polish(shaken, roots * jitter[::-1], _MAX_SWEEPS)
+    moved, last_steps = yield from result_of(_polish(shaken, roots * jitter[::-1], _MAX_SWEEPS))
     # Among m close roots, a Newton step is 1/m of the distance to them.
     shifts = np.abs(moved - roots)
-    return roots, 30 * (steps + last_steps) + 4 * shifts + 1e-12 * (1 + np.abs(roots))
+    yield roots, 30 * (steps + last_steps) + 4 * shifts + 1e-12 * (1 + np.abs(roots))
 
 
 def _directions(rng: np.random.Generator, count: int) -> Complexes:
     return np.exp(2j * np.pi * rng.random(count))
 
 
-def _from_halves(polynomial: Polynomial, rng: np.random.Generator, sweeps: int) -> Roots:
+def _from_halves(polynomial: Polynomial, rng: np.random.Generator, sweeps: int) -> LongWork[Roots]:
     size = len(polynomial.potential)
     if size <= _LEAF:
         starts = polynomial.potential + _directions(rng, size) * rng.uniform(0.5, 2, size)
     else:
-        left, _ = yield from _from_halves(polynomial.part(slice(size // 2)), rng, _HALF_SWEEPS)
-        right, _ = yield from _from_halves(
-            polynomial.part(slice(size // 2, size)), rng, _HALF_SWEEPS
-        )
+        first, second = polynomial.part(slice(size // 2)), polynomial.part(slice(size // 2, size))
+        left, _ = yield from result_of(_from_halves(first, rng, _HALF_SWEEPS))
+        right, _ = yield from result_of(_from_halves(second, rng, _HALF_SWEEPS))
         starts = np.concatenate([left, right])
         # The nudge parts equal roots, and frees them from any axis of symmetry.
         starts += 1e-9 * _directions(rng, size) * (1 + np.abs(starts))
-    return (yield from _polish(polynomial, starts, sweeps))
+    yield (yield from result_of(_polish(polynomial, starts, sweeps)))
 
 
-def _polish(polynomial: Polynomial, starts: Complexes, sweeps: int) -> Roots:
+def _polish(polynomial: Polynomial, starts: Complexes, sweeps: int) -> LongWork[Roots]:
     """The roots that `starts` lead to, and each one's last Newton step."""
     potential, bonds, log_hoppings, ring = polynomial
     real, imag, steps = starts.real.copy(), starts.imag.copy(), np.full(len(starts), np.inf)
@@ -84,7 +83,7 @@ def _polish(polynomial: Polynomial, starts: Complexes, sweeps: int) -> Roots:
     while unfinished:
         unfinished = _iterate(potential, bonds, loops, ring, real, imag, steps, cursor, sweeps)
         yield None
-    return real + 1j * imag, steps
+    yield real + 1j * imag, steps
 
 
 @kernel

@@ -1,7 +1,6 @@
 """The eigenvalues of many chains, gathered at a cost that does not grow with their number."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from nhdash.core.chains.lyapunov import estimate_growth
 from nhdash.core.chains.models import Chain
 from nhdash.core.chains.spectrum import Spectrum, solve_spectrum
-from nhdash.core.results import Complexes, Counts, Estimate, Floats, result_of
+from nhdash.core.results import Complexes, Counts, Estimate, Floats, LongWork, result_of
 
 # So many eigenvalues are kept one by one. The rest are only counted.
 KEPT = 6000
@@ -75,7 +74,7 @@ def start_cloud(chain: Chain, size: int, seed: int, ring: bool) -> Cloud:
     )
 
 
-def grow_cloud(cloud: Cloud, total: int) -> Iterator[Cloud | None]:
+def grow_cloud(cloud: Cloud, total: int) -> LongWork[Cloud]:
     """Long work: add chains until there are `total`."""
     square = [(-cloud.chain.reach, cloud.chain.reach)] * 2
     for number in range(cloud.steps, total):
@@ -109,9 +108,7 @@ class State:
     predicted: Floats
 
 
-def describe_state(
-    chain: Chain, spectrum: Spectrum, index: int, ring: bool
-) -> Iterator[State | None]:
+def describe_state(chain: Chain, spectrum: Spectrum, index: int, ring: bool) -> LongWork[State]:
     """Long work. From its centre a state decays at the rate γ + h forward, and γ − h backward.
 
     The `spectrum` of an open chain is the one without bias, which multiplies ψₙ by e^{−hn}.

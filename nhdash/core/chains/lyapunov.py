@@ -4,7 +4,6 @@ A bias h only multiplies ψₙ by e^{−hn}, so this is always γ₀, the expone
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +18,7 @@ from nhdash.core.montecarlo.lanes import aligned
 from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import start
 from nhdash.core.random import generator
-from nhdash.core.results import Complexes, Estimate, Floats, finish
+from nhdash.core.results import Complexes, Estimate, Floats, LongWork, finish
 from nhdash.inputs import check_complex, check_seed, check_steps
 
 _BURN_IN = 512
@@ -88,7 +87,7 @@ class Growth:
 
 def estimate_growth(
     chain: Chain, energy: complex, steps: int, seed: int, spread: parallel.Spread | None = None
-) -> Iterator[Growth | None]:
+) -> LongWork[Growth]:
     """Long work: γ so far. The general kernel rounds `steps` up to a whole row of its chains."""
     if chain.model == "phase" and (run := start(energy, seed, bins=1)).mixed:
         for stage in grow(run, steps, spread):
@@ -148,7 +147,7 @@ class GammaMap:
         )
 
 
-def map_gamma(chain: Chain, sites: int, seed: int) -> Iterator[GammaMap | None]:
+def map_gamma(chain: Chain, sites: int, seed: int) -> LongWork[GammaMap]:
     """Long work: a map over the spectrum that sharpens, with batch-mean errors."""
     axis, rng = np.linspace(-chain.reach, chain.reach, MAP_SIDE), generator(seed)
     lanes = _Lanes(axis + 1j * axis[:, None], rng)

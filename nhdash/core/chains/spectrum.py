@@ -1,6 +1,5 @@
 """The eigenvalues of one sampled chain, checked, and the profile of any of its states."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +9,7 @@ import scipy
 from nhdash.core.chains.aberth import Polynomial, find_roots
 from nhdash.core.chains.models import Chain, as_chain, phasors
 from nhdash.core.random import generator
-from nhdash.core.results import Complexes, Floats, finish
+from nhdash.core.results import Complexes, Floats, LongWork, finish, result_of
 from nhdash.inputs import InputError, check_count, check_seed, quote
 
 MAX_SIZE = 20_000
@@ -101,13 +100,13 @@ def _matches_traces(polynomial: Polynomial, roots: Complexes, errors: Floats) ->
 
 def solve_spectrum(
     chain: Chain, size: int, seed: int, ring: bool, number: int = 0
-) -> Iterator[Spectrum | None]:
+) -> LongWork[Spectrum]:
     """Long work: the spectrum of a seed's chain with this `number`."""
     rng = generator(seed, number)
     upper, lower, potential = chain.draw(rng, size)
     logs = 2j * np.pi * np.array([upper, lower]) + [[chain.bias], [-chain.bias]]
     polynomial = Polynomial(potential, phasors(upper + lower), logs, ring)
-    roots, errors = yield from find_roots(polynomial, rng)
+    roots, errors = yield from result_of(find_roots(polynomial, rng))
     method = "aberth"
     converged = _matches_traces(polynomial, roots, errors)
     if not converged and size <= _MAX_DENSE_SIZE:

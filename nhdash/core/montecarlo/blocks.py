@@ -18,10 +18,11 @@ from nhdash.core.montecarlo.lanes import BANK_GROUPS, BANKS, GROUPS, LANES, by_g
 from nhdash.core.montecarlo.linear_walk import LinearWalk
 from nhdash.core.montecarlo.ratio_walk import RatioWalk
 from nhdash.core.random import generator, stream_key
-from nhdash.core.results import Counts, Floats
+from nhdash.core.results import Counts, Floats, LongWork
 
 MAX_BURN_IN = 2**24
-# A slice is this much work on any processor, so that sixty streams each get a turn in every frame.
+# A slice is this much work on any processor, so that sixty runs each get a turn between two
+# updates of the page.
 _SLICE_SECONDS = 0.0012
 _FEWEST_ROWS, _MOST_ROWS = 2**10, 3 * 2**12
 
@@ -142,7 +143,7 @@ class Walked(NamedTuple):
     seconds: float
 
 
-def walk_blocks(settings: Settings, indices: range) -> Iterator[Walked | None]:
+def walk_blocks(settings: Settings, indices: range) -> LongWork[Walked]:
     """Long work for a thread or a worker: walk whole blocks."""
     counts, sums, began = Tally.empty(settings).counts, [], time.monotonic()
     for index in indices:

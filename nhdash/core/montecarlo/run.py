@@ -10,7 +10,7 @@ import numpy as np
 from nhdash.core import parallel
 from nhdash.core.montecarlo.blocks import Block, Settings, Tally, walk_blocks
 from nhdash.core.montecarlo.lanes import GROUPS
-from nhdash.core.results import Counts, Estimate, Floats, finish
+from nhdash.core.results import Counts, Estimate, Floats, LongWork, finish
 from nhdash.inputs import check_steps
 
 TOO_SHORT_TO_MIX = (
@@ -100,7 +100,7 @@ def group_mean(totals: Any, steps: int) -> tuple[Any, Any]:
     return mean, np.sqrt(np.einsum("...g,...g", scatter, scatter) * groups / (groups - 1)) / steps
 
 
-def grow(run: R, total: int, spread: parallel.Spread | None = None) -> Iterator[R | None]:
+def grow(run: R, total: int, spread: parallel.Spread | None = None) -> LongWork[R]:
     """Long work: extend a run to `total` steps. A spread shares out its whole blocks."""
     latest = run
     if spread is not None:
@@ -128,7 +128,7 @@ def _grow_by_blocks(run: R, total: int, spread: parallel.Spread) -> Iterator[R]:
         yield run
 
 
-def _grow_here(run: R, total: int) -> Iterator[R | None]:
+def _grow_here(run: R, total: int) -> LongWork[R]:
     settings, whole, size = run.settings, run._whole, run.settings.block_steps
     block = run._rest.copy() if isinstance(run._rest, Block) else None
     for index in range(run.steps // size, -(-total // size)):

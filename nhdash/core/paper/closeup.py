@@ -1,6 +1,5 @@
 """P in a narrow window of r: its values, its slope and its maximum."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ import scipy
 from numpy.polynomial import Chebyshev
 
 from nhdash.core.density import Density, zoom_density
-from nhdash.core.results import Estimate, Floats, result_of
+from nhdash.core.results import Estimate, Floats, LongWork, result_of
 from nhdash.inputs import check_real
 
 MIN_WIDTH = 1e-5
@@ -64,7 +63,7 @@ def _smooth_slope(r: Floats, pdf: Floats, noise: float) -> Floats | None:
     return None
 
 
-def close_up(whole: Density, window: tuple[float, float]) -> Iterator[CloseUp | None]:
+def close_up(whole: Density, window: tuple[float, float]) -> LongWork[CloseUp]:
     """Long work: solve again with finer panels in the window, and measure P there."""
     density = yield from result_of(zoom_density(whole, window))
     r = np.linspace(max(window[0], 0), max(window[1], 0), 401)

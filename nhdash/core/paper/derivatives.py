@@ -4,7 +4,6 @@ A rare tiny r adds about 1/r² to the second derivative, so ρ has spikes howeve
 """
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from nhdash.core.montecarlo.lanes import GROUPS
 from nhdash.core.montecarlo.ratio_walk import RatioWalk
 from nhdash.core.montecarlo.run import group_mean
 from nhdash.core.random import generator, stream_key, uniform_pair, word
-from nhdash.core.results import Floats
+from nhdash.core.results import Floats, LongWork
 from nhdash.core.sine import sin_pi
 
 # Parts of the state, each with a number for each chain: r, and (log r)′ and (log r)″, then
@@ -22,7 +21,7 @@ _RATIO, _FIRST, _SECOND, _PRODUCT, _SUMS = range(0, 5 * GROUPS, GROUPS)
 _SLICE_ROWS = 2**15
 
 
-def estimate(energy: float, steps: int, seed: int) -> Generator[None, None, Floats]:
+def estimate(energy: float, steps: int, seed: int) -> LongWork[Floats]:
     """Long work: γ, N and ρ, then their errors. `steps` is rounded up to a whole row."""
     state = np.zeros(_SUMS + 3 * GROUPS)
     state[:_FIRST] = generator(seed).uniform(0.5, 2, GROUPS)
@@ -35,7 +34,7 @@ def estimate(energy: float, steps: int, seed: int) -> Generator[None, None, Floa
             yield None
     logs, first, second = state[_SUMS:].reshape(3, GROUPS)
     totals = np.array([logs, energy * first, (second + first / energy) / (2 * math.pi)])
-    return np.concatenate(group_mean(totals, rows * GROUPS))
+    yield np.concatenate(group_mean(totals, rows * GROUPS))
 
 
 @kernel

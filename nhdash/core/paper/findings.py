@@ -1,14 +1,13 @@
 """The numbers that the paper estimates or asks for, in one table."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from nhdash.core.curves import solve_overview
 from nhdash.core.paper import fits
 from nhdash.core.paper.peak import locate_peak
 from nhdash.core.paper.series import PAPER_ORDER, expand
-from nhdash.core.results import result_of
+from nhdash.core.results import LongWork, result_of
 
 
 class Finding(NamedTuple):
@@ -18,7 +17,7 @@ class Finding(NamedTuple):
     kind: str
 
 
-def measure_findings() -> Iterator[list[Finding] | None]:
+def measure_findings() -> LongWork[list[Finding]]:
     """Long work. ν and the Lifshitz form only describe their ranges, so they have no error."""
     peak = yield from result_of(locate_peak())
     table = yield from result_of(solve_overview())

@@ -1,10 +1,8 @@
 """The paper's discretisation: r on the 1000 points 2k/(2001 − 2k), and finite differences in E."""
 
-from collections.abc import Generator, Iterator
-
 import numpy as np
 
-from nhdash.core.results import Floats
+from nhdash.core.results import Floats, LongWork
 
 POINTS = 1000
 DELTA = 0.025
@@ -30,7 +28,7 @@ def masses(energy: float) -> Floats:
     return now
 
 
-def solve_density(energy: float) -> Iterator[tuple[Floats, Floats]]:
+def solve_density(energy: float) -> LongWork[tuple[Floats, Floats]]:
     """Long work: r and P on the grid, without its two open-ended cells."""
     yield _R[1:-1], masses(energy)[1:-1] / np.diff(_BORDERS)
 
@@ -40,13 +38,13 @@ def gamma(energy: float) -> float:
     return float(masses(energy) @ np.log(_R)) if energy > 1e-12 else 0.0
 
 
-def solve(energy: float, delta: float) -> Generator[None, None, tuple[float, float, float]]:
+def solve(energy: float, delta: float) -> LongWork[tuple[float, float, float]]:
     """Long work: γ, N and ρ from γ at E and E ± ΔE."""
     values = []
     for shift in (-delta, 0, delta):
         values.append(gamma(abs(energy + shift)))
         yield None
-    return differentiate(energy, delta, *values)
+    yield differentiate(energy, delta, *values)
 
 
 def differentiate(

@@ -1,6 +1,5 @@
 """The maximum of the density of states."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ import scipy
 from numpy.polynomial import Chebyshev
 
 from nhdash.core.curves import Curves, solve_curves
-from nhdash.core.results import Estimate, Floats, finish, result_of
+from nhdash.core.results import Estimate, Floats, LongWork, finish, result_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +20,7 @@ class Peak:
     slope: Floats
 
 
-def locate_peak() -> Iterator[Peak | None]:
+def locate_peak() -> LongWork[Peak]:
     """Long work: `peak`."""
     around = yield from result_of(solve_curves(np.linspace(1.1, 1.22, 121)))
 

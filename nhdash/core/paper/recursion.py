@@ -63,7 +63,10 @@ def _integrals(p: fmpq_poly, odd: bool) -> tuple[fmpq, fmpq]:
 
 
 def orders() -> Iterator[Order | None]:
-    """Long work without end: P₀, P₁, … in the paper's gauge, where only P₀ has a term f₁."""
+    """P₀, P₁, … without end, in the paper's gauge, where only P₀ has a term f₁.
+
+    A None comes between the costly steps, so that long work that reads this can pause there.
+    """
     term = inverted = _Y
     # At order m, entry n − 1 is Lⁿ of P_{m−n}, or Mⁿ of that order of the inverted P.
     l_powers: list[fmpq_poly] = []

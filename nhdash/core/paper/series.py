@@ -1,7 +1,6 @@
 """The expansions of γ, ρ and P in powers of E. They appear to be asymptotic, not convergent."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from nhdash.core.paper.recursion import Order, orders
-from nhdash.core.results import Floats, finish, superscript
+from nhdash.core.results import Floats, LongWork, finish, superscript
 from nhdash.inputs import MAX_ENERGY, check_choice, check_count, check_reals
 
 # The coefficient of E²⁰⁰ is about 1e225. Not much further, they leave the range of a double.
@@ -106,7 +105,7 @@ def _expression(terms: dict[int, Fraction]) -> str:
     return text.removeprefix(" +").strip()
 
 
-def expand(order: int) -> Iterator[Series | None]:
+def expand(order: int) -> LongWork[Series]:
     """Long work: the series to each even order in turn."""
     known: list[Order] = []
     norms: list[fmpq_poly] = []
@@ -129,7 +128,7 @@ def expand(order: int) -> Iterator[Series | None]:
             return
 
 
-def tabulate_density(known: Series) -> Iterator[DensitySeries | None]:
+def tabulate_density(known: Series) -> LongWork[DensitySeries]:
     """Long work: P's orders for r from 0 to 4, exactly at first because their terms cancel."""
     grid = [fmpq(step, 50) for step in range(201)]
     terms, masses = [], []

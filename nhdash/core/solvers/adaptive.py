@@ -3,18 +3,18 @@
 A step only averages, so iterating it keeps even tails of 1e-40 to relative accuracy.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 
 import numpy as np
 
 from nhdash.core import maps
-from nhdash.core.results import Floats
+from nhdash.core.results import Floats, LongWork, result_of
 from nhdash.core.solvers.panels import (
     ORDER,
     Panels,
-    fill_step_matrix,
     gauss_rule,
     mass_factor,
+    step_matrix,
     to_x,
 )
 
@@ -25,7 +25,6 @@ _NARROWEST = 1e-12
 
 # The roughness that each panel may have.
 Allowance = Callable[[Panels], Floats]
-Solving = Generator[None, None, Panels]
 
 
 def first_guess(energy: float) -> Panels:
@@ -42,10 +41,9 @@ def first_guess(energy: float) -> Panels:
     return Panels(edges, 1.0 * ((x > low) & (x < high)))
 
 
-def settle(guess: Panels, energy: float, tolerance: float, floor: float) -> Solving:
+def settle(guess: Panels, energy: float, tolerance: float, floor: float) -> LongWork[Panels]:
     """Iterate on fixed panels until no value above `floor` changes by a fraction `tolerance`."""
-    matrix = np.empty((guess.values.size,) * 2)
-    yield from fill_step_matrix(guess.edges, energy, matrix)
+    matrix = yield from result_of(step_matrix(guess.edges, energy))
     x, weights = gauss_rule(guess.edges[:-1], guess.edges[1:])
     masses, values = (mass_factor(x) * weights).ravel(), guess.values.ravel()
     for iteration in range(_MAX_ITERATIONS):
@@ -53,7 +51,8 @@ def settle(guess: Panels, energy: float, tolerance: float, floor: float) -> Solv
         stepped = np.abs(matrix @ values)
         values, before = stepped / (masses @ stepped), values
         if np.all(np.abs(values - before) <= tolerance * (values + floor)):
-            return Panels(guess.edges, values.reshape(-1, ORDER))
+            yield Panels(guess.edges, values.reshape(-1, ORDER))
+            return
         if iteration % 8 == 7:
             yield None
     raise ArithmeticError(f"P(r, E) did not converge at E = {energy!r}")
@@ -61,13 +60,14 @@ def settle(guess: Panels, energy: float, tolerance: float, floor: float) -> Solv
 
 def resolve(
     panels: Panels, energy: float, allowance: Allowance, tolerance: float, floor: float
-) -> Solving:
+) -> LongWork[Panels]:
     """Settle and split by turns, until every panel is smooth enough or the limit on size is met."""
     for _ in range(_MAX_ROUNDS):
-        panels = yield from settle(panels, energy, tolerance, floor)
+        panels = yield from result_of(settle(panels, energy, tolerance, floor))
         cuts = _cuts(panels.edges, panels.roughness() / (allowance(panels) + 1e-300))
         if not 0 < len(cuts) <= _MAX_PANELS - len(panels.edges):
-            return panels
+            yield panels
+            return
         panels = with_cuts(panels, cuts)
     raise ArithmeticError(f"P(r, E) could not be resolved at E = {energy!r}")
 

@@ -1,12 +1,11 @@
 """γ − log E, 1 − N and ρ with relative accuracy, as they vanish towards E = 2."""
 
 import math
-from collections.abc import Generator
 from functools import partial
 
 import numpy as np
 
-from nhdash.core.results import Floats
+from nhdash.core.results import Floats, LongWork, result_of
 from nhdash.core.solvers.adaptive import first_guess, resolve, settle
 from nhdash.core.solvers.panels import Panels, gauss_rule, mass_factor
 
@@ -29,14 +28,14 @@ def _fraction_outside(panels: Panels) -> float:
     return float(2 * np.sum(weights * panels(x) * mass_factor(x) * panels.cdf(1 - x)))
 
 
-def _observe(panels: Panels, energy: float) -> Generator[None, None, Floats]:
+def _observe(panels: Panels, energy: float) -> LongWork[Floats]:
     # log(1 − N) is smooth on the scale (2 − E)^(3/2), so a far smaller step is exact enough.
     step = 3e-4 * (2 - energy) ** 1.5
-    below = yield from settle(panels, energy - step, 1e-11, 0)
-    above = yield from settle(panels, energy + step, 1e-11, 0)
+    below = yield from result_of(settle(panels, energy - step, 1e-11, 0))
+    above = yield from result_of(settle(panels, energy + step, 1e-11, 0))
     decay = math.log(_fraction_outside(below) / _fraction_outside(above)) / (2 * step)
     outside = _fraction_outside(panels)
-    return np.array(
+    yield np.array(
         [_gamma_excess(panels, energy), outside, outside * decay / (2 * math.pi * energy)]
     )
 
@@ -45,16 +44,16 @@ def _relative_allowance(tolerance: float, panels: Panels) -> Floats:
     return tolerance * panels.values.mean(axis=1)
 
 
-def solve(energy: float) -> Generator[None, None, Floats]:
+def solve(energy: float) -> LongWork[Floats]:
     """Long work: γ − log E, 1 − N and ρ, then their errors, from a coarse and a fine mesh."""
     panels, results = first_guess(energy), []
     finest = 1e-5 if energy < 1.9 else 1e-4 if energy < 1.992 else 1e-3
     for tolerance in (30 * finest, finest):
         allowance = partial(_relative_allowance, tolerance)
-        panels = yield from resolve(panels, energy, allowance, 1e-3 * tolerance, 0)
-        panels = yield from settle(panels, energy, 1e-11, 0)
-        results.append((yield from _observe(panels, energy)))
+        panels = yield from result_of(resolve(panels, energy, allowance, 1e-3 * tolerance, 0))
+        panels = yield from result_of(settle(panels, energy, 1e-11, 0))
+        results.append((yield from result_of(_observe(panels, energy))))
     coarse, fine = results
     # Two meshes can agree by luck in one quantity, but hardly in all three.
     relative = max(np.abs(coarse / fine - 1).max(), finest / 10)
-    return np.concatenate([fine, relative * fine])
+    yield np.concatenate([fine, relative * fine])

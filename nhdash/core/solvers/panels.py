@@ -7,7 +7,6 @@ complex ratio on the Riemann sphere, which is smooth at both ends. One step aver
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +14,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from nhdash.core.jit import inline, kernel
-from nhdash.core.results import Counts, Floats
+from nhdash.core.results import Counts, Floats, LongWork
 from nhdash.core.sine import sin_pi
 
 ORDER = 8
@@ -92,14 +91,16 @@ class Panels:
         return out.reshape(r.shape)
 
 
-def fill_step_matrix(edges: Floats, energy: float, matrix: Floats) -> Iterator[None]:
+def step_matrix(edges: Floats, energy: float) -> LongWork[Floats]:
     """Long work: the matrix that takes w at the nodes to w′ at the nodes."""
     r = to_r(gauss_rule(edges[:-1], edges[1:])[0]).ravel()
+    matrix = np.empty((r.size, r.size))
     for first in range(0, r.size, _SLICE_ROWS):
         rows = matrix[first : first + _SLICE_ROWS]
         _step_rows(edges, energy, r[first : first + _SLICE_ROWS], rows)
         rows[:] = (rows.reshape(-1, ORDER) @ _TO_POWERS).reshape(rows.shape)
         yield None
+    yield matrix
 
 
 @kernel

@@ -5,14 +5,13 @@ Laplacian's eigenvectors do not depend on E, so an energy costs one linear solve
 absolute, about 1e-9, which is why the band edge needs the adaptive solver.
 """
 
-from collections.abc import Generator
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 import scipy
 
-from nhdash.core.results import Floats
+from nhdash.core.results import Floats, LongWork, result_of
 
 # Below this energy iteration is slow, but few moments are needed, so the solve is direct.
 _DIRECT_BELOW = 0.75
@@ -75,34 +74,34 @@ def solve_directly(energy: float) -> tuple[Floats, Floats]:
     return basis.scale * moments, basis.scale * slopes
 
 
-def _solve_by_iteration(
-    energies: Floats, size: int
-) -> Generator[None, None, tuple[Floats, Floats]]:
+def _solve_by_iteration(energies: Floats, size: int) -> LongWork[tuple[Floats, Floats]]:
     """The same for many energies, a row each: one step of them all is one matrix product."""
     basis = _basis(size)
     argument = np.outer(energies, basis.wavenumbers)
     damping = scipy.special.j0(argument)
     rough_damping, rough_inversion = damping.astype("f4"), basis.inversion.astype("f4")
 
-    def roughly(constant: Floats, tolerance: float) -> Generator[None, None, Floats]:
+    def roughly(constant: Floats, tolerance: float) -> LongWork[Floats]:
         change = constant.astype("f4")
         state = change.copy()
         while np.abs(change).max() > tolerance:
             change = rough_damping * (change @ rough_inversion)
             state += change
             yield None
-        return state.astype(float)
+        yield state.astype(float)
 
-    def fixed_point(constant: Floats) -> Generator[None, None, Floats]:
+    def fixed_point(constant: Floats) -> LongWork[Floats]:
         """Single precision is twice as fast. A second pass, on what the first left, mends it."""
-        state = yield from roughly(constant, 1e-7)
+        state = yield from result_of(roughly(constant, 1e-7))
         residual = constant + damping * (state @ basis.inversion) - state
-        return state + (yield from roughly(residual, 1e-13))
+        yield state + (yield from result_of(roughly(residual, 1e-13)))
 
-    state = yield from fixed_point((damping - 1) * basis.source)
+    state = yield from result_of(fixed_point((damping - 1) * basis.source))
     inverted = state @ basis.inversion + basis.source
-    slope = yield from fixed_point(-basis.wavenumbers * scipy.special.j1(argument) * inverted)
-    return state @ basis.vectors.T * basis.scale, slope @ basis.vectors.T * basis.scale
+    slope = yield from result_of(
+        fixed_point(-basis.wavenumbers * scipy.special.j1(argument) * inverted)
+    )
+    yield state @ basis.vectors.T * basis.scale, slope @ basis.vectors.T * basis.scale
 
 
 def taper(size: int, fraction: float = 1) -> Floats:
@@ -129,7 +128,7 @@ def _observe(energies: Floats, moments: Floats, slopes: Floats) -> Floats:
     return np.concatenate([best, 3 * moves + np.array([[1e-10], [1e-10], [1e-8]]) * best])
 
 
-def solve(energies: Floats) -> Generator[None, None, Floats]:
+def solve(energies: Floats) -> LongWork[Floats]:
     """Long work: rows of γ, N and ρ, then of their errors, with a column for each energy."""
     table = np.empty((6, len(energies)))
     for index in np.flatnonzero(energies < _DIRECT_BELOW):
@@ -143,6 +142,6 @@ def solve(energies: Floats) -> Generator[None, None, Floats]:
         chosen = np.flatnonzero(tiers == tier)
         for first in range(0, len(chosen), _BATCH):
             batch = chosen[first : first + _BATCH]
-            moments, slopes = yield from _solve_by_iteration(energies[batch], size)
+            moments, slopes = yield from result_of(_solve_by_iteration(energies[batch], size))
             table[:, batch] = _observe(energies[batch], moments, slopes)
-    return table
+    yield table
