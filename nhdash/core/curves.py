@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Floats, LongWork, result_of
 from nhdash.core.solvers import edge, spectral
 from nhdash.inputs import MAX_ENERGY
@@ -34,6 +35,11 @@ class Curves:
     resolved: NDArray[np.bool_]  # False where the method gives only a bound, or nothing
 
     EMPTY: ClassVar["Curves"]
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self, rows=len(self), energy=extent(self.energy), unresolved=np.sum(~self.resolved)
+        )
 
     @classmethod
     def from_gamma(cls, energy: Floats, table: Any, resolved: Any = True) -> Self:

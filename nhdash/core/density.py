@@ -8,6 +8,7 @@ from numpy.polynomial import legendre
 
 from nhdash.core import maps
 from nhdash.core.montecarlo.sample import default_window
+from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Floats, LongWork, finish, result_of
 from nhdash.core.solvers import adaptive, spectral
 from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw
@@ -30,6 +31,9 @@ class Density:
 
     energy: float
     _law: PanelLaw | ArcsineLaw = field(repr=False)
+
+    def __repr__(self) -> str:
+        return short_repr(self, energy=self.energy)
 
     def pdf(self, r: Any) -> Any:
         """P(r, E)."""
@@ -115,6 +119,9 @@ class Trace:
     pdf: Floats
     height: float  # of the tallest bar of a histogram
     cusps: tuple[str, ...]  # those of r₊ and T₋r₊ at which the drawn curve has a corner
+
+    def __repr__(self) -> str:
+        return short_repr(self, energy=self.density.energy, points=len(self.r), r=extent(self.r))
 
 
 def _looks_like_cusp(solved: Density, point: float, bar: float) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from nhdash.core.chains.lyapunov import estimate_growth
 from nhdash.core.chains.models import Chain
 from nhdash.core.chains.spectrum import Spectrum, solve_spectrum
+from nhdash.core.reprs import short_repr
 from nhdash.core.results import Complexes, Counts, Estimate, Floats, LongWork, result_of
 
 # So many eigenvalues are kept one by one. The rest are only counted.
@@ -30,6 +31,17 @@ class Cloud:
     kept: tuple[Spectrum, ...]
     pixels: Counts  # indexed [y, x], over the square of the chain's reach
     moments: Floats  # for each bin of the profile, the sums over chains of its count and its square
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            model=self.chain.model,
+            size=self.size,
+            ring=self.ring,
+            seed=self.seed,
+            chains=self.steps,
+            failures=self.failures,
+        )
 
     @property
     def count(self) -> int:
@@ -106,6 +118,9 @@ class State:
     gamma: Estimate
     logs: Floats
     predicted: Floats
+
+    def __repr__(self) -> str:
+        return short_repr(self, energy=self.energy, sites=len(self.logs), gamma=self.gamma)
 
 
 def describe_state(chain: Chain, spectrum: Spectrum, index: int, ring: bool) -> LongWork[State]:

@@ -18,6 +18,7 @@ from nhdash.core.montecarlo.lanes import aligned
 from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import start
 from nhdash.core.random import generator
+from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Complexes, Estimate, Floats, LongWork, finish
 from nhdash.inputs import check_complex, check_seed, check_steps
 
@@ -123,6 +124,9 @@ class GammaMap:
     sites: int
     gamma: Floats
     error: Floats
+
+    def __repr__(self) -> str:
+        return short_repr(self, shape=self.gamma.shape, axis=extent(self.axis), sites=self.sites)
 
     @property
     def energies(self) -> Complexes:

@@ -9,6 +9,7 @@ import scipy
 from nhdash.core.chains.aberth import Polynomial, find_roots
 from nhdash.core.chains.models import Chain, as_chain, phasors
 from nhdash.core.random import generator
+from nhdash.core.reprs import short_repr
 from nhdash.core.results import Complexes, Floats, LongWork, finish, result_of
 from nhdash.inputs import InputError, check_count, check_seed, quote
 
@@ -29,6 +30,15 @@ class Spectrum:
     converged: bool  # every root settled, and Σλ and Σλ² match the traces of H and H²
     method: str  # "aberth", or "dense" after falling back on LAPACK
     _polynomial: Polynomial = field(repr=False)
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            size=len(self.eigenvalues),
+            ring=self._polynomial.ring,
+            converged=self.converged,
+            method=self.method,
+        )
 
     def matrix(self) -> "scipy.sparse.csc_array":
         """H, as a sparse matrix."""

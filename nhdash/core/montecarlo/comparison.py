@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from nhdash.core.density import Density
 from nhdash.core.montecarlo.run import Run
+from nhdash.core.reprs import short_repr
 from nhdash.core.results import Floats
 
 # The usual rule for a χ² test. With fewer, a bin's count is far from normally distributed.
@@ -22,6 +23,11 @@ class Comparison:
 
     residuals: Floats
     usable: NDArray[np.bool_]
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self, bins=len(self.usable), usable=self.usable.sum(), chi_squared=self.chi_squared
+        )
 
     @property
     def chi_squared(self) -> float | None:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
 from nhdash.core import parallel
 from nhdash.core.montecarlo.blocks import Block, Settings, Tally, walk_blocks
 from nhdash.core.montecarlo.lanes import GROUPS
+from nhdash.core.reprs import short_repr
 from nhdash.core.results import Counts, Estimate, Floats, LongWork, finish
 from nhdash.inputs import check_steps
 
@@ -31,6 +32,24 @@ class Run:
     _whole: Tally = field(repr=False)
     # The block under way. Of a saved run only its tally is left, and growing walks it again.
     _rest: Block | Tally | None = field(default=None, repr=False)
+
+    _SHOWN: ClassVar[tuple[str, ...]] = ()  # the estimates in the repr
+
+    def __repr__(self) -> str:
+        settings, verdict = self.settings, {}
+        if not self.mixed:
+            verdict["mixed"] = False
+        elif self.steps:
+            verdict = {name: getattr(self, name) for name in self._SHOWN}
+        return short_repr(
+            self,
+            energy=settings.energy,
+            steps=self.steps,
+            seed=settings.seed,
+            bins=settings.bins,
+            window=settings.window,
+            **verdict,
+        )
 
     @cached_property
     def _tally(self) -> Tally:

@@ -21,6 +21,8 @@ class Sample(Run):
     True
     """
 
+    _SHOWN = ("gamma",)
+
     @cached_property
     def gamma(self) -> Estimate:
         """γ = ⟨log r⟩."""
@@ -55,6 +57,8 @@ class Sample(Run):
 
 class LinearSample(Run):
     """A run of s′ = −a·s + c·φ², the map linearised at r₊."""
+
+    _SHOWN = ("mean",)
 
     @property
     def mean(self) -> Estimate:

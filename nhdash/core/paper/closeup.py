@@ -7,6 +7,7 @@ import scipy
 from numpy.polynomial import Chebyshev
 
 from nhdash.core.density import Density, zoom_density
+from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Estimate, Floats, LongWork, result_of
 from nhdash.inputs import check_real
 
@@ -23,6 +24,9 @@ class CloseUp:
     pdf: Floats
     slope: Floats
     maximum: Estimate | None
+
+    def __repr__(self) -> str:
+        return short_repr(self, energy=self.density.energy, r=extent(self.r), maximum=self.maximum)
 
     def maximum_from(self, point: float) -> float | None:
         """How far the maximum lies above a point, or None if that is within two errors of 0."""

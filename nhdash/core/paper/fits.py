@@ -7,6 +7,7 @@ from numpy.polynomial import Polynomial
 
 from nhdash.core.curves import Curves
 from nhdash.core.paper.series import Series
+from nhdash.core.reprs import short_repr
 from nhdash.core.results import Estimate, Floats
 
 SMALL_ENERGY = 0.3
@@ -22,6 +23,9 @@ class LifshitzFit:
     log_weight: float
     weight: float
     worst_misfit: float  # in log(1 − N)
+
+    def __repr__(self) -> str:
+        return short_repr(self, **vars(self))
 
     def __call__(self, energy: Floats) -> Floats:
         return np.exp(_lifshitz_terms(energy) @ [self.offset, self.log_weight, self.weight])
@@ -68,6 +72,9 @@ class RootTest:
     fitted: tuple[int, int]
     scale: float
     exponent: float
+
+    def __repr__(self) -> str:
+        return short_repr(self, exponent=self.exponent, scale=self.scale, fitted=self.fitted)
 
 
 def root_test(series: Series, upper_half: bool = False) -> RootTest:

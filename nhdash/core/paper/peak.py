@@ -7,6 +7,7 @@ import scipy
 from numpy.polynomial import Chebyshev
 
 from nhdash.core.curves import Curves, solve_curves
+from nhdash.core.reprs import short_repr
 from nhdash.core.results import Estimate, Floats, LongWork, finish, result_of
 
 
@@ -18,6 +19,9 @@ class Peak:
     rho: Estimate
     around: Curves
     slope: Floats
+
+    def __repr__(self) -> str:
+        return short_repr(self, energy=self.energy, rho=self.rho)
 
 
 def locate_peak() -> LongWork[Peak]:

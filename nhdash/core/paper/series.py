@@ -9,6 +9,7 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from nhdash.core.paper.recursion import Order, orders
+from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Floats, LongWork, finish, superscript
 from nhdash.inputs import MAX_ENERGY, check_choice, check_count, check_reals
 
@@ -26,6 +27,9 @@ class Series:
     coefficients: Floats
     _orders: list[Order] = field(repr=False)
     _in_inverse_pi: list[fmpq_poly] = field(repr=False)
+
+    def __repr__(self) -> str:
+        return short_repr(self, terms=len(self.powers), powers=extent(self.powers))
 
     @property
     def rho_coefficients(self) -> Floats:
@@ -81,6 +85,9 @@ class DensitySeries:
     r: Floats
     terms: Floats
     masses: Floats
+
+    def __repr__(self) -> str:
+        return short_repr(self, order=2 * (len(self.terms) - 1), r=extent(self.r))
 
     def truncated(self, energy: float, order: int) -> Floats:
         """P up to E^order, normalised."""
