@@ -1,8 +1,10 @@
 """γ, N and ρ against the energy, each from the solver that is best there."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +12,11 @@ from numpy.typing import NDArray
 from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Floats, LongWork, result_of
 from nhdash.core.solvers import edge, spectral
+from nhdash.core.tables import pandas_table
 from nhdash.inputs import MAX_ENERGY
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 EDGE_FROM = 1.8
 UNRESOLVED = (
@@ -34,7 +40,7 @@ class Curves:
     integrated_dos_error: Floats
     resolved: NDArray[np.bool_]  # False where the method gives only a bound, or nothing
 
-    EMPTY: ClassVar["Curves"]
+    EMPTY: ClassVar[Curves]
 
     def __repr__(self) -> str:
         return short_repr(
@@ -63,7 +69,7 @@ class Curves:
         return cls(*first_columns + last_columns)
 
     @classmethod
-    def join(cls, parts: Iterable["Curves"]) -> Self:
+    def join(cls, parts: Iterable[Curves]) -> Self:
         """One table from several, in their order."""
         return cls(
             *map(np.concatenate, zip(*(part.columns().values() for part in parts), strict=True))
@@ -81,10 +87,14 @@ class Curves:
     def __len__(self) -> int:
         return len(self.energy)
 
-    def misses(self, truth: "Curves", name: str) -> tuple[Floats, Floats]:
+    def misses(self, truth: Curves, name: str) -> tuple[Floats, Floats]:
         """The energies that both tables hold, and how far one column is from the truth there."""
         energies, here, there = np.intersect1d(self.energy, truth.energy, return_indices=True)
         return energies, np.abs(getattr(self, name)[here] - getattr(truth, name)[there])
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The table that `nhdash curves` writes, as a pandas DataFrame."""
+        return pandas_table(self.columns())
 
 
 Curves.EMPTY = Curves.from_gamma(np.empty(0), np.empty((6, 0)))

@@ -1,7 +1,9 @@
 """The eigenvalues of one sampled chain, checked, and the profile of any of its states."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy
@@ -11,7 +13,11 @@ from nhdash.core.chains.models import Chain, as_chain, phasors
 from nhdash.core.random import generator
 from nhdash.core.reprs import short_repr
 from nhdash.core.results import Complexes, Floats, LongWork, finish, result_of
+from nhdash.core.tables import pandas_table
 from nhdash.inputs import InputError, check_count, check_seed, quote
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_SIZE = 20_000
 # Above this, falling back on a dense solve would take minutes.
@@ -40,7 +46,7 @@ class Spectrum:
             method=self.method,
         )
 
-    def matrix(self) -> "scipy.sparse.csc_array":
+    def matrix(self) -> scipy.sparse.csc_array:
         """H, as a sparse matrix."""
         return _matrix(self._polynomial, gauged=False)
 
@@ -52,8 +58,13 @@ class Spectrum:
         logs = (_ring_profile if self._polynomial.ring else _open_profile)(self._polynomial, energy)
         return logs - logs.max()
 
+    def to_pandas(self) -> pd.DataFrame:
+        """A pandas DataFrame of `real` and `imag`, as `nhdash spectrum` writes, and `error`."""
+        values = self.eigenvalues
+        return pandas_table({"real": values.real, "imag": values.imag, "error": self.errors})
 
-def _matrix(polynomial: Polynomial, gauged: bool) -> "scipy.sparse.csc_array":
+
+def _matrix(polynomial: Polynomial, gauged: bool) -> scipy.sparse.csc_array:
     """H. An open chain's bias is a change of basis, and with it LAPACK would lose all accuracy."""
     size, logs = len(polynomial.potential), polynomial.log_hoppings
     upper, lower = np.exp(1j * logs.imag if gauged and not polynomial.ring else logs)

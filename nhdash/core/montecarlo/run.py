@@ -1,9 +1,11 @@
 """A Monte Carlo run: its histogram with errors, and how it grows."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
@@ -12,7 +14,11 @@ from nhdash.core.montecarlo.blocks import Block, Settings, Tally, walk_blocks
 from nhdash.core.montecarlo.lanes import GROUPS
 from nhdash.core.reprs import short_repr
 from nhdash.core.results import Counts, Estimate, Floats, LongWork, finish
+from nhdash.core.tables import pandas_table
 from nhdash.inputs import check_steps
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 TOO_SHORT_TO_MIX = (
     "The run is too short to mix: at so small an energy the chains cannot be given time to forget "
@@ -100,6 +106,21 @@ class Run:
         """This run with `steps` more steps: exactly what one longer run would have given."""
         total = check_steps(self.steps + check_steps(steps))
         return finish(grow(self, total, parallel.threads(threads)))
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The histogram as `nhdash sample --format csv` writes it, as a pandas DataFrame.
+
+        Its columns are `r_low`, `r_high`, `counts`, `density` and `density_error`.
+        """
+        return pandas_table(
+            {
+                "r_low": self.edges[:-1],
+                "r_high": self.edges[1:],
+                "counts": self.counts,
+                "density": self.density,
+                "density_error": self.density_error,
+            }
+        )
 
 
 R = TypeVar("R", bound=Run)

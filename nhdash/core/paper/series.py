@@ -1,17 +1,24 @@
 """The expansions of γ, ρ and P in powers of E. They appear to be asymptotic, not convergent."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from flint import fmpq, fmpq_poly
+from numpy.typing import ArrayLike
 
 from nhdash.core.paper.recursion import Order, orders
 from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Floats, LongWork, finish, superscript
+from nhdash.core.tables import pandas_table
 from nhdash.inputs import MAX_ENERGY, check_choice, check_count, check_reals
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # The coefficient of E²⁰⁰ is about 1e225. Not much further, they leave the range of a double.
 MAX_ORDER = 200
@@ -76,6 +83,30 @@ class Series:
             rho = self.rho_coefficients * energy ** (self.powers - 2)
             sums = np.cumsum([gamma, gamma * self.powers, rho], axis=-1)
         return np.where(np.isfinite(sums), sums, np.nan)
+
+    def to_pandas(self, of: str = "gamma", *, exact: bool = False) -> pd.DataFrame:
+        """The table that `nhdash series` writes.
+
+        Parameters
+        ----------
+        of : str, default "gamma"
+            Whose series: "gamma" or "rho".
+        exact : bool, default False
+            Whether to add the column `exact`, with each coefficient as an expression in π.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns `power` and `coefficient`, with a row for each term.
+        """
+        rho = check_choice("of", of, ("gamma", "rho")) == "rho"
+        columns: dict[str, ArrayLike] = {
+            "power": self.powers - 2 if rho else self.powers,
+            "coefficient": self.rho_coefficients if rho else self.coefficients,
+        }
+        if exact:
+            columns["exact"] = self.rho_expressions if rho else self.expressions
+        return pandas_table(columns)
 
 
 @dataclass(frozen=True, eq=False)
