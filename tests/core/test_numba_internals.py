@@ -22,7 +22,13 @@ def get_code(self, module):
 
 loader.get_code = get_code
 """
-NO_MODULE = "import sys, numba; sys.modules['numba.core.caching'] = None"
+# numba needs the module itself, so it is hidden only while nhdash sets up the kernel.
+NO_MODULE = """
+import sys, numba.core.caching
+module, sys.modules["numba.core.caching"] = numba.core.caching, None
+import nhdash.core.chains.models
+sys.modules["numba.core.caching"] = module
+"""
 NEW_CONSTRUCTOR = """
 from numba.core.caching import FunctionCache
 FunctionCache.__init__ = lambda self, function, new_argument: None
@@ -69,14 +75,14 @@ def probe(change, options):
 )
 def test_a_changed_cache_is_not_used_and_so_is_never_stale(change, tmp_path):
     options = copy_package(tmp_path)
-    assert probe(change, options) == pytest.approx([0.5, 0, True])
+    assert probe(change, options) == pytest.approx([0.5, 0, 1])
     assert not list(tmp_path.rglob("*.nb?"))
     change_the_sine(tmp_path)
-    assert probe(change, options) == pytest.approx([0.5 + 0.1 / 6, 0, True])
+    assert probe(change, options) == pytest.approx([0.5 + 0.1 / 6, 0, 1])
 
 
 @pytest.mark.parametrize("word", ["global_compiler_lock", "_lock"])
 def test_a_changed_lock_costs_only_the_status(word, tmp_path):
     options, change = copy_package(tmp_path), RENAME.format(word=word)
-    assert probe("", options) == pytest.approx([0.5, 0, True])
-    assert probe(change, options) == pytest.approx([0.5, 1, False])
+    assert probe("", options) == pytest.approx([0.5, 0, 1])
+    assert probe(change, options) == pytest.approx([0.5, 1, 0])

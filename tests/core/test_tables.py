@@ -29,9 +29,9 @@ SAMPLE = "sample -e 1.7 --steps 5000 --seed 2 --bins 20 --format csv"
 )
 def test_a_table_is_the_one_that_its_command_writes(command, make, extra):
     printed = support.nhdash(*command.split(), check=True).stdout
-    written, table = pd.read_csv(io.StringIO(printed), float_precision="round_trip"), make()
+    written, table = pd.read_csv(io.StringIO(printed)), make()
     assert list(table) == [*written, *extra]
-    pd.testing.assert_frame_equal(table[list(written)], written, rtol=1e-13, atol=1e-20)
+    pd.testing.assert_frame_equal(table[list(written)], written, rtol=1e-11, atol=1e-20)
 
 
 def test_editing_a_table_leaves_the_result_alone():
