@@ -1,9 +1,12 @@
 import inspect
 import math
+import subprocess
+import sys
 
 import pytest
 
 import nhdash
+from tests.support import ROOT
 
 GOOD = {
     "r": 1.0, "energy": 1.2, "energies": [1.2], "steps": 100, "seed": 0, "window": (0, 1),
@@ -46,3 +49,33 @@ def test_methods_refuse_bad_input(bad, tmp_path):
     ):  # fmt: skip
         with pytest.raises(nhdash.InputError):
             method(bad)
+
+
+USER_SCRIPT = """
+from typing import assert_type
+import numpy as np
+from numpy.typing import NDArray
+import nhdash
+from nhdash import *
+
+run = nhdash.sample("2/√3", 1e6, window=(2, "2.2")).refine("10^6")
+assert_type(run.gamma, Estimate)
+assert_type(density(1 + 1j).pdf("1/2"), np.float64)
+assert_type(density(np.float32(1)).cdf(run.edges), NDArray[np.floating])
+assert_type(t_plus([1, 2], 1.7), NDArray[np.floating])
+assert_type(curves(np.linspace(0, 1, 3))[1:].rho, NDArray[np.floating])
+assert_type(series(4).powers, NDArray[np.integer])
+spectrum(chain("arc", "pi/2"), 10).log_profile(np.argmax(run.counts))
+nhdash.smaple  # type: ignore[attr-defined]
+run.gama  # type: ignore[attr-defined]
+sample([1.7], 10)  # type: ignore[arg-type]
+"""
+
+
+def test_a_type_checker_knows_every_name_and_refuses_mistakes(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(USER_SCRIPT + "\n".join(nhdash.__all__), encoding="utf-8")
+    flags = ["--warn-unused-ignores", "--follow-imports=silent", f"--cache-dir={tmp_path}"]
+    command = [sys.executable, "-m", "mypy", *flags, script]
+    checked = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
+    assert checked.returncode == 0, checked.stdout + checked.stderr

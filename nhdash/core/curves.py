@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Floats, LongWork, result_of
@@ -48,7 +48,7 @@ class Curves:
         )
 
     @classmethod
-    def from_gamma(cls, energy: Floats, table: Any, resolved: Any = True) -> Self:
+    def from_gamma(cls, energy: Floats, table: ArrayLike, resolved: ArrayLike = True) -> Self:
         """From rows of γ, N, ρ and their three errors."""
         gamma, inside, *rest = np.asarray(table, float)
         with np.errstate(divide="ignore"):
@@ -56,17 +56,22 @@ class Curves:
         return cls._completed((energy, gamma, excess, inside, 1 - inside), rest, resolved)
 
     @classmethod
-    def from_excess(cls, energy: Floats, table: Any, resolved: Any = True) -> Self:
+    def from_excess(cls, energy: Floats, table: ArrayLike, resolved: ArrayLike = True) -> Self:
         """From rows of γ − log E, 1 − N, ρ and their three errors, which keeps tiny ones exact."""
         excess, outside, *rest = np.asarray(table, float)
         gamma = np.log(energy) + excess
         return cls._completed((energy, gamma, excess, 1 - outside, outside), rest, resolved)
 
     @classmethod
-    def _completed(cls, first_columns: Any, rest: list[Floats], resolved: Any) -> Self:
+    def _completed(
+        cls,
+        first_columns: tuple[Floats, Floats, Floats, Floats, Floats],
+        rest: list[Floats],
+        resolved: ArrayLike,
+    ) -> Self:
         rho, gamma_error, inside_error, rho_error = rest
         last_columns = rho, gamma_error, rho_error, inside_error, np.full(len(rho), resolved)
-        return cls(*first_columns + last_columns)
+        return cls(*first_columns, *last_columns)
 
     @classmethod
     def join(cls, parts: Iterable[Curves]) -> Self:
@@ -75,14 +80,14 @@ class Curves:
             *map(np.concatenate, zip(*(part.columns().values() for part in parts), strict=True))
         )
 
-    def columns(self) -> dict[str, Any]:
+    def columns(self) -> dict[str, NDArray[np.floating | np.bool_]]:
         """The arrays by name, as a table."""
         return dict(vars(self))
 
-    def __getitem__(self, rows: Any) -> Self:
+    def __getitem__(self, rows: ArrayLike | slice) -> Self:
         """Some of the rows, as a table."""
-        rows = [rows] if np.isscalar(rows) else rows
-        return type(self)(*(column[rows] for column in vars(self).values()))
+        chosen = [rows] if np.isscalar(rows) else rows
+        return type(self)(*(column[chosen] for column in vars(self).values()))
 
     def __len__(self) -> int:
         return len(self.energy)

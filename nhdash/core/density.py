@@ -1,12 +1,16 @@
 """The invariant density P(r, E): its values, integral, slope and maxima."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import ArrayLike
 
 from nhdash.core import maps
+from nhdash.core.arguments import ComplexLike, RealLike, WindowLike
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Floats, LongWork, finish, result_of
@@ -35,35 +39,51 @@ class Density:
     def __repr__(self) -> str:
         return short_repr(self, energy=self.energy)
 
-    def pdf(self, r: Any) -> Any:
+    @overload
+    def pdf(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
+    @overload
+    def pdf(self, r: ArrayLike) -> Floats: ...
+    def pdf(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
         """P(r, E)."""
         return self._law.pdf(_radii(r))[()]
 
-    def cdf(self, r: Any) -> Any:
+    @overload
+    def cdf(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
+    @overload
+    def cdf(self, r: ArrayLike) -> Floats: ...
+    def cdf(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
         """The integral of P from 0 to r."""
         return np.clip(self._law.cdf(_radii(r)), 0, 1)
 
-    def pdf_error(self, r: Any) -> Any:
+    @overload
+    def pdf_error(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
+    @overload
+    def pdf_error(self, r: ArrayLike) -> Floats: ...
+    def pdf_error(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
         """An estimate of the error of `pdf`."""
         return self._law.pdf_error(_radii(r))[()]
 
-    def cdf_error(self, r: Any) -> Any:
+    @overload
+    def cdf_error(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
+    @overload
+    def cdf_error(self, r: ArrayLike) -> Floats: ...
+    def cdf_error(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
         """An estimate of the error of `cdf`."""
         return self._law.cdf_error(_radii(r))[()]
 
-    def bin_means(self, edges: Any) -> Floats:
+    def bin_means(self, edges: ArrayLike) -> Floats:
         """The mean of P between increasing `edges`: what a histogram converges to."""
         edges = check_reals("edges", edges, -np.inf, np.inf)
         if edges.ndim != 1 or len(edges) < 2 or not np.all(np.diff(edges) > 0):
             raise InputError("edges: give two or more numbers, in increasing order")
         return np.diff(self.cdf(np.maximum(edges, 0))) / np.diff(edges)
 
-    def zoom(self, window: tuple[float, float]) -> "Density":
+    def zoom(self, window: WindowLike) -> Density:
         """This density solved again, with finer panels in a window of r."""
         return finish(zoom_density(self, check_window(window)))
 
 
-def _radii(r: Any) -> Floats:
+def _radii(r: object) -> Floats:
     # Beyond 1e30 P is below 1e-90, and the powers of r in the solver would overflow.
     return np.minimum(check_reals("r", r, 0, np.inf), 1e30)
 
@@ -144,7 +164,7 @@ def trace_density(energy: float) -> LongWork[Trace]:
     yield Trace(solved, r, solved.pdf(r), float(solved.bin_means(bars).max()), tuple(cusps))
 
 
-def density(energy: float) -> Density:
+def density(energy: ComplexLike) -> Density:
     """Solve for the invariant density of r′ = |1/r + E·e^{iφ}|. At E = 0 it is the limit E → 0.
 
     >>> p = density(1.7)

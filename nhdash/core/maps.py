@@ -1,12 +1,16 @@
 """The maps T₊ and T₋ that bound one step r′ = |1/r + E·e^{iφ}|, and their special points."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import re
-from typing import Any
+from typing import overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from nhdash.core.arguments import ComplexLike, RealLike
 from nhdash.core.random import generator
 from nhdash.core.results import Floats
 from nhdash.inputs import InputError, check_count, check_energy, check_reals, quote
@@ -20,7 +24,11 @@ def energy_name(energy: float) -> str | None:
     return {BOUND_STATE_ENERGY: "2/√3", 1 / math.sqrt(2): "1/√2"}.get(energy)
 
 
-def t_plus(r: Any, energy: float) -> Any:
+@overload
+def t_plus(r: RealLike, energy: ComplexLike) -> np.float64: ...  # type: ignore[overload-overlap]
+@overload
+def t_plus(r: ArrayLike, energy: ComplexLike) -> Floats: ...
+def t_plus(r: RealLike | ArrayLike, energy: ComplexLike) -> np.float64 | Floats:
     """T₊(r) = E + 1/r, the largest value that can follow r (a number or an array).
 
     >>> float(t_plus(2, 1.5))
@@ -29,7 +37,11 @@ def t_plus(r: Any, energy: float) -> Any:
     return check_energy(energy) + _inverse(r)
 
 
-def t_minus(r: Any, energy: float) -> Any:
+@overload
+def t_minus(r: RealLike, energy: ComplexLike) -> np.float64: ...  # type: ignore[overload-overlap]
+@overload
+def t_minus(r: ArrayLike, energy: ComplexLike) -> Floats: ...
+def t_minus(r: RealLike | ArrayLike, energy: ComplexLike) -> np.float64 | Floats:
     """T₋(r) = |E − 1/r|, the smallest value that can follow r (a number or an array).
 
     >>> float(t_minus(2, 1.5))
@@ -38,12 +50,12 @@ def t_minus(r: Any, energy: float) -> Any:
     return np.abs(check_energy(energy) - _inverse(r))
 
 
-def _inverse(r: Any) -> Any:
+def _inverse(r: object) -> Floats:
     with np.errstate(divide="ignore", over="ignore"):
         return 1 / check_reals("r", r, 0, math.inf)
 
 
-def r_plus(energy: float) -> float:
+def r_plus(energy: ComplexLike) -> float:
     """The attracting fixed point of T₊, (E + √(E² + 4))/2.
 
     >>> r_plus(1.5)
@@ -53,7 +65,7 @@ def r_plus(energy: float) -> float:
     return (energy + math.hypot(energy, 2)) / 2
 
 
-def r_minus(energy: float) -> float:
+def r_minus(energy: ComplexLike) -> float:
     """The repelling fixed point 1/r₊ of T₋: its only one for E < 2.
 
     >>> r_minus(1.5)
@@ -62,7 +74,7 @@ def r_minus(energy: float) -> float:
     return 1 / r_plus(energy)
 
 
-def support(energy: float) -> tuple[float, float]:
+def support(energy: ComplexLike) -> tuple[float, float]:
     """The interval on which P(r, E) lives: the whole half line for E < 2.
 
     >>> support(2.5)
@@ -84,7 +96,7 @@ def image_words(depth: int) -> list[str]:
     ]
 
 
-def images(energy: float, depth: int = 2) -> dict[str, float]:
+def images(energy: ComplexLike, depth: RealLike = 2) -> dict[str, float]:
     """r₊ and its images under up to `depth` maps, by word. The rightmost map acts first.
 
     >>> images(1.5)

@@ -1,12 +1,14 @@
 """Every way to get γ, N and ρ, the paper's and ours, behind one table of results."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from nhdash.core import parallel
+from nhdash.core.arguments import ComplexLike, RealLike
 from nhdash.core.curves import UNRESOLVED, Curves, solve_curves
 from nhdash.core.montecarlo import annulus
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX
@@ -57,7 +59,7 @@ def check_delta(delta: object) -> float:
     return check_real("delta", delta, 1e-4, 0.5)
 
 
-def choose(name: Any, steps: Any, seed: Any, delta: Any, order: Any) -> Method:
+def choose(name: object, steps: object, seed: object, delta: object, order: object) -> Method:
     """A method, with its options checked."""
     name, delta = check_choice("method", name, METHODS), check_delta(delta)
     return Method(name, check_steps(steps), check_seed(seed), delta, check_order(order))
@@ -124,13 +126,13 @@ def remarks(method: Method, table: Curves) -> list[str]:
 
 
 def curves(
-    energies: float | Iterable[float],
+    energies: ComplexLike | Iterable[ComplexLike],
     method: str = "solver",
     *,
-    steps: int = Method.steps,
-    seed: int = Method.seed,
-    delta: float = Method.delta,
-    order: int = Method.order,
+    steps: RealLike = Method.steps,
+    seed: RealLike = Method.seed,
+    delta: RealLike = Method.delta,
+    order: RealLike = Method.order,
 ) -> Curves:
     """The Lyapunov exponent γ, the integrated density of states N, and its density ρ.
 

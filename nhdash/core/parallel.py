@@ -56,7 +56,7 @@ class Threads:
                 abandoned.set()  # so that Ctrl-C need not wait for whole tasks
 
 
-def threads(count: int | str | None = None) -> Threads:
+def threads(count: object = None) -> Threads:
     """A spread over `count` threads, by default one for each core."""
     return Threads(
         usable_cores() if count is None else check_count("threads", count, 1, MAX_THREADS)

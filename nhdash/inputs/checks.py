@@ -4,10 +4,14 @@ import cmath
 import itertools
 import numbers
 from collections.abc import Collection, Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nhdash.inputs.errors import InputError, quote
 from nhdash.inputs.parser import Number, parse_number
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 MAX_ENERGY = 1e12
 MAX_ENERGIES = 10_000
@@ -53,7 +57,7 @@ def check_real(name: str, value: object, low: float, high: float) -> float:
     return float(_within(name, value, low, high))
 
 
-def check_reals(name: str, values: Any, low: float, high: float) -> Any:
+def check_reals(name: str, values: object, low: float, high: float) -> "NDArray[np.float64]":
     """A number, or an array of any shape, as floats from `low` to `high`."""
     import numpy as np  # late, so that the command line's help needs no NumPy
 
@@ -89,7 +93,7 @@ def check_energy(value: object) -> float:
     return abs(check_complex("energy", value))
 
 
-def check_energies(values: Any) -> Any:
+def check_energies(values: Any) -> "NDArray[np.float64]":
     """One energy or many, as an array of their moduli."""
     import numpy as np
 

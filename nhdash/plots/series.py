@@ -69,7 +69,7 @@ def error_chart(table: Curves, row: Curves, series: Series | None, order: int) -
             return ()
         # Below the solver's own error, the difference would be noise.
         misses = np.abs(series.partial_sums(truth.energy[0])[0] - truth.gamma[0])
-        return series.powers, np.maximum(misses, truth.gamma_error[0])
+        return series.powers, np.maximum(misses, truth.gamma_error[0])  # type: ignore[return-value]
 
     return Chart(
         "Error of γ against order",

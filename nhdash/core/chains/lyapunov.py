@@ -3,6 +3,8 @@
 A bias h only multiplies ψₙ by e^{−hn}, so this is always γ₀, the exponent without it.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +13,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from nhdash.core import parallel
+from nhdash.core.arguments import ComplexLike, RealLike
 from nhdash.core.chains.models import Chain, as_chain, phasors
 from nhdash.core.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, read, rescale, step, write
 from nhdash.core.jit import kernel
@@ -104,7 +107,9 @@ def estimate_growth(
         yield Growth(sites * WIDTH, Estimate(float(logs.mean()) / sites, error))
 
 
-def lyapunov(chain: Chain | str, energy: complex, steps: int, *, seed: int = 0) -> Estimate:
+def lyapunov(
+    chain: Chain | str, energy: ComplexLike, steps: RealLike, *, seed: RealLike = 0
+) -> Estimate:
     """γ = lim log|ψₙ|/n at a complex energy, without the chain's bias, with its standard error.
 
     At E = 1 the sign model is the random Fibonacci sequence, which grows by Viswanath's 1.13198…:

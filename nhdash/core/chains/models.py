@@ -3,6 +3,8 @@
 A model says how the hoppings' phases and the potential are drawn. To add one, add it to MODELS.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nhdash.core.arguments import RealLike
 from nhdash.core.jit import kernel
 from nhdash.core.results import Complexes, Floats
 from nhdash.core.sine import sin_pi
@@ -100,9 +103,7 @@ class Chain:
         return 1.05 * (2 * math.cosh(self.bias) + width)
 
 
-def chain(
-    model: str = "phase", parameter: float | str | None = None, *, bias: float | str = 0
-) -> Chain:
+def chain(model: str = "phase", parameter: RealLike | None = None, *, bias: RealLike = 0) -> Chain:
     """A chain by the name of its model. docs/chains.md lists the models and their parameters.
 
     >>> chain("roots", 5, bias=0.1)

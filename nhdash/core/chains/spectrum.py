@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy
 
+from nhdash.core.arguments import RealLike
 from nhdash.core.chains.aberth import Polynomial, find_roots
 from nhdash.core.chains.models import Chain, as_chain, phasors
 from nhdash.core.random import generator
@@ -50,7 +51,7 @@ class Spectrum:
         """H, as a sparse matrix."""
         return _matrix(self._polynomial, gauged=False)
 
-    def log_profile(self, index: int) -> Floats:
+    def log_profile(self, index: RealLike) -> Floats:
         """log |ψₙ| for `eigenvalues[index]`, with its maximum at 0. A ring's stops at 1e-300."""
         index = check_count("index", index, 0, len(self.eigenvalues) - 1)
         # Just off the eigenvalue, so that nothing divides by an exact zero.
@@ -153,7 +154,9 @@ def check_size(size: object, ring: object) -> int:
     return check_count("size of a ring" if ring else "size", size, 3 if ring else 1, MAX_SIZE)
 
 
-def spectrum(chain: Chain | str, size: int, *, seed: int = 0, ring: bool = False) -> Spectrum:
+def spectrum(
+    chain: Chain | str, size: RealLike, *, seed: RealLike = 0, ring: bool = False
+) -> Spectrum:
     """The eigenvalues of one random chain of `size` sites, open or closed into a ring.
 
     >>> result = spectrum("phase", 501, seed=1)

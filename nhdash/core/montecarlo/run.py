@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 import numpy as np
 
 from nhdash.core import parallel
+from nhdash.core.arguments import RealLike
 from nhdash.core.montecarlo.blocks import Block, Settings, Tally, walk_blocks
 from nhdash.core.montecarlo.lanes import GROUPS
 from nhdash.core.reprs import short_repr
@@ -102,7 +103,7 @@ class Run:
     def _mean(self, totals: Floats) -> Estimate:
         return Estimate(*map(float, group_mean(totals, self.steps)))
 
-    def refine(self, steps: int, *, threads: int | None = None) -> Self:
+    def refine(self, steps: RealLike, *, threads: RealLike | None = None) -> Self:
         """This run with `steps` more steps: exactly what one longer run would have given."""
         total = check_steps(self.steps + check_steps(steps))
         return finish(grow(self, total, parallel.threads(threads)))

@@ -1,10 +1,12 @@
 """What a run of the paper's map, or of its linearisation, estimates."""
 
+from __future__ import annotations
+
 import math
 from functools import cached_property
-from typing import Any
 
 from nhdash.core import maps
+from nhdash.core.arguments import ComplexLike, RealLike, WindowLike
 from nhdash.core.montecarlo.blocks import Settings, Tally
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.run import Run
@@ -82,7 +84,9 @@ def default_window(energy: float, linear: bool = False) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def choose_settings(energy: Any, seed: Any, window: Any, bins: Any, linear: bool) -> Settings:
+def choose_settings(
+    energy: object, seed: object, window: object, bins: object, linear: bool
+) -> Settings:
     """A run's settings, checked."""
     energy, bins = check_energy(energy), check_count("bins", bins, 1, MAX_BINS)
     low, high = default_window(energy, linear) if window is None else check_window(window)
@@ -93,26 +97,28 @@ def choose_settings(energy: Any, seed: Any, window: Any, bins: Any, linear: bool
     return Settings(energy, check_seed(seed), (low, high), bins, linear)
 
 
-def start(energy: Any, seed: Any = 0, window: Any = None, bins: Any = 1000) -> Sample:
+def start(energy: object, seed: object = 0, window: object = None, bins: object = 1000) -> Sample:
     """A run of no steps."""
     settings = choose_settings(energy, seed, window, bins, linear=False)
     return Sample(settings, 0, Tally.empty(settings))
 
 
-def start_linear(energy: Any, seed: Any = 0, window: Any = None, bins: Any = 1000) -> LinearSample:
+def start_linear(
+    energy: object, seed: object = 0, window: object = None, bins: object = 1000
+) -> LinearSample:
     """A run of no steps, of the linearised map."""
     settings = choose_settings(energy, seed, window, bins, linear=True)
     return LinearSample(settings, 0, Tally.empty(settings))
 
 
 def sample(
-    energy: float,
-    steps: int,
+    energy: ComplexLike,
+    steps: RealLike,
     *,
-    seed: int = 0,
-    window: tuple[float, float] | None = None,
-    bins: int = 1000,
-    threads: int | None = None,
+    seed: RealLike = 0,
+    window: WindowLike | None = None,
+    bins: RealLike = 1000,
+    threads: RealLike | None = None,
 ) -> Sample:
     """Iterate r′ = |1/r + E·e^{iφ}|, with φ uniform, and count `steps` values of r.
 

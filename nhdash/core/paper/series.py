@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import fmpq, fmpq_poly
 from numpy.typing import ArrayLike
 
+from nhdash.core.arguments import RealLike
 from nhdash.core.paper.recursion import Order, orders
 from nhdash.core.reprs import extent, short_repr
-from nhdash.core.results import Floats, LongWork, finish, superscript
+from nhdash.core.results import Counts, Floats, LongWork, finish, superscript
 from nhdash.core.tables import pandas_table
 from nhdash.inputs import MAX_ENERGY, check_choice, check_count, check_reals
 
@@ -30,7 +31,7 @@ _INVERSE_PI = fmpq(10**60, 31415926535897932384626433832795028841971693993751058
 class Series:
     """γ = Σ coefficients·E^powers, over the even powers from 2 to the order asked for."""
 
-    powers: Any
+    powers: Counts
     coefficients: Floats
     _orders: list[Order] = field(repr=False)
     _in_inverse_pi: list[fmpq_poly] = field(repr=False)
@@ -75,7 +76,7 @@ class Series:
             if m % 2 == (name != "G")
         }
 
-    def partial_sums(self, energy: Any) -> Floats:
+    def partial_sums(self, energy: ArrayLike) -> Floats:
         """γ, N and ρ (first axis), summed up to each power (last axis). Overflow gives nan."""
         energy = check_reals("energy", energy, 0, MAX_ENERGY)[..., None]
         with np.errstate(over="ignore", invalid="ignore"):
@@ -183,7 +184,7 @@ def check_order(order: object) -> int:
     return check_count("order", order, 2, MAX_ORDER)
 
 
-def series(order: int = PAPER_ORDER) -> Series:
+def series(order: RealLike = PAPER_ORDER) -> Series:
     """γ's expansion up to E^order, from the paper's recursion in exact rationals.
 
     >>> series(6).expressions

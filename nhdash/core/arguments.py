@@ -1,0 +1,14 @@
+"""The types of the public functions' arguments. `nhdash.inputs` checks their values."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+# A number, or text such as "2/√3". Counts have this type too, because 1e9 is a whole number.
+RealLike: TypeAlias = float | Fraction | np.floating | np.integer | str
+ComplexLike: TypeAlias = RealLike | complex | np.complexfloating
+# Two numbers: the low end, then the high end.
+WindowLike: TypeAlias = Sequence[RealLike] | NDArray[np.floating | np.integer]
