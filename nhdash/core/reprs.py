@@ -22,6 +22,7 @@ def _brief(value: object) -> str:
 def extent(values: Floats | Counts) -> str:
     """The least and the greatest of some values.
 
+    >>> import numpy as np
     >>> extent(np.array([1.7, 0.7, 1.0])), extent(np.array([1.7])), extent(np.empty(0))
     ('0.7 to 1.7', '1.7', 'none')
     """
