@@ -1,6 +1,8 @@
 """The random-phase non-Hermitian chain of Derrida, Jacobsen and Zeitak.
 
 The names below are the public API. Each loads on first use, and none loads Panel or Bokeh.
+`help()` on any of them gives its formula, its limits and an example. Start with `curves`, `density`
+and `sample`.
 
 >>> import nhdash
 >>> round(float(nhdash.curves("2/√3").rho[0]), 6)

@@ -27,18 +27,56 @@ UNRESOLVED = (
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """Arrays with an entry for each energy."""
+    """A table of γ, N and ρ with a row for each energy. `nhdash.curves` makes one.
+
+    `len` counts the rows. An index, a slice or a mask picks some of them, as another table.
+
+    Attributes
+    ----------
+    energy : ndarray
+        The modulus of E.
+    gamma : ndarray
+        The Lyapunov exponent γ.
+    gamma_excess : ndarray
+        γ − log E. The solver keeps its relative accuracy as it vanishes towards E = 2.
+    integrated_dos : ndarray
+        N = E·γ′, the fraction of eigenvalues within radius E.
+    fraction_outside : ndarray
+        1 − N, which the solver also gives to relative accuracy.
+    rho : ndarray
+        ρ = N′/(2πE), the density of eigenvalues in the complex plane.
+    gamma_error : ndarray
+        The error of γ − log E, and of γ before it is rounded to a double.
+    rho_error, integrated_dos_error : ndarray
+        The errors of ρ and N. `nhdash.curves` says what they mean for each method.
+    resolved : ndarray of bool
+        False where the method gives only a bound, or no value.
+    EMPTY : Curves
+        The table of no rows, which belongs to the class.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> table = nhdash.curves([0.7, 1.7, 2.5])
+    >>> table[table.rho > 0]
+    <Curves rows=2, energy=0.7 to 1.7, unresolved=0>
+    >>> table.to_pandas()[["energy", "rho"]].round(4)
+       energy     rho
+    0     0.7  0.1194
+    1     1.7  0.0233
+    2     2.5  0.0000
+    """
 
     energy: Floats
     gamma: Floats
-    gamma_excess: Floats  # γ − log E
-    integrated_dos: Floats  # N, the fraction of eigenvalues within radius E
-    fraction_outside: Floats  # 1 − N
+    gamma_excess: Floats
+    integrated_dos: Floats
+    fraction_outside: Floats
     rho: Floats
-    gamma_error: Floats  # of γ − log E, and of γ before it is rounded to a double
+    gamma_error: Floats
     rho_error: Floats
     integrated_dos_error: Floats
-    resolved: NDArray[np.bool_]  # False where the method gives only a bound, or nothing
+    resolved: NDArray[np.bool_]
 
     EMPTY: ClassVar[Curves]
 
@@ -49,7 +87,22 @@ class Curves:
 
     @classmethod
     def from_gamma(cls, energy: Floats, table: ArrayLike, resolved: ArrayLike = True) -> Self:
-        """From rows of γ, N, ρ and their three errors."""
+        """A table from γ, N and ρ.
+
+        Parameters
+        ----------
+        energy : ndarray
+            The n energies.
+        table : array_like of shape (6, n)
+            γ, N and ρ, and then their three errors.
+        resolved : bool or array_like, default True
+            Whether the values are more than bounds.
+
+        Returns
+        -------
+        Curves
+            The table, with its other columns derived from these.
+        """
         gamma, inside, *rest = np.asarray(table, float)
         with np.errstate(divide="ignore"):
             excess = gamma - np.log(energy)
@@ -57,7 +110,22 @@ class Curves:
 
     @classmethod
     def from_excess(cls, energy: Floats, table: ArrayLike, resolved: ArrayLike = True) -> Self:
-        """From rows of γ − log E, 1 − N, ρ and their three errors, which keeps tiny ones exact."""
+        """A table from γ − log E, 1 − N and ρ, which keeps tiny values exact.
+
+        Parameters
+        ----------
+        energy : ndarray
+            The n energies.
+        table : array_like of shape (6, n)
+            γ − log E, 1 − N and ρ, and then their three errors.
+        resolved : bool or array_like, default True
+            Whether the values are more than bounds.
+
+        Returns
+        -------
+        Curves
+            The table, with its other columns derived from these.
+        """
         excess, outside, *rest = np.asarray(table, float)
         gamma = np.log(energy) + excess
         return cls._completed((energy, gamma, excess, 1 - outside, outside), rest, resolved)
@@ -75,7 +143,18 @@ class Curves:
 
     @classmethod
     def join(cls, parts: Iterable[Curves]) -> Self:
-        """One table from several, in their order."""
+        """One table from several.
+
+        Parameters
+        ----------
+        parts : iterable of Curves
+            At least one table.
+
+        Returns
+        -------
+        Curves
+            All their rows, in order.
+        """
         return cls(
             *map(np.concatenate, zip(*(part.columns().values() for part in parts), strict=True))
         )
@@ -93,7 +172,20 @@ class Curves:
         return len(self.energy)
 
     def misses(self, truth: Curves, name: str) -> tuple[Floats, Floats]:
-        """The energies that both tables hold, and how far one column is from the truth there."""
+        """How far one column is from that of a better table.
+
+        Parameters
+        ----------
+        truth : Curves
+            The table to compare with.
+        name : str
+            The column, such as "rho".
+
+        Returns
+        -------
+        energies, distances : ndarray
+            The energies that both tables hold, sorted, and the absolute difference at each.
+        """
         energies, here, there = np.intersect1d(self.energy, truth.energy, return_indices=True)
         return energies, np.abs(getattr(self, name)[here] - getattr(truth, name)[there])
 

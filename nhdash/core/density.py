@@ -31,7 +31,25 @@ _ZOOM_MARGIN = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Density:
-    """P(r, E) at one energy. Methods take a number or an array of r."""
+    """The invariant density P(r, E) at one energy. `nhdash.density` makes one.
+
+    Its methods take a number or an array of r. Their errors are absolute, and are estimates
+    rather than bounds.
+
+    Attributes
+    ----------
+    energy : float
+        The modulus of E.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> p = nhdash.density(1.7)
+    >>> p.cdf([0, 2, 1e6]).round(4)
+    array([0.    , 0.6324, 1.    ])
+    >>> bool(p.pdf_error(2) < 1e-4)
+    True
+    """
 
     energy: float
     _law: PanelLaw | ArcsineLaw = field(repr=False)
@@ -44,7 +62,18 @@ class Density:
     @overload
     def pdf(self, r: ArrayLike) -> Floats: ...
     def pdf(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
-        """P(r, E)."""
+        """The density P(r, E).
+
+        Parameters
+        ----------
+        r : float, str or array_like
+            Ratios, from 0 to infinity.
+
+        Returns
+        -------
+        float or ndarray
+            P, which is never negative, in the shape of `r`.
+        """
         return self._law.pdf(_radii(r))[()]
 
     @overload
@@ -52,7 +81,18 @@ class Density:
     @overload
     def cdf(self, r: ArrayLike) -> Floats: ...
     def cdf(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
-        """The integral of P from 0 to r."""
+        """The integral of P from 0 to r.
+
+        Parameters
+        ----------
+        r : float, str or array_like
+            Ratios, from 0 to infinity.
+
+        Returns
+        -------
+        float or ndarray
+            The probability of a ratio below r, in the shape of `r`.
+        """
         return np.clip(self._law.cdf(_radii(r)), 0, 1)
 
     @overload
@@ -60,7 +100,20 @@ class Density:
     @overload
     def pdf_error(self, r: ArrayLike) -> Floats: ...
     def pdf_error(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
-        """An estimate of the error of `pdf`."""
+        """An estimate of the error of `pdf`.
+
+        It is infinite at the two peaks of P for E > 100, where the arcsine law fails.
+
+        Parameters
+        ----------
+        r : float, str or array_like
+            Ratios, from 0 to infinity.
+
+        Returns
+        -------
+        float or ndarray
+            The absolute error, in the shape of `r`.
+        """
         return self._law.pdf_error(_radii(r))[()]
 
     @overload
@@ -68,18 +121,52 @@ class Density:
     @overload
     def cdf_error(self, r: ArrayLike) -> Floats: ...
     def cdf_error(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
-        """An estimate of the error of `cdf`."""
+        """An estimate of the error of `cdf`.
+
+        Parameters
+        ----------
+        r : float, str or array_like
+            Ratios, from 0 to infinity.
+
+        Returns
+        -------
+        float or ndarray
+            The absolute error, in the shape of `r`.
+        """
         return self._law.cdf_error(_radii(r))[()]
 
     def bin_means(self, edges: ArrayLike) -> Floats:
-        """The mean of P between increasing `edges`: what a histogram converges to."""
+        """The mean of P over each bin: what a histogram converges to.
+
+        Parameters
+        ----------
+        edges : array_like
+            Two or more increasing values of r, such as `Sample.edges`. P is 0 below r = 0.
+
+        Returns
+        -------
+        ndarray
+            One mean for each pair of neighbouring edges.
+        """
         edges = check_reals("edges", edges, -np.inf, np.inf)
         if edges.ndim != 1 or len(edges) < 2 or not np.all(np.diff(edges) > 0):
             raise InputError("edges: give two or more numbers, in increasing order")
         return np.diff(self.cdf(np.maximum(edges, 0))) / np.diff(edges)
 
     def zoom(self, window: WindowLike) -> Density:
-        """This density solved again, with finer panels in a window of r."""
+        """Solve again, with finer panels in a window of r.
+
+        Parameters
+        ----------
+        window : pair of float
+            The low end and the high end of the range that needs more accuracy.
+
+        Returns
+        -------
+        Density
+            P for all r, with a hundredth of the usual tolerance in the window. Below E = 0.25
+            and above E = 100 there is nothing to refine, and this density itself is returned.
+        """
         return finish(zoom_density(self, check_window(window)))
 
 
@@ -165,9 +252,39 @@ def trace_density(energy: float) -> LongWork[Trace]:
 
 
 def density(energy: ComplexLike) -> Density:
-    """Solve for the invariant density of r′ = |1/r + E·e^{iφ}|. At E = 0 it is the limit E → 0.
+    """Solve for the invariant density P(r, E) of the ratio r = |ψₙ/ψₙ₋₁|.
 
-    >>> p = density(1.7)
+    P is the density that one step r′ = |1/r + E·e^{iφ}|, with φ uniform, leaves unchanged. No
+    random numbers are used. At E = 0, P is not unique, and the result is the limit E → 0,
+    P = (4/π)·r/(1 + r⁴).
+
+    Parameters
+    ----------
+    energy : float, complex or str
+        E, of modulus at most 10¹². Only the modulus matters. Text such as "2/√3" is read.
+
+    Returns
+    -------
+    Density
+        P, which can then be evaluated at any r, with its integral and their errors.
+
+    See Also
+    --------
+    sample : A histogram of the same density, by Monte Carlo.
+
+    Notes
+    -----
+    P is held as Legendre moments below E = 0.25, as polynomials on adaptive panels up to
+    E = 100, and as the arcsine law above that.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 2.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> p = nhdash.density(1.7)
     >>> round(float(p.pdf(2)), 5), round(float(p.cdf(2)), 6)
     (0.76427, 0.632425)
     """

@@ -29,10 +29,31 @@ def t_plus(r: RealLike, energy: ComplexLike) -> np.float64: ...  # type: ignore[
 @overload
 def t_plus(r: ArrayLike, energy: ComplexLike) -> Floats: ...
 def t_plus(r: RealLike | ArrayLike, energy: ComplexLike) -> np.float64 | Floats:
-    """T₊(r) = E + 1/r, the largest value that can follow r (a number or an array).
+    """T₊(r) = E + 1/r, the largest value that can follow r.
 
-    >>> float(t_plus(2, 1.5))
-    2.0
+    It is the step r′ = |1/r + E·e^{iφ}| at φ = 0.
+
+    Parameters
+    ----------
+    r : float, str or array_like
+        Ratios, from 0 to infinity.
+    energy : float, complex or str
+        E, of modulus at most 10¹². Only the modulus matters. Text such as "2/√3" is read.
+
+    Returns
+    -------
+    float or ndarray
+        T₊(r), in the shape of `r`. It is infinite at r = 0.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 3.1.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> nhdash.t_plus([1, 2], 1.5)
+    array([2.5, 2. ])
     """
     return check_energy(energy) + _inverse(r)
 
@@ -42,10 +63,31 @@ def t_minus(r: RealLike, energy: ComplexLike) -> np.float64: ...  # type: ignore
 @overload
 def t_minus(r: ArrayLike, energy: ComplexLike) -> Floats: ...
 def t_minus(r: RealLike | ArrayLike, energy: ComplexLike) -> np.float64 | Floats:
-    """T₋(r) = |E − 1/r|, the smallest value that can follow r (a number or an array).
+    """T₋(r) = |E − 1/r|, the smallest value that can follow r.
 
-    >>> float(t_minus(2, 1.5))
-    1.0
+    It is the step r′ = |1/r + E·e^{iφ}| at φ = π.
+
+    Parameters
+    ----------
+    r : float, str or array_like
+        Ratios, from 0 to infinity.
+    energy : float, complex or str
+        E, of modulus at most 10¹². Only the modulus matters. Text such as "2/√3" is read.
+
+    Returns
+    -------
+    float or ndarray
+        T₋(r), in the shape of `r`. It is infinite at r = 0.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 3.1.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> nhdash.t_minus([1, 2], 1.5)
+    array([0.5, 1. ])
     """
     return np.abs(check_energy(energy) - _inverse(r))
 
@@ -56,9 +98,26 @@ def _inverse(r: object) -> Floats:
 
 
 def r_plus(energy: ComplexLike) -> float:
-    """The attracting fixed point of T₊, (E + √(E² + 4))/2.
+    """The attracting fixed point of T₊, r₊ = (E + √(E² + 4))/2.
 
-    >>> r_plus(1.5)
+    Parameters
+    ----------
+    energy : float, complex or str
+        E, of modulus at most 10¹². Only the modulus matters. Text such as "2/√3" is read.
+
+    Returns
+    -------
+    float
+        r₊, which is at least 1.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 3.1.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> nhdash.r_plus(1.5)
     2.0
     """
     energy = check_energy(energy)
@@ -66,19 +125,55 @@ def r_plus(energy: ComplexLike) -> float:
 
 
 def r_minus(energy: ComplexLike) -> float:
-    """The repelling fixed point 1/r₊ of T₋: its only one for E < 2.
+    """The repelling fixed point of T₋, r₋ = 1/r₊ = (√(E² + 4) − E)/2.
 
-    >>> r_minus(1.5)
+    Parameters
+    ----------
+    energy : float, complex or str
+        E, of modulus at most 10¹². Only the modulus matters. Text such as "2/√3" is read.
+
+    Returns
+    -------
+    float
+        r₋, which is at most 1. For E < 2, T₋ has no other fixed point.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 3.1.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> nhdash.r_minus(1.5)
     0.5
     """
     return 1 / r_plus(energy)
 
 
 def support(energy: ComplexLike) -> tuple[float, float]:
-    """The interval on which P(r, E) lives: the whole half line for E < 2.
+    """The interval on which the invariant density P(r, E) lives.
 
-    >>> support(2.5)
-    (2.0, 3.0)
+    For E ≥ 2 it runs from r_min = (E + √(E² − 4))/2 to E + 1/r_min.
+
+    Parameters
+    ----------
+    energy : float, complex or str
+        E, of modulus at most 10¹². Only the modulus matters. Text such as "2/√3" is read.
+
+    Returns
+    -------
+    tuple of float
+        The low end and the high end. For E < 2 they are 0 and infinity.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 3.1.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> nhdash.support(2.5), nhdash.support(1.7)
+    ((2.0, 3.0), (0.0, inf))
     """
     energy = check_energy(energy)
     if energy < 2:
@@ -97,9 +192,29 @@ def image_words(depth: int) -> list[str]:
 
 
 def images(energy: ComplexLike, depth: RealLike = 2) -> dict[str, float]:
-    """r₊ and its images under up to `depth` maps, by word. The rightmost map acts first.
+    """r₊ and its images under T₊ and T₋: the points at which P(r, E) looks singular.
 
-    >>> images(1.5)
+    Parameters
+    ----------
+    energy : float, complex or str
+        E, of modulus at most 10¹². Only the modulus matters. Text such as "2/√3" is read.
+    depth : int, default 2
+        The most maps to apply, from 0 to 8. That gives 2^depth points.
+
+    Returns
+    -------
+    dict of str to float
+        The points by name, shortest name first. The rightmost map acts first, and it is always
+        T₋, because T₊ fixes r₊. An image of 0 is infinite.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 3.1.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> nhdash.images(1.5)
     {'r₊': 2.0, 'T₋r₊': 1.0, 'T₋T₋r₊': 0.5, 'T₊T₋r₊': 2.5}
     """
     energy = check_energy(energy)

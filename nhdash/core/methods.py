@@ -136,11 +136,52 @@ def curves(
 ) -> Curves:
     """The Lyapunov exponent γ, the integrated density of states N, and its density ρ.
 
-    γ = ⟨log r⟩, N = E·γ′ and ρ = N′/(2πE). The default method is the most accurate. The others
-    are "monte-carlo" (`steps`, `seed`; ρ is its mean over E ± `delta`), "paper-monte-carlo"
-    (`steps`, `seed`), "paper-grid" (`delta`) and "series" (`order`).
+    γ = ⟨log r⟩ is the rate at which |ψₙ| grows. N = E·γ′ is the fraction of eigenvalues within
+    radius E, and ρ = N′/(2πE) is their density in the complex plane. For E ≥ 2, γ = log E and
+    ρ = 0.
 
-    >>> table = curves([0.7, 1.7])
+    Parameters
+    ----------
+    energies : float, complex, str or an iterable of them
+        From 1 to 10,000 energies, each of modulus at most 10¹². Only the modulus matters.
+    method : str, default "solver"
+        - "solver" solves the integral equation for P(r, E), and is the most accurate.
+        - "monte-carlo" samples bounded estimators. Its ρ is the mean over E ± `delta`.
+        - "paper-monte-carlo" iterates the derivatives of log r, so its ρ has spikes.
+        - "paper-grid" puts r on 1000 points, and takes differences in E of step `delta`.
+        - "series" sums the expansion in E up to `order`. It is good only at small E.
+    steps : int, default 10⁸
+        The length of each Monte Carlo run, from 1 to 10¹⁵.
+    seed : int, default 0
+        Chooses the random numbers. From 0 to 2⁶⁴ − 1.
+    delta : float, default 0.025
+        The step ΔE of "monte-carlo" and "paper-grid", from 10⁻⁴ to 0.5.
+    order : int, default 16
+        The highest power of E in "series", from 2 to 200.
+
+    Returns
+    -------
+    Curves
+        A row for each energy, in the order given.
+
+    Notes
+    -----
+    The solver's errors are estimates, not bounds. Those of Monte Carlo are standard errors, and
+    leave out the smoothing over ΔE. Those of the grid and the series are their distance from the
+    solver.
+
+    `resolved` is False in three cases. Between E = 1.998 and 2, the solver gives γ − log E, 1 − N
+    and ρ as 0, with upper bounds as their errors. Below about E = 0.001, Monte Carlo cannot mix,
+    and gives nan. So does a series that overflows.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, sections 2 to 4.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> table = nhdash.curves([0.7, 1.7])
     >>> table.gamma.round(8), table.rho.round(6)
     (array([0.08198956, 0.53091848]), array([0.11937 , 0.023262]))
     """

@@ -27,7 +27,24 @@ LongWork: TypeAlias = Iterator[T | None]
 
 
 class Estimate(NamedTuple):
-    """A value with its error. For Monte Carlo that is one standard error."""
+    """A value with its error. It is a tuple, so it unpacks as `value, error`.
+
+    `str` and `print` round the error to two digits, and the value to match.
+
+    Attributes
+    ----------
+    value : float
+        The best estimate.
+    error : float
+        Its absolute error. From Monte Carlo this is one standard error, which is infinite for a
+        run too short to show any scatter. From a solver or a fit it is an estimate, not a bound.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> print(nhdash.Estimate(0.5309191, 7.68e-6))
+    0.5309191 ± 0.0000077
+    """
 
     value: float
     error: float
@@ -48,9 +65,23 @@ class Estimate(NamedTuple):
         return f"({text})e{power}" if power else text
 
     def significant(self, most: int = 9) -> str:
-        """The value alone, to the digits that the error leaves, and no more than `most`.
+        """The value alone, to the digits that the error leaves.
 
-        >>> Estimate(0.023261936, 2e-8).significant()
+        Parameters
+        ----------
+        most : int, default 9
+            The most significant digits to give. All are given if the error is 0, or is no smaller
+            than the value.
+
+        Returns
+        -------
+        str
+            The rounded value.
+
+        Examples
+        --------
+        >>> import nhdash
+        >>> nhdash.Estimate(0.023261936, 2e-8).significant()
         '0.0232619'
         """
         if not (0 < self.error < abs(self.value) < math.inf):

@@ -2,7 +2,26 @@
 
 
 class InputError(ValueError):
-    """A value that nhdash cannot use. The message names the value and the cause."""
+    """A value that nhdash cannot use. The message names the value and the cause.
+
+    It is a `ValueError`. nhdash raises it for a number that is unreadable or out of range, for an
+    unknown name, and for a file that it cannot read or write. A command prints the message and
+    exits with 2.
+
+    Attributes
+    ----------
+    args : tuple of str
+        The message alone, which `str` also gives.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> try:
+    ...     nhdash.series(500)
+    ... except nhdash.InputError as error:
+    ...     print(error)
+    order: 500 is outside the range 2 to 200
+    """
 
 
 def quote(value: object) -> str:

@@ -97,14 +97,71 @@ def _path(path: object) -> Path:
 
 
 def save_run(run: Run, path: str | os.PathLike[str]) -> None:
-    """Write a run to a file, atomically, for `load_run`, `--checkpoint` or the microscope."""
+    """Write a run to a file, for `load_run`, `nhdash sample --checkpoint` or the microscope.
+
+    The file is JSON with a checksum. It is replaced in one step, so a crash or a full disk leaves
+    the old file whole.
+
+    Parameters
+    ----------
+    run : Sample or LinearSample
+        A result of `nhdash.sample`, `refine` or `load_run`.
+    path : str or path-like
+        The file, in a folder that exists. A file that is already there is replaced.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If `run` is not a run, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import nhdash
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     nhdash.save_run(nhdash.sample(1.7, 1000), f"{folder}/run.json")
+    ...     print([file.name for file in pathlib.Path(folder).iterdir()])
+    ['run.json']
+    """
     if not isinstance(run, Run):
         raise InputError(f"run: {quote(run)} is not a result of nhdash.sample")
     write_atomically(_path(path), encode(run))
 
 
 def load_run(path: str | os.PathLike[str]) -> Sample | LinearSample:
-    """Read a saved run. It can be refined like any other."""
+    """Read a saved run. Refining it gives exactly what one unbroken run would have given.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A file from `save_run`, `nhdash sample --checkpoint` or the microscope. It holds only
+        data, so reading it runs no code.
+
+    Returns
+    -------
+    Sample or LinearSample
+        The run. It is a `LinearSample` if it is of the linearised map, and then has `mean` and
+        `variance` in place of the estimates of γ and N.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is over 128 MiB, is damaged, or has another format or version.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import nhdash
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     nhdash.save_run(nhdash.sample(1.7, 1000), f"{folder}/run.json")
+    ...     run = nhdash.load_run(f"{folder}/run.json")
+    >>> run.refine(500).gamma == nhdash.sample(1.7, 1500).gamma
+    True
+    """
     file = _path(path)
     try:
         if file.exists() and not (file.is_file() and file.stat().st_size <= MAX_BYTES):

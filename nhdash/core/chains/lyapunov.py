@@ -110,11 +110,42 @@ def estimate_growth(
 def lyapunov(
     chain: Chain | str, energy: ComplexLike, steps: RealLike, *, seed: RealLike = 0
 ) -> Estimate:
-    """γ = lim log|ψₙ|/n at a complex energy, without the chain's bias, with its standard error.
+    """The Lyapunov exponent γ = lim log|ψₙ|/n of any model, by Monte Carlo.
 
-    At E = 1 the sign model is the random Fibonacci sequence, which grows by Viswanath's 1.13198…:
+    A bias h only multiplies ψₙ by e^{−hn}, so this is always γ₀, the exponent without it. The
+    complex eigenvalues of a long biased ring lie on the curve γ₀(E) = |h|.
 
-    >>> round(math.exp(lyapunov("sign", 1, 10**7).value), 3)
+    Parameters
+    ----------
+    chain : Chain or str
+        A result of `nhdash.chain`, or a model's name for that model's default chain.
+    energy : float, complex or str
+        E, anywhere in the complex plane up to a modulus of 10¹². Text such as "0.8+0.3i" is read.
+    steps : int
+        The sites to walk, in all chains together, from 1 to 10¹⁵. It may be rounded up to a
+        multiple of 32.
+    seed : int, default 0
+        Chooses the random numbers. From 0 to 2⁶⁴ − 1.
+
+    Returns
+    -------
+    Estimate
+        γ₀ and its standard error, from the scatter of independent chains. The error also allows
+        for the effect of the chains' ends, which matters where γ₀ is near 0. The paper's model
+        needs no such allowance above E = 0.001.
+
+    See Also
+    --------
+    curves : γ of the paper's model without sampling, and far more accurately.
+
+    Examples
+    --------
+    At E = 1 the sign model is the random Fibonacci sequence, which grows by Viswanath's constant,
+    1.13198…, at each step.
+
+    >>> import math
+    >>> import nhdash
+    >>> round(math.exp(nhdash.lyapunov("sign", 1, 10**7).value), 3)
     1.132
     """
     checked = as_chain(chain), check_complex("energy", energy), check_steps(steps), check_seed(seed)

@@ -77,14 +77,49 @@ MODELS = {
 
 @dataclass(frozen=True)
 class Chain:
-    """A model with its parameter and its bias h. `chain` makes one."""
+    """A model of a random chain, with its settings. `nhdash.chain` makes one, and lists the models.
+
+    Attributes
+    ----------
+    model : str
+        The model's name.
+    parameter : float or None
+        The model's adjustable number, if it has one.
+    bias : float
+        h, which scales the two hoppings of a bond by e^{h} and e^{−h}.
+    has_potential : bool
+        Whether the disorder is in V, as in the Hatano–Nelson models, and not in the phases.
+    reach : float
+        Half the side of a square around 0 that holds the spectrum, or the bulk of it for a Cauchy
+        potential.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> box = nhdash.chain("hn-box", 2)
+    >>> box.has_potential, box.reach
+    (True, 4.2)
+    """
 
     model: str
     parameter: float | None
     bias: float
 
     def draw(self, rng: np.random.Generator, sites: int) -> tuple[Floats, Floats, Floats]:
-        """The phases of u and l in turns, and V, for each site."""
+        """Draw the disorder of a stretch of chain.
+
+        Parameters
+        ----------
+        rng : numpy.random.Generator
+            The source of random numbers.
+        sites : int
+            The length of the stretch.
+
+        Returns
+        -------
+        upper, lower, potential : ndarray
+            For each site, the phases of u and of l divided by 2π, and V.
+        """
         model = MODELS[self.model]
         upper, lower, potential = (
             draw(rng, self.parameter, sites) if draw else np.zeros(sites)
@@ -104,9 +139,37 @@ class Chain:
 
 
 def chain(model: str = "phase", parameter: RealLike | None = None, *, bias: RealLike = 0) -> Chain:
-    """A chain by the name of its model. docs/chains.md lists the models and their parameters.
+    """Choose a model of a random chain, for `spectrum` and `lyapunov`.
 
-    >>> chain("roots", 5, bias=0.1)
+    Every model is e^{h}·uₙ·ψₙ₊₁ + e^{−h}·lₙ₋₁·ψₙ₋₁ + Vₙ·ψₙ = E·ψₙ, with |uₙ| = |lₙ| = 1. Either the
+    phases of u and l are drawn independently and V = 0, or u = l = 1 and V is drawn.
+
+    Parameters
+    ----------
+    model : str, default "phase"
+        - "phase" has uniform phases, and is the paper's model.
+        - "arc" has phases uniform on an arc around 0.
+        - "von-mises" has phases from the von Mises distribution around 0.
+        - "roots" has hoppings that are q-th roots of unity.
+        - "sign" has hoppings of ±1.
+        - "hn-box", "hn-binary" and "hn-cauchy" are Hatano–Nelson chains. V is uniform on ±w, is
+          +w or −w, or has a Cauchy distribution of half-width w.
+    parameter : float or str, optional
+        The arc's width (0 to 2π, by default π/2), the concentration κ (0 to 50, by default 2),
+        the whole number q (1 to 24, by default 3), or w (0 to 10, by default 1). "phase" and
+        "sign" have none, and refuse one.
+    bias : float or str, default 0
+        h, from −3 to 3.
+
+    Returns
+    -------
+    Chain
+        The model with its settings checked. No random numbers are drawn yet.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> nhdash.chain("roots", 5, bias=0.1)
     Chain(model='roots', parameter=5, bias=0.1)
     """
     model, bias = (

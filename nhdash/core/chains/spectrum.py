@@ -30,12 +30,36 @@ NOT_CONVERGED = "The eigenvalues failed their checks: some may be wrong. Try ano
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """The eigenvalues, sorted by real part, with an estimate of each one's error."""
+    """The eigenvalues of one finite chain. `nhdash.spectrum` makes one.
+
+    Attributes
+    ----------
+    eigenvalues : ndarray of complex
+        One for each site, sorted by real part.
+    errors : ndarray
+        An estimate of each one's absolute error, from how far it moves when the bonds change in
+        their last digits. That is about 10⁻¹² for a simple eigenvalue, and far more for a multiple
+        one. It is inf for one that never settled, and nan if `method` is "dense".
+    converged : bool
+        Whether every eigenvalue settled, and Σλ and Σλ² match the traces of H and H². If not, some
+        may be wrong.
+    method : str
+        "aberth", or "dense" after falling back on LAPACK.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> result = nhdash.spectrum("sign", 40)
+    >>> result
+    <Spectrum size=40, ring=False, converged=True, method=aberth>
+    >>> result.matrix().shape, result.log_profile(0).shape
+    ((40, 40), (40,))
+    """
 
     eigenvalues: Complexes
     errors: Floats
-    converged: bool  # every root settled, and Σλ and Σλ² match the traces of H and H²
-    method: str  # "aberth", or "dense" after falling back on LAPACK
+    converged: bool
+    method: str
     _polynomial: Polynomial = field(repr=False)
 
     def __repr__(self) -> str:
@@ -52,7 +76,18 @@ class Spectrum:
         return _matrix(self._polynomial, gauged=False)
 
     def log_profile(self, index: RealLike) -> Floats:
-        """log |ψₙ| for `eigenvalues[index]`, with its maximum at 0. A ring's stops at 1e-300."""
+        """The shape of one right eigenvector, as log |ψₙ|.
+
+        Parameters
+        ----------
+        index : int
+            The place of its eigenvalue in `eigenvalues`, from 0. It may not be negative.
+
+        Returns
+        -------
+        ndarray
+            log |ψₙ| at each site, with its maximum at 0. On a ring it stops at log 10⁻³⁰⁰.
+        """
         index = check_count("index", index, 0, len(self.eigenvalues) - 1)
         # Just off the eigenvalue, so that nothing divides by an exact zero.
         energy = self.eigenvalues[index] + 1e-14 * (1 + 1j) * (1 + abs(self.eigenvalues[index]))
@@ -157,9 +192,32 @@ def check_size(size: object, ring: object) -> int:
 def spectrum(
     chain: Chain | str, size: RealLike, *, seed: RealLike = 0, ring: bool = False
 ) -> Spectrum:
-    """The eigenvalues of one random chain of `size` sites, open or closed into a ring.
+    """The eigenvalues of one random chain.
 
-    >>> result = spectrum("phase", 501, seed=1)
+    They are the roots of det(E − H), which the Ehrlich–Aberth iteration finds in a time that grows
+    as size². They are then checked against the traces of H and H². If they fail, a chain of up to
+    2000 sites is solved again by LAPACK.
+
+    Parameters
+    ----------
+    chain : Chain or str
+        A result of `nhdash.chain`, or a model's name for that model's default chain.
+    size : int
+        The number of sites, from 1 to 20,000. A ring needs at least 3.
+    seed : int, default 0
+        Chooses the random numbers. From 0 to 2⁶⁴ − 1.
+    ring : bool, default False
+        Whether a bond joins the two ends. The bias moves the eigenvalues only of a ring.
+
+    Returns
+    -------
+    Spectrum
+        The eigenvalues and their errors. A failed check raises nothing, so look at `converged`.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> result = nhdash.spectrum("phase", 501, seed=1)
     >>> result.converged, bool(abs(result.eigenvalues).max() < 2)
     (True, True)
     """

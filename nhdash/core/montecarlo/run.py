@@ -104,7 +104,20 @@ class Run:
         return Estimate(*map(float, group_mean(totals, self.steps)))
 
     def refine(self, steps: RealLike, *, threads: RealLike | None = None) -> Self:
-        """This run with `steps` more steps: exactly what one longer run would have given."""
+        """Add steps, with exactly the result that one longer run would have given.
+
+        Parameters
+        ----------
+        steps : int
+            How many steps to add: at least 1, and no more than brings the total to 10¹⁵.
+        threads : int, optional
+            From 1 to 256; by default, one for each core. It does not change the result.
+
+        Returns
+        -------
+        Sample or LinearSample
+            A new run of the same kind. This one is left as it is.
+        """
         total = check_steps(self.steps + check_steps(steps))
         return finish(grow(self, total, parallel.threads(threads)))
 

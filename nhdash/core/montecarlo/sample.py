@@ -17,10 +17,47 @@ MAX_BINS = 100_000
 
 
 class Sample(Run):
-    """A run of r′ = |1/r + E·e^{iφ}|.
+    """A Monte Carlo run of r′ = |1/r + E·e^{iφ}|. `nhdash.sample` makes one.
 
-    >>> sample(1.7, 1000).refine(500).gamma == sample(1.7, 1500).gamma
-    True
+    Every error is one standard error, from the scatter of 32 independent groups of chains. So it
+    allows for correlation along a chain, and is itself uncertain by about 13 %. Near E = 2 the
+    events that make up γ − log E and 1 − N are rare. Their errors are at least the effect of one
+    more such event, so they are not zero when none was seen.
+
+    Attributes
+    ----------
+    gamma : Estimate
+        The Lyapunov exponent γ = ⟨log r⟩.
+    gamma_excess : Estimate
+        γ − log E = ⟨log⁺(1/(E·r))⟩. For E > 1.3 its error is smaller than that of `gamma`.
+    integrated_dos : Estimate
+        N = 1 − 2·Prob(r·r̃ < 1), with r and r̃ independent: the fraction of eigenvalues within
+        radius E.
+    settings : Settings
+        What decides the run: its `energy`, `seed`, `window`, `bins` and `linear`.
+    steps : int
+        The values of r that were counted.
+    mixed : bool
+        False if the energy is too small for the chains to have forgotten their start.
+    edges : ndarray
+        The edges of the bins: one more than there are bins.
+    counts : ndarray of int
+        The steps that fell in each bin.
+    below, above : int
+        The steps that fell on either side of the window.
+    density : ndarray
+        The mean of P(r, E) over each bin: its count, over all steps and its width.
+    density_error : ndarray
+        The error of `density`, which is never less than the effect of one count.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> run = nhdash.sample(1.7, 1000).refine(500)
+    >>> run.steps, run.gamma == nhdash.sample(1.7, 1500).gamma
+    (1500, True)
+    >>> list(run.to_pandas())
+    ['r_low', 'r_high', 'counts', 'density', 'density_error']
     """
 
     _SHOWN = ("gamma",)
@@ -58,7 +95,42 @@ class Sample(Run):
 
 
 class LinearSample(Run):
-    """A run of s′ = −a·s + c·φ², the map linearised at r₊."""
+    """A run of s′ = −a·s + c·φ², the map linearised at r₊, where s ≈ r₊ − r.
+
+    Here a = 1/r₊², c = E/(2(E·r₊ + 1)), and φ is uniform on (−π, π]. `nhdash sample --linear` makes
+    such a run, and `nhdash.load_run` reads its checkpoint. Errors are standard errors.
+
+    Attributes
+    ----------
+    mean, variance : Estimate
+        ⟨s⟩ and ⟨s²⟩ − ⟨s⟩².
+    settings : Settings
+        What decides the run: its `energy`, `seed`, `window`, `bins` and `linear`.
+    steps : int
+        The values of s that were counted.
+    mixed : bool
+        False if the energy is too small for the chains to have forgotten their start.
+    edges : ndarray
+        The edges of the bins: one more than there are bins.
+    counts : ndarray of int
+        The steps that fell in each bin.
+    below, above : int
+        The steps that fell on either side of the window.
+    density : ndarray
+        The mean of the density of s over each bin: its count, over all steps and its width.
+    density_error : ndarray
+        The error of `density`, which is never less than the effect of one count.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, Appendix A.
+
+    Examples
+    --------
+    >>> from nhdash.core.montecarlo.sample import start_linear
+    >>> round(start_linear(1.7).refine(10**6).mean.value, 1)
+    0.5
+    """
 
     _SHOWN = ("mean",)
 
@@ -120,12 +192,57 @@ def sample(
     bins: RealLike = 1000,
     threads: RealLike | None = None,
 ) -> Sample:
-    """Iterate r′ = |1/r + E·e^{iφ}|, with φ uniform, and count `steps` values of r.
+    """Run the Monte Carlo iteration r′ = |1/r + E·e^{iφ}|, with φ uniform.
 
-    One seed gives one result on a machine, whatever the number of threads.
+    The values of r make a histogram of the invariant density P(r, E), and give estimates of γ and
+    N. They come from many independent chains, each of which first takes uncounted steps to forget
+    its start.
 
-    >>> run = sample(1.7, 10**6, seed=1)
-    >>> round(run.gamma.value, 2), int(run.counts.sum()) + run.below + run.above
-    (0.53, 1000000)
+    Parameters
+    ----------
+    energy : float, complex or str
+        E, of modulus at most 10¹². Only the modulus matters. Text such as "2/√3" is read.
+    steps : int
+        How many values of r to count, from 1 to 10¹⁵. A whole float such as 1e9 will do.
+    seed : int, default 0
+        Chooses the random numbers. From 0 to 2⁶⁴ − 1.
+    window : pair of float, optional
+        The low and high ends of the histogram's range of r. By default it is (0, 4) for E < 2,
+        and otherwise the support of P with a margin. Steps outside it are counted in `below` and
+        `above`, so it has no effect on γ or N. A narrow window shows fine detail, but catches
+        only a fraction of about P times its width of the steps.
+    bins : int, default 1000
+        The number of equal bins in the window, from 1 to 100,000. A bin's relative error is
+        about 1/√counts, so ten times the bins need ten times the steps.
+    threads : int, optional
+        From 1 to 256; by default, one for each core. It does not change the result.
+
+    Returns
+    -------
+    Sample
+        The histogram and the estimates, with standard errors. `refine` adds steps to it.
+
+    Raises
+    ------
+    InputError
+        If a value is out of range, or the bins are too narrow for double precision.
+
+    Notes
+    -----
+    One seed gives one result on one kind of processor. Below about E = 0.001 the chains cannot be
+    given time to forget their start: `mixed` is then False, and the run is not to be trusted.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 3.1.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> run = nhdash.sample(1.7, 10**6, seed=1, window=(2.1, 2.2), bins=4)
+    >>> round(run.gamma.value, 2), run.edges
+    (0.53, array([2.1  , 2.125, 2.15 , 2.175, 2.2  ]))
+    >>> run.below + int(run.counts.sum()) + run.above
+    1000000
     """
     return start(energy, seed, window, bins).refine(steps, threads=threads)

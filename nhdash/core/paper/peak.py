@@ -13,7 +13,29 @@ from nhdash.core.results import Estimate, Floats, LongWork, finish, result_of
 
 @dataclass(frozen=True, eq=False)
 class Peak:
-    """The maximum of ρ, and ρ with its slope on the energies `around` it."""
+    """The maximum of the density of states ρ(E). `nhdash.peak` makes one.
+
+    The errors add the effect of the solver's error in ρ to the difference between fits of degree 5
+    and 8. They are estimates, not bounds.
+
+    Attributes
+    ----------
+    energy : Estimate
+        The energy at which ρ is greatest.
+    rho : Estimate
+        ρ there.
+    around : Curves
+        The solver's table at 121 energies from 1.1 to 1.22.
+    slope : ndarray
+        dρ/dE at those energies, by finite differences.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> top = nhdash.peak()
+    >>> round(top.rho.value, 6), len(top.around)
+    (0.145679, 121)
+    """
 
     energy: Estimate
     rho: Estimate
@@ -48,9 +70,25 @@ def locate_peak() -> LongWork[Peak]:
 
 
 def peak() -> Peak:
-    """Where ρ is greatest: near 2/√3 = 1.15470, where the paper put it, but not there.
+    """Find where the density of states ρ(E) is greatest.
 
-    >>> round(peak().energy.value, 5)
+    The paper puts the maximum at the bound state's energy 2/√3 = 1.15470. It lies near there, but
+    measurably above. The solver gives ρ in steps of 0.001, and the maximum is that of a polynomial
+    through the values around the greatest.
+
+    Returns
+    -------
+    Peak
+        The energy and the height of the maximum, with their errors, and ρ around it.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 3.1.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> round(nhdash.peak().energy.value, 5)
     1.16975
     """
     return finish(locate_peak())

@@ -29,7 +29,39 @@ _INVERSE_PI = fmpq(10**60, 31415926535897932384626433832795028841971693993751058
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """γ = Σ coefficients·E^powers, over the even powers from 2 to the order asked for."""
+    """The expansion γ = Σ coefficients·E^powers. `nhdash.series` makes one.
+
+    Attributes
+    ----------
+    powers : ndarray of int
+        The even powers, from 2 to the order asked for.
+    coefficients : ndarray
+        γ's coefficient of each power, rounded to a double.
+    exact : list of dict of int to Fraction
+        Each coefficient exactly, as {k: the rational multiple of π⁻ᵏ}.
+    expressions : list of str
+        Each coefficient exactly, written like 1/(18π³) − 1/(1152π).
+    rho_coefficients : ndarray
+        The coefficients of E^(powers − 2) in ρ, which are coefficients·powers²/(2π).
+    rho_expressions : list of str
+        The same, written exactly.
+    density_terms : list of dict of int to Fraction
+        The terms Pₘ/4ᵐ of the unnormalised P = Σ E²ᵐ·Pₘ/4ᵐ, from m = 0. Each is {n: coefficient}
+        of fₙ = r/(1 + r⁴)ⁿ for even m, or of gₙ = r³/(1 + r⁴)ⁿ for odd m.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 4.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> found = nhdash.series(4)
+    >>> found.powers, found.coefficients.round(6)
+    (array([2, 4]), array([0.159155, 0.016887]))
+    >>> found.density_terms[1]
+    {2: Fraction(1, 1), 4: Fraction(-4, 1)}
+    """
 
     powers: Counts
     coefficients: Floats
@@ -68,7 +100,18 @@ class Series:
         return [_terms(order.polynomial) for order in self._orders]
 
     def quotient(self, name: str) -> dict[int, Fraction]:
-        """The paper's "F", "G" or "H" in γ = F/(πG + H), as {power of E: coefficient}."""
+        """One of the paper's three series in γ = F/(πG + H).
+
+        Parameters
+        ----------
+        name : str
+            "F", "G" or "H".
+
+        Returns
+        -------
+        dict of int to Fraction
+            The exact coefficient of each power of E.
+        """
         name = check_choice("name", name, ("F", "G", "H"))
         return {
             2 * m: _fraction(order.log_moment if name == "F" else order.mass)
@@ -77,7 +120,19 @@ class Series:
         }
 
     def partial_sums(self, energy: ArrayLike) -> Floats:
-        """γ, N and ρ (first axis), summed up to each power (last axis). Overflow gives nan."""
+        """γ, N and ρ, summed up to each power in turn.
+
+        Parameters
+        ----------
+        energy : float, str or array_like
+            Real energies, from 0 to 10¹².
+
+        Returns
+        -------
+        ndarray
+            The first axis holds γ, N and ρ, and the last has an entry for each of `powers`. The
+            axes of `energy` lie between them. A sum that overflows is nan.
+        """
         energy = check_reals("energy", energy, 0, MAX_ENERGY)[..., None]
         with np.errstate(over="ignore", invalid="ignore"):
             gamma = self.coefficients * energy**self.powers
@@ -185,9 +240,31 @@ def check_order(order: object) -> int:
 
 
 def series(order: RealLike = PAPER_ORDER) -> Series:
-    """γ's expansion up to E^order, from the paper's recursion in exact rationals.
+    """Expand the Lyapunov exponent in powers of E, in exact rationals.
 
-    >>> series(6).expressions
+    The paper's recursion gives P(r, E) order by order. Its integrals give γ = F/(πG + H), where F,
+    G and H are series with rational coefficients, so that γ = E²/(2π) + E⁴/(6π²) + …. The series
+    appears to diverge at every E: past some order, more terms make a sum worse.
+
+    Parameters
+    ----------
+    order : int, default 92
+        The highest power of E, from 2 to 200. Only even powers occur, so an odd order is rounded
+        down. The default is the paper's, and takes seconds; the time grows steeply beyond it.
+
+    Returns
+    -------
+    Series
+        The coefficients of γ, ρ and P.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 4.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> nhdash.series(6).expressions
     ['1/(2π)', '1/(6π²)', '1/(18π³) − 1/(1152π)']
     """
     return finish(expand(check_order(order)))
