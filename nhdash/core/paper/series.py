@@ -250,7 +250,7 @@ def series(order: RealLike = PAPER_ORDER) -> Series:
     ----------
     order : int, default 92
         The highest power of E, from 2 to 200. Only even powers occur, so an odd order is rounded
-        down. The default is the paper's, and takes seconds; the time grows steeply beyond it.
+        down. The default is the paper's order. The time grows steeply beyond it.
 
     Returns
     -------
