@@ -31,7 +31,8 @@ def test_a_table_is_the_one_that_its_command_writes(command, make, extra):
     printed = support.nhdash(*command.split(), check=True).stdout
     written, table = pd.read_csv(io.StringIO(printed)), make()
     assert list(table) == [*written, *extra]
-    pd.testing.assert_frame_equal(table[list(written)], written, rtol=1e-11, atol=1e-20)
+    # The command gives BLAS one thread, which rounds the solver's sums differently.
+    pd.testing.assert_frame_equal(table[list(written)], written, rtol=1e-11, atol=1e-12)
 
 
 def test_editing_a_table_leaves_the_result_alone():
