@@ -1,15 +1,19 @@
 """The invariant density P(r, E): its values, integral, slope and maxima."""
 
-from collections.abc import Generator, Iterator
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import ArrayLike
 
 from nhdash.core import maps
+from nhdash.core.arguments import ComplexLike, RealLike, WindowLike
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.results import Floats, finish, result_of
+from nhdash.core.reprs import extent, short_repr
+from nhdash.core.results import Floats, LongWork, finish, result_of
 from nhdash.core.solvers import adaptive, spectral
 from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw
 from nhdash.core.solvers.panels import Panels, gauss_rule, to_x
@@ -27,40 +31,146 @@ _ZOOM_MARGIN = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Density:
-    """P(r, E) at one energy. Methods take a number or an array of r."""
+    """The invariant density P(r, E) at one energy. `nhdash.density` makes one.
+
+    Its methods take a number or an array of r. Their errors are absolute, and are estimates
+    rather than bounds.
+
+    Attributes
+    ----------
+    energy : float
+        The modulus of E.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> p = nhdash.density(1.7)
+    >>> p.cdf([0, 2, 1e6]).round(4)
+    array([0.    , 0.6324, 1.    ])
+    >>> bool(p.pdf_error(2) < 1e-4)
+    True
+    """
 
     energy: float
     _law: PanelLaw | ArcsineLaw = field(repr=False)
 
-    def pdf(self, r: Any) -> Any:
-        """P(r, E)."""
+    def __repr__(self) -> str:
+        return short_repr(self, energy=self.energy)
+
+    @overload
+    def pdf(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
+    @overload
+    def pdf(self, r: ArrayLike) -> Floats: ...
+    def pdf(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
+        """The density P(r, E).
+
+        Parameters
+        ----------
+        r : float, str or array_like
+            Ratios, from 0 to infinity.
+
+        Returns
+        -------
+        float or ndarray
+            P, which is never negative, in the shape of `r`.
+        """
         return self._law.pdf(_radii(r))[()]
 
-    def cdf(self, r: Any) -> Any:
-        """The integral of P from 0 to r."""
+    @overload
+    def cdf(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
+    @overload
+    def cdf(self, r: ArrayLike) -> Floats: ...
+    def cdf(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
+        """The integral of P from 0 to r.
+
+        Parameters
+        ----------
+        r : float, str or array_like
+            Ratios, from 0 to infinity.
+
+        Returns
+        -------
+        float or ndarray
+            The probability of a ratio below r, in the shape of `r`.
+        """
         return np.clip(self._law.cdf(_radii(r)), 0, 1)
 
-    def pdf_error(self, r: Any) -> Any:
-        """An estimate of the error of `pdf`."""
+    @overload
+    def pdf_error(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
+    @overload
+    def pdf_error(self, r: ArrayLike) -> Floats: ...
+    def pdf_error(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
+        """An estimate of the error of `pdf`.
+
+        It is infinite at the two peaks of P for E > 100, where the arcsine law fails.
+
+        Parameters
+        ----------
+        r : float, str or array_like
+            Ratios, from 0 to infinity.
+
+        Returns
+        -------
+        float or ndarray
+            The absolute error, in the shape of `r`.
+        """
         return self._law.pdf_error(_radii(r))[()]
 
-    def cdf_error(self, r: Any) -> Any:
-        """An estimate of the error of `cdf`."""
+    @overload
+    def cdf_error(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
+    @overload
+    def cdf_error(self, r: ArrayLike) -> Floats: ...
+    def cdf_error(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
+        """An estimate of the error of `cdf`.
+
+        Parameters
+        ----------
+        r : float, str or array_like
+            Ratios, from 0 to infinity.
+
+        Returns
+        -------
+        float or ndarray
+            The absolute error, in the shape of `r`.
+        """
         return self._law.cdf_error(_radii(r))[()]
 
-    def bin_means(self, edges: Any) -> Floats:
-        """The mean of P between increasing `edges`: what a histogram converges to."""
+    def bin_means(self, edges: ArrayLike) -> Floats:
+        """The mean of P over each bin: what a histogram converges to.
+
+        Parameters
+        ----------
+        edges : array_like
+            Two or more increasing values of r, such as `Sample.edges`. P is 0 below r = 0.
+
+        Returns
+        -------
+        ndarray
+            One mean for each pair of neighbouring edges.
+        """
         edges = check_reals("edges", edges, -np.inf, np.inf)
         if edges.ndim != 1 or len(edges) < 2 or not np.all(np.diff(edges) > 0):
             raise InputError("edges: give two or more numbers, in increasing order")
         return np.diff(self.cdf(np.maximum(edges, 0))) / np.diff(edges)
 
-    def zoom(self, window: tuple[float, float]) -> "Density":
-        """This density solved again, with finer panels in a window of r."""
+    def zoom(self, window: WindowLike) -> Density:
+        """Solve again, with finer panels in a window of r.
+
+        Parameters
+        ----------
+        window : pair of float
+            The low end and the high end of the range that needs more accuracy.
+
+        Returns
+        -------
+        Density
+            P for all r, with a hundredth of the usual tolerance in the window. Below E = 0.25
+            and above E = 100 there is nothing to refine, and this density itself is returned.
+        """
         return finish(zoom_density(self, check_window(window)))
 
 
-def _radii(r: Any) -> Floats:
+def _radii(r: object) -> Floats:
     # Beyond 1e30 P is below 1e-90, and the powers of r in the solver would overflow.
     return np.minimum(check_reals("r", r, 0, np.inf), 1e30)
 
@@ -77,35 +187,34 @@ def _from_moments(energy: float) -> Panels:
 
 def _resolve(
     panels: Panels, energy: float, fine: tuple[float, float] = (0, 0)
-) -> Generator[None, None, Density]:
+) -> LongWork[Density]:
     def allowance(now: Panels) -> Floats:
         inside = (now.edges[1:] > fine[0]) & (now.edges[:-1] < fine[1])
         return now.values.max() * np.where(inside, _ZOOM_TOLERANCE, _TOLERANCE)
 
-    panels = yield from adaptive.resolve(panels, energy, allowance, 1e-10, 1)
-    return Density(energy, PanelLaw.measure(panels, energy))
+    panels = yield from result_of(adaptive.resolve(panels, energy, allowance, 1e-10, 1))
+    yield Density(energy, PanelLaw.measure(panels, energy))
 
 
-def solve_density(energy: float) -> Iterator[Density | None]:
+def solve_density(energy: float) -> LongWork[Density]:
     """Long work: `density`."""
     if energy < _SPECTRAL_BELOW:
         yield Density(energy, PanelLaw.measure(_from_moments(energy), energy))
     elif energy > _ARCSINE_ABOVE:
         yield Density(energy, ArcsineLaw(energy))
     else:
-        yield (yield from _resolve(adaptive.first_guess(energy), energy))
+        yield (yield from result_of(_resolve(adaptive.first_guess(energy), energy)))
 
 
-def zoom_density(whole: Density, window: tuple[float, float]) -> Iterator[Density | None]:
+def zoom_density(whole: Density, window: tuple[float, float]) -> LongWork[Density]:
     """Long work: `Density.zoom`."""
     if isinstance(whole._law, ArcsineLaw) or whole.energy < _SPECTRAL_BELOW:
         yield whole  # there is no fine structure within reach
         return
     cuts = to_x(np.maximum(np.linspace(*window, 5), 0))
     panels = adaptive.with_cuts(whole._law.panels, cuts)
-    yield (
-        yield from _resolve(panels, whole.energy, (cuts[0] - _ZOOM_MARGIN, cuts[-1] + _ZOOM_MARGIN))
-    )
+    fine = cuts[0] - _ZOOM_MARGIN, cuts[-1] + _ZOOM_MARGIN
+    yield (yield from result_of(_resolve(panels, whole.energy, fine)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +227,9 @@ class Trace:
     height: float  # of the tallest bar of a histogram
     cusps: tuple[str, ...]  # those of r₊ and T₋r₊ at which the drawn curve has a corner
 
+    def __repr__(self) -> str:
+        return short_repr(self, energy=self.density.energy, points=len(self.r), r=extent(self.r))
+
 
 def _looks_like_cusp(solved: Density, point: float, bar: float) -> bool:
     """Whether P bends at `point` over four times as sharply as a few bars to either side."""
@@ -126,7 +238,7 @@ def _looks_like_cusp(solved: Density, point: float, bar: float) -> bool:
     return bool(edges[0] > 0 and bends[4] > 4 * max(bends[0], bends[-1]))
 
 
-def trace_density(energy: float) -> Iterator[Trace | None]:
+def trace_density(energy: float) -> LongWork[Trace]:
     """Long work: solve for P, and evaluate it across its shape."""
     solved = yield from result_of(solve_density(energy))
     low, high = default_window(energy)
@@ -139,10 +251,40 @@ def trace_density(energy: float) -> Iterator[Trace | None]:
     yield Trace(solved, r, solved.pdf(r), float(solved.bin_means(bars).max()), tuple(cusps))
 
 
-def density(energy: float) -> Density:
-    """Solve for the invariant density of r′ = |1/r + E·e^{iφ}|. At E = 0 it is the limit E → 0.
+def density(energy: ComplexLike) -> Density:
+    """Solve for the invariant density P(r, E) of the ratio r = |ψₙ/ψₙ₋₁|.
 
-    >>> p = density(1.7)
+    P is the density that one step r′ = |1/r + E·e^{iφ}|, with φ uniform, leaves unchanged. No
+    random numbers are used. At E = 0, P is not unique, and the result is the limit E → 0,
+    P = (4/π)·r/(1 + r⁴).
+
+    Parameters
+    ----------
+    energy : float, complex or str
+        E, of modulus at most 10¹². Only the modulus matters. Text such as "2/√3" is read.
+
+    Returns
+    -------
+    Density
+        P, which can then be evaluated at any r, with its integral and their errors.
+
+    See Also
+    --------
+    sample : A histogram of the same density, by Monte Carlo.
+
+    Notes
+    -----
+    P is held as Legendre moments below E = 0.25, as polynomials on adaptive panels up to
+    E = 100, and as the arcsine law above that.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 2.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> p = nhdash.density(1.7)
     >>> round(float(p.pdf(2)), 5), round(float(p.cdf(2)), 6)
     (0.76427, 0.632425)
     """

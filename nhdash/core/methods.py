@@ -1,19 +1,21 @@
 """Every way to get γ, N and ρ, the paper's and ours, behind one table of results."""
 
-from collections.abc import Generator, Iterable, Iterator
+from __future__ import annotations
+
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from nhdash.core import parallel
+from nhdash.core.arguments import ComplexLike, RealLike
 from nhdash.core.curves import UNRESOLVED, Curves, solve_curves
 from nhdash.core.montecarlo import annulus
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX
 from nhdash.core.montecarlo.sample import start
 from nhdash.core.paper import derivatives, grid
 from nhdash.core.paper.series import check_order, expand
-from nhdash.core.results import Floats, finish, result_of
+from nhdash.core.results import Floats, LongWork, finish, result_of
 from nhdash.inputs import check_choice, check_energies, check_real, check_seed, check_steps
 
 RIVALS = {
@@ -57,26 +59,26 @@ def check_delta(delta: object) -> float:
     return check_real("delta", delta, 1e-4, 0.5)
 
 
-def choose(name: Any, steps: Any, seed: Any, delta: Any, order: Any) -> Method:
+def choose(name: object, steps: object, seed: object, delta: object, order: object) -> Method:
     """A method, with its options checked."""
     name, delta = check_choice("method", name, METHODS), check_delta(delta)
     return Method(name, check_steps(steps), check_seed(seed), delta, check_order(order))
 
 
-def _against_solver(energies: Floats, values: Floats) -> Generator[None, None, Curves]:
+def _against_solver(energies: Floats, values: Floats) -> LongWork[Curves]:
     """For methods with no error estimate of their own: their distance from the solver."""
     best = yield from result_of(solve_curves(energies))
     errors = np.abs(values - [best.gamma, best.integrated_dos, best.rho])
     errors += [best.gamma_error, best.integrated_dos_error, best.rho_error]
-    return Curves.from_gamma(energies, [*values, *errors], np.isfinite(values).all(axis=0))
+    yield Curves.from_gamma(energies, [*values, *errors], np.isfinite(values).all(axis=0))
 
 
-def at_energy(method: Method, energy: float) -> Iterator[Curves | None]:
+def at_energy(method: Method, energy: float) -> LongWork[Curves]:
     """Long work: one row by the grid or by Monte Carlo."""
     energies = np.array([energy])
     if method.name == "paper-grid":
-        values = yield from grid.solve(energy, method.delta)
-        yield (yield from _against_solver(energies, np.array(values)[:, None]))
+        values = yield from result_of(grid.solve(energy, method.delta))
+        yield (yield from result_of(_against_solver(energies, np.array(values)[:, None])))
         return
     if not start(energy).mixed:
         yield Curves.from_gamma(energies, np.full((6, 1), np.nan), resolved=False)
@@ -84,21 +86,23 @@ def at_energy(method: Method, energy: float) -> Iterator[Curves | None]:
     # Each energy has a stream of its own, so that the errors of a sweep's points are independent.
     seed = method.seed ^ int(energies.view(np.uint64)[0])
     if method.name == "monte-carlo":
-        row = yield from annulus.estimate(energy, method.steps, seed, method.delta)
+        row = yield from result_of(annulus.estimate(energy, method.steps, seed, method.delta))
     else:
-        row = yield from derivatives.estimate(energy, method.steps, seed)
+        row = yield from result_of(derivatives.estimate(energy, method.steps, seed))
     yield Curves.from_gamma(energies, row[:, None])
 
 
 def sweep(
     method: Method, energies: Floats, spread: parallel.Spread | None = None
-) -> Iterator[Curves | None]:
+) -> LongWork[Curves]:
     """Long work: the table so far, and last the whole of it, in the order of `energies`."""
     if method.name == "solver":
         yield from solve_curves(energies)
     elif method.name == "series":
         series = yield from result_of(expand(method.order))
-        yield (yield from _against_solver(energies, series.partial_sums(energies)[..., -1]))
+        yield (
+            yield from result_of(_against_solver(energies, series.partial_sums(energies)[..., -1]))
+        )
     else:
         table = None
         for row in parallel.each(at_energy, ((method, energy) for energy in energies), spread):
@@ -107,7 +111,7 @@ def sweep(
             yield None if row is None else table
 
 
-def sweep_band(method: Method, spread: parallel.Spread | None = None) -> Iterator[Curves | None]:
+def sweep_band(method: Method, spread: parallel.Spread | None = None) -> LongWork[Curves]:
     """Long work: a sweep across the band, in steps of 0.05."""
     return sweep(method, BAND, spread)
 
@@ -122,21 +126,62 @@ def remarks(method: Method, table: Curves) -> list[str]:
 
 
 def curves(
-    energies: float | Iterable[float],
+    energies: ComplexLike | Iterable[ComplexLike],
     method: str = "solver",
     *,
-    steps: int = Method.steps,
-    seed: int = Method.seed,
-    delta: float = Method.delta,
-    order: int = Method.order,
+    steps: RealLike = Method.steps,
+    seed: RealLike = Method.seed,
+    delta: RealLike = Method.delta,
+    order: RealLike = Method.order,
 ) -> Curves:
     """The Lyapunov exponent γ, the integrated density of states N, and its density ρ.
 
-    γ = ⟨log r⟩, N = E·γ′ and ρ = N′/(2πE). The default method is the most accurate. The others
-    are "monte-carlo" (`steps`, `seed`; ρ is its mean over E ± `delta`), "paper-monte-carlo"
-    (`steps`, `seed`), "paper-grid" (`delta`) and "series" (`order`).
+    γ = ⟨log r⟩ is the rate at which |ψₙ| grows. N = E·γ′ is the fraction of eigenvalues within
+    radius E, and ρ = N′/(2πE) is their density in the complex plane. For E ≥ 2, γ = log E and
+    ρ = 0.
 
-    >>> table = curves([0.7, 1.7])
+    Parameters
+    ----------
+    energies : float, complex, str or an iterable of them
+        From 1 to 10,000 energies, each of modulus at most 10¹². Only the modulus matters.
+    method : str, default "solver"
+        - "solver" solves the integral equation for P(r, E), and is the most accurate.
+        - "monte-carlo" samples bounded estimators. Its ρ is the mean over E ± `delta`.
+        - "paper-monte-carlo" iterates the derivatives of log r, so its ρ has spikes.
+        - "paper-grid" puts r on 1000 points, and takes differences in E of step `delta`.
+        - "series" sums the expansion in E up to `order`. It is good only at small E.
+    steps : int, default 10⁸
+        The length of each Monte Carlo run, from 1 to 10¹⁵.
+    seed : int, default 0
+        Chooses the random numbers. From 0 to 2⁶⁴ − 1.
+    delta : float, default 0.025
+        The step ΔE of "monte-carlo" and "paper-grid", from 10⁻⁴ to 0.5.
+    order : int, default 16
+        The highest power of E in "series", from 2 to 200.
+
+    Returns
+    -------
+    Curves
+        A row for each energy, in the order given.
+
+    Notes
+    -----
+    The solver's errors are estimates, not bounds. Those of Monte Carlo are standard errors, and
+    leave out the smoothing over ΔE. Those of the grid and the series are their distance from the
+    solver.
+
+    `resolved` is False in three cases. Between E = 1.998 and 2, the solver gives γ − log E, 1 − N
+    and ρ as 0, with upper bounds as their errors. Below about E = 0.001, Monte Carlo cannot mix,
+    and gives nan. So does a series that overflows.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, sections 2 to 4.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> table = nhdash.curves([0.7, 1.7])
     >>> table.gamma.round(8), table.rho.round(6)
     (array([0.08198956, 0.53091848]), array([0.11937 , 0.023262]))
     """

@@ -9,12 +9,12 @@ from itertools import takewhile
 from typing import Any, Protocol
 
 from nhdash.core.cores import usable_cores
-from nhdash.core.results import T, finish, result_of
+from nhdash.core.results import LongWork, T, finish, result_of
 from nhdash.inputs import check_count
 
 MAX_THREADS = 256
 
-Work = Callable[..., Iterable[T | None]]
+Work = Callable[..., LongWork[T]]
 
 
 class Spread(Protocol):
@@ -56,7 +56,7 @@ class Threads:
                 abandoned.set()  # so that Ctrl-C need not wait for whole tasks
 
 
-def threads(count: int | str | None = None) -> Threads:
+def threads(count: object = None) -> Threads:
     """A spread over `count` threads, by default one for each core."""
     return Threads(
         usable_cores() if count is None else check_count("threads", count, 1, MAX_THREADS)
@@ -66,7 +66,7 @@ def threads(count: int | str | None = None) -> Threads:
 def each(
     work: Work[T], tasks: Iterable[tuple[Any, ...]], spread: Spread | None
 ) -> Iterator[T | None]:
-    """Long work that yields only each task's result: through `spread`, or else on this thread."""
+    """Each task's result in turn: through `spread`, or else on this thread, with None between."""
     if spread is not None:
         yield from spread(work, tasks)
         return

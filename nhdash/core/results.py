@@ -1,9 +1,19 @@
-"""What results are made of, and how long work hands them over."""
+"""What results are made of, and how long work hands them over.
+
+Long work is a generator that yields every few milliseconds, so that a pool can share its threads
+fairly and drop what nobody wants. It yields its result so far, or None if it has nothing new. The
+last value that is not None is its result, and there is always one. It returns nothing.
+
+    result = finish(work)                  # in an ordinary function
+    result = yield from result_of(work)    # in other long work
+
+A bare `yield from work` gives no result: it passes the stages on as the caller's own.
+"""
 
 import math
 from collections import deque
-from collections.abc import Generator, Iterable
-from typing import NamedTuple, TypeVar
+from collections.abc import Generator, Iterable, Iterator
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +23,28 @@ Complexes = NDArray[np.complex128]
 Counts = NDArray[np.integer]
 
 T = TypeVar("T")
+LongWork: TypeAlias = Iterator[T | None]
 
 
 class Estimate(NamedTuple):
-    """A value with its error. For Monte Carlo that is one standard error."""
+    """A value with its error. It is a tuple, so it unpacks as `value, error`.
+
+    `str` and `print` round the error to two digits, and the value to match.
+
+    Attributes
+    ----------
+    value : float
+        The best estimate.
+    error : float
+        Its absolute error. From Monte Carlo this is one standard error, which is infinite for a
+        run too short to show any scatter. From a solver or a fit it is an estimate, not a bound.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> print(nhdash.Estimate(0.5309191, 7.68e-6))
+    0.5309191 ± 0.0000077
+    """
 
     value: float
     error: float
@@ -37,9 +65,23 @@ class Estimate(NamedTuple):
         return f"({text})e{power}" if power else text
 
     def significant(self, most: int = 9) -> str:
-        """The value alone, to the digits that the error leaves, and no more than `most`.
+        """The value alone, to the digits that the error leaves.
 
-        >>> Estimate(0.023261936, 2e-8).significant()
+        Parameters
+        ----------
+        most : int, default 9
+            The most significant digits to give. All are given if the error is 0, or is no smaller
+            than the value.
+
+        Returns
+        -------
+        str
+            The rounded value.
+
+        Examples
+        --------
+        >>> import nhdash
+        >>> nhdash.Estimate(0.023261936, 2e-8).significant()
         '0.0232619'
         """
         if not (0 < self.error < abs(self.value) < math.inf):
@@ -53,18 +95,13 @@ def superscript(power: int) -> str:
 
 
 def finish(stages: Iterable[T | None]) -> T:
-    """Run long work to its end, and return its result.
-
-    Long work is a generator that yields every few milliseconds, so that a pool can share its
-    threads fairly and drop what nobody wants. It yields the result so far, or None if it has
-    nothing new; the last thing it yields is the result.
-    """
+    """Run long work to its end, and return its result."""
     (result,) = deque((stage for stage in stages if stage is not None), maxlen=1)
     return result
 
 
 def result_of(stages: Iterable[T | None]) -> Generator[None, None, T]:
-    """`finish` for use within other long work: `result = yield from result_of(work)`."""
+    """`finish` within other long work, which yields None for each of the stages."""
     last: deque[T] = deque(maxlen=1)
     for stage in stages:
         if stage is not None:

@@ -3,8 +3,9 @@
 A bias h only multiplies ψₙ by e^{−hn}, so this is always γ₀, the exponent without it.
 """
 
+from __future__ import annotations
+
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from nhdash.core import parallel
+from nhdash.core.arguments import ComplexLike, RealLike
 from nhdash.core.chains.models import Chain, as_chain, phasors
 from nhdash.core.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, read, rescale, step, write
 from nhdash.core.jit import kernel
@@ -19,7 +21,8 @@ from nhdash.core.montecarlo.lanes import aligned
 from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import start
 from nhdash.core.random import generator
-from nhdash.core.results import Complexes, Estimate, Floats, finish
+from nhdash.core.reprs import extent, short_repr
+from nhdash.core.results import Complexes, Estimate, Floats, LongWork, finish
 from nhdash.inputs import check_complex, check_seed, check_steps
 
 _BURN_IN = 512
@@ -88,7 +91,7 @@ class Growth:
 
 def estimate_growth(
     chain: Chain, energy: complex, steps: int, seed: int, spread: parallel.Spread | None = None
-) -> Iterator[Growth | None]:
+) -> LongWork[Growth]:
     """Long work: γ so far. The general kernel rounds `steps` up to a whole row of its chains."""
     if chain.model == "phase" and (run := start(energy, seed, bins=1)).mixed:
         for stage in grow(run, steps, spread):
@@ -104,12 +107,45 @@ def estimate_growth(
         yield Growth(sites * WIDTH, Estimate(float(logs.mean()) / sites, error))
 
 
-def lyapunov(chain: Chain | str, energy: complex, steps: int, *, seed: int = 0) -> Estimate:
-    """γ = lim log|ψₙ|/n at a complex energy, without the chain's bias, with its standard error.
+def lyapunov(
+    chain: Chain | str, energy: ComplexLike, steps: RealLike, *, seed: RealLike = 0
+) -> Estimate:
+    """The Lyapunov exponent γ = lim log|ψₙ|/n of any model, by Monte Carlo.
 
-    At E = 1 the sign model is the random Fibonacci sequence, which grows by Viswanath's 1.13198…:
+    A bias h only multiplies ψₙ by e^{−hn}, so this is always γ₀, the exponent without it. The
+    complex eigenvalues of a long biased ring lie on the curve γ₀(E) = |h|.
 
-    >>> round(math.exp(lyapunov("sign", 1, 10**7).value), 3)
+    Parameters
+    ----------
+    chain : Chain or str
+        A result of `nhdash.chain`, or a model's name for that model's default chain.
+    energy : float, complex or str
+        E, anywhere in the complex plane up to a modulus of 10¹². Text such as "0.8+0.3i" is read.
+    steps : int
+        The sites to walk, in all chains together, from 1 to 10¹⁵. It may be rounded up to a
+        multiple of 32.
+    seed : int, default 0
+        Chooses the random numbers. From 0 to 2⁶⁴ − 1.
+
+    Returns
+    -------
+    Estimate
+        γ₀ and its standard error, from the scatter of independent chains. The error also allows
+        for the effect of the chains' ends, which matters where γ₀ is near 0. The paper's model
+        needs no such allowance above E = 0.001.
+
+    See Also
+    --------
+    curves : γ of the paper's model without sampling, and far more accurately.
+
+    Examples
+    --------
+    At E = 1 the sign model is the random Fibonacci sequence, which grows by Viswanath's constant,
+    1.13198…, at each step.
+
+    >>> import math
+    >>> import nhdash
+    >>> round(math.exp(nhdash.lyapunov("sign", 1, 10**7).value), 3)
     1.132
     """
     checked = as_chain(chain), check_complex("energy", energy), check_steps(steps), check_seed(seed)
@@ -124,6 +160,9 @@ class GammaMap:
     sites: int
     gamma: Floats
     error: Floats
+
+    def __repr__(self) -> str:
+        return short_repr(self, shape=self.gamma.shape, axis=extent(self.axis), sites=self.sites)
 
     @property
     def energies(self) -> Complexes:
@@ -148,7 +187,7 @@ class GammaMap:
         )
 
 
-def map_gamma(chain: Chain, sites: int, seed: int) -> Iterator[GammaMap | None]:
+def map_gamma(chain: Chain, sites: int, seed: int) -> LongWork[GammaMap]:
     """Long work: a map over the spectrum that sharpens, with batch-mean errors."""
     axis, rng = np.linspace(-chain.reach, chain.reach, MAP_SIDE), generator(seed)
     lanes = _Lanes(axis + 1j * axis[:, None], rng)

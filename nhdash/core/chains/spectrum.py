@@ -1,17 +1,24 @@
 """The eigenvalues of one sampled chain, checked, and the profile of any of its states."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy
 
+from nhdash.core.arguments import RealLike
 from nhdash.core.chains.aberth import Polynomial, find_roots
 from nhdash.core.chains.models import Chain, as_chain, phasors
 from nhdash.core.random import generator
-from nhdash.core.results import Complexes, Floats, finish
+from nhdash.core.reprs import short_repr
+from nhdash.core.results import Complexes, Floats, LongWork, finish, result_of
+from nhdash.core.tables import pandas_table
 from nhdash.inputs import InputError, check_count, check_seed, quote
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_SIZE = 20_000
 # Above this, falling back on a dense solve would take minutes.
@@ -23,28 +30,77 @@ NOT_CONVERGED = "The eigenvalues failed their checks: some may be wrong. Try ano
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """The eigenvalues, sorted by real part, with an estimate of each one's error."""
+    """The eigenvalues of one finite chain. `nhdash.spectrum` makes one.
+
+    Attributes
+    ----------
+    eigenvalues : ndarray of complex
+        One for each site, sorted by real part.
+    errors : ndarray
+        An estimate of each one's absolute error, from how far it moves when the bonds change in
+        their last digits. That is about 10⁻¹² for a simple eigenvalue, and far more for a multiple
+        one. It is inf for one that never settled, and nan if `method` is "dense".
+    converged : bool
+        Whether every eigenvalue settled, and Σλ and Σλ² match the traces of H and H². If not, some
+        may be wrong.
+    method : str
+        "aberth", or "dense" after falling back on LAPACK.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> result = nhdash.spectrum("sign", 40)
+    >>> result
+    <Spectrum size=40, ring=False, converged=True, method=aberth>
+    >>> result.matrix().shape, result.log_profile(0).shape
+    ((40, 40), (40,))
+    """
 
     eigenvalues: Complexes
     errors: Floats
-    converged: bool  # every root settled, and Σλ and Σλ² match the traces of H and H²
-    method: str  # "aberth", or "dense" after falling back on LAPACK
+    converged: bool
+    method: str
     _polynomial: Polynomial = field(repr=False)
 
-    def matrix(self) -> "scipy.sparse.csc_array":
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            size=len(self.eigenvalues),
+            ring=self._polynomial.ring,
+            converged=self.converged,
+            method=self.method,
+        )
+
+    def matrix(self) -> scipy.sparse.csc_array:
         """H, as a sparse matrix."""
         return _matrix(self._polynomial, gauged=False)
 
-    def log_profile(self, index: int) -> Floats:
-        """log |ψₙ| for `eigenvalues[index]`, with its maximum at 0. A ring's stops at 1e-300."""
+    def log_profile(self, index: RealLike) -> Floats:
+        """The shape of one right eigenvector, as log |ψₙ|.
+
+        Parameters
+        ----------
+        index : int
+            The place of its eigenvalue in `eigenvalues`, from 0. It may not be negative.
+
+        Returns
+        -------
+        ndarray
+            log |ψₙ| at each site, with its maximum at 0. On a ring it stops at log 10⁻³⁰⁰.
+        """
         index = check_count("index", index, 0, len(self.eigenvalues) - 1)
         # Just off the eigenvalue, so that nothing divides by an exact zero.
         energy = self.eigenvalues[index] + 1e-14 * (1 + 1j) * (1 + abs(self.eigenvalues[index]))
         logs = (_ring_profile if self._polynomial.ring else _open_profile)(self._polynomial, energy)
         return logs - logs.max()
 
+    def to_pandas(self) -> pd.DataFrame:
+        """A pandas DataFrame of `real` and `imag`, as `nhdash spectrum` writes, and `error`."""
+        values = self.eigenvalues
+        return pandas_table({"real": values.real, "imag": values.imag, "error": self.errors})
 
-def _matrix(polynomial: Polynomial, gauged: bool) -> "scipy.sparse.csc_array":
+
+def _matrix(polynomial: Polynomial, gauged: bool) -> scipy.sparse.csc_array:
     """H. An open chain's bias is a change of basis, and with it LAPACK would lose all accuracy."""
     size, logs = len(polynomial.potential), polynomial.log_hoppings
     upper, lower = np.exp(1j * logs.imag if gauged and not polynomial.ring else logs)
@@ -101,13 +157,13 @@ def _matches_traces(polynomial: Polynomial, roots: Complexes, errors: Floats) ->
 
 def solve_spectrum(
     chain: Chain, size: int, seed: int, ring: bool, number: int = 0
-) -> Iterator[Spectrum | None]:
+) -> LongWork[Spectrum]:
     """Long work: the spectrum of a seed's chain with this `number`."""
     rng = generator(seed, number)
     upper, lower, potential = chain.draw(rng, size)
     logs = 2j * np.pi * np.array([upper, lower]) + [[chain.bias], [-chain.bias]]
     polynomial = Polynomial(potential, phasors(upper + lower), logs, ring)
-    roots, errors = yield from find_roots(polynomial, rng)
+    roots, errors = yield from result_of(find_roots(polynomial, rng))
     method = "aberth"
     converged = _matches_traces(polynomial, roots, errors)
     if not converged and size <= _MAX_DENSE_SIZE:
@@ -133,10 +189,35 @@ def check_size(size: object, ring: object) -> int:
     return check_count("size of a ring" if ring else "size", size, 3 if ring else 1, MAX_SIZE)
 
 
-def spectrum(chain: Chain | str, size: int, *, seed: int = 0, ring: bool = False) -> Spectrum:
-    """The eigenvalues of one random chain of `size` sites, open or closed into a ring.
+def spectrum(
+    chain: Chain | str, size: RealLike, *, seed: RealLike = 0, ring: bool = False
+) -> Spectrum:
+    """The eigenvalues of one random chain.
 
-    >>> result = spectrum("phase", 501, seed=1)
+    They are the roots of det(E − H), which the Ehrlich–Aberth iteration finds in a time that grows
+    as size². They are then checked against the traces of H and H². If they fail, a chain of up to
+    2000 sites is solved again by LAPACK.
+
+    Parameters
+    ----------
+    chain : Chain or str
+        A result of `nhdash.chain`, or a model's name for that model's default chain.
+    size : int
+        The number of sites, from 1 to 20,000. A ring needs at least 3.
+    seed : int, default 0
+        Chooses the random numbers. From 0 to 2⁶⁴ − 1.
+    ring : bool, default False
+        Whether a bond joins the two ends. The bias moves the eigenvalues only of a ring.
+
+    Returns
+    -------
+    Spectrum
+        The eigenvalues and their errors. A failed check raises nothing, so look at `converged`.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> result = nhdash.spectrum("phase", 501, seed=1)
     >>> result.converged, bool(abs(result.eigenvalues).max() < 2)
     (True, True)
     """

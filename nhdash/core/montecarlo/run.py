@@ -1,17 +1,25 @@
 """A Monte Carlo run: its histogram with errors, and how it grows."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
 from nhdash.core import parallel
+from nhdash.core.arguments import RealLike
 from nhdash.core.montecarlo.blocks import Block, Settings, Tally, walk_blocks
 from nhdash.core.montecarlo.lanes import GROUPS
-from nhdash.core.results import Counts, Estimate, Floats, finish
+from nhdash.core.reprs import short_repr
+from nhdash.core.results import Counts, Estimate, Floats, LongWork, finish
+from nhdash.core.tables import pandas_table
 from nhdash.inputs import check_steps
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 TOO_SHORT_TO_MIX = (
     "The run is too short to mix: at so small an energy the chains cannot be given time to forget "
@@ -31,6 +39,24 @@ class Run:
     _whole: Tally = field(repr=False)
     # The block under way. Of a saved run only its tally is left, and growing walks it again.
     _rest: Block | Tally | None = field(default=None, repr=False)
+
+    _SHOWN: ClassVar[tuple[str, ...]] = ()  # the estimates in the repr
+
+    def __repr__(self) -> str:
+        settings, verdict = self.settings, {}
+        if not self.mixed:
+            verdict["mixed"] = False
+        elif self.steps:
+            verdict = {name: getattr(self, name) for name in self._SHOWN}
+        return short_repr(
+            self,
+            energy=settings.energy,
+            steps=self.steps,
+            seed=settings.seed,
+            bins=settings.bins,
+            window=settings.window,
+            **verdict,
+        )
 
     @cached_property
     def _tally(self) -> Tally:
@@ -77,10 +103,38 @@ class Run:
     def _mean(self, totals: Floats) -> Estimate:
         return Estimate(*map(float, group_mean(totals, self.steps)))
 
-    def refine(self, steps: int, *, threads: int | None = None) -> Self:
-        """This run with `steps` more steps: exactly what one longer run would have given."""
+    def refine(self, steps: RealLike, *, threads: RealLike | None = None) -> Self:
+        """Add steps, with exactly the result that one longer run would have given.
+
+        Parameters
+        ----------
+        steps : int
+            How many steps to add: at least 1, and no more than brings the total to 10¹⁵.
+        threads : int, optional
+            From 1 to 256; by default, one for each core. It does not change the result.
+
+        Returns
+        -------
+        Sample or LinearSample
+            A new run of the same kind. This one is left as it is.
+        """
         total = check_steps(self.steps + check_steps(steps))
         return finish(grow(self, total, parallel.threads(threads)))
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The histogram as `nhdash sample --format csv` writes it, as a pandas DataFrame.
+
+        Its columns are `r_low`, `r_high`, `counts`, `density` and `density_error`.
+        """
+        return pandas_table(
+            {
+                "r_low": self.edges[:-1],
+                "r_high": self.edges[1:],
+                "counts": self.counts,
+                "density": self.density,
+                "density_error": self.density_error,
+            }
+        )
 
 
 R = TypeVar("R", bound=Run)
@@ -100,7 +154,7 @@ def group_mean(totals: Any, steps: int) -> tuple[Any, Any]:
     return mean, np.sqrt(np.einsum("...g,...g", scatter, scatter) * groups / (groups - 1)) / steps
 
 
-def grow(run: R, total: int, spread: parallel.Spread | None = None) -> Iterator[R | None]:
+def grow(run: R, total: int, spread: parallel.Spread | None = None) -> LongWork[R]:
     """Long work: extend a run to `total` steps. A spread shares out its whole blocks."""
     latest = run
     if spread is not None:
@@ -128,7 +182,7 @@ def _grow_by_blocks(run: R, total: int, spread: parallel.Spread) -> Iterator[R]:
         yield run
 
 
-def _grow_here(run: R, total: int) -> Iterator[R | None]:
+def _grow_here(run: R, total: int) -> LongWork[R]:
     settings, whole, size = run.settings, run._whole, run.settings.block_steps
     block = run._rest.copy() if isinstance(run._rest, Block) else None
     for index in range(run.steps // size, -(-total // size)):

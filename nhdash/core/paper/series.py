@@ -1,17 +1,25 @@
 """The expansions of γ, ρ and P in powers of E. They appear to be asymptotic, not convergent."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import fmpq, fmpq_poly
+from numpy.typing import ArrayLike
 
+from nhdash.core.arguments import RealLike
 from nhdash.core.paper.recursion import Order, orders
-from nhdash.core.results import Floats, finish, superscript
+from nhdash.core.reprs import extent, short_repr
+from nhdash.core.results import Counts, Floats, LongWork, finish, superscript
+from nhdash.core.tables import pandas_table
 from nhdash.inputs import MAX_ENERGY, check_choice, check_count, check_reals
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # The coefficient of E²⁰⁰ is about 1e225. Not much further, they leave the range of a double.
 MAX_ORDER = 200
@@ -21,12 +29,47 @@ _INVERSE_PI = fmpq(10**60, 31415926535897932384626433832795028841971693993751058
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """γ = Σ coefficients·E^powers, over the even powers from 2 to the order asked for."""
+    """The expansion γ = Σ coefficients·E^powers. `nhdash.series` makes one.
 
-    powers: Any
+    Attributes
+    ----------
+    powers : ndarray of int
+        The even powers, from 2 to the order asked for.
+    coefficients : ndarray
+        γ's coefficient of each power, rounded to a double.
+    exact : list of dict of int to Fraction
+        Each coefficient exactly, as {k: the rational multiple of π⁻ᵏ}.
+    expressions : list of str
+        Each coefficient exactly, written like 1/(18π³) − 1/(1152π).
+    rho_coefficients : ndarray
+        The coefficients of E^(powers − 2) in ρ, which are coefficients·powers²/(2π).
+    rho_expressions : list of str
+        The same, written exactly.
+    density_terms : list of dict of int to Fraction
+        The terms Pₘ/4ᵐ of the unnormalised P = Σ E²ᵐ·Pₘ/4ᵐ, from m = 0. Each is {n: coefficient}
+        of fₙ = r/(1 + r⁴)ⁿ for even m, or of gₙ = r³/(1 + r⁴)ⁿ for odd m.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 4.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> found = nhdash.series(4)
+    >>> found.powers, found.coefficients.round(6)
+    (array([2, 4]), array([0.159155, 0.016887]))
+    >>> found.density_terms[1]
+    {2: Fraction(1, 1), 4: Fraction(-4, 1)}
+    """
+
+    powers: Counts
     coefficients: Floats
     _orders: list[Order] = field(repr=False)
     _in_inverse_pi: list[fmpq_poly] = field(repr=False)
+
+    def __repr__(self) -> str:
+        return short_repr(self, terms=len(self.powers), powers=extent(self.powers))
 
     @property
     def rho_coefficients(self) -> Floats:
@@ -57,7 +100,18 @@ class Series:
         return [_terms(order.polynomial) for order in self._orders]
 
     def quotient(self, name: str) -> dict[int, Fraction]:
-        """The paper's "F", "G" or "H" in γ = F/(πG + H), as {power of E: coefficient}."""
+        """One of the paper's three series in γ = F/(πG + H).
+
+        Parameters
+        ----------
+        name : str
+            "F", "G" or "H".
+
+        Returns
+        -------
+        dict of int to Fraction
+            The exact coefficient of each power of E.
+        """
         name = check_choice("name", name, ("F", "G", "H"))
         return {
             2 * m: _fraction(order.log_moment if name == "F" else order.mass)
@@ -65,14 +119,50 @@ class Series:
             if m % 2 == (name != "G")
         }
 
-    def partial_sums(self, energy: Any) -> Floats:
-        """γ, N and ρ (first axis), summed up to each power (last axis). Overflow gives nan."""
+    def partial_sums(self, energy: ArrayLike) -> Floats:
+        """γ, N and ρ, summed up to each power in turn.
+
+        Parameters
+        ----------
+        energy : float, str or array_like
+            Real energies, from 0 to 10¹².
+
+        Returns
+        -------
+        ndarray
+            The first axis holds γ, N and ρ, and the last has an entry for each of `powers`. The
+            axes of `energy` lie between them. A sum that overflows is nan.
+        """
         energy = check_reals("energy", energy, 0, MAX_ENERGY)[..., None]
         with np.errstate(over="ignore", invalid="ignore"):
             gamma = self.coefficients * energy**self.powers
             rho = self.rho_coefficients * energy ** (self.powers - 2)
             sums = np.cumsum([gamma, gamma * self.powers, rho], axis=-1)
         return np.where(np.isfinite(sums), sums, np.nan)
+
+    def to_pandas(self, of: str = "gamma", *, exact: bool = False) -> pd.DataFrame:
+        """The table that `nhdash series` writes.
+
+        Parameters
+        ----------
+        of : str, default "gamma"
+            Whose series: "gamma" or "rho".
+        exact : bool, default False
+            Whether to add the column `exact`, with each coefficient as an expression in π.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns `power` and `coefficient`, with a row for each term.
+        """
+        rho = check_choice("of", of, ("gamma", "rho")) == "rho"
+        columns: dict[str, ArrayLike] = {
+            "power": self.powers - 2 if rho else self.powers,
+            "coefficient": self.rho_coefficients if rho else self.coefficients,
+        }
+        if exact:
+            columns["exact"] = self.rho_expressions if rho else self.expressions
+        return pandas_table(columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +172,9 @@ class DensitySeries:
     r: Floats
     terms: Floats
     masses: Floats
+
+    def __repr__(self) -> str:
+        return short_repr(self, order=2 * (len(self.terms) - 1), r=extent(self.r))
 
     def truncated(self, energy: float, order: int) -> Floats:
         """P up to E^order, normalised."""
@@ -106,7 +199,7 @@ def _expression(terms: dict[int, Fraction]) -> str:
     return text.removeprefix(" +").strip()
 
 
-def expand(order: int) -> Iterator[Series | None]:
+def expand(order: int) -> LongWork[Series]:
     """Long work: the series to each even order in turn."""
     known: list[Order] = []
     norms: list[fmpq_poly] = []
@@ -129,7 +222,7 @@ def expand(order: int) -> Iterator[Series | None]:
             return
 
 
-def tabulate_density(known: Series) -> Iterator[DensitySeries | None]:
+def tabulate_density(known: Series) -> LongWork[DensitySeries]:
     """Long work: P's orders for r from 0 to 4, exactly at first because their terms cancel."""
     grid = [fmpq(step, 50) for step in range(201)]
     terms, masses = [], []
@@ -146,10 +239,32 @@ def check_order(order: object) -> int:
     return check_count("order", order, 2, MAX_ORDER)
 
 
-def series(order: int = PAPER_ORDER) -> Series:
-    """γ's expansion up to E^order, from the paper's recursion in exact rationals.
+def series(order: RealLike = PAPER_ORDER) -> Series:
+    """Expand the Lyapunov exponent in powers of E, in exact rationals.
 
-    >>> series(6).expressions
+    The paper's recursion gives P(r, E) order by order. Its integrals give γ = F/(πG + H), where F,
+    G and H are series with rational coefficients, so that γ = E²/(2π) + E⁴/(6π²) + …. The series
+    appears to diverge at every E: past some order, more terms make a sum worse.
+
+    Parameters
+    ----------
+    order : int, default 92
+        The highest power of E, from 2 to 200. Only even powers occur, so an odd order is rounded
+        down. The default is the paper's order. The time grows steeply beyond it.
+
+    Returns
+    -------
+    Series
+        The coefficients of γ, ρ and P.
+
+    References
+    ----------
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 4.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> nhdash.series(6).expressions
     ['1/(2π)', '1/(6π²)', '1/(18π³) − 1/(1152π)']
     """
     return finish(expand(check_order(order)))
