@@ -12,7 +12,7 @@ and `sample`.
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from nhdash.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from nhdash.core.chains.lyapunov import lyapunov

@@ -1,4 +1,46 @@
+import pytest
 from hypothesis import settings
+from playwright.sync_api import expect, sync_playwright
+
+from tests.serving import Server, launch_chromium
+from tests.visitor import PATIENCE, Visitor
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+expect.set_options(timeout=PATIENCE)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in getattr(item, "fixturenames", ()):
+            item.add_marker("browser")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch_chromium(playwright)
+
+
+@pytest.fixture(scope="session")
+def server():
+    with Server(panel=True) as running:
+        yield running
+        assert "Traceback" not in running.log
+        assert "WARNING" not in running.log
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens the page. At the end, no browser has logged an error or asked an outside host."""
+    visitors = []
+
+    def open_page(query="", url=None, **options):
+        visitors.append(Visitor(browser, f"{url or server.url}?{query}", **options))
+        return visitors[-1]
+
+    yield open_page
+    for visitor in visitors:
+        visitor.context.close()
+    assert [complaint for visitor in visitors for complaint in visitor.complaints] == []

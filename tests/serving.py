@@ -1,6 +1,7 @@
 """A real server on loopback, for the browser tests and the benchmarks."""
 
 import contextlib
+import http.client
 import os
 import shutil
 import socket
@@ -46,15 +47,32 @@ def fetch(url):
         return reply.read().decode()
 
 
+def websocket_status(port, origin, headers=None):
+    """The status with which a server on loopback answers a page that asks for a websocket."""
+    asking = {
+        "Origin": origin, "Connection": "Upgrade", "Upgrade": "websocket",
+        "Sec-WebSocket-Version": "13", "Sec-WebSocket-Key": "A" * 22 + "==",
+    }  # fmt: skip
+    with contextlib.closing(
+        http.client.HTTPConnection("127.0.0.1", port, timeout=60)
+    ) as connection:
+        connection.request("GET", "/ws", headers=asking | (headers or {}))
+        return connection.getresponse().status
+
+
 class Server:
-    """`nhdash serve` with extra flags, or `panel serve app.py`, for the length of a with block."""
+    """`nhdash serve` with extra flags, for the length of a with block.
+
+    With `panel`, it is `panel serve` of that script, or of app.py.
+    """
 
     def __init__(self, *flags, panel=False, command=NHDASH, environment=None, port=None, **options):
         self.port, self._host = port or free_port(), "::1" if "::1" in flags else "127.0.0.1"
-        self.url = f"http://{in_url(self._host)}:{self.port}/{'app' if panel else ''}"
+        script = Path("app.py" if isinstance(panel, bool) else panel)
+        self.url = f"http://{in_url(self._host)}:{self.port}/{script.stem if panel else ''}"
         origin = ["--address", "127.0.0.1", "--allow-websocket-origin", f"127.0.0.1:{self.port}"]
         start = (
-            [sys.executable, "-m", "panel", "serve", "app.py", *origin]
+            [sys.executable, "-m", "panel", "serve", script, *origin]
             if panel
             else [*command, "serve"]
         )

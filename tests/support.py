@@ -42,6 +42,14 @@ def steps_lasting(seconds):
     return round(2**25 * seconds / (time.process_time() - began))
 
 
+def poll_for(board, seconds):
+    """Let a dashboard compute for a while, finished or not."""
+    deadline = time.monotonic() + seconds
+    while board.poll().busy and time.monotonic() < deadline:
+        time.sleep(0.005)
+    return board
+
+
 def table(*arguments):
     """The rows that a command prints, as dicts of text."""
     done = nhdash(*arguments)

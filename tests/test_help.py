@@ -9,7 +9,10 @@ import textwrap
 import pytest
 
 import nhdash
+from nhdash import notebook
+from nhdash.charts import Chart
 from nhdash.core.montecarlo.sample import LinearSample
+from nhdash.viewmodels import Card, Computation, Tab
 
 
 def sections(obj):
@@ -49,7 +52,8 @@ def check_call(function):
     name, found = function.__qualname__, sections(function)
     wrong = parameters(function) ^ described(found.get("Parameters", ""))
     assert not wrong, f"{name}: Parameters and the signature differ in {sorted(wrong)}"
-    assert found.get("Returns", "").strip(), f"{name} has no Returns"
+    if inspect.signature(function).return_annotation is not None:
+        assert found.get("Returns", "").strip(), f"{name} has no Returns"
 
 
 def check_class(cls):
@@ -89,6 +93,13 @@ def check_docstring(obj):
 @pytest.mark.parametrize("name", nhdash.__all__)
 def test_help_teaches_every_public_name(name):
     check_docstring(getattr(nhdash, name))
+
+
+@pytest.mark.parametrize(
+    "obj", [*(getattr(notebook, name) for name in notebook.__all__), Chart, Card, Computation, Tab]
+)
+def test_help_teaches_the_dashboard_and_the_parts_of_a_tab(obj):
+    check_docstring(obj)
 
 
 def test_help_teaches_the_other_kind_of_run_that_can_be_loaded():

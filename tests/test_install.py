@@ -12,9 +12,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.visitor import Visitor
 from tests.serving import Server, free_port, launch_chromium
 from tests.support import ROOT
+from tests.visitor import Visitor
 
 pytestmark = pytest.mark.install
 

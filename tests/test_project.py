@@ -16,7 +16,7 @@ from rattler import MatchSpec
 import nhdash
 from nhdash.cli import app
 from nhdash.core.chains.models import MODELS
-from nhdash.viewmodels.choices import KEYS
+from nhdash.notebook import Dashboard
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -94,7 +94,7 @@ def test_the_docs_name_every_command_function_key_and_model():
     commands = [f"nhdash {command.callback.__name__}" for command in app.registered_commands]
     for page, names in (
         ("reference", commands + nhdash.__all__),
-        ("dashboard", [*KEYS, "reached"]),
+        ("dashboard", [*Dashboard().choices.url_keys(), "reached"]),
         ("chains", MODELS),
     ):
         assert [name for name in names if f"`{name}" not in text(f"docs/{page}.md")] == []

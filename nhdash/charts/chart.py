@@ -35,7 +35,7 @@ class Chart:
 
     Examples
     --------
-    >>> from nhdash.charts import SOLVER, line
+    >>> from nhdash.charts import SOLVER, Axis, Chart, line
     >>> parabola = line("x²", SOLVER, [0, 1, 2], [0, 1, 4])
     >>> Chart("A parabola", "", "It rises.", Axis("x", (0, 2)), Axis("y", (0, 4)), (parabola,))
     <Chart 'A parabola': x²>

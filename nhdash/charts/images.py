@@ -5,12 +5,12 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from nhdash import __version__
 from nhdash.charts.chart import Chart
 from nhdash.charts.glyphs import Glyph, glyphs
 from nhdash.charts.labels import labels
 from nhdash.charts.layers import Layer
 from nhdash.charts.style import FILL_ALPHA, Ink, Style
+from nhdash.version import __version__
 
 IMAGE_FORMATS = ("pdf", "svg", "png")
 

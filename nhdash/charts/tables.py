@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from nhdash import __version__
 from nhdash.charts.chart import Chart
 from nhdash.charts.layers import Layer
 from nhdash.charts.workbook import Cell, to_workbook
+from nhdash.version import __version__
 
 CSV_VERSION = 1
 _HEADER = ("plot", "series", "x", "y", "low", "high", "value")

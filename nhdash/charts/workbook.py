@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
-from nhdash import __version__
 from nhdash.inputs import InputError
+from nhdash.version import __version__
 
 XLSX_VERSION = 1
 # Excel's own limits. One of its rows is the header.

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from nhdash import __version__
 from nhdash.cli import chains, paper, sample, serve, solve
 from nhdash.core.cores import usable_cores
 from nhdash.inputs import InputError
+from nhdash.version import __version__
 
 app = typer.Typer(
     add_completion=False,

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from nhdash import __version__
 from nhdash.cli import options
 from nhdash.cli.messages import follow, say
 from nhdash.cli.output import PLOTS, Format, Output, check_writable, choose_output
 from nhdash.inputs import InputError, check_steps
+from nhdash.version import __version__
 
 if TYPE_CHECKING:
     from nhdash.core.montecarlo.run import Run

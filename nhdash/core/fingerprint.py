@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-import nhdash
+from nhdash.version import __version__
 
-_PACKAGE = Path(nhdash.__file__).parent
+_PACKAGE = Path(__file__).parent.parent
 
 
 def _read(files: Iterable[Path]) -> dict[Path, str]:
@@ -30,7 +30,7 @@ _MATHEMATICS = _digest(_AT_START)
 
 def code_version() -> str:
     """The version, and a hash of all the source that decides a result."""
-    return f"{nhdash.__version__} ({_MATHEMATICS})"
+    return f"{__version__} ({_MATHEMATICS})"
 
 
 @cache

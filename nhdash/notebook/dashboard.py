@@ -50,9 +50,16 @@ class Dashboard(DashboardModel):
         Whether `poll` could change anything.
     notice : str
         Why the page last refused an input.
+    polls : int
+        How often it has been polled.
+    token : str
+        The name by which a page that lost its connection asks for its runs again.
+    lock : threading.RLock
+        Hold it to read several results as of one moment, while the dashboard is `live`.
 
     Examples
     --------
+    >>> from nhdash.notebook import Dashboard
     >>> board = Dashboard(E="2/√3", steps=10**5).wait()
     >>> board.tab.run.steps, board.query()
     (100000, 'tab=overview&E=1.1547005383792517&seed=0&steps=1e5')
@@ -117,7 +124,13 @@ class Dashboard(DashboardModel):
         return self
 
     def on_frame(self, listener: Callable[[], object]) -> None:
-        """While the dashboard is `live`, call `listener()` after each round of new results."""
+        """While the dashboard is `live`, call `listener()` after each round of new results.
+
+        Parameters
+        ----------
+        listener : callable
+            It takes no arguments.
+        """
         self._live_updates().listeners.append(listener)
 
     def leave(self) -> None:

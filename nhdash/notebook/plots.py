@@ -32,6 +32,7 @@ def charts(board: Dashboard) -> dict[str, Chart]:
 
     Examples
     --------
+    >>> from nhdash.notebook import Dashboard, charts
     >>> list(charts(Dashboard(E=1.2, steps=10**5).wait()))
     ['density', 'gamma', 'map', 'rho']
     """
@@ -61,6 +62,7 @@ def dynamic_map(board: Dashboard, name: str, *, inset: bool = False) -> "hv.Dyna
 
     Examples
     --------
+    >>> from nhdash.notebook import Dashboard, dynamic_map
     >>> board = Dashboard(E=1.2, steps=10**5)
     >>> density = dynamic_map(board, "density")
     >>> board.E = 1.5

@@ -31,7 +31,7 @@ class ComputationError(RuntimeError):
 
     Examples
     --------
-    >>> from nhdash.notebook import Dashboard
+    >>> from nhdash.notebook import ComputationError, Dashboard
     >>> try:
     ...     Dashboard(tab="microscope", E="1/√2", point="T+T-r+").wait(strict=True)
     ... except ComputationError as error:

@@ -3,11 +3,11 @@
 import base64
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 from nhdash.charts import Chart, images, tables
-from nhdash.core.results import T
+from nhdash.core.results import LongWork, T
 from nhdash.inputs import InputError, check_choice
 from nhdash.page.panel_internals import Message
 from nhdash.runs.pool import Priority, io_pool
@@ -19,7 +19,7 @@ _MOST_WAITING = 8
 _TABLES = {"csv": tables.to_csv, "xlsx": tables.to_xlsx}
 
 
-def _at_once(make: Callable[[], bytes]) -> Iterator[bytes]:
+def _at_once(make: Callable[[], bytes]) -> LongWork[bytes]:
     yield make()
 
 
@@ -29,7 +29,7 @@ class Files:
     def __init__(self, board: DashboardModel, tell: Callable[..., None]) -> None:
         self._board, self._tell = board, tell
         # Each is long work, and what to do with its result.
-        self._waiting: deque[tuple[Callable[[], Iterable[object]], Callable[..., object]]] = deque()
+        self._waiting: deque[tuple[Callable[[], LongWork[object]], Callable[..., object]]] = deque()
         self._under_way: Subscription[object] | None = None
 
     @property
@@ -57,7 +57,7 @@ class Files:
             raise InputError("The file did not arrive whole") from None
         self._queue(partial(control.read, str(message.get("name")), content), control.then)
 
-    def _queue(self, work: Callable[[], Iterable[T | None]], then: Callable[[T], object]) -> None:
+    def _queue(self, work: Callable[[], LongWork[T]], then: Callable[[T], object]) -> None:
         if len(self._waiting) >= _MOST_WAITING:
             raise InputError("Several files are already on their way: wait for those first")
         self._waiting.append((work, then))

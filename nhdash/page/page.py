@@ -208,4 +208,5 @@ def _layout(tab: Tab) -> dict[str, object]:
         }
         for card in tab.cards
     ]
-    return {"key": tab.key, "label": tab.label, "columns": list(tab.column_widths), "cards": cards}
+    columns = tab.columns or [1] * (1 if len(cards) == 1 else 2 if len(cards) <= 4 else 3)
+    return {"key": tab.key, "label": tab.label, "columns": list(columns), "cards": cards}

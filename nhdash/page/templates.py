@@ -3,10 +3,11 @@
 Figures on the server would cost half a second of its event loop for each page and each tab.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 
 from nhdash.charts import Chart, Layer
 from nhdash.charts.style import Style
+from nhdash.core.results import LongWork
 from nhdash.runs.pool import Job, Priority, io_pool
 
 # Bounded, because there are only so many charts and styles.
@@ -30,7 +31,7 @@ def _appearance(layer: Layer) -> Hashable:
     return layer.kind, layer.low is None, layer.look, bool(layer.name)
 
 
-def _compose(chart: Chart, style: Style, is_inset: bool) -> Iterator[str]:
+def _compose(chart: Chart, style: Style, is_inset: bool) -> LongWork[str]:
     from nhdash.page.compose import compose  # HoloViews can load while the browser does
 
     yield compose(chart, style, is_inset)

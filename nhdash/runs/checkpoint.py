@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from nhdash import __version__
 from nhdash.core.montecarlo.blocks import Settings, Tally
 from nhdash.core.montecarlo.run import R, Run, group_steps
 from nhdash.core.montecarlo.sample import LinearSample, Sample, choose_settings
 from nhdash.inputs import InputError, check_steps, quote
 from nhdash.runs.files import write_atomically
+from nhdash.version import __version__
 
 FORMAT = "nhdash-run"
 FORMAT_VERSION = 1

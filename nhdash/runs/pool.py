@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 
 from nhdash.core.cores import usable_cores
 from nhdash.core.parallel import Work
-from nhdash.core.results import T
+from nhdash.core.results import LongWork, T
 from nhdash.inputs import InputError
 
 _log = logging.getLogger(__name__)
@@ -46,7 +46,7 @@ class Job(Generic[T]):
 
     key: Hashable
     priority: Priority
-    results: Iterator[T | None] = field(repr=False)
+    results: LongWork[T] = field(repr=False)
     latest: T | None = None
     error: Exception | None = None
     done: bool = False
@@ -174,12 +174,12 @@ class Pool:
                 kept.popitem(last=False)
 
 
-def _call_later(work: Work[T], arguments: tuple[object, ...]) -> Iterator[T | None]:
+def _call_later(work: Work[T], arguments: tuple[object, ...]) -> LongWork[T]:
     """Even the call is put off, so that it too happens on a worker."""
     yield from start_work(work, arguments)
 
 
-def start_work(work: Work[T], arguments: tuple[object, ...]) -> Iterator[T | None]:
+def start_work(work: Work[T], arguments: tuple[object, ...]) -> LongWork[T]:
     """Call a function of long work. An array that it returned would pass for a row of results."""
     if not isinstance(results := work(*arguments), Iterator):
         raise TypeError(f"{getattr(work, '__name__', work)} must yield its result, not return it")

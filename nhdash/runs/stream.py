@@ -11,11 +11,12 @@ so that there is something to show, and those that Step, a link or a lowered bud
 import copy
 import math
 import time
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic, Protocol, Self, TypeVar
 
+from nhdash.core.results import LongWork
 from nhdash.runs.pool import Pool, Priority
 from nhdash.runs.subscription import Playback, Subscription
 
@@ -32,7 +33,7 @@ class Growing(Hashable, Protocol):
 
 G = TypeVar("G", bound=Growing)
 # Long work that extends a run to a total number of steps.
-Grow = Callable[[G, int], Iterable[G | None]]
+Grow = Callable[[G, int], LongWork[G]]
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """One page's hold on one job of the pool."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from typing import Generic, NamedTuple
 
 from nhdash.core.parallel import Work
-from nhdash.core.results import T
+from nhdash.core.results import LongWork, T
 from nhdash.runs.pool import Pool, Priority, start_work
 
 
@@ -59,7 +59,7 @@ class Subscription(Generic[T]):
 
 def numbered(
     work: Work[T], arguments: tuple[object, ...], keep_all: bool
-) -> Iterator[dict[int, T]]:
+) -> LongWork[dict[int, T]]:
     """Long work: the newest result of other work, or all of them so far, by number from 1."""
     results: dict[int, T] = {}
     for result in start_work(work, arguments):

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVarTuple
 
-from nhdash.core.results import T
+from nhdash.core.results import LongWork, T
 from nhdash.runs.pool import Pool, Priority
 from nhdash.runs.stream import G, Grow, Schedule, Stream, identity
 from nhdash.runs.subscription import PausableSubscription, Playback, Subscription, numbered
@@ -36,6 +36,7 @@ class Computation:
 
     Examples
     --------
+    >>> from nhdash.viewmodels import Computation
     >>> Computation("orbit", "the orbit").priority.name
     'INTERACTIVE'
     """
@@ -74,7 +75,7 @@ class Subscriptions:
     def latest(
         self,
         computation: Computation,
-        work: Callable[[*Arguments], Iterable[T | None]],
+        work: Callable[[*Arguments], LongWork[T]],
         *arguments: *Arguments,
     ) -> T | None:
         """The newest result that `work(*arguments)` has yielded, or None if there is none yet.
@@ -174,7 +175,7 @@ class Subscriptions:
         self,
         computation: Computation,
         subscription_class: type[Subscription],
-        work: Callable[..., Iterable[object]],
+        work: Callable[..., LongWork[object]],
         arguments: tuple[object, ...],
     ) -> Subscription:
         """The subscription to this computation, begun afresh if it was for other arguments."""

@@ -3,6 +3,7 @@
 The names here are what a tab is built from. docs/tabs.md shows how.
 """
 
+from nhdash.core.results import LongWork
 from nhdash.runs.pool import Priority
 from nhdash.runs.stream import Schedule
 from nhdash.runs.subscriptions import Computation
@@ -25,7 +26,7 @@ from nhdash.viewmodels.texts import HEADING, PENDING, Readouts, count_text
 
 __all__ = [
     "HEADING", "PENDING",
-    "Button", "Card", "Checkbox", "Choices", "Computation", "Control", "Field", "Note", "OpenFile",
-    "Priority", "Readouts", "Row", "SaveFile", "Schedule", "Select", "Slider", "Tab", "TabModel",
-    "count_text",
+    "Button", "Card", "Checkbox", "Choices", "Computation", "Control", "Field", "LongWork", "Note",
+    "OpenFile", "Priority", "Readouts", "Row", "SaveFile", "Schedule", "Select", "Slider", "Tab",
+    "TabModel", "count_text",
 ]  # fmt: skip

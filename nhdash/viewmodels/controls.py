@@ -4,11 +4,11 @@ A control that names a choice takes its label, bounds and options from that choi
 unless it gives its own.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic
 
-from nhdash.core.results import T
+from nhdash.core.results import LongWork, T
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +72,7 @@ class OpenFile(Control, Generic[T]):
     """
 
     label: str
-    read: Callable[[str, bytes], Iterable[T | None]]
+    read: Callable[[str, bytes], LongWork[T]]
     then: Callable[[T], object]
     max_bytes: int
 

@@ -131,7 +131,13 @@ class DashboardModel(param.Parameterized):
             self.notice = str(error)
 
     def open(self, query: Mapping[str, str]) -> None:
-        """Apply a URL's keys. The `notice` names bad ones, and the good ones still apply."""
+        """Apply a URL's keys. The `notice` names bad ones, and the good ones still apply.
+
+        Parameters
+        ----------
+        query : mapping of str to str
+            Each key with its text.
+        """
         refusals = []
         for key in self.choices.in_order(filter(links.is_setting, query)):
             try:
@@ -165,7 +171,18 @@ class DashboardModel(param.Parameterized):
         return self.choices.texts_unlike(links.baseline(self.choices)) | self.pause_point()
 
     def query(self, *left_out: str) -> str:
-        """The link's query, without any keys that should stay with this screen."""
+        """The query of the link that restores this state.
+
+        Parameters
+        ----------
+        *left_out : str
+            Keys that should stay with this screen.
+
+        Returns
+        -------
+        str
+            What follows the ? of the page's address.
+        """
         kept = {key: text for key, text in self.settings().items() if key not in left_out}
         return urlencode(kept, safe=",:")
 

@@ -42,6 +42,7 @@ class Card(Generic[M]):
     Examples
     --------
     >>> from nhdash.tabs.overview.charts import map_chart
+    >>> from nhdash.viewmodels import Card
     >>> Card("still-map", lambda tab: map_chart(tab.choices.E), depends=())
     <Card 'still-map'>
     """
@@ -57,7 +58,18 @@ class Card(Generic[M]):
     rows: int = 1
 
     def inputs(self, model: M) -> tuple[object, ...]:
-        """What the chart is made from. While these stay the same, so does the chart."""
+        """What the chart is made from. While these stay the same, so does the chart.
+
+        Parameters
+        ----------
+        model : TabModel
+            The tab's view model.
+
+        Returns
+        -------
+        tuple
+            The revision of the choices, and the results that the card `depends` on.
+        """
         names = model.result_names() if self.depends is None else self.depends
         return model.choices.revision, *(getattr(model, name) for name in names)
 
@@ -91,6 +103,7 @@ class Tab(Generic[M]):
     Examples
     --------
     >>> from nhdash.tabs.overview.charts import map_chart
+    >>> from nhdash.viewmodels import Card, Tab, TabModel
     >>> card = Card("still-map", lambda tab: map_chart(tab.choices.E))
     >>> Tab(key="still", label="The map", model=TabModel, cards=[card])
     <Tab 'still': still-map>
@@ -125,11 +138,6 @@ class Tab(Generic[M]):
                     f"The choice {key!r} is not a Boolean, Integer, Number, Selector or String, "
                     f"so {self.choices.__name__} needs a method check_{key}"
                 )
-
-    @property
-    def column_widths(self) -> Sequence[float]:
-        count = len(self.cards)
-        return self.columns or [1] * (1 if count == 1 else 2 if count <= 4 else 3)
 
     def __repr__(self) -> str:
         return f"<Tab {self.key!r}: {', '.join(card.name for card in self.cards)}>"

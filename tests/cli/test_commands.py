@@ -9,7 +9,7 @@ import sys
 import numpy as np
 import pytest
 
-from nhdash.charts import figures
+from nhdash.cli import figures
 from nhdash.core.parallel import threads
 from tests.support import NHDASH, nhdash, reference, refusal, table
 

@@ -1,4 +1,3 @@
-import http.client
 import os
 import queue
 import socket
@@ -6,13 +5,13 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from nhdash.page.share import share
-from nhdash.views import addresses
-from nhdash.views import server as server_module
 
 from nhdash import InputError
 from nhdash.cli import serve
-from tests.serving import Server, fetch
+from nhdash.server import addresses
+from nhdash.server import run as server_module
+from nhdash.server.share import share
+from tests.serving import Server, fetch, websocket_status
 from tests.support import refusal
 
 # Each interface's addresses, in an order that sorts the wrong ones first.
@@ -169,14 +168,9 @@ def test_serve_is_on_loopback_and_names_a_busy_port(server):
 )  # fmt: skip
 def test_only_listed_origins_get_a_websocket_even_if_host_agrees(server, origin, status, site):
     origin = origin.format(port=server.port)
-    headers = {
-        "Host": origin.rpartition("/")[2], "Origin": origin, "Connection": "Upgrade",
-        "Upgrade": "websocket", "Sec-WebSocket-Version": "13", "Sec-WebSocket-Key": "A" * 22 + "==",
-    }  # fmt: skip
-    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
-    connection.request("GET", "/ws", headers=headers | site)
-    assert connection.getresponse().status == status
-    connection.close()
+    assert (
+        websocket_status(server.port, origin, {"Host": origin.rpartition("/")[2], **site}) == status
+    )
 
 
 def test_sigterm_stops_the_server_by_a_handler_which_is_all_that_pid_1_heeds():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core.montecarlo.comparison import compare
+from nhdash.core.comparison import compare
 from nhdash.core.paper.closeup import window_around
 
 

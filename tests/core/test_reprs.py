@@ -3,9 +3,9 @@ import pytest
 import nhdash
 from nhdash.core.chains.cloud import describe_state, grow_cloud, start_cloud
 from nhdash.core.chains.lyapunov import map_gamma
+from nhdash.core.comparison import compare
 from nhdash.core.curves import Curves
 from nhdash.core.density import trace_density
-from nhdash.core.montecarlo.comparison import compare
 from nhdash.core.montecarlo.sample import start, start_linear
 from nhdash.core.paper.closeup import close_up
 from nhdash.core.paper.fits import fit_lifshitz, root_test

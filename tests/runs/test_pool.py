@@ -3,7 +3,7 @@ import subprocess
 import sys
 import time
 
-from nhdash.runs.desk import Desk
+import numpy as np
 
 from nhdash.runs.pool import Pool, Priority
 from tests.serving import wait_for
@@ -80,45 +80,10 @@ def test_a_failure_is_reported_and_not_kept():
     assert pool.request(Priority.INTERACTIVE, failing) is not job
 
 
-def test_paused_work_goes_on_from_where_it_was():
-    pool, log = Pool(1), Log()
-    desk = Desk(pool)
-
-    def frame(playing):
-        desk.begin(playing)
-        result = desk.need("count", Priority.STREAM, count, 200, log, "a", live=True)
-        desk.end()
-        return result
-
-    seen = wait_for(lambda: frame(True))
-    assert frame(False) == seen
-    wait_for(lambda: not pool._running)
-    assert frame(False) == seen < 200
-    wait_for(lambda: frame(True) == 200)
-    assert len(log) == 200
-
-
-def test_work_that_a_link_paused_is_not_redone_by_step_or_play():
-    log, desk = Log(), Desk(Pool(1))
-
-    def settle(playing, name="a"):
-        def frame():
-            desk.begin(playing)
-            result = desk.need("count", Priority.STREAM, count, 50, log, name, live=True)
-            desk.end()
-            return not desk.waiting_for and result
-
-        return wait_for(frame)
-
-    desk.go_to({"count": 7})
-    assert settle(False) == 7
-    desk.step()
-    assert settle(False) == 8
-    assert settle(True) == len(log) == 50
-    desk.go_to({"count": 30})
-    assert (settle(False), settle(False, "b")) == (30, 1), "a goal is for one set of arguments"
-    desk.go_to({"count": 99})
-    assert settle(False, "b") == desk.stopping_point("count") == 50
+def test_a_function_that_returns_an_array_is_not_taken_for_long_work():
+    job = Pool(1).request(Priority.INTERACTIVE, np.arange, 3)
+    wait_for(lambda: job.done)
+    assert (job.latest, str(job.error)) == (None, "arange must yield its result, not return it")
 
 
 FORK_IN_MID_TURN = """

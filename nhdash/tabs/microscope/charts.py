@@ -27,8 +27,8 @@ from nhdash.charts import (
     vrules,
 )
 from nhdash.core import maps
+from nhdash.core.comparison import FEWEST_EXPECTED, Comparison
 from nhdash.core.density import Trace
-from nhdash.core.montecarlo.comparison import FEWEST_EXPECTED, Comparison
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.run import Run
 from nhdash.core.montecarlo.sample import LinearSample, Sample, default_window

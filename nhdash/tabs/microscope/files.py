@@ -1,9 +1,10 @@
 """Saved runs, to and from the microscope."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 from nhdash.core.montecarlo.sample import Sample
+from nhdash.core.results import LongWork
 from nhdash.inputs import InputError, quote
 from nhdash.runs.checkpoint import decode, encode
 from nhdash.tabs.microscope.choices import PAGE_MAX_BINS
@@ -12,7 +13,7 @@ from nhdash.viewmodels import count_text
 MAX_FILE_BYTES = 8 * 2**20
 
 
-def read_run(name: str, content: bytes) -> Iterator[Sample]:
+def read_run(name: str, content: bytes) -> LongWork[Sample]:
     """Long work: the run in an uploaded file, if the microscope can show it."""
     if len(content) > MAX_FILE_BYTES:
         raise InputError(

@@ -6,8 +6,8 @@ from functools import partial
 import param
 
 from nhdash.core import maps
+from nhdash.core.comparison import Comparison, compare
 from nhdash.core.density import Trace
-from nhdash.core.montecarlo.comparison import Comparison, compare
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import LinearSample, Sample, start, start_linear

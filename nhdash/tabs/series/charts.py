@@ -3,6 +3,7 @@
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nhdash.charts import (
     APPROXIMATION,
@@ -22,7 +23,7 @@ from nhdash.core.density import Trace
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.paper import fits
 from nhdash.core.paper.series import PAPER_ORDER, DensitySeries, Series
-from nhdash.core.results import Floats, superscript
+from nhdash.core.results import superscript
 
 _REACH = 1.5
 _EXAMPLES = {0.3: Look(Ink.BLUE), 0.5: Look(Ink.PURPLE, "dashed"), 0.7: Look(Ink.ORANGE, "dotted")}
@@ -75,12 +76,12 @@ def truncated_density_chart(
 
 
 def error_chart(table: Curves, row: Curves, series: Series | None, order: int) -> Chart:
-    def errors(truth: Curves) -> tuple[Floats, ...]:
+    def errors(truth: Curves) -> tuple[ArrayLike, ...]:
         if not (series and truth):
             return ()
         # Below the solver's own error, the difference would be noise.
         misses = np.abs(series.partial_sums(truth.energy[0])[0] - truth.gamma[0])
-        return series.powers, np.maximum(misses, truth.gamma_error[0])  # type: ignore[return-value]
+        return series.powers, np.maximum(misses, truth.gamma_error[0])
 
     return Chart(
         "Error of γ against order",

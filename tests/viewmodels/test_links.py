@@ -3,19 +3,18 @@
 from urllib.parse import parse_qsl
 
 import pytest
-from nhdash.charts.tabs import recipes
 
 import nhdash
 from nhdash.charts import images, tables
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.overview.charts import map_chart
 from tests.serving import wait_for
-from tests.support import ROOT, sheets, svg_texts
+from tests.support import ROOT, poll_for, sheets, svg_texts
 
 
 def screen(board):
     """Every number in every chart, without taking in any new result."""
-    return tables.to_csv([recipe() for recipe in recipes(board).values()], {})
+    return tables.to_csv([card.chart(board.tab) for card in board.cards.values()], {})
 
 
 def opened(keys):
@@ -33,9 +32,9 @@ def footer_keys(board):
 
 def is_under_way(board):
     """Whether all that can pause has begun, and all else is there to draw."""
-    tab = board.wait(0).tab
-    pausable = {work.name for work in tab.pausable.values()}
-    return tab.reached().keys() >= tab.pausable.keys() and pausable >= set(tab.desk.waiting_for)
+    tab = board.poll().tab
+    begun = len(tab.reached()) == len(tab.pausable)
+    return begun and set(tab.pausable) >= set(tab.subscriptions.waiting_for)
 
 
 @pytest.mark.parametrize(
@@ -51,7 +50,7 @@ def is_under_way(board):
 def test_a_paused_page_and_a_running_figure_are_repeated_exactly(choices):
     board = Dashboard(paused=True, **choices).wait()
     board.toggle_pause()
-    wait_for(lambda: is_under_way(board) and board.wait(0.3) and is_under_way(board))
+    wait_for(lambda: is_under_way(board) and poll_for(board, 0.3) and is_under_way(board))
     board.tab.show_latest()
     running, keys = screen(board), footer_keys(board)
     board.toggle_pause()
@@ -83,7 +82,7 @@ def test_a_lower_budget_takes_the_run_back_and_a_higher_one_restores_it(paused):
     assert board.wait().tab.run.gamma == nhdash.sample(1.7, 1000, bins=200).gamma
     assert screen(opened(board.query())) == screen(board)
     board.choose("steps", 10**7)
-    assert board.wait(0).tab.run is longer
+    assert board.poll().tab.run is longer
 
 
 def test_downloads_give_the_steps_reached_and_not_the_budget():
@@ -148,7 +147,7 @@ def test_a_link_keeps_its_goal_while_the_page_catches_up():
     board, reached = Dashboard(), "run:3e7,sweep:2"
     board.open({"sweep": "1", "seed": "15", "reached": reached})
     assert board.choices.paused
-    assert board.settings()["reached"] == board.wait(0).settings()["reached"] == reached
+    assert board.settings()["reached"] == board.poll().settings()["reached"] == reached
     assert board.snapshot().get("steps") != "3e7", "a download says what has been done"
     assert board.wait().snapshot()["reached"] == reached
 

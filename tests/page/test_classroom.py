@@ -10,9 +10,11 @@ from playwright.sync_api import TimeoutError as TimedOut
 from playwright.sync_api import expect
 
 import nhdash
-from nhdash.viewmodels.choices import TABS
+from nhdash import tabs
 from nhdash.viewmodels.lessons import lessons
 from tests.support import sheets, svg_texts
+
+TABS = {tab.key: tab.label for tab in tabs.TABS}
 
 
 def test_the_tour_sets_the_page_and_hides_its_answers(visit):

@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.visitor import Visitor
 from tests.serving import Server, fetch, wait_for
+from tests.visitor import Visitor
 
 # The one tab that does not wait for a new server to solve its curves.
 QUERY = "tab=microscope&steps=1e3"

@@ -10,7 +10,7 @@ from tests.support import run_beside_playwright
 
 def test_frames_that_fall_due_together_start_in_order_one_to_a_round():
     async def scene():
-        pacer, started, rounds = FrameQueue(IOLoop.current()), {}, 0
+        queue, started, rounds = FrameQueue(IOLoop.current()), {}, 0
 
         async def frame(number):
             started[number] = rounds
@@ -18,7 +18,7 @@ def test_frames_that_fall_due_together_start_in_order_one_to_a_round():
                 await asyncio.Event().wait()  # a stalled client
 
         for number in range(20):
-            pacer.book(0, partial(frame, number))
+            queue.schedule(0, partial(frame, number))
         while len(started) < 20:
             await asyncio.sleep(0)
             rounds += 1

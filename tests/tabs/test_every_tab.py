@@ -1,0 +1,138 @@
+import csv
+import json
+import random
+import time
+from urllib.parse import parse_qsl
+
+import param
+import pytest
+
+import nhdash
+from nhdash import tabs
+from nhdash.charts import images, tables
+from nhdash.charts.style import Style
+from nhdash.core.chains.models import MODELS
+from nhdash.notebook import Dashboard, charts
+from nhdash.page.feed import ChartFeed
+from nhdash.runs.pool import shared_pool
+from tests.serving import wait_for
+from tests.support import poll_for, sheets, svg_texts
+
+TABS = [tab.key for tab in tabs.TABS]
+VALUES = {
+    "lesson": [0, 2, 5],
+    "tab": TABS,
+    "E": [0, 1e-300, 1e-6, 0.01, "1/√2", "2/√3", 1.99, 2, 3, 101, 1e6, 1e12],
+    "seed": [0, 2**64 - 1],
+    "steps": [1000, 10**6],
+    "paused": [True, False],
+    "log": [True, False],
+    "depth": [1, 5],
+    "point": ["r+", "T-r+", "T+T-r+", "T-T-T+T-r+"],
+    "width": [1e-5, 0.3, 10],
+    "window": ["0,1e-5", "2.15..2.17", (1e6, 1e6 + 1), None],
+    "bins": [1, 5000],
+    "order": [2, 7, 92],
+    "method": ["series", "paper-grid"],
+    "model": list(MODELS),
+    "parameter": [0, 1, 6],
+    "bias": [-3, 0, 0.3],
+    "size": [3, 4, 101],
+    "ring": [True, False],
+    "state": ["0.8+0.3i", 0, -1e12],
+}
+
+
+def state(board):
+    return board.choices.as_dict()
+
+
+def draw(board):
+    """All that a frame does, short of sending it."""
+    assert not board.tab.subscriptions.errors
+    board.tab.readouts(), board.tab.remarks(), board.status()
+    for card in board.cards.values():
+        feed = ChartFeed(card, board.tab)
+        while json.dumps(feed.changes(Style()), allow_nan=False) and feed.waiting:
+            time.sleep(0.01)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_choices_can_be_drawn_and_restored_from_the_link(seed):
+    rng, board = random.Random(seed), Dashboard(tab=TABS[seed], effort=1000)
+    for _ in range(50):
+        key = rng.choice([*VALUES, "E", "E", "E"])
+        before = state(board)
+        try:
+            board.choose(key, rng.choice(VALUES[key]))
+        except nhdash.InputError:
+            assert state(board) == before
+        draw(board.poll())
+        draw(poll_for(board, 0.1))
+        twin = Dashboard()
+        twin.open(dict(parse_qsl(board.query(), keep_blank_values=True)))
+        assert (state(twin), twin.notice) == (state(board), "")
+    board.leave()
+
+
+@pytest.mark.parametrize("tab", TABS)
+@pytest.mark.parametrize("energy", [0, 0.01, "1/√2", 1.99, 3, 1e6])
+def test_finished_tabs_have_no_empty_chart(tab, energy):
+    board = Dashboard(
+        tab=tab, E=energy, steps=1000, effort=1000, size=50, paused=tab == "spectrum"
+    ).wait()
+    assert not board.busy
+    draw(board)
+    for name, chart in charts(board).items():
+        assert chart.x.limits and chart.y.limits, name
+        assert any(layer.in_legend for layer in chart.layers), name
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_every_chart_exports_and_shows_in_a_notebook(tab):
+    import holoviews as hv
+
+    board = Dashboard(tab=tab, steps=1000, effort=1000, size=100, paused=True).wait()
+    for chart in charts(board).values():
+        assert chart.title in svg_texts(images.to_image([chart], "svg", board.snapshot()))
+        lines = tables.to_csv([chart], board.provenance()).decode().splitlines()
+        rows = list(csv.reader(line for line in lines if not line.startswith("#")))
+        assert len(rows) > 1
+        cells, _ = sheets(tables.to_xlsx([chart], board.provenance()))
+        assert [list(row[:2]) for row in cells] == [row[:2] for row in rows]
+        assert hv.render(chart.element(), backend="bokeh").references()
+    board.leave()
+
+
+@pytest.mark.parametrize("tab", tabs.TABS, ids=lambda tab: tab.key)
+def test_a_card_depends_on_every_result_that_its_chart_reads(tab):
+    read = set()
+
+    class Noting(tab.model):
+        def __getattribute__(self, name):
+            read.add(name)
+            return super().__getattribute__(name)
+
+    model = Noting(Dashboard(steps=1000, effort=1000, size=50, paused=True).choices, shared_pool())
+    wait_for(lambda: model.poll() or not model.subscriptions.waiting_for)
+    for card in tab.cards:
+        read.clear()
+        card.chart(model)
+        assert read & set(model.result_names()) == set(card.depends), card.name
+
+
+@pytest.mark.parametrize("tab", tabs.TABS, ids=lambda tab: tab.key)
+def test_results_and_choices_are_typed_and_documented(tab):
+    results = [tab.model.param[name] for name in tab.model.result_names()]
+    for parameter in results + [tab.choices.param[key] for key in tab.choices.url_keys()]:
+        assert parameter.doc and type(parameter) is not param.Parameter, parameter.name
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_a_finished_tab_calls_no_watcher_and_has_short_reprs(tab):
+    board = Dashboard(tab=tab, steps=1000, effort=1000, size=50, paused=True).wait()
+    events = []
+    board.tab.param.watch(lambda *new: events.extend(new), list(board.tab.param))
+    assert (board.poll().poll().needs_poll, events) == (False, [])
+    for shown in (board, board.choices, board.tab, *charts(board).values()):
+        assert len(repr(shown)) < 200
