@@ -69,7 +69,7 @@ def check_class(cls):
     listed = described(found.get("Attributes", "")) | described(found.get("Parameters", ""))
     # A constructor written in C has no signature to read.
     arguments = parameters(cls) if inspect.isfunction(cls.__init__) else set()
-    missing = (attributes | arguments) - listed
+    missing = (attributes | arguments) - listed - {"name"}  # param gives every class one
     assert not missing, f"{name} does not describe {sorted(missing)}"
     unknown = listed - attributes - arguments - set(dir(cls))
     assert not unknown, f"{name} describes {sorted(unknown)}, which it does not have"

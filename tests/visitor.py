@@ -43,6 +43,9 @@ class Visitor:
         for pattern, handler in (routes or {}).items():
             self.page.route(pattern, handler)
         self.page.goto(url, timeout=PATIENCE)
+        self.wait_until_loaded()
+
+    def wait_until_loaded(self):
         self.page.locator("canvas").first.wait_for(timeout=PATIENCE)
 
     def until(self, condition):

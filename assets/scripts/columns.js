@@ -22,13 +22,14 @@ export function writeColumns(plot, columns) {
  * @type {(doc: BokehDocument, source: BokehSource, data: Record<string, unknown>, base64: string) => void}
  */
 function writeWithImage(doc, source, data, base64) {
-  const side = Math.round(Math.sqrt((0.75 * base64.length) / 4))
-  const array = { type: "bytes", data: base64 }
+  const { buffer } = decodeBytes(base64)
+  const side = Math.sqrt(buffer.byteLength / 4)
+  const array = { type: "bytes", data: { id: "pixels" } }
   const image = { type: "ndarray", array, shape: [side, side], dtype: "float32", order: "little" }
   const entries = Object.entries(data).map(([name, column]) => [
     name,
     name === "image" ? (side ? [image] : []) : Array.from(/** @type {Float64Array} */ (column)),
   ])
   const change = { kind: "ModelChanged", model: { id: source.id }, attr: "data", new: { type: "map", entries } }
-  doc.apply_json_patch({ events: [change] })
+  doc.apply_json_patch({ events: [change] }, new Map([["pixels", buffer]]))
 }

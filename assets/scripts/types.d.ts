@@ -104,7 +104,7 @@ interface BokehModel {
 }
 interface BokehDocument {
   on_event(name: string, callback: () => void): void
-  apply_json_patch(patch: object): void
+  apply_json_patch(patch: object, buffers: Map<string, ArrayBuffer>): void
 }
 interface BokehSource extends BokehModel {
   data: Record<string, unknown>

@@ -8,9 +8,9 @@ import numpy as np
 from bokeh.palettes import interp_palette
 
 from nhdash.charts.glyphs import Glyph, glyphs
-from nhdash.charts.labels import MOST_LABELS, labels
+from nhdash.charts.labels import labels
 from nhdash.charts.layers import Axis, Layer
-from nhdash.charts.style import FILL_ALPHA, Style
+from nhdash.charts.style import FILL_ALPHA, Ink, Style
 
 _DASHES = {"solid": "solid", "dashed": "7 5", "dotted": "2 4"}
 
@@ -53,25 +53,32 @@ def _empty(glyph: Glyph) -> Glyph:
     blank = np.array([np.nan])
     if glyph.shape != "image":
         return glyph._replace(columns=dict.fromkeys(glyph.columns, blank))
-    place = {"x": [0], "y": [0], "dw": [1], "dh": [1]}
-    return glyph._replace(columns={"image": [np.full((2, 2), np.nan)], **place})
+    place = {"x": [0], "y": [0], "dw": [1e-9], "dh": [1e-9]}
+    return glyph._replace(columns={"image": [np.array([[np.nan, np.nan], [np.nan, 0]])], **place})
 
 
-def _texts(x: Axis, y: Axis, layers: Sequence[Layer], count: int) -> list[hv.Text]:
-    """The labels of the rules, and blank ones to make up at least `count`."""
+def _rule_labels(x: Axis, y: Axis, layers: Sequence[Layer]) -> hv.Labels:
     bottom, top = y.limits or (1, 2)
     heights = (np.geomspace if y.log else np.linspace)(top, bottom, 15)[1:]
-    texts = [
-        hv.Text(
+    rows = [
+        (
             label.x,
             heights[label.row],
             f" {label.text} ",
-            halign="right" if label.leftward else "left",
-            fontsize=10,
-        ).opts(color=Style().colour(label.look.ink), backend="bokeh")
+            "right" if label.leftward else "left",
+            Style().colour(label.look.ink),
+        )
         for label in labels(x, layers, 0.017)
     ]
-    return texts + [hv.Text((x.limits or (1, 2))[0], top, "") for _ in range(count - len(texts))]
+    blank = (np.nan, np.nan, "", "left", Style().colour(Ink.TEXT))
+    return hv.Labels(rows or [blank], ["x", "y"], ["text", "side", "colour"]).opts(
+        text_align="side", text_color="colour", text_font_size="10pt", backend="bokeh"
+    )
+
+
+def group_name(number: int, glyph: Glyph) -> str:
+    """The HoloViews group of a glyph of the layer with this number, in a `complete` overlay."""
+    return f"Layer {number} {glyph.shape}"
 
 
 def to_overlay(
@@ -79,32 +86,33 @@ def to_overlay(
 ) -> hv.Overlay:
     """The layers of a chart, on their axes.
 
-    A `complete` overlay has an element for every layer, even an empty one, as a DynamicMap needs.
+    A `complete` overlay is for a DynamicMap, which needs the same elements in every update. It has
+    one even for an empty layer, and each has a group but no label, since names may change.
     """
     parts = []
-    for layer in layers:
+    for number, layer in enumerate(layers):
         for glyph in glyphs(layer, y):
             filled = all(len(column) for column in glyph.columns.values())
-            if not (filled or complete):
-                continue
-            name = layer.name if layer.in_legend else ""
-            parts.append(to_element(glyph if filled else _empty(glyph), Style(), name))
+            if complete:
+                element = to_element(glyph if filled else _empty(glyph), Style())
+                parts.append(element.relabel(group=group_name(number, glyph)))
+            elif filled:
+                parts.append(to_element(glyph, Style(), layer.name if layer.in_legend else ""))
             if layer.kind == "image" and layer.high is not None:
                 parts[-1].opts(clim=(0, layer.high[0]), backend="bokeh")
     options: dict[str, object] = {
         "title": title,
-        "frame_width": 340 if square else 480,
-        "frame_height": 340,
         "legend_position": "right",
     }
+    if not complete:
+        options |= {"frame_width": 340 if square else 480, "frame_height": 340}
     for name, axis in ("x", x), ("y", y):
         options |= {
             f"{name}label": axis.label,
             f"log{name}": axis.log,
             f"{name}lim": axis.limits or (None, None),
         }
-    texts = _texts(x, y, layers, MOST_LABELS if complete else 0)
-    return hv.Overlay(parts + texts).opts(**options, backend="bokeh")
+    return hv.Overlay([*parts, _rule_labels(x, y, layers)]).opts(**options, backend="bokeh")
 
 
 def stacked(above: hv.Overlay, below: hv.Overlay) -> hv.Layout:

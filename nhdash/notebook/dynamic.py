@@ -1,35 +1,43 @@
 """A card's chart as a HoloViews DynamicMap."""
 
+from functools import partial
 from weakref import WeakKeyDictionary
 
 import holoviews as hv
 from bokeh import models
 from holoviews.plotting.bokeh import OverlayPlot
 
-from nhdash.charts import Axis
-from nhdash.charts.elements import to_overlay
+from nhdash.charts import Axis, Chart
+from nhdash.charts.elements import group_name, to_overlay
+from nhdash.charts.glyphs import glyphs
 from nhdash.notebook.dashboard import Dashboard
 from nhdash.viewmodels.tab import Card, M
 from nhdash.viewmodels.tab_model import is_same
+
+_shown: WeakKeyDictionary[OverlayPlot, Chart] = WeakKeyDictionary()
 
 
 def follow_card(board: Dashboard, card: Card[M], model: M, inset: bool) -> hv.DynamicMap:
     """A DynamicMap that is redrawn when the card's inputs change."""
     redraw, inputs = hv.streams.Counter(), card.inputs(model)
-    axes = _Axes()
 
     def draw(counter: int) -> hv.Overlay:
         nonlocal inputs
         with board.lock:
-            if board.live().needs_poll:
-                board.poll()
+            board.live()
             inputs, chart = card.inputs(model), card.chart(model)
         chart = chart.inset if inset and chart.inset else chart
         overlay = to_overlay(
             chart.title, chart.x, chart.y, chart.layers, chart.square, complete=True
         )
-        axes.wanted = chart.x, chart.y
-        return overlay.opts(hooks=[axes.apply], backend="bokeh")
+        return overlay.opts(
+            width=560 if chart.square else 700,
+            height=420,
+            apply_ranges=False,
+            show_legend=False,
+            hooks=[partial(_finish, chart)],
+            backend="bokeh",
+        )
 
     def redraw_if_changed() -> None:
         if not is_same(card.inputs(model), inputs):
@@ -39,32 +47,39 @@ def follow_card(board: Dashboard, card: Card[M], model: M, inset: bool) -> hv.Dy
     return hv.DynamicMap(hv.Callable(draw, memoize=False), streams=[redraw])
 
 
-class _Axes:
-    """Changes an axis only when the chart's has changed, so that the user's zoom survives a frame.
+def _finish(chart: Chart, plot: OverlayPlot, _overlay: hv.Overlay) -> None:
+    """Keep the axes and the legend, which HoloViews would either freeze or rebuild every time."""
+    figure, before = plot.state, _shown.get(plot)
+    _shown[plot] = chart
+    if before is None:
+        figure.output_backend = "canvas"  # WebGL cannot follow a change of scale
+        figure.add_layout(models.Legend(), "right")
+    _change_axis(figure, "x", chart.x, before.x if before else None)
+    _change_axis(figure, "y", chart.y, before.y if before else None)
+    renderers = {
+        part.current_frame.group: part.handles["glyph_renderer"]
+        for part in plot.subplots.values()
+        if part.current_frame is not None
+    }
+    entries = [
+        (layer.name, [renderers[group_name(number, glyph)] for glyph in glyphs(layer, chart.y)])
+        for number, layer in enumerate(chart.layers)
+        if layer.in_legend and layer.kind != "image"
+    ]
+    legend = figure.right[-1]
+    if entries != [(item.label.value, list(item.renderers)) for item in legend.items]:
+        legend.items = [models.LegendItem(label=name, renderers=drawn) for name, drawn in entries]
 
-    HoloViews would either keep the first limits for ever, or reset them at every frame.
-    """
 
-    def __init__(self) -> None:
-        self.wanted: tuple[Axis, ...] = ()
-        self._shown: WeakKeyDictionary[OverlayPlot, tuple[Axis, ...]] = WeakKeyDictionary()
-
-    def apply(self, plot: OverlayPlot, _element: hv.Overlay) -> None:
-        figure, shown = plot.state, self._shown.get(plot, self.wanted)
-        self._shown[plot] = self.wanted
-        for name, axis, before in zip("xy", self.wanted, shown, strict=True):
-            if axis.log != before.log:
-                setattr(
-                    figure, f"{name}_scale", models.LogScale() if axis.log else models.LinearScale()
-                )
-                getattr(figure, f"{name}axis").update(
-                    ticker=models.LogTicker() if axis.log else models.BasicTicker(),
-                    formatter=models.LogTickFormatter()
-                    if axis.log
-                    else models.BasicTickFormatter(),
-                )
-            if axis.limits and axis.limits != before.limits:
-                start, end = axis.limits
-                getattr(figure, f"{name}_range").update(
-                    start=start, end=end, reset_start=start, reset_end=end
-                )
+def _change_axis(figure: models.Plot, name: str, axis: Axis, before: Axis | None) -> None:
+    """Only what has changed is set, so that the user's zoom survives new data."""
+    if before and axis.log != before.log:
+        setattr(figure, f"{name}_scale", models.LogScale() if axis.log else models.LinearScale())
+        for drawn in getattr(figure, f"{name}axis"):
+            drawn.ticker = models.LogTicker() if axis.log else models.BasicTicker()
+            drawn.formatter = models.LogTickFormatter() if axis.log else models.BasicTickFormatter()
+    if axis.limits and axis.limits != (before and before.limits):
+        start, end = axis.limits
+        getattr(figure, f"{name}_range").update(
+            start=start, end=end, reset_start=start, reset_end=end
+        )

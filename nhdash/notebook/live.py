@@ -1,6 +1,7 @@
 """Keeping a dashboard up to date inside a notebook, or inside somebody's own Panel app."""
 
 import asyncio
+import time
 import warnings
 from collections.abc import Callable
 from weakref import WeakSet
@@ -10,9 +11,12 @@ from bokeh.document import Document
 
 from nhdash.notebook.problems import IncompleteWarning
 from nhdash.page.page import Page
+from nhdash.page.panel_internals import unconnected_outputs
 from nhdash.viewmodels.dashboard import DashboardModel
 
 _FRAME_MILLISECONDS = 100
+# An output that is scrolled out of view, or run without a browser, may never connect.
+_CONNECTING_SECONDS = 10
 
 
 class Live:
@@ -27,6 +31,8 @@ class Live:
         self._drawn_poll = -1
         self._resting_at: int | None = None
         self._warned: list[str] = []
+        self._page_listens = False
+        self._connecting_since: dict[str, float] = {}
 
     def start(self) -> None:
         """Start a timer for the present session, or for the notebook, unless it has one."""
@@ -44,6 +50,7 @@ class Live:
         """The page, to be shown inside another."""
         with self._board.lock:
             self._page = self._page or Page(self._board, self._wake)
+            self._page_listens = False  # until it says hello
         self.start()
         return self._page.__panel__()
 
@@ -52,35 +59,42 @@ class Live:
         self._resting_at, self._drawn_poll = self._board.choices.revision, self._board.polls
 
     def _wake(self) -> None:
-        self._resting_at = None
+        self._resting_at, self._page_listens = None, True
         self._board.request_poll()
         self.start()  # a page that was made before its server
 
     def _on_timer(self) -> None:
-        board = self._board
+        if self._outputs_are_connecting():
+            return
+        board, page = self._board, self._page if self._page_listens else None
         with board.lock:
             if board.polls == self._drawn_poll:
-                wanted = board.needs_poll or (self._page and self._page.busy)
+                wanted = board.needs_poll or (page and page.busy)
                 if not wanted or self._resting_at == board.choices.revision:
                     return
             self._resting_at = None
             try:
-                self._draw()
+                self._draw(page)
             except Exception:
                 self.rest()  # or it would fail again ten times a second
-                if self._page:
-                    self._page.show_failure()
+                if page:
+                    page.show_failure()
                 raise
 
-    def _draw(self) -> None:
-        if self._page:
-            self._page.refresh()
+    def _draw(self, page: Page | None) -> None:
+        if page:
+            page.refresh()
         else:
             self._board.poll()
             self._warn()
         self._drawn_poll = self._board.polls
         for listener in self.listeners:
             listener()
+
+    def _outputs_are_connecting(self) -> bool:
+        now, since = time.monotonic(), self._connecting_since
+        self._connecting_since = {name: since.get(name, now) for name in unconnected_outputs()}
+        return any(now < then + _CONNECTING_SECONDS for then in self._connecting_since.values())
 
     def _warn(self) -> None:
         """The page shows problems itself."""

@@ -58,7 +58,8 @@ def dynamic_map(board: Dashboard, name: str, *, inset: bool = False) -> "hv.Dyna
     Returns
     -------
     holoviews.DynamicMap
-        For Bokeh. Show it in a notebook, or put it into a Panel layout.
+        For Bokeh. Put it into a Panel layout, or show it in a notebook after
+        `holoviews.extension("bokeh")`.
 
     Examples
     --------

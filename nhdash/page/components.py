@@ -3,10 +3,11 @@
 import param
 from panel.custom import Child
 
-from nhdash.page.panel_internals import ScriptComponent
+from nhdash.page.panel_internals import ScriptComponent, drawn_by
 
 
-class Shell(ScriptComponent, script="shell.js"):
+@drawn_by("shell.js")
+class Shell(ScriptComponent):
     """The whole page around its widgets: header, charts, readouts, tour, notices and shortcuts."""
 
     strip = Child()
@@ -17,20 +18,23 @@ class Shell(ScriptComponent, script="shell.js"):
     state = param.Dict({}, doc="The tab, theme, query and so on: what changes with a choice")
 
 
-class NativeSlider(ScriptComponent, script="slider.js"):
+@drawn_by("slider.js")
+class NativeSlider(ScriptComponent):
     """A slider that has a name for screen readers, and does not flood the server."""
 
     spec = param.Dict({}, doc="label, low, high, step, value, shown and bare")
 
 
-class NativeCheckbox(ScriptComponent, script="checkbox.js"):
+@drawn_by("checkbox.js")
+class NativeCheckbox(ScriptComponent):
     """Bokeh's own checkbox is not tied to its label, for the mouse or for screen readers."""
 
     label = param.String()
     value = param.Boolean()
 
 
-class FilePicker(ScriptComponent, script="file_picker.js"):
+@drawn_by("file_picker.js")
+class FilePicker(ScriptComponent):
     """A button that sends a file, cut short past `limit` bytes so that the socket survives."""
 
     label = param.String()

@@ -10,6 +10,7 @@ import importlib
 import json
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
+from typing import TypeVar
 
 import panel as pn
 from bokeh.document import Document
@@ -19,16 +20,11 @@ from panel.custom import JSComponent
 from nhdash.page.assets import link_modules
 
 Message = Mapping[str, object]
+Component = TypeVar("Component", bound="ScriptComponent")
 
 
 class ScriptComponent(JSComponent):
-    """A component that a module of assets/scripts draws: `class Name(..., script="name.js")`."""
-
-    def __init_subclass__(cls, script: str | None = None) -> None:
-        super().__init_subclass__()
-        if script:
-            source, imports = link_modules(script)
-            cls._esm, cls._importmap = source, {"imports": imports}
+    """A component that exchanges messages with its script. Subclasses are `drawn_by` one."""
 
     def __init__(self, listener: Callable[[Message], None], **params: object) -> None:
         """`listener` is given the browser's messages."""
@@ -44,6 +40,17 @@ class ScriptComponent(JSComponent):
         """Saves time: Panel 1.9 walks every child at each update, for data that ours lack."""
         if f"__ref:{ref}" not in props.tags:
             props.tags.append(f"__ref:{ref}")
+
+
+def drawn_by(script: str) -> Callable[[type[Component]], type[Component]]:
+    """A class decorator that names the component's module in assets/scripts."""
+
+    def attach(component: type[Component]) -> type[Component]:
+        source, imports = link_modules(script)
+        component._esm, component._importmap = source, {"imports": imports}
+        return component
+
+    return attach
 
 
 def _find(module: str, name: str) -> Callable[..., object] | None:
@@ -76,3 +83,14 @@ def show_in_notebook(make_view: Callable[[], pn.viewable.Viewable]) -> object:
     if not getattr(pn.extension, "_loaded", False):
         pn.extension(inline=True)  # from the kernel, so that it works offline
     return make_view()._repr_mimebundle_()
+
+
+def unconnected_outputs() -> set[str]:
+    """The notebook outputs whose browser has yet to connect. Saves them from a stale last frame.
+
+    Panel tries each message to such an output again on a timer of its own, and so out of order.
+    """
+    with contextlib.suppress(AttributeError, TypeError, ValueError):
+        views = list(pn.state._views.items())
+        return {ref for ref, (*_, comm) in views if comm is not None and not comm._comm}
+    return set()

@@ -1,3 +1,4 @@
+import asyncio
 import subprocess
 import sys
 from dataclasses import replace
@@ -7,6 +8,7 @@ import numpy as np
 import panel as pn
 import param
 import pytest
+from bokeh.models import LogScale
 
 import nhdash
 from examples.cumulative import SOLVE, TAB, Cumulative
@@ -14,6 +16,8 @@ from nhdash.notebook import ComputationError, Dashboard, IncompleteWarning, char
 from nhdash.tabs import TABS
 from nhdash.tabs.overview import Overview
 from nhdash.tabs.spectrum import SpectrumModel
+from tests.serving import wait_for
+from tests.support import run_beside_playwright
 
 
 def test_a_time_out_warns_or_raises_and_loses_nothing():
@@ -94,20 +98,32 @@ print({"panel", "bokeh", "holoviews", "matplotlib", "pandas"} & sys.modules.keys
 
 def drawn_columns(figure):
     data = [renderer.data_source.data for renderer in figure.renderers]
-    return [np.ravel(column) for source in data for column in source.values()]
+    return [
+        np.ravel(column)
+        for source in data
+        for name, column in source.items()
+        if name in ("x", "image")
+    ]
 
 
 @pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.key)
 def test_a_dynamic_map_that_began_empty_ends_with_its_charts_data_and_limits(tab):
     board = Dashboard(tab=tab.key, E=1.234, seed=77, steps=1000, effort=1000, size=60, paused=True)
     maps = {name: dynamic_map(board, name) for name in board.cards}
-    plots = {name: hv.renderer("bokeh").get_plot(each) for name, each in maps.items()}
-    for name, chart in charts(board.wait()).items():
-        maps[name].event()
+
+    async def show_and_let_it_stream():
+        plots = {name: hv.renderer("bokeh").get_plot(each) for name, each in maps.items()}
+        board.choices.param.update(E=1.321, order=12, method="series", log=True)
+        await asyncio.to_thread(wait_for, lambda: not board.needs_poll)
+        return plots
+
+    plots = run_beside_playwright(show_and_let_it_stream())
+    for name, chart in charts(board).items():
         figure = plots[name].state
         assert figure.title.text == chart.title
         for axis, shown in (chart.x, figure.x_range), (chart.y, figure.y_range):
             assert (shown.start, shown.end) == pytest.approx(axis.limits), name
+        assert isinstance(figure.y_scale, LogScale) == chart.y.log
         columns = drawn_columns(figure)
         for layer in chart.layers:
             if layer.kind in ("line", "points", "image") and len(layer.x):

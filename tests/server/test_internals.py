@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from tests.serving import Server, websocket_status
 from tests.support import ROOT
 
-# Serves with Panel and Bokeh rewritten as they load, so that they still work among themselves.
+# Serves with the libraries rewritten as they load, so that they still work among themselves.
 RENAMED = r"""
 import re, sys
 from importlib.machinery import SourceFileLoader
@@ -19,7 +19,8 @@ PATTERN = re.compile(rf"\b({NAMES}|set_curdoc|get_dist_path)\b")
 usual = SourceFileLoader.get_code
 
 def get_code(loader, name):
-    if name.split(".")[0] in ("bokeh", "panel") and PATTERN.search(source := loader.get_source(name)):
+    theirs = name.startswith(("bokeh.", "holoviews.", "panel."))
+    if theirs and PATTERN.search(source := loader.get_source(name)):
         return compile(PATTERN.sub(r"\1_renamed", source), loader.path, "exec", dont_inherit=True)
     return usual(loader, name)
 
@@ -79,6 +80,6 @@ def defined_names(tree):
 def test_only_one_module_for_each_library_uses_its_private_names():
     trees = {path: ast.parse(path.read_bytes()) for path in (ROOT / "nhdash").rglob("*.py")}
     allowed = {"bokeh_internals", "numba_internals", "panel_internals"}
-    ours = {"_replace", "_repr_mimebundle_"}  # of Python's named tuples, and of IPython
+    ours = {"_fields", "_replace", "_repr_mimebundle_"}  # of Python's named tuples, and of IPython
     ours.update(*(defined_names(tree) for path, tree in trees.items() if path.stem not in allowed))
     assert {path.stem for path, tree in trees.items() if set(private_names(tree)) - ours} == allowed

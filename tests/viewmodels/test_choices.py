@@ -55,7 +55,7 @@ WAYS = [set_by_name, set_on_choices, setattr, set_by_update]
 def test_a_choice_resets_those_that_it_outdates_however_it_is_set(way, before, key, value, after):
     board = Dashboard(**before)
     way(board, key, value)
-    assert {name: getattr(board, name) for name in after} == after
+    assert {name: getattr(board.choices, name) for name in after} == after
 
 
 @pytest.mark.parametrize("seed", range(3))

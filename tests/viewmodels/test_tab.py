@@ -32,7 +32,7 @@ def choices(**parameters):
         ({"choices": choices(size=param.Integer())}, "choice 'size' is declared twice"),
         ({"choices": choices(E=param.Number())}, "choice 'E' is declared twice"),
         ({"choices": choices(reached=param.Integer())}, "that name is in use"),
-        ({"choices": choices(day=param.Date())}, "needs a method check_day"),
+        ({"choices": choices(days=param.List())}, "needs a method check_days"),
     ],
 )
 def test_a_bad_declaration_is_refused(changes, cause):
@@ -62,7 +62,6 @@ tab.subscriptions.latest(Computation("p", "P"), trace_density, energy)
 
 tab.run.steps  # wrong: it may be None
 tab.runn  # wrong
-tab.trace = tab.table  # wrong
 tab.choices.logg = True  # wrong
 board.tab.readout()  # wrong
 tab.subscriptions.latest(Computation("p", "P"), trace_density, "1")  # wrong
