@@ -3,8 +3,9 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PIP := "$(BIN)/python" -m pip install --quiet --constraint requirements.lock
 UV := "$(BIN)/uv" pip install --quiet
-# The lowest numba and Dask that pyproject.toml allows, and a Tornado that checks every origin.
-LOWEST := numba==0.62.0 distributed==2025.1.0 "tornado==6.4.*"
+# The lowest versions that pyproject.toml allows, and a Tornado that checks every origin.
+LOWEST := bokeh==3.9.0 distributed==2025.1.0 holoviews==1.23.0 numba==0.62.0 panel==1.9.0 \
+	param==2.4.0 "tornado==6.4.*"
 export PATH := $(BIN):$(PATH)
 
 .PHONY: run test test-install test-lowest lint bench bench-long lock tools
@@ -18,11 +19,14 @@ test: tools
 test-install: tools
 	"$(BIN)/python" -m pytest -m install tests/test_install.py
 
-test-lowest: $(VENV)/installed-dev
+test-lowest: tools
 	test -d .venv-lowest || "$(BIN)/uv" venv --quiet --python "$(BIN)/python" .venv-lowest
-	$(UV) --python .venv-lowest --editable ".[cluster]" $(LOWEST) hypothesis openpyxl pytest pytest-xdist
+	$(UV) --python .venv-lowest --editable ".[cluster]" $(LOWEST) hypothesis jupyterlab openpyxl \
+		"$$(grep ^playwright== requirements.lock)" pytest pytest-xdist
 	.venv-lowest/bin/python -m pytest --numprocesses auto --dist loadfile tests/core/test_jit.py \
-		tests/runs/test_cluster.py tests/cli/test_serve.py nhdash/core
+		tests/runs/test_cluster.py tests/cli/test_serve.py tests/notebook/test_live.py \
+		tests/page/test_extra_tab.py tests/tabs/test_other_pages.py tests/viewmodels/test_choices.py \
+		nhdash/core
 
 lint: $(VENV)/installed-dev node_modules/installed
 	"$(BIN)/ruff" check

@@ -127,6 +127,7 @@ def test_an_installed_nhdash_does_everything(place, source, tmp_path):
         (wanted,) = tmp_path.glob("*.whl")
     run(python, "-m", "pip", "uninstall", "--yes", "nhdash")
     run(python, "-m", "pip", "install", wanted)
+    assert list((place / "env").glob("lib/*/site-packages/nhdash/py.typed"))
     for command in COMMANDS:
         assert run(nhdash, *command.split(), cwd=tmp_path)
     with Server(command=[nhdash], cwd=tmp_path) as server:

@@ -11,12 +11,15 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
+from packaging.version import Version
 from rattler import MatchSpec
 
 import nhdash
+from nhdash import notebook
 from nhdash.cli import app
 from nhdash.core.chains.models import MODELS
 from nhdash.notebook import Dashboard
+from nhdash.tabs import TABS
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -90,11 +93,30 @@ def test_a_pages_links_lead_somewhere_and_its_examples_run(page, tmp_path):
         assert run([sys.executable, "-X", "utf8", "-m", "doctest", "examples.txt"], tmp_path) == ""
 
 
+@pytest.mark.parametrize(
+    ("page", "example"),
+    [("tabs", "cumulative"), ("tabs", "cumulative_app"), ("notebook", "own_app")],
+)
+def test_the_docs_show_the_examples_that_the_browser_tests_run(page, example):
+    assert f"```python\n{text(f'examples/{example}.py')}```" in text(f"docs/{page}.md")
+
+
+def test_ci_runs_both_ends_of_the_range_of_each_library_with_private_names():
+    pins = [Requirement(line) for line in text("requirements.lock").splitlines()]
+    for name in ("bokeh", "numba", "panel"):
+        ends = {each.operator: Version(each.version) for each in REQUIRED[name]}
+        newest = max(Version(str(pin.specifier)[2:]) for pin in pins if pin.name == name)
+        assert ends["<"] == Version(f"{newest.major}.{newest.minor + 1}")
+        assert Version(re.findall(rf"{name}==([\d.]+)", text("Makefile"))[0]) == ends[">="]
+
+
 def test_the_docs_name_every_command_function_key_and_model():
     commands = [f"nhdash {command.callback.__name__}" for command in app.registered_commands]
     for page, names in (
         ("reference", commands + nhdash.__all__),
         ("dashboard", [*Dashboard().choices.url_keys(), "reached"]),
         ("chains", MODELS),
+        ("notebook", [*notebook.__all__, *(card.name for tab in TABS for card in tab.cards)]),
+        ("notebook", [name for tab in TABS for name in tab.model.result_names()]),
     ):
         assert [name for name in names if f"`{name}" not in text(f"docs/{page}.md")] == []

@@ -8,7 +8,7 @@ import numpy as np
 from bokeh.palettes import interp_palette
 
 from nhdash.charts.glyphs import Glyph, glyphs
-from nhdash.charts.labels import labels
+from nhdash.charts.labels import MOST_LABELS, labels
 from nhdash.charts.layers import Axis, Layer
 from nhdash.charts.style import FILL_ALPHA, Ink, Style
 
@@ -70,10 +70,11 @@ def _rule_labels(x: Axis, y: Axis, layers: Sequence[Layer]) -> hv.Labels:
         )
         for label in labels(x, layers, 0.017)
     ]
+    # Always as many, or a DynamicMap would drop the columns of their style for a moment.
     blank = (np.nan, np.nan, "", "left", Style().colour(Ink.TEXT))
-    return hv.Labels(rows or [blank], ["x", "y"], ["text", "side", "colour"]).opts(
-        text_align="side", text_color="colour", text_font_size="10pt", backend="bokeh"
-    )
+    return hv.Labels(
+        rows + [blank] * (MOST_LABELS - len(rows)), ["x", "y"], ["text", "side", "colour"]
+    ).opts(text_align="side", text_color="colour", text_font_size="10pt", backend="bokeh")
 
 
 def group_name(number: int, glyph: Glyph) -> str:

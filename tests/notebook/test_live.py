@@ -54,7 +54,7 @@ class JupyterLab(Server):
 class NotebookUser(Visitor):
     def wait_until_loaded(self):
         self.page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'",
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'",
             timeout=PATIENCE,
         )
 
