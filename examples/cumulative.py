@@ -25,7 +25,7 @@ def solve(energy: float) -> LongWork[nhdash.Density]:
 
 
 class CumulativeChoices(Choices):
-    ratio = param.Number(1.0, bounds=(0, 4), step=0.01, doc="The r at which the curve is read")
+    ratio = param.Number(1.0, bounds=(0, 4), step=0.01, label="Ratio r", doc="Where to read it")
 
 
 class Cumulative(TabModel):

@@ -95,7 +95,7 @@ def test_a_pages_links_lead_somewhere_and_its_examples_run(page, tmp_path):
 
 @pytest.mark.parametrize(
     ("page", "example"),
-    [("tabs", "cumulative"), ("tabs", "cumulative_app"), ("notebook", "own_app")],
+    [("tabs", "cumulative"), ("tabs", "cumulative_app"), ("tabs", "walk"), ("notebook", "own_app")],
 )
 def test_the_docs_show_the_examples_that_the_browser_tests_run(page, example):
     assert f"```python\n{text(f'examples/{example}.py')}```" in text(f"docs/{page}.md")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from nhdash.charts.layers import Axis, Layer
+from nhdash.inputs import InputError
 
 if TYPE_CHECKING:
     import holoviews as hv
@@ -50,6 +51,13 @@ class Chart:
     inset: "Chart | None" = None
     square: bool = False
     constants: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for axis in self.x, self.y:
+            if axis.log and axis.limits and min(axis.limits) <= 0:
+                raise InputError(
+                    f"{self.title}: the log axis {axis.label!r} cannot reach {min(axis.limits):g}"
+                )
 
     def __repr__(self) -> str:
         names = ", ".join(layer.name for layer in self.layers if layer.in_legend)

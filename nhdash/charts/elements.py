@@ -68,7 +68,7 @@ def _rule_labels(x: Axis, y: Axis, layers: Sequence[Layer]) -> hv.Labels:
             "right" if label.leftward else "left",
             Style().colour(label.look.ink),
         )
-        for label in labels(x, layers, 0.017)
+        for label in (labels(x, layers, 0.02) if y.limits else ())
     ]
     # Always as many, or a DynamicMap would drop the columns of their style for a moment.
     blank = (np.nan, np.nan, "", "left", Style().colour(Ink.TEXT))

@@ -1,7 +1,9 @@
 """The parts of a chart: its axes, and its layers of data."""
 
+from __future__ import annotations
+
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -19,7 +21,7 @@ NOTHING = np.empty(0)
 
 
 class Axis(NamedTuple):
-    """Limits of None mean that they are not known yet."""
+    """A label, the limits (low, high) or None while they are not known, and whether it is log."""
 
     label: str
     limits: tuple[float, float] | None
@@ -48,6 +50,19 @@ class Layer:
     high: Floats | None = None
     labels: tuple[str, ...] = ()  # of rules
     values: Floats | None = None  # of an image, indexed [y, x], which x and y span
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.look, Look):
+            raise TypeError(
+                f"The layer {self.name!r} needs a Look, such as SOLVER or Look(Ink.GREEN)"
+            )
+        if self.kind in ("line", "points", "histogram", "area"):
+            heights = (self.low, self.high) if self.kind == "area" else (self.y,)
+            for column in heights:
+                if column is not None and column.shape != self.x.shape:
+                    raise ValueError(
+                        f"Layer {self.name!r} has {self.x.size} values of x and {column.size} of y"
+                    )
 
     def __repr__(self) -> str:
         return f"<Layer {self.name!r}: {self.kind}, {max(len(self.x), len(self.y))} points>"
@@ -84,11 +99,11 @@ def points(
 
 
 def histogram(
-    name: str, look: Look, edges: ArrayLike = (), y: ArrayLike = (), error: ArrayLike = ()
+    name: str, look: Look, edges: ArrayLike = (), y: ArrayLike = (), error: ArrayLike | None = None
 ) -> Layer:
     """Bars of equal width. The error is not drawn, but it is exported."""
-    edges, y, error = _floats(edges), _floats(y), _floats(error)
-    return Layer("histogram", name, look, (edges[1:] + edges[:-1]) / 2, y, y - error, y + error)
+    edges = _floats(edges)
+    return replace(points(name, look, (edges[1:] + edges[:-1]) / 2, y, error), kind="histogram")
 
 
 def vrules(name: str, look: Look, places: dict[str, float]) -> Layer:
@@ -98,7 +113,7 @@ def vrules(name: str, look: Look, places: dict[str, float]) -> Layer:
 
 
 def hrules(name: str, look: Look, *heights: float) -> Layer:
-    """Horizontal lines."""
+    """Horizontal lines. Their name appears in downloads, but not in the legend."""
     return Layer("hrules", name, look, y=_floats(heights))
 
 

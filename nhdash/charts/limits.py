@@ -1,5 +1,7 @@
 """Round limits for axes."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -15,9 +17,20 @@ def round_up(value: float) -> float:
     return float(f"{next(step for step in steps if step * unit >= value) * unit:.2g}")
 
 
-def span(*arrays: ArrayLike, headroom: float = 0.3) -> tuple[float, float]:
-    """Round limits that hold all the values, with room for labels above."""
+def span(
+    *arrays: ArrayLike, headroom: float = 0.3, log: bool = False
+) -> tuple[float, float] | None:
+    """Round limits that hold all the finite values, with room for labels above, or None if none is.
+
+    For a `log` axis they are powers of ten, around the positive values.
+    """
     values = np.concatenate([np.ravel(np.asarray(array, float)) for array in arrays])
+    values = values[np.isfinite(values) & ((values > 0) | (not log))]
+    if not values.size:
+        return None
+    if log:
+        powers = np.log10(values)
+        return 10.0 ** math.floor(powers.min()), 10.0 ** (math.floor(powers.max()) + 1)
     low, high = float(values.min()), float(values.max())
     step = round_up(max(high - low, 1e-9 * abs(high)) / 8)
     return (

@@ -1,7 +1,15 @@
 """The dashboard for scripts, notebooks and your own Panel apps. docs/notebook.md shows how."""
 
+from nhdash.notebook.check import check_tab
 from nhdash.notebook.dashboard import Dashboard
 from nhdash.notebook.plots import charts, dynamic_map
 from nhdash.notebook.problems import ComputationError, IncompleteWarning
 
-__all__ = ["ComputationError", "Dashboard", "IncompleteWarning", "charts", "dynamic_map"]
+__all__ = [
+    "ComputationError",
+    "Dashboard",
+    "IncompleteWarning",
+    "charts",
+    "check_tab",
+    "dynamic_map",
+]

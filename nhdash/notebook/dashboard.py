@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 from nhdash.inputs import check_real, quote
 from nhdash.notebook.problems import ComputationError, IncompleteWarning
 from nhdash.runs.pool import Pool
-from nhdash.tabs import TABS
+from nhdash.tabs import with_extra_tabs
 from nhdash.viewmodels import Tab
 from nhdash.viewmodels.dashboard import DashboardModel
 
@@ -31,7 +31,7 @@ class Dashboard(DashboardModel):
         The threads that compute. By default, all dashboards share one pool.
     extra_tabs : iterable of Tab
         Tabs of your own, after nhdash's.
-    **choices
+    **choices : object
         Keys of the page's URL, such as `tab`, `E`, `seed` and `steps`, as values or as text.
 
     Attributes
@@ -72,7 +72,7 @@ class Dashboard(DashboardModel):
         self, pool: Pool | None = None, /, *, extra_tabs: Iterable[Tab] = (), **choices: object
     ) -> None:
         self._live: Live | None = None
-        super().__init__([*TABS, *extra_tabs], pool)
+        super().__init__(with_extra_tabs(extra_tabs), pool)
         for key in self.choices.in_order(choices):
             self.choose(key, choices[key])
         self._ready = True
@@ -153,6 +153,9 @@ class Dashboard(DashboardModel):
         from nhdash.page.panel_internals import show_in_notebook
 
         return show_in_notebook(self.__panel__)
+
+    def __str__(self) -> str:
+        return repr(self)
 
     def __repr__(self) -> str:
         return f"<Dashboard {self.query()}: {'Not computed' if self._stale else self.status()}>"

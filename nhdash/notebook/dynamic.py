@@ -24,6 +24,8 @@ def follow_card(board: Dashboard, card: Card[M], model: M, inset: bool) -> hv.Dy
     def draw(counter: int) -> hv.Overlay:
         nonlocal inputs
         with board.lock:
+            if not counter:  # later, it is a poll that has it drawn
+                board.poll()
             board.live()
             inputs, chart = card.inputs(model), card.chart(model)
         chart = chart.inset if inset and chart.inset else chart

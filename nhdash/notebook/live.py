@@ -1,6 +1,7 @@
 """Keeping a dashboard up to date inside a notebook, or inside somebody's own Panel app."""
 
 import asyncio
+import logging
 import time
 import warnings
 from collections.abc import Callable
@@ -13,6 +14,8 @@ from nhdash.notebook.problems import IncompleteWarning
 from nhdash.page.page import Page
 from nhdash.page.panel_internals import unconnected_outputs
 from nhdash.viewmodels.dashboard import DashboardModel
+
+_log = logging.getLogger(__name__)
 
 _FRAME_MILLISECONDS = 100
 # An output that is scrolled out of view, or run without a browser, may never connect.
@@ -41,10 +44,15 @@ class Live:
             if document not in self._sessions:
                 self._sessions.add(document)
                 pn.state.add_periodic_callback(self._on_timer, _FRAME_MILLISECONDS)
-                document.on_session_destroyed(lambda _context: self._board.leave())
+                document.on_session_destroyed(lambda _context: self._forget(document))
         elif not self._in_notebook and _has_event_loop():
             self._in_notebook = True
             pn.state.add_periodic_callback(self._on_timer, _FRAME_MILLISECONDS)
+
+    def _forget(self, document: Document) -> None:
+        self._sessions.discard(document)
+        if not self._sessions:
+            self._board.leave()
 
     def page(self) -> pn.viewable.Viewable:
         """The page, to be shown inside another."""
@@ -75,11 +83,11 @@ class Live:
             self._resting_at = None
             try:
                 self._draw(page)
-            except Exception:
+            except Exception as error:
+                _log.exception("A frame failed")
                 self.rest()  # or it would fail again ten times a second
                 if page:
-                    page.show_failure()
-                raise
+                    page.show_failure(error)
 
     def _draw(self, page: Page | None) -> None:
         if page:

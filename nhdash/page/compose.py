@@ -24,9 +24,9 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
     """A figure with an empty renderer for each of the chart's glyphs, in order."""
     paper, logs = style.colour(Ink.PAPER), (chart.x.log, chart.y.log)
     parts = [(layer, glyph) for layer in chart.layers for glyph in glyphs(layer, chart.y)]
-    overlay = hv.Overlay(
-        [to_element(_placeholder(glyph.shape, glyph.look), style) for _, glyph in parts]
-    )
+    # HoloViews makes no axes for a chart that has no layers yet.
+    looks = [(glyph.shape, glyph.look) for _, glyph in parts] or [("line", Look(Ink.TEXT))]
+    overlay = hv.Overlay([to_element(_placeholder(*look), style) for look in looks])
     overlay.opts(logx=logs[0], logy=logs[1], ylim=(1, 2), backend="bokeh")
     composed = hv.renderer("bokeh").get_plot(overlay, doc=Document()).state
     renderers = [
@@ -34,7 +34,7 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
             glyph=renderer.glyph,
             data_source=models.ColumnDataSource(dict.fromkeys(renderer.data_source.data, ())),
         )
-        for renderer in composed.renderers
+        for renderer in composed.renderers[: len(parts)]
     ]
     named = [
         (glyph.shape, renderer)

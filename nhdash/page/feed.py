@@ -107,6 +107,8 @@ class ChartFeed(Generic[M]):
         if not self.waiting and is_same(inputs, self._inputs):
             return {}
         self._inputs, chart = inputs, self._card.chart(self._model)
+        if not isinstance(chart, Chart):
+            raise TypeError(f"The function of the card {self._card.name!r} must return a Chart")
         text = {
             "title": chart.title,
             "caption": chart.caption,

@@ -1,5 +1,6 @@
 """The dashboard as one browser sees it."""
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -19,7 +20,7 @@ from nhdash.page.strip import strip
 from nhdash.page.tour import tour
 from nhdash.page.widgets import Widget
 from nhdash.resources import read
-from nhdash.viewmodels import Tab
+from nhdash.viewmodels import Tab, TabModel
 from nhdash.viewmodels.dashboard import DashboardModel
 
 # Gives the message that shows a link, from the page's address and its query.
@@ -36,7 +37,7 @@ class Page(Viewer):
         self, board: DashboardModel, wake: Callable[[], None], share: Share | None = None
     ) -> None:
         super().__init__()
-        self.board, self._wake, self._share = board.poll(), wake, share
+        self.board, self._wake, self._share = board, wake, share
         embedded = share is None
         self._shell = Shell(
             self._listen,
@@ -53,9 +54,13 @@ class Page(Viewer):
         self._feeds: dict[str, ChartFeed] = {}
         self._shown: tuple[object, ...] = ()
         self._report: Message = {}
-        self._show_choices()
-        # This has the templates composed while the browser loads its scripts.
-        self._chart_changes()
+        self._drawing = True
+        self._show_state()
+        # A tab that fails here will fail in its first frame too, which tells the user.
+        with contextlib.suppress(Exception):
+            board.poll()
+            self._show_choices()
+            self._chart_changes()  # so that the templates are composed while the browser loads
         self._resend()
 
     def __panel__(self) -> Shell:
@@ -77,7 +82,7 @@ class Page(Viewer):
         report = {
             "tab": board.choices.tab,
             "readouts": [(label, str(text)) for label, text in board.tab.readouts().items()],
-            "remarks": board.tab.problems + board.tab.remarks(),
+            "remarks": board.tab.problems + _remarks(board.tab),
             "status": self._status(),
             "busy": self.busy,
         }
@@ -85,11 +90,15 @@ class Page(Viewer):
             self._report = report
             self._shell.tell(charts=charts, report=report)
 
-    def show_failure(self) -> None:
-        """Say that `refresh` failed."""
+    def show_failure(self, error: Exception) -> None:
+        """Say that `refresh` failed, and why. The next action of the user tries again."""
         self._resend()
-        self.board.notice = "This view could not be drawn. Try another setting."
+        self._shown = ()
         self._show_state()
+        cause = f"{type(error).__name__}: {error}"
+        remark = f"This view could not be drawn ({cause}). Try another setting."
+        report = {"readouts": [], "remarks": [remark], "status": "Failed", "busy": False}
+        self._shell.tell(charts={}, report={"tab": self.board.choices.tab, **report})
 
     def leave(self) -> None:
         """Stop all work, until the next `refresh`."""
@@ -121,10 +130,10 @@ class Page(Viewer):
         return board.choices.revision, board.notice, board.pause_point(), board.busy
 
     def _show_choices(self) -> None:
-        self._shown = self._to_show()
         self._strip.show(strip(self.board))
         self._side.show()
         self._show_state()
+        self._shown = self._to_show()
 
     def _show_state(self) -> None:
         board, chosen = self.board, self.board.choices
@@ -194,6 +203,12 @@ class Page(Viewer):
             x, y = (check_window(message[name], "zoom") for name in ("x", "y"))
             chart = replace(chart, x=chart.x._replace(limits=x), y=chart.y._replace(limits=y))
         self._files.download(chart, message.get("format"))
+
+
+def _remarks(tab: TabModel) -> list[str]:
+    if not isinstance(remarks := tab.remarks(), list):
+        raise TypeError(f"{type(tab).__name__}.remarks must return a list of strings")
+    return remarks
 
 
 def _layout(tab: Tab) -> dict[str, object]:

@@ -146,7 +146,10 @@ def _parameters(control: Control, choices: Choices) -> dict[str, object]:
 
 def _choice_parameters(control: ChoiceControl, choices: Choices) -> dict[str, object]:
     if control.key not in choices.param:
-        raise ValueError(f"{control!r} names no choice: is it in the `choices` of its Tab?")
+        raise ValueError(
+            f"{type(control).__name__}({control.key!r}) names no choice. Is it spelt as in the "
+            "tab's subclass of Choices, and is that class given as Tab(choices=…)?"
+        )
     parameter, value = type(choices).param[control.key], getattr(choices, control.key)
     label = control.label or parameter.label
     match control:

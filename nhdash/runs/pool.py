@@ -4,6 +4,7 @@ import contextlib
 import heapq
 import itertools
 import logging
+import math
 import os
 import sys
 import threading
@@ -27,7 +28,11 @@ _TURN_SECONDS = 0.001
 
 
 class Priority(Enum):
-    """A job's share of the threads beside other jobs, and how many finished ones are kept."""
+    """A job's share of the threads beside other jobs, and how many finished ones are kept.
+
+    Choose INTERACTIVE for work that ends within a second or so, STREAM for work that is drawn while
+    it grows, BACKGROUND for long work with a large result, and SHARED if it depends on no choice.
+    """
 
     INTERACTIVE = (16, 192)  # short, and somebody is waiting for it
     SHARED = (8, 8)  # one of the few results that depend on no choice, and so are never dropped
@@ -50,8 +55,13 @@ class Job(Generic[T]):
     latest: T | None = None
     error: Exception | None = None
     done: bool = False
-    holders: int = 0
+    count: int = 0  # of its results so far
+    holders: list[float] = field(default_factory=list)  # the count of results that each wants
     turns: int = 0
+
+    @property
+    def wanted(self) -> bool:
+        return self.count < max(tuple(self.holders), default=0)
 
 
 class Pool:
@@ -102,10 +112,13 @@ class Pool:
 
         The key is the function and its arguments, unless another is given. Release the job later.
         """
-        return self.hold(Job(key or (work, arguments), priority, _call_later(work, arguments)))
+        return self.hold(new_job(priority, work, arguments, key))
 
-    def hold(self, wanted: Job[T]) -> Job[T]:
-        """Start a job, or go on with a released one, unless an equal one is known."""
+    def hold(self, wanted: Job[T], results: float = math.inf) -> Job[T]:
+        """Start a job, or go on with a released one, unless an equal one is known.
+
+        It stops once it has yielded so many `results`, unless another holder wants more.
+        """
         with self._wake:
             kept = self._finished[wanted.priority]
             if job := kept.get(wanted.key):
@@ -115,13 +128,13 @@ class Pool:
             elif not (job := self._running.get(wanted.key)):
                 job = self._running[wanted.key] = wanted
                 self._enqueue(job, self._clock)
-            job.holders += 1
+            job.holders.append(results)
             return job
 
-    def release(self, job: Job) -> None:
-        """Give up a job. It stops at its next turn, unless somebody else holds it."""
+    def release(self, job: Job, results: float = math.inf) -> None:
+        """Undo a `hold`. The job stops at its next turn, unless somebody else holds it."""
         with self._wake:
-            job.holders -= 1
+            job.holders.remove(results)
 
     def _enqueue(self, job: Job, clock: float) -> None:
         heapq.heappush(self._queue, (clock, next(self._arrivals), job))
@@ -138,7 +151,7 @@ class Pool:
         with self._wake:
             self._wake.wait_for(lambda: self._queue and not self._halted)
             self._clock, _, job = heapq.heappop(self._queue)
-            if not job.holders:
+            if not job.wanted:
                 self._drop(job)
                 return
             if job.priority is Priority.INTERACTIVE and job not in self._solving:
@@ -174,6 +187,13 @@ class Pool:
                 kept.popitem(last=False)
 
 
+def new_job(
+    priority: Priority, work: Work[T], arguments: tuple[object, ...], key: Hashable
+) -> Job[T]:
+    """A job that no pool has begun."""
+    return Job(key or (work, arguments), priority, _call_later(work, arguments))
+
+
 def _call_later(work: Work[T], arguments: tuple[object, ...]) -> LongWork[T]:
     """Even the call is put off, so that it too happens on a worker."""
     yield from start_work(work, arguments)
@@ -192,9 +212,11 @@ def _advance(job: Job) -> bool:
     try:
         for result in job.results:
             if result is not None:
-                job.latest = result
-            if time.perf_counter() > deadline:
+                job.latest, job.count = result, job.count + 1
+            if time.perf_counter() > deadline or not job.wanted:
                 return False
+        if not job.count:
+            raise TypeError("the work ended with no result: it must yield one, not return it")
     except Exception as error:
         if not isinstance(error, InputError):
             _log.exception("A computation failed")

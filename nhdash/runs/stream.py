@@ -125,6 +125,7 @@ class Stream(Generic[G]):
                 (self.latest or self._empty, target),
             )
             self._segment = Subscription(self._pool, Priority.STREAM, self._grow, arguments, key)
+            self._segment.poll()  # so that it runs while the page draws
 
     def _go_to(self, steps: int) -> None:
         """Head for exactly so many steps. A run cannot shrink, so going back starts it again."""

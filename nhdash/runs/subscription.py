@@ -1,11 +1,12 @@
 """One page's hold on one job of the pool."""
 
+import math
 from collections.abc import Hashable
 from typing import Generic, NamedTuple
 
 from nhdash.core.parallel import Work
 from nhdash.core.results import LongWork, T
-from nhdash.runs.pool import Pool, Priority, start_work
+from nhdash.runs.pool import Pool, Priority, new_job, start_work
 
 
 class Playback(NamedTuple):
@@ -27,22 +28,29 @@ class Subscription(Generic[T]):
         arguments: tuple[object, ...],
         key: Hashable = None,
     ) -> None:
-        self._pool, self._job = pool, pool.request(priority, work, *arguments, key=key)
+        self._pool, self._job = pool, new_job(priority, work, arguments, key)
         self.key = self._job.key
         self.latest: T | None = None
         self.done = False
-        self.waiting = True  # for more results, which is just when the job is held
+        self._held_for: float = 0  # so many results
+
+    @property
+    def waiting(self) -> bool:
+        """Whether the job is held for more results."""
+        return self._held_for > 0
 
     @property
     def error(self) -> Exception | None:
         return self._job.error if self.done else None
 
-    def poll(self) -> T | None:
-        """Keep the job going, and take its newest result."""
+    def poll(self, results: float = math.inf) -> T | None:
+        """Keep the job going until it has yielded so many `results`, and take the newest."""
         if self.done:
             return self.latest
-        if not self.waiting:
-            self._job, self.waiting = self._pool.hold(self._job), True
+        if results != self._held_for:
+            held = self._pool.hold(self._job, results)
+            self.release()
+            self._job, self._held_for = held, results
         self.done = self._job.done
         if self._job.latest is not None:
             self.latest = self._job.latest
@@ -53,8 +61,8 @@ class Subscription(Generic[T]):
     def release(self) -> None:
         """Let the job stop, until the next `poll`."""
         if self.waiting:
-            self.waiting = False
-            self._pool.release(self._job)
+            self._pool.release(self._job, self._held_for)
+            self._held_for = 0
 
 
 def numbered(
@@ -65,7 +73,7 @@ def numbered(
     for result in start_work(work, arguments):
         if result is not None:
             results = (results if keep_all else {}) | {max(results, default=0) + 1: result}
-        yield results
+        yield None if result is None else results
 
 
 class PausableSubscription(Subscription[dict[int, T]]):
@@ -86,8 +94,8 @@ class PausableSubscription(Subscription[dict[int, T]]):
         """The newest result while playing. While paused, the one that a link or Step chose."""
         wanted = (playback.goal or self.stopping_point or 1) + playback.step
         if playback.playing or self._newest < wanted:
-            self.poll()
-        else:
+            self.poll(math.inf if playback.playing else wanted)
+        if not playback.playing and self._newest >= wanted:
             self.release()
         results = self.latest or {}
         # The work may end before that result, or another page may have run it further.

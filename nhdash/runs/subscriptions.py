@@ -12,6 +12,7 @@ from functools import partial
 from typing import TypeVarTuple
 
 from nhdash.core.results import LongWork, T
+from nhdash.runs.mistakes import RestartCheck, check_call
 from nhdash.runs.pool import Pool, Priority
 from nhdash.runs.stream import G, Grow, Schedule, Stream, identity
 from nhdash.runs.subscription import PausableSubscription, Playback, Subscription, numbered
@@ -30,7 +31,7 @@ class Computation:
     label : str
         Its name in messages, such as "Computing the histogram…".
     priority : Priority
-        Its share of the threads.
+        Its share of the threads. `help(Priority)` says which to choose.
     pausable_up_to : int
         For work that obeys Pause and Step, the most steps, or results, that it can reach.
 
@@ -60,10 +61,15 @@ class Subscriptions:
         self._goals: dict[Computation, int] = {}
         self._paused_by_link: set[Computation] = set()
         self._resets = 0
+        self._restarts = RestartCheck()
 
     @contextlib.contextmanager
-    def updating(self, playing: bool) -> Iterator[None]:
-        """One update. At its end, whatever was not asked for stops, and keeps its progress."""
+    def updating(self, playing: bool, revision: int = 0) -> Iterator[None]:
+        """One update. At its end, whatever was not asked for stops, and keeps its progress.
+
+        `revision` changes whenever the choices do.
+        """
+        self._restarts.begin_update(revision, self.waiting_for)
         before, self._needed, self._playing = self._needed, {}, playing
         if playing:
             self._goals.clear()
@@ -82,6 +88,9 @@ class Subscriptions:
 
         It starts again whenever the function or an argument changes. Arguments must be hashable.
         """
+        self._check_first_use(computation)
+        check_call(computation.label, work, arguments)
+        self._restarts.note(computation, computation.label, (work, *arguments))
         if not computation.pausable_up_to:
             return self._subscribe(computation, Subscription, work, arguments).poll()
         # Other pages may run a shared job past the result that a link names. So work that was
@@ -99,7 +108,30 @@ class Subscriptions:
         budget: int,
         schedule: Schedule,
     ) -> G | None:
-        """The run that `start()` begins, as far as `grow(run, total)` has taken it to `budget`."""
+        """The run that `start()` begins, as far as `grow(run, total)` has taken it to `budget`.
+
+        Parameters
+        ----------
+        computation : Computation
+            With `pausable_up_to` the most steps that the run may have.
+        start : functools.partial
+            Gives the run of no steps: any hashable object with the attribute `steps`. The stream
+            begins again whenever this function or one of its arguments changes.
+        grow : callable
+            Long work that yields a longer run, and last the one of `total` steps. It leaves the
+            given run unchanged, and its result must not depend on where that had stopped.
+        budget : int
+            The steps at which the run ends.
+        schedule : Schedule
+            The lengths at which the run is shown.
+
+        Returns
+        -------
+        object or None
+            The run so far, or None until there is one.
+        """
+        self._check_first_use(computation)
+        self._restarts.note(computation, computation.label, (start.func, *start.args))
         stream = self.streams.get(computation)
         if stream is None or stream.identity != identity(start):
             stream = self.replace_stream(computation, start, grow)
@@ -118,6 +150,11 @@ class Subscriptions:
     def resume(self, streams: Mapping[Computation, Stream]) -> None:
         """Take over the runs of a page that lost its connection."""
         self.streams.update({each: old.resumed(self._pool) for each, old in streams.items()})
+
+    @property
+    def needed(self) -> list[Computation]:
+        """The computations that the last update asked for."""
+        return list(self._needed)
 
     @property
     def waiting_for(self) -> list[Computation]:
@@ -165,6 +202,14 @@ class Subscriptions:
     def release_all(self) -> None:
         """Stop all work, until the next update."""
         self._release(list(self._needed))
+
+    def _check_first_use(self, computation: Computation) -> None:
+        if not isinstance(computation, Computation):
+            raise TypeError(f"{computation!r} is not a Computation")
+        if computation in self._needed:
+            raise ValueError(
+                f"Two pieces of work use the Computation {computation.key!r}: give each its own"
+            )
 
     def _playback(self, computation: Computation) -> Playback:
         step = computation in self._to_step

@@ -12,7 +12,7 @@ from nhdash.page.panel_internals import use_own_stylesheets
 from nhdash.resources import read
 from nhdash.server import memory, process
 from nhdash.server.visit import Visit
-from nhdash.tabs import TABS
+from nhdash.tabs import with_extra_tabs
 from nhdash.viewmodels import Tab
 from nhdash.viewmodels.dashboard import DashboardModel
 
@@ -58,7 +58,7 @@ def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
         if len(departed := [visit for visit in visits if visit.departed]) >= _MOST_DEPARTED:
             Visit.everyone.difference_update(departed)
             memory.discard_sessions([visit.session for visit in departed], document)
-        board = DashboardModel([*TABS, *extra_tabs])
+        board = DashboardModel(with_extra_tabs(extra_tabs))
         board.open(query)
         page = Visit(document, board).page
     template = _template("{{ embed(roots.page) }}", board.choices.theme)

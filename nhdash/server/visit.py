@@ -104,9 +104,9 @@ class Visit:
             return
         try:
             self.page.refresh()
-        except Exception:
+        except Exception as error:
             _log.exception("A frame failed")
-            self.page.show_failure()
+            self.page.show_failure(error)
             return
         if self.page.busy:
             crowd = sum(
@@ -138,6 +138,7 @@ def _prebuild_every_tab() -> None:
 
 
 def _prebuild_templates(tab: Tab) -> None:
-    board = DashboardModel([tab])
+    board = DashboardModel(TABS)
+    board.choose("tab", tab.key)
     for card in tab.cards:
         ChartFeed(card, board.tab).changes(Style())

@@ -36,6 +36,8 @@ class Choices(param.Parameterized):
 
     Examples
     --------
+    >>> import param
+    >>> from nhdash.viewmodels import Choices
     >>> class OrbitChoices(Choices):
     ...     length = param.Integer(50, bounds=(2, 1000), doc="The steps of the orbit")
     >>> choices = OrbitChoices()
@@ -71,6 +73,7 @@ class Choices(param.Parameterized):
 
     def __init__(self, **values: object) -> None:
         super().__init__()
+        self.param.watch(self._count_change, self.url_keys())
         # After the watchers that reset choices.
         self.param.watch(
             self._keep_values_set_together, self.url_keys(), onlychanged=False, precedence=1
@@ -126,6 +129,9 @@ class Choices(param.Parameterized):
         if self.animate:
             self.paused = False
 
+    def _count_change(self, *_events: param.parameterized.Event) -> None:
+        self.revision += 1
+
     def _keep_values_set_together(self, *events: param.parameterized.Event) -> None:
         """In `param.update(model="arc", parameter=1)`, the model must not reset the parameter."""
         if len(events) > 1:
@@ -139,18 +145,18 @@ class Choices(param.Parameterized):
         if parameter.allow_None and (value is None or (isinstance(value, str) and not value)):
             return None
         if check := getattr(self, f"check_{key}", None):
-            return check(value)
+            try:
+                return check(value)
+            except ValueError as error:
+                named = isinstance(error, InputError) and ": " in str(error)
+                raise InputError(str(error) if named else f"{key}: {error}") from None
         if parse := parser_for(parameter):
             return parse(parameter, value)
         raise TypeError(f"{type(self).__name__} needs a method check_{key}")
 
     def _set(self, name: str, value: object) -> None:
         if name != "name" and name in self.param:
-            value, before = self._checked(name, value), getattr(self, name)
-            if value == before:
-                value = before  # param takes equal complex numbers, say, for different
-            else:
-                self.revision += 1
+            value = self._checked(name, value)
         elif not (name.startswith("_") or hasattr(type(self), name)):
             warnings.warn(f"{quote(name)} is not a choice, so it changes nothing", stacklevel=3)
         super().__setattr__(name, value)
@@ -159,6 +165,9 @@ class Choices(param.Parameterized):
 
         def __setattr__(self, name, value):
             self._set(name, value)
+
+    def __str__(self) -> str:
+        return repr(self)
 
     def __repr__(self) -> str:
         defaults = self.defaults()

@@ -13,7 +13,11 @@ from nhdash.core.results import LongWork, T
 
 @dataclass(frozen=True, kw_only=True)
 class Control:
-    """`role` names a rule in assets/styles. In a `Row`, `width` is its share of the room."""
+    """What every control has.
+
+    One that is not `visible` keeps its place in the list. In a `Row`, `width` is its share of the
+    room. A button's `role` may be "primary" or "quiet", which changes how it looks.
+    """
 
     visible: bool = True
     role: str = ""

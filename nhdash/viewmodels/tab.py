@@ -124,6 +124,15 @@ class Tab(Generic[M]):
                 raise ValueError(f"{name!r} may hold only small letters, digits, - and _")
         if not self.cards:
             raise ValueError(f"The tab {self.key!r} has no card")
+        if not (self.controls is None or callable(self.controls)):
+            raise ValueError("controls must be a function, such as lambda tab: [Field('seed')]")
+        if not isinstance(self.model.pausable, tuple):
+            raise ValueError(f"{self.model.__name__}.pausable must be a tuple, such as (WALK,)")
+        for work in self.model.pausable:
+            if not work.pausable_up_to:
+                raise ValueError(
+                    f"The Computation {work.key!r} needs pausable_up_to, since it is pausable"
+                )
         for card in self.cards:
             if unknown := set(card.depends or ()) - set(self.model.result_names()):
                 raise ValueError(

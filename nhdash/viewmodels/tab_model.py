@@ -45,13 +45,16 @@ class TabModel(param.Parameterized):
 
     Examples
     --------
+    >>> import param
     >>> import nhdash
+    >>> from nhdash.runs.pool import shared_pool
+    >>> from nhdash.viewmodels import Choices, TabModel
     >>> class FixedPoint(TabModel):
     ...     r = param.Number(doc="The fixed point of T₊")
     ...
     ...     def update(self):
     ...         self.r = nhdash.r_plus(self.choices.E)
-    >>> tab = FixedPoint(Choices(E=1.5), Pool(1))
+    >>> tab = FixedPoint(Choices(E=1.5), shared_pool())
     >>> tab.poll()
     >>> tab.r
     2.0
@@ -66,12 +69,16 @@ class TabModel(param.Parameterized):
         super().__init__()
         self.choices, self.subscriptions = choices, Subscriptions(pool)
         self.errors: list[Exception] = []
+        self._attributes: set[str] = set()  # as they were before the first update
 
     def update(self) -> None:
         """Set every result for the present choices. This runs many times a second, so be quick."""
 
     def readouts(self) -> Readouts:
-        """The numbers beside the plots: each label with its text."""
+        """The numbers beside the plots, as a dict of each label and its text.
+
+        The text PENDING stands for a number that has not arrived, and HEADING makes a heading.
+        """
         return {}
 
     def remarks(self) -> list[str]:
@@ -99,10 +106,10 @@ class TabModel(param.Parameterized):
         """Take in what is ready, and ask for what is missing. Watchers run once all is set."""
         with (
             param.parameterized.batch_call_watchers(self),
-            self.subscriptions.updating(playing=not self.choices.paused),
+            self.subscriptions.updating(not self.choices.paused, self.choices.revision),
         ):
             try:
-                self.update()
+                self._checked_update()
             except InputError as error:  # the choices make no sense together
                 for name in self.result_names():
                     setattr(self, name, getattr(type(self), name))
@@ -111,6 +118,22 @@ class TabModel(param.Parameterized):
                 failed = self.subscriptions.errors
                 self.errors = list(failed.values())
                 self.problems = [_problem(*each) for each in failed.items()]
+
+    def _checked_update(self) -> None:
+        """Name the mistakes in a subclass that would otherwise pass unnoticed."""
+        self._attributes = self._attributes or set(vars(self))
+        self.update()
+        for name in vars(self).keys() - self._attributes:
+            if not name.startswith("_"):
+                raise AttributeError(
+                    f"{type(self).__name__}.update sets {name}, which is not a Parameter, so no "
+                    f"chart would follow it. Declare it, or call it _{name}."
+                )
+        for work in self.subscriptions.needed:
+            if work.pausable_up_to and work not in self.pausable:
+                raise ValueError(
+                    f"List the Computation {work.key!r} in {type(self).__name__}.pausable"
+                )
 
     def reached(self, caught_up: bool = False) -> dict[str, int]:
         """How far each piece of `pausable` work has got, or will have once it has `caught_up`."""
@@ -135,6 +158,9 @@ class TabModel(param.Parameterized):
             # param takes any object that it cannot compare for new, and would call the watchers.
             if not (name in self.param and is_same(getattr(self, name), value)):
                 super().__setattr__(name, value)
+
+    def __str__(self) -> str:
+        return repr(self)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} with the results {', '.join(self.result_names())}>"

@@ -186,7 +186,7 @@ def walk_randomly(visitor, seed, moves):
                 made += 1
         page.wait_for_timeout(rng.choice([0, 50, 300]))
         page.keyboard.press("Escape")
-        assert "could not be drawn" not in page.locator(".notice").text_content()
+        assert "could not be drawn" not in page.locator(".remarks").text_content()
         assert "failed (" not in page.locator(".remarks").text_content()
         addresses.add(page.evaluate("location.search"))
         if made == moves:

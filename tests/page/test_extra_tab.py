@@ -25,7 +25,7 @@ def test_the_docs_tab_has_its_key_controls_gestures_link_and_downloads(visit):
 
         visitor.page.mouse.click(*visitor.pixel("cdf", 2, 0.5))
         visitor.until(lambda: visitor.query.get("ratio") == "2")
-        expect(slider := visitor.page.get_by_role("slider", name="Ratio")).to_have_value("2")
+        expect(slider := visitor.page.get_by_role("slider", name="Ratio r")).to_have_value("2")
         slider.press("ArrowRight")
         visitor.until(lambda: visitor.query.get("ratio") == "2.01")
         visitor.page.reload()
@@ -44,3 +44,29 @@ def test_the_docs_tab_has_its_key_controls_gestures_link_and_downloads(visit):
         visitor.page.close()
         refused.page.close()
         assert "Traceback" not in server.log
+
+
+FAULTY_APP = """
+from dataclasses import replace
+from examples import cumulative, walk
+from nhdash.server.session import open_page
+from nhdash.viewmodels import Slider
+
+faulty = replace(cumulative.TAB, controls=lambda tab: [Slider("<b>ratoi</b>")])
+open_page(extra_tabs=[faulty, walk.TAB]).servable()
+"""
+
+
+def test_a_faulty_tab_says_why_and_the_others_still_work(visit, tmp_path):
+    (script := tmp_path / "faulty.py").write_text(FAULTY_APP, encoding="utf-8")
+    with Server(panel=script) as server:
+        visitor = visit("tab=walk&paused=1&seed=7", url=server.url).status_is("Paused")
+        visitor.page.goto(f"{server.url}?tab=cumulative&paused=1&seed=8")
+        visitor.status_is("Failed")
+        expect(visitor.page.locator(".remarks")).to_contain_text("Slider('<b>ratoi</b>') names no")
+        visitor.press("Walk")
+        visitor.status_is("Paused").press("Step")
+        visitor.until(lambda: visitor.query.get("reached") == "walk:2")
+        visitor.until(lambda: len(visitor.series("walk", "chains")) == 2)
+        visitor.page.close()
+        assert "names no choice" in server.log

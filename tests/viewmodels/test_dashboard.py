@@ -36,13 +36,13 @@ class CountingPool(Pool):
 
     wanted = 0
 
-    def hold(self, job):
+    def hold(self, job, *results):
         self.wanted += 1
-        return super().hold(job)
+        return super().hold(job, *results)
 
-    def release(self, job):
+    def release(self, job, *results):
         self.wanted -= 1
-        super().release(job)
+        super().release(job, *results)
 
 
 def test_pausing_or_leaving_stops_the_work_and_keeps_the_progress():

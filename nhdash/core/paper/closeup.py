@@ -92,5 +92,5 @@ def close_up(whole: Density, window: tuple[float, float]) -> LongWork[CloseUp]:
         drops = -best.fun - np.maximum(density.pdf(at + offsets), density.pdf(np.abs(at - offsets)))
         clear = offsets[drops > 2 * density.pdf_error(at)]
         maximum = Estimate(float(at), float(clear[0])) if len(clear) else None
-    smooth = _smooth_slope(r, pdf, 0.05 * density.pdf_error(r[::40]).min())
+    smooth = _smooth_slope(r, pdf, 0.05 * float(density.pdf_error(r[::40]).min()))
     yield CloseUp(density, r, pdf, slope(r) if smooth is None else smooth, maximum)

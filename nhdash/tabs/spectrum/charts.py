@@ -117,7 +117,7 @@ def profile_chart(chain: Chain, cloud: Cloud | None, table: Curves, energy: floa
 
 
 def state_chart(state: State | None, size: int, bias: float) -> Chart:
-    sites = np.arange(1, size + 1)
+    sites = np.arange(1, len(state.logs) + 1) if state else ()
     floor = min(max(float(state.logs.min()), -200), -2) if state else 0
     return Chart(
         "The state",
