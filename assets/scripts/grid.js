@@ -25,7 +25,7 @@ export function makeGrid(act) {
   function feed(tab, charts) {
     if (tab.key !== inView?.key) showTab(tab)
     for (const [name, changes] of Object.entries(charts)) cards.get(name)?.feed(changes)
-    element.classList.toggle("squares", Boolean(element.querySelector(".card:not([hidden]) .square")))
+    element.classList.toggle("squares", Boolean(element.querySelector(".card:not([hidden]) .plot.square")))
   }
   return Object.assign(element, { feed })
 }

@@ -1,16 +1,15 @@
 """Panel widgets for a tab's controls. Whatever a widget sends is checked like typed text."""
 
-import html
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import panel as pn
-import param
 
 from nhdash.page.assets import styles
 from nhdash.page.components import FilePicker, NativeCheckbox, NativeSlider
 from nhdash.page.files import Files
 from nhdash.page.panel_internals import Message
+from nhdash.page.widget_parameters import widget_parameters
 from nhdash.viewmodels import (
     Button,
     Checkbox,
@@ -26,7 +25,6 @@ from nhdash.viewmodels import (
 )
 from nhdash.viewmodels.controls import ChoiceControl
 from nhdash.viewmodels.parsing import MAX_TEXT
-from nhdash.viewmodels.texts import as_text
 
 # Runs a user's action, shows any refusal, and brings the page up to date.
 Act = Callable[[Callable[[], object]], None]
@@ -37,26 +35,19 @@ class Widget:
 
     def __init__(self, control: Control, choices: Choices, act: Act, files: Files) -> None:
         self._control, self._choices, self._act, self._files = control, choices, act, files
-        self._children: list[Widget] = []
-        self._shown: dict[str, object] = {}
-        self._showing = False
-        self.view = _make(control, self._respond)
-        self.show(control)
+        self._children = self._make_children(control)
+        self._shown, self._showing = widget_parameters(control, choices), False
+        self.view = _make(
+            control, self._shown, self._respond, [each.view for each in self._children]
+        )
 
     def show(self, control: Control) -> None:
         """Show a newer description of the same control, and the present value of its choice."""
         self._control = control
         if isinstance(control, Row):
             self._show_children(control)
-        # By a class, because the rows' styles outrank Bokeh's `visible`.
-        classes = [*control.role.split(), *([] if control.visible else ["hidden"])]
-        now = {
-            "css_classes": ["slider", *classes] if isinstance(control, Slider) else classes,
-            "styles": {} if control.width == 1 else {"--share": str(control.width)},
-            **_parameters(control, self._choices),
-        }
         # So a refused text stays in its field, to be mended, until the choice changes.
-        if now != self._shown:
+        if (now := widget_parameters(control, self._choices)) != self._shown:
             self._shown, self._showing = now, True
             try:
                 self.view.param.update(now)
@@ -68,6 +59,10 @@ class Widget:
         if self._control.visible:
             self.show(replace(self._control, visible=False))
 
+    def _make_children(self, control: Control) -> list["Widget"]:
+        items = control.items if isinstance(control, Row) else ()
+        return [Widget(item, self._choices, self._act, self._files) for item in items]
+
     def _show_children(self, row: Row) -> None:
         if [_identity(child._control) for child in self._children] == list(
             map(_identity, row.items)
@@ -75,7 +70,7 @@ class Widget:
             for child, item in zip(self._children, row.items, strict=True):
                 child.show(item)
             return
-        self._children = [Widget(item, self._choices, self._act, self._files) for item in row.items]
+        self._children = self._make_children(row)
         self.view.objects = [child.view for child in self._children]
 
     def _respond(self, message: Message) -> None:
@@ -103,92 +98,32 @@ def stack() -> pn.Column:
     return pn.Column(margin=0, css_classes=["stack"], stylesheets=styles("groups"))
 
 
-def _make(control: Control, respond: Callable[[Message], None]) -> pn.viewable.Viewable:
-    plain = {"margin": 0, "width": None, "stylesheets": styles("controls")}
+def _make(
+    control: Control,
+    parameters: Mapping[str, object],
+    respond: Callable[[Message], None],
+    children: list[pn.viewable.Viewable],
+) -> pn.viewable.Viewable:
+    ours = {"stylesheets": styles("controls"), **parameters}
+    panels = {"margin": 0, "width": None, **ours}
     match control:
         case Row():
-            return stack()
+            return pn.Column(*children, margin=0, stylesheets=styles("groups"), **parameters)
         case Note():
-            return pn.pane.HTML(margin=0, disable_math=True, stylesheets=styles())
+            return pn.pane.HTML(margin=0, disable_math=True, stylesheets=styles(), **parameters)
         case Checkbox():
-            return NativeCheckbox(respond, stylesheets=styles("controls"))
+            return NativeCheckbox(respond, **ours)
         case Slider():
-            return NativeSlider(respond, stylesheets=styles("controls"))
+            return NativeSlider(respond, **ours)
         case OpenFile():
-            return FilePicker(respond, stylesheets=styles("controls"))
+            return FilePicker(respond, **ours)
         case Button() | SaveFile():
-            return pn.widgets.Button(on_click=lambda _: respond({}), **plain)
+            return pn.widgets.Button(on_click=lambda _: respond({}), **panels)
         case Field():
-            widget = pn.widgets.TextInput(max_length=MAX_TEXT, **plain)
+            widget = pn.widgets.TextInput(max_length=MAX_TEXT, **panels)
         case Select():
-            widget = pn.widgets.Select(**plain)
+            widget = pn.widgets.Select(**panels)
         case _:
-            raise TypeError(f"{control!r} is not one of the controls of nhdash.viewmodels")
+            raise TypeError(f"{control!r} has no widget")
     widget.param.watch(lambda event: respond({"value": event.new}), "value")
     return widget
-
-
-def _parameters(control: Control, choices: Choices) -> dict[str, object]:
-    """What the widget's own parameters should be."""
-    match control:
-        case ChoiceControl():
-            return _choice_parameters(control, choices)
-        case Button():
-            return {"label": control.label, "disabled": not control.enabled}
-        case SaveFile():
-            return {"label": control.label}
-        case OpenFile():
-            return {"label": control.label, "limit": control.max_bytes}
-        case Note():
-            return {"object": html.escape(control.text)}
-    return {}
-
-
-def _choice_parameters(control: ChoiceControl, choices: Choices) -> dict[str, object]:
-    if control.key not in choices.param:
-        raise ValueError(
-            f"{type(control).__name__}({control.key!r}) names no choice. Is it spelt as in the "
-            "tab's subclass of Choices, and is that class given as Tab(choices=…)?"
-        )
-    parameter, value = type(choices).param[control.key], getattr(choices, control.key)
-    label = control.label or parameter.label
-    match control:
-        case Field():
-            return {"label": label, "value": control.text or as_text(value)}
-        case Select():
-            return {"label": label, "options": _options(control, parameter, value), "value": value}
-        case Slider():
-            return {"spec": {"label": label, **_slider_spec(control, parameter, value)}}
-    return {"label": label, "value": value}
-
-
-def _options(control: Select, parameter: param.Parameter, value: object) -> dict[str, object]:
-    if control.options is not None:
-        options = dict(control.options)
-    elif isinstance(parameter, param.Selector):
-        options = dict(parameter.get_range())
-    else:
-        raise ValueError(f"Select({control.key!r}) needs options, or a choice that is a Selector")
-    # A link may hold a value that the list lacks.
-    return options if value in options.values() else {**options, as_text(value): value}
-
-
-def _slider_spec(
-    control: Slider, parameter: param.Parameter, value: float | None
-) -> dict[str, object]:
-    if not isinstance(parameter, param.Number):
-        raise ValueError(f"Slider({control.key!r}) needs a choice that is a Number or an Integer")
-    low, high = control.bounds or parameter.get_soft_bounds()
-    if low is None or high is None:
-        raise ValueError(f"Slider({control.key!r}) needs bounds, or a choice that has them")
-    usual_step = 1 if isinstance(parameter, param.Integer) else (high - low) / 100
-    value = value if control.value is None else control.value
-    value = low if value is None else value
-    return {
-        "low": low,
-        "high": high,
-        "step": control.step or parameter.step or usual_step,
-        "value": value,
-        "shown": str(value) if isinstance(value, int) else f"{value:.4g}",
-        "bare": control.bare,
-    }

@@ -15,7 +15,7 @@ from nhdash.server.bokeh_internals import discard_expired_sessions
 def discard_sessions(sessions: Iterable[ServerSession | None], living_document: Document) -> None:
     """Have Bokeh drop closed sessions now, and not in half a minute.
 
-    Python keeps most of the memory of its busiest moment, so they must not pile up.
+    Python rarely returns freed memory to the system, so they must not build up.
     """
     for session in filter(None, sessions):
         session.request_expiration()

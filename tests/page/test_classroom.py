@@ -142,6 +142,7 @@ def test_axe_finds_nothing_serious(visit, theme):
 def test_a_phone(visit):
     visitor = visit("steps=1e3", size=(390, 844), is_mobile=True, has_touch=True)
     expect(visitor.card("density")).to_be_in_viewport(ratio=1)
+    assert visitor.card("density").bounding_box()["height"] < 390, "only square plots need more"
     assert visitor.card("density").evaluate(
         "(card) => !card.figures.plot.plot.toolbar.tools[0].active"
     )

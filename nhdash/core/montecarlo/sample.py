@@ -85,7 +85,8 @@ class Sample(Run):
     def _vanishing(self, value: float, error: float, event: float) -> Estimate:
         """A mean of events that cannot happen for E ≥ 2.
 
-        Below 2 a run may see few or none by chance, so its error allows for one more.
+        Below 2 a run may see few or none by chance. So the error is at least the effect of one
+        more such event, and is not zero when none was seen.
         """
         if self.settings.energy >= 2:
             return Estimate(0.0, 0.0)

@@ -207,7 +207,7 @@ def linear_close_up_chart(run: LinearSample | None) -> Chart:
         else None
     )
     return Chart(
-        "Its close-up",
+        "Linearised map near s = 0",
         _caption(run, "The paper's Appendix A argues that it is smooth."),
         "The density of the linearised map around s = 0.",
         Axis("s", run.settings.window if run else None),

@@ -50,7 +50,7 @@ def peak_chart(peak: Peak | None) -> Chart:
 
 def peak_slope_chart(peak: Peak | None) -> Chart:
     return Chart(
-        "Its slope dρ/dE",
+        "Slope dρ/dE at the peak",
         "No kink shows at 2/√3. That is evidence, not proof.",
         "The slope of ρ falls smoothly through 2/√3, and crosses zero at the maximum.",
         _NEAR_PEAK,

@@ -157,7 +157,7 @@ def gamma_map_chart(chain: Chain, ring: bool, found: GammaMap | None) -> Chart:
 def rho_map_chart(chain: Chain, found: GammaMap | None) -> Chart:
     reach = found.axis[-1] - found.spacing / 2 if found else 0
     return Chart(
-        "Its Laplacian",
+        "Laplacian of γ₀",
         "Δγ₀/(2π) is an open chain's ρ, with no eigenvalue computed.",
         "The Laplacian of γ₀ over 2π has the same shape as an open chain's cloud of eigenvalues.",
         *_plane(chain),
