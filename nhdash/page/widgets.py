@@ -37,7 +37,7 @@ class Widget:
         self._control, self._choices, self._act, self._files = control, choices, act, files
         self._children = self._make_children(control)
         self._shown, self._showing = widget_parameters(control, choices), False
-        self.view = _make(
+        self.view: pn.viewable.Viewable = _make(
             control, self._shown, self._respond, [each.view for each in self._children]
         )
 
