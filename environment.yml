@@ -11,7 +11,7 @@ dependencies:
   - numba>=0.62,<0.69
   - numpy>=2.1
   - pandas>=2.2.2
-  - panel>=1.9,<1.12
+  - panel>=1.9.4,<1.12
   - param>=2.4,<3
   - psutil>=5.9
   - python-flint>=0.8
