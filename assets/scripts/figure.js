@@ -55,8 +55,6 @@ export class Figure {
     const images = plot.renderers.filter(({ data_source }) => "image" in data_source.data)
     colour_limit?.forEach((high, n) => images.at(n)?.glyph.color_mapper.setv({ low: 0, high }))
     if (labels) this.setLabels((this.labels = labels))
-    // Bokeh replaces a text's view asynchronously, and must finish before the text changes again.
-    if (labels || axes) await nextTask()
   }
 
   /** @param {{ id: string }} root */
@@ -70,6 +68,7 @@ export class Figure {
     this.view = views.roots[0]
     const plot = this.view.model
     this.limits = [null, null]
+    // They come again with the template, and Bokeh 3.10 complains of a text that is set twice at once.
     this.labels = []
     this.sizes = [
       ...sizesOf([...plot.below, ...plot.left], "major_label_text_font_size"),
@@ -165,15 +164,6 @@ export class Figure {
     if (!this.plot || !matchMedia("(pointer: coarse)").matches) return
     for (const tool of this.plot.toolbar.tools.slice(0, 2)) tool.setv({ active: allowed })
   }
-}
-
-// Not by a timer, which a browser slows down in a hidden tab.
-function nextTask() {
-  const { port1, port2 } = new MessageChannel()
-  return new Promise((resolve) => {
-    port1.onmessage = () => resolve(port1.close())
-    port2.postMessage(null)
-  })
 }
 
 /** @type {(models: BokehModel[], property: string) => [BokehModel, string, number][]} */

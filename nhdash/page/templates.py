@@ -28,7 +28,8 @@ def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
 
 def _appearance(layer: Layer) -> Hashable:
     """What only a new figure can change: a layer's shapes, their look, and whether they hover."""
-    return layer.kind, layer.low is None, layer.look, bool(layer.name)
+    has_bars = layer.kind == "points" and layer.low is not None
+    return layer.kind, has_bars, layer.look, bool(layer.name)
 
 
 def _compose(chart: Chart, style: Style, is_inset: bool) -> LongWork[str]:

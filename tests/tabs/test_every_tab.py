@@ -1,7 +1,9 @@
 import csv
 import json
+import operator
 import random
 import time
+from functools import partial
 from urllib.parse import parse_qsl
 
 import param
@@ -14,6 +16,7 @@ from nhdash.charts.style import Style
 from nhdash.core.chains.models import MODELS
 from nhdash.notebook import Dashboard, charts
 from nhdash.page.feed import ChartFeed
+from nhdash.page.templates import template
 from nhdash.runs.pool import shared_pool
 from tests.serving import wait_for
 from tests.support import poll_for, sheets, svg_texts
@@ -119,6 +122,17 @@ def test_a_card_depends_on_every_result_that_its_chart_reads(tab):
         read.clear()
         card.chart(model)
         assert read & set(model.result_names()) == set(card.depends), card.name
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_results_arrive_in_the_same_figure_which_keeps_the_zoom(tab):
+    def templates(model):
+        empty_or_full = [card.chart(model) for card in board.cards.values()]
+        return [wait_for(partial(template, chart, Style(), False)) for chart in empty_or_full]
+
+    board = Dashboard(tab=tab, steps=1000, effort=1000, size=50, paused=True)
+    before = templates(board.tab)
+    assert list(map(operator.is_, before, templates(board.wait().tab))) == [True] * len(before)
 
 
 @pytest.mark.parametrize("tab", tabs.TABS, ids=lambda tab: tab.key)

@@ -127,14 +127,11 @@ def test_zoom_survives_updates_and_hover_shows_values(visit):
     assert visitor.extent("density")[0] == [0, 4]
 
 
-def test_frames_that_arrive_together_leave_the_last_label_and_no_complaint(visit):
-    visitor = visit("steps=1e3").status_is("Finished")
-    shown = visitor.card("density").evaluate("""async ({ figures: { plot: figure } }) => {
-        for (const text of "abc") figure.feed({ labels: [[text, 1, 0, false, "red"]] })
-        await figure.queue
-        return figure.labelSlots[0].text
-    }""")
-    assert (shown, visitor.complaints) == ("c", [])
+def test_a_new_figure_with_other_labels_raises_no_complaint(visit):
+    visitor = visit("E=2.2&steps=1e3&log=1").status_is("Finished")
+    visitor.press("Tour")  # which changes the axis and E in one frame
+    visitor.until(lambda: markers_are_those_of(visitor, 1.2))
+    assert visitor.complaints == []
 
 
 def test_a_sweep_streams_points_with_error_bars(visit):
