@@ -14,7 +14,7 @@ def check_tab(tab: Tab, seconds: float = 120, **choices: object) -> Dashboard:
     """Do all that the page would do with a tab, and raise whatever would go wrong there.
 
     It makes the widgets, draws the charts from the start until the results are complete, writes
-    their tables, and opens the link that restores the state.
+    their tables, and reads each choice back from the text that a link would hold.
 
     Parameters
     ----------

@@ -200,7 +200,7 @@ def _call_later(work: Work[T], arguments: tuple[object, ...]) -> LongWork[T]:
 
 
 def start_work(work: Work[T], arguments: tuple[object, ...]) -> LongWork[T]:
-    """Call a function of long work. An array that it returned would pass for a row of results."""
+    """Call long work. Refuse a plain function: each item of its array would count as a result."""
     if not isinstance(results := work(*arguments), Iterator):
         raise TypeError(f"{getattr(work, '__name__', work)} must yield its result, not return it")
     return results

@@ -33,7 +33,10 @@ def latest_table(tab: TabModel) -> Curves:
 
 
 def latest_row(tab: TabModel, table: Curves, shown: Curves) -> Curves:
-    """The solver's values at the chosen energy. `shown` is kept while it is the table's own row."""
+    """The solver's values at the chosen energy.
+
+    `shown` is the last such row. If it is still right it is returned, so that no watcher runs.
+    """
     row = table[table.energy == tab.choices.E]
     if not row:
         return tab.subscriptions.latest(_ROW, solve_row, tab.choices.E) or Curves.EMPTY

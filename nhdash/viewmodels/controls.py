@@ -15,7 +15,7 @@ from nhdash.core.results import LongWork, T
 class Control:
     """What every control has.
 
-    One that is not `visible` keeps its place in the list. In a `Row`, `width` is its share of the
+    `visible=False` hides it without removing its widget. In a `Row`, `width` is its share of the
     room. A button's `role` may be "primary" or "quiet", which changes how it looks.
     """
 
