@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from nhdash.cli import chains, paper, sample, serve, solve
+from nhdash.cli import chains, curves, density, paper, sample, serve
 from nhdash.core.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__
@@ -20,9 +20,9 @@ app = typer.Typer(
 )
 for command in (
     serve.serve,
-    solve.curves,
-    solve.density,
-    solve.closeup,
+    curves.curves,
+    density.density,
+    density.closeup,
     sample.sample,
     paper.series,
     paper.findings,
