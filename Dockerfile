@@ -1,6 +1,7 @@
 FROM python:3.13-slim
 
-ENV NUMBA_CACHE_DIR=/var/cache/nhdash/numba MPLCONFIGDIR=/var/cache/nhdash/matplotlib NHDASH_PORT=5006
+ENV NUMBA_CACHE_DIR=/var/cache/nhdash/numba MPLCONFIGDIR=/var/cache/nhdash/matplotlib \
+    NHDASH_CACHE_DIR=/var/cache/nhdash/solved NHDASH_PORT=5006
 
 COPY . /src
 RUN python -m pip install --no-cache-dir --constraint /src/requirements.lock /src \

@@ -13,6 +13,7 @@ dependencies:
   - pandas>=2.2.2
   - panel>=1.9.4,<1.12
   - param>=2.4,<3
+  - platformdirs>=4
   - psutil>=5.9
   - python-flint>=0.8
   - rich>=13

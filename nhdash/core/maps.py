@@ -17,6 +17,7 @@ from nhdash.inputs import InputError, check_count, check_energy, check_reals, qu
 
 MAX_DEPTH = 8
 BOUND_STATE_ENERGY = 2 / math.sqrt(3)
+_POWERS = "²³⁴⁵⁶⁷⁸⁹"
 
 
 def energy_name(energy: float) -> str | None:
@@ -229,14 +230,30 @@ def images(energy: ComplexLike, depth: RealLike = 2) -> dict[str, float]:
 
 
 def check_word(text: object) -> str:
-    """The name of an image of r₊, however it is typed: T+T-r+, or with subscripts or brackets."""
+    """The name of an image of r₊, however it is typed: T+T+T-r+, T₊²T₋r₊, or with brackets."""
     word = re.sub(r"[\s()]", "", str(text)).translate(str.maketrans("tR+-−", "Tr₊₋₋"))
+    word = re.sub(f"(T[₊₋])([{_POWERS}])", lambda run: run[1] * (_POWERS.index(run[2]) + 2), word)
     if not re.fullmatch(f"(T[₊₋]){{0,{MAX_DEPTH}}}r₊", word):
         raise InputError(
             f"point: {quote(text)} is not r+ or an image of it such as T+T-r+, "
             f"under up to {MAX_DEPTH} maps"
         )
     return re.sub("(T₊)*r₊", "r₊", word)
+
+
+def short_word(word: str) -> str:
+    """A name with powers for its repeated maps, such as T₊²T₋r₊."""
+    return re.sub(r"(T[₊₋])\1+", lambda run: run[1] + _POWERS[len(run[0]) // 2 - 2], word)
+
+
+def image_curves(energies: Floats, depth: int) -> dict[str, Floats]:
+    """`images` at many energies."""
+    curves = {"r₊": (energies + np.hypot(energies, 2)) / 2}
+    with np.errstate(divide="ignore"):
+        for name in image_words(depth)[1:]:
+            sign = 1 if name.startswith("T₊") else -1
+            curves[name] = np.abs(energies + sign / curves[name[2:]])
+    return curves
 
 
 def finite_image(energy: float, word: str) -> float:

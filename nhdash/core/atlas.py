@@ -1,0 +1,172 @@
+"""P(r, E) over a window of the (E, r) plane, as a picture with one solved energy to a column."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nhdash.core.density import solve_density
+from nhdash.core.disk_cache import Entry
+from nhdash.core.fingerprint import digest_with_imports
+from nhdash.core.reprs import extent, short_repr
+from nhdash.core.results import Floats, LongWork, result_of
+from nhdash.core.solvers import adaptive
+from nhdash.core.solvers.panels import Panels
+from nhdash.inputs import InputError, check_window
+
+ROWS = 720
+# Each has the columns of the one before, and new ones between them.
+COLUMNS = (33, 129, 257, 513, 1025, 2049)
+# The least and the greatest width of a window, along each axis. It must also end by the greatest.
+ENERGY_WIDTHS = (1e-3, 10.0)
+RATIO_WIDTHS = (1e-3, 20.0)
+# Below this P has no relative accuracy, so its logarithm is not drawn.
+LEAST_DENSITY = 1e-8
+# A second difference over a shorter step would show the solver's panels.
+LEAST_STEP = 1e-4
+
+_ITERATED_FROM = 0.25
+_TOLERANCE = 1e-3
+_SOURCE = digest_with_imports(Path(__file__))
+
+
+class Region(NamedTuple):
+    """A window of the plane."""
+
+    energies: tuple[float, float] = (0.0, 2.5)
+    ratios: tuple[float, float] = (0.0, 4.0)
+
+
+def check_side(name: str, value: object, widths: tuple[float, float]) -> tuple[float, float]:
+    """The ends of one side of a region."""
+    (low, high), (least, most) = check_window(value, name), widths
+    if low < 0 or high > most or high - low < 0.999 * least:
+        raise InputError(
+            f"{name}: {low:g} to {high:g} must lie within 0 to {most:g}, "
+            f"and be at least {least:g} wide"
+        )
+    return low, high
+
+
+def nearest_side(low: float, high: float, widths: tuple[float, float]) -> tuple[float, float]:
+    """The allowed side that is nearest to a dragged one, in numbers short enough for a link."""
+    least, most = widths
+    width = min(max(high - low, 1.01 * least), most)
+    start = min(max((low + high - width) / 2, 0.0), most - width)
+    digits = 3 - math.floor(math.log10(width))
+    return round(start, digits), min(round(start + width, digits), most)
+
+
+@dataclass(frozen=True, eq=False)
+class Atlas:
+    """P and ∂²log P/∂r², indexed [r, E]. The curvature is NaN where P is below LEAST_DENSITY."""
+
+    region: Region
+    density: Floats
+    curvature: Floats
+
+    def __repr__(self) -> str:
+        return short_repr(self, columns=self.columns, energy=extent(self.energy), r=extent(self.r))
+
+    @property
+    def columns(self) -> int:
+        return self.density.shape[1]
+
+    @property
+    def energy(self) -> Floats:
+        """The energy of each column. The first and the last are the region's ends."""
+        return np.linspace(*self.region.energies, self.columns)
+
+    @property
+    def r(self) -> Floats:
+        """The middle of each row. Together the rows fill the region."""
+        return _rows(self.region.ratios)
+
+
+def _rows(ratios: tuple[float, float], beyond: int = 0) -> Floats:
+    low, high = ratios
+    return low + (high - low) * (np.arange(-beyond, ROWS + beyond) + 0.5) / ROWS
+
+
+def log_curvature(before: Floats, here: Floats, after: Floats, step: float) -> Floats:
+    """The second difference of log P, from P one step before r, at r, and one step after."""
+    values = np.array([before, here, after])
+    logs = np.log(np.where(values.min(axis=0) >= LEAST_DENSITY, values, np.nan))
+    return (logs[0] - 2 * logs[1] + logs[2]) / step**2
+
+
+def _sources(energy: float, ratios: tuple[float, float]) -> list[tuple[float, float]]:
+    """The ranges of x that T₊ and T₋ take into a range of r. Their roughness shows most there."""
+    low, high = ratios
+    nearest = max(low - energy, energy - high, 0)
+    inverses = (nearest, max(high - energy, energy - low)), (low + energy, high + energy)
+    return [(1 / (1 + far), 1 / (1 + near)) for near, far in inverses]
+
+
+def _solve_column(energy: float, r: Floats, step: float) -> LongWork[Floats]:
+    """Long work: P at r. A picture needs fewer digits than `density` gives, but even in the tails."""
+    if energy < _ITERATED_FROM:
+        yield (yield from result_of(solve_density(energy))).pdf(r)
+        return
+    # Roughness δ in a source puts about δ/step^(3/2) into the curvature.
+    finer = min(_TOLERANCE, 3 * step**1.5)
+    sources = _sources(energy, (r.min(), r.max()))
+
+    def allowance(now: Panels) -> Floats:
+        shows = [(now.edges[1:] > low) & (now.edges[:-1] < high) for low, high in sources]
+        sizes = now.values.mean(axis=1) + 0.1 * LEAST_DENSITY * now.values.max()
+        return np.where(np.any(shows, axis=0), finer, _TOLERANCE) * sizes
+
+    guess = adaptive.first_guess(energy)
+    panels = yield from result_of(
+        adaptive.resolve(guess, energy, allowance, 1e-3 * finer, LEAST_DENSITY)
+    )
+    yield np.maximum(panels.stepped(energy, r), 0) * r / (1 + r**2) ** 2
+
+
+def _solve_columns(energies: Floats, ratios: tuple[float, float]) -> LongWork[Floats]:
+    """Long work: P and the curvature, indexed [which, r, E]."""
+    spacing = (ratios[1] - ratios[0]) / ROWS
+    apart = math.ceil(LEAST_STEP / spacing)
+    r, step = np.abs(_rows(ratios, apart)), apart * spacing
+    solved = np.empty((2, ROWS, len(energies)), np.float32)
+    for number, energy in enumerate(energies.tolist()):
+        pdf = yield from result_of(_solve_column(energy, r, step))
+        here = pdf[apart:-apart]
+        solved[:, :, number] = here, log_curvature(pdf[: -2 * apart], here, pdf[2 * apart :], step)
+    yield solved
+
+
+def _new_columns(columns: int) -> NDArray[np.bool_]:
+    """Which of these columns the coarser picture lacks."""
+    level = COLUMNS.index(columns)
+    stride = (columns - 1) // (COLUMNS[level - 1] - 1) if level else 0
+    return np.arange(columns) % stride > 0 if stride else np.ones(columns, bool)
+
+
+def solve_atlas(region: Region, columns: int) -> LongWork[Atlas]:
+    """Long work: ever finer pictures, up to one of the sizes in COLUMNS.
+
+    Those of the whole atlas are kept on disk, and only the finest that is found there is yielded.
+    """
+    picture, shown = np.empty((2, ROWS, 0), np.float32), True
+    for count in COLUMNS[: COLUMNS.index(columns) + 1]:
+        new = _new_columns(count)
+        entry = Entry(f"atlas-{count}", _SOURCE if region == Region() else None)
+        if kept := entry.load():
+            added = kept["columns"]
+            yield None
+        else:
+            if not shown:
+                yield Atlas(region, *picture)
+            energies = np.linspace(*region.energies, count)[new]
+            added = yield from result_of(_solve_columns(energies, region.ratios))
+            entry.save({"columns": added})
+        coarser, picture, shown = picture, np.empty((2, ROWS, count), np.float32), False
+        picture[:, :, ~new], picture[:, :, new] = coarser, added
+    yield Atlas(region, *picture)
