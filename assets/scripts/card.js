@@ -2,6 +2,8 @@
 
 import { icon, make, setPressed, setText } from "./dom.js"
 import { Figure } from "./figure.js"
+import { makeLegend } from "./legend.js"
+import { makeOptions } from "./options.js"
 
 const UNZOOM = "M4 5v5h5M4.6 10A8 8 0 1 1 4 14"
 const DOWNLOAD = "M12 4v11M7 11l5 5 5-5M5 20h14"
@@ -21,16 +23,18 @@ const MOVES = {
  * @param {CardLayout} layout
  * @param {Act} act
  */
-export function makeCard({ name, columns, rows, click, drag }, act) {
-  /** @type {(kind: string) => (first: number, second: number) => void} */
-  const send = (kind) => (first, second) => act(kind, { chart: name, first, second })
-  const gestures = { click: click ? send("click") : undefined, drag: drag ? send("drag") : undefined }
+export function makeCard({ place, columns, rows, main }, act) {
+  // Several charts may take turns in one place, each with its own gestures.
+  let name = place
+  /** @type {Gestures} */
+  const gestures = { wanted: [], send: (kind, numbers) => act(kind, { chart: name, numbers }) }
   const figures = {
     plot: new Figure(make("div", { class: "figure" }), gestures),
     inset: new Figure(make("div", { class: "inset", hidden: "" }), gestures),
   }
   const title = make("h2")
-  const legend = make("ul", { class: "legend", "aria-label": "Legend" })
+  const options = makeOptions(act)
+  const legend = makeLegend()
   const caption = make("p", { class: "caption" })
   const plot = make("div", { class: "plot", role: "img", tabindex: 0 }, figures.plot.element, figures.inset.element)
   plot.addEventListener("keydown", (event) => {
@@ -66,11 +70,14 @@ export function makeCard({ name, columns, rows, click, drag }, act) {
     figures.plot.allowDragging(full)
   }
   const expand = tool("Fill the screen", EXPAND, () => fill(!element.classList.contains("full")))
-  const unzoom = tool("Undo zoom", UNZOOM, () => (drag ? act("unzoom", { chart: name }) : figures.plot.showAll()))
-  const head = make("div", { class: "head" }, title, make("div", { class: "tools" }, unzoom, download, formats, expand))
+  const unzoom = tool("Undo zoom", UNZOOM, () => {
+    figures.plot.undoZoom()
+    act("unzoom", { chart: name })
+  })
+  const head = make("div", { class: "head" }, title, options, make("div", { class: "tools" }, unzoom, download, formats, expand))
   const room = make("div", { class: "room" }, plot)
   const style = `--span-columns: ${columns}; --span-rows: ${rows}`
-  const element = make("section", { class: "card", "data-chart": name, style }, head, legend, room, caption)
+  const element = make("section", { class: main ? "card main" : "card", "data-chart": name, style }, head, legend, room, caption)
   const close = () => {
     fill(false)
     showFormats(false)
@@ -80,16 +87,15 @@ export function makeCard({ name, columns, rows, click, drag }, act) {
 
   /** @param {ChartText} text */
   function showText(text) {
+    name = element.dataset.chart = text.name
+    gestures.wanted = text.gestures
+    options.show(text)
     setText(title, text.title)
     setText(caption, text.caption)
     element.setAttribute("aria-label", text.title)
     plot.setAttribute("aria-label", text.summary)
     plot.classList.toggle("square", text.square)
-    legend.replaceChildren(
-      ...text.legend.map(({ name, swatch, paint }) =>
-        make("li", {}, make("i", { class: swatch, style: `--paint: ${paint}` }), name),
-      ),
-    )
+    legend.show(text.legend)
   }
 
   /** @param {ChartChanges} changes */

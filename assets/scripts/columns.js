@@ -6,29 +6,34 @@ import { decodeBytes } from "./bytes.js"
 export function writeColumns(plot, columns) {
   /** @type {Map<BokehSource, Record<string, unknown>>} */
   const updates = new Map()
-  for (const [index, name, base64] of columns) {
+  /** @type {Map<BokehSource, Pixels>} */
+  const images = new Map()
+  for (const [index, name, content] of columns) {
     const source = plot.renderers[index].data_source
-    const column = name === "image" ? base64 : new Float64Array(decodeBytes(base64).buffer)
-    updates.set(source, { ...(updates.get(source) ?? source.data), [name]: column })
+    const data = updates.get(source) ?? { ...source.data }
+    if (name === "image") images.set(source, /** @type {Pixels} */ (content))
+    else if (Array.isArray(content)) data[name] = content.flatMap(([text, count]) => Array(count).fill(text))
+    else data[name] = new Float64Array(decodeBytes(String(content)).buffer)
+    updates.set(source, data)
   }
   for (const [source, data] of updates) {
-    if (typeof data.image === "string") writeWithImage(plot.document, source, data, data.image)
+    const pixels = images.get(source)
+    if (pixels) writeWithImage(plot.document, source, data, pixels)
     else source.data = data
   }
 }
 
 /**
  * An image must be one of Bokeh's own arrays, and the public way to make one is its protocol.
- * @type {(doc: BokehDocument, source: BokehSource, data: Record<string, unknown>, base64: string) => void}
+ * @type {(doc: BokehDocument, source: BokehSource, data: Record<string, unknown>, pixels: Pixels) => void}
  */
-function writeWithImage(doc, source, data, base64) {
+function writeWithImage(doc, source, data, { shape, base64 }) {
   const { buffer } = decodeBytes(base64)
-  const side = Math.sqrt(buffer.byteLength / 4)
   const array = { type: "bytes", data: { id: "pixels" } }
-  const image = { type: "ndarray", array, shape: [side, side], dtype: "float32", order: "little" }
+  const image = { type: "ndarray", array, shape, dtype: "float32", order: "little" }
   const entries = Object.entries(data).map(([name, column]) => [
     name,
-    name === "image" ? (side ? [image] : []) : Array.from(/** @type {Float64Array} */ (column)),
+    name === "image" ? (base64 ? [image] : []) : Array.from(/** @type {Float64Array} */ (column)),
   ])
   const change = { kind: "ModelChanged", model: { id: source.id }, attr: "data", new: { type: "map", entries } }
   doc.apply_json_patch({ events: [change] }, new Map([["pixels", buffer]]))

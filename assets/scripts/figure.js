@@ -4,10 +4,8 @@
 import { allowSlowGestures } from "./bokeh_internals.js"
 import { writeColumns } from "./columns.js"
 
-/**
- * What gestures mean. `drag` is given the ends of a range of x, and replaces magnifying.
- * @typedef {{ click?: (x: number, y: number) => void, drag?: (low: number, high: number) => void }} Gestures
- */
+// A wheel or a window's edge moves in many small steps, and only the last one matters.
+const SETTLING_MS = 200
 
 export class Figure {
   /** @type {BokehView | null} */
@@ -20,6 +18,8 @@ export class Figure {
   labels = []
   queue = Promise.resolve()
   draggable = false
+  /** @type {Partial<Record<Gesture, number>>} */
+  timers = {}
 
   /**
    * @param {HTMLElement} element
@@ -29,7 +29,10 @@ export class Figure {
     this.element = element
     this.gestures = gestures
     allowSlowGestures()
-    new ResizeObserver(() => this.fitType()).observe(element)
+    new ResizeObserver(() => {
+      this.fitType()
+      this.reportSize()
+    }).observe(element)
   }
 
   get plot() {
@@ -45,7 +48,7 @@ export class Figure {
   }
 
   /** @param {FigureChanges} changes */
-  async apply({ template, columns, axes, names, colour_limit, labels }) {
+  async apply({ template, columns, axes, names, colour_limits, labels }) {
     if (template) await this.build(JSON.parse(template))
     const { plot } = this
     if (!plot) return
@@ -53,7 +56,7 @@ export class Figure {
     if (axes) this.setAxes(plot, axes)
     names?.forEach((name, index) => (plot.renderers[index].name = name))
     const images = plot.renderers.filter(({ data_source }) => "image" in data_source.data)
-    colour_limit?.forEach((high, n) => images.at(n)?.glyph.color_mapper.setv({ low: 0, high }))
+    colour_limits?.forEach((ends, n) => ends && images[n].glyph.color_mapper.setv({ low: ends[0], high: ends[1] }))
     if (labels) this.setLabels((this.labels = labels))
   }
 
@@ -76,17 +79,18 @@ export class Figure {
       ...sizesOf(this.labelSlots, "text_font_size"),
     ]
     this.fitType()
-    const { click, drag } = this.gestures
-    if (click) plot.on_event("tap", ({ x, y }) => click(x, y))
-    if (drag) {
+    this.reportSize()
+    const { send } = this.gestures
+    if (this.wants("click")) plot.on_event("tap", ({ x, y }) => send("click", [x, y]))
+    if (this.wants("drag")) {
       const [box, wheel] = plot.toolbar.tools
       box.setv({ dimensions: "width" })
       wheel.setv({ active: false })
       plot.on_event("rangesupdate", ({ x0, x1 }) => {
-        drag(x0, x1)
+        send("drag", [x0, x1])
         this.showAll()
       })
-    }
+    } else plot.on_event("rangesupdate", () => this.reportZoom())
     this.allowDragging(this.draggable)
   }
 
@@ -139,9 +143,35 @@ export class Figure {
     if (!this.plot) return
     const x = moved(this.plot.x_range, this.plot.x_scale, scale, right)
     const y = moved(this.plot.y_range, this.plot.y_scale, scale, up)
-    if (this.gestures.drag) return this.gestures.drag(x.start, x.end)
+    if (this.wants("drag")) return this.gestures.send("drag", [x.start, x.end])
     this.plot.x_range.setv(x)
     this.plot.y_range.setv(y)
+    this.reportZoom()
+  }
+
+  undoZoom() {
+    clearTimeout(this.timers.zoom)
+    this.showAll()
+  }
+
+  /** @param {Gesture} kind */
+  wants(kind) {
+    return this.gestures.wanted.includes(kind)
+  }
+
+  /** @type {(kind: Gesture, numbers: number[]) => void} */
+  sendWhenSettled(kind, numbers) {
+    clearTimeout(this.timers[kind])
+    if (this.wants(kind)) this.timers[kind] = setTimeout(() => this.gestures.send(kind, numbers), SETTLING_MS)
+  }
+
+  reportZoom() {
+    this.sendWhenSettled("zoom", this.ranges.flatMap(({ start, end }) => [start, end]))
+  }
+
+  reportSize() {
+    const { clientWidth, clientHeight } = this.element
+    if (this.plot && clientWidth) this.sendWhenSettled("resize", [clientWidth, clientHeight])
   }
 
   /** @param {RuleLabel[]} labels */

@@ -15,16 +15,17 @@ export function makeGrid(act) {
   function showTab(tab) {
     inView = tab
     element.style.setProperty("--columns", tab.columns.map((width) => `minmax(0, ${width}fr)`).join(" "))
+    element.style.setProperty("--rows", tab.rows.map((height) => `minmax(16em, ${height}fr)`).join(" ") || "none")
     for (const layout of tab.cards) {
-      if (!cards.has(layout.name)) cards.set(layout.name, element.appendChild(makeCard(layout, act)))
+      if (!cards.has(layout.place)) cards.set(layout.place, element.appendChild(makeCard(layout, act)))
     }
-    for (const [name, card] of cards) card.hidden = !tab.cards.some((layout) => layout.name === name)
+    for (const [place, card] of cards) card.hidden = !tab.cards.some((layout) => layout.place === place)
   }
 
   /** @type {(tab: TabLayout, charts: Record<string, ChartChanges>) => void} */
   function feed(tab, charts) {
     if (tab.key !== inView?.key) showTab(tab)
-    for (const [name, changes] of Object.entries(charts)) cards.get(name)?.feed(changes)
+    for (const [place, changes] of Object.entries(charts)) cards.get(place)?.feed(changes)
     element.classList.toggle("squares", Boolean(element.querySelector(".card:not([hidden]) .plot.square")))
   }
   return Object.assign(element, { feed })

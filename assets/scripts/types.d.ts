@@ -17,16 +17,22 @@ type Pair = [number, number]
 type Act = (action: string, details?: object) => void
 
 interface CardLayout {
-  name: string
+  place: string
   columns: number
   rows: number
-  click: boolean
-  drag: boolean
+  main: boolean
+}
+/** `drag` is a range of x, and replaces magnifying. `zoom` is the view after magnifying. */
+type Gesture = "click" | "drag" | "zoom" | "resize"
+interface Gestures {
+  wanted: Gesture[]
+  send(kind: Gesture, numbers: number[]): void
 }
 interface TabLayout {
   key: string
   label: string
   columns: number[]
+  rows: number[]
   cards: CardLayout[]
 }
 interface PageState {
@@ -57,7 +63,12 @@ interface SliderSpec {
 }
 
 // Written by nhdash/page/feed.py. Whatever has not changed is left out.
-type Column = [renderer: number, name: string, base64: string]
+interface Pixels {
+  shape: Pair
+  base64: string
+}
+type Notes = [text: string, count: number][]
+type Column = [renderer: number, name: string, content: string | Pixels | Notes]
 type AxisSpec = [label: string, limits: Pair | null, log: boolean]
 type RuleLabel = [text: string, x: number, row: number, leftward: boolean, colour: string]
 interface FigureChanges {
@@ -65,15 +76,25 @@ interface FigureChanges {
   columns?: Column[]
   axes?: [AxisSpec, AxisSpec]
   names?: string[]
-  colour_limit?: number[]
+  colour_limits?: (Pair | null)[]
   labels?: RuleLabel[]
 }
+interface LegendEntry {
+  name: string
+  swatch: string
+  paint: string
+  ticks?: [text: string, place: number][]
+}
 interface ChartText {
+  name: string
+  gestures: Gesture[]
+  choice: string
+  options: [label: string, value: string, chosen: boolean][]
   title: string
   caption: string
   summary: string
   square: boolean
-  legend: { name: string; swatch: string; paint: string }[]
+  legend: LegendEntry[]
 }
 interface ChartChanges {
   text?: ChartText

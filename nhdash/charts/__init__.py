@@ -10,8 +10,11 @@ from nhdash.charts.layers import (
     hrules,
     image,
     line,
+    lines,
+    picture,
     points,
     vrules,
+    with_notes,
 )
 from nhdash.charts.limits import round_up, span
 from nhdash.charts.looks import (
@@ -29,5 +32,6 @@ from nhdash.charts.style import Ink
 __all__ = [
     "APPROXIMATION", "CHOSEN", "ESTIMATE", "FAINT", "MONTE_CARLO", "REFERENCE", "SOLVER", "SPECIAL",
     "Axis", "Chart", "Ink", "Layer", "Look",
-    "area", "histogram", "hrules", "image", "line", "points", "round_up", "span", "vrules",
+    "area", "histogram", "hrules", "image", "line", "lines", "picture", "points", "round_up",
+    "span", "vrules", "with_notes",
 ]  # fmt: skip

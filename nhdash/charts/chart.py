@@ -33,6 +33,9 @@ class Chart:
         Whether both axes have the same length.
     constants : mapping of str to float
         Numbers without which a downloaded file cannot be read, such as the origin of an axis.
+    aligned : bool
+        Whether the page keeps a wide, fixed margin on its left, so that charts above one another
+        have the same x axis.
 
     Examples
     --------
@@ -51,6 +54,7 @@ class Chart:
     inset: "Chart | None" = None
     square: bool = False
     constants: Mapping[str, float] = field(default_factory=dict)
+    aligned: bool = False
 
     def __post_init__(self) -> None:
         for axis in self.x, self.y:

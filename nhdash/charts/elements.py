@@ -45,7 +45,9 @@ def to_element(glyph: Glyph, style: Style, name: str = "") -> hv.Element:
         case "image":
             (x,), (y,), (width,), (height,) = (data[key] for key in ("x", "y", "dw", "dh"))
             picture = hv.Image(data["image"][0][::-1], bounds=(x, y, x + width, y + height))
-            return picture.opts(cmap=list(interp_palette(style.ramp, 64)), backend="bokeh")
+            return picture.opts(
+                cmap=list(interp_palette(style.ramp(look.ink), 256)), backend="bokeh"
+            )
 
 
 def _empty(glyph: Glyph) -> Glyph:
@@ -99,8 +101,8 @@ def to_overlay(
                 parts.append(element.relabel(group=group_name(number, glyph)))
             elif filled:
                 parts.append(to_element(glyph, Style(), layer.name if layer.in_legend else ""))
-            if layer.kind == "image" and layer.high is not None:
-                parts[-1].opts(clim=(0, layer.high[0]), backend="bokeh")
+            if layer.colour_limits:
+                parts[-1].opts(clim=layer.colour_limits, backend="bokeh")
     options: dict[str, object] = {
         "title": title,
         "legend_position": "right",

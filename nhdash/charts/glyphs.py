@@ -33,7 +33,7 @@ def glyphs(layer: Layer, y_axis: Axis) -> list[Glyph]:
         return np.minimum(np.maximum(values, bounds[0]), bounds[1]) if y_axis.limits else values
 
     match layer.kind:
-        case "line":
+        case "line" | "lines":
             return [Glyph("line", look, {"x": x, "y": cut(y)})]
         case "area":
             outline = np.concatenate([cut(layer.low), cut(layer.high)[::-1]])
@@ -55,6 +55,6 @@ def glyphs(layer: Layer, y_axis: Axis) -> list[Glyph]:
         case "hrules":
             return [Glyph("hrules", look, {"y": y})]
         case "image":
-            pictures = [] if layer.values is None else [layer.values.astype(np.float32)]
+            pictures = [] if layer.values is None else [layer.values.astype(np.float32, copy=False)]
             place = {"x": x[:1], "y": y[:1], "dw": np.diff(x), "dh": np.diff(y)}
             return [Glyph("image", look, {"image": pictures, **place})]

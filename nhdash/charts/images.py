@@ -145,17 +145,18 @@ def _draw_glyph(axes: Any, glyph: Glyph, layer: Layer) -> None:
         case "hrules":
             for y in data["y"]:
                 axes.axhline(y, **stroke)
-        case "image" if layer.high is not None:
+        case "image" if limits := layer.colour_limits:
             from matplotlib.colors import LinearSegmentedColormap
 
-            ramp = LinearSegmentedColormap.from_list("", _STYLE.ramp)
+            ramp = LinearSegmentedColormap.from_list("", _STYLE.ramp(look.ink))
             picture = axes.imshow(
                 layer.values,
                 ramp,
                 origin="lower",
                 extent=(*layer.x, *layer.y),
-                vmin=0,
-                vmax=layer.high[0],
+                aspect="auto",
+                vmin=limits[0],
+                vmax=limits[1],
             )
             axes.figure.colorbar(picture, ax=axes, label=layer.name)
 

@@ -27,7 +27,7 @@ def labels(axis: Axis, layers: Sequence[Layer], letter_width: float) -> list[Lab
     rules = [
         (text, x, (scale(x) - scale(low)) / (scale(high) - scale(low)), layer.look)
         for layer in layers
-        if layer.labels
+        if layer.labels and layer.labelled
         for text, x in zip(layer.labels, layer.x.tolist(), strict=True)
         if low <= x <= high
     ]

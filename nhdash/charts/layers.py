@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -13,9 +15,11 @@ from nhdash.charts.limits import round_up
 from nhdash.charts.style import Ink
 from nhdash.core.results import Floats
 
-LayerKind = Literal["line", "area", "histogram", "points", "vrules", "hrules", "image"]
+LayerKind = Literal["line", "lines", "area", "histogram", "points", "vrules", "hrules", "image"]
 Stroke = Literal["solid", "dashed", "dotted"]
 Marker = Literal["circle", "square", "triangle", "diamond"]
+# Each text, with the number of consecutive points that it belongs to.
+Notes = tuple[tuple[str, int], ...]
 
 NOTHING = np.empty(0)
 
@@ -46,10 +50,12 @@ class Layer:
     look: Look
     x: Floats = field(default_factory=NOTHING.copy)
     y: Floats = field(default_factory=NOTHING.copy)
-    low: Floats | None = None  # of an area, or of error bars
+    low: Floats | None = None  # of an area, of error bars, or of an image's colours
     high: Floats | None = None
     labels: tuple[str, ...] = ()  # of rules
     values: Floats | None = None  # of an image, indexed [y, x], which x and y span
+    labelled: bool = True  # whether rules show their labels, which are exported in any case
+    notes: Notes | None = None  # what pointing at it says, in place of its name
 
     def __post_init__(self) -> None:
         if not isinstance(self.look, Look):
@@ -68,6 +74,13 @@ class Layer:
         return f"<Layer {self.name!r}: {self.kind}, {max(len(self.x), len(self.y))} points>"
 
     @property
+    def colour_limits(self) -> tuple[float, float] | None:
+        """The values at the ends of an image's colours."""
+        if self.kind != "image" or self.low is None or self.high is None:
+            return None
+        return float(self.low[0]), float(self.high[0])
+
+    @property
     def in_legend(self) -> bool:
         return bool(self.name) and not self.kind.endswith("rules") and len(self.x) > 0
 
@@ -79,6 +92,32 @@ def _floats(values: ArrayLike) -> Floats:
 def line(name: str, look: Look, x: ArrayLike = (), y: ArrayLike = ()) -> Layer:
     """A curve through the points (x, y)."""
     return Layer("line", name, look, _floats(x), _floats(y))
+
+
+def lines(name: str, look: Look, curves: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Layer:
+    """Many curves with one look. Each has its own name, which shows when it is pointed at."""
+    x, y = (
+        [np.append(_floats(curve[axis]), np.nan) for curve in curves.values()] for axis in (0, 1)
+    )
+    notes = tuple(zip(curves, map(len, x), strict=True))
+    return Layer(
+        "lines",
+        name,
+        look,
+        np.concatenate([NOTHING, *x]),
+        np.concatenate([NOTHING, *y]),
+        notes=notes,
+    )
+
+
+def with_notes(layer: Layer, texts: Iterable[str]) -> Layer:
+    """A line or points, with a text for each point, which shows when it is pointed at."""
+    notes = tuple((text, len(list(run))) for text, run in itertools.groupby(texts))
+    if sum(count for _, count in notes) != len(layer.x):
+        raise ValueError(
+            f"Layer {layer.name!r} needs one note for each of its {len(layer.x)} points"
+        )
+    return replace(layer, notes=notes)
 
 
 def area(
@@ -106,10 +145,11 @@ def histogram(
     return replace(points(name, look, (edges[1:] + edges[:-1]) / 2, y, error), kind="histogram")
 
 
-def vrules(name: str, look: Look, places: dict[str, float]) -> Layer:
-    """Vertical lines, by their labels."""
+def vrules(name: str, look: Look, places: dict[str, float], labelled: bool = True) -> Layer:
+    """Vertical lines, by their labels. Where labels would overlap, the first are shown."""
     places = {label: x for label, x in places.items() if math.isfinite(x)}
-    return Layer("vrules", name, look, x=_floats(list(places.values())), labels=tuple(places))
+    x = _floats(list(places.values()))
+    return Layer("vrules", name, look, x=x, labels=tuple(places), labelled=labelled)
 
 
 def hrules(name: str, look: Look, *heights: float) -> Layer:
@@ -125,6 +165,22 @@ def image(name: str, reach: float, values: Floats | None) -> Layer:
     # Lines of eigenvalues make some pixels very full, and must not wash out the rest.
     occupied = values[values > 0.05 * values.mean()]
     top = min(np.quantile(occupied, 0.995), 5 * np.median(occupied)) if occupied.size else 1
-    return Layer(
-        "image", name, Look(Ink.TEXT), span, span, high=_floats(round_up(float(top))), values=values
-    )
+    return picture(name, Look(Ink.TEXT), span, span, values, (0, round_up(float(top))))
+
+
+def picture(
+    name: str,
+    look: Look,
+    x: ArrayLike = (),
+    y: ArrayLike = (),
+    values: Floats | None = None,
+    limits: tuple[float, float] = (0, 1),
+) -> Layer:
+    """Values, indexed [y, x], on the rectangle with the ends x and y, coloured between `limits`.
+
+    The look's ink chooses the colours: warm ones for Ink.ORANGE, and otherwise blues.
+    """
+    if values is None:
+        return Layer("image", name, look)
+    low, high = map(_floats, limits)
+    return Layer("image", name, look, _floats(x), _floats(y), low, high, values=values)

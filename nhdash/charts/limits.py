@@ -37,3 +37,11 @@ def span(
         math.floor(low / step - 0.3) * step,
         math.ceil((high + headroom * (high - low)) / step + 0.3) * step,
     )
+
+
+def round_values(low: float, high: float) -> list[float]:
+    """Two to five evenly spaced round numbers from low to high, for the ticks of a colour bar."""
+    unit = 10.0 ** math.floor(math.log10((high - low) / 4))
+    step = next(step * unit for step in (1, 2, 2.5, 5, 10) if step * unit * 4.5 > high - low)
+    counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return [float(f"{count * step:.12g}") for count in counts]

@@ -4,6 +4,8 @@ from enum import Enum
 from typing import NamedTuple
 
 FILL_ALPHA = 0.4
+# From Matplotlib's colour map magma, dark to light.
+_MAGMA = ("#0e0b2b", "#51127c", "#8c2981", "#ca3e72", "#f7705c", "#feae77", "#fde7a9")
 
 
 class Ink(Enum):
@@ -35,9 +37,11 @@ class Style(NamedTuple):
     def line_width(self) -> float:
         return 3.6 if self.projector else 2.0
 
-    @property
-    def ramp(self) -> tuple[str, ...]:
-        """The colours of an image, from 0 up. Lightness alone orders them."""
+    def ramp(self, ink: Ink) -> tuple[str, ...]:
+        """The colours of an image, from the least value up. Lightness alone orders them."""
+        paper = self.colour(Ink.PAPER)
+        if ink is Ink.ORANGE:
+            return (paper, *(_MAGMA[1:] if self.dark else _MAGMA[::-1]))
         if self.dark:
-            return (self.colour(Ink.PAPER), "#1d4468", "#1f78ac", "#6dbbe3", "#eaf6ff")
-        return (self.colour(Ink.PAPER), "#c3def0", "#62a9d6", "#1569a8", "#0a2a55")
+            return (paper, "#1d4468", "#1f78ac", "#6dbbe3", "#eaf6ff")
+        return (paper, "#c3def0", "#62a9d6", "#1569a8", "#0a2a55")

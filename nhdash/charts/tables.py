@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from nhdash.charts.chart import Chart
 from nhdash.charts.layers import Layer
 from nhdash.charts.workbook import Cell, to_workbook
+from nhdash.core.results import Floats
 from nhdash.version import __version__
 
 CSV_VERSION = 1
@@ -51,13 +53,22 @@ def _rows(charts: Sequence[Chart]) -> Iterator[tuple[Cell, ...]]:
                 yield from ((chart.title, *row) for row in _layer_rows(layer))
 
 
+def _centres(ends: Floats, pixels: int) -> list[float]:
+    return np.linspace(ends[0], ends[1], 2 * pixels + 1)[1::2].tolist()
+
+
 def _layer_rows(layer: Layer) -> Iterator[tuple[Cell, ...]]:
     if layer.values is not None:
-        centres = np.linspace(layer.x[0], layer.x[1], 2 * len(layer.values) + 1)[1::2].tolist()
-        for (y, x), value in zip(
-            itertools.product(centres, repeat=2), layer.values.ravel().tolist(), strict=True
-        ):
+        rows, columns_of_pixels = layer.values.shape
+        places = itertools.product(_centres(layer.y, rows), _centres(layer.x, columns_of_pixels))
+        for (y, x), value in zip(places, layer.values.ravel().tolist(), strict=True):
             yield layer.name, x, y, "", "", value
+        return
+    if layer.kind == "lines":
+        names = (name for name, count in layer.notes or () for _ in range(count))
+        for name, x, y in zip(names, layer.x.tolist(), layer.y.tolist(), strict=True):
+            if not math.isnan(y):
+                yield name, x, y, "", "", ""
         return
     columns: list[list[Cell]] = [
         [] if column is None else column.tolist()

@@ -37,7 +37,7 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
         for renderer in composed.renderers[: len(parts)]
     ]
     named = [
-        (glyph.shape, renderer)
+        ("noted" if layer.notes is not None else glyph.shape, renderer)
         for (layer, glyph), renderer in zip(parts, renderers, strict=True)
         if layer.name
     ]
@@ -49,7 +49,8 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
         models.Grid(dimension=n, axis=axis, grid_line_color=style.colour(Ink.GRID))
         for n, axis in enumerate(axes)
     ]
-    border = 0 if is_inset else round((4 if chart.square else 4.5) * style.font_size)
+    margin = 4 if chart.square else 5.8 if chart.aligned else 4.5
+    border = 0 if is_inset else round(margin * style.font_size)
     plot = models.Plot(
         renderers=renderers,
         below=axes[:1],
@@ -131,8 +132,8 @@ def _label(style: Style) -> models.Label:
     )
 
 
-def _toolbar(named: list[tuple[Shape, models.GlyphRenderer]], square: bool) -> models.Toolbar:
-    def hover(shapes: tuple[Shape, ...], tooltips: list[tuple[str, str]]) -> list[models.HoverTool]:
+def _toolbar(named: list[tuple[str, models.GlyphRenderer]], square: bool) -> models.Toolbar:
+    def hover(shapes: tuple[str, ...], tooltips: list[tuple[str, str]]) -> list[models.HoverTool]:
         if not (renderers := [renderer for shape, renderer in named if shape in shapes]):
             return []
         return [
@@ -141,6 +142,10 @@ def _toolbar(named: list[tuple[Shape, models.GlyphRenderer]], square: bool) -> m
 
     box = models.BoxZoomTool(match_aspect=square)
     wheel = models.WheelZoomTool(modifiers={"ctrl": True})
-    hovers = hover(("line", "dots"), [("", "$name"), ("x", "@x{%.8g}"), ("y", "@y{%.8g}")])
-    hovers += hover(("image",), [("x", "$x"), ("y", "$y"), ("value", "@image{%.4g}")])
+    place = [("x", "@x{%.8g}"), ("y", "@y{%.8g}")]
+    hovers = hover(("line", "dots"), [("", "$name"), *place])
+    hovers += hover(("noted",), [("", "@note"), *place])
+    # On a picture with named curves, its own box would cover their names.
+    if not {"noted", "image"} <= {shape for shape, _ in named}:
+        hovers += hover(("image",), [("x", "$x"), ("y", "$y"), ("value", "@image{%.4g}")])
     return models.Toolbar(tools=[box, wheel, *hovers], active_drag=box, active_scroll=wheel)

@@ -5,15 +5,18 @@ from collections.abc import Hashable
 from typing import Generic, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from nhdash.charts import Axis, Chart, Layer
 from nhdash.charts.glyphs import Glyph, glyphs
 from nhdash.charts.labels import labels
+from nhdash.charts.limits import round_values
 from nhdash.charts.style import Style
+from nhdash.core.results import Floats
 from nhdash.page.templates import template
+from nhdash.viewmodels import Choices
 from nhdash.viewmodels.tab import Card, M
 from nhdash.viewmodels.tab_model import is_same
+from nhdash.viewmodels.texts import as_text
 
 # assets/scripts/types.d.ts spells this out.
 Changes = dict[str, object]
@@ -41,6 +44,7 @@ class _FigureFeed:
         self._is_inset, self._sent = is_inset, _Sent()
         self._template: str | None = None
         self._drawn: dict[tuple[Layer, Axis], list[Glyph]] = {}
+        self._glyphs: dict[int, Glyph] = {}  # as each renderer last heard
         self._labelled: tuple[object, ...] = ()
 
     @property
@@ -55,27 +59,16 @@ class _FigureFeed:
         parts = [(key[0], glyph) for key in keys for glyph in self._drawn[key]]
         changes: Changes = {}
         if (wanted := template(chart, style, self._is_inset)) is not self._template:
-            self._template, self._sent, self._labelled = wanted, _Sent(), ()
+            self._template, self._sent, self._labelled, self._glyphs = wanted, _Sent(), (), {}
             changes["template"] = wanted
         if wanted is None:
             return {}
-        columns = {
-            (index, name): _as_bytes(column)
-            for index, (_, glyph) in enumerate(parts)
-            for name, column in glyph.columns.items()
-        }
-        if fresh := self._sent.news(columns):
-            changes["columns"] = [
-                [*place, base64.b64encode(data).decode()] for place, data in fresh.items()
-            ]
+        if columns := self._new_columns(parts):
+            changes["columns"] = columns
         described: Changes = {
             "axes": (chart.x, chart.y),
             "names": [layer.name for layer, _ in parts],
-            "colour_limit": [
-                float(layer.high[0])
-                for layer, _ in parts
-                if layer.kind == "image" and layer.high is not None
-            ],
+            "colour_limits": [layer.colour_limits for layer, _ in parts if layer.kind == "image"],
         }
         labelled = (chart.x, *(layer for layer in chart.layers if layer.labels))
         if labelled != self._labelled:
@@ -86,30 +79,53 @@ class _FigureFeed:
             ]
         return changes | self._sent.news(described)
 
+    def _new_columns(self, parts: list[tuple[Layer, Glyph]]) -> list[list[object]]:
+        """Each changed column as its renderer, its name and its content."""
+        fresh: list[list[object]] = []
+        for index, (layer, glyph) in enumerate(parts):
+            if self._glyphs.get(index) is glyph:
+                continue
+            self._glyphs[index] = glyph
+            for name, column in glyph.columns.items():
+                if name == "image":
+                    fresh += self._new_image(index, column[0] if column else None)
+                # Doubles, which a deep zoom needs.
+                elif self._sent.news(
+                    {(index, name): (data := np.asarray(column, "<f8").tobytes())}
+                ):
+                    fresh.append([index, name, base64.b64encode(data).decode()])
+            if layer.notes is not None and self._sent.news({(index, "note"): layer.notes}):
+                fresh.append([index, "note", layer.notes])
+        return fresh
 
-def _as_bytes(column: ArrayLike) -> bytes:
-    """Doubles, which a deep zoom needs. An image is a list of one square array, sent as floats."""
-    return np.asarray(column, "<f4" if isinstance(column, list) else "<f8").tobytes()
+    def _new_image(self, index: int, pixels: Floats | None) -> list[list[object]]:
+        data = b"" if pixels is None else pixels.astype("<f4", copy=False).tobytes()
+        shape = (0, 0) if pixels is None else pixels.shape
+        # Only a hash is remembered, since every page would keep megabytes.
+        if not self._sent.news({(index, "image"): (shape, hash(data))}):
+            return []
+        return [[index, "image", {"shape": shape, "base64": base64.b64encode(data).decode()}]]
 
 
 class ChartFeed(Generic[M]):
     """The changes to one card's chart, since this browser last heard of it."""
 
     def __init__(self, card: Card[M], model: M) -> None:
-        self._card, self._model = card, model
+        self.card, self._model = card, model
         self.waiting = True  # for a template, or to be drawn at all
         self._inputs: tuple[object, ...] = ()
         self._sent, self._plot, self._inset = _Sent(), _FigureFeed(False), _FigureFeed(True)
 
     def changes(self, style: Style) -> Changes:
         """Nothing, if the chart would be made from just what the last one was."""
-        inputs = (*self._card.inputs(self._model), style)
+        inputs = (*self.card.inputs(self._model), style)
         if not self.waiting and is_same(inputs, self._inputs):
             return {}
-        self._inputs, chart = inputs, self._card.chart(self._model)
+        self._inputs, chart = inputs, self.card.chart(self._model)
         if not isinstance(chart, Chart):
-            raise TypeError(f"The function of the card {self._card.name!r} must return a Chart")
+            raise TypeError(f"The function of the card {self.card.name!r} must return a Chart")
         text = {
+            **_behaviour(self.card, self._model.choices),
             "title": chart.title,
             "caption": chart.caption,
             "summary": chart.summary,
@@ -127,13 +143,38 @@ class ChartFeed(Generic[M]):
         }
 
 
-def _legend_entry(layer: Layer, style: Style) -> dict[str, str]:
-    if layer.kind == "image" and layer.high is not None:
-        ramp = f"linear-gradient(to right, {', '.join(style.ramp)})"
+def _behaviour(card: Card, choices: Choices) -> Changes:
+    """The card's name, the gestures that the server must hear of, and the buttons of its choice."""
+    gestures = {
+        "click": card.on_click,
+        "drag": card.on_drag,
+        "zoom": card.on_zoom,
+        "resize": card.on_resize,
+    }
+    options = type(choices).param[card.choice].get_range() if card.choice else {}
+    return {
+        "name": card.name,
+        "gestures": [name for name, respond in gestures.items() if respond],
+        "choice": card.choice,
+        "options": [
+            (str(label), as_text(value), value == getattr(choices, card.choice))
+            for label, value in options.items()
+        ],
+    }
+
+
+def _legend_entry(layer: Layer, style: Style) -> Changes:
+    if layer.colour_limits:
+        low, high = layer.colour_limits
         return {
-            "name": f"{layer.name} from 0 to {layer.high[0]:g}+",
+            "name": layer.name,
             "swatch": "ramp",
-            "paint": ramp,
+            "paint": f"linear-gradient(to right, {', '.join(style.ramp(layer.look.ink))})",
+            "ticks": [
+                (f"{value:.8g}".replace("-", "−"), (value - low) / (high - low))
+                for value in round_values(low, high)
+            ],
         }
-    swatch = {"line": layer.look.stroke, "points": layer.look.marker}.get(layer.kind, "fill")
+    stroke, marker = layer.look.stroke, layer.look.marker
+    swatch = {"line": stroke, "lines": stroke, "points": marker}.get(layer.kind, "fill")
     return {"name": layer.name, "swatch": swatch, "paint": style.colour(layer.look.ink)}

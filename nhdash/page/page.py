@@ -9,18 +9,19 @@ from panel.io import hold
 from panel.viewable import Viewer
 
 from nhdash.charts.style import Style
-from nhdash.inputs import check_choice, check_real, check_window
+from nhdash.inputs import InputError, check_choice, check_window
 from nhdash.page.assets import styles, theme
 from nhdash.page.components import Shell
 from nhdash.page.feed import Changes, ChartFeed
 from nhdash.page.files import Files
+from nhdash.page.grid import layout, respond_to_gesture
 from nhdash.page.panel_internals import Message
 from nhdash.page.side import Side
 from nhdash.page.strip import strip
 from nhdash.page.tour import tour
 from nhdash.page.widgets import Widget
 from nhdash.resources import read
-from nhdash.viewmodels import Tab, TabModel
+from nhdash.viewmodels import TabModel
 from nhdash.viewmodels.dashboard import DashboardModel
 
 # Gives the message that shows a link, from the page's address and its query.
@@ -41,7 +42,7 @@ class Page(Viewer):
         embedded = share is None
         self._shell = Shell(
             self._listen,
-            tabs=[_layout(tab) for tab in board.tabs.values()],
+            tabs=[layout(tab) for tab in board.tabs.values()],
             logo=read("logo.svg"),
             embedded=embedded,
             stylesheets=styles("shell", "card", "tour")
@@ -113,11 +114,11 @@ class Page(Viewer):
     def _chart_changes(self) -> dict[str, Changes]:
         board, changes = self.board, {}
         style = Style(board.choices.theme == "dark", board.choices.projector)
-        for name, card in board.cards.items():
-            if name not in self._feeds:
-                self._feeds[name] = ChartFeed(card, board.tab)
-            changes[name] = self._feeds[name].changes(style)
-        self._drawing = any(self._feeds[name].waiting for name in changes)
+        for place, card in board.tabs[board.choices.tab].cards_in_view(board.choices).items():
+            if place not in self._feeds or self._feeds[place].card is not card:
+                self._feeds[place] = ChartFeed(card, board.tab)
+            changes[place] = self._feeds[place].changes(style)
+        self._drawing = any(self._feeds[place].waiting for place in changes)
         return changes
 
     def _resend(self) -> None:
@@ -152,13 +153,15 @@ class Page(Viewer):
         self._wake()
 
     def _listen(self, message: Message) -> None:
-        if message.get("action") not in ("hello", "ping"):
+        if message.get("action") not in ("hello", "ping", "resize"):
             self._act(lambda: self._obey(message))
             return
-        # A greeting, from a page that has just been drawn or has woken from sleep.
-        with self.board.lock:
+        # From a page that has just been drawn or has woken from sleep. A notice must outlast these.
+        with self.board.lock, contextlib.suppress(InputError):
             if message["action"] == "hello":
                 self._resend()
+            elif message["action"] == "resize":
+                respond_to_gesture(self.board, message)
             self._report = {}
         self._wake()
 
@@ -178,20 +181,8 @@ class Page(Viewer):
                 self._shell.tell(**self._share(message.get("address"), board.query("projector")))
             case "download":
                 self._download(message)
-            case "click" | "drag" | "unzoom":
-                self._gesture(message)
-
-    def _gesture(self, message: Message) -> None:
-        if not (card := self.board.cards.get(str(message.get("chart")))):
-            return  # the tab has changed since
-        if message["action"] == "unzoom":
-            if card.on_undo_zoom:
-                card.on_undo_zoom(self.board.tab)
-        elif respond := card.on_click if message["action"] == "click" else card.on_drag:
-            first, second = (
-                check_real("place", message.get(key), -1e300, 1e300) for key in ("first", "second")
-            )
-            respond(self.board.tab, first, second)
+            case "click" | "drag" | "zoom" | "unzoom":
+                respond_to_gesture(board, message)
 
     def _download(self, message: Message) -> None:
         board = self.board
@@ -209,19 +200,3 @@ def _remarks(tab: TabModel) -> list[str]:
     if not isinstance(remarks := tab.remarks(), list):
         raise TypeError(f"{type(tab).__name__}.remarks must return a list of strings")
     return remarks
-
-
-def _layout(tab: Tab) -> dict[str, object]:
-    """What the browser needs to know of a tab."""
-    cards = [
-        {
-            "name": card.name,
-            "columns": card.columns,
-            "rows": card.rows,
-            "click": bool(card.on_click),
-            "drag": bool(card.on_drag),
-        }
-        for card in tab.cards
-    ]
-    columns = tab.columns or [1] * (1 if len(cards) == 1 else 2 if len(cards) <= 4 else 3)
-    return {"key": tab.key, "label": tab.label, "columns": list(columns), "cards": cards}

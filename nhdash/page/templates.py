@@ -16,7 +16,7 @@ _jobs: dict[Hashable, Job[str]] = {}
 
 def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
     """The JSON of an empty figure for charts like this one, or None until it has been composed."""
-    axes = chart.x.log, chart.y.log, chart.square, bool(chart.inset)
+    axes = chart.x.log, chart.y.log, chart.square, chart.aligned, bool(chart.inset)
     key = style, is_inset, axes, *map(_appearance, chart.layers)
     if (job := _jobs.get(key)) is None:
         job = _jobs[key] = io_pool().request(Priority.IO, _compose, chart, style, is_inset, key=key)
@@ -29,7 +29,7 @@ def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
 def _appearance(layer: Layer) -> Hashable:
     """What only a new figure can change: a layer's shapes, their look, and whether they hover."""
     has_bars = layer.kind == "points" and layer.low is not None
-    return layer.kind, has_bars, layer.look, bool(layer.name)
+    return layer.kind, has_bars, layer.look, bool(layer.name), layer.notes is None
 
 
 def _compose(chart: Chart, style: Style, is_inset: bool) -> LongWork[str]:

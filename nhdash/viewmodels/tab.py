@@ -1,9 +1,12 @@
 """The declaration of a tab: all that the dashboard and the page know about it."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Generic, TypeVar
+
+import param
 
 from nhdash.charts import Chart
 from nhdash.viewmodels.choices import Choices
@@ -34,8 +37,20 @@ class Card(Generic[M]):
         Called with the view model, and the x and y of a click.
     on_drag : callable, optional
         Called with the view model, and the ends of a dragged range of x, instead of magnifying.
+    on_zoom : callable, optional
+        Called with the view model, and the ranges of x and of y, once the user has magnified or
+        moved the plot. Use it to compute what is now in view.
     on_undo_zoom : callable, optional
-        Called with the view model by the button Undo zoom, if the card has `on_drag`.
+        Called with the view model by the button Undo zoom.
+    on_resize : callable, optional
+        Called with the view model, and the plot's width and height in pixels.
+    choice : str, optional
+        A choice that is a Selector. Its options become buttons in the card's heading.
+    shown_for : object, optional
+        The value of `choice` for which the card is in view. Such cards of one choice share the
+        place of the first. `charts(board)` still gives them all.
+    main : bool
+        Whether it comes first on a narrow screen, and takes the whole width there.
     columns, rows : int
         The cells of the tab's grid that the card covers on a wide screen.
 
@@ -53,7 +68,12 @@ class Card(Generic[M]):
     depends: Sequence[str] | None = None
     on_click: Callable[[M, float, float], object] | None = None
     on_drag: Callable[[M, float, float], object] | None = None
+    on_zoom: Callable[[M, tuple[float, float], tuple[float, float]], object] | None = None
     on_undo_zoom: Callable[[M], object] | None = None
+    on_resize: Callable[[M, float, float], object] | None = None
+    choice: str = ""
+    shown_for: object = None
+    main: bool = False
     columns: int = 1
     rows: int = 1
 
@@ -99,6 +119,8 @@ class Tab(Generic[M]):
     columns : sequence of float, optional
         The relative widths of the grid's columns on a wide screen. By default they are equal:
         one for one card, two for up to four cards, and three for more.
+    rows : sequence of float, optional
+        The relative heights of its rows there. By default they are equal.
 
     Examples
     --------
@@ -116,6 +138,7 @@ class Tab(Generic[M]):
     choices: type[Choices] = Choices
     controls: Callable[[M], Sequence[Control]] | None = None
     columns: Sequence[float] | None = None
+    rows: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         """Refuse now what would otherwise fail later, on somebody's page."""
@@ -139,6 +162,8 @@ class Tab(Generic[M]):
                     f"The card {card.name!r} depends on {min(unknown)!r}, "
                     f"which is not a result of {self.model.__name__}"
                 )
+        for cards in self.places.values():
+            self._check_place(cards)
         for key in self.choices.url_keys():
             if key in _RESERVED or (key not in Choices.param and hasattr(Choices, key)):
                 raise ValueError(f"A choice cannot be called {key!r}: that name is in use")
@@ -147,6 +172,46 @@ class Tab(Generic[M]):
                     f"The choice {key!r} is not a Boolean, Integer, Number, Selector or String, "
                     f"so {self.choices.__name__} needs a method check_{key}"
                 )
+
+    def _check_place(self, cards: Sequence[Card[M]]) -> None:
+        first = cards[0]
+        if not first.choice and first.shown_for is None:
+            return
+        selector = self.choices.param.objects(False).get(first.choice)
+        if not isinstance(selector, param.Selector):
+            raise ValueError(f"The choice of the card {first.name!r} must name a Selector")
+        values = Counter(card.shown_for for card in cards)
+        if first.shown_for is not None and values != Counter(selector.objects):
+            raise ValueError(f"Each option of {first.choice!r} needs one card that is shown_for it")
+
+    @property
+    def places(self) -> dict[str, list[Card[M]]]:
+        """The cards that take turns in each cell of the grid, by the name of the first."""
+        sharing: dict[tuple[str, str], list[Card[M]]] = {}
+        for card in self.cards:
+            key = ("card", card.name) if card.shown_for is None else ("choice", card.choice)
+            sharing.setdefault(key, []).append(card)
+        return {cards[0].name: cards for cards in sharing.values()}
+
+    def cards_in_view(self, choices: Choices) -> dict[str, Card[M]]:
+        """The card that is shown in each of the `places`.
+
+        Parameters
+        ----------
+        choices : Choices
+            The dashboard's choices.
+
+        Returns
+        -------
+        dict of str to Card
+            By the name of the place.
+        """
+        return {
+            place: card
+            for place, cards in self.places.items()
+            for card in cards
+            if card.shown_for is None or card.shown_for == getattr(choices, card.choice)
+        }
 
     def __repr__(self) -> str:
         return f"<Tab {self.key!r}: {', '.join(card.name for card in self.cards)}>"
