@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from nhdash.core.montecarlo.sample import Sample, sample
     from nhdash.core.paper.peak import Peak, peak
     from nhdash.core.paper.series import Series, series
+    from nhdash.core.resonances import Resonance, resonances
     from nhdash.core.results import Estimate
     from nhdash.inputs import InputError
     from nhdash.runs.checkpoint import load_run, save_run
@@ -35,6 +36,7 @@ _HOMES = {
     "core.density": ("density", "Density"),
     "core.methods": ("curves",),
     "core.curves": ("Curves",),
+    "core.resonances": ("resonances", "Resonance"),
     "core.paper.peak": ("peak", "Peak"),
     "core.paper.series": ("series", "Series"),
     "core.chains.models": ("chain", "Chain"),
@@ -46,9 +48,10 @@ _HOMES = {
 }
 # Written out, because a type checker cannot evaluate a computed list.
 __all__ = [
-    "Chain", "Curves", "Density", "Estimate", "InputError", "Peak", "Sample", "Series", "Spectrum",
-    "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
-    "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
+    "Chain", "Curves", "Density", "Estimate", "InputError", "Peak", "Resonance", "Sample", "Series",
+    "Spectrum", "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus",
+    "r_plus", "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus",
+    "t_plus",
 ]  # fmt: skip
 
 

@@ -19,10 +19,10 @@ FUNCTIONS = [name for name in nhdash.__all__ if name.islower() and not name.ends
 
 def test_the_public_names():
     assert sorted(nhdash.__all__) == [
-        "Chain", "Curves", "Density", "Estimate", "InputError", "Peak", "Sample", "Series",
-        "Spectrum", "chain", "curves", "density", "images", "load_run", "lyapunov", "peak",
-        "r_minus", "r_plus", "sample", "save_run", "series", "spectrum", "support",
-        "t_minus", "t_plus",
+        "Chain", "Curves", "Density", "Estimate", "InputError", "Peak", "Resonance", "Sample",
+        "Series", "Spectrum", "chain", "curves", "density", "images", "load_run", "lyapunov",
+        "peak", "r_minus", "r_plus", "resonances", "sample", "save_run", "series", "spectrum",
+        "support", "t_minus", "t_plus",
     ]  # fmt: skip
 
 
@@ -45,6 +45,7 @@ def test_methods_refuse_bad_input(bad, tmp_path):
     for method in (
         density.pdf, density.cdf, density.bin_means, density.zoom, run.refine, nhdash.load_run,
         nhdash.series(4).partial_sums, nhdash.spectrum("sign", 4).log_profile,
+        nhdash.resonances(1)[0].state,
         lambda value: nhdash.save_run(value, tmp_path / "run"),
     ):  # fmt: skip
         with pytest.raises(nhdash.InputError):

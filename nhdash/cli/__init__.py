@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from nhdash.cli import chains, curves, density, paper, sample, serve
+from nhdash.cli import chains, curves, density, paper, resonances, sample, serve
 from nhdash.core.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__
@@ -23,6 +23,7 @@ for command in (
     curves.curves,
     density.density,
     density.closeup,
+    resonances.resonances,
     sample.sample,
     paper.series,
     paper.findings,
