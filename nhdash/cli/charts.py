@@ -70,8 +70,21 @@ def curves_charts(table: Curves, method: Method) -> list[Chart]:
     ]
 
 
-def density_chart(energy: float, r: Floats, pdf: Floats, error: Floats) -> Chart:
-    return _graph(common.with_energy("Density P(r, E)", energy), ("r", "P(r, E)"), r, pdf, error)
+def density_charts(energy: float, columns: dict[str, Floats], linear: bool) -> list[Chart]:
+    """The density, and its derivatives if the columns hold them, where their errors are finite."""
+    x = "s" if linear else "r"
+    names = {
+        "density": ("Linearised map", "density of s") if linear else ("Density P(r, E)", "P(r, E)"),
+        "slope": ("Slope of the density", "slope" if linear else "dP/dr"),
+        "curvature": ("Curvature of the density", "curvature" if linear else "d²P/dr²"),
+    }
+    charts = []
+    for name, (title, y) in names.items():
+        if name in columns:
+            graph = np.array([columns["r"], columns[name], columns[f"{name}_error"]])
+            known = graph[:, np.isfinite(graph[2])]
+            charts.append(_graph(common.with_energy(title, energy), (x, y), *known))
+    return charts
 
 
 def sample_chart(run: Run) -> Chart:

@@ -19,22 +19,36 @@ def density(
     span: Annotated[options.Range, options.range_of("ratios")] = None,
     form: options.Format = None,
     output: options.Output = None,
+    derivatives: Annotated[
+        bool, typer.Option("--derivatives", help="Add the slope and the curvature, with errors.")
+    ] = False,
+    linear: Annotated[
+        bool, typer.Option("--linear", help="Solve the map linearised at r+. Then --r gives s.")
+    ] = False,
 ) -> None:
     """The invariant density P(r, E) and its integral, with errors."""
     import numpy as np
 
-    from nhdash.cli.charts import density_chart
-    from nhdash.core.density import solve_density
+    from nhdash.cli.charts import density_charts
+    from nhdash.core.density import refine_density, solve_density
+    from nhdash.core.distribution import Distribution
+    from nhdash.core.linear import check_linear_energy, solve_linear
     from nhdash.core.montecarlo.sample import default_window
 
-    modulus = check_energy(energy)
+    modulus = check_linear_energy(energy) if linear else check_energy(energy)
     radii = np.append(
-        check_reals("r", r or [], 0, np.inf), options.spaced_reals(span, 0, 2 * MAX_ENERGY)
+        check_reals("r", r or [], -np.inf if linear else 0, np.inf),
+        options.spaced_reals(span, -2 * MAX_ENERGY if linear else 0, 2 * MAX_ENERGY),
     )
     if not radii.size:
-        radii = np.linspace(*default_window(modulus), 401)
+        radii = np.linspace(*default_window(modulus, linear), 401)
     target = choose_output(form, output)
-    solved = follow("Solving", solve_density(modulus))
+    solved: Distribution
+    if linear:
+        solved = follow("Solving", solve_linear(modulus))
+    else:
+        solved = follow("Solving", solve_density(modulus))
+        solved = follow("Refining", refine_density(solved)) if derivatives else solved
     if modulus == 0:
         say("at E = 0 the invariant density is not unique: this is its limit as E → 0")
     columns = {
@@ -45,10 +59,20 @@ def density(
         "density_error": solved.pdf_error(radii),
         "cdf_error": solved.cdf_error(radii),
     }
+    if derivatives:
+        found = solved.derivatives(radii)
+        columns |= {
+            "slope": found.slope,
+            "curvature": found.curvature,
+            "slope_error": found.slope_error,
+            "curvature_error": found.curvature_error,
+        }
+        if unresolved := np.isinf(found.curvature_error).sum():
+            say(f"{unresolved} of the points lie on features too fine to resolve: see the errors")
     target.write(
         columns,
-        {"command": "density", "energy": modulus},
-        lambda: [density_chart(modulus, radii, columns["density"], columns["density_error"])],
+        {"command": "density", "energy": modulus, **({"linear": True} if linear else {})},
+        lambda: density_charts(modulus, columns, linear),
     )
 
 
@@ -61,9 +85,10 @@ def closeup(
     form: options.Format = None,
     output: options.Output = None,
 ) -> None:
-    """P and dP/dr around an apparent singularity, and where P is greatest."""
+    """P and its derivatives around an apparent singularity, and where P is greatest."""
     from nhdash.core import maps
     from nhdash.core.density import solve_density
+    from nhdash.core.outline import even_points
     from nhdash.core.paper.closeup import check_width, close_up, window_around
     from nhdash.tabs.microscope.charts import Lens, close_up_chart, slope_chart
 
@@ -74,9 +99,20 @@ def closeup(
     whole = follow("Solving", solve_density(modulus))
     found = follow("Refining", close_up(whole, lens.window))
     say(f"{word} = {centre:.10g}. {found.describe_maximum(word, centre)}")
-    columns = {"r": found.r, "offset": found.r - centre, "density": found.pdf, "slope": found.slope}
+    columns = {
+        "r": found.r,
+        "offset": found.r - centre,
+        "density": found.pdf,
+        "slope": found.slope,
+        "density_error": found.pdf_error,
+        "slope_error": found.slope_error,
+        "curvature": found.curvature,
+        "curvature_error": found.curvature_error,
+    }
+    # A table keeps to evenly spaced rows. The plots have the further points too.
+    rows = found.r.searchsorted(even_points(lens.window))
     target.write(
-        {**columns, "density_error": found.density.pdf_error(found.r)},
+        {name: column[rows] for name, column in columns.items()},
         {"command": "closeup", "energy": modulus, "at": word, "width": across, **lens.constants},
         lambda: [close_up_chart(lens, None, found), slope_chart(lens, found)],
     )

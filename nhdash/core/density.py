@@ -1,23 +1,25 @@
-"""The invariant density P(r, E): its values, integral, slope and maxima."""
+"""The invariant density P(r, E): solving for it, and tracing its shape."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import overload
+from typing import Literal, overload
 
 import numpy as np
 from numpy.polynomial import legendre
-from numpy.typing import ArrayLike
 
 from nhdash.core import maps
-from nhdash.core.arguments import ComplexLike, RealLike, WindowLike
+from nhdash.core.arguments import ComplexLike, WindowLike
+from nhdash.core.distribution import Distribution
+from nhdash.core.linear import LinearDensity, check_linear_energy, solve_linear
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Floats, LongWork, finish, result_of
-from nhdash.core.solvers import adaptive, spectral
-from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw
+from nhdash.core.solvers import adaptive, fine, spectral
+from nhdash.core.solvers.fine import FineLaw
+from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw, SmoothLaw
 from nhdash.core.solvers.panels import Panels, gauss_rule, to_x
-from nhdash.inputs import InputError, check_energy, check_reals, check_window
+from nhdash.inputs import check_energy, check_reals, check_window
 
 # Below this, iteration mixes slowly, and P is smooth enough for a few Legendre moments.
 _SPECTRAL_BELOW = 0.25
@@ -29,12 +31,12 @@ _ZOOM_TOLERANCE = 1e-8
 _ZOOM_MARGIN = 1e-4
 
 
-@dataclass(frozen=True, eq=False)
-class Density:
+@dataclass(frozen=True, eq=False, repr=False)
+class Density(Distribution):
     """The invariant density P(r, E) at one energy. `nhdash.density` makes one.
 
     Its methods take a number or an array of r. Their errors are absolute, and are estimates
-    rather than bounds.
+    rather than bounds. The first call of `derivatives` solves again, far more finely.
 
     Attributes
     ----------
@@ -49,109 +51,35 @@ class Density:
     array([0.    , 0.6324, 1.    ])
     >>> bool(p.pdf_error(2) < 1e-4)
     True
+    >>> nhdash.density(0.7).derivatives(nhdash.r_plus(0.7)).slope.round(4)
+    np.float64(-0.895)
     """
 
     energy: float
-    _law: PanelLaw | ArcsineLaw = field(repr=False)
+    _law: PanelLaw | FineLaw | ArcsineLaw = field(repr=False)
+    # The solution that derivatives need, once it has been asked for.
+    _fine: list[FineLaw] = field(default_factory=list, init=False, repr=False)
 
-    def __repr__(self) -> str:
-        return short_repr(self, energy=self.energy)
+    def _points(self, r: object) -> Floats:
+        # Beyond 1e30 P is below 1e-90, and the powers of r in the solver would overflow.
+        return np.minimum(check_reals("r", r, 0, np.inf), 1e30)
 
-    @overload
-    def pdf(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
-    @overload
-    def pdf(self, r: ArrayLike) -> Floats: ...
-    def pdf(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
-        """The density P(r, E).
+    def _below(self, edges: Floats) -> Floats:
+        return self.cdf(np.maximum(edges, 0))
 
-        Parameters
-        ----------
-        r : float, str or array_like
-            Ratios, from 0 to infinity.
-
-        Returns
-        -------
-        float or ndarray
-            P, which is never negative, in the shape of `r`.
-        """
-        return self._law.pdf(_radii(r))[()]
-
-    @overload
-    def cdf(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
-    @overload
-    def cdf(self, r: ArrayLike) -> Floats: ...
-    def cdf(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
-        """The integral of P from 0 to r.
-
-        Parameters
-        ----------
-        r : float, str or array_like
-            Ratios, from 0 to infinity.
-
-        Returns
-        -------
-        float or ndarray
-            The probability of a ratio below r, in the shape of `r`.
-        """
-        return np.clip(self._law.cdf(_radii(r)), 0, 1)
-
-    @overload
-    def pdf_error(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
-    @overload
-    def pdf_error(self, r: ArrayLike) -> Floats: ...
-    def pdf_error(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
-        """An estimate of the error of `pdf`.
-
-        It is infinite at the two peaks of P for E > 100, where the arcsine law fails.
-
-        Parameters
-        ----------
-        r : float, str or array_like
-            Ratios, from 0 to infinity.
-
-        Returns
-        -------
-        float or ndarray
-            The absolute error, in the shape of `r`.
-        """
-        return self._law.pdf_error(_radii(r))[()]
-
-    @overload
-    def cdf_error(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
-    @overload
-    def cdf_error(self, r: ArrayLike) -> Floats: ...
-    def cdf_error(self, r: RealLike | ArrayLike) -> np.float64 | Floats:
-        """An estimate of the error of `cdf`.
-
-        Parameters
-        ----------
-        r : float, str or array_like
-            Ratios, from 0 to infinity.
-
-        Returns
-        -------
-        float or ndarray
-            The absolute error, in the shape of `r`.
-        """
-        return self._law.cdf_error(_radii(r))[()]
-
-    def bin_means(self, edges: ArrayLike) -> Floats:
-        """The mean of P over each bin: what a histogram converges to.
-
-        Parameters
-        ----------
-        edges : array_like
-            Two or more increasing values of r, such as `Sample.edges`. P is 0 below r = 0.
-
-        Returns
-        -------
-        ndarray
-            One mean for each pair of neighbouring edges.
-        """
-        edges = check_reals("edges", edges, -np.inf, np.inf)
-        if edges.ndim != 1 or len(edges) < 2 or not np.all(np.diff(edges) > 0):
-            raise InputError("edges: give two or more numbers, in increasing order")
-        return np.diff(self.cdf(np.maximum(edges, 0))) / np.diff(edges)
+    def _smooth(self) -> LongWork[SmoothLaw]:
+        if isinstance(self._law, FineLaw | ArcsineLaw):
+            yield self._law
+            return
+        if not self._fine:
+            small = self.energy < _SPECTRAL_BELOW
+            work = (
+                fine.from_moments(self.energy)
+                if small
+                else fine.refine(self._law.panels, self.energy)
+            )
+            self._fine[:] = [(yield from result_of(work))]
+        yield self._fine[0]
 
     def zoom(self, window: WindowLike) -> Density:
         """Solve again, with finer panels in a window of r.
@@ -170,11 +98,6 @@ class Density:
         return finish(zoom_density(self, check_window(window)))
 
 
-def _radii(r: object) -> Floats:
-    # Beyond 1e30 P is below 1e-90, and the powers of r in the solver would overflow.
-    return np.minimum(check_reals("r", r, 0, np.inf), 1e30)
-
-
 def _from_moments(energy: float) -> Panels:
     moments, _ = spectral.solve_directly(max(energy, spectral.LEAST_ENERGY))
     series = np.append(1, moments * spectral.taper(len(moments))) * (
@@ -186,10 +109,10 @@ def _from_moments(energy: float) -> Panels:
 
 
 def _resolve(
-    panels: Panels, energy: float, fine: tuple[float, float] = (0, 0)
+    panels: Panels, energy: float, zoomed: tuple[float, float] = (0, 0)
 ) -> LongWork[Density]:
     def allowance(now: Panels) -> Floats:
-        inside = (now.edges[1:] > fine[0]) & (now.edges[:-1] < fine[1])
+        inside = (now.edges[1:] > zoomed[0]) & (now.edges[:-1] < zoomed[1])
         return now.values.max() * np.where(inside, _ZOOM_TOLERANCE, _TOLERANCE)
 
     panels = yield from result_of(adaptive.resolve(panels, energy, allowance, 1e-10, 1))
@@ -208,13 +131,19 @@ def solve_density(energy: float) -> LongWork[Density]:
 
 def zoom_density(whole: Density, window: tuple[float, float]) -> LongWork[Density]:
     """Long work: `Density.zoom`."""
-    if isinstance(whole._law, ArcsineLaw) or whole.energy < _SPECTRAL_BELOW:
+    if not isinstance(whole._law, PanelLaw) or whole.energy < _SPECTRAL_BELOW:
         yield whole  # there is no fine structure within reach
         return
     cuts = to_x(np.maximum(np.linspace(*window, 5), 0))
     panels = adaptive.with_cuts(whole._law.panels, cuts)
-    fine = cuts[0] - _ZOOM_MARGIN, cuts[-1] + _ZOOM_MARGIN
-    yield (yield from result_of(_resolve(panels, whole.energy, fine)))
+    zoomed = cuts[0] - _ZOOM_MARGIN, cuts[-1] + _ZOOM_MARGIN
+    yield (yield from result_of(_resolve(panels, whole.energy, zoomed)))
+
+
+def refine_density(whole: Density) -> LongWork[Density]:
+    """Long work: the same density, with every method as exact as `derivatives`."""
+    law = yield from result_of(whole._smooth())
+    yield Density(whole.energy, law) if isinstance(law, FineLaw) else whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -251,7 +180,13 @@ def trace_density(energy: float) -> LongWork[Trace]:
     yield Trace(solved, r, solved.pdf(r), float(solved.bin_means(bars).max()), tuple(cusps))
 
 
-def density(energy: ComplexLike) -> Density:
+@overload
+def density(energy: ComplexLike, *, linear: Literal[False] = False) -> Density: ...
+@overload
+def density(energy: ComplexLike, *, linear: Literal[True]) -> LinearDensity: ...
+@overload
+def density(energy: ComplexLike, *, linear: bool) -> Density | LinearDensity: ...
+def density(energy: ComplexLike, *, linear: bool = False) -> Density | LinearDensity:
     """Solve for the invariant density P(r, E) of the ratio r = |ψₙ/ψₙ₋₁|.
 
     P is the density that one step r′ = |1/r + E·e^{iφ}|, with φ uniform, leaves unchanged. No
@@ -262,11 +197,15 @@ def density(energy: ComplexLike) -> Density:
     ----------
     energy : float, complex or str
         E, of modulus at most 10¹². Only the modulus matters. Text such as "2/√3" is read.
+    linear : bool, default False
+        Solve the map linearised at r₊ instead, s′ = −a·s + c·φ². It has no density at E = 0, so
+        E must then be at least 10⁻¹⁰⁰.
 
     Returns
     -------
-    Density
-        P, which can then be evaluated at any r, with its integral and their errors.
+    Density or LinearDensity
+        The density, which can then be evaluated anywhere, with its integral, its first two
+        derivatives, and their errors.
 
     See Also
     --------
@@ -279,7 +218,7 @@ def density(energy: ComplexLike) -> Density:
 
     References
     ----------
-    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 2.
+    B. Derrida, J. L. Jacobsen and R. Zeitak, arXiv:cond-mat/9906235, section 2 and Appendix A.
 
     Examples
     --------
@@ -287,5 +226,9 @@ def density(energy: ComplexLike) -> Density:
     >>> p = nhdash.density(1.7)
     >>> round(float(p.pdf(2)), 5), round(float(p.cdf(2)), 6)
     (0.76427, 0.632425)
+    >>> round(float(nhdash.density(1.7, linear=True).pdf(0)), 6)
+    1.43657
     """
+    if linear:
+        return finish(solve_linear(check_linear_energy(energy)))
     return finish(solve_density(check_energy(energy)))

@@ -1,12 +1,12 @@
-"""P in a narrow window of r: its values, its slope and its maximum."""
+"""P in a narrow window of r: its values, its derivatives and its maximum."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from numpy.polynomial import Chebyshev
 
-from nhdash.core.density import Density, zoom_density
+from nhdash.core.density import Density, refine_density
+from nhdash.core.outline import outline
 from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Estimate, Floats, LongWork, result_of
 from nhdash.inputs import check_real
@@ -17,13 +17,20 @@ MAX_WIDTH = 10
 
 @dataclass(frozen=True, eq=False)
 class CloseUp:
-    """P and dP/dr across a window, and the maximum of P, if one stands clear of its error."""
+    """P, P′ and P″ across a window, and the maximum of P, if one stands clear of its error.
+
+    The points are those of `outline`: evenly spaced, with more where a curve bends sharply.
+    """
 
     density: Density
     r: Floats
     pdf: Floats
     slope: Floats
     maximum: Estimate | None
+    curvature: Floats
+    pdf_error: Floats
+    slope_error: Floats
+    curvature_error: Floats
 
     def __repr__(self) -> str:
         return short_repr(self, energy=self.density.energy, r=extent(self.r), maximum=self.maximum)
@@ -56,41 +63,34 @@ def check_width(width: object) -> float:
     return check_real("width", width, MIN_WIDTH, MAX_WIDTH)
 
 
-def _smooth_slope(r: Floats, pdf: Floats, noise: float) -> Floats | None:
-    """The slope of a low polynomial, if one matches P to well within the solver's error.
-
-    In a very narrow window, differences would magnify that error into false spikes.
-    """
-    for degree in (3, 6, 12):
-        if np.abs((fit := Chebyshev.fit(r, pdf, degree))(r) - pdf).max() <= noise:
-            return fit.deriv()(r)
-    return None
+def _maximum(density: Density, r: Floats, pdf: Floats) -> Estimate | None:
+    if not 0 < (top := int(np.argmax(pdf))) < len(r) - 1:
+        return None
+    best = scipy.optimize.minimize_scalar(
+        lambda offset: -density.pdf(r[top] + offset),
+        bounds=r[[top - 1, top + 1]] - r[top],
+        options={"xatol": 1e-5 * (r[top + 1] - r[top - 1])},
+    )
+    at = r[top] + best.x
+    # The maximum may be anywhere that P is within twice its error of the greatest value.
+    offsets = (r[-1] - r[0]) * np.geomspace(2.5e-7, 1, 60)
+    drops = -best.fun - np.maximum(density.pdf(at + offsets), density.pdf(np.abs(at - offsets)))
+    clear = offsets[drops > 2 * density.pdf_error(at)]
+    return Estimate(float(at), float(clear[0])) if len(clear) else None
 
 
 def close_up(whole: Density, window: tuple[float, float]) -> LongWork[CloseUp]:
-    """Long work: solve again with finer panels in the window, and measure P there."""
-    density = yield from result_of(zoom_density(whole, window))
-    r = np.linspace(max(window[0], 0), max(window[1], 0), 401)
-    step = (window[1] - window[0]) / 400
-
-    def slope(at: Floats, step: float = step) -> Floats:
-        # P is odd in r, which serves the differences that reach below 0.
-        behind = np.sign(at - step) * density.pdf(np.abs(at - step))
-        return (density.pdf(at + step) - behind) / (2 * step)
-
-    pdf, maximum = density.pdf(r), None
-    yield None
-    if 0 < (top := int(np.argmax(pdf))) < len(r) - 1:
-        best = scipy.optimize.minimize_scalar(
-            lambda offset: -density.pdf(r[top] + offset * step),
-            bounds=(-1, 1),
-            options={"xatol": 1e-4},
-        )
-        at = r[top] + best.x * step
-        # The maximum may be anywhere that P is within twice its error of the greatest value.
-        offsets = step * np.geomspace(1e-4, 400, 60)
-        drops = -best.fun - np.maximum(density.pdf(at + offsets), density.pdf(np.abs(at - offsets)))
-        clear = offsets[drops > 2 * density.pdf_error(at)]
-        maximum = Estimate(float(at), float(clear[0])) if len(clear) else None
-    smooth = _smooth_slope(r, pdf, 0.05 * float(density.pdf_error(r[::40]).min()))
-    yield CloseUp(density, r, pdf, slope(r) if smooth is None else smooth, maximum)
+    """Long work: measure P in the window. The first close-up of a density solves it more finely."""
+    density = yield from result_of(refine_density(whole))
+    found = yield from result_of(outline(density, (max(window[0], 0), max(window[1], 0))))
+    yield CloseUp(
+        density,
+        found.r,
+        found.pdf,
+        found.slope,
+        _maximum(density, found.r, found.pdf),
+        found.curvature,
+        found.pdf_error,
+        found.slope_error,
+        found.curvature_error,
+    )

@@ -1,12 +1,32 @@
-"""The two forms that a solved P takes, each able to say how wrong it may be."""
+"""What a solved density offers, and the two quick forms of P. Each says how wrong it may be."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Protocol, Self
 
 import numpy as np
 
 from nhdash.core.results import Floats
 from nhdash.core.solvers.panels import Panels, mass_factor, to_r, to_x
+
+
+class Law(Protocol):
+    """A density and its integral, with their errors, at an array of any shape."""
+
+    def pdf(self, r: Floats, /) -> Floats: ...
+    def cdf(self, r: Floats, /) -> Floats: ...
+    def pdf_error(self, r: Floats, /) -> Floats: ...
+    def cdf_error(self, r: Floats, /) -> Floats: ...
+
+
+class SmoothLaw(Law, Protocol):
+    """A law that is exact enough to differentiate."""
+
+    def derivatives(self, r: Floats, /) -> tuple[Floats, Floats]:
+        """Rows of the density, its slope and its curvature, and rows of their errors."""
+
+    @property
+    def breaks(self) -> Floats:
+        """Increasing points, which crowd where the density bends sharply."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,3 +88,25 @@ class ArcsineLaw:
     def cdf_error(self, r: Floats) -> Floats:
         blur = 2 / self.energy**3
         return self.cdf(r, blur) - self.cdf(r, -blur) + 1e-15
+
+    def _slopes(self, r: Floats, shift: float = 0) -> Floats:
+        cosine, pdf = self._cosine(r, shift), self.pdf(r, shift)
+        rate = self.energy / np.where(pdf > 0, 1 - cosine**2, 1)
+        return np.array([pdf * rate * cosine, pdf * rate**2 * (1 + 2 * cosine**2)])
+
+    def derivatives(self, r: Floats) -> tuple[Floats, Floats]:
+        """Rows of P, P′ and P″, and rows of their errors."""
+        blur, pdf, error = 2 / self.energy**3, self.pdf(r), self.pdf_error(r)
+        slopes = self._slopes(r)
+        errors = np.abs(self._slopes(r, blur) - slopes) + np.abs(self._slopes(r, -blur) - slopes)
+        # The terms left out are smaller by 1/E², and do not vanish where the slope does.
+        sizes = np.abs(slopes) + np.outer([self.energy, self.energy**2], pdf)
+        errors += sizes * (4 / self.energy**2 + 1e-14)
+        return np.vstack([pdf, slopes]), np.vstack(
+            [error, np.where(error < np.inf, errors, np.inf)]
+        )
+
+    @property
+    def breaks(self) -> Floats:
+        near = 1 - np.geomspace(1, max(4 / self.energy**2, 1e-6), 24)
+        return np.unique(self.energy + np.append(-near, near) / self.energy)

@@ -1,0 +1,122 @@
+"""A density stepped until its second derivative has settled, and its derivatives with errors."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from nhdash.core.results import Floats, LongWork, result_of
+from nhdash.core.solvers.pieces import TERMS, Function, Pieces, can_halve, fit
+
+TOLERANCE = 3e-14
+_SETTLED = 1e-9
+_MAX_STEPS = 200
+_ROUNDING = 1e-15
+_BATCH = 16_384
+
+# A polynomial is differentiated far more accurately at its centre than at its ends. So each point
+# gets a polynomial of its own, through these nodes around it.
+_STENCIL = chebyshev.chebpts2(13)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_STENCIL, 12))
+_WEIGHTS = np.array([chebyshev.chebval(0, chebyshev.chebder(_TO_SERIES, n)) for n in range(3)])
+_GAINS = np.abs(_WEIGHTS).sum(axis=1)[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The last two steps of an iteration, which has `slowness` times their difference to go."""
+
+    last: Pieces
+    previous: Pieces
+    slowness: float
+    floor: float  # values well below this have only absolute accuracy
+    drift: float  # the relative error that is spread over all pieces
+    finest: float = 0  # see `finest_scale`
+
+    def derivatives(self, x: Floats, rest: Floats, even: bool = False) -> tuple[Floats, Floats]:
+        """Rows of the function and two derivatives at x + rest, and rows of their errors."""
+        pieces, piece = self.last, self.last.index(x)
+        values, errors = np.zeros((3, len(x))), np.full((3, len(x)), np.inf)
+        reach, todo = pieces.widths[piece], np.arange(len(x))
+        # The stencil shrinks until it is well within every piece under it. The best one counts.
+        while len(todo):
+            now, later = todo[:_BATCH], todo[_BATCH:]
+            value, error, narrowest = self._around(x[now], rest[now], reach[now], even)
+            values[:, now] = np.where(error < errors[:, now], value, values[:, now])
+            errors[:, now] = np.minimum(error, errors[:, now])
+            reach[now] /= 2
+            todo = np.append(now[reach[now] >= narrowest / 16], later)
+        values[0] = pieces(x, rest)
+        errors += self.drift * np.abs(values)
+        errors[0] += self.drift * self.floor
+        stuck = ~can_halve(pieces.edges[piece], pieces.widths[piece])
+        # Such a piece may hold a jump, of which its last terms show only a small part.
+        errors[0, stuck] *= TERMS
+        errors[1:, stuck] = np.inf
+        errors[2, pieces.widths[piece] < self.finest] = np.inf
+        return values, errors
+
+    def _around(
+        self, x: Floats, rest: Floats, reach: Floats, even: bool
+    ) -> tuple[Floats, Floats, Floats]:
+        """The derivatives and errors from one stencil, and the narrowest piece under it."""
+        offset = rest[:, None] + reach[:, None] * _STENCIL
+        sign = np.where(even & (x[:, None] + offset < 0), -1, 1)
+        base, offset = sign * x[:, None], sign * offset
+        samples, under = self.last(base, offset), self.last.index(base + offset)
+        centred = samples - samples[:, [len(_STENCIL) // 2]]
+        noise = self.last.roughness[under].max(axis=1) + _ROUNDING * np.abs(samples).max(axis=1)
+        noise += np.abs(centred @ _TO_SERIES[-2:].T).sum(axis=1)
+        change = np.abs(_WEIGHTS @ (samples - self.previous(base, offset)).T)
+        scale = reach ** np.arange(3)[:, None]
+        error = (_GAINS * noise + self.slowness * change) / scale
+        return _WEIGHTS @ centred.T / scale, error, self.last.widths[under].min(axis=1)
+
+
+def finest_scale(contraction: float, extent: float) -> float:
+    """The width of a piece below which the curvature is unknown, for features of this extent.
+
+    Each step shrinks a feature by the contraction a, and makes it half an order smoother. The
+    curvature is bounded only after six steps, and what they leave has about a⁴ of the height of
+    the density. For a small a, that may pass for rounding.
+    """
+    return extent * contraction**4 if contraction**4 < 1e5 * TOLERANCE else 0.0
+
+
+def iterate(
+    start: Pieces,
+    step: Callable[[Pieces], Function],
+    slowness: float,
+    floor: float,
+    finest: float,
+    tolerance: float = TOLERANCE,
+) -> LongWork[Solution]:
+    """Long work: step and fit by turns, ever more finely, until nothing changes.
+
+    A step smooths what the last fit got wrong. Fitting finely at once would only trace those flaws.
+    """
+    last, allowed, final_steps = start, 1e-5, 0
+    for _ in range(_MAX_STEPS):
+        previous = last
+        last = yield from result_of(fit(step(last), last.edges, max(allowed, tolerance), floor))
+        centres = last.edges[:-1] + last.widths / 2
+        values = last(centres)
+        changes = np.abs(values - previous(centres)) / (np.abs(values) + floor)
+        # Narrow pieces may never settle in double precision, and have errors of their own.
+        change = slowness * float(changes[last.widths > 1e-7 * np.abs(centres)].max())
+        final_steps += allowed <= tolerance
+        if final_steps >= 2 and change < _SETTLED:
+            break
+        if change < 1e5 * allowed:
+            allowed /= 20
+    yield Solution(last, previous, slowness, floor, change + 100 * tolerance, finest)
+
+
+def tabulate(
+    function: Callable[[Floats], Floats], rougher: Callable[[Floats], Floats], edges: Floats
+) -> LongWork[Solution]:
+    """Long work: the solution for a series of height near 1, and the same with fewer terms."""
+    last = yield from result_of(fit(lambda a, b: function(a + b), edges, TOLERANCE, 1))
+    previous = yield from result_of(fit(lambda a, b: rougher(a + b), last.edges, np.inf, 1))
+    yield Solution(last, previous, slowness=1, floor=1, drift=_SETTLED)

@@ -1,0 +1,112 @@
+"""P to nearly every digit, which its derivatives need. It starts from the quick solution.
+
+The unknown is w of `panels.py`, as a function of u = 1/r: the variable that a step integrates over.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from nhdash.core import maps
+from nhdash.core.results import Floats, LongWork, result_of
+from nhdash.core.solvers import derivatives, exact, spectral
+from nhdash.core.solvers.derivatives import Solution
+from nhdash.core.solvers.panels import Panels, to_x
+from nhdash.core.solvers.pieces import Function, Pieces, fit, separate
+from nhdash.core.solvers.tree import Tree, sphere_weight
+
+# w is even in r and in 1/r, so it is constant to double precision beyond this r and its inverse.
+_FARTHEST = 2.0**30
+# Below this r, w is taken to be a parabola: its differences would be mostly rounding.
+_NEAREST = 2.0**-17
+_OCTAVES = np.append(0, 2.0 ** np.arange(-2, 33))
+
+
+@dataclass(frozen=True, eq=False)
+class FineLaw:
+    """P from Chebyshev pieces."""
+
+    solution: Solution
+    energy: float
+
+    def pdf(self, r: Floats) -> Floats:
+        return np.maximum(self.solution.last(*_inverse(r)), 0) * sphere_weight(r)
+
+    def cdf(self, r: Floats) -> Floats:
+        return self.solution.last.integral(1 / np.maximum(r, 1e-100), sphere_weight, above=True)
+
+    def pdf_error(self, r: Floats) -> Floats:
+        return self.derivatives(r.ravel())[1][0].reshape(r.shape)
+
+    def cdf_error(self, r: Floats) -> Floats:
+        return self.solution.drift + 1e-15 * r * self.pdf(r)
+
+    def derivatives(self, r: Floats) -> tuple[Floats, Floats]:
+        """Rows of P, P′ and P″, and rows of their errors."""
+        u, rest = _inverse(np.maximum(r, _NEAREST))
+        w, errors = self.solution.derivatives(u, rest, even=True)
+        w[0] = np.maximum(self.solution.last(*_inverse(r)), 0)
+        # As a function of r, w has the slope a·w′ and the curvature b·w′ + c·w″.
+        a, b, c = -(u**2) * np.minimum(r / _NEAREST, 1), 2 * u**3, u**4
+        # P = f(r)·w. Each row holds what w, w′ and w″ contribute to one derivative.
+        f, square = sphere_weight(r), 1 + r * r
+        slope, curvature = (1 - 3 * r * r) / square**3, 12 * r * (r * r - 1) / square**4
+        rows = [[f], [slope, f * a], [curvature, 2 * slope * a + f * b, f * c]]
+        return (
+            np.array([(np.array(row) * w[: len(row)]).sum(axis=0) for row in rows]),
+            np.array([(np.abs(row) * errors[: len(row)]).sum(axis=0) for row in rows]),
+        )
+
+    @property
+    def breaks(self) -> Floats:
+        """The ends of the pieces, which crowd where P bends sharply."""
+        return 1 / self.solution.last.edges[:0:-1]
+
+
+def _inverse(r: Floats) -> exact.Pair:
+    r = np.clip(r, 1 / _FARTHEST, _FARTHEST)
+    return exact.divide((np.ones_like(r), 0 * r), (r, 0 * r))
+
+
+def _step(pieces: Pieces, energy: float) -> Function:
+    tree = Tree(pieces, circle=True)
+
+    def stepped(base: Floats, offset: Floats) -> Floats:
+        u = exact.add(base, np.where(base + offset > 0, offset, 1 / _FARTHEST))
+        r, rest = exact.divide((np.ones_like(base), 0 * base), u)
+        near = exact.add(*exact.add(r, -energy, rest))
+        sign = np.where(near[0] < 0, -1, 1)
+        total = tree.integrate((sign * near[0], sign * near[1]), exact.add(r, energy, rest))
+        return total * (1 + r * r) ** 2 * (2 / np.pi / tree.mass)
+
+    return stepped
+
+
+def refine(
+    panels: Panels, energy: float, tolerance: float = derivatives.TOLERANCE
+) -> LongWork[FineLaw]:
+    """Long work: carry on stepping from the panels."""
+    edges = separate(_OCTAVES, 1 / panels.edges[:0:-1] - 1)
+    top, contraction = maps.r_plus(energy), maps.r_plus(energy) ** -2
+    floor = 0.01 * float(panels(to_x(np.array([top])))[0])
+    start = yield from result_of(fit(lambda a, b: panels(1 / (1 + a + b)), edges, np.inf, floor))
+    slowness = 1 + 2 / energy**2  # the slowest transient decays by about 0.77·E² a step
+    finest = derivatives.finest_scale(contraction, 2 / top**3)
+    step = partial(_step, energy=energy)
+    work = derivatives.iterate(start, step, slowness, floor, finest, tolerance)
+    yield FineLaw((yield from result_of(work)), energy)
+
+
+def from_moments(energy: float) -> LongWork[FineLaw]:
+    """Long work: the same at a small energy, where steps mix slowly and P is very smooth."""
+    moments, _ = spectral.solve_directly(max(energy, spectral.LEAST_ENERGY))
+    terms = moments * (2 * np.arange(1, len(moments) + 1) + 1)
+
+    def w(u: Floats, fraction: float = 1) -> Floats:
+        series = np.append(1, terms * spectral.taper(len(terms), fraction))
+        return 2 * legendre.legval((1 - u * u) / (1 + u * u), series)
+
+    work = derivatives.tabulate(w, partial(w, fraction=0.75), _OCTAVES)
+    yield FineLaw((yield from result_of(work)), energy)
