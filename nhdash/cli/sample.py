@@ -28,6 +28,10 @@ def sample(
     linear: Annotated[
         bool, typer.Option("--linear", help="Iterate the map linearised at r+ (Appendix A).")
     ] = False,
+    focused: Annotated[
+        bool,
+        typer.Option("--focused", help="Aim many angles at the window: best when it is narrow."),
+    ] = False,
     checkpoint: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Save here as it goes, and resume from here."),
@@ -42,7 +46,10 @@ def sample(
     from nhdash.core.montecarlo.sample import start, start_linear
     from nhdash.runs.checkpoint import resume, saving
 
-    run: Run = (start_linear if linear else start)(energy, seed, window, bins)
+    if linear and focused:
+        raise InputError("--focused cannot go with --linear: the linearised map is only counted")
+    arguments = energy, seed, window, bins
+    run: Run = start_linear(*arguments) if linear else start(*arguments, focused)
     total = check_steps(steps)
     target = choose_output(form, output, usual=Format.JSON)
     check_writable(checkpoint)
@@ -63,6 +70,7 @@ def sample(
 def _write(run: "Run", target: Output) -> None:
     """Tables and plots hold the histogram, and give the estimates beside it."""
     from nhdash.cli.charts import sample_chart
+    from nhdash.core.montecarlo.run import histogram_columns
 
     report = _report(run)
     if target.form is Format.JSON:
@@ -71,10 +79,11 @@ def _write(run: "Run", target: Output) -> None:
     rounded = {name: str(getattr(run, name)) for name in _estimates(run)}
     if target.form is Format.CSV:
         say(", ".join(f"{name} = {text}" for name, text in rounded.items()))
+        if run.settings.focused:
+            say(f"the density is focused, with {run.settings.angles} angles a step")
     elif target.form in PLOTS:
         report = {key: report[key] for key in report if not key.endswith("_error")} | rounded
-    bins = {"r_low": run.edges[:-1], "r_high": run.edges[1:], "counts": run.counts}
-    bins |= {"density": run.density, "density_error": run.density_error}
+    bins = histogram_columns(run)
     low, high = report.pop("window")
     single = {key: value for key, value in report.items() if key not in (*bins, "edges", "version")}
     settings = {"command": "sample", "window_low": low, "window_high": high, **single}
@@ -92,9 +101,9 @@ def _report(run: "Run") -> dict[str, Any]:
         report[name], report[f"{name}_error"] = getattr(run, name)
     for name in ("mixed", "below", "above", "edges", "counts", "density_error"):
         report[name] = getattr(run, name)
-    return {
-        **asdict(run.settings),
-        "burn_in": run.settings.burn_in,
-        "version": __version__,
-        **report,
-    }
+    settings = asdict(run.settings)
+    if settings.pop("focused"):
+        # The counts no longer give the density, so it is written too.
+        report |= {"focused": True, "angles": run.settings.angles}
+        report |= {"focused_hits": run.hits, "density": run.density}
+    return {**settings, "burn_in": run.settings.burn_in, "version": __version__, **report}

@@ -19,9 +19,10 @@ from nhdash.runs.files import write_atomically
 from nhdash.version import __version__
 
 FORMAT = "nhdash-run"
-FORMAT_VERSION = 1
+# Only a focused run needs version 2. Others are written as 1, which older releases can read.
+FORMAT_VERSIONS = (1, 2)
 # Room for the most bins and steps that a run can have.
-MAX_BYTES = 128 * 2**20
+MAX_BYTES = 256 * 2**20
 _SAVE_SECONDS = 2
 
 
@@ -32,17 +33,26 @@ def _checksum(content: Any) -> str:
     ).hexdigest()
 
 
+def _version(settings: Settings) -> int:
+    return 2 if settings.focused else 1
+
+
 def encode(run: Run) -> bytes:
     """The file that holds a run."""
+    settings, focused = asdict(run.settings), run.settings.focused
+    if not focused:
+        del settings["focused"]
+    tables = ("counts", "sums", "hits") if focused else ("counts", "sums")
     content = {
-        "settings": asdict(run.settings),
+        "settings": settings,
         "steps": run.steps,
+        **({"angles": run.settings.angles} if focused else {}),
         **{
-            name: {"counts": tally.counts.tolist(), "sums": tally.sums.tolist()}
+            name: {table: getattr(tally, table).tolist() for table in tables}
             for name, tally in (("whole_blocks", run._whole), ("total", run._tally))
         },
     }
-    header = {"format": FORMAT, "format_version": FORMAT_VERSION, "written_by": __version__}
+    header = {"format": FORMAT, "format_version": _version(run.settings), "written_by": __version__}
     return json.dumps({**header, "sha256": _checksum(content), "run": content}).encode()
 
 
@@ -56,37 +66,49 @@ def decode(data: bytes, name: str) -> Sample | LinearSample:
         ) from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{name} is not a saved run: --checkpoint and the page write those")
-    if (version := document.get("format_version")) != FORMAT_VERSION:
+    if (version := document.get("format_version")) not in FORMAT_VERSIONS:
         raise InputError(
             f"{name} has format version {quote(version)}, "
-            f"and this nhdash reads version {FORMAT_VERSION}"
+            f"and this nhdash reads versions {' and '.join(map(str, FORMAT_VERSIONS))}"
         )
     if document.get("sha256") != _checksum(document.get("run")):
         raise InputError(f"{name} is damaged: its checksum does not match")
     try:
-        return _run(document["run"])
-    except (KeyError, TypeError, ValueError, OverflowError) as cause:
+        return _run(document["run"], version)
+    except KeyError as key:
+        raise InputError(f"{name} is damaged: it has no {key}") from None
+    except (TypeError, ValueError, OverflowError) as cause:
         raise InputError(f"{name} is damaged: {cause}") from None
 
 
-def _run(content: dict[str, Any]) -> Sample | LinearSample:
+def _run(content: dict[str, Any], version: object) -> Sample | LinearSample:
     settings, steps = choose_settings(**content["settings"]), check_steps(content["steps"])
+    if version != _version(settings):
+        kind = "a focused" if settings.focused else "an unfocused"
+        raise ValueError(f"format version {version} cannot hold {kind} run")
+    if settings.focused and content["angles"] != settings.angles:
+        raise ValueError(f"its settings need {settings.angles} angles a step")
     whole = _tally(content["whole_blocks"], settings, steps - steps % settings.block_steps)
     total = _tally(content["total"], settings, steps)
+    if np.any(total.hits < whole.hits):
+        raise ValueError("its finished blocks have more hits than the whole run")
     return (LinearSample if settings.linear else Sample)(settings, steps, whole, total)
 
 
 def _tally(content: dict[str, Any], settings: Settings, steps: int) -> Tally:
-    tally, like = (
-        Tally(np.array(content["counts"], np.int64), np.array(content["sums"], float)),
-        Tally.empty(settings),
-    )
-    if (tally.counts.shape, tally.sums.shape) != (like.counts.shape, like.sums.shape):
+    like = Tally.empty(settings)
+    hits = np.array(content["hits"], np.int64) if settings.focused else like.hits
+    tally = Tally(np.array(content["counts"], np.int64), np.array(content["sums"], float), hits)
+    if any(table.shape != getattr(like, name).shape for name, table in vars(tally).items()):
         raise ValueError("its tables have the wrong size")
     if tally.counts.min() < 0 or np.any(tally.counts.sum(axis=0) != group_steps(steps)):
         raise ValueError("its counts do not add up to its steps")
     if not np.isfinite(tally.sums).all():
         raise ValueError("its sums are not finite")
+    # As floats, since the products may not fit 64 bits.
+    tried = group_steps(steps) * float(settings.angles)
+    if np.any(hits < 0) or np.any(hits.sum(axis=0, dtype=float) > tried):
+        raise ValueError("its hits are negative, or more than the angles that it tried")
     return tally
 
 
@@ -150,7 +172,7 @@ def load_run(path: str | os.PathLike[str]) -> Sample | LinearSample:
     Raises
     ------
     InputError
-        If the file cannot be read, is over 128 MiB, is damaged, or has another format or version.
+        If the file cannot be read, is over 256 MiB, is damaged, or has another format or version.
 
     Examples
     --------
@@ -165,7 +187,7 @@ def load_run(path: str | os.PathLike[str]) -> Sample | LinearSample:
     file = _path(path)
     try:
         if file.exists() and not (file.is_file() and file.stat().st_size <= MAX_BYTES):
-            raise InputError(f"{file} is not a saved run: that is a file of at most 128 MiB")
+            raise InputError(f"{file} is not a saved run: that is a file of at most 256 MiB")
         return decode(file.read_bytes(), str(file))
     except OSError as error:
         raise InputError(f"cannot read {file}: {error.strerror}") from None
@@ -176,6 +198,13 @@ def resume(path: Path, fresh: Run, steps: int) -> Run:
     if not path.exists():
         return fresh
     saved = load_run(path)
+    if saved.settings.focused != fresh.settings.focused:
+        kind, flag = (
+            ("a focused", "with") if saved.settings.focused else ("an unfocused", "without")
+        )
+        raise InputError(
+            f"{path} holds {kind} run: resume it {flag} --focused, or name another file"
+        )
     for name, wanted in asdict(fresh.settings).items():
         if (found := getattr(saved.settings, name)) != wanted:
             raise InputError(f"{path} holds another run: its {name} is {found}, not {wanted}")

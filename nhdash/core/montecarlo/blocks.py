@@ -8,15 +8,17 @@ import copy
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from nhdash.core.montecarlo.focused import Focus, add_hits, advance_focused
 from nhdash.core.montecarlo.lanes import BANK_GROUPS, BANKS, GROUPS, LANES, by_group
 from nhdash.core.montecarlo.linear_walk import LinearWalk
 from nhdash.core.montecarlo.ratio_walk import RatioWalk
+from nhdash.core.montecarlo.reach import angles_per_step
 from nhdash.core.random import generator, stream_key
 from nhdash.core.results import Counts, Floats, LongWork
 
@@ -25,17 +27,22 @@ MAX_BURN_IN = 2**24
 # updates of the page.
 _SLICE_SECONDS = 0.0012
 _FEWEST_ROWS, _MOST_ROWS = 2**10, 3 * 2**12
+_NO_HITS = np.zeros((0, GROUPS), np.int64)
 
 
 @dataclass(frozen=True)
 class Settings:
-    """All that decides a run, but for its length. `linear` asks for the linearised map."""
+    """All that decides a run, but for its length.
+
+    `linear` asks for the linearised map, and `focused` for the focused estimator of the density.
+    """
 
     energy: float
     seed: int
     window: tuple[float, float]
     bins: int
     linear: bool = False
+    focused: bool = False
 
     @property
     def walk(self) -> type[RatioWalk] | type[LinearWalk]:
@@ -64,6 +71,11 @@ class Settings:
         """Bins per unit of r."""
         return self.bins / (self.window[1] - self.window[0])
 
+    @property
+    def angles(self) -> int:
+        """How many angles each step tries. Counting tries only the one that the chain takes."""
+        return angles_per_step(self.energy, self.window) if self.focused else 1
+
     @cached_property
     def edges(self) -> Floats:
         return np.linspace(*self.window, self.bins + 1)
@@ -75,14 +87,16 @@ class Tally:
 
     counts: Counts  # rows: below the window, each bin, above it
     sums: Floats  # rows: the walk's sums
+    hits: Counts = field(default_factory=_NO_HITS.copy)  # rows: each bin, if the run is focused
 
     @classmethod
     def empty(cls, settings: Settings) -> Self:
         counts = np.zeros((settings.bins + 2, GROUPS), np.int64)
-        return cls(counts, np.zeros((settings.walk.SUMS, GROUPS)))
+        hits = np.zeros((settings.bins if settings.focused else 0, GROUPS), np.int64)
+        return cls(counts, np.zeros((settings.walk.SUMS, GROUPS)), hits)
 
     def __add__(self, other: "Tally") -> "Tally":
-        return Tally(self.counts + other.counts, self.sums + other.sums)
+        return Tally(self.counts + other.counts, self.sums + other.sums, self.hits + other.hits)
 
 
 class Block:
@@ -96,11 +110,16 @@ class Block:
         starts = generator(settings.seed, index).uniform(1e-9, 1, LANES)
         self._walk = settings.walk(settings.energy, starts.reshape(BANKS, -1))
         self._counts = np.zeros((BANKS, (settings.bins + 2) * BANK_GROUPS), np.int64)
+        self._focus = Focus(
+            settings.energy, *settings.window, settings.scale, 0.5 / settings.angles
+        )
+        slots = settings.bins + 1 if settings.focused else 0
+        self._hits = np.zeros((BANKS, slots * BANK_GROUPS), np.int64)
 
     def copy(self) -> Self:
         twin = copy.copy(self)
         twin._counts, twin._walk = self._counts.copy(), copy.copy(self._walk)
-        twin._walk.state = self._walk.state.copy()
+        twin._walk.state, twin._hits = self._walk.state.copy(), self._hits.copy()
         return twin
 
     def advance(self, steps: int) -> Iterator[int]:
@@ -110,7 +129,11 @@ class Block:
             stop = min(self._row + self._slice_rows, 0 if self._row < 0 else steps // LANES)
             rows = self._origin + self._row, self._origin + stop
             began = time.thread_time()
-            self._walk.advance(self._key, rows, low, scale, self._counts)
+            if self.settings.focused and self._row >= 0:
+                state = self._walk.state
+                advance_focused(state, self._focus, self._key, rows, self._counts, self._hits)
+            else:
+                self._walk.advance(self._key, rows, low, scale, self._counts)
             fit = (stop - self._row) * _SLICE_SECONDS / max(time.thread_time() - began, 1e-6)
             self._slice_rows = min(max(round(fit), _FEWEST_ROWS), _MOST_ROWS)
             self._row = stop
@@ -129,11 +152,20 @@ class Block:
             np.add.at(counts, (slots, np.arange(spare) % GROUPS), 1)
             counted = np.arange(LANES).reshape(-1, GROUPS) < spare
             sums += (self._walk.terms() * counted).sum(axis=1)
-        return Tally(counts, sums)
+        return Tally(counts, sums, self._hits_with(spare) if self.settings.focused else _NO_HITS)
+
+    def _hits_with(self, spare: int) -> Counts:
+        """The hits of the whole rows, and of the first `spare` steps of the next."""
+        hits, values, row = self._hits.copy(), self._walk.values(), self._origin + self._row
+        counted = np.arange(LANES).reshape(-1, GROUPS) < spare
+        for bank in range(BANKS):
+            groups = np.s_[:, bank * BANK_GROUPS : (bank + 1) * BANK_GROUPS]
+            add_hits(values[groups][counted[groups]], self._focus, self._key, row, bank, hits[bank])
+        return by_group(hits)[1:]
 
 
 class Walked(NamedTuple):
-    """The counts of some whole blocks, each one's sums, and the seconds that they took.
+    """The counts of some whole blocks, each one's sums, the seconds that they took, and their hits.
 
     The sums stay apart because adding them in another order would round differently.
     """
@@ -141,16 +173,17 @@ class Walked(NamedTuple):
     counts: Counts
     sums: list[Floats]
     seconds: float
+    hits: Counts = _NO_HITS
 
 
 def walk_blocks(settings: Settings, indices: range) -> LongWork[Walked]:
     """Long work for a thread or a worker: walk whole blocks."""
-    counts, sums, began = Tally.empty(settings).counts, [], time.monotonic()
+    total, sums, began = Tally.empty(settings), [], time.monotonic()
     for index in indices:
         block = Block(settings, index)
         for _ in block.advance(settings.block_steps):
             yield None
         tally = block.tally(settings.block_steps)
-        counts += tally.counts
+        total += tally
         sums.append(tally.sums)
-    yield Walked(counts, sums, time.monotonic() - began)
+    yield Walked(total.counts, sums, time.monotonic() - began, total.hits)

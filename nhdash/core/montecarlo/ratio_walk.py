@@ -97,11 +97,11 @@ def _advance_banks(
 ) -> None:
     """A kernel of its own: every return to Python waits for the GIL on a busy server."""
     for bank in range(BANKS):
-        _advance(states[bank], energy, key, rows, bank, low, scale, counts[bank])
+        advance_bank(states[bank], energy, key, rows, bank, low, scale, counts[bank], None)
 
 
 @kernel
-def _advance(
+def advance_bank(
     saved: Floats,
     energy: float,
     key: np.uint64,
@@ -110,11 +110,13 @@ def _advance(
     low: float,
     scale: float,
     counts: Counts,
+    trail: Floats | None,
 ) -> None:
     """For each of `rows` (start, stop; at least one), record the present ratios and step.
 
     The loop is a pipeline: the kicks are for the next row, the angles for the one after, and the
     counting is of the row before. So all of that goes on while the step waits for the divider.
+    A `trail` receives the recorded ratios, row after row. None compiles to a loop without it.
     """
     state = aligned(saved)
     state[_SLOTS:_LEFT] = 0.0
@@ -127,6 +129,9 @@ def _advance(
         _draw_angles(state, key, row, bank)
         count_row(counts, state, _SLOTS)
         _record(state, low, scale, bins, cap)
+        if trail is not None:
+            for lane in range(BANK_LANES):
+                trail[np.uint64((row - rows[0]) * BANK_LANES + lane)] = state[_LEFT + lane]
         if row & rescale_mask == 0:
             _rescale(state)
     count_row(counts, state, _SLOTS)

@@ -12,7 +12,8 @@ import numpy as np
 from nhdash.core import parallel
 from nhdash.core.arguments import RealLike
 from nhdash.core.montecarlo.blocks import Block, Settings, Tally, walk_blocks
-from nhdash.core.montecarlo.lanes import GROUPS
+from nhdash.core.montecarlo.lanes import GROUPS, LANES
+from nhdash.core.montecarlo.reach import visit
 from nhdash.core.reprs import short_repr
 from nhdash.core.results import Counts, Estimate, Floats, LongWork, finish
 from nhdash.core.tables import pandas_table
@@ -28,6 +29,9 @@ TOO_SHORT_TO_MIX = (
 # Long runs are shared out in tasks of about this much work. A checkpoint has to wait for one.
 _TASK_SECONDS = 1
 _GROUP_NUMBERS = np.arange(GROUPS)
+# A mean of four events gives none in 2 % of runs, as often as a normal value is two errors low.
+# So the error of none seen is two events.
+_UNSEEN_EVENTS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +59,7 @@ class Run:
             seed=settings.seed,
             bins=settings.bins,
             window=settings.window,
+            **({"focused": True} if settings.focused else {}),
             **verdict,
         )
 
@@ -90,15 +95,34 @@ class Run:
         return int(self._tally.counts[-1].sum())
 
     @property
+    def _group_hits(self) -> Counts:
+        return self._tally.hits if self.settings.focused else self._tally.counts[1:-1]
+
+    @property
+    def hits(self) -> Counts:
+        """The tried angles that landed in each bin. Unless the run is focused, that is `counts`."""
+        return self._group_hits.sum(axis=1)
+
+    @property
+    def _event(self) -> float:
+        """About the hits that one more visit of a chain would add to a bin of a focused run."""
+        settings = self.settings
+        rows = min(self.steps / LANES, settings.block_rows)
+        return 1 + settings.angles * visit(settings.energy, settings.window, settings.bins, rows)
+
+    @property
     def density(self) -> Floats:
         """The mean of P over each bin."""
-        return self.counts * (self.settings.scale / self.steps)
+        return self.hits * (self.settings.scale / (self.steps * self.settings.angles))
 
     @property
     def density_error(self) -> Floats:
-        """The error of `density`, and never less than one count."""
-        _, errors = group_mean(self._tally.counts[1:-1], self.steps)
-        return np.maximum(errors, 1 / self.steps) * self.settings.scale
+        """The error of `density`, and never less than one hit."""
+        _, errors = group_mean(self._group_hits, self.steps)
+        if not self.settings.focused:
+            return np.maximum(errors, 1 / self.steps) * self.settings.scale
+        unseen = _UNSEEN_EVENTS * self._event / self.steps
+        return np.hypot(errors, unseen) * (self.settings.scale / self.settings.angles)
 
     def _mean(self, totals: Floats) -> Estimate:
         return Estimate(*map(float, group_mean(totals, self.steps)))
@@ -124,17 +148,22 @@ class Run:
     def to_pandas(self) -> pd.DataFrame:
         """The histogram as `nhdash sample --format csv` writes it, as a pandas DataFrame.
 
-        Its columns are `r_low`, `r_high`, `counts`, `density` and `density_error`.
+        Its columns are `r_low`, `r_high`, `counts`, `density` and `density_error`. A focused run
+        adds its `hits`, as `focused_hits`.
         """
-        return pandas_table(
-            {
-                "r_low": self.edges[:-1],
-                "r_high": self.edges[1:],
-                "counts": self.counts,
-                "density": self.density,
-                "density_error": self.density_error,
-            }
-        )
+        return pandas_table(histogram_columns(self))
+
+
+def histogram_columns(run: Run) -> dict[str, Floats | Counts]:
+    """The columns of a run's table."""
+    return {
+        "r_low": run.edges[:-1],
+        "r_high": run.edges[1:],
+        "counts": run.counts,
+        "density": run.density,
+        "density_error": run.density_error,
+        **({"focused_hits": run.hits} if run.settings.focused else {}),
+    }
 
 
 R = TypeVar("R", bound=Run)
@@ -175,9 +204,11 @@ def _grow_by_blocks(run: R, total: int, spread: parallel.Spread) -> Iterator[R]:
             yield settings, taken
 
     most = len(indices) // 256 + 1  # enough tasks to keep every core busy to the end
-    for counts, sums, seconds in spread(walk_blocks, tasks()):
+    for counts, sums, seconds, hits in spread(walk_blocks, tasks()):
         task_blocks = min(max(int(_TASK_SECONDS * len(sums) / max(seconds, 1e-3)), 1), most)
-        whole = Tally(run._whole.counts + counts, sum(sums, run._whole.sums))
+        whole = Tally(
+            run._whole.counts + counts, sum(sums, run._whole.sums), run._whole.hits + hits
+        )
         run = type(run)(settings, (run.steps // size + len(sums)) * size, whole)
         yield run
 

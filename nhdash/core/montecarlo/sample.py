@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from functools import cached_property
 
+import numpy as np
+
 from nhdash.core import maps
 from nhdash.core.arguments import ComplexLike, RealLike, WindowLike
 from nhdash.core.montecarlo.blocks import Settings, Tally
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.run import Run
 from nhdash.core.results import Estimate
-from nhdash.inputs import InputError, check_count, check_energy, check_seed, check_window
+from nhdash.inputs import InputError, check_count, check_energy, check_seed, check_window, quote
 
 MAX_BINS = 100_000
 
@@ -34,7 +36,8 @@ class Sample(Run):
         N = 1 − 2·Prob(r·r̃ < 1), with r and r̃ independent: the fraction of eigenvalues within
         radius E.
     settings : Settings
-        What decides the run: its `energy`, `seed`, `window`, `bins` and `linear`.
+        What decides the run: its `energy`, `seed`, `window`, `bins`, `linear` and `focused`.
+        Its `angles` says how many angles each step tries, which is 1 unless the run is focused.
     steps : int
         The values of r that were counted.
     mixed : bool
@@ -45,10 +48,12 @@ class Sample(Run):
         The steps that fell in each bin.
     below, above : int
         The steps that fell on either side of the window.
+    hits : ndarray of int
+        The tried angles that landed in each bin. Unless the run is focused, that is `counts`.
     density : ndarray
-        The mean of P(r, E) over each bin: its count, over all steps and its width.
+        The mean of P(r, E) over each bin: its hits, over all tried angles and its width.
     density_error : ndarray
-        The error of `density`, which is never less than the effect of one count.
+        The error of `density`, which is never less than the effect of one hit.
 
     Examples
     --------
@@ -117,6 +122,8 @@ class LinearSample(Run):
         The steps that fell in each bin.
     below, above : int
         The steps that fell on either side of the window.
+    hits : ndarray of int
+        The same as `counts`, since such a run is never focused.
     density : ndarray
         The mean of the density of s over each bin: its count, over all steps and its width.
     density_error : ndarray
@@ -158,21 +165,36 @@ def default_window(energy: float, linear: bool = False) -> tuple[float, float]:
 
 
 def choose_settings(
-    energy: object, seed: object, window: object, bins: object, linear: bool
+    energy: object,
+    seed: object,
+    window: object,
+    bins: object,
+    linear: bool,
+    focused: object = False,
 ) -> Settings:
     """A run's settings, checked."""
+    if not isinstance(focused, bool | np.bool_):
+        raise InputError(f"focused: {quote(focused)} is not True or False")
+    if focused and linear:
+        raise InputError("focused: the linearised map has no focused estimator")
     energy, bins = check_energy(energy), check_count("bins", bins, 1, MAX_BINS)
     low, high = default_window(energy, linear) if window is None else check_window(window)
     if (high - low) / bins < max(16 * math.ulp(max(abs(low), abs(high))), 1e-100):
         raise InputError(
             f"window: {low!r} to {high!r} is too narrow for {bins} bins in double precision"
         )
-    return Settings(energy, check_seed(seed), (low, high), bins, linear)
+    return Settings(energy, check_seed(seed), (low, high), bins, linear, bool(focused))
 
 
-def start(energy: object, seed: object = 0, window: object = None, bins: object = 1000) -> Sample:
+def start(
+    energy: object,
+    seed: object = 0,
+    window: object = None,
+    bins: object = 1000,
+    focused: object = False,
+) -> Sample:
     """A run of no steps."""
-    settings = choose_settings(energy, seed, window, bins, linear=False)
+    settings = choose_settings(energy, seed, window, bins, linear=False, focused=focused)
     return Sample(settings, 0, Tally.empty(settings))
 
 
@@ -192,6 +214,7 @@ def sample(
     window: WindowLike | None = None,
     bins: RealLike = 1000,
     threads: RealLike | None = None,
+    focused: bool = False,
 ) -> Sample:
     """Run the Monte Carlo iteration r′ = |1/r + E·e^{iφ}|, with φ uniform.
 
@@ -217,6 +240,10 @@ def sample(
         about 1/√counts, so ten times the bins need ten times the steps.
     threads : int, optional
         From 1 to 256; by default, one for each core. It does not change the result.
+    focused : bool, default False
+        Estimate `density` from many angles at each step, of which only those that land in the
+        window are computed. A step takes a few times as long, but in a narrow window it is worth
+        about 1/width counted ones. The chains, and so `counts`, γ and N, are unchanged.
 
     Returns
     -------
@@ -245,5 +272,11 @@ def sample(
     (0.53, array([2.1  , 2.125, 2.15 , 2.175, 2.2  ]))
     >>> run.below + int(run.counts.sum()) + run.above
     1000000
+
+    Counting sees next to nothing in a narrow window, where a focused run finds P to 1 %:
+
+    >>> run = nhdash.sample(1.7, 10**6, window=(2, 2.000001), bins=4, focused=True)
+    >>> bool(run.counts.sum() < 10), run.density.round(1)
+    (True, array([0.8, 0.8, 0.8, 0.8]))
     """
-    return start(energy, seed, window, bins).refine(steps, threads=threads)
+    return start(energy, seed, window, bins, focused).refine(steps, threads=threads)

@@ -1,0 +1,105 @@
+"""The focused estimator: each step tries many evenly spaced angles, and counts those that hit.
+
+Only the angles that land in the window are ever computed. They lie in one arc, since r′ grows as
+φ goes from π to 0. docs/focused.md derives the formulas.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nhdash.core.jit import inline, kernel
+from nhdash.core.montecarlo.lanes import BANK_GROUPS, BANK_LANES, BANKS
+from nhdash.core.montecarlo.ratio_walk import advance_bank
+from nhdash.core.random import uniform_pair, word
+from nhdash.core.results import Counts, Floats
+from nhdash.core.sine import sin_pi
+
+# The chains walk so many rows, and then the angles of all those steps are tried together.
+_BATCH_ROWS = 256
+# A bank's offsets come from its own stretch of the random stream, far beyond the chains' angles.
+_BANK_WORDS = 2**58
+
+
+class Focus(NamedTuple):
+    """What the kernels need of a run's settings."""
+
+    energy: float
+    low: float
+    high: float
+    scale: float  # bins per unit of r
+    spacing: float  # of the angles, in turns
+
+
+@kernel
+def advance_focused(
+    states: Floats,
+    focus: Focus,
+    key: np.uint64,
+    rows: tuple[int, int],
+    counts: Counts,
+    hits: Counts,
+) -> None:
+    """Walk and count exactly as `RatioWalk.advance` does, and add each step's hits."""
+    energy, low, _, scale, _ = focus
+    trail = np.empty(_BATCH_ROWS * BANK_LANES)
+    for bank in range(BANKS):
+        for row in range(rows[0], rows[1], _BATCH_ROWS):
+            batch = row, min(row + _BATCH_ROWS, rows[1])
+            advance_bank(states[bank], energy, key, batch, bank, low, scale, counts[bank], trail)
+            add_hits(trail[: (batch[1] - row) * BANK_LANES], focus, key, row, bank, hits[bank])
+
+
+@kernel
+def add_hits(
+    ratios: Floats, focus: Focus, key: np.uint64, row: int, bank: int, hits: Counts
+) -> None:
+    """Add the hits of a bank's `ratios`, which begin at `row`, at slot·BANK_GROUPS + group.
+
+    Slot 0 takes the misses, and the bins follow. Each pass tries one angle of every step, and
+    keeps the steps that hit for the next pass. So the arithmetic has no branch, and vectorises.
+    """
+    left, bins = ratios.size, hits.size // BANK_GROUPS - 1
+    inverses, turns = np.empty(left), np.empty(left)
+    groups, slots = np.empty(left, np.uint32), np.empty(left, np.uint32)
+    first = (BANKS + bank) * _BANK_WORDS + row * BANK_LANES
+    for i in range(left):
+        inverses[i] = 1 / ratios[i]
+        turns[i] = (uniform_pair(word(key, first + i))[0] + 0.5) * focus.spacing
+        groups[i] = i % BANK_GROUPS
+    while left:
+        for i in range(left):
+            slots[i] = _slot(inverses[i], turns[i], focus, bins)
+        kept = np.uint64(0)  # unsigned indices spare the check for negative ones
+        for i in range(left):
+            slot, group = slots[i], groups[i]
+            hits[np.uint32(slot * BANK_GROUPS + group)] += 1
+            inverses[kept], turns[kept], groups[kept] = inverses[i], turns[i] + focus.spacing, group
+            kept += np.uint64(slot > 0)
+        left = np.int64(kept)
+
+
+@inline
+def _slot(inverse: float, turn: float, focus: Focus, bins: int) -> np.int32:
+    """The slot of the angle that lies `turn` beyond the start of the arc.
+
+    With u = 1/r, r′² = (u − E)² + 4·E·u·sin²θ, where θ = (π − φ)/2. The arc starts at θ = α, and
+    this angle is α + δ. Lengths are measured from the window's low end, so they keep their
+    relative accuracy however narrow it is. No arcsine is needed, since α itself never is.
+    """
+    energy, low = focus.energy, max(focus.low, 0.0)
+    span = 4 * energy * inverse
+    plus, minus = (low - energy) + inverse, (low + energy) - inverse
+    before = max(plus, 0.0) * max(minus, 0.0)  # span·sin²α
+    after = span - before  # span·cos²α, or negative if the step cannot get as high as the window
+    lead = max(-min(plus, minus), 0.0)  # from the window's low end up to the arc's first r′
+    sine, cosine = sin_pi(turn), sin_pi(0.5 - turn)
+    growth = sine * (
+        2 * math.sqrt(abs(before * after)) * cosine + (after - before) * sine
+    )  # of r′²
+    start = low + lead
+    rise = lead + growth / (start + math.sqrt(abs(start * start + growth)))
+    hit = (turn < 0.5) & (span * sine * sine <= after) & (rise < focus.high - low)
+    place = min((rise + (low - focus.low)) * focus.scale + 1.0, float(bins))
+    return np.int32(place if hit else 0.0)
