@@ -51,7 +51,7 @@ class Comparison:
 
     @property
     def chance_spread(self) -> float:
-        """The standard deviation of `chi_squared` about 1. Counted bins are taken as independent."""
+        """The standard deviation of `chi_squared` about 1. Only focused bins count as coupled."""
         return math.sqrt(2 * self.coupling / self.usable.sum())
 
 
@@ -69,6 +69,7 @@ def compare(run: Run, solved: Solved) -> Comparison:
     variance, seen = _pooled(np.where(hits > 0, np.maximum(scatter, 1), 0) ** 2), _pooled(hits)
     event = run._event if settings.focused else 1.0
     factor = np.divide(variance, seen, out=np.full(len(seen), event), where=seen > 0)
+    factor[expected <= 0] = 0  # it is infinite after one step
     error = np.sqrt(np.maximum(factor * expected, 1) + (_mass_error(run, solved) * tried) ** 2)
     usable = (expected >= FEWEST_EXPECTED * event) & np.isfinite(error) & run.mixed
     coupling = _coupling(run, error, usable) if settings.focused and usable.any() else 1.0
@@ -79,7 +80,8 @@ def _mass_error(run: Run, solved: Solved) -> Floats:
     """The solver's error in each bin's probability."""
     edges = run.edges if run.settings.linear else np.maximum(run.edges, 0)
     if isinstance(solved, _KnowsPdfError):  # far the sharper estimate, in a narrow bin
-        return solved.pdf_error((edges[1:] + edges[:-1]) / 2) / run.settings.scale
+        errors = solved.pdf_error(edges)
+        return np.maximum(errors[1:], errors[:-1]) / run.settings.scale
     errors = solved.cdf_error(edges)
     return errors[1:] + errors[:-1]
 

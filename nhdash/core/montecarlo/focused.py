@@ -77,7 +77,7 @@ def add_hits(
             hits[np.uint32(slot * BANK_GROUPS + group)] += 1
             inverses[kept], turns[kept], groups[kept] = inverses[i], turns[i] + focus.spacing, group
             kept += np.uint64(slot > 0)
-        left = np.int64(kept)
+        left = int(np.int64(kept))
 
 
 @inline
@@ -100,6 +100,7 @@ def _slot(inverse: float, turn: float, focus: Focus, bins: int) -> np.int32:
     )  # of r′²
     start = low + lead
     rise = lead + growth / (start + math.sqrt(abs(start * start + growth)))
-    hit = (turn < 0.5) & (span * sine * sine <= after) & (rise < focus.high - low)
+    on_arc = (turn < 0.5) & (before * sine * sine <= after * cosine * cosine)  # α + δ ≤ π/2
+    hit = on_arc & (rise < focus.high - low)
     place = min((rise + (low - focus.low)) * focus.scale + 1.0, float(bins))
     return np.int32(place if hit else 0.0)

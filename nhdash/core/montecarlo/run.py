@@ -29,9 +29,6 @@ TOO_SHORT_TO_MIX = (
 # Long runs are shared out in tasks of about this much work. A checkpoint has to wait for one.
 _TASK_SECONDS = 1
 _GROUP_NUMBERS = np.arange(GROUPS)
-# A mean of four events gives none in 2 % of runs, as often as a normal value is two errors low.
-# So the error of none seen is two events.
-_UNSEEN_EVENTS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,8 +118,11 @@ class Run:
         _, errors = group_mean(self._group_hits, self.steps)
         if not self.settings.focused:
             return np.maximum(errors, 1 / self.steps) * self.settings.scale
-        unseen = _UNSEEN_EVENTS * self._event / self.steps
-        return np.hypot(errors, unseen) * (self.settings.scale / self.settings.angles)
+        # In P's tails hits come in bunches, whose size is their variance over their number.
+        event = np.maximum((errors * self.steps) ** 2 / np.maximum(self.hits, 1), self._event)
+        # After n events, the mean is two of its own errors higher at n + 2·(1 + √(n + 1)).
+        errors = event / self.steps + np.hypot(errors, event / self.steps)
+        return errors * (self.settings.scale / self.settings.angles)
 
     def _mean(self, totals: Floats) -> Estimate:
         return Estimate(*map(float, group_mean(totals, self.steps)))

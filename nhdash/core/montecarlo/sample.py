@@ -11,11 +11,15 @@ from nhdash.core import maps
 from nhdash.core.arguments import ComplexLike, RealLike, WindowLike
 from nhdash.core.montecarlo.blocks import Settings, Tally
 from nhdash.core.montecarlo.linear_walk import linearise
+from nhdash.core.montecarlo.reach import angles_per_step
 from nhdash.core.montecarlo.run import Run
 from nhdash.core.results import Estimate
 from nhdash.inputs import InputError, check_count, check_energy, check_seed, check_window, quote
 
 MAX_BINS = 100_000
+# A focused step is worth as many counted ones as it has angles, and takes 4 to 8 times as long.
+# docs/focused.md has the measurements, and the benchmark `focused` repeats them.
+_BREAK_EVEN_ANGLES = 6
 
 
 class Sample(Run):
@@ -162,6 +166,16 @@ def default_window(energy: float, linear: bool = False) -> tuple[float, float]:
     low, high = linearise(max(energy, 1e-6)).bulk if linear else maps.support(energy)
     margin = max(0.15 * (high - low), 1e-9 * high)
     return low - margin, high + margin
+
+
+def prefers_focused(energy: float, window: tuple[float, float]) -> bool:
+    """Whether a focused run of about 100 bins reaches a given error sooner than counting does.
+
+    >>> prefers_focused(1.7, (2.16, 2.17)), prefers_focused(1.7, (0, 4))
+    (True, False)
+    """
+    mixes = Settings(energy, 0, window, 1).mixes  # or else neither reaches any error
+    return mixes and angles_per_step(energy, window) >= _BREAK_EVEN_ANGLES
 
 
 def choose_settings(
