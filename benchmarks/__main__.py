@@ -7,11 +7,12 @@ import llvmlite.binding
 import numba
 import panel
 
-from benchmarks import classroom, montecarlo, report, solvers, startup
+from benchmarks import classroom, focused, montecarlo, report, solvers, startup
 from nhdash.core.cores import usable_cores
 
 USUAL = {
     "montecarlo": montecarlo.run,
+    "focused": focused.run,
     "solvers": solvers.run,
     "startup": startup.run,
     "classroom": classroom.run,
