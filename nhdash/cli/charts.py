@@ -18,6 +18,7 @@ from nhdash.charts import (
 from nhdash.core.chains.cloud import KEPT
 from nhdash.core.chains.models import MODELS, Chain
 from nhdash.core.curves import Curves
+from nhdash.core.distribution import Derivatives
 from nhdash.core.methods import METHODS, Method
 from nhdash.core.montecarlo.run import Run
 from nhdash.core.results import Complexes, Floats
@@ -70,21 +71,26 @@ def curves_charts(table: Curves, method: Method) -> list[Chart]:
     ]
 
 
-def density_charts(energy: float, columns: dict[str, Floats], linear: bool) -> list[Chart]:
-    """The density, and its derivatives if the columns hold them, where their errors are finite."""
-    x = "s" if linear else "r"
-    names = {
-        "density": ("Linearised map", "density of s") if linear else ("Density P(r, E)", "P(r, E)"),
-        "slope": ("Slope of the density", "slope" if linear else "dP/dr"),
-        "curvature": ("Curvature of the density", "curvature" if linear else "d²P/dr²"),
-    }
-    charts = []
-    for name, (title, y) in names.items():
-        if name in columns:
-            graph = np.array([columns["r"], columns[name], columns[f"{name}_error"]])
-            known = graph[:, np.isfinite(graph[2])]
-            charts.append(_graph(common.with_energy(title, energy), (x, y), *known))
-    return charts
+def _solved(title: str, energy: float, labels: tuple[str, str], *columns: Floats) -> Chart:
+    """A graph of points, values and errors, without the values whose error is infinite."""
+    x, y, error = (column[np.isfinite(columns[2])] for column in columns)
+    return _graph(common.with_energy(title, energy), labels, x, y, error)
+
+
+def density_chart(energy: float, linear: bool, r: Floats, pdf: Floats, error: Floats) -> Chart:
+    if linear:
+        return _solved("Linearised map", energy, ("s", "density of s"), r, pdf, error)
+    return _solved("Density P(r, E)", energy, ("r", "P(r, E)"), r, pdf, error)
+
+
+def derivative_charts(energy: float, linear: bool, found: Derivatives) -> list[Chart]:
+    x, first, second = ("s", "slope", "curvature") if linear else ("r", "dP/dr", "d²P/dr²")
+    slope, curvature = (found.slope, found.slope_error), (found.curvature, found.curvature_error)
+    return [
+        density_chart(energy, linear, found.r, found.pdf, found.pdf_error),
+        _solved("Slope of the density", energy, (x, first), found.r, *slope),
+        _solved("Curvature of the density", energy, (x, second), found.r, *curvature),
+    ]
 
 
 def sample_chart(run: Run) -> Chart:

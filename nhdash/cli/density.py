@@ -29,19 +29,22 @@ def density(
     """The invariant density P(r, E) and its integral, with errors."""
     import numpy as np
 
-    from nhdash.cli.charts import density_charts
+    from nhdash.charts import Chart
+    from nhdash.cli.charts import density_chart, derivative_charts
     from nhdash.core.density import refine_density, solve_density
     from nhdash.core.distribution import Distribution
     from nhdash.core.linear import check_linear_energy, solve_linear
     from nhdash.core.montecarlo.sample import default_window
+    from nhdash.core.outline import even_points, outline
+    from nhdash.core.results import finish
 
     modulus = check_linear_energy(energy) if linear else check_energy(energy)
     radii = np.append(
         check_reals("r", r or [], -np.inf if linear else 0, np.inf),
         options.spaced_reals(span, -2 * MAX_ENERGY if linear else 0, 2 * MAX_ENERGY),
     )
-    if not radii.size:
-        radii = np.linspace(*default_window(modulus, linear), 401)
+    chosen, window = radii.size > 0, default_window(modulus, linear)
+    radii = radii if chosen else even_points(window)
     target = choose_output(form, output)
     solved: Distribution
     if linear:
@@ -69,11 +72,19 @@ def density(
         }
         if unresolved := np.isinf(found.curvature_error).sum():
             say(f"{unresolved} of the points lie on features too fine to resolve: see the errors")
-    target.write(
-        columns,
-        {"command": "density", "energy": modulus, **({"linear": True} if linear else {})},
-        lambda: density_charts(modulus, columns, linear),
-    )
+
+    def plot() -> list[Chart]:
+        if not derivatives:
+            return [
+                density_chart(modulus, linear, radii, columns["density"], columns["density_error"])
+            ]
+        # Evenly spaced points would step over the curvature's narrow peaks.
+        return derivative_charts(
+            modulus, linear, found if chosen else finish(outline(solved, window))
+        )
+
+    settings = {"command": "density", "energy": modulus, **({"linear": True} if linear else {})}
+    target.write(columns, settings, plot)
 
 
 def closeup(

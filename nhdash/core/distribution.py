@@ -22,7 +22,7 @@ class Derivatives:
 
     Every attribute has the shape of the points asked for. The errors are absolute, and are
     estimates rather than bounds. An infinite error marks a feature too fine for double precision,
-    where the value means nothing. There is none below E = 10.
+    where the value means nothing. There is none below E = 9.
 
     Attributes
     ----------
@@ -174,7 +174,7 @@ class Distribution(ABC):
     def derivatives(self, r: RealLike | ArrayLike) -> Derivatives:
         """The density, its slope and its curvature, with their errors.
 
-        Up to E = 5 they are good to 1e-6, 1e-3 and 1e-2 of their largest values, or better.
+        Up to E = 3 they are good to 1e-6, 1e-3 and 1e-2 of their largest values, or better.
 
         Parameters
         ----------

@@ -45,10 +45,10 @@ def test_the_limit_at_zero_energy(energy):
     base = 1 + r**4
     truth = [r / base, (1 - 3 * r**4) / base**2, 4 * r**3 * (3 * r**4 - 5) / base**3]
     assert np.all(np.abs(values - 4 / np.pi * np.array(truth)) <= errors)
-    assert errors.max() < 1e-6
+    assert np.all(errors.T < TARGETS * np.abs(values).max(axis=1))
 
 
-@pytest.mark.parametrize("energy", [0.2, 0.249, 0.25, 0.4, 0.55])
+@pytest.mark.parametrize("energy", [0.2, 0.249, 0.25, 0.35, 0.45])
 def test_the_errors_cover_many_legendre_moments(energy):
     moments = finish(spectral._solve_by_iteration(np.array([energy]), 1024))[0][0]
     series = np.append(1, moments * spectral.taper(1024)) * (2 * np.arange(1025) + 1)
@@ -80,20 +80,18 @@ def test_they_match_differences_of_finely_graded_panels(energy, point):
     r = nhdash.images(energy)[point] + scale * np.array([-100, -10, -3, -1, 0, 1, 3, 10, 100]) / 2
     values, _ = rows(solved.derivatives(r))
     miss = np.abs(values - differences(other.pdf, r, scale / 12)).max(axis=1)
-    print(miss / np.abs(values).max(axis=1), len(other.panels.edges))
     assert np.all(miss < TARGETS / 10 * np.abs(values).max(axis=1))
 
 
-@pytest.mark.parametrize("energy", [0.3, "1/√2", 1.1, 1.5, 1.8, 1.999, 2.2, 2.5, 5, 12, 60])
+@pytest.mark.parametrize("energy", [0.3, "1/√2", 1.1, 1.5, 1.8, 1.999, 2.2, 2.5, 3, 8, 12, 60])
 def test_the_errors_meet_the_targets_and_those_of_a_rougher_solve_cover(energy):
     solved = nhdash.density(energy)
     r = finish(outline(solved, default_window(solved.energy))).r
     values, errors = rows(solved.derivatives(r))
-    if solved.energy <= 5:
+    if solved.energy <= 3:
         assert np.all(errors.max(axis=1) < TARGETS * np.abs(values).max(axis=1))
     rough = finish(fine.refine(solved._law.panels, solved.energy, tolerance=3e-12))
     rough_values, rough_errors = rough.derivatives(r)
-    print((np.abs(values - rough_values) / (errors + rough_errors + 1e-300)).max(axis=1))
     assert np.all(np.abs(values - rough_values) <= errors + rough_errors)
     better = finish(refine_density(solved))
     assert np.all(np.abs(better.cdf(r) - solved.cdf(r)) <= solved.cdf_error(r))

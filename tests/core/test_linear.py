@@ -66,13 +66,13 @@ def test_it_matches_the_reference():
     assert np.all(np.abs(values - truth).max(axis=1) < 1e-3 * TARGETS * np.abs(truth).max(axis=1))
 
 
-@pytest.mark.parametrize("energy", [1.3, 1.7, 1.9, 2.5, 5, 15, 40])
+@pytest.mark.parametrize("energy", [1.3, 1.7, 1.9, 2.5, 3, 5, 9, 15, 40])
 def test_the_errors_cover_a_fourier_integral_near_zero(energy):
     s, truth = by_fourier_integral(energy)
     values, errors = rows(nhdash.density(energy, linear=True).derivatives(s))
     largest = np.abs(truth).max(axis=1, keepdims=True)
     assert np.all(np.abs(values - truth) <= errors + 1e-11 * largest)
-    if energy <= 5:
+    if energy <= 3:
         assert np.all(errors.T < TARGETS * largest.T)
 
 

@@ -9,10 +9,10 @@ from numpy.polynomial import chebyshev
 from nhdash.core.results import Floats, LongWork, result_of
 from nhdash.core.solvers.pieces import TERMS, Function, Pieces, can_halve, fit
 
-TOLERANCE = 3e-14
+TOLERANCE = 1e-14
+_SERIES_TOLERANCE = 1e-12  # a long series has more rounding than a step
 _SETTLED = 1e-9
 _MAX_STEPS = 200
-_ROUNDING = 1e-15
 _BATCH = 16_384
 
 # A polynomial is differentiated far more accurately at its centre than at its ends. So each point
@@ -20,7 +20,9 @@ _BATCH = 16_384
 _STENCIL = chebyshev.chebpts2(13)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_STENCIL, 12))
 _WEIGHTS = np.array([chebyshev.chebval(0, chebyshev.chebder(_TO_SERIES, n)) for n in range(3)])
-_GAINS = np.abs(_WEIGHTS).sum(axis=1)[:, None]
+# What an error in the samples can do. Detail too fine for the pieces weighs most in the curvature,
+# where comparison with finer solves shows up to three times as much.
+_GAINS = np.abs(_WEIGHTS).sum(axis=1, keepdims=True) * np.array([[1], [1], [3]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +35,15 @@ class Solution:
     floor: float  # values well below this have only absolute accuracy
     drift: float  # the relative error that is spread over all pieces
     finest: float = 0  # see `finest_scale`
+    tolerance: float = TOLERANCE
 
     def derivatives(self, x: Floats, rest: Floats, even: bool = False) -> tuple[Floats, Floats]:
         """Rows of the function and two derivatives at x + rest, and rows of their errors."""
         pieces, piece = self.last, self.last.index(x)
         values, errors = np.zeros((3, len(x))), np.full((3, len(x)), np.inf)
-        reach, todo = pieces.widths[piece], np.arange(len(x))
-        # The stencil shrinks until it is well within every piece under it. The best one counts.
+        reach, todo = pieces.widths[piece] / 4, np.arange(len(x))
+        # A wider stencil would smooth what the piece resolves. It shrinks until it is well within
+        # every piece under it, and the one with the least error counts.
         while len(todo):
             now, later = todo[:_BATCH], todo[_BATCH:]
             value, error, narrowest = self._around(x[now], rest[now], reach[now], even)
@@ -66,22 +70,24 @@ class Solution:
         base, offset = sign * x[:, None], sign * offset
         samples, under = self.last(base, offset), self.last.index(base + offset)
         centred = samples - samples[:, [len(_STENCIL) // 2]]
-        noise = self.last.roughness[under].max(axis=1) + _ROUNDING * np.abs(samples).max(axis=1)
-        noise += np.abs(centred @ _TO_SERIES[-2:].T).sum(axis=1)
+        # A smooth piece still inherits errors from the rough ones that were stepped into it.
+        noise = self.tolerance * (np.abs(samples).max(axis=1) + self.floor)
+        noise += self.last.roughness[under].max(axis=1)
+        noise += np.abs(centred @ _TO_SERIES[-4:].T).sum(axis=1)
         change = np.abs(_WEIGHTS @ (samples - self.previous(base, offset)).T)
         scale = reach ** np.arange(3)[:, None]
         error = (_GAINS * noise + self.slowness * change) / scale
         return _WEIGHTS @ centred.T / scale, error, self.last.widths[under].min(axis=1)
 
 
-def finest_scale(contraction: float, extent: float) -> float:
+def finest_scale(contraction: float, extent: float, tolerance: float) -> float:
     """The width of a piece below which the curvature is unknown, for features of this extent.
 
     Each step shrinks a feature by the contraction a, and makes it half an order smoother. The
     curvature is bounded only after six steps, and what they leave has about a⁴ of the height of
     the density. For a small a, that may pass for rounding.
     """
-    return extent * contraction**4 if contraction**4 < 1e5 * TOLERANCE else 0.0
+    return extent * contraction**4 if contraction**4 < 1e6 * tolerance else 0.0
 
 
 def iterate(
@@ -110,13 +116,13 @@ def iterate(
             break
         if change < 1e5 * allowed:
             allowed /= 20
-    yield Solution(last, previous, slowness, floor, change + 100 * tolerance, finest)
+    yield Solution(last, previous, slowness, floor, change + 100 * tolerance, finest, tolerance)
 
 
 def tabulate(
     function: Callable[[Floats], Floats], rougher: Callable[[Floats], Floats], edges: Floats
 ) -> LongWork[Solution]:
     """Long work: the solution for a series of height near 1, and the same with fewer terms."""
-    last = yield from result_of(fit(lambda a, b: function(a + b), edges, TOLERANCE, 1))
+    last = yield from result_of(fit(lambda a, b: function(a + b), edges, _SERIES_TOLERANCE, 1))
     previous = yield from result_of(fit(lambda a, b: rougher(a + b), last.edges, np.inf, 1))
-    yield Solution(last, previous, slowness=1, floor=1, drift=_SETTLED)
+    yield Solution(last, previous, slowness=1, floor=1, drift=_SETTLED, tolerance=_SERIES_TOLERANCE)

@@ -45,11 +45,11 @@ class FineLaw:
 
     def derivatives(self, r: Floats) -> tuple[Floats, Floats]:
         """Rows of P, P′ and P″, and rows of their errors."""
-        u, rest = _inverse(np.maximum(r, _NEAREST))
-        w, errors = self.solution.derivatives(u, rest, even=True)
+        away = np.maximum(r, _NEAREST)
+        w, errors = self.solution.derivatives(*_inverse(away), even=True)
         w[0] = np.maximum(self.solution.last(*_inverse(r)), 0)
         # As a function of r, w has the slope a·w′ and the curvature b·w′ + c·w″.
-        a, b, c = -(u**2) * np.minimum(r / _NEAREST, 1), 2 * u**3, u**4
+        a, b, c = -np.minimum(r / _NEAREST, 1) / away**2, 2 / away**3, away**-4
         # P = f(r)·w. Each row holds what w, w′ and w″ contribute to one derivative.
         f, square = sphere_weight(r), 1 + r * r
         slope, curvature = (1 - 3 * r * r) / square**3, 12 * r * (r * r - 1) / square**4
@@ -93,7 +93,7 @@ def refine(
     floor = 0.01 * float(panels(to_x(np.array([top])))[0])
     start = yield from result_of(fit(lambda a, b: panels(1 / (1 + a + b)), edges, np.inf, floor))
     slowness = 1 + 2 / energy**2  # the slowest transient decays by about 0.77·E² a step
-    finest = derivatives.finest_scale(contraction, 2 / top**3)
+    finest = derivatives.finest_scale(contraction, 2 / top**3, tolerance)
     step = partial(_step, energy=energy)
     work = derivatives.iterate(start, step, slowness, floor, finest, tolerance)
     yield FineLaw((yield from result_of(work)), energy)

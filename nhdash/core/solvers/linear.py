@@ -117,6 +117,6 @@ def solve(
         return np.exp(-(((base + offset - mean) / deviation) ** 2) / 2)
 
     start = yield from result_of(fit(bell, _EDGES, np.inf, 1))
-    step, finest = partial(_step, slope=slope), derivatives.finest_scale(slope, 1)
+    step, finest = partial(_step, slope=slope), derivatives.finest_scale(slope, 1, tolerance)
     work = derivatives.iterate(start, step, 2 / (1 - slope), 0.01, finest, tolerance)
     yield LinearLaw((yield from result_of(work)), 0, height, support)

@@ -74,7 +74,8 @@ class Pieces:
 
 
 def _roughness(series: Floats) -> Floats:
-    return np.abs(series[:, -2:]).sum(axis=1)
+    # Near a weak singularity the terms oscillate, and two may well be small by chance.
+    return np.abs(series[:, -4:]).sum(axis=1)
 
 
 def can_halve(low: Floats, width: Floats) -> NDArray[np.bool_]:
