@@ -83,8 +83,8 @@ def density(
             modulus, linear, found if chosen else finish(outline(solved, window))
         )
 
-    settings = {"command": "density", "energy": modulus, **({"linear": True} if linear else {})}
-    target.write(columns, settings, plot)
+    kind = {"linear": True} if linear else {}
+    target.write(columns, {"command": "density", "energy": modulus, **kind}, plot)
 
 
 def closeup(

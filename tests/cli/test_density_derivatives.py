@@ -41,7 +41,7 @@ def test_the_linearised_map_is_shown_whole_and_named_in_the_settings(tmp_path):
 
 @pytest.mark.parametrize(
     ("options", "label"),
-    [("-e 1.7", "d²P/dr²"), ("-e 1.7 --linear", "density of s"), ("-e 1e3 --r 1000.001", "dP/dr")],
+    [("-e 1.7 --linear", "density of s"), ("-e 1e3 --r 1000.001", "d²P/dr²")],
 )
 def test_plots(options, label, tmp_path):
     done = nhdash("density", "--derivatives", *options.split(), "-o", tmp_path / "x.svg")

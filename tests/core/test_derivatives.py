@@ -35,7 +35,7 @@ def test_they_match_the_reference():
     table = reference("p_derivatives")
     values, errors = rows(nhdash.density(0.7).derivatives(nhdash.r_plus(0.7) + table["offset"]))
     truth = np.array([table["density"], table["slope"], table["curvature"]])
-    assert np.all(np.abs(values - truth).T <= errors.T + np.array([1e-8, 1e-5, 5e-3]))
+    assert np.all(np.abs(values - truth) <= errors + np.array([[1e-8], [1e-5], [5e-3]]))
 
 
 @pytest.mark.parametrize("energy", [0, 1e-7])
@@ -45,7 +45,7 @@ def test_the_limit_at_zero_energy(energy):
     base = 1 + r**4
     truth = [r / base, (1 - 3 * r**4) / base**2, 4 * r**3 * (3 * r**4 - 5) / base**3]
     assert np.all(np.abs(values - 4 / np.pi * np.array(truth)) <= errors)
-    assert np.all(errors.T < TARGETS * np.abs(values).max(axis=1))
+    assert np.all(errors.max(axis=1) < TARGETS * np.abs(values).max(axis=1))
 
 
 @pytest.mark.parametrize("energy", [0.2, 0.249, 0.25, 0.35, 0.45])
@@ -58,7 +58,8 @@ def test_the_errors_cover_many_legendre_moments(energy):
 
     r = np.linspace(0, 4, 201)
     values, errors = rows(nhdash.density(energy).derivatives(r))
-    assert np.all(np.abs(values - differences(pdf, r, 5e-4)).T <= errors.T + [1e-9, 1e-7, 3e-5])
+    good_to = np.array([[1e-9], [1e-7], [3e-5]])  # the series and its differences
+    assert np.all(np.abs(values - differences(pdf, r, 5e-4)) <= errors + good_to)
 
 
 @pytest.mark.parametrize(

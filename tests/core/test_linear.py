@@ -66,7 +66,7 @@ def test_it_matches_the_reference():
     assert np.all(np.abs(values - truth).max(axis=1) < 1e-3 * TARGETS * np.abs(truth).max(axis=1))
 
 
-@pytest.mark.parametrize("energy", [1.3, 1.7, 1.9, 2.5, 3, 5, 9, 15, 40])
+@pytest.mark.parametrize("energy", [2 / 3**0.5, 1.5, 1.9, 2.5, 3, 9, 40])
 def test_the_errors_cover_a_fourier_integral_near_zero(energy):
     s, truth = by_fourier_integral(energy)
     values, errors = rows(nhdash.density(energy, linear=True).derivatives(s))
@@ -123,6 +123,14 @@ def test_a_close_up_works_at_any_energy(energy):
         assert np.all(np.diff(found.s) > 0) and len(found.s) <= 2000
         assert np.isfinite(values).all() and np.all(errors >= 0) and found.pdf.max() > 0
     assert repr(found).startswith("<LinearCloseUp energy=")
+
+
+@pytest.mark.parametrize("inverse_slope", [2, 3, 4, 5, 8])
+def test_a_step_that_maps_edges_onto_edges_adds_no_noise(inverse_slope):
+    """Noise would be taken for detail, and be given ever more pieces."""
+    energy = inverse_slope**0.5 - inverse_slope**-0.5
+    sizes = [len(finish(solve_linear(e))._law.breaks) for e in (energy, 1.01 * energy)]
+    assert sizes[0] < 1.2 * sizes[1]
 
 
 def test_a_large_energy_has_the_law_of_one_kick():

@@ -120,7 +120,7 @@ def _integrate(
                 if _arc(far, -1.0, fall[1], high, fall[0], low, total, scratch):
                     _add(series, cell, scratch, sums)
             else:
-                _parabola(rise[0], min(fall[0], width), width, scratch)
+                _parabola(rise[0], rise[1], min(fall[0], width), width, scratch)
                 _add(series, cell, scratch, sums)
         out[i] = sums.sum()
 
@@ -155,10 +155,11 @@ def _arc(
 
 
 @inline
-def _parabola(gap: float, reach: float, width: float, scratch: Floats) -> None:
+def _parabola(gap: float, other_gap: float, reach: float, width: float, scratch: Floats) -> None:
     """The same with t² = u − near, for the part of a piece within `reach` of its low edge."""
     start, first = max(-gap, 0.0), math.sqrt(max(gap, 0.0))
-    length = (reach - start) / (first + math.sqrt(max(gap + reach, 1e-300)))
+    # Neither form subtracts. The range is longer than a piece, so only one end can cut it.
+    length = math.sqrt(other_gap) if gap < 0 else reach / (first + math.sqrt(gap + reach))
     for k in range(TERMS):
         t = length * GAUSS_NODES[k]
         scratch[0, k] = 2 * (start + t * (t + 2 * first)) / width - 1
