@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from nhdash.core.paper.series import Series, series
     from nhdash.core.resonances import Resonance, resonances
     from nhdash.core.results import Estimate
+    from nhdash.core.rho_derivatives import CurvesWithDerivatives
     from nhdash.inputs import InputError
     from nhdash.runs.checkpoint import load_run, save_run
 
@@ -36,6 +37,7 @@ _HOMES = {
     "core.density": ("density", "Density"),
     "core.methods": ("curves",),
     "core.curves": ("Curves",),
+    "core.rho_derivatives": ("CurvesWithDerivatives",),
     "core.resonances": ("resonances", "Resonance"),
     "core.paper.peak": ("peak", "Peak"),
     "core.paper.series": ("series", "Series"),
@@ -48,10 +50,10 @@ _HOMES = {
 }
 # Written out, because a type checker cannot evaluate a computed list.
 __all__ = [
-    "Chain", "Curves", "Density", "Estimate", "InputError", "Peak", "Resonance", "Sample", "Series",
-    "Spectrum", "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus",
-    "r_plus", "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus",
-    "t_plus",
+    "Chain", "Curves", "CurvesWithDerivatives", "Density", "Estimate", "InputError", "Peak",
+    "Resonance", "Sample", "Series", "Spectrum", "chain", "curves", "density", "images", "load_run",
+    "lyapunov", "peak", "r_minus", "r_plus", "resonances", "sample", "save_run", "series",
+    "spectrum", "support", "t_minus", "t_plus",
 ]  # fmt: skip
 
 

@@ -31,6 +31,12 @@ def curves(
         ),
     ] = "0.025",
     order: options.Order = "16",
+    derivatives: Annotated[
+        bool,
+        typer.Option(
+            "--derivatives", help="Add the slope and the curvature of rho, by the solver."
+        ),
+    ] = False,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
     form: options.Format = None,
@@ -38,7 +44,9 @@ def curves(
 ) -> None:
     """The Lyapunov exponent and the density of states, with errors."""
     from nhdash.cli.charts import curves_charts
+    from nhdash.cli.rho_charts import derivative_charts
     from nhdash.core import methods
+    from nhdash.core.rho_derivatives import solve_derivatives
 
     if not energy and span is None:
         raise InputError("give the energies: --energy E, or --range LO HI COUNT")
@@ -46,9 +54,17 @@ def curves(
         [*(energy or []), *options.spaced_reals(span, -MAX_ENERGY, MAX_ENERGY)]
     )
     chosen, target = methods.choose(method, steps, seed, delta, order), choose_output(form, output)
+    methods.check_derivatives(derivatives, chosen)
     with options.spread_over(threads, scheduler) as spread:
-        table = follow("Energies", methods.sweep(chosen, energies, spread), len(energies), len)
+        work = (
+            solve_derivatives(energies) if derivatives else methods.sweep(chosen, energies, spread)
+        )
+        table = follow("Energies", work, len(energies), len)
     for remark in methods.remarks(chosen, table):
         say(remark)
     settings = {"command": "curves", **chosen.settings}
-    target.write(table.columns(), settings, lambda: curves_charts(table, chosen))
+    if derivatives:
+        settings["derivatives"] = True
+    target.write(
+        table.columns(), settings, lambda: curves_charts(table, chosen) + derivative_charts(table)
+    )

@@ -41,7 +41,7 @@ def series(
 
 
 def findings(form: options.Format = None, output: options.Output = None) -> None:
-    """The maximum of rho, and the fits at small E, at large order and at the band edge."""
+    """The maximum and the bends of rho, and the fits at small E, at large order and at the edge."""
     from nhdash.core.paper.findings import measure_findings
 
     if (target := choose_output(form, output)).form in PLOTS:

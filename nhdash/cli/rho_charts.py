@@ -3,7 +3,24 @@
 from collections.abc import Sequence
 
 from nhdash.charts import ESTIMATE, SOLVER, Axis, Chart, points
+from nhdash.cli.charts import _graph
+from nhdash.core.curves import Curves
 from nhdash.core.resonances import Resonance
+from nhdash.core.rho_derivatives import CurvesWithDerivatives
+
+
+def derivative_charts(table: Curves) -> list[Chart]:
+    """ρ′ and ρ″ if the table has them, without the energies at which there is only a bound."""
+    if not isinstance(table, CurvesWithDerivatives):
+        return []
+    known = table[table.resolved]
+    return [
+        _graph(f"{title} of the density of states", ("E", symbol), known.energy, *values)
+        for title, symbol, values in (
+            ("Slope", "dρ/dE", (known.rho_slope, known.rho_slope_error)),
+            ("Curvature", "d²ρ/dE²", (known.rho_curvature, known.rho_curvature_error)),
+        )
+    ]
 
 
 def resonances_chart(found: Sequence[Resonance]) -> Chart:

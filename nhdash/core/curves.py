@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from nhdash.core.reprs import extent, short_repr
 from nhdash.core.results import Floats, LongWork, result_of
-from nhdash.core.solvers import edge, spectral
+from nhdash.core.solvers import blend, edge, spectral
 from nhdash.core.tables import pandas_table
 from nhdash.inputs import MAX_ENERGY
 
@@ -197,6 +197,16 @@ class Curves:
 Curves.EMPTY = Curves.from_gamma(np.empty(0), np.empty((6, 0)))
 
 
+def _solve_near_edge(energy: float) -> LongWork[Floats]:
+    """γ − log E, 1 − N and ρ, then their errors, as the edge solver takes over."""
+    row = yield from result_of(edge.solve(energy))
+    if share := blend.shares(np.array([energy]), [EDGE_FROM])[0, 0]:
+        bulk = (yield from result_of(spectral.solve(np.array([energy]))))[:, 0]
+        bulk[:2] = bulk[0] - np.log(energy), 1 - bulk[1]
+        row += share * (bulk - row)
+    yield row
+
+
 def solve_curves(energies: Floats) -> LongWork[Curves]:
     """Long work: the table so far, in no special order, and last in the order of `energies`."""
     distinct = np.unique(energies)
@@ -208,7 +218,7 @@ def solve_curves(energies: Floats) -> LongWork[Curves]:
         parts.append(Curves.from_gamma(batch, rows))
         yield Curves.join(parts)
     for energy in distinct[(distinct > EDGE_FROM) & (distinct <= edge.RESOLVED_UP_TO)]:
-        row = yield from result_of(edge.solve(energy))
+        row = yield from result_of(_solve_near_edge(energy))
         parts.append(Curves.from_excess(energy[None], row[:, None]))
         yield Curves.join(parts)
     if len(beyond := distinct[(distinct > edge.RESOLVED_UP_TO) & (distinct < 2)]):

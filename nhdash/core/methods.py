@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal, overload
 
 import numpy as np
 
@@ -13,10 +14,20 @@ from nhdash.core.curves import UNRESOLVED, Curves, solve_curves
 from nhdash.core.montecarlo import annulus
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX
 from nhdash.core.montecarlo.sample import start
-from nhdash.core.paper import derivatives, grid
+from nhdash.core.paper import derivatives as paper_derivatives
+from nhdash.core.paper import grid
 from nhdash.core.paper.series import check_order, expand
 from nhdash.core.results import Floats, LongWork, finish, result_of
-from nhdash.inputs import check_choice, check_energies, check_real, check_seed, check_steps
+from nhdash.core.rho_derivatives import CurvesWithDerivatives, solve_derivatives
+from nhdash.inputs import (
+    InputError,
+    check_choice,
+    check_energies,
+    check_real,
+    check_seed,
+    check_steps,
+    quote,
+)
 
 RIVALS = {
     "monte-carlo": "Spike-free Monte Carlo",
@@ -65,6 +76,15 @@ def choose(name: object, steps: object, seed: object, delta: object, order: obje
     return Method(name, check_steps(steps), check_seed(seed), delta, check_order(order))
 
 
+def check_derivatives(derivatives: object, method: Method) -> bool:
+    """Whether ρ′ and ρ″ are wanted, which only the solver can give."""
+    if not isinstance(derivatives, bool | np.bool_):
+        raise InputError(f"derivatives: {quote(derivatives)} is not True or False")
+    if derivatives and method.name != "solver":
+        raise InputError(f"derivatives: only the method solver gives them, and not {method.name}")
+    return bool(derivatives)
+
+
 def _against_solver(energies: Floats, values: Floats) -> LongWork[Curves]:
     """For methods with no error estimate of their own: their distance from the solver."""
     best = yield from result_of(solve_curves(energies))
@@ -88,7 +108,7 @@ def at_energy(method: Method, energy: float) -> LongWork[Curves]:
     if method.name == "monte-carlo":
         row = yield from result_of(annulus.estimate(energy, method.steps, seed, method.delta))
     else:
-        row = yield from result_of(derivatives.estimate(energy, method.steps, seed))
+        row = yield from result_of(paper_derivatives.estimate(energy, method.steps, seed))
     yield Curves.from_gamma(energies, row[:, None])
 
 
@@ -125,6 +145,28 @@ def remarks(method: Method, table: Curves) -> list[str]:
     return said
 
 
+@overload
+def curves(
+    energies: ComplexLike | Iterable[ComplexLike],
+    method: str = ...,
+    *,
+    steps: RealLike = ...,
+    seed: RealLike = ...,
+    delta: RealLike = ...,
+    order: RealLike = ...,
+    derivatives: Literal[True],
+) -> CurvesWithDerivatives: ...
+@overload
+def curves(
+    energies: ComplexLike | Iterable[ComplexLike],
+    method: str = ...,
+    *,
+    steps: RealLike = ...,
+    seed: RealLike = ...,
+    delta: RealLike = ...,
+    order: RealLike = ...,
+    derivatives: bool = ...,
+) -> Curves: ...
 def curves(
     energies: ComplexLike | Iterable[ComplexLike],
     method: str = "solver",
@@ -133,6 +175,7 @@ def curves(
     seed: RealLike = Method.seed,
     delta: RealLike = Method.delta,
     order: RealLike = Method.order,
+    derivatives: bool = False,
 ) -> Curves:
     """The Lyapunov exponent γ, the integrated density of states N, and its density ρ.
 
@@ -158,11 +201,14 @@ def curves(
         The step ΔE of "monte-carlo" and "paper-grid", from 10⁻⁴ to 0.5.
     order : int, default 16
         The highest power of E in "series", from 2 to 200.
+    derivatives : bool, default False
+        Whether to add dρ/dE and d²ρ/dE², good to 10⁻⁴ and 0.02. Only "solver" gives them.
 
     Returns
     -------
     Curves
-        A row for each energy, in the order given.
+        A row for each energy, in the order given. With `derivatives` it is a
+        `CurvesWithDerivatives`.
 
     Notes
     -----
@@ -186,4 +232,6 @@ def curves(
     (array([0.08198956, 0.53091848]), array([0.11937 , 0.023262]))
     """
     chosen = choose(method, steps, seed, delta, order)
+    if check_derivatives(derivatives, chosen):
+        return finish(solve_derivatives(check_energies(energies)))
     return finish(sweep(chosen, check_energies(energies), parallel.threads()))

@@ -4,10 +4,12 @@ import math
 from functools import partial
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 from nhdash.core.results import Floats, LongWork, result_of
 from nhdash.core.solvers.adaptive import first_guess, resolve, settle
 from nhdash.core.solvers.panels import Panels, gauss_rule, mass_factor
+from nhdash.core.solvers.radial import slope_and_curvature
 
 # The tail is 1e-130 here, and beyond it needs more panels than the solver allows itself.
 RESOLVED_UP_TO = 1.998
@@ -44,16 +46,58 @@ def _relative_allowance(tolerance: float, panels: Panels) -> Floats:
     return tolerance * panels.values.mean(axis=1)
 
 
-def solve(energy: float) -> LongWork[Floats]:
-    """Long work: γ − log E, 1 − N and ρ, then their errors, from a coarse and a fine mesh."""
-    panels, results = first_guess(energy), []
-    finest = 1e-5 if energy < 1.9 else 1e-4 if energy < 1.992 else 1e-3
-    for tolerance in (30 * finest, finest):
+def _tolerance(energy: float) -> float:
+    """That of the fine mesh. Near E = 2 a tight one would need too many panels."""
+    return 1e-5 if energy < 1.9 else 1e-4 if energy < 1.992 else 1e-3
+
+
+def _meshes(energy: float) -> LongWork[tuple[Panels, Panels]]:
+    """P on a coarse mesh and on a fine one."""
+    panels, found = first_guess(energy), []
+    for tolerance in (30 * _tolerance(energy), _tolerance(energy)):
         allowance = partial(_relative_allowance, tolerance)
         panels = yield from result_of(resolve(panels, energy, allowance, 1e-3 * tolerance, 0))
         panels = yield from result_of(settle(panels, energy, 1e-11, 0))
-        results.append((yield from result_of(_observe(panels, energy))))
-    coarse, fine = results
+        found.append(panels)
+    yield found[0], found[1]
+
+
+def _differentiate(panels: Panels, energy: float, step: float) -> LongWork[Floats]:
+    """N′, N″ and N‴, from a polynomial through log(1 − N) at five energies."""
+    offsets, logs = np.arange(-2, 3), []
+    for offset in offsets:
+        moved = panels
+        if offset:
+            moved = yield from result_of(settle(panels, energy + offset * step, 1e-9, 0))
+        logs.append(math.log(_fraction_outside(moved)))
+    _, a, b, c, _ = polynomial.polyfit(offsets, logs, 4) / step ** np.arange(5) * [1, 1, 2, 6, 24]
+    yield -math.exp(logs[2]) * np.array([a, b + a**2, c + 3 * a * b + a**3])
+
+
+def _derivatives(meshes: tuple[Panels, Panels], energy: float) -> LongWork[Floats]:
+    """ρ′ and ρ″, then their errors."""
+    # A shorter step magnifies the mesh's error, and a longer one blurs the resonances. The coarse
+    # mesh takes a longer step, so that the difference between the meshes holds both errors.
+    step = 0.025 * (2 - energy) ** 1.5
+    rough = yield from result_of(_differentiate(meshes[0], energy, 1.5 * step))
+    best = yield from result_of(_differentiate(meshes[1], energy, step))
+    coarse, fine = slope_and_curvature(energy, *rough), slope_and_curvature(energy, *best)
+    # Either difference can vanish by luck.
+    least = math.sqrt(_tolerance(energy)) * np.array([0.1, 2])
+    yield np.concatenate([fine, np.abs(coarse - fine) + least * np.abs(fine)])
+
+
+def solve(energy: float, derivatives: bool = False) -> LongWork[Floats]:
+    """Long work: γ − log E, 1 − N and ρ, then their errors, from a coarse and a fine mesh.
+
+    With `derivatives`, ρ′ and ρ″ follow, and then their errors.
+    """
+    meshes = yield from result_of(_meshes(energy))
+    coarse = yield from result_of(_observe(meshes[0], energy))
+    fine = yield from result_of(_observe(meshes[1], energy))
     # Two meshes can agree by luck in one quantity, but hardly in all three.
-    relative = max(np.abs(coarse / fine - 1).max(), finest / 10)
-    yield np.concatenate([fine, relative * fine])
+    relative = max(np.abs(coarse / fine - 1).max(), _tolerance(energy) / 10)
+    parts = [fine, relative * fine]
+    if derivatives:
+        parts.append((yield from result_of(_derivatives(meshes, energy))))
+    yield np.concatenate(parts)

@@ -5,6 +5,8 @@ Laplacian's eigenvectors do not depend on E, so an energy costs one linear solve
 absolute, about 1e-9, which is why the band edge needs the adaptive solver.
 """
 
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,12 +14,12 @@ import numpy as np
 import scipy
 
 from nhdash.core.results import Floats, LongWork, result_of
+from nhdash.core.solvers import blend
 
-# Below this energy iteration is slow, but few moments are needed, so the solve is direct.
-_DIRECT_BELOW = 0.75
+# At small energies iteration is slow, but few moments are needed, so the solve is direct.
 _DIRECT_SIZE = 160
 # The moments to iterate, from each energy up. P grows sharper with E.
-_ITERATED_SIZES = {_DIRECT_BELOW: 288, 1.09: 768}
+_ITERATED_SIZES = {0.75: 288, 1.09: 768}
 _BATCH = 32
 # The equation is degenerate at E = 0. Below this energy γ/E², N/E² and ρ equal their limits.
 LEAST_ENERGY = 1e-8
@@ -57,8 +59,23 @@ def _basis(size: int) -> _Basis:
     )
 
 
+def _forcing(basis: _Basis, argument: Floats, inverted: Sequence[Floats]) -> Floats:
+    """What drives the next derivative in E, by Leibniz's rule, from the inverted ones before it."""
+    order, total = len(inverted), np.zeros_like(argument)
+    for n in range(1, order + 1):
+        bessel = -scipy.special.j1(argument) if n == 1 else scipy.special.jvp(0, argument, n)
+        total += math.comb(order, n) * basis.wavenumbers**n * bessel * inverted[order - n]
+    return total
+
+
 def solve_directly(energy: float) -> tuple[Floats, Floats]:
     """The moments from 1 up, and their derivatives in E, for a small energy."""
+    moments, slopes = _solve_directly(energy, 1)
+    return moments, slopes
+
+
+def _solve_directly(energy: float, order: int) -> Floats:
+    """A row for the moments, and one for each of their first `order` derivatives."""
     basis = _basis(_DIRECT_SIZE)
     vectors, argument = basis.vectors, energy * basis.wavenumbers
     series = argument**2 / 4 * (1 - argument**2 / 16 * (1 - argument**2 / 36))
@@ -67,15 +84,17 @@ def solve_directly(energy: float) -> tuple[Floats, Floats]:
     matrix = np.diag(1 - basis.signs) + (vectors * loss) @ vectors.T * basis.signs
     rows = 1 / np.abs(matrix).max(axis=1)
     matrix *= rows[:, None]
-    moments = np.linalg.solve(matrix, -rows * (vectors @ (loss * basis.source)))
-    inverted = vectors.T @ (basis.signs * moments) + basis.source
-    change = -basis.wavenumbers * scipy.special.j1(argument) * inverted
-    slopes = np.linalg.solve(matrix, rows * (vectors @ change))
-    return basis.scale * moments, basis.scale * slopes
+    found = [np.linalg.solve(matrix, -rows * (vectors @ (loss * basis.source)))]
+    inverted = [vectors.T @ (basis.signs * found[0]) + basis.source]
+    for _ in range(order):
+        change = _forcing(basis, argument, inverted)
+        found.append(np.linalg.solve(matrix, rows * (vectors @ change)))
+        inverted.append(vectors.T @ (basis.signs * found[-1]))
+    return basis.scale * np.array(found)
 
 
-def _solve_by_iteration(energies: Floats, size: int) -> LongWork[tuple[Floats, Floats]]:
-    """The same for many energies, a row each: one step of them all is one matrix product."""
+def _solve_by_iteration(energies: Floats, size: int, order: int) -> LongWork[Floats]:
+    """The same for many energies, along the middle axis: one step of all is one matrix product."""
     basis = _basis(size)
     argument = np.outer(energies, basis.wavenumbers)
     damping = scipy.special.j0(argument)
@@ -96,12 +115,12 @@ def _solve_by_iteration(energies: Floats, size: int) -> LongWork[tuple[Floats, F
         residual = constant + damping * (state @ basis.inversion) - state
         yield state + (yield from result_of(roughly(residual, 1e-13)))
 
-    state = yield from result_of(fixed_point((damping - 1) * basis.source))
-    inverted = state @ basis.inversion + basis.source
-    slope = yield from result_of(
-        fixed_point(-basis.wavenumbers * scipy.special.j1(argument) * inverted)
-    )
-    yield state @ basis.vectors.T * basis.scale, slope @ basis.vectors.T * basis.scale
+    states = [(yield from result_of(fixed_point((damping - 1) * basis.source)))]
+    inverted = [states[0] @ basis.inversion + basis.source]
+    for _ in range(order):
+        states.append((yield from result_of(fixed_point(_forcing(basis, argument, inverted)))))
+        inverted.append(states[-1] @ basis.inversion)
+    yield np.array(states) @ basis.vectors.T * basis.scale
 
 
 def taper(size: int, fraction: float = 1) -> Floats:
@@ -109,39 +128,63 @@ def taper(size: int, fraction: float = 1) -> Floats:
     return np.exp(-18 * (np.arange(1, size + 1) / (fraction * size)) ** 8)
 
 
-def _observe(energies: Floats, moments: Floats, slopes: Floats) -> Floats:
+def inside_terms(moments: Floats, order: int) -> Floats:
+    """The terms of N = 2·Σ (−1)ˡ·mₗ·mₗ₊₁, or of a derivative, from the moments and theirs."""
+    products = sum(
+        math.comb(order, n) * moments[n, :, :-1] * moments[order - n, :, 1:]
+        for n in range(order + 1)
+    )
+    signs = (-1) ** np.arange(moments.shape[-1])
+    return 2 * signs * np.column_stack([moments[order, :, 0], products])
+
+
+def _observe(energies: Floats, moments: Floats) -> Floats:
     """γ, N and ρ, then their errors: how far they move when fewer moments are kept."""
-    size = moments.shape[1]
+    size = moments.shape[-1]
     degrees = np.arange(1, size + 1)
     log_r = degrees % 2 * (2 * degrees + 1) / (degrees * (degrees + 1))
-    signs = (-1) ** degrees[:-1]
 
     def values(fraction: float) -> Floats:
-        m, dm = moments * taper(size, fraction), slopes * taper(size, fraction)
-        # N = 1 − 2·Prob(t + t̃ < 0) = 2·Σ (−1)ˡ·mₗ·mₗ₊₁
-        inside = 2 * (m[:, 0] + (m[:, :-1] * m[:, 1:]) @ signs)
-        growth = 2 * (dm[:, 0] + (dm[:, :-1] * m[:, 1:] + m[:, :-1] * dm[:, 1:]) @ signs)
-        return np.stack([m @ log_r, inside, growth / (2 * np.pi * energies)])
+        m = moments * taper(size, fraction)
+        inside, growth = (inside_terms(m, order).sum(axis=1) for order in (0, 1))
+        return np.stack([m[0] @ log_r, inside, growth / (2 * np.pi * energies)])
 
     best = values(1)
     moves = np.max([np.abs(values(fraction) - best) for fraction in (0.6, 0.75)], axis=0)
     return np.concatenate([best, 3 * moves + np.array([[1e-10], [1e-10], [1e-8]]) * best])
 
 
-def solve(energies: Floats) -> LongWork[Floats]:
-    """Long work: rows of γ, N and ρ, then of their errors, with a column for each energy."""
-    table = np.empty((6, len(energies)))
-    for index in np.flatnonzero(energies < _DIRECT_BELOW):
-        energy = max(energies[index], LEAST_ENERGY)
-        moments, slopes = solve_directly(energy)
-        table[:, [index]] = _observe(np.array([energy]), moments[None], slopes[None])
-        table[[0, 1, 3, 4], index] *= (energies[index] / energy) ** 2
+def tabulate(
+    energies: Floats,
+    sizes: Mapping[float, int],
+    order: int,
+    observe: Callable[[Floats, Floats], Floats],
+) -> LongWork[Floats]:
+    """Long work: what `observe` makes of the moments and their first `order` derivatives.
+
+    `sizes` has the number of moments to iterate from each energy up. There must be an energy.
+    """
+    parts = []
+    direct, *iterated = blend.shares(energies, sizes)
+    for index in np.flatnonzero(direct)[:, None]:
+        moments = _solve_directly(energies[index[0]], order)[:, None]
+        parts.append((index, direct[index] * observe(energies[index], moments)))
         yield None
-    tiers = np.searchsorted(list(_ITERATED_SIZES), energies, side="right")
-    for tier, size in enumerate(_ITERATED_SIZES.values(), 1):
-        chosen = np.flatnonzero(tiers == tier)
+    for weights, size in zip(iterated, sizes.values(), strict=True):
+        chosen = np.flatnonzero(weights)
         for first in range(0, len(chosen), _BATCH):
             batch = chosen[first : first + _BATCH]
-            moments, slopes = yield from result_of(_solve_by_iteration(energies[batch], size))
-            table[:, batch] = _observe(energies[batch], moments, slopes)
+            moments = yield from result_of(_solve_by_iteration(energies[batch], size, order))
+            parts.append((batch, weights[batch] * observe(energies[batch], moments)))
+    table = np.zeros((len(parts[0][1]), len(energies)))
+    for columns, values in parts:
+        table[:, columns] += values
+    yield table
+
+
+def solve(energies: Floats) -> LongWork[Floats]:
+    """Long work: rows of γ, N and ρ, then of their errors, with a column for each energy."""
+    solved = np.maximum(energies, LEAST_ENERGY)
+    table = yield from result_of(tabulate(solved, _ITERATED_SIZES, 1, _observe))
+    table[[0, 1, 3, 4]] *= (energies / solved) ** 2
     yield table
