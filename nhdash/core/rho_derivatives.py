@@ -87,10 +87,8 @@ def _observe(energies: Floats, moments: Floats) -> Floats:
     # Derivatives magnify the ringing of the top moments, so these fade earlier than for ρ.
     best = values(0.7)
     moves = np.max([np.abs(values(fraction) - best) for fraction in (0.5, 0.6, 0.85, 1)], axis=0)
-    # The moves oscillate with E, and can all be small at once. The size of the faded terms cannot.
-    faded = [spectral.inside_terms(moments, n)[:, size // 2 : 3 * size // 4] for n in (2, 3)]
-    ringing = np.linalg.norm(faded, axis=-1) / (2 * np.pi * energies)
-    return np.concatenate([best, 2 * moves + ringing / 5 + _ROUNDING])
+    ringing = np.array([spectral.ringing(energies, moments, order) for order in (2, 3)])
+    return np.concatenate([best, 2 * moves + ringing + _ROUNDING])
 
 
 def _by_moments(energies: Floats) -> LongWork[Floats]:

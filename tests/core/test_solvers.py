@@ -46,7 +46,8 @@ def test_the_two_solvers_agree_so_there_is_no_seam(energy):
 
 
 def test_spectral_errors_cover_the_distance_to_a_larger_basis(monkeypatch):
-    energies = np.linspace(0.05, 1.8, 71)
+    # At the last energy, changes of the taper hardly move ρ.
+    energies = np.append(np.linspace(0.05, 1.8, 71), 1.6494014)
     table = nhdash.curves(energies)
     monkeypatch.setattr(spectral, "_DIRECT_SIZE", 320)
     monkeypatch.setattr(spectral, "_ITERATED_SIZES", {0.75: 1536})

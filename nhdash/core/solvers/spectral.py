@@ -134,8 +134,19 @@ def inside_terms(moments: Floats, order: int) -> Floats:
         math.comb(order, n) * moments[n, :, :-1] * moments[order - n, :, 1:]
         for n in range(order + 1)
     )
-    signs = (-1) ** np.arange(moments.shape[-1])
+    signs: Floats = (-1.0) ** np.arange(moments.shape[-1])
     return 2 * signs * np.column_stack([moments[order, :, 0], products])
+
+
+def ringing(energies: Floats, moments: Floats, order: int) -> Floats:
+    """A least error for the part of ρ, ρ′ or ρ″ that comes from this derivative of N.
+
+    The effect of a change of taper oscillates with E, and can vanish by luck. The size of the terms
+    that the taper fades does not. The share of it is empirical, from solves with more moments.
+    """
+    size = moments.shape[-1]
+    faded = inside_terms(moments, order)[:, size // 2 : 3 * size // 4]
+    return np.linalg.norm(faded, axis=1) / (2 * np.pi * energies) / 5
 
 
 def _observe(energies: Floats, moments: Floats) -> Floats:
@@ -151,7 +162,9 @@ def _observe(energies: Floats, moments: Floats) -> Floats:
 
     best = values(1)
     moves = np.max([np.abs(values(fraction) - best) for fraction in (0.6, 0.75)], axis=0)
-    return np.concatenate([best, 3 * moves + np.array([[1e-10], [1e-10], [1e-8]]) * best])
+    errors = 3 * moves
+    errors[2] = np.maximum(errors[2], ringing(energies, moments, 1))
+    return np.concatenate([best, errors + np.array([[1e-10], [1e-10], [1e-8]]) * best])
 
 
 def tabulate(
