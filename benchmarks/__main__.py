@@ -7,7 +7,7 @@ import llvmlite.binding
 import numba
 import panel
 
-from benchmarks import classroom, focused, montecarlo, report, solvers, startup
+from benchmarks import atlas, classroom, focused, montecarlo, report, solvers, startup
 from nhdash.core.cores import usable_cores
 
 USUAL = {
@@ -15,6 +15,7 @@ USUAL = {
     "focused": focused.run,
     "solvers": solvers.run,
     "startup": startup.run,
+    "atlas": atlas.run,
     "classroom": classroom.run,
 }
 ALL = {**USUAL, "cycles": classroom.run_cycles, "record": montecarlo.record}

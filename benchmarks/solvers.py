@@ -10,6 +10,8 @@ from threadpoolctl import threadpool_limits
 import nhdash
 from benchmarks.report import ratios, show, timings
 from nhdash.core.paper import grid
+from nhdash.core.paper.closeup import close_up
+from nhdash.core.results import finish
 from nhdash.core.solvers import spectral
 from tests.support import reference
 
@@ -71,9 +73,11 @@ def run() -> None:
     with threadpool_limits(1):
         _curves()
         centre = nhdash.r_plus(1.7)
-        nhdash.density(1)
+        nhdash.density(1).derivatives(1)
         work: dict[str, Callable[[], object]] = {
-            "close-up": lambda: nhdash.density(1.7).zoom((centre - 0.01, centre + 0.01)),
+            "close-up": lambda: finish(
+                close_up(nhdash.density(1.7), (centre - 0.01, centre + 0.01))
+            ),
             "series to E⁹²": nhdash.series,
         }
         for (name, seconds), most in zip(timings(work, 3).items(), (1, 5), strict=True):

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from nhdash.core.chains.spectrum import Spectrum, spectrum
     from nhdash.core.curves import Curves
     from nhdash.core.density import Density, density
+    from nhdash.core.distribution import Derivatives
+    from nhdash.core.linear import LinearDensity
     from nhdash.core.maps import images, r_minus, r_plus, support, t_minus, t_plus
     from nhdash.core.methods import curves
     from nhdash.core.montecarlo.sample import Sample, sample
@@ -35,6 +37,8 @@ _HOMES = {
     "core.maps": ("t_plus", "t_minus", "r_plus", "r_minus", "images", "support"),
     "core.montecarlo.sample": ("sample", "Sample"),
     "core.density": ("density", "Density"),
+    "core.distribution": ("Derivatives",),
+    "core.linear": ("LinearDensity",),
     "core.methods": ("curves",),
     "core.curves": ("Curves",),
     "core.rho_derivatives": ("CurvesWithDerivatives",),
@@ -50,10 +54,10 @@ _HOMES = {
 }
 # Written out, because a type checker cannot evaluate a computed list.
 __all__ = [
-    "Chain", "Curves", "CurvesWithDerivatives", "Density", "Estimate", "InputError", "Peak",
-    "Resonance", "Sample", "Series", "Spectrum", "chain", "curves", "density", "images", "load_run",
-    "lyapunov", "peak", "r_minus", "r_plus", "resonances", "sample", "save_run", "series",
-    "spectrum", "support", "t_minus", "t_plus",
+    "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate", "InputError",
+    "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
+    "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
+    "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
 ]  # fmt: skip
 
 

@@ -1,9 +1,19 @@
+import atexit
+import os
+import shutil
+import tempfile
+
 import pytest
 from hypothesis import settings
 from playwright.sync_api import expect, sync_playwright
 
 from tests.serving import Server, launch_chromium
 from tests.visitor import PATIENCE, Visitor
+
+# One empty cache for a whole run of the tests, which its workers, servers and commands inherit.
+if "PYTEST_XDIST_WORKER" not in os.environ:
+    os.environ["NHDASH_CACHE_DIR"] = tempfile.mkdtemp(prefix="nhdash-cache-")
+    atexit.register(shutil.rmtree, os.environ["NHDASH_CACHE_DIR"], ignore_errors=True)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -100,6 +100,13 @@ class Visitor:
     def pixel(self, chart, x, y):
         return self._drawn(chart).evaluate(_PIXEL, [x, y])
 
+    def points_at(self, chart, x, y, text):
+        """Hover there, and expect this text."""
+        self.page.mouse.move(*self.pixel(chart, x, y), steps=3)
+        expect(
+            self.page.locator(".bk-tooltip-row-value").get_by_text(text, exact=True)
+        ).to_be_visible()
+
     def drag(self, chart, start, end):
         self.page.mouse.move(*self.pixel(chart, *start))
         self.page.mouse.down()

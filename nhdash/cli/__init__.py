@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from nhdash.cli import chains, curves, density, paper, resonances, sample, serve
+from nhdash.cli import atlas, chains, curves, density, paper, resonances, sample, serve
 from nhdash.core.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__
@@ -24,6 +24,7 @@ for command in (
     density.density,
     density.closeup,
     resonances.resonances,
+    atlas.atlas,
     sample.sample,
     paper.series,
     paper.findings,

@@ -101,7 +101,8 @@ def closeup(
     from nhdash.core.density import solve_density
     from nhdash.core.outline import even_points
     from nhdash.core.paper.closeup import check_width, close_up, window_around
-    from nhdash.tabs.microscope.charts import Lens, close_up_chart, slope_chart
+    from nhdash.tabs.microscope.charts import close_up_chart, derivative_chart
+    from nhdash.tabs.microscope.lens import Lens
 
     modulus, word = check_energy(energy), maps.check_word(at)
     centre, across = maps.finite_image(modulus, word), check_width(width)
@@ -125,5 +126,8 @@ def closeup(
     target.write(
         {name: column[rows] for name, column in columns.items()},
         {"command": "closeup", "energy": modulus, "at": word, "width": across, **lens.constants},
-        lambda: [close_up_chart(lens, None, found), slope_chart(lens, found)],
+        lambda: [
+            close_up_chart(lens, None, found),
+            *(derivative_chart(lens, n, found) for n in (1, 2)),
+        ],
     )

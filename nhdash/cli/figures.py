@@ -10,7 +10,7 @@ import numpy as np
 from nhdash.charts import MONTE_CARLO, Chart, images, points, tables
 from nhdash.core import maps
 from nhdash.core.curves import Curves, solve_overview
-from nhdash.core.density import trace_density
+from nhdash.core.linear import linear_close_up, solve_linear
 from nhdash.core.methods import Method, sweep
 from nhdash.core.montecarlo.run import R, grow
 from nhdash.core.montecarlo.sample import start, start_linear
@@ -20,9 +20,12 @@ from nhdash.core.paper.peak import peak
 from nhdash.core.paper.series import series
 from nhdash.core.parallel import Spread
 from nhdash.core.results import finish
+from nhdash.core.trace import trace_density
 from nhdash.runs.files import write_atomically
 from nhdash.tabs.methods import charts as methods
 from nhdash.tabs.microscope import charts as microscope
+from nhdash.tabs.microscope.lens import Lens, bin_centres
+from nhdash.tabs.microscope.linear_charts import linear_chart, linear_close_up_chart
 from nhdash.tabs.overview import charts as overview
 from nhdash.tabs.series.charts import root_test_chart
 
@@ -72,9 +75,9 @@ def _close_up(effort: Effort) -> list[Chart]:
     window = centre - _HALF_WIDTH, centre + _HALF_WIDTH
     run = effort.run(start(1.7, effort.seed, window, 50), 10**11)
     close = finish(close_up(finish(trace_density(1.7)).density, window))
-    chart = microscope.close_up_chart(microscope.Lens(1.7, "r₊", centre, window), None, close)
+    chart = microscope.close_up_chart(Lens(1.7, "r₊", centre, window), None, close)
     # Points, because so long a run's line would hide under the solver's.
-    offsets = microscope.bin_centres(run) - centre
+    offsets = bin_centres(run) - centre
     bins = points("Monte Carlo", MONTE_CARLO, offsets, run.density, run.density_error)
     return [replace(chart, layers=(bins, *chart.layers))]
 
@@ -114,7 +117,12 @@ def _coefficients(_: Effort) -> list[Chart]:
 def _linearised(effort: Effort) -> list[Chart]:
     whole = effort.run(start_linear(1.7, effort.seed, bins=400), 10**7)
     near = effort.run(start_linear(1.7, effort.seed, (-_HALF_WIDTH, _HALF_WIDTH), 200), 10**11)
-    return [microscope.linear_chart(1.7, whole), microscope.linear_close_up_chart(near)]
+    solved = finish(solve_linear(1.7))
+    wide, close = (finish(linear_close_up(solved, run.settings.window)) for run in (whole, near))
+    return [
+        linear_chart(1.7, whole, wide),
+        linear_close_up_chart(near.settings.window, near, close),
+    ]
 
 
 FIGURES: list[Callable[[Effort], list[Chart]]] = [

@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nhdash.core.density import solve_density
+from nhdash.core import features
+from nhdash.core.density import Density, solve_density
 from nhdash.core.disk_cache import Entry
 from nhdash.core.fingerprint import digest_with_imports
+from nhdash.core.parallel import Spread, each
 from nhdash.core.reprs import extent, short_repr
-from nhdash.core.results import Floats, LongWork, result_of
+from nhdash.core.results import Estimate, Floats, LongWork, result_of
 from nhdash.core.solvers import adaptive
 from nhdash.core.solvers.panels import Panels
 from nhdash.inputs import InputError, check_window
@@ -28,7 +30,7 @@ RATIO_WIDTHS = (1e-3, 20.0)
 # Below this P has no relative accuracy, so its logarithm is not drawn.
 LEAST_DENSITY = 1e-8
 # A second difference over a shorter step would show the solver's panels.
-LEAST_STEP = 1e-4
+LEAST_STEP = 2e-5
 
 _ITERATED_FROM = 0.25
 _TOLERANCE = 1e-3
@@ -109,7 +111,7 @@ def _sources(energy: float, ratios: tuple[float, float]) -> list[tuple[float, fl
 
 
 def _solve_column(energy: float, r: Floats, step: float) -> LongWork[Floats]:
-    """Long work: P at r. A picture needs fewer digits than `density` gives, but even in the tails."""
+    """Long work: P at r. A picture needs few digits, but it needs them in the tails too."""
     if energy < _ITERATED_FROM:
         yield (yield from result_of(solve_density(energy))).pdf(r)
         return
@@ -129,17 +131,21 @@ def _solve_column(energy: float, r: Floats, step: float) -> LongWork[Floats]:
     yield np.maximum(panels.stepped(energy, r), 0) * r / (1 + r**2) ** 2
 
 
-def _solve_columns(energies: Floats, ratios: tuple[float, float]) -> LongWork[Floats]:
+def _solve_columns(
+    energies: Floats, ratios: tuple[float, float], spread: Spread | None
+) -> LongWork[Floats]:
     """Long work: P and the curvature, indexed [which, r, E]."""
     spacing = (ratios[1] - ratios[0]) / ROWS
     apart = math.ceil(LEAST_STEP / spacing)
     r, step = np.abs(_rows(ratios, apart)), apart * spacing
-    solved = np.empty((2, ROWS, len(energies)), np.float32)
-    for number, energy in enumerate(energies.tolist()):
-        pdf = yield from result_of(_solve_column(energy, r, step))
-        here = pdf[apart:-apart]
-        solved[:, :, number] = here, log_curvature(pdf[: -2 * apart], here, pdf[2 * apart :], step)
-    yield solved
+    solved = []
+    for pdf in each(_solve_column, ((energy, r, step) for energy in energies.tolist()), spread):
+        if pdf is not None:
+            here = pdf[apart:-apart]
+            curvature = log_curvature(pdf[: -2 * apart], here, pdf[2 * apart :], step)
+            solved.append(np.array([here, curvature], np.float32))
+        yield None
+    yield np.stack(solved, axis=-1)
 
 
 def _new_columns(columns: int) -> NDArray[np.bool_]:
@@ -149,7 +155,7 @@ def _new_columns(columns: int) -> NDArray[np.bool_]:
     return np.arange(columns) % stride > 0 if stride else np.ones(columns, bool)
 
 
-def solve_atlas(region: Region, columns: int) -> LongWork[Atlas]:
+def solve_atlas(region: Region, columns: int, spread: Spread | None = None) -> LongWork[Atlas]:
     """Long work: ever finer pictures, up to one of the sizes in COLUMNS.
 
     Those of the whole atlas are kept on disk, and only the finest that is found there is yielded.
@@ -165,8 +171,31 @@ def solve_atlas(region: Region, columns: int) -> LongWork[Atlas]:
             if not shown:
                 yield Atlas(region, *picture)
             energies = np.linspace(*region.energies, count)[new]
-            added = yield from result_of(_solve_columns(energies, region.ratios))
+            added = yield from result_of(_solve_columns(energies, region.ratios, spread))
             entry.save({"columns": added})
         coarser, picture, shown = picture, np.empty((2, ROWS, count), np.float32), False
         picture[:, :, ~new], picture[:, :, new] = coarser, added
     yield Atlas(region, *picture)
+
+
+@dataclass(frozen=True, eq=False)
+class Slice:
+    """P at one energy, across a range of r."""
+
+    density: Density
+    r: Floats
+    pdf: Floats
+
+    def __repr__(self) -> str:
+        return short_repr(self, energy=self.density.energy, r=extent(self.r))
+
+    def at(self, r: float) -> Estimate:
+        """P at any r."""
+        return Estimate(float(self.density.pdf(r)), float(self.density.pdf_error(r)))
+
+
+def slice_density(density: Density, ratios: tuple[float, float]) -> LongWork[Slice]:
+    """Long work: P in even steps, and at each strong image so that no peak is cut off."""
+    peaks = [image.r for image in features.strong_images(density.energy, ratios)]
+    r = np.union1d(np.linspace(*ratios, ROWS + 1), peaks)
+    yield Slice(density, r, density.pdf(r))

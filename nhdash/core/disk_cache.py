@@ -15,8 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import platformdirs
-
-from nhdash.core.results import Floats
+from numpy.typing import NDArray
 
 MAX_BYTES = 64 * 2**20
 _FORMAT = b"nhdash-cache 1\n"
@@ -56,7 +55,7 @@ class Entry:
         # With the name, so that a file that was copied over another is refused too.
         return _FORMAT + hashlib.sha256(self._path.name.encode() + body).digest()
 
-    def load(self) -> dict[str, Floats] | None:
+    def load(self) -> dict[str, NDArray] | None:
         """The arrays, or None if they are missing or damaged."""
         try:
             if not (self.source_digest and 0 < self._path.stat().st_size <= MAX_BYTES):
@@ -72,7 +71,7 @@ class Entry:
         with np.load(io.BytesIO(body)) as archive:
             return dict(archive)
 
-    def save(self, arrays: Mapping[str, Floats]) -> None:
+    def save(self, arrays: Mapping[str, NDArray]) -> None:
         """Keep the arrays if possible, and drop the files that have gone unused for longest."""
         if not self.source_digest:
             return

@@ -9,7 +9,7 @@ import numpy as np
 from nhdash.core import maps
 from nhdash.core.results import Floats
 
-# As fractions of the window: the finest detail that a plot shows, and two images that look like one.
+# As fractions of the window: the finest detail that shows, and two images that look like one.
 _DETAIL = 0.005
 _TOGETHER = 0.012
 # An image is strong if it has this fraction of the strength of the strongest in view.
@@ -68,8 +68,13 @@ def strong_images(energy: float, window: tuple[float, float]) -> tuple[Feature, 
     return tuple(kept)
 
 
+def nearest_word(energy: float, window: tuple[float, float], r: float) -> str | None:
+    """The strong image that is nearest to r, or None if there is none nearby."""
+    return nearest_words(energy, window, np.array([r]))[0]
+
+
 def nearest_words(energy: float, window: tuple[float, float], r: Floats) -> list[str | None]:
-    """For each r, the nearest strong image, or None where there is none nearby."""
+    """`nearest_word` for each r."""
     if not (strong := strong_images(energy, window)):
         return [None] * len(r)
     distances = np.abs(np.subtract.outer(r, [each.r for each in strong]))

@@ -16,13 +16,20 @@ from nhdash.core.results import Floats
 from nhdash.inputs import InputError, check_count, check_energy, check_reals, quote
 
 MAX_DEPTH = 8
+FARTHEST_CLOSE_UP = 1e7
 BOUND_STATE_ENERGY = 2 / math.sqrt(3)
 _POWERS = "²³⁴⁵⁶⁷⁸⁹"
 
 
 def energy_name(energy: float) -> str | None:
     """The name of an energy that has one."""
-    return {BOUND_STATE_ENERGY: "2/√3", 1 / math.sqrt(2): "1/√2"}.get(energy)
+    names = {"2/√3": BOUND_STATE_ENERGY, "1/√2": 1 / math.sqrt(2)}
+    return next((name for name, value in names.items() if same_energy(energy, value)), None)
+
+
+def same_energy(first: float, second: float) -> bool:
+    """Whether two energies differ only by rounding."""
+    return math.isclose(first, second, rel_tol=1e-15)
 
 
 @overload
@@ -248,7 +255,7 @@ def short_word(word: str) -> str:
 
 def image_curves(energies: Floats, depth: int) -> dict[str, Floats]:
     """`images` at many energies."""
-    curves = {"r₊": (energies + np.hypot(energies, 2)) / 2}
+    curves: dict[str, Floats] = {"r₊": (energies + np.hypot(energies, 2)) / 2}
     with np.errstate(divide="ignore"):
         for name in image_words(depth)[1:]:
             sign = 1 if name.startswith("T₊") else -1
@@ -256,10 +263,14 @@ def image_curves(energies: Floats, depth: int) -> dict[str, Floats]:
     return curves
 
 
+def image(energy: float, word: str) -> float:
+    """The image with this name."""
+    return images(energy, len(word) // 2 - 1)[word]
+
+
 def finite_image(energy: float, word: str) -> float:
     """The image with this name, if a window can be laid around it."""
-    point = images(energy, len(word) // 2 - 1)[word]
-    if point > 1e7:
+    if (point := image(energy, word)) > FARTHEST_CLOSE_UP:
         raise InputError(f"point: at this energy {word} is {point:.3g}, too far out for a close-up")
     return point
 

@@ -37,10 +37,11 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
         for renderer in composed.renderers[: len(parts)]
     ]
     named = [
-        ("noted" if layer.notes is not None else glyph.shape, renderer)
+        (glyph.shape, renderer) if layer.notes is None else ("noted", _target(glyph, renderer))
         for (layer, glyph), renderer in zip(parts, renderers, strict=True)
         if layer.name
     ]
+    renderers += [renderer for _, renderer in named if renderer not in renderers]
     axes = [
         _styled(axis, log, style, is_inset)
         for axis, log in zip((*composed.below, *composed.left), logs, strict=True)
@@ -75,6 +76,14 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
         outline_line_color=style.colour(Ink.MUTED if is_inset else Ink.GRID),
     )
     return json.dumps(Serializer(deferred=False).encode(plot))
+
+
+def _target(glyph: Glyph, drawn: models.GlyphRenderer) -> models.GlyphRenderer:
+    """What the pointer must touch. A thin line is hard to hit, so it gets a wide, unseen twin."""
+    if glyph.shape != "line":
+        return drawn
+    twin = models.Line(x="x", y="y", line_width=14, line_alpha=0)
+    return models.GlyphRenderer(glyph=twin, data_source=drawn.data_source)
 
 
 def _placeholder(shape: Shape, look: Look) -> Glyph:
@@ -133,19 +142,30 @@ def _label(style: Style) -> models.Label:
 
 
 def _toolbar(named: list[tuple[str, models.GlyphRenderer]], square: bool) -> models.Toolbar:
-    def hover(shapes: tuple[str, ...], tooltips: list[tuple[str, str]]) -> list[models.HoverTool]:
+    def hover(
+        shapes: tuple[str, ...], tooltips: list[tuple[str, str]], side: str
+    ) -> list[models.HoverTool]:
         if not (renderers := [renderer for shape, renderer in named if shape in shapes]):
             return []
         return [
-            models.HoverTool(renderers=renderers, tooltips=tooltips, formatters=_FORMATS, limit=1)
+            models.HoverTool(
+                renderers=renderers,
+                tooltips=tooltips,
+                formatters=_FORMATS,
+                limit=1,
+                attachment=side,
+            )
         ]
 
     box = models.BoxZoomTool(match_aspect=square)
     wheel = models.WheelZoomTool(modifiers={"ctrl": True})
     place = [("x", "@x{%.8g}"), ("y", "@y{%.8g}")]
-    hovers = hover(("line", "dots"), [("", "$name"), *place])
-    hovers += hover(("noted",), [("", "@note"), *place])
+    # On opposite sides, since both may answer at once.
+    hovers = hover(("line", "dots"), [("", "$name"), *place], "below")
+    hovers += hover(("noted",), [("", "@note"), *place], "above")
     # On a picture with named curves, its own box would cover their names.
     if not {"noted", "image"} <= {shape for shape, _ in named}:
-        hovers += hover(("image",), [("x", "$x"), ("y", "$y"), ("value", "@image{%.4g}")])
+        hovers += hover(
+            ("image",), [("x", "$x"), ("y", "$y"), ("value", "@image{%.4g}")], "horizontal"
+        )
     return models.Toolbar(tools=[box, wheel, *hovers], active_drag=box, active_scroll=wheel)

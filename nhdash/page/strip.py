@@ -6,7 +6,7 @@ from nhdash.core import maps
 from nhdash.viewmodels import Button, Checkbox, Field, Note, Row, Slider
 from nhdash.viewmodels.dashboard import DashboardModel
 
-PRESETS = ("0.7", "2/√3", "1.2", "1.7", "2.2")
+PRESETS = ("0.7", "2/√3", "1.2", "3/2", "1.7", "2.2")
 
 
 def strip(board: DashboardModel) -> Row:

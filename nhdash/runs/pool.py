@@ -35,7 +35,7 @@ class Priority(Enum):
     """
 
     INTERACTIVE = (16, 192)  # short, and somebody is waiting for it
-    SHARED = (8, 8)  # one of the few results that depend on no choice, and so are never dropped
+    SHARED = (8, 12)  # one of the few results that depend on no choice, and so are never dropped
     SHARED_SLOW = (2, 4)  # the same, but it holds the GIL, which every page needs
     STREAM = (1, 160)  # shown while it grows, such as a segment of a Monte Carlo run
     BACKGROUND = (1, 12)  # long, with a large result

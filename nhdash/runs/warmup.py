@@ -13,7 +13,7 @@ from nhdash.core.montecarlo.sample import sample, start_linear
 WARMUPS: list[Callable[[], object]] = [
     partial(sample, 1, 1000),
     partial(sample, 1, 1000, focused=True),
-    partial(density, 1),
+    lambda: density(1).derivatives(1),
     lambda: start_linear(1).refine(1000),
     partial(curves, 1, "paper-monte-carlo", steps=1000),
     partial(spectrum, "phase", 50),

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from nhdash.tabs import methods, microscope, overview, questions, series, spectrum
+from nhdash.tabs import atlas, methods, microscope, overview, questions, series, spectrum
 from nhdash.viewmodels import Tab
 
 TABS: tuple[Tab, ...] = (
     overview.TAB,
+    atlas.TAB,
     microscope.TAB,
     series.TAB,
     methods.TAB,

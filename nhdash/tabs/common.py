@@ -1,10 +1,10 @@
 """The computations, texts and controls that several tabs share."""
 
 from nhdash.core.curves import Curves, solve_overview, solve_row
-from nhdash.core.density import Trace, trace_density
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, Run
 from nhdash.core.paper.peak import Peak, locate_peak
 from nhdash.core.results import Estimate
+from nhdash.core.trace import Trace, trace_density
 from nhdash.viewmodels import (
     PENDING,
     Computation,

@@ -1,5 +1,6 @@
 """A value, or the text of one, checked against the type and bounds of a param Parameter."""
 
+import re
 from collections.abc import Callable
 
 import param
@@ -56,6 +57,14 @@ _PARSERS: dict[type, Callable[..., object]] = {
     param.Selector: _option,
     param.String: _text,
 }
+
+
+def split_numbers(value: object) -> object:
+    """The items of a text such as "2.1,2.2", "2,1;2,2" or "2.1..2.2". Other values pass through."""
+    if not isinstance(value, str):
+        return value
+    separator = r"\.\.|;" if re.search(r"\.\.|;", value) else ","
+    return re.split(separator, text) if (text := value.strip(" ()[]")) else []
 
 
 def parser_for(parameter: param.Parameter) -> Callable[[param.Parameter, object], object] | None:

@@ -5,12 +5,12 @@ from nhdash.core.chains.cloud import describe_state, grow_cloud, start_cloud
 from nhdash.core.chains.lyapunov import map_gamma
 from nhdash.core.comparison import compare
 from nhdash.core.curves import Curves
-from nhdash.core.density import trace_density
 from nhdash.core.montecarlo.sample import start, start_linear
 from nhdash.core.paper.closeup import close_up
 from nhdash.core.paper.fits import fit_lifshitz, root_test
 from nhdash.core.paper.series import tabulate_density
 from nhdash.core.results import finish
+from nhdash.core.trace import trace_density
 
 CHAIN = nhdash.chain("von-mises", 1 / 3, bias=1 / 7)
 WORDY = {"seed": 2**64 - 1, "window": (-1e12 / 7, 1e12 / 3), "bins": 100_000}

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core.density import trace_density
 from nhdash.core.paper.closeup import close_up, window_around
 from nhdash.core.results import finish
+from nhdash.core.trace import trace_density
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.overview.charts import density_chart
 from nhdash.tabs.questions.charts import edge_chart
@@ -24,7 +24,7 @@ def test_a_maximum_within_its_error_of_the_point_is_given_no_side(energy):
 
 
 def test_an_empty_histogram_is_not_compared():
-    board = Dashboard(tab="microscope", width=1e-5, steps=1000).wait()
+    board = Dashboard(tab="microscope", width=1e-5, steps=1000, estimator="counting").wait()
     assert board.tab.readouts()["χ² per bin"] == "–"
     assert "Too few steps" in board.tab.remarks()[0]
     assert "bins" not in [
@@ -33,7 +33,9 @@ def test_an_empty_histogram_is_not_compared():
 
 
 def test_a_dozen_counts_a_bin_do_not_inflate_chi_squared():
-    board = Dashboard(tab="microscope", E=1.99, point="T-r+", width=1e-5, steps=10**8).wait()
+    board = Dashboard(
+        tab="microscope", E=1.99, point="T-r+", width=1e-5, steps=10**8, estimator="counting"
+    ).wait()
     shown = board.tab.readouts()
     assert shown["expected by chance"] == "1 ± 0.14"
     assert float(shown["χ² per bin"]) == pytest.approx(1, abs=2 * 0.14)
@@ -68,6 +70,7 @@ def test_the_tours_numbers_are_the_computed_ones():
     least = np.abs(nhdash.series().partial_sums(0.4)[0] - nhdash.curves(0.4).gamma).min()
     assert round(np.log10(least)) == -8
     assert "about 10⁻⁸" in answers
+    assert f"{[each for each in nhdash.resonances() if each.leading][2].energy:.3f} is" in answers
 
 
 def test_the_readmes_accuracy_covers_the_solvers_own_estimates():

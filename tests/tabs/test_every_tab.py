@@ -23,7 +23,7 @@ from tests.support import poll_for, sheets, svg_texts
 
 TABS = [tab.key for tab in tabs.TABS]
 VALUES = {
-    "lesson": [0, 2, 5],
+    "lesson": [0, 2, 5, 8],
     "tab": TABS,
     "E": [0, 1e-300, 1e-6, 0.01, "1/√2", "2/√3", 1.99, 2, 3, 101, 1e6, 1e12],
     "seed": [0, 2**64 - 1],
@@ -35,6 +35,16 @@ VALUES = {
     "width": [1e-5, 0.3, 10],
     "window": ["0,1e-5", "2.15..2.17", (1e6, 1e6 + 1), None],
     "bins": [1, 5000],
+    "offset": [-0.05, -1e12, 1e12],
+    "pins": ["", "0,1/√2,1e12", 2.2],
+    "estimator": ["auto", "counting", "focused", "none"],
+    "derivative": [0, 1, 2],
+    "picture": ["density", "log", "curvature"],
+    "curve": ["rho", "slope", "curvature"],
+    "energies": ["0,1e-3", "1.999,2", "9,10"],
+    "ratios": ["0,1e-3", "19,20"],
+    "r": [0, 20, None],
+    "resonances": [1, 6],
     "order": [2, 7, 92],
     "method": ["series", "paper-grid"],
     "model": list(MODELS),
@@ -60,10 +70,10 @@ def draw(board):
             time.sleep(0.01)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(len(TABS)))
 def test_any_choices_can_be_drawn_and_restored_from_the_link(seed):
     rng, board = random.Random(seed), Dashboard(tab=TABS[seed], effort=1000)
-    for _ in range(50):
+    for _ in range(60):
         key = rng.choice([*VALUES, "E", "E", "E"])
         before = state(board)
         try:

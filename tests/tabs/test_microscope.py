@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import nhdash
+from nhdash.charts.labels import labels
 from nhdash.charts.style import Style
 from nhdash.notebook import Dashboard, charts
 from nhdash.page.feed import ChartFeed
@@ -46,3 +47,82 @@ def test_the_linearised_map_fills_its_plot(energy):
     run = Dashboard(tab="microscope", E=energy, steps=10**6).wait().tab.linear
     assert run.below + run.above == 0
     assert np.mean(run.counts > 0) > 0.4
+
+
+def layers_of(board, chart):
+    return {layer.name: layer for layer in charts(board)[chart].layers if layer.in_legend}
+
+
+def test_a_dragged_window_follows_its_point_through_changes_of_energy():
+    board = Dashboard(tab="microscope", steps=1000).poll()
+    board.tab.zoom_from_centre(-0.07, -0.05)
+    for energy in 1.71, 1.2, 1.7:
+        board.E = energy
+        assert charts(board)["closeup"].x.limits == pytest.approx((-0.07, -0.05))
+    twin = Dashboard(**dict(parse_qsl(board.query()))).poll()
+    assert twin.tab.window == board.tab.window
+    board.tab.reset_zoom()
+    assert charts(board)["closeup"].x.limits == pytest.approx((-0.01, 0.01))
+
+
+@pytest.mark.parametrize(("width", "estimator"), [(1, "counting"), (1e-5, "focused")])
+def test_the_better_estimator_is_chosen_and_named(width, estimator):
+    board = Dashboard(tab="microscope", width=width, steps=10**6).wait()
+    assert board.tab.readouts()["estimator"] == estimator
+    counted, focused = (
+        nhdash.sample(1.7, 10**6, window=board.tab.window, bins=100, focused=each)
+        for each in (False, True)
+    )
+    assert np.array_equal(board.tab.run.counts, counted.counts)
+    assert np.array_equal(board.tab.run.density, (counted, focused)[width < 1].density)
+    # However noisy Monte Carlo still is, it must not flatten the solver's curve.
+    assert np.ptp(board.tab.close.pdf) > 0.15 * np.ptp(charts(board)["closeup"].y.limits)
+
+
+@pytest.mark.parametrize("focused", [False, True])
+def test_an_opened_run_keeps_its_estimator(focused):
+    run = nhdash.sample(1.2, 1000, window=(1.7, 1.70001), bins=10, focused=focused)
+    board = Dashboard(tab="microscope", estimator="none").poll()
+    board.tab.open(run)
+    assert board.wait().tab.run is run
+
+
+def test_hidden_monte_carlo_takes_no_steps_and_leaves_the_solvers_curves():
+    board = Dashboard(tab="microscope", estimator="none").wait()
+    assert not board.tab.subscriptions.streams
+    for name in "closeup", "linear", "linear-closeup":
+        assert "Monte Carlo" not in layers_of(board, name)
+    drawn = layers_of(board, "linear-closeup")["solver"]
+    assert np.interp([-0.001, 0], drawn.x, drawn.y) == pytest.approx([1.421336, 1.436570], abs=1e-5)
+
+
+def test_at_depth_5_only_a_few_strong_images_are_labelled():
+    chart = charts(Dashboard(tab="microscope", depth=5, width=0.3, steps=1000).wait())["closeup"]
+    assert {"r₊", "T₊²T₋r₊"} <= {label.text for label in labels(chart.x, chart.layers, 0.026)}
+    assert len(labels(chart.x, chart.layers, 0)) == 4
+
+
+def test_a_pin_is_drawn_about_its_own_point_and_says_if_it_was_moved():
+    board = Dashboard(tab="microscope", pins="1.6", width=0.5, steps=1000).wait()
+    truth, pin = nhdash.density(1.6), layers_of(board, "closeup")["E = 1.6"]
+    assert pin.y == pytest.approx(truth.pdf(pin.x + nhdash.r_plus(1.6)), abs=1e-5)
+    board.width = 1e-4
+    drawn = layers_of(board.wait(), "closeup")
+    (name,) = (name for name in drawn if name.startswith("E = 1.6, moved by "))
+    shift = float(name.split()[-1])
+    assert np.median(drawn[name].y) - shift == pytest.approx(
+        truth.pdf(nhdash.r_plus(1.6)), abs=2e-4
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "pins"), [("", ()), ("1.2,3/2,1.2", (1.2, 1.5)), ("1,2;0,7", (1.2, 0.7)), (2, (2,))]
+)
+def test_pins_are_read_as_people_write_them(text, pins):
+    assert Dashboard(pins=text).choices.pins == pins
+
+
+@pytest.mark.parametrize(("text", "cause"), [("1,2,3,4", "at most 3"), ("1,x", "pins: .*'x'")])
+def test_bad_pins_are_refused(text, cause):
+    with pytest.raises(nhdash.InputError, match=cause):
+        Dashboard(pins=text)

@@ -51,7 +51,7 @@ SCRIPT = """
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.overview import Overview, charts as drawn
 from nhdash.viewmodels import Card, Computation, Tab
-from nhdash.core.density import trace_density
+from nhdash.core.trace import trace_density
 
 board = Dashboard(E=1).wait(strict=True)
 tab = board.view_model(Overview)
@@ -76,3 +76,16 @@ def test_mypy_sees_through_the_dashboard_to_each_result(tmp_path):
     refused = {int(line.split(":")[1]) for line in said.splitlines() if ": error:" in line}
     wrong = {number for number, line in enumerate(SCRIPT.splitlines(), 1) if "# wrong" in line}
     assert refused == wrong, said
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"choice": "E"}, "must name a Selector"),
+        ({"shown_for": "dark"}, "must name a Selector"),
+        ({"choice": "theme", "shown_for": "dark"}, "Each option of 'theme' needs one card"),
+    ],
+)
+def test_a_choice_within_a_card_must_cover_its_options(changes, cause):
+    with pytest.raises(ValueError, match=cause):
+        replace(TAB, cards=[replace(CARD, **changes)])

@@ -3,6 +3,7 @@
 from nhdash.tabs.methods import charts
 from nhdash.tabs.methods.controls import controls
 from nhdash.tabs.methods.model import Methods, MethodsChoices
+from nhdash.tabs.refining import refining
 from nhdash.viewmodels import Card, Tab
 
 __all__ = ["TAB", "Methods"]
@@ -14,10 +15,14 @@ TAB: Tab[Methods] = Tab(
     choices=MethodsChoices,
     controls=controls,
     cards=[
-        Card(
-            "method",
-            lambda tab: charts.method_chart(tab.table, tab.choices.method, tab.chosen_sweep),
-            depends=["table", "sweeps"],
+        refining(
+            Card(
+                "method",
+                lambda tab: charts.method_chart(
+                    tab.refined(tab.table), tab.choices.method, tab.chosen_sweep
+                ),
+                depends=["table", "sweeps"],
+            )
         ),
         Card(
             "rho-errors",

@@ -4,10 +4,10 @@ from typing import Literal
 
 from nhdash.charts import SOLVER, Axis, Chart, Ink, Look, common, line, points
 from nhdash.core.curves import Curves
-from nhdash.core.density import Trace
 from nhdash.core.methods import METHODS, Method
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.results import Floats
+from nhdash.core.trace import Trace
 
 _LOOKS = {
     "monte-carlo": Look(Ink.ORANGE, marker="circle"),

@@ -4,12 +4,13 @@ import numpy as np
 import param
 
 from nhdash.core.curves import Curves
-from nhdash.core.density import Trace
 from nhdash.core.methods import BAND, METHODS, RIVALS, Method, check_delta, sweep_band
 from nhdash.core.paper import grid
+from nhdash.core.trace import Trace
 from nhdash.inputs import check_count
 from nhdash.tabs import common
 from nhdash.tabs.common import NOT_UNIQUE
+from nhdash.tabs.refining import RefiningModel
 from nhdash.tabs.series.model import SeriesChoices
 from nhdash.viewmodels import (
     HEADING,
@@ -17,7 +18,6 @@ from nhdash.viewmodels import (
     Computation,
     Priority,
     Readouts,
-    TabModel,
 )
 
 PAGE_MAX_EFFORT = 10**8
@@ -51,7 +51,7 @@ class MethodsChoices(SeriesChoices):
         return check_count("effort", value, _FEWEST_STEPS, PAGE_MAX_EFFORT)
 
 
-class Methods(TabModel):
+class Methods(RefiningModel):
     """γ and ρ across the band by each of the other methods, beside the solver."""
 
     choices: MethodsChoices
@@ -70,6 +70,7 @@ class Methods(TabModel):
     def update(self) -> None:
         chosen = self.choices
         self.table = common.latest_table(self)
+        self.update_zoomed()
         self.trace = common.latest_trace(self)
         self.on_grid = self.subscriptions.latest(_ON_GRID, grid.solve_density, chosen.E)
         # Only the options that a method reads, so that changing another does not restart it.

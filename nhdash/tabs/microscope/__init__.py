@@ -1,16 +1,42 @@
 """A close-up of P around an apparent singularity, beside the linearised problem."""
 
+from nhdash.charts import Chart
 from nhdash.tabs.microscope import charts
 from nhdash.tabs.microscope.choices import MicroscopeChoices
 from nhdash.tabs.microscope.controls import controls
+from nhdash.tabs.microscope.lens import Lens
+from nhdash.tabs.microscope.linear_charts import linear_chart, linear_close_up_chart
 from nhdash.tabs.microscope.model import Microscope
 from nhdash.viewmodels import Card, Tab
 
 __all__ = ["TAB", "Microscope"]
 
 
-def _lens(tab: Microscope) -> charts.Lens:
-    return charts.Lens(tab.choices.E, tab.choices.point, tab.centre, tab.window, tab.choices.depth)
+def _lens(tab: Microscope) -> Lens:
+    return Lens(tab.choices.E, tab.choices.point, tab.centre, tab.window, tab.choices.depth)
+
+
+def _close_up(tab: Microscope, order: int) -> Chart:
+    mirror = tab.linear_close_solved if tab.mirrors else None
+    if order:
+        return charts.derivative_chart(_lens(tab), order, tab.close, mirror, tab.pinned_close)
+    return charts.close_up_chart(_lens(tab), tab.run, tab.close, mirror, tab.pinned_close)
+
+
+def _close_up_card(name: str, order: int) -> Card[Microscope]:
+    solved = ["centre", "window", "close", "linear_close_solved", "pinned_close"]
+    return Card(
+        name,
+        lambda tab: _close_up(tab, order),
+        depends=solved if order else [*solved, "run"],
+        on_click=Microscope.choose_feature_from_centre,
+        on_drag=Microscope.zoom_from_centre,
+        on_undo_zoom=Microscope.reset_zoom,
+        choice="derivative",
+        shown_for=order,
+        main=True,
+        rows=2,
+    )
 
 
 TAB: Tab[Microscope] = Tab(
@@ -19,44 +45,45 @@ TAB: Tab[Microscope] = Tab(
     model=Microscope,
     choices=MicroscopeChoices,
     controls=controls,
+    columns=[1.7, 1],
     cards=[
-        Card(
-            "closeup",
-            lambda tab: charts.close_up_chart(
-                _lens(tab), tab.run, tab.close, tab.linear_close if tab.mirrors else None
-            ),
-            depends=["centre", "window", "run", "close", "linear_close"],
-            on_drag=Microscope.zoom_from_centre,
-            on_undo_zoom=Microscope.reset_zoom,
-        ),
-        Card(
-            "slope",
-            lambda tab: charts.slope_chart(_lens(tab), tab.close),
-            depends=["centre", "window", "close"],
-            on_drag=Microscope.zoom_from_centre,
-            on_undo_zoom=Microscope.reset_zoom,
-        ),
+        _close_up_card("closeup", 0),
+        _close_up_card("slope", 1),
         Card(
             "whole",
-            lambda tab: charts.context_chart(_lens(tab), tab.trace, tab.linear),
-            depends=["centre", "window", "trace", "linear"],
+            lambda tab: charts.context_chart(_lens(tab), tab.trace, tab.linear_solved, tab.pinned),
+            depends=["centre", "window", "trace", "linear_solved", "pinned"],
+            on_click=Microscope.choose_feature,
             on_drag=Microscope.zoom,
             on_undo_zoom=Microscope.reset_zoom,
         ),
         Card(
             "residuals",
-            lambda tab: charts.residual_chart(_lens(tab), tab.run, tab.comparison),
+            lambda tab: charts.residual_chart(
+                _lens(tab), tab.run, tab.comparison, tab.choices.estimator == "none"
+            ),
             depends=["centre", "window", "run", "comparison"],
             on_drag=Microscope.zoom_from_centre,
             on_undo_zoom=Microscope.reset_zoom,
+            choice="beside",
+            shown_for="residuals",
         ),
         Card(
-            "linear", lambda tab: charts.linear_chart(tab.choices.E, tab.linear), depends=["linear"]
+            "linear",
+            lambda tab: linear_chart(tab.choices.E, tab.linear, tab.linear_solved),
+            depends=["linear", "linear_solved"],
+            choice="beside",
+            shown_for="linear",
         ),
         Card(
             "linear-closeup",
-            lambda tab: charts.linear_close_up_chart(tab.linear_close),
-            depends=["linear_close"],
+            lambda tab: linear_close_up_chart(
+                tab.linear_window, tab.linear_close, tab.linear_close_solved, tab.choices.derivative
+            ),
+            depends=["window", "linear_close", "linear_close_solved"],
+            choice="beside",
+            shown_for="linear-closeup",
         ),
+        _close_up_card("curvature", 2),
     ],
 )

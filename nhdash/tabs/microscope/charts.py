@@ -1,6 +1,6 @@
-"""Close-ups of P and of the linearised problem. r is measured from the chosen point."""
+"""Close-ups of P and its derivatives, with r measured from the chosen point, and all of P."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,7 +18,6 @@ from nhdash.charts import (
     Look,
     area,
     common,
-    histogram,
     hrules,
     line,
     points,
@@ -26,126 +25,167 @@ from nhdash.charts import (
     span,
     vrules,
 )
-from nhdash.core import maps
+from nhdash.core import features, maps
 from nhdash.core.comparison import FEWEST_EXPECTED, Comparison
-from nhdash.core.density import Trace
-from nhdash.core.montecarlo.linear_walk import linearise
-from nhdash.core.montecarlo.run import Run
-from nhdash.core.montecarlo.sample import LinearSample, Sample, default_window
+from nhdash.core.linear import LinearCloseUp
+from nhdash.core.montecarlo.sample import Sample, default_window
 from nhdash.core.paper.closeup import CloseUp
 from nhdash.core.results import Floats
+from nhdash.core.trace import Trace
+from nhdash.tabs.microscope.lens import Lens, bin_centres, derivative, run_band, run_caption
+from nhdash.tabs.pins import PinnedCurve, pin_layers, pin_name, pinned_traces
+
+_MIRRORED = APPROXIMATION._replace(weight=0.6)
+_MOST_NAMED = 4
+# For the first and the second derivative: the title, the axis, the caption and the noun.
+_DERIVATIVES = {
+    1: (
+        "Slope dP/dr",
+        "dP/dr",
+        "At a true cusp the slope would jump, however far you zoom in.",
+        "slope",
+    ),
+    2: (
+        "Curvature d²P/dr²",
+        "d²P/dr²",
+        "Each dip or peak is a rounded corner of P. Zoom in to see it widen.",
+        "curvature",
+    ),
+}
 
 
-class Lens(NamedTuple):
-    """Where the microscope looks."""
-
-    energy: float
-    point: str
-    centre: float
-    window: tuple[float, float]
-    depth: int = 2
-
-    @property
-    def axis(self) -> Axis:
-        return Axis(
-            f"r − {self.point}", (self.window[0] - self.centre, self.window[1] - self.centre)
-        )
-
-    @property
-    def constants(self) -> dict[str, float]:
-        """What turns the axis back into r."""
-        return {"r₊": maps.r_plus(self.energy), self.point: self.centre}
-
-    def markers(self) -> tuple[Layer, Layer]:
-        others = {
-            word: r - self.centre
-            for word, r in maps.images(self.energy, self.depth).items()
-            if word != self.point and self.window[0] <= r <= self.window[1]
-        }
-        return vrules("point", SPECIAL, {self.point: 0}), vrules("images", FAINT, others)
-
-
-def bin_centres(run: Run) -> Floats:
-    return (run.edges[1:] + run.edges[:-1]) / 2
-
-
-def _caption(run: Run | None, usual: str) -> str:
-    return "At this E the chains cannot forget their start." if run and not run.mixed else usual
-
-
-def _band(run: Run | None, origin: float, look: Look) -> tuple[Layer, Layer]:
-    """A histogram as a line through its bins, in a band of one error each way."""
-    x, y, error = (
-        (bin_centres(run) - origin, run.density, run.density_error) if run else np.empty((3, 0))
+def _mirrored(lens: Lens, close: CloseUp | None, mirror: LinearCloseUp | None, order: int) -> Layer:
+    """The linearised map's density about r₊, scaled to P's mean height."""
+    if not (close and mirror and mirror.pdf.any()):
+        return line("linear, scaled", _MIRRORED)
+    scale = np.trapezoid(close.pdf, close.r) / np.trapezoid(mirror.pdf, mirror.s)
+    x = maps.r_plus(lens.energy) - lens.centre - mirror.s
+    return line(
+        "linear, scaled", _MIRRORED, x, (-1) ** order * scale * derivative(mirror, order)[0]
     )
-    return area("± error", look, x, np.maximum(y - error, 0), y + error), line(
-        "Monte Carlo", look._replace(weight=0.5), x, y
+
+
+def _pinned(lens: Lens, shown: Floats, close: CloseUp, order: int) -> PinnedCurve:
+    """A pin about its own point. One that would flatten both curves is moved up or down."""
+    energy, y = close.density.energy, derivative(close, order)[0]
+    x, ours, theirs = (
+        close.r - maps.image(energy, lens.point),
+        shown[~np.isnan(shown)],
+        y[~np.isnan(y)],
     )
+    shift = np.median(ours) - np.median(theirs) if ours.size and theirs.size else 0
+    if not shift or abs(shift) <= 3 * max(np.ptp(ours), np.ptp(theirs)):
+        return pin_name(energy), x, y
+    return f"{pin_name(energy)}, moved by {shift:+.4g}".replace("-", "−"), x, y + shift
+
+
+def _curves(
+    lens: Lens, close: CloseUp | None, pinned: Sequence[CloseUp | None], order: int
+) -> list[Layer]:
+    """The pins, and then the solver's curve."""
+    r, y = (close.r, derivative(close, order)[0]) if close else np.empty((2, 0))
+    pins = pin_layers(
+        [_pinned(lens, y, each, order) if close and each else None for each in pinned]
+    )
+    solver = line("solver", SOLVER, r - lens.centre, y)
+    return [*pins, common.named_curve(lens.energy, lens.window, r, solver)]
 
 
 def close_up_chart(
-    lens: Lens, run: Sample | None, close: CloseUp | None, mirror: LinearSample | None = None
+    lens: Lens,
+    run: Sample | None,
+    close: CloseUp | None,
+    mirror: LinearCloseUp | None = None,
+    pinned: Sequence[CloseUp | None] = (),
 ) -> Chart:
     """P in the window. `mirror` is the linearised problem in the mirrored window."""
     # Chains that never mixed stay in a few bins, which would only hide the solver's curve.
     run = run if run and run.mixed else None
-    limits, top = None, close.maximum if close else None
-    mirrored: tuple[Floats, ...] = ()
+    curves, limits, top = _curves(lens, close, pinned, 0), None, close.maximum if close else None
     if close:
+        # Early noise may be far greater than all that P does here, and must not flatten it.
         noise = 3 * round_up(float(np.median(run.density_error))) if run else 0
-        limits = span(np.maximum(close.pdf - noise, 0), close.pdf + noise, headroom=0.2)
-        if mirror and mirror.mixed and mirror.counts.any():
-            scale = close.pdf.mean() / mirror.density.mean()
-            mirrored = (
-                maps.r_plus(lens.energy) - bin_centres(mirror) - lens.centre,
-                scale * mirror.density,
-            )
+        noise = min(noise, float(np.ptp(close.pdf)))
+        pins = (layer.y for layer in curves)
+        limits = span(np.maximum(close.pdf - noise, 0), close.pdf + noise, *pins, headroom=0.2)
     summit = (top.value - lens.centre, close.density.pdf(top.value)) if close and top else ()
+    how = " Monte Carlo is focused on this window." if run and run.settings.focused else ""
     return Chart(
         common.with_energy("Close-up of P", lens.energy),
-        "Drag, or press Zoom in: both methods start afresh.",
-        close.describe_maximum(lens.point, lens.centre) if close else "P is being solved.",
+        f"Drag, or press Zoom in. Point at a kink for its name, and click to go there.{how}",
+        close.describe_maximum(lens.name, lens.centre) if close else "P is being solved.",
         lens.axis,
         Axis("P(r, E)", limits),
         (
             *lens.markers(),
-            *_band(run, lens.centre, MONTE_CARLO),
-            line("linear, scaled", APPROXIMATION._replace(weight=0.6), *mirrored),
-            line("solver", SOLVER, *((close.r - lens.centre, close.pdf) if close else ())),
+            *run_band(run, lens.centre, MONTE_CARLO),
+            _mirrored(lens, close, mirror, 0),
+            *curves,
             points("maximum", Look(Ink.TEXT, marker="triangle", weight=1.5), *summit),
         ),
         constants=lens.constants,
     )
 
 
-def slope_chart(lens: Lens, close: CloseUp | None) -> Chart:
+def derivative_chart(
+    lens: Lens,
+    order: int,
+    close: CloseUp | None,
+    mirror: LinearCloseUp | None = None,
+    pinned: Sequence[CloseUp | None] = (),
+) -> Chart:
+    """P′ or P″ in the window, in the band of the solver's error."""
+    title, symbol, caption, noun = _DERIVATIVES[order]
+    curves = _curves(lens, close, pinned, order)
+    x, (y, error) = curves[-1].x, derivative(close, order) if close else np.empty((2, 0))
+    known = ~np.isnan(y)
+    summary = "P is being solved."
+    if known.any():
+        summary = f"The {noun} runs from {y[known][0]:.4g} to {y[known][-1]:.4g} across the window."
+    elif close:
+        summary = caption = f"P is too sharp here for the solver to resolve its {noun}."
+    if known.any() and not known.all():
+        caption = f"In the gaps, P is too sharp for the solver to resolve its {noun}."
+    limits = span(*(layer.y for layer in curves), headroom=0.2)
     return Chart(
-        "Slope dP/dr",
-        "At a true cusp the slope would jump, however far you zoom in.",
-        f"The slope runs from {close.slope[0]:.4g} to {close.slope[-1]:.4g} across the window."
-        if close
-        else "P is being solved.",
+        common.with_energy(title, lens.energy),
+        caption,
+        summary,
         lens.axis,
-        Axis("dP/dr", span(close.slope, headroom=0.2) if close else None),
+        Axis(symbol, limits or ((-1, 1) if close else None)),
         (
             hrules("", REFERENCE, 0),
             *lens.markers(),
-            line("solver", SOLVER, *((close.r - lens.centre, close.slope) if close else ())),
+            area(
+                "± error",
+                SOLVER._replace(weight=0.6),
+                x[known],
+                (y - error)[known],
+                (y + error)[known],
+            ),
+            _mirrored(lens, close, mirror, order),
+            *curves,
         ),
         constants=lens.constants,
     )
 
 
-def residual_chart(lens: Lens, run: Sample | None, found: Comparison | None) -> Chart:
+def residual_chart(
+    lens: Lens, run: Sample | None, found: Comparison | None, hidden: bool = False
+) -> Chart:
     dots: tuple[Floats, ...] = ()
     caption = "About 95 % of the bins should lie within two errors of the solver."
-    if run and found:
+    if hidden:
+        caption = "Monte Carlo is hidden, so there is nothing to compare."
+    elif run and found:
         dots = bin_centres(run)[found.usable] - lens.centre, found.residuals[found.usable]
         if not found.usable.any():
-            caption = f"A bin is shown once it should hold {FEWEST_EXPECTED} steps."
+            caption = "A bin is shown once it should hold " + (
+                "enough hits." if run.settings.focused else f"{FEWEST_EXPECTED} steps."
+            )
     return Chart(
         "Residuals",
-        _caption(run, caption),
+        run_caption(run, caption),
         "Each bin's distance from the solver, in units of its error.",
         lens.axis,
         Axis("(MC − solver)/error", (-4.5, 4.5)),
@@ -164,54 +204,33 @@ def residual_chart(lens: Lens, run: Sample | None, found: Comparison | None) -> 
     )
 
 
-def context_chart(lens: Lens, trace: Trace | None, linear: LinearSample | None) -> Chart:
-    mirrored = (maps.r_plus(lens.energy) - bin_centres(linear), linear.density) if linear else ()
-    y_axis = common.density_axis(trace)
+def context_chart(
+    lens: Lens,
+    trace: Trace | None,
+    linear: LinearCloseUp | None,
+    pinned: Sequence[Trace | None] = (),
+) -> Chart:
+    """All of P, with the window and the strongest images."""
+    mirrored = (maps.r_plus(lens.energy) - linear.s, linear.pdf) if linear else ()
+    y_axis, whole = common.density_axis(trace, pinned=pinned), default_window(lens.energy)
     shade = (lens.window, [0, 0], [y_axis.limits[1]] * 2) if y_axis.limits else ()
+    strong = {
+        maps.short_word(each.word): each.r
+        for each in features.strong_images(lens.energy, whole)[:_MOST_NAMED]
+        if each.word != lens.point
+    }
     return Chart(
         "All of P",
-        "Drag here to choose any window. The linear map is mirrored about r₊.",
+        "Click a kink, or drag to choose any window.",
         f"The window runs from r = {lens.window[0]:.8g} to {lens.window[1]:.8g}.",
-        Axis("r", default_window(lens.energy)),
+        Axis("r", common.density_window(lens.energy, pinned)),
         y_axis,
         (
             area("window", Look(Ink.GREEN, weight=0.6), *shade),
-            vrules("point", SPECIAL, {lens.point: lens.centre}),
-            line("linear, mirrored", APPROXIMATION._replace(weight=0.6), *mirrored),
-            common.solver_trace(trace),
+            vrules("point", SPECIAL, {lens.name: lens.centre}),
+            vrules("strong images", FAINT, strong),
+            line("linear, mirrored", _MIRRORED, *mirrored),
+            *pinned_traces(pinned),
+            common.named_trace(lens.energy, trace),
         ),
-    )
-
-
-def linear_chart(energy: float, run: LinearSample | None) -> Chart:
-    problem = linearise(energy)
-    bars = (run.edges, run.density, run.density_error) if run else ()
-    return Chart(
-        "Linearised map s′ = −a·s + t",
-        _caption(run, "The map near r₊, to first order in s ≈ r₊ − r."),
-        f"The density of s, whose exact mean is {problem.mean:.4g}, for a = {problem.slope:.6f}.",
-        Axis("s", default_window(energy, linear=True)),
-        Axis("density of s", (0, round_up(1.2 * float(run.density.max()))) if run else None),
-        (
-            histogram("Monte Carlo", Look(Ink.PURPLE), *bars),
-            vrules("fixed point", SPECIAL, {"s = 0": 0}),
-        ),
-        constants={"steps of the linear map": run.steps} if run else {},
-    )
-
-
-def linear_close_up_chart(run: LinearSample | None) -> Chart:
-    limits = (
-        span(run.density - run.density_error, run.density + run.density_error, headroom=0.2)
-        if run
-        else None
-    )
-    return Chart(
-        "Linearised map near s = 0",
-        _caption(run, "The paper's Appendix A argues that it is smooth."),
-        "The density of the linearised map around s = 0.",
-        Axis("s", run.settings.window if run else None),
-        Axis("density of s", limits),
-        (vrules("fixed point", SPECIAL, {"s = 0": 0}), *_band(run, 0, Look(Ink.PURPLE))),
-        constants={"steps of the linear map's close-up": run.steps} if run else {},
     )

@@ -4,6 +4,7 @@ from nhdash.tabs.common import choose_energy
 from nhdash.tabs.overview import charts
 from nhdash.tabs.overview.controls import controls
 from nhdash.tabs.overview.model import Overview, OverviewChoices
+from nhdash.tabs.refining import refining
 from nhdash.viewmodels import Card, Tab
 
 __all__ = ["TAB", "Overview"]
@@ -17,21 +18,31 @@ TAB: Tab[Overview] = Tab(
     cards=[
         Card(
             "density",
-            lambda tab: charts.density_chart(tab.choices.E, tab.run, tab.trace, tab.choices.log),
-            depends=["run", "trace"],
+            lambda tab: charts.density_chart(
+                tab.choices.E, tab.run, tab.trace, tab.choices.log, tab.pinned
+            ),
+            depends=["run", "trace", "pinned"],
         ),
-        Card(
-            "gamma",
-            lambda tab: charts.gamma_chart(tab.table, tab.choices.E, tab.marked, tab.sweep),
-            depends=["table", "marked", "sweep"],
-            on_click=choose_energy,
+        refining(
+            Card(
+                "gamma",
+                lambda tab: charts.gamma_chart(
+                    tab.refined(tab.table), tab.choices.E, tab.marked, tab.sweep
+                ),
+                depends=["table", "marked", "sweep"],
+                on_click=choose_energy,
+            )
         ),
         Card("map", lambda tab: charts.map_chart(tab.choices.E, tab.orbit), depends=["orbit"]),
-        Card(
-            "rho",
-            lambda tab: charts.rho_chart(tab.table, tab.choices.E, tab.peak, tab.sweep),
-            depends=["table", "peak", "sweep"],
-            on_click=choose_energy,
+        refining(
+            Card(
+                "rho",
+                lambda tab: charts.rho_chart(
+                    tab.refined(tab.table), tab.choices.E, tab.peak, tab.sweep
+                ),
+                depends=["table", "peak", "sweep"],
+                on_click=choose_energy,
+            )
         ),
     ],
 )

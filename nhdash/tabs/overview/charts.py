@@ -29,9 +29,10 @@ from nhdash.charts import (
 )
 from nhdash.core import maps
 from nhdash.core.curves import Curves
-from nhdash.core.density import Trace
-from nhdash.core.montecarlo.sample import Sample, default_window
+from nhdash.core.montecarlo.sample import Sample
 from nhdash.core.paper.peak import Peak
+from nhdash.core.trace import Trace
+from nhdash.tabs.pins import pinned_traces
 
 _SWEEP = MONTE_CARLO._replace(weight=0.75)
 # For the parts of a chart that stay still from frame to frame, on as many pages as a class has.
@@ -39,15 +40,21 @@ _remembered = lru_cache(maxsize=128)
 
 
 def density_chart(
-    energy: float, run: Sample | None, trace: Trace | None, log: bool = False
+    energy: float,
+    run: Sample | None,
+    trace: Trace | None,
+    log: bool = False,
+    pinned: tuple[Trace | None, ...] = (),
 ) -> Chart:
     """The histogram of r under the solver's P, with the images of r₊."""
-    still = _density_alone(energy, trace, log)
+    still = _density_alone(energy, trace, log, pinned)
     return replace(still, layers=(common.run_histogram(run), *still.layers))
 
 
 @_remembered
-def _density_alone(energy: float, trace: Trace | None, log: bool) -> Chart:
+def _density_alone(
+    energy: float, trace: Trace | None, log: bool, pinned: tuple[Trace | None, ...]
+) -> Chart:
     fixed, first, twice, across = maps.images(energy).values()
     low, high = maps.support(energy)
     extent = f" It vanishes outside {low:.6g} to {high:.6g}." if energy >= 2 else ""
@@ -61,8 +68,8 @@ def _density_alone(energy: float, trace: Trace | None, log: bool) -> Chart:
         common.with_energy("Density P(r, E)", energy),
         "Where r spends its time. Lines mark r₊ and its images.",
         places + cusps + extent,
-        Axis("r = |ψₙ/ψₙ₋₁|", default_window(energy)),
-        common.density_axis(trace, log),
+        Axis("r = |ψₙ/ψₙ₋₁|", common.density_window(energy, pinned)),
+        common.density_axis(trace, log, pinned),
         (
             vrules("singularities", SPECIAL, {"r₊": fixed, "T₋r₊": first}),
             vrules(
@@ -71,7 +78,8 @@ def _density_alone(energy: float, trace: Trace | None, log: bool) -> Chart:
                 {"rₘᵢₙ": low, "rₘₐₓ": high} if energy >= 2 else {},
             ),
             vrules("weaker singularities", FAINT, {"T₋²r₊": twice, "T₊T₋r₊": across}),
-            common.solver_trace(trace),
+            *pinned_traces(pinned),
+            common.named_trace(energy, trace),
         ),
     )
 

@@ -2,8 +2,9 @@
 
 from nhdash.tabs.common import RUN_FIELDS
 from nhdash.tabs.overview.model import Overview
+from nhdash.tabs.pins import pin_controls
 from nhdash.viewmodels import Checkbox, Control
 
 
-def controls(_tab: Overview) -> list[Control]:
-    return [RUN_FIELDS, Checkbox("log"), Checkbox("sweep")]
+def controls(tab: Overview) -> list[Control]:
+    return [RUN_FIELDS, pin_controls(tab.choices), Checkbox("log"), Checkbox("sweep")]

@@ -8,22 +8,22 @@ import param
 
 from nhdash.core import maps
 from nhdash.core.curves import UNRESOLVED, Curves
-from nhdash.core.density import Trace
 from nhdash.core.methods import BAND, Method, sweep_band
 from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import Sample, start
 from nhdash.core.paper.peak import Peak
+from nhdash.core.trace import Trace
 from nhdash.tabs import common
 from nhdash.tabs.common import NOT_UNIQUE, solved_text
+from nhdash.tabs.pins import PinChoices, latest_pinned
+from nhdash.tabs.refining import RefiningModel
 from nhdash.viewmodels import (
     HEADING,
     PENDING,
-    Choices,
     Computation,
     Priority,
     Readouts,
     Schedule,
-    TabModel,
 )
 from nhdash.viewmodels.choices import FEWEST_STEPS, PAGE_MAX_STEPS
 
@@ -43,7 +43,7 @@ _ORBIT = Computation("orbit", "the orbit", pausable_up_to=_ORBIT_LENGTH)
 _orbit = lru_cache(maxsize=128)(maps.orbit)
 
 
-class OverviewChoices(Choices):
+class OverviewChoices(PinChoices):
     log = param.Boolean(False, label="Log scale for P", doc="Draw P on a logarithmic axis")
     sweep = param.Boolean(
         False,
@@ -52,7 +52,7 @@ class OverviewChoices(Choices):
     )
 
 
-class Overview(TabModel):
+class Overview(RefiningModel):
     """P, γ, ρ and the map, from Monte Carlo and from the solver."""
 
     choices: OverviewChoices
@@ -71,6 +71,7 @@ class Overview(TabModel):
         class_=Curves, default=Curves.EMPTY, doc="Monte Carlo estimates over E"
     )
     orbit = param.ClassSelector(class_=tuple, default=(), doc="The last few values of one chain")
+    pinned = param.ClassSelector(class_=tuple, default=(), doc="The solver's P at each pin")
 
     pausable = (RUN, _SWEEP, _ORBIT)
 
@@ -84,7 +85,9 @@ class Overview(TabModel):
         )
         self._mark_run()
         self.trace = common.latest_trace(self)
+        self.pinned = latest_pinned(self, chosen.pins)
         self.table = common.latest_table(self)
+        self.update_zoomed()
         self.row = common.latest_row(self, self.table, self.row)
         self.peak = common.latest_peak(self)
         method = Method("monte-carlo", _SWEEP_STEPS, chosen.seed)

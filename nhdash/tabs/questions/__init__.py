@@ -1,8 +1,10 @@
 """The paper's two open questions: the peak of ρ, and how ρ vanishes at the band edge."""
 
+from nhdash.core.curves import Curves
 from nhdash.tabs.common import choose_energy
 from nhdash.tabs.questions import charts
-from nhdash.tabs.questions.model import Questions
+from nhdash.tabs.questions.model import Questions, QuestionsChoices
+from nhdash.tabs.refining import refining
 from nhdash.viewmodels import Card, Tab
 
 __all__ = ["TAB", "Questions"]
@@ -11,25 +13,54 @@ TAB: Tab[Questions] = Tab(
     key="questions",
     label="Peak & edge",
     model=Questions,
+    choices=QuestionsChoices,
     columns=[1] * 6,
     cards=[
-        Card("peak", lambda tab: charts.peak_chart(tab.peak), depends=["peak"], columns=2),
-        Card(
-            "peak-slope", lambda tab: charts.peak_slope_chart(tab.peak), depends=["peak"], columns=2
+        refining(
+            Card(
+                "peak",
+                lambda tab: charts.peak_chart(
+                    tab.peak, tab.refined(tab.peak.around if tab.peak else Curves.EMPTY)
+                ),
+                depends=["peak"],
+                choice="peak",
+                shown_for="rho",
+                columns=3,
+            )
         ),
-        Card("bound-state", lambda tab: charts.bound_state_chart(), depends=[], columns=2),
+        refining(
+            Card(
+                "peak-slope",
+                lambda tab: charts.peak_slope_chart(tab.peak, tab.zoomed),
+                depends=["peak"],
+                columns=3,
+            ),
+            derivatives=True,
+        ),
         Card(
-            "edge",
-            lambda tab: charts.edge_chart(tab.table, tab.choices.E),
-            depends=["table"],
-            on_click=choose_energy,
-            columns=3,
+            "bound-state",
+            lambda tab: charts.bound_state_chart(),
+            depends=[],
+            choice="peak",
+            shown_for="state",
+        ),
+        refining(
+            Card(
+                "edge",
+                lambda tab: charts.edge_chart(tab.refined(tab.table), tab.choices.E),
+                depends=["table"],
+                on_click=choose_energy,
+                columns=2,
+            )
         ),
         Card(
             "lifshitz",
-            lambda tab: charts.lifshitz_chart(tab.table, tab.fit),
-            depends=["table", "fit"],
-            columns=3,
+            lambda tab: charts.lifshitz_chart(tab.table, tab.law),
+            depends=["table", "law"],
+            columns=2,
+        ),
+        Card(
+            "edge-constant", lambda tab: charts.constant_chart(tab.law), depends=["law"], columns=2
         ),
     ],
 )

@@ -1,5 +1,7 @@
 """Charts of the peak of ρ, the bound state and the band edge."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from nhdash.charts import (
@@ -21,10 +23,13 @@ from nhdash.charts import (
 )
 from nhdash.core import maps
 from nhdash.core.curves import Curves
-from nhdash.core.paper.fits import LifshitzFit
+from nhdash.core.paper.edge_law import EdgeLaw
 from nhdash.core.paper.peak import Peak
+from nhdash.core.rho_derivatives import CurvesWithDerivatives
 
 _NEAR_PEAK = Axis("E", (1.1, 1.22))
+_FARTHEST = 23
+_EDGE_DISTANCE = Axis("1/√(2 − E)", (2, _FARTHEST))
 
 
 def _peak_rules(peak: Peak | None) -> tuple[Layer, Layer]:
@@ -32,7 +37,8 @@ def _peak_rules(peak: Peak | None) -> tuple[Layer, Layer]:
     return common.BOUND_STATE_RULE, vrules("maximum", Look(Ink.TEXT, weight=0.5), place)
 
 
-def peak_chart(peak: Peak | None) -> Chart:
+def peak_chart(peak: Peak | None, table: Curves) -> Chart:
+    """`table` is ρ around the peak, as finely as it has been solved."""
     return Chart(
         "The peak of ρ",
         "The paper put it at 2/√3. It lies a little above.",
@@ -43,12 +49,17 @@ def peak_chart(peak: Peak | None) -> Chart:
         Axis("ρ", span(peak.around.rho) if peak else None),
         (
             *_peak_rules(peak),
-            line("solver", SOLVER, *((peak.around.energy, peak.around.rho) if peak else ())),
+            line("solver", SOLVER, table.energy, table.rho),
         ),
     )
 
 
-def peak_slope_chart(peak: Peak | None) -> Chart:
+def peak_slope_chart(peak: Peak | None, zoomed: Sequence[Curves] = ()) -> Chart:
+    curve = np.array([peak.around.energy, peak.slope]) if peak else np.empty((2, 0))
+    for finer in zoomed:
+        if isinstance(finer, CurvesWithDerivatives):
+            below, above = curve[0] < finer.energy[0], curve[0] > finer.energy[-1]
+            curve = np.hstack([curve[:, below], [finer.energy, finer.rho_slope], curve[:, above]])
     return Chart(
         "Slope dρ/dE at the peak",
         "No kink shows at 2/√3. That is evidence, not proof.",
@@ -58,7 +69,7 @@ def peak_slope_chart(peak: Peak | None) -> Chart:
         (
             hrules("", REFERENCE, 0),
             *_peak_rules(peak),
-            line("solver", SOLVER, *((peak.around.energy, peak.slope) if peak else ())),
+            line("solver", SOLVER, *curve),
         ),
     )
 
@@ -100,16 +111,37 @@ def edge_chart(table: Curves, energy: float) -> Chart:
     )
 
 
-def lifshitz_chart(table: Curves, fit: LifshitzFit | None) -> Chart:
-    tail, energies = _tail(table, 1.8), 2 - np.linspace(2.2, 14.5, 100) ** -2.0
+def lifshitz_chart(table: Curves, law: EdgeLaw | None) -> Chart:
+    tail, distances = _tail(table, 1.8), np.linspace(2.2, _FARTHEST, 100)
+    predicted = (distances, law(2 - distances**-2)) if law else ()
     return Chart(
-        "A Lifshitz tail",
-        "A fit, not a theorem: log(1 − N) ≈ C − (A·log(1/δ) + B)/√δ, δ = 2 − E.",
-        "Against 1/√(2 − E), the logarithm of 1 − N is nearly straight, and the fit follows it.",
-        Axis("1/√(2 − E)", (2, 15)),
-        Axis("1 − N", (1e-75, 1e3), log=True),
+        "A law for the tail",
+        "A heuristic: m = π/√δ bonds must agree in phase, where δ = 2 − E.",
+        "Against 1/√(2 − E), the logarithm of 1 − N is nearly straight, and the law follows it.",
+        _EDGE_DISTANCE,
+        Axis("1 − N", (1e-140, 1e5), log=True),
         (
-            line("fit", APPROXIMATION, *(((2 - energies) ** -0.5, fit(energies)) if fit else ())),
+            line("heuristic law", APPROXIMATION, *predicted),
             points("solver", SOLVER, (2 - tail.energy) ** -0.5, tail.fraction_outside),
         ),
+    )
+
+
+def constant_chart(law: EdgeLaw | None) -> Chart:
+    """The law's one constant, measured at each energy on its own."""
+    measured = (
+        ((2 - law.energy) ** -0.5, law.local_constant, law.local_error) if law else ((), (), ())
+    )
+    fitted = ((2 - np.array(law.fitted)) ** -0.5, [law.constant] * 2) if law else ()
+    return Chart(
+        "The law's constant c",
+        "Each bond costs ½L + ½ log L + c, with L = log(1/δ). If so, c is flat.",
+        "c stays between {:.3f} and {:.3f}, from E = {:g} to {:g}.".format(
+            *law.constant_range, *law.fitted
+        )
+        if law
+        else "The tail is being solved.",
+        _EDGE_DISTANCE,
+        Axis("c", (law.constant - 0.25, law.constant + 0.25) if law else None),
+        (line("fitted", APPROXIMATION, *fitted), points("solver", SOLVER, *measured)),
     )

@@ -7,18 +7,26 @@ import param
 from nhdash.core import maps
 from nhdash.core.curves import UNRESOLVED, Curves
 from nhdash.core.paper import fits
+from nhdash.core.paper.edge_law import EdgeLaw, fit_edge_law
 from nhdash.core.paper.peak import Peak
 from nhdash.tabs import common
 from nhdash.tabs.common import solved_text
+from nhdash.tabs.refining import RefiningModel
 from nhdash.viewmodels import (
     HEADING,
     PENDING,
+    Choices,
     Readouts,
-    TabModel,
 )
 
 
-class Questions(TabModel):
+class QuestionsChoices(Choices):
+    peak: param.Selector[str] = param.Selector(
+        objects={"ρ": "rho", "Bound state": "state"}, doc="What the first plot of Peak & edge shows"
+    )
+
+
+class Questions(RefiningModel):
     """The maximum of ρ, and its tail at the band edge."""
 
     table = param.ClassSelector(
@@ -29,13 +37,16 @@ class Questions(TabModel):
     )
     peak = param.ClassSelector(class_=Peak, doc="The maximum of ρ")
     fit = param.ClassSelector(class_=fits.LifshitzFit, doc="The fit to the tail, once it is solved")
+    law = param.ClassSelector(class_=EdgeLaw, doc="The heuristic law, with its constant fitted")
 
     def update(self) -> None:
         self.table = common.latest_table(self)
+        self.update_zoomed()
         self.row = common.latest_row(self, self.table, self.row)
         self.peak = common.latest_peak(self)
         if not self.fit and self.table and self.subscriptions.is_done(common.TABLE):
             self.fit = fits.fit_lifshitz(self.table)
+            self.law = fit_edge_law(self.table)
 
     def readouts(self) -> Readouts:
         return {
@@ -47,6 +58,11 @@ class Questions(TabModel):
             "γ − log E": solved_text(self.row, "gamma_excess", "gamma_error"),
             "1 − N": solved_text(self.row, "fraction_outside", "integrated_dos_error"),
             "ρ": solved_text(self.row, "rho", "rho_error"),
+            "The edge's heuristic law": HEADING,
+            "c": f"{self.law.constant:.3f}" if self.law else PENDING,
+            "its range": "{:.3f} to {:.3f}".format(*self.law.constant_range)
+            if self.law
+            else PENDING,
             "Lifshitz fit": HEADING,
             "A, B": f"{self.fit.log_weight:.2f}, {self.fit.weight:.2f}" if self.fit else PENDING,
             "worst misfit": f"{math.expm1(self.fit.worst_misfit):.0%}" if self.fit else PENDING,

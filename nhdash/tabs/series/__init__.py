@@ -1,6 +1,9 @@
 """The paper's series in powers of E: how well it does, and how its coefficients grow."""
 
+import math
+
 from nhdash.tabs.common import choose_energy
+from nhdash.tabs.refining import refining
 from nhdash.tabs.series import charts
 from nhdash.tabs.series.controls import controls
 from nhdash.tabs.series.model import SeriesChoices, SeriesModel
@@ -15,21 +18,25 @@ TAB: Tab[SeriesModel] = Tab(
     choices=SeriesChoices,
     controls=controls,
     cards=[
-        Card(
-            "series-gamma",
-            lambda tab: charts.truncated_chart(
-                "gamma", tab.table, tab.series, tab.choices.order, tab.choices.E
-            ),
-            depends=["table", "series"],
-            on_click=choose_energy,
+        refining(
+            Card(
+                "series-gamma",
+                lambda tab: charts.truncated_chart(
+                    "gamma", tab.refined(tab.table), tab.series, tab.choices.order, tab.choices.E
+                ),
+                depends=["table", "series"],
+                on_click=choose_energy,
+            )
         ),
-        Card(
-            "series-rho",
-            lambda tab: charts.truncated_chart(
-                "rho", tab.table, tab.series, tab.choices.order, tab.choices.E
-            ),
-            depends=["table", "series"],
-            on_click=choose_energy,
+        refining(
+            Card(
+                "series-rho",
+                lambda tab: charts.truncated_chart(
+                    "rho", tab.refined(tab.table), tab.series, tab.choices.order, tab.choices.E
+                ),
+                depends=["table", "series"],
+                on_click=choose_energy,
+            )
         ),
         Card(
             "series-density",
@@ -44,6 +51,13 @@ TAB: Tab[SeriesModel] = Tab(
             depends=["table", "row", "series"],
         ),
         Card("coefficients", lambda tab: charts.root_test_chart(tab.series), depends=["series"]),
-        Card("small-energy", lambda tab: charts.small_energy_chart(tab.table), depends=["table"]),
+        refining(
+            Card(
+                "small-energy",
+                lambda tab: charts.small_energy_chart(tab.table, tab.zoomed),
+                depends=["table"],
+            ),
+            energy_of=lambda square: math.sqrt(max(square, 0)),
+        ),
     ],
 )

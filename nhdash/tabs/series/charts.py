@@ -1,5 +1,6 @@
 """The truncated series over the exact curves, and how its coefficients behave."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -19,11 +20,11 @@ from nhdash.charts import (
     vrules,
 )
 from nhdash.core.curves import Curves
-from nhdash.core.density import Trace
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.paper import fits
 from nhdash.core.paper.series import PAPER_ORDER, DensitySeries, Series
 from nhdash.core.results import superscript
+from nhdash.core.trace import Trace
 
 _REACH = 1.5
 _EXAMPLES = {0.3: Look(Ink.BLUE), 0.5: Look(Ink.PURPLE, "dashed"), 0.7: Look(Ink.ORANGE, "dotted")}
@@ -40,6 +41,7 @@ def truncated_chart(
     row, symbol, limits = {"gamma": (0, "γ", (-0.02, 0.45)), "rho": (2, "ρ", (0.08, 0.16))}[column]
     name = _up_to(order - 2 if column == "rho" else order)  # ρ is a second derivative
     shown, energies = table[table.energy <= _REACH], np.linspace(0, _REACH, 301)
+    energies = np.union1d(energies, shown.energy)  # which are closer together after a zoom
     summed = (energies, series.partial_sums(energies)[row, :, order // 2 - 1]) if series else ()
     return Chart(
         f"{symbol} and its series",
@@ -122,7 +124,7 @@ def root_test_chart(series: Series | None) -> Chart:
     )
 
 
-def small_energy_chart(table: Curves) -> Chart:
+def small_energy_chart(table: Curves, zoomed: Sequence[Curves] = ()) -> Chart:
     small = table[(table.energy > 0) & (table.energy <= 0.5)][1::2]
     fitted: tuple[list[float], ...] = ()
     squares, summary = small.energy**2, "The curves are being solved."
@@ -130,6 +132,8 @@ def small_energy_chart(table: Curves) -> Chart:
         first, second = fits.fit_small_energy(table)
         fitted = ([0, 0.25], [first.value, first.value + 0.25 * second.value])
         summary = f"γ/E² is nearly a line in E², with k₁ = {first} and k₂ = {second}."
+    finer = [each[(each.energy > 0) & (each.energy <= 0.51)] for each in zoomed]
+    more = np.concatenate([np.empty((2, 0)), *([each.energy**2, each.gamma] for each in finer)], 1)
     return Chart(
         "The small-E fit",
         f"The line is k₁ + k₂E², from a fit for E ≤ {fits.SMALL_ENERGY}.",
@@ -139,5 +143,6 @@ def small_energy_chart(table: Curves) -> Chart:
         (
             points("solver", SOLVER._replace(weight=0.9), squares, small.gamma / squares),
             line("fit", APPROXIMATION, *fitted),
+            points("zoomed", SOLVER._replace(weight=0.4), more[0], more[1] / more[0]),
         ),
     )

@@ -4,7 +4,6 @@ import numpy as np
 import param
 
 from nhdash.core.curves import Curves
-from nhdash.core.density import Trace
 from nhdash.core.paper import fits
 from nhdash.core.paper.series import (
     MAX_ORDER,
@@ -14,8 +13,10 @@ from nhdash.core.paper.series import (
     expand,
     tabulate_density,
 )
+from nhdash.core.trace import Trace
 from nhdash.tabs import common
 from nhdash.tabs.common import solved_text
+from nhdash.tabs.refining import RefiningModel
 from nhdash.viewmodels import (
     HEADING,
     PENDING,
@@ -23,7 +24,6 @@ from nhdash.viewmodels import (
     Computation,
     Priority,
     Readouts,
-    TabModel,
 )
 
 # The series is called a rough guess where even its best order misses γ by this fraction.
@@ -39,7 +39,7 @@ class SeriesChoices(Choices):
     )
 
 
-class SeriesModel(TabModel):
+class SeriesModel(RefiningModel):
     """The expansions in powers of E, beside the solver."""
 
     choices: SeriesChoices
@@ -56,6 +56,7 @@ class SeriesModel(TabModel):
 
     def update(self) -> None:
         self.table = common.latest_table(self)
+        self.update_zoomed()
         self.row = common.latest_row(self, self.table, self.row)
         self.trace = common.latest_trace(self)
         highest = PAPER_ORDER if self.choices.order <= PAPER_ORDER else MAX_ORDER

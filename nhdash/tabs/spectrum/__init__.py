@@ -1,5 +1,6 @@
 """Eigenvalues of sampled chains of any model, and γ over the complex plane."""
 
+from nhdash.tabs.refining import refining
 from nhdash.tabs.spectrum import charts
 from nhdash.tabs.spectrum.controls import controls
 from nhdash.tabs.spectrum.model import SpectrumChoices, SpectrumModel
@@ -24,10 +25,14 @@ TAB: Tab[SpectrumModel] = Tab(
             on_click=SpectrumModel.choose_state,
             rows=2,
         ),
-        Card(
-            "profile",
-            lambda tab: charts.profile_chart(tab.chain, tab.cloud, tab.table, tab.choices.E),
-            depends=["cloud", "table"],
+        refining(
+            Card(
+                "profile",
+                lambda tab: charts.profile_chart(
+                    tab.chain, tab.cloud, tab.refined(tab.table), tab.choices.E
+                ),
+                depends=["cloud", "table"],
+            )
         ),
         Card(
             "state",

@@ -12,6 +12,7 @@ from nhdash.core.chains.models import MAX_BIAS, MODELS, Chain, chain
 from nhdash.core.curves import Curves
 from nhdash.inputs import check_complex
 from nhdash.tabs import common
+from nhdash.tabs.refining import RefiningModel
 from nhdash.viewmodels import (
     PENDING,
     Choices,
@@ -19,7 +20,6 @@ from nhdash.viewmodels import (
     Priority,
     Readouts,
     Schedule,
-    TabModel,
     count_text,
 )
 
@@ -72,7 +72,7 @@ class SpectrumChoices(Choices):
         self.param.update(parameter=None, state=None)
 
 
-class SpectrumModel(TabModel):
+class SpectrumModel(RefiningModel):
     """Eigenvalues and states of sampled chains, and γ over the complex plane."""
 
     choices: SpectrumChoices
@@ -111,6 +111,10 @@ class SpectrumModel(TabModel):
         self.cloud = subscriptions.stream(_CLOUD, begin, grow_cloud, chains, _SCHEDULE)
         self.gamma_map = subscriptions.latest(_MAP, map_gamma, model, _MAP_SITES, chosen.seed)
         self.table = common.latest_table(self) if self.uses_energy else Curves.EMPTY
+        if self.uses_energy:
+            self.update_zoomed()
+        else:
+            self.zoomed = ()
         self.state = self.cloud and self._latest_state(self.cloud)
 
     def _latest_state(self, cloud: Cloud) -> State | None:

@@ -1,14 +1,17 @@
-"""P at the slider's energies, solved once and then read from disk."""
+"""What every page asks for, solved once and then read from disk: P, and ρ with its derivatives."""
 
 from pathlib import Path
 
 import numpy as np
 
+from nhdash.core.curve_range import solve_range
+from nhdash.core.curves import Curves
 from nhdash.core.density import Density, solve_density
 from nhdash.core.disk_cache import Entry
 from nhdash.core.fingerprint import digest_with_imports
 from nhdash.core.maps import BOUND_STATE_ENERGY
 from nhdash.core.results import LongWork, result_of
+from nhdash.core.rho_derivatives import CurvesWithDerivatives
 from nhdash.core.solvers.laws import PanelLaw
 from nhdash.core.solvers.panels import Panels
 
@@ -35,3 +38,16 @@ def cached_density(energy: float) -> LongWork[Density]:
             | {"residuals": law.residuals.values, "residual_mass": np.array(law.residual_mass)}
         )
     yield solved
+
+
+def cached_range(low: float, high: float) -> LongWork[Curves]:
+    """Long work: `solve_range` with derivatives, or only its last table if that is on disk."""
+    entry = Entry(f"curves-{low!r}-{high!r}", _SOURCE)
+    if kept := entry.load():
+        yield CurvesWithDerivatives(**kept)
+        return
+    table = Curves.EMPTY
+    for stage in solve_range(low, high, derivatives=True):
+        table = stage or table
+        yield stage
+    entry.save(table.columns())

@@ -1,0 +1,46 @@
+"""P as a curve to draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nhdash.core import maps
+from nhdash.core.cached import cached_density
+from nhdash.core.density import Density
+from nhdash.core.montecarlo.sample import default_window
+from nhdash.core.reprs import extent, short_repr
+from nhdash.core.results import Floats, LongWork, result_of
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """P as a curve to draw, with more points where it bends sharply."""
+
+    density: Density
+    r: Floats
+    pdf: Floats
+    height: float  # of the tallest bar of a histogram
+    cusps: tuple[str, ...]  # those of r₊ and T₋r₊ at which the drawn curve has a corner
+
+    def __repr__(self) -> str:
+        return short_repr(self, energy=self.density.energy, points=len(self.r), r=extent(self.r))
+
+
+def _looks_like_cusp(solved: Density, point: float, bar: float) -> bool:
+    """Whether P bends at `point` over four times as sharply as a few bars to either side."""
+    edges = point + bar * (np.arange(12) - 5.5)
+    bends = np.abs(np.diff(solved.bin_means(edges), 2))
+    return bool(edges[0] > 0 and bends[4] > 4 * max(bends[0], bends[-1]))
+
+
+def trace_density(energy: float) -> LongWork[Trace]:
+    """Long work: solve for P, and evaluate it across its shape."""
+    solved = yield from result_of(cached_density(energy))
+    low, high = default_window(energy)
+    near = (high - low) * np.outer([-1, 1], np.geomspace(1e-5, 5e-3, 16)).ravel()
+    images = maps.images(energy)
+    sharp = np.add.outer(list(images.values()), near).ravel()
+    r = np.union1d(np.linspace(low, high, 501), sharp[(sharp > low) & (sharp < high)])
+    bars, bar = np.linspace(low, high, 201, retstep=True)
+    cusps = [name for name in ("r₊", "T₋r₊") if _looks_like_cusp(solved, images[name], bar)]
+    yield Trace(solved, r, solved.pdf(r), float(solved.bin_means(bars).max()), tuple(cusps))

@@ -1,0 +1,170 @@
+"""The atlas's results, and what gestures on it mean."""
+
+import math
+
+import param
+
+from nhdash.core import features, maps
+from nhdash.core.atlas import (
+    COLUMNS,
+    ENERGY_WIDTHS,
+    RATIO_WIDTHS,
+    ROWS,
+    Atlas,
+    Region,
+    Slice,
+    nearest_side,
+    slice_density,
+    solve_atlas,
+)
+from nhdash.core.cached import cached_range
+from nhdash.core.curve_range import solve_range
+from nhdash.core.curves import Curves
+from nhdash.core.paper.closeup import MIN_WIDTH
+from nhdash.core.resonances import Resonance, resonances
+from nhdash.tabs import common
+from nhdash.tabs.atlas.choices import AtlasChoices
+from nhdash.viewmodels import HEADING, PENDING, Computation, Priority, Readouts, TabModel
+
+# The whole atlas is the same for everybody, so it is kept, and comes first.
+_WHOLE_PICTURE = Computation("atlas", "the atlas", Priority.SHARED)
+_WHOLE_CURVE = Computation("curve", "ρ and its derivatives", Priority.SHARED)
+_PICTURE = Computation("zoomed-atlas", "the atlas", Priority.BACKGROUND)
+_CURVE = Computation("zoomed-curve", "ρ and its derivatives", Priority.STREAM)
+_SLICE = Computation("slice", "the slice")
+# The part of a plot's width, and of its height, that its axes take up, in pixels.
+_AXES = 90, 50
+# A click this near to a resonance chooses it, as a fraction of the plot's width.
+_SNAP = 0.015
+
+
+class AtlasModel(TabModel):
+    """P over the (E, r) plane, with ρ and the resonances below it."""
+
+    choices: AtlasChoices
+
+    atlas = param.ClassSelector(
+        class_=Atlas, doc="The picture. A zoom keeps it until one replaces it"
+    )
+    columns = param.Integer(COLUMNS[3], doc="The columns that the screen needs")
+    rows = param.Integer(ROWS // 2, doc="The rows that it needs")
+    slice = param.ClassSelector(
+        class_=Slice, doc="P at the chosen E, across the atlas's range of r"
+    )
+    curve = param.ClassSelector(class_=Curves, doc="ρ and its derivatives, across its range of E")
+    marked = param.ClassSelector(class_=tuple, default=(), doc="The resonances, by energy")
+    resonance = param.ClassSelector(class_=Resonance, doc="The one that is nearest to E")
+
+    @property
+    def region(self) -> Region:
+        return Region(self.choices.energies, self.choices.ratios)
+
+    @property
+    def r(self) -> float:
+        """The chosen ratio."""
+        return maps.r_plus(self.choices.E) if self.choices.r is None else self.choices.r
+
+    def update(self) -> None:
+        chosen, subscriptions, region = self.choices, self.subscriptions, self.region
+        picture = _WHOLE_PICTURE if region == Region() else _PICTURE
+        solved = subscriptions.latest(picture, solve_atlas, region, self.columns)
+        shown = self.atlas
+        # A larger screen begins again from the coarsest picture, which would be a step back.
+        if solved and not (shown and shown.region == region and shown.columns >= solved.columns):
+            self.atlas = solved
+        if region.energies == Region().energies:
+            self.curve = subscriptions.latest(_WHOLE_CURVE, cached_range, *region.energies)
+        else:
+            self.curve = subscriptions.latest(_CURVE, solve_range, *region.energies, True)
+        trace = common.latest_trace(self)
+        self.slice = trace and subscriptions.latest(
+            _SLICE, slice_density, trace.density, region.ratios
+        )
+        self.marked = tuple(sorted(resonances(chosen.resonances), key=lambda each: each.energy))
+        self.resonance = self._nearest_resonance(chosen.E)
+
+    def _nearest_resonance(self, energy: float) -> Resonance:
+        return min(resonances(self.choices.resonances), key=lambda each: abs(each.energy - energy))
+
+    def fit_screen(self, width: float, height: float) -> None:
+        """Ask for about one column and one row to each pixel."""
+        enough = (count for count in COLUMNS[2:] if count >= 0.9 * (width - _AXES[0]))
+        self.rows = ROWS // 2 if 0.9 * (height - _AXES[1]) <= ROWS // 2 else ROWS
+        self.columns = next(enough, COLUMNS[-1])
+
+    def choose_point(self, energy: float, r: float) -> None:
+        """Choose E and r, to the digits that a click can tell apart."""
+        self.choices.E = _rounded(max(energy, 0.0), self.choices.energies)
+        self.choose_ratio(0, r)
+
+    def choose_ratio(self, _density: float, r: float) -> None:
+        self.choices.r = _rounded(min(max(r, 0.0), RATIO_WIDTHS[1]), self.choices.ratios)
+
+    def choose_resonance(self, energy: float, _height: float) -> None:
+        """Choose the resonance at a click, or just the energy if there is none."""
+        (low, high), nearest = self.choices.energies, self._nearest_resonance(energy).energy
+        hit = abs(nearest - energy) <= _SNAP * (high - low)
+        self.choices.E = nearest if hit else _rounded(max(energy, 0.0), (low, high))
+
+    def zoom(self, energies: tuple[float, float], ratios: tuple[float, float]) -> None:
+        """Show the allowed region that is nearest to this one."""
+        self.zoom_energies(*energies)
+        self.choices.ratios = nearest_side(*ratios, RATIO_WIDTHS)
+
+    def zoom_energies(self, low: float, high: float) -> None:
+        self.choices.energies = nearest_side(low, high, ENERGY_WIDTHS)
+
+    def reset_zoom(self) -> None:
+        self.choices.param.update(Region()._asdict())
+
+    @property
+    def feature(self) -> str | None:
+        """The strong image of r₊ at the chosen point, if there is one."""
+        if self.choices.r is None:
+            return "r₊"
+        return features.nearest_word(self.choices.E, self.choices.ratios, self.choices.r)
+
+    def open_in_microscope(self) -> None:
+        """Centre the close-up on the image at the chosen point, or else on the point itself."""
+        chosen, word, (low, high) = self.choices, self.feature, self.choices.ratios
+        width = max(float(f"{(high - low) / 20:.2g}"), MIN_WIDTH)
+        offset = 0.0 if word else _rounded(self.r - maps.r_plus(chosen.E), (0, width))
+        chosen.param.update(
+            tab="microscope", point=word or "r₊", width=width, offset=offset, window=None
+        )
+
+    def readouts(self) -> Readouts:
+        found, word = self.resonance, self.feature
+        point = {
+            "The chosen point": HEADING,
+            "r": f"{self.r:.7g}",
+            "P": self.slice.at(self.r).significant(6) if self.slice else PENDING,
+            "near the image": maps.short_word(word) if word else "none",
+        }
+        if not found:
+            return point
+        first, second = (
+            f"{maps.short_word(word)} = {image:.6g}"
+            for word, image in zip(found.words, found.images, strict=True)
+        )
+        return point | {
+            "This resonance"
+            if maps.same_energy(found.energy, self.choices.E)
+            else "The nearest resonance": HEADING,
+            "at E": f"{found.energy:.10g}",
+            "order": str(found.order),
+            "one image": first,
+            "the other": second,
+            "bond signs": " ".join("+" if sign > 0 else "−" for sign in found.signs),
+        }
+
+    def remarks(self) -> list[str]:
+        (low, high), energy = self.choices.energies, self.choices.E
+        said = [common.NOT_UNIQUE] if energy == 0 else []
+        return (
+            said if low <= energy <= high else [*said, "The chosen E is outside the atlas's view."]
+        )
+
+
+def _rounded(value: float, window: tuple[float, float]) -> float:
+    return round(value, 3 - math.floor(math.log10(window[1] - window[0])))

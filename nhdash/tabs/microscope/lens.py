@@ -1,0 +1,91 @@
+"""Where the microscope looks, and the parts that its charts share."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nhdash.charts import FAINT, SPECIAL, Axis, Ink, Layer, Look, area, line, vrules
+from nhdash.core import features, maps
+from nhdash.core.linear import LinearCloseUp
+from nhdash.core.montecarlo.run import Run
+from nhdash.core.paper.closeup import CloseUp
+from nhdash.core.results import Floats
+
+_MOST_NAMED = 3
+_STRONG = Look(Ink.MUTED, "dashed", weight=0.5)
+
+
+class Lens(NamedTuple):
+    """Where the microscope looks."""
+
+    energy: float
+    point: str
+    centre: float
+    window: tuple[float, float]
+    depth: int = 2
+
+    @property
+    def name(self) -> str:
+        return maps.short_word(self.point)
+
+    @property
+    def axis(self) -> Axis:
+        return Axis(
+            f"r − {self.name}", (self.window[0] - self.centre, self.window[1] - self.centre)
+        )
+
+    @property
+    def constants(self) -> dict[str, float]:
+        """What turns the axis back into r."""
+        return {"r₊": maps.r_plus(self.energy), self.name: self.centre}
+
+    def markers(self) -> Sequence[Layer]:
+        """The point and the strongest images, by name, and the other images without."""
+        strong = [
+            each
+            for each in features.strong_images(self.energy, self.window)
+            if each.word != self.point
+        ]
+        named = {each.word: each.r for each in strong[:_MOST_NAMED]}
+        others = {
+            word: r
+            for word, r in maps.images(self.energy, self.depth).items()
+            if word not in (self.point, *named) and self.window[0] <= r <= self.window[1]
+        }
+        return (
+            vrules("point", SPECIAL, {self.name: 0}),
+            vrules("strong images", _STRONG, self._from_centre(named)),
+            vrules("images", FAINT, self._from_centre(others), labelled=False),
+        )
+
+    def _from_centre(self, images: dict[str, float]) -> dict[str, float]:
+        return {maps.short_word(word): r - self.centre for word, r in images.items()}
+
+
+def derivative(close: CloseUp | LinearCloseUp, order: int) -> tuple[Floats, Floats]:
+    """The density, its slope or its curvature, with its error. An unresolved derivative is NaN."""
+    if not order:
+        return close.pdf, close.pdf_error
+    values, errors = (
+        (close.slope, close.slope_error) if order == 1 else (close.curvature, close.curvature_error)
+    )
+    known = np.isfinite(errors)
+    return np.where(known, values, np.nan), np.where(known, errors, np.nan)
+
+
+def bin_centres(run: Run) -> Floats:
+    return (run.edges[1:] + run.edges[:-1]) / 2
+
+
+def run_caption(run: Run | None, usual: str) -> str:
+    return "At this E the chains cannot forget their start." if run and not run.mixed else usual
+
+
+def run_band(run: Run | None, origin: float, look: Look) -> tuple[Layer, Layer]:
+    """A histogram as a line through its bins, in a band of one error each way."""
+    x, y, error = (
+        (bin_centres(run) - origin, run.density, run.density_error) if run else np.empty((3, 0))
+    )
+    band = area("± error", look, x, np.maximum(y - error, 0), y + error)
+    return band, line("Monte Carlo", look._replace(weight=0.5), x, y)

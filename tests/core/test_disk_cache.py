@@ -1,0 +1,113 @@
+import os
+
+import numpy as np
+import pytest
+
+import nhdash
+from nhdash.core import atlas, disk_cache
+from nhdash.core import cached as cached_work
+from nhdash.core.disk_cache import Entry
+from nhdash.core.results import finish
+
+R = np.linspace(0, 4, 41)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("NHDASH_CACHE_DIR", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+def values(density):
+    return [each(R).tolist() for each in (density.pdf, density.cdf, density.pdf_error)]
+
+
+def cached(energy):
+    return finish(cached_work.cached_density(energy))
+
+
+@pytest.mark.parametrize("energy", [0.0, 0.1, 1.2, 2 / 3**0.5, 2.5])
+def test_p_is_solved_once_and_comes_back_to_the_last_bit(energy, monkeypatch):
+    first = cached(energy)
+    monkeypatch.delattr(cached_work, "solve_density")
+    assert values(first) == values(cached(energy)) == values(nhdash.density(energy))
+
+
+def test_other_energies_and_zoomed_pictures_are_not_kept(folder):
+    cached(0.505)
+    finish(atlas.solve_atlas(atlas.Region((0.5, 0.6), (1.0, 2.0)), 33))
+    assert not folder.exists()
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: b"",
+        lambda content: content[:-1],
+        lambda content: content[:900] + bytes([content[900] ^ 1]) + content[901:],
+        lambda content: content.replace(b"nhdash-cache 1", b"nhdash-cache 2"),
+        lambda content: bytes(len(content)),
+    ],
+)
+def test_a_damaged_file_is_solved_again_and_replaced(folder, damage):
+    right = values(cached(0.7))
+    (file,) = folder.iterdir()
+    file.write_bytes(broken := damage(file.read_bytes()))
+    assert values(cached(0.7)) == right
+    assert file.read_bytes() != broken
+
+
+def test_a_file_under_another_name_or_from_other_code_is_not_believed(folder):
+    Entry("a", "old").save({"x": R})
+    assert Entry("a", "old").load()["x"].tolist() == R.tolist()
+    (file,) = folder.iterdir()
+    assert Entry("a", "new").load() is None
+    file.rename(file.with_name(file.name.replace("a.old", "b.old")))
+    assert Entry("b", "old").load() is None
+
+
+def test_a_folder_that_cannot_be_used_costs_only_time(folder):
+    folder.write_text("a file, where the folder should be")
+    assert not disk_cache.is_writable()
+    assert values(cached(0.7)) == values(nhdash.density(0.7))
+
+
+def test_a_read_only_cache_is_still_read(folder, monkeypatch):
+    right = values(cached(0.7))
+
+    def refuse(*_, **__):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "utime", refuse)
+    monkeypatch.setattr(type(folder), "write_bytes", refuse)
+    assert values(cached(0.8)) == values(nhdash.density(0.8))
+    monkeypatch.delattr(cached_work, "solve_density")
+    assert values(cached(0.7)) == right
+
+
+def test_the_cache_is_bounded_and_drops_only_its_own_least_used_files(folder, monkeypatch):
+    monkeypatch.setattr(disk_cache, "MAX_BYTES", 30_000)
+    for age, name in enumerate("abc"):
+        Entry(name, "v").save({"x": np.zeros(1000)})
+        os.utime(next(folder.glob(f"{name}.*")), (age, age))
+    (folder / "thesis.tex").write_bytes(bytes(10**5))
+    os.utime(folder / "thesis.tex", (0, 0))
+    assert Entry("a", "v").load()
+    Entry("d", "v").save({"x": np.zeros(1000)})
+    assert sorted(file.name.split(".")[0] for file in folder.iterdir()) == ["a", "c", "d", "thesis"]
+
+
+def test_a_kept_atlas_comes_back_in_one_step(monkeypatch):
+    stages = [stage for stage in atlas.solve_atlas(atlas.Region(), 129) if stage]
+    assert [stage.columns for stage in stages] == [33, 129]
+    monkeypatch.delattr(atlas, "_solve_columns")
+    (kept,) = (stage for stage in atlas.solve_atlas(atlas.Region(), 129) if stage)
+    assert np.array_equal(kept.density, stages[-1].density)
+    assert np.array_equal(kept.curvature, stages[-1].curvature, equal_nan=True)
+
+
+def test_a_kept_curve_comes_back_whole(monkeypatch):
+    first = finish(cached_work.cached_range(0.5, 0.6)).to_pandas()
+    monkeypatch.delattr(cached_work, "solve_range")
+    assert finish(cached_work.cached_range(0.5, 0.6)).to_pandas().equals(first)
+    assert "rho_curvature" in first

@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+
+import nhdash
+from nhdash.core import maps
+from nhdash.core.atlas import Region
+from nhdash.notebook import Dashboard, charts
+from nhdash.tabs.atlas.picture import atlas_chart
+from tests import support
+
+
+def curves_of(chart):
+    (layer,) = (each for each in chart.layers if each.kind == "lines")
+    ends = np.cumsum([count for _, count in layer.notes])[:-1]
+    pieces = zip(np.split(layer.x, ends), np.split(layer.y, ends), strict=True)
+    return dict(zip((name for name, _ in layer.notes), pieces, strict=True))
+
+
+@pytest.mark.parametrize("region", [Region(), Region((1.6, 1.8), (2.0, 2.3))])
+def test_the_drawn_curves_follow_the_images_between_their_points(region):
+    drawn, (low, high) = curves_of(atlas_chart(region, None, "density", 4)), region.ratios
+    assert len(drawn) == 16
+    for name, (x, y) in drawn.items():
+        joined = np.isfinite(y[1:] + y[:-1])
+        for energy, r in zip(*((each[1:] + each[:-1])[joined] / 2 for each in (x, y)), strict=True):
+            assert maps.image(energy, maps.check_word(name)) == pytest.approx(
+                r, abs=(high - low) / 150
+            )
+
+
+def test_any_dragged_box_gives_an_allowed_region():
+    tab = Dashboard(tab="atlas").tab
+    for box in (
+        ((-5, -4), (-1, 1e9)),
+        ((1.7, 1.7 + 1e-12), (19.99999, 25)),
+        ((9.9999, 11), (0, 1e-9)),
+    ):
+        tab.zoom(*box)
+        assert 0 <= tab.region.energies[0] < tab.region.energies[1] <= 10
+        assert 0 <= tab.region.ratios[0] < tab.region.ratios[1] <= 20
+    with pytest.raises(nhdash.InputError, match="energies: 0 to 11 must lie within 0 to 10"):
+        tab.choices.energies = "0,11"
+
+
+@pytest.mark.parametrize(
+    ("size", "pixels"),
+    [((340, 260), (257, 360)), ((760, 330), (1025, 360)), ((1880, 950), (2049, 720))],
+)
+def test_the_picture_has_about_a_column_and_a_row_for_each_pixel(size, pixels):
+    tab = Dashboard(tab="atlas").tab
+    tab.fit_screen(*size)
+    assert (tab.columns, tab.rows) == pixels
+
+
+@pytest.mark.parametrize(("r", "point"), [(2.1, "T₊T₊T₋r₊"), (1.7, "r₊")])
+def test_the_microscope_opens_on_the_image_at_a_click_or_else_on_the_click(r, point):
+    board = Dashboard(tab="atlas", window=(3, 4), steps=1000)
+    board.tab.choose_point(1.7, r)
+    board.tab.open_in_microscope()
+    assert (board.choices.tab, board.choices.point) == ("microscope", point)
+    assert np.mean(board.wait().tab.window) == pytest.approx(r, abs=2e-3)
+
+
+def test_a_resonance_shows_two_images_with_the_product_1_and_its_signs():
+    board = Dashboard(tab="atlas", E="2/√3", energies="1.1,1.2", ratios="0,2")
+    board.tab.fit_screen(300, 300)
+    drawn, readouts = charts(board.wait()), board.tab.readouts()
+    layers = {layer.name: layer for chart in drawn.values() for layer in chart.layers}
+    assert layers["resonance's two images"].y == pytest.approx([3**0.5, 3**-0.5])
+    assert layers["bond +1"].x.tolist() == [0.5, 1.5]
+    assert layers["state"].y == pytest.approx(3 ** (-np.abs(layers["state"].x - 1) / 2))
+    assert "This resonance" in readouts
+    assert readouts["bond signs"] == "+ +"
+
+
+def test_the_command_writes_numbers_or_a_picture(tmp_path):
+    window = "--energies", 0.7, 0.8, "--ratios", 1, 2
+    rows = support.table("atlas", *window, "--points", 2, 3)
+    assert " ".join(rows[0]) == "energy r density density_error log_curvature log_curvature_error"
+    assert [float(row["density"]) for row in rows[:3]] == nhdash.density(0.7).pdf(
+        [1, 1.5, 2]
+    ).tolist()
+    file = tmp_path / "atlas.svg"
+    assert support.nhdash("atlas", *window, "--picture", "curvature", "-o", file).returncode == 0
+    assert {"The ridges of P(r, E)", "log₁₀ |∂²log P/∂r²|"} <= set(
+        support.svg_texts(file.read_bytes())
+    )
+    assert b"<image" in file.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--energies 2 1", "must be below"),
+        ("--ratios 0 1e3", "within 0 to 20"),
+        ("--points 1e6 2", "points"),
+        ("--picture ridge", "density, log, curvature"),
+        ("--points 2001 2001 -o atlas.xlsx", "rows"),
+    ],
+)
+def test_the_command_refuses_bad_input(flags, cause):
+    assert cause in support.refusal("atlas", *flags.split())
