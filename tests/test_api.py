@@ -12,7 +12,7 @@ GOOD = {
     "r": 1.0, "energy": 1.2, "energies": [1.2], "steps": 100, "seed": 0, "window": (0, 1),
     "bins": 4, "threads": 1, "depth": 2, "method": "solver", "delta": 0.1, "order": 4,
     "model": "arc", "parameter": 1.0, "bias": 0.0, "chain": "sign", "size": 5, "ring": False,
-    "derivatives": False,
+    "derivatives": False, "linear": False, "focused": False,
 }  # fmt: skip
 BAD = [math.nan, math.inf, "", "one", 10**400, {1: 2}, object(), b"1", [[1, 2], [3]], [math.nan]]
 FUNCTIONS = [name for name in nhdash.__all__ if name.islower() and not name.endswith("_run")]
@@ -20,10 +20,10 @@ FUNCTIONS = [name for name in nhdash.__all__ if name.islower() and not name.ends
 
 def test_the_public_names():
     assert sorted(nhdash.__all__) == [
-        "Chain", "Curves", "CurvesWithDerivatives", "Density", "Estimate", "InputError", "Peak",
-        "Resonance", "Sample", "Series", "Spectrum", "chain", "curves", "density", "images",
-        "load_run", "lyapunov", "peak", "r_minus", "r_plus", "resonances", "sample", "save_run",
-        "series", "spectrum", "support", "t_minus", "t_plus",
+        "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate",
+        "InputError", "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
+        "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
+        "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
     ]  # fmt: skip
 
 

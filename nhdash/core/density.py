@@ -16,7 +16,7 @@ from nhdash.core.solvers import adaptive, fine, spectral
 from nhdash.core.solvers.fine import FineLaw
 from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw, SmoothLaw
 from nhdash.core.solvers.panels import Panels, gauss_rule, to_x
-from nhdash.inputs import check_energy, check_reals, check_window
+from nhdash.inputs import check_energy, check_flag, check_reals, check_window
 
 # Below this, iteration mixes slowly, and P is smooth enough for a few Legendre moments.
 _SPECTRAL_BELOW = 0.25
@@ -192,6 +192,6 @@ def density(energy: ComplexLike, *, linear: bool = False) -> Density | LinearDen
     >>> round(float(nhdash.density(1.7, linear=True).pdf(0)), 6)
     1.43657
     """
-    if linear:
+    if check_flag("linear", linear):
         return finish(solve_linear(check_linear_energy(energy)))
     return finish(solve_density(check_energy(energy)))

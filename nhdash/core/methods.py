@@ -23,10 +23,10 @@ from nhdash.inputs import (
     InputError,
     check_choice,
     check_energies,
+    check_flag,
     check_real,
     check_seed,
     check_steps,
-    quote,
 )
 
 RIVALS = {
@@ -78,9 +78,7 @@ def choose(name: object, steps: object, seed: object, delta: object, order: obje
 
 def check_derivatives(derivatives: object, method: Method) -> bool:
     """Whether ρ′ and ρ″ are wanted, which only the solver can give."""
-    if not isinstance(derivatives, bool | np.bool_):
-        raise InputError(f"derivatives: {quote(derivatives)} is not True or False")
-    if derivatives and method.name != "solver":
+    if check_flag("derivatives", derivatives) and method.name != "solver":
         raise InputError(f"derivatives: only the method solver gives them, and not {method.name}")
     return bool(derivatives)
 

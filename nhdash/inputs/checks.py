@@ -126,6 +126,14 @@ def check_window(value: Any, name: str = "window") -> tuple[float, float]:
     return low, high
 
 
+def check_flag(name: str, value: object) -> bool:
+    """True or False, of Python or of NumPy."""
+    flag = value.item() if hasattr(value, "item") and getattr(value, "ndim", 1) == 0 else value
+    if not isinstance(flag, bool):
+        raise InputError(f"{name}: {quote(value)} is not True or False")
+    return flag
+
+
 def check_choice(name: str, value: object, choices: Collection[str]) -> str:
     """One of `choices`, whatever its case."""
     for choice in choices:

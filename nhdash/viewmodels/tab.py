@@ -121,6 +121,8 @@ class Tab(Generic[M]):
         one for one card, two for up to four cards, and three for more.
     rows : sequence of float, optional
         The relative heights of its rows there. By default they are equal.
+    places : dict of str to list of Card
+        The cards that take turns in each cell of the grid, by the name of the first.
 
     Examples
     --------
@@ -186,7 +188,6 @@ class Tab(Generic[M]):
 
     @property
     def places(self) -> dict[str, list[Card[M]]]:
-        """The cards that take turns in each cell of the grid, by the name of the first."""
         sharing: dict[tuple[str, str], list[Card[M]]] = {}
         for card in self.cards:
             key = ("card", card.name) if card.shown_for is None else ("choice", card.choice)

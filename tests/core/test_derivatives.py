@@ -50,7 +50,7 @@ def test_the_limit_at_zero_energy(energy):
 
 @pytest.mark.parametrize("energy", [0.2, 0.249, 0.25, 0.35, 0.45])
 def test_the_errors_cover_many_legendre_moments(energy):
-    moments = finish(spectral._solve_by_iteration(np.array([energy]), 1024))[0][0]
+    moments = finish(spectral._solve_by_iteration(np.array([energy]), 1024, 0))[0][0]
     series = np.append(1, moments * spectral.taper(1024)) * (2 * np.arange(1025) + 1)
 
     def pdf(r):

@@ -106,7 +106,7 @@ def test_zoom_and_pan_from_the_keyboard(visit):
     for key in ("+", "ArrowRight", "ArrowUp"):
         visitor.card("map").get_by_role("img").press(key)
     assert visitor.extent("map") == [pytest.approx([1.4, 3.4], abs=0.02)] * 2
-    visitor.page.keyboard.press("2")
+    visitor.page.keyboard.press("3")
     visitor.until(lambda: len(visitor.series("closeup", "solver")))
     visitor.card("closeup").get_by_role("img").press("+")
     visitor.until(lambda: visitor.query.get("width") == "0.01")
@@ -147,7 +147,7 @@ def test_a_phone(visit):
         "(card) => !card.figures.plot.plot.toolbar.tools[0].active"
     )
     for label in TABS.values():
-        visitor.page.get_by_role("button", name=label).tap()
+        visitor.page.get_by_role("button", name=label, exact=True).tap()
         expect(visitor.page.locator('[aria-current="page"]')).to_have_text(label)
         assert visitor.page.evaluate("document.documentElement.scrollWidth") == 390
 

@@ -16,9 +16,9 @@ from tests.support import ROOT, run_beside_playwright
 
 FAILING_SOLVER = """
 from nhdash.cli import main
-from nhdash.core import density
-solve = density.solve_density
-density.solve_density = lambda energy: 1 / 0 if energy == 0.7 else solve(energy)
+from nhdash.core import cached
+solve = cached.cached_density
+cached.cached_density = lambda energy: 1 / 0 if energy == 0.7 else solve(energy)
 main()
 """
 SLOW_SOLVER = FAILING_SOLVER.replace(

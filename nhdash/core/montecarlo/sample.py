@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from functools import cached_property
 
-import numpy as np
-
 from nhdash.core import maps
 from nhdash.core.arguments import ComplexLike, RealLike, WindowLike
 from nhdash.core.montecarlo.blocks import Settings, Tally
@@ -14,7 +12,14 @@ from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.reach import angles_per_step
 from nhdash.core.montecarlo.run import Run
 from nhdash.core.results import Estimate
-from nhdash.inputs import InputError, check_count, check_energy, check_seed, check_window, quote
+from nhdash.inputs import (
+    InputError,
+    check_count,
+    check_energy,
+    check_flag,
+    check_seed,
+    check_window,
+)
 
 MAX_BINS = 100_000
 # A focused step is worth as many counted ones as it has angles, and takes 4 to 8 times as long.
@@ -187,9 +192,7 @@ def choose_settings(
     focused: object = False,
 ) -> Settings:
     """A run's settings, checked."""
-    if not isinstance(focused, bool | np.bool_):
-        raise InputError(f"focused: {quote(focused)} is not True or False")
-    if focused and linear:
+    if check_flag("focused", focused) and linear:
         raise InputError("focused: the linearised map has no focused estimator")
     energy, bins = check_energy(energy), check_count("bins", bins, 1, MAX_BINS)
     low, high = default_window(energy, linear) if window is None else check_window(window)

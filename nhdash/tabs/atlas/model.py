@@ -115,7 +115,7 @@ class AtlasModel(TabModel):
         self.choices.energies = nearest_side(low, high, ENERGY_WIDTHS)
 
     def reset_zoom(self) -> None:
-        self.choices.param.update(Region()._asdict())
+        self.choices.param.update(energies=Region().energies, ratios=Region().ratios)
 
     @property
     def feature(self) -> str | None:

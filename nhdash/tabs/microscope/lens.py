@@ -38,7 +38,7 @@ class Lens(NamedTuple):
     @property
     def constants(self) -> dict[str, float]:
         """What turns the axis back into r."""
-        return {"r₊": maps.r_plus(self.energy), self.name: self.centre}
+        return {"r₊": maps.r_plus(self.energy), self.point: self.centre}
 
     def markers(self) -> Sequence[Layer]:
         """The point and the strongest images, by name, and the other images without."""

@@ -1,12 +1,11 @@
-"""The Microscope's results, and the ways to move its window."""
+"""The Microscope's results."""
 
 import math
-from collections import deque
 from functools import partial
 
 import param
 
-from nhdash.core import features, maps
+from nhdash.core import maps
 from nhdash.core.comparison import Comparison, compare
 from nhdash.core.linear import LinearCloseUp, linear_close_up, solve_linear
 from nhdash.core.montecarlo.linear_walk import linearise
@@ -19,9 +18,8 @@ from nhdash.core.montecarlo.sample import (
     start,
     start_linear,
 )
-from nhdash.core.paper.closeup import MAX_WIDTH, MIN_WIDTH, CloseUp, close_up, window_around
+from nhdash.core.paper.closeup import CloseUp, close_up
 from nhdash.core.trace import Trace
-from nhdash.runs.pool import Pool
 from nhdash.tabs import common
 from nhdash.tabs.microscope.choices import MicroscopeChoices
 from nhdash.tabs.microscope.readouts import (
@@ -29,6 +27,7 @@ from nhdash.tabs.microscope.readouts import (
     chi_squared_readouts,
     maximum_readouts,
 )
+from nhdash.tabs.microscope.window import MovableWindow
 from nhdash.tabs.pins import MOST_PINS, latest_pinned
 from nhdash.viewmodels import (
     PENDING,
@@ -36,14 +35,12 @@ from nhdash.viewmodels import (
     Priority,
     Readouts,
     Schedule,
-    TabModel,
 )
 from nhdash.viewmodels.choices import PAGE_MAX_STEPS
 
 _LINEAR_BINS = 100
 _SCHEDULE = Schedule(first=10**6, settled=0)
 _WHOLE_LINEAR_STEPS = 10**8
-_VIEW_KEYS = ("point", "width", "offset", "window", "bins")
 
 RUN = Computation("run", "the close-up's histogram", Priority.STREAM, PAGE_MAX_STEPS)
 _LINEAR = Computation("linear", "the linear map", Priority.STREAM, _WHOLE_LINEAR_STEPS)
@@ -57,13 +54,9 @@ _LINEAR_CURVE = Computation("linear-curve", "the linear map's density")
 _LINEAR_CLOSE_CURVE = Computation("linear-close-curve", "the linear map's density")
 
 
-class Microscope(TabModel):
+class Microscope(MovableWindow):
     """P in a narrow window, from the solver, from Monte Carlo and from the linearised map."""
 
-    choices: MicroscopeChoices
-
-    centre = param.Number(0.0, doc="The chosen image of r₊")
-    window = param.Range((0.0, 1.0), doc="The range of r in view")
     trace = param.ClassSelector(class_=Trace, doc="The solver's P, whole")
     close = param.ClassSelector(class_=CloseUp, doc="The solver's P in the window")
     run = param.ClassSelector(class_=Sample, doc="The Monte Carlo run of the window")
@@ -80,16 +73,9 @@ class Microscope(TabModel):
 
     pausable = (RUN, _LINEAR, _LINEAR_CLOSE)
 
-    def __init__(self, choices: MicroscopeChoices, pool: Pool) -> None:
-        super().__init__(choices, pool)
-        self._history: deque[dict[str, object]] = deque(maxlen=50)
-        self._history_energy = choices.E
-
     def update(self) -> None:
         chosen, subscriptions = self.choices, self.subscriptions
-        self._remember_view()
-        self.centre = maps.finite_image(chosen.E, chosen.point)
-        self.window = chosen.window or window_around(self.centre + chosen.offset, chosen.width)
+        self.update_window()
         self.trace = trace = common.latest_trace(self)
         self.close = trace and subscriptions.latest(_CLOSE, close_up, trace.density, self.window)
         self._update_pins()
@@ -123,10 +109,8 @@ class Microscope(TabModel):
 
     def _solve_linear(self) -> None:
         latest, energy = self.subscriptions.latest, self.choices.E
-        solved, whole = (
-            latest(_LINEAR_LAW, solve_linear, energy),
-            default_window(energy, linear=True),
-        )
+        whole = default_window(energy, linear=True)
+        solved = latest(_LINEAR_LAW, solve_linear, energy)
         self.linear_solved = solved and latest(_LINEAR_CURVE, linear_close_up, solved, whole)
         self.linear_close_solved = solved and latest(
             _LINEAR_CLOSE_CURVE, linear_close_up, solved, self.linear_window
@@ -141,14 +125,6 @@ class Microscope(TabModel):
         )
         near = partial(start_linear, chosen.E, chosen.seed, self.linear_window, _LINEAR_BINS)
         self.linear_close = stream(_LINEAR_CLOSE, near, grow, chosen.steps, _SCHEDULE)
-
-    def _remember_view(self) -> None:
-        if self._history_energy != self.choices.E:  # its windows would be in the wrong places
-            self._history.clear()
-            self._history_energy = self.choices.E
-        view = {key: getattr(self.choices, key) for key in _VIEW_KEYS}
-        if not self._history or view != self._history[-1]:
-            self._history.append(view)
 
     @property
     def mirrors(self) -> bool:
@@ -174,44 +150,6 @@ class Microscope(TabModel):
         window = chosen.window or self.window
         return partial(start, chosen.E, chosen.seed, window, chosen.bins, self.focused)
 
-    def choose_feature(self, r: float, _height: float = 0) -> None:
-        """Centre on the strong image at a click on all of P."""
-        self._choose_nearest(r, default_window(self.choices.E))
-
-    def choose_feature_from_centre(self, offset: float, _height: float = 0) -> None:
-        """The same, for a click on the close-up."""
-        self._choose_nearest(self.centre + offset, self.window)
-
-    def _choose_nearest(self, r: float, window: tuple[float, float]) -> None:
-        if word := features.nearest_word(self.choices.E, window, r):
-            self.choices.param.update(point=word, offset=0, window=None)
-
-    def zoom(self, low: float, high: float) -> None:
-        """Look at a dragged range of r, within the limits on its width."""
-        width = min(max(high - low, MIN_WIDTH), MAX_WIDTH)
-        self.choices.window = window_around((low + high) / 2, width)
-
-    def zoom_from_centre(self, low: float, high: float) -> None:
-        """The same, for a range that is measured from the chosen point."""
-        self.zoom(self.centre + low, self.centre + high)
-
-    def zoom_in(self) -> None:
-        self.choices.width = max(float(f"{self.choices.width / 4:.3g}"), MIN_WIDTH)
-
-    @property
-    def can_go_back(self) -> bool:
-        return len(self._history) > 1
-
-    def back(self) -> None:
-        """Return to the window before this one."""
-        if self.can_go_back:
-            self._history.pop()
-            self.choices.param.update(self._history[-1])
-
-    def reset_zoom(self) -> None:
-        defaults = self.choices.defaults()
-        self.choices.param.update({key: defaults[key] for key in _VIEW_KEYS[1:]})
-
     def open(self, run: Sample) -> None:
         """Show a saved run, paused. Play extends it, if the step budget is larger."""
         settings = run.settings
@@ -234,7 +172,7 @@ class Microscope(TabModel):
 
     def readouts(self) -> Readouts:
         sampled = self.choices.estimator != "none"
-        name = maps.short_word(self.choices.point)
+        name = self.choices.point
         return {
             **({"estimator": "focused" if self.focused else "counting"} if sampled else {}),
             **(common.run_readouts(self, RUN) if sampled else {}),

@@ -90,7 +90,7 @@ def bound_state_chart() -> Chart:
 
 
 def _tail(table: Curves, start: float) -> Curves:
-    return table[(table.energy >= start) & (table.energy < 2)]
+    return table[(table.energy >= start) & (table.energy < 2) & table.resolved]
 
 
 def edge_chart(table: Curves, energy: float) -> Chart:

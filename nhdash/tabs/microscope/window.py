@@ -1,0 +1,81 @@
+"""The Microscope's window, and the ways to move it."""
+
+from collections import deque
+
+import param
+
+from nhdash.core import features, maps
+from nhdash.core.montecarlo.sample import default_window
+from nhdash.core.paper.closeup import MAX_WIDTH, MIN_WIDTH, window_around
+from nhdash.runs.pool import Pool
+from nhdash.tabs.microscope.choices import MicroscopeChoices
+from nhdash.viewmodels import TabModel
+
+_WINDOW_KEYS = ("width", "offset", "window", "bins")
+_VIEW_KEYS = ("point", *_WINDOW_KEYS)
+
+
+class MovableWindow(TabModel):
+    """A window of r that can be dragged, centred on a kink, and taken back."""
+
+    choices: MicroscopeChoices
+
+    centre = param.Number(0.0, doc="The chosen image of r₊")
+    window = param.Range((0.0, 1.0), doc="The range of r in view")
+
+    def __init__(self, choices: MicroscopeChoices, pool: Pool) -> None:
+        super().__init__(choices, pool)
+        self._history: deque[dict[str, object]] = deque(maxlen=50)
+        self._history_energy = choices.E
+
+    def update_window(self) -> None:
+        chosen = self.choices
+        self._remember_view()
+        self.centre = maps.finite_image(chosen.E, chosen.point)
+        self.window = chosen.window or window_around(self.centre + chosen.offset, chosen.width)
+
+    def _remember_view(self) -> None:
+        if self._history_energy != self.choices.E:  # its windows would be in the wrong places
+            self._history.clear()
+            self._history_energy = self.choices.E
+        view = {key: getattr(self.choices, key) for key in _VIEW_KEYS}
+        if not self._history or view != self._history[-1]:
+            self._history.append(view)
+
+    def choose_feature(self, r: float, _height: float = 0) -> None:
+        """Centre on the strong image at a click on all of P."""
+        self._choose_nearest(r, default_window(self.choices.E))
+
+    def choose_feature_from_centre(self, offset: float, _height: float = 0) -> None:
+        """The same, for a click on the close-up."""
+        self._choose_nearest(self.centre + offset, self.window)
+
+    def _choose_nearest(self, r: float, window: tuple[float, float]) -> None:
+        if word := features.nearest_word(self.choices.E, window, r):
+            self.choices.param.update(point=word, offset=0, window=None)
+
+    def zoom(self, low: float, high: float) -> None:
+        """Look at a dragged range of r, within the limits on its width."""
+        width = min(max(high - low, MIN_WIDTH), MAX_WIDTH)
+        self.choices.window = window_around((low + high) / 2, width)
+
+    def zoom_from_centre(self, low: float, high: float) -> None:
+        """The same, for a range that is measured from the chosen point."""
+        self.zoom(self.centre + low, self.centre + high)
+
+    def zoom_in(self) -> None:
+        self.choices.width = max(float(f"{self.choices.width / 4:.3g}"), MIN_WIDTH)
+
+    @property
+    def can_go_back(self) -> bool:
+        return len(self._history) > 1
+
+    def back(self) -> None:
+        """Return to the window before this one."""
+        if self.can_go_back:
+            self._history.pop()
+            self.choices.param.update(self._history[-1])
+
+    def reset_zoom(self) -> None:
+        defaults = self.choices.defaults()
+        self.choices.param.update({key: defaults[key] for key in _WINDOW_KEYS})
