@@ -16,6 +16,7 @@ export function makeGrid(act) {
     inView = tab
     element.style.setProperty("--columns", tab.columns.map((width) => `minmax(0, ${width}fr)`).join(" "))
     element.style.setProperty("--rows", tab.rows.map((height) => `minmax(16em, ${height}fr)`).join(" ") || "none")
+    element.classList.toggle("with-main", tab.cards.some(({ main }) => main))
     for (const layout of tab.cards) {
       if (!cards.has(layout.place)) cards.set(layout.place, element.appendChild(makeCard(layout, act)))
     }

@@ -46,7 +46,7 @@ def glyphs(layer: Layer, y_axis: Axis) -> list[Glyph]:
             return [Glyph("patch", look, {"x": corners, "y": cut(heights)})]
         case "points":
             dots = Glyph("dots", look, {"x": x, "y": cut(y)})
-            if layer.low is None:
+            if layer.low is None or not layer.barred:
                 return [dots]
             ends = {"x0": x, "y0": cut(layer.low), "x1": x, "y1": cut(layer.high)}
             return [Glyph("bars", look, ends), dots]

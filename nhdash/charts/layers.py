@@ -55,6 +55,7 @@ class Layer:
     labels: tuple[str, ...] = ()  # of rules
     values: Floats | None = None  # of an image, indexed [y, x], which x and y span
     labelled: bool = True  # whether rules show their labels, which are exported in any case
+    barred: bool = True  # whether points show their error bars, which are exported in any case
     notes: Notes | None = None  # what pointing at it says, in place of its name
 
     def __post_init__(self) -> None:

@@ -28,7 +28,7 @@ def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
 
 def _appearance(layer: Layer) -> Hashable:
     """What only a new figure can change: a layer's shapes, their look, and whether they hover."""
-    has_bars = layer.kind == "points" and layer.low is not None
+    has_bars = layer.kind == "points" and layer.low is not None and layer.barred
     return layer.kind, has_bars, layer.look, bool(layer.name), layer.notes is None
 
 

@@ -75,6 +75,8 @@ def test_the_better_estimator_is_chosen_and_named(width, estimator):
     )
     assert np.array_equal(board.tab.run.counts, counted.counts)
     assert np.array_equal(board.tab.run.density, (counted, focused)[width < 1].density)
+    dots = layers_of(board, "closeup")["Monte Carlo"]
+    assert dots.high - dots.y == pytest.approx(board.tab.run.density_error)
     # However noisy Monte Carlo still is, it must not flatten the solver's curve.
     assert np.ptp(board.tab.close.pdf) > 0.15 * np.ptp(charts(board)["closeup"].y.limits)
 

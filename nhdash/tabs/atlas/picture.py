@@ -12,6 +12,7 @@ from nhdash.charts import (
     Ink,
     Layer,
     Look,
+    line,
     lines,
     picture,
     points,
@@ -80,13 +81,15 @@ def _thinned(energies: Floats, r: Floats, ratios: tuple[float, float]) -> tuple[
 
 
 @lru_cache(maxsize=32)
-def _image_curves(region: Region, depth: int) -> Layer:
+def _image_curves(region: Region, depth: int) -> tuple[Layer, Layer]:
+    """The curves, over a wider copy in the paper's colour, so that they show on any colour."""
     energies = np.linspace(*region.energies, _SAMPLES)
     curves = {
         maps.short_word(word): _thinned(energies, r, region.ratios)
         for word, r in maps.image_curves(energies, depth).items()
     }
-    return lines("r₊ and its images", _IMAGES, curves)
+    named = lines("r₊ and its images", _IMAGES, curves)
+    return line("", Look(Ink.PAPER, "dashed", weight=0.9), named.x, named.y), named
 
 
 def atlas_chart(
@@ -113,7 +116,7 @@ def atlas_chart(
         Axis("r", region.ratios),
         (
             _colours(atlas, shown, rows),
-            _image_curves(region, depth),
+            *_image_curves(region, depth),
             vrules("chosen energy", CHOSEN, {"E": point[0]} if point else {}, labelled=False),
             with_notes(points("resonance's two images", RESONANCE, *pair), words),
             points("chosen point", POINT, *(point or ())),

@@ -21,7 +21,6 @@ from nhdash.charts import (
     hrules,
     line,
     points,
-    round_up,
     span,
     vrules,
 )
@@ -32,7 +31,15 @@ from nhdash.core.montecarlo.sample import Sample, default_window
 from nhdash.core.paper.closeup import CloseUp
 from nhdash.core.results import Floats
 from nhdash.core.trace import Trace
-from nhdash.tabs.microscope.lens import Lens, bin_centres, derivative, run_band, run_caption
+from nhdash.tabs.microscope.lens import (
+    Lens,
+    bin_centres,
+    derivative,
+    is_swamped,
+    noise_margin,
+    run_caption,
+    run_layers,
+)
 from nhdash.tabs.pins import PinnedCurve, pin_layers, pin_name, pinned_traces
 
 _MIRRORED = APPROXIMATION._replace(weight=0.6)
@@ -102,23 +109,24 @@ def close_up_chart(
     # Chains that never mixed stay in a few bins, which would only hide the solver's curve.
     run = run if run and run.mixed else None
     curves, limits, top = _curves(lens, close, pinned, 0), None, close.maximum if close else None
+    pdf = curves[-1].y
     if close:
-        # Early noise may be far greater than all that P does here, and must not flatten it.
-        noise = 3 * round_up(float(np.median(run.density_error))) if run else 0
-        noise = min(noise, float(np.ptp(close.pdf)))
+        noise = noise_margin(run, pdf)
         pins = (layer.y for layer in curves)
         limits = span(np.maximum(close.pdf - noise, 0), close.pdf + noise, *pins, headroom=0.2)
     summit = (top.value - lens.centre, close.density.pdf(top.value)) if close and top else ()
-    how = " Monte Carlo is focused on this window." if run and run.settings.focused else ""
+    caption = "Drag, or press Zoom in. Point at a kink for its name, and click to go there."
+    if is_swamped(run, pdf):
+        caption = "P changes by less than Monte Carlo's error here, so many bins lie off the plot."
     return Chart(
         common.with_energy("Close-up of P", lens.energy),
-        f"Drag, or press Zoom in. Point at a kink for its name, and click to go there.{how}",
+        caption,
         close.describe_maximum(lens.name, lens.centre) if close else "P is being solved.",
         lens.axis,
         Axis("P(r, E)", limits),
         (
             *lens.markers(),
-            *run_band(run, lens.centre, MONTE_CARLO),
+            *run_layers(run, lens.centre, MONTE_CARLO, pdf),
             _mirrored(lens, close, mirror, 0),
             *curves,
             points("maximum", Look(Ink.TEXT, marker="triangle", weight=1.5), *summit),

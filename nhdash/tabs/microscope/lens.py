@@ -1,11 +1,12 @@
 """Where the microscope looks, and the parts that its charts share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from nhdash.charts import FAINT, SPECIAL, Axis, Ink, Layer, Look, area, line, vrules
+from nhdash.charts import FAINT, SPECIAL, Axis, Ink, Layer, Look, area, points, round_up, vrules
 from nhdash.core import features, maps
 from nhdash.core.linear import LinearCloseUp
 from nhdash.core.montecarlo.run import Run
@@ -82,10 +83,23 @@ def run_caption(run: Run | None, usual: str) -> str:
     return "At this E the chains cannot forget their start." if run and not run.mixed else usual
 
 
-def run_band(run: Run | None, origin: float, look: Look) -> tuple[Layer, Layer]:
-    """A histogram as a line through its bins, in a band of one error each way."""
+def noise_margin(run: Run | None, curve: Floats) -> float:
+    """The room to leave for a run's noise, which must never flatten the solver's curve."""
+    if not (run and curve.size):
+        return 0
+    return min(3 * round_up(float(np.median(run.density_error))), float(np.ptp(curve)))
+
+
+def is_swamped(run: Run | None, curve: Floats) -> bool:
+    """Whether a run's error exceeds all that the solver's curve changes by."""
+    return bool(run and curve.size and np.median(run.density_error) > np.ptp(curve))
+
+
+def run_layers(run: Run | None, origin: float, look: Look, curve: Floats) -> tuple[Layer, Layer]:
+    """A histogram as a dot for each bin, in a band of one error unless that would fill the plot."""
     x, y, error = (
         (bin_centres(run) - origin, run.density, run.density_error) if run else np.empty((3, 0))
     )
-    band = area("± error", look, x, np.maximum(y - error, 0), y + error)
-    return band, line("Monte Carlo", look._replace(weight=0.5), x, y)
+    band = () if is_swamped(run, curve) else (x, np.maximum(y - error, 0), y + error)
+    dots = points("Monte Carlo", look._replace(weight=0.6), x, y, error)
+    return area("± error", look, *band), replace(dots, barred=False)

@@ -18,7 +18,7 @@ from nhdash.charts import (
 from nhdash.core.linear import LinearCloseUp
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.sample import LinearSample, default_window
-from nhdash.tabs.microscope.lens import derivative, run_band, run_caption
+from nhdash.tabs.microscope.lens import derivative, noise_margin, run_caption, run_layers
 
 _SAMPLED = Look(Ink.PURPLE)
 _FIXED_POINT = vrules("fixed point", SPECIAL, {"s = 0": 0})
@@ -57,11 +57,7 @@ def linear_close_up_chart(
     """The density around s = 0, or a derivative of it, which only the solver gives."""
     run = None if order else run
     s, y = (solved.s, derivative(solved, order)[0]) if solved else np.empty((2, 0))
-    noise = (
-        min(3 * round_up(float(np.median(run.density_error))), float(np.ptp(y)))
-        if run and solved
-        else 0
-    )
+    noise = noise_margin(run, y)
     return Chart(
         "Linearised map near s = 0",
         run_caption(run, "The paper's Appendix A argues that it is smooth."),
@@ -70,6 +66,6 @@ def linear_close_up_chart(
         Axis(
             _AXES[order], span(y - noise, y + noise, headroom=0.2) or ((-1, 1) if solved else None)
         ),
-        (_FIXED_POINT, *run_band(run, 0, _SAMPLED), line("solver", SOLVER, s, y)),
+        (_FIXED_POINT, *run_layers(run, 0, _SAMPLED, y), line("solver", SOLVER, s, y)),
         constants={"steps of the linear map's close-up": run.steps} if run else {},
     )

@@ -28,7 +28,7 @@ from nhdash.core.paper.peak import Peak
 from nhdash.core.rho_derivatives import CurvesWithDerivatives
 
 _NEAR_PEAK = Axis("E", (1.1, 1.22))
-_FARTHEST = 23
+_FARTHEST = 15
 _EDGE_DISTANCE = Axis("1/√(2 − E)", (2, _FARTHEST))
 
 
@@ -119,7 +119,7 @@ def lifshitz_chart(table: Curves, law: EdgeLaw | None) -> Chart:
         "A heuristic: m = π/√δ bonds must agree in phase, where δ = 2 − E.",
         "Against 1/√(2 − E), the logarithm of 1 − N is nearly straight, and the law follows it.",
         _EDGE_DISTANCE,
-        Axis("1 − N", (1e-140, 1e5), log=True),
+        Axis("1 − N", (1e-75, 1e3), log=True),
         (
             line("heuristic law", APPROXIMATION, *predicted),
             points("solver", SOLVER, (2 - tail.energy) ** -0.5, tail.fraction_outside),
@@ -135,7 +135,7 @@ def constant_chart(law: EdgeLaw | None) -> Chart:
     fitted = ((2 - np.array(law.fitted)) ** -0.5, [law.constant] * 2) if law else ()
     return Chart(
         "The law's constant c",
-        "Each bond costs ½L + ½ log L + c, with L = log(1/δ). If so, c is flat.",
+        "Each bond costs ½L + ½ log L + c, with L = log(1/δ). c is nearly flat.",
         "c stays between {:.3f} and {:.3f}, from E = {:g} to {:g}.".format(
             *law.constant_range, *law.fitted
         )
