@@ -19,9 +19,10 @@ from nhdash.core.chains.cloud import KEPT
 from nhdash.core.chains.models import MODELS, Chain
 from nhdash.core.curves import Curves
 from nhdash.core.distribution import Derivatives
+from nhdash.core.linear import linear_close_up, solve_linear
 from nhdash.core.methods import METHODS, Method
 from nhdash.core.montecarlo.run import Run
-from nhdash.core.results import Complexes, Floats
+from nhdash.core.results import Complexes, Floats, finish
 
 # A line through fewer points than this would suggest values that were never computed.
 _FEWEST_JOINED = 20
@@ -94,12 +95,18 @@ def derivative_charts(energy: float, linear: bool, found: Derivatives) -> list[C
 
 
 def sample_chart(run: Run) -> Chart:
+    """A histogram. That of the linearised map lies under the solver's curve."""
     x, y = ("s", "density of s") if run.settings.linear else ("r", "P(r, E)")
+    layers = [common.run_histogram(run)]
+    if run.settings.linear:
+        whole = finish(solve_linear(run.settings.energy))
+        solved = finish(linear_close_up(whole, run.settings.window))
+        layers.append(line("solver", SOLVER, solved.s, solved.pdf))
     return _chart(
         common.with_energy(f"Histogram of {x}", run.settings.energy),
         Axis(x, run.settings.window),
         Axis(y, (0, round_up(1.05 * float(run.density.max())))),
-        common.run_histogram(run),
+        *layers,
     )
 
 

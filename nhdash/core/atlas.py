@@ -117,7 +117,7 @@ def _solve_column(energy: float, r: Floats, step: float) -> LongWork[Floats]:
         return
     # Roughness δ in a source puts about δ/step^(3/2) into the curvature.
     finer = min(_TOLERANCE, 3 * step**1.5)
-    sources = _sources(energy, (r.min(), r.max()))
+    sources = _sources(energy, (float(r.min()), float(r.max())))
 
     def allowance(now: Panels) -> Floats:
         shows = [(now.edges[1:] > low) & (now.edges[:-1] < high) for low, high in sources]
