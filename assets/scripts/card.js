@@ -27,7 +27,7 @@ export function makeCard({ place, columns, rows, main }, act) {
   // Several charts may take turns in one place, each with its own gestures.
   let name = place
   /** @type {Gestures} */
-  const gestures = { wanted: [], send: (kind, numbers) => act(kind, { chart: name, numbers }) }
+  const gestures = { wanted: [], setsView: false, send: (kind, numbers) => act(kind, { chart: name, numbers }) }
   const figures = {
     plot: new Figure(make("div", { class: "figure" }), gestures),
     inset: new Figure(make("div", { class: "inset", hidden: "" }), gestures),
@@ -89,6 +89,7 @@ export function makeCard({ place, columns, rows, main }, act) {
   function showText(text) {
     name = element.dataset.chart = text.name
     gestures.wanted = text.gestures
+    gestures.setsView = text.sets_view
     options.show(text)
     setText(title, text.title)
     setText(caption, text.caption)

@@ -6,6 +6,7 @@ import { writeColumns } from "./columns.js"
 
 // A wheel or a window's edge moves in many small steps, and only the last one matters.
 const SETTLING_MS = 200
+const ANSWER_MS = 1500
 
 export class Figure {
   /** @type {BokehView | null} */
@@ -18,7 +19,7 @@ export class Figure {
   labels = []
   queue = Promise.resolve()
   draggable = false
-  /** @type {Partial<Record<Gesture, number>>} */
+  /** @type {Partial<Record<Gesture | "answer", number>>} */
   timers = {}
 
   /**
@@ -123,7 +124,7 @@ export class Figure {
   /** @type {(plot: BokehPlot, axes: [AxisSpec, AxisSpec]) => void} */
   setAxes(plot, axes) {
     const [[, xLimits]] = axes
-    const keepZoom = this.zoom && (!xLimits || String(xLimits) === String(this.limits[0]))
+    const keepZoom = !this.gestures.setsView && this.zoom && (!xLimits || String(xLimits) === String(this.limits[0]))
     axes.forEach(([label, limits], n) => {
       plot[n ? "left" : "below"][0].setv({ axis_label: label })
       this.limits[n] = limits ?? this.limits[n]
@@ -167,6 +168,9 @@ export class Figure {
 
   reportZoom() {
     this.sendWhenSettled("zoom", this.ranges.flatMap(({ start, end }) => [start, end]))
+    clearTimeout(this.timers.answer)
+    // A view that the server refuses, such as one below E = 0, gets no new limits.
+    if (this.gestures.setsView) this.timers.answer = setTimeout(() => this.showAll(), ANSWER_MS)
   }
 
   reportSize() {

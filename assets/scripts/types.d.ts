@@ -26,6 +26,8 @@ interface CardLayout {
 type Gesture = "click" | "drag" | "zoom" | "resize"
 interface Gestures {
   wanted: Gesture[]
+  /** Whether the server answers a zoom with new limits. */
+  setsView: boolean
   send(kind: Gesture, numbers: number[]): void
 }
 interface TabLayout {
@@ -88,6 +90,7 @@ interface LegendEntry {
 interface ChartText {
   name: string
   gestures: Gesture[]
+  sets_view: boolean
   choice: string
   options: [label: string, value: string, chosen: boolean][]
   title: string

@@ -14,6 +14,7 @@ from nhdash.inputs import MAX_ENERGY, InputError, check_real
 
 _WIDTH, _HEIGHT = 800, 500  # of a plot, in pixels
 _FIRST_POINTS = 33
+_WIDEST_PIXELS = 7  # between points, so that a value can be read anywhere on the curve
 
 
 def _in_order(*parts: Curves) -> Curves:
@@ -39,7 +40,7 @@ def _pixel_heights(table: Curves) -> dict[str, float]:
 def _midpoints(bulk: Curves, pixels: dict[str, float], narrowest: float) -> Floats:
     """The middle of each gap over which a straight line would miss the curve by half a pixel."""
     x, gaps = bulk.energy, np.diff(bulk.energy)
-    split = gaps > tail.WIDEST_GAP
+    split = gaps > min(tail.WIDEST_GAP, narrowest * _WIDEST_PIXELS)
     for name, y in _plotted(bulk).items():
         bends = np.pad(np.abs(np.diff(np.diff(y) / gaps)) * 2 / (x[2:] - x[:-2]), 1)
         split |= np.fmax(bends[:-1], bends[1:]) * gaps**2 / 8 > pixels[name] / 2

@@ -155,6 +155,7 @@ def _behaviour(card: Card, choices: Choices) -> Changes:
     return {
         "name": card.name,
         "gestures": [name for name, respond in gestures.items() if respond],
+        "sets_view": card.sets_view,
         "choice": card.choice,
         "options": [
             (str(label), as_text(value), value == getattr(choices, card.choice))

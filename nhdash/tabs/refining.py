@@ -8,8 +8,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import param
 
+from nhdash.core import tail
 from nhdash.core.curve_range import solve_range
-from nhdash.core.curves import Curves
+from nhdash.core.curves import EDGE_FROM, Curves
 from nhdash.inputs import MAX_ENERGY
 from nhdash.runs.pool import Pool
 from nhdash.viewmodels import Card, Choices, Computation, Priority, TabModel
@@ -32,7 +33,7 @@ class RefiningModel(TabModel):
     """A view model whose plots against E get more points where they are zoomed."""
 
     zoomed = param.ClassSelector(
-        class_=tuple, default=(), doc="The Curves of each range of E that a plot is zoomed to"
+        class_=tuple, default=(), doc="Each zoomed chart's name, with its finer Curves"
     )
 
     def __init__(self, choices: Choices, pool: Pool) -> None:
@@ -53,20 +54,25 @@ class RefiningModel(TabModel):
 
     def update_zoomed(self) -> None:
         """Call this in `update`."""
-        tables = (
-            self.subscriptions.latest(_computation(chart), solve_range, *zoom)
+        tables = {
+            chart: self.subscriptions.latest(_computation(chart), solve_range, *zoom)
             for chart, zoom in self._zooms.items()
-        )
-        self.zoomed = tuple(table for table in tables if table)
+        }
+        self.zoomed = tuple((chart, table) for chart, table in tables.items() if table)
 
-    def refined(self, table: Curves) -> Curves:
-        """A sorted table, with its rows replaced by finer ones wherever there are any."""
-        for finer in sorted(self.zoomed, key=lambda each: -np.ptp(each.energy)):
-            names = table.columns()
-            inside = Curves(*(getattr(finer, name) for name in names))
-            below, above = table.energy < finer.energy[0], table.energy > finer.energy[-1]
-            table = Curves.join([table[below], inside, table[above]])
-        return table
+    def finer(self, chart: str) -> Curves:
+        """The rows that have been solved for a chart's zoom."""
+        return dict(self.zoomed).get(chart, Curves.EMPTY)
+
+    def refined(self, chart: str, table: Curves) -> Curves:
+        """A sorted table, with the rows of a chart's zoom added."""
+        if not (finer := self.finer(chart)):
+            return table
+        # Near the edge the finer rows are interpolated, so a solved one would stick out.
+        first, last = max(finer.energy[0], tail.START), finer.energy[-1]
+        kept = table[(table.energy < first) | (table.energy > last) | (last <= EDGE_FROM)]
+        both = Curves.join([Curves(*(getattr(finer, name) for name in table.columns())), kept])
+        return both[np.unique(both.energy, return_index=True)[1]]
 
 
 R = TypeVar("R", bound=RefiningModel)

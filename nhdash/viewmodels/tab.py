@@ -40,6 +40,8 @@ class Card(Generic[M]):
     on_zoom : callable, optional
         Called with the view model, and the ranges of x and of y, once the user has magnified or
         moved the plot. Use it to compute what is now in view.
+    sets_view : bool
+        Whether `on_zoom` changes the chart's limits, which then replace the user's own view.
     on_undo_zoom : callable, optional
         Called with the view model by the button Undo zoom.
     on_resize : callable, optional
@@ -69,6 +71,7 @@ class Card(Generic[M]):
     on_click: Callable[[M, float, float], object] | None = None
     on_drag: Callable[[M, float, float], object] | None = None
     on_zoom: Callable[[M, tuple[float, float], tuple[float, float]], object] | None = None
+    sets_view: bool = False
     on_undo_zoom: Callable[[M], object] | None = None
     on_resize: Callable[[M, float, float], object] | None = None
     choice: str = ""

@@ -52,13 +52,14 @@ def test_the_picture_has_about_a_column_and_a_row_for_each_pixel(size, pixels):
     assert (tab.columns, tab.rows) == pixels
 
 
-@pytest.mark.parametrize(("r", "point"), [(2.1, "T₊T₊T₋r₊"), (1.7, "r₊")])
+@pytest.mark.parametrize(("r", "point"), [(2.1, "T₊T₊T₋r₊"), (1.7, "r₊"), (2.3, "r₊")])
 def test_the_microscope_opens_on_the_image_at_a_click_or_else_on_the_click(r, point):
     board = Dashboard(tab="atlas", window=(3, 4), steps=1000)
     board.tab.choose_point(1.7, r)
     board.tab.open_in_microscope()
     assert (board.choices.tab, board.choices.point) == ("microscope", point)
-    assert np.mean(board.wait().tab.window) == pytest.approx(r, abs=2e-3)
+    low, high = board.wait().tab.window
+    assert low < r < high
 
 
 def test_a_resonance_shows_two_images_with_the_product_1_and_its_signs():

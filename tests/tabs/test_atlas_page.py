@@ -57,6 +57,16 @@ def test_zooming_solves_the_new_window_and_moves_the_plots_around_it(visit):
     assert visitor.extent("atlas") == [[0, 2.5], [0, 4]]
 
 
+def test_the_atlas_and_its_slice_return_to_the_view_that_the_link_holds(visit):
+    visitor = visit("tab=atlas").status_is("Finished")
+    visitor.drag("slice", (0.1, 1.8), (1, 2.6))
+    visitor.until(lambda: visitor.extent("atlas")[1][0] > 1.7)
+    visitor.card("resonances").get_by_label("Undo zoom").click()
+    visitor.until(lambda: visitor.extent("slice")[1] == visitor.extent("atlas")[1] == [0, 4])
+    visitor.card("atlas").get_by_role("img").press("ArrowLeft")
+    visitor.until(lambda: visitor.extent("atlas")[0] == [0, 2.5])
+
+
 def test_the_tour_chooses_the_resonance_at_three_halves(visit):
     visitor = visit("lesson=8").status_is("Finished")
     x, y = (visitor.series("resonances", "solver", column) for column in "xy")

@@ -53,12 +53,15 @@ def layers_of(board, chart):
     return {layer.name: layer for layer in charts(board)[chart].layers if layer.in_legend}
 
 
-def test_a_dragged_window_follows_its_point_through_changes_of_energy():
+@pytest.mark.parametrize("word", ["r₊", "T₋r₊", "T₊T₊T₋r₊"])
+def test_a_dragged_window_follows_its_kink_through_changes_of_energy(word):
     board = Dashboard(tab="microscope", steps=1000).poll()
-    board.tab.zoom_from_centre(-0.07, -0.05)
-    for energy in 1.71, 1.2, 1.7:
+    kink = nhdash.images(1.7, 3)[word]
+    board.tab.zoom(kink - 0.002, kink + 0.006)
+    for energy in 1.71, 1.2, 1.8:
         board.E = energy
-        assert charts(board)["closeup"].x.limits == pytest.approx((-0.07, -0.05))
+        kink = nhdash.images(energy, 3)[word]
+        assert board.poll().tab.window == pytest.approx((kink - 0.002, kink + 0.006))
     twin = Dashboard(**dict(parse_qsl(board.query()))).poll()
     assert twin.tab.window == board.tab.window
     board.tab.reset_zoom()

@@ -46,3 +46,20 @@ def test_the_edge_and_the_small_energies_refine_too_and_nonsense_is_harmless():
     dots = charts(board.wait())["small-energy"].layers[-1]
     assert len(dots.x) > 25
     assert dots.y == pytest.approx(1 / (2 * np.pi) + dots.x / (6 * np.pi**2), abs=1e-7)
+
+
+@pytest.mark.parametrize("name", ["peak", "peak-slope"])
+def test_a_wide_zoom_adds_points_too_and_leaves_other_charts_alone(name):
+    def points_in_view():
+        drawn = charts(board.poll().wait())
+        return {
+            each: np.sum(np.abs(drawn[each].layers[-1].x - 1.17) < 0.04)
+            for each in ("peak", "peak-slope")
+        }
+
+    board = Dashboard(tab="questions")
+    before = points_in_view()
+    board.cards[name].on_zoom(board.tab, (1.13, 1.21), (0, 1))
+    after = points_in_view()
+    assert after.pop(name) > before.pop(name)
+    assert after == before

@@ -32,6 +32,7 @@ TAB: Tab[AtlasModel] = Tab(
             depends=["atlas", "rows", "resonance"],
             on_click=AtlasModel.choose_point,
             on_zoom=AtlasModel.zoom,
+            sets_view=True,
             on_undo_zoom=AtlasModel.reset_zoom,
             on_resize=AtlasModel.fit_screen,
             choice="picture",
@@ -43,6 +44,7 @@ TAB: Tab[AtlasModel] = Tab(
             depends=["slice"],
             on_click=AtlasModel.choose_ratio,
             on_zoom=lambda tab, _x, ratios: tab.zoom(tab.choices.energies, ratios),
+            sets_view=True,
             on_undo_zoom=AtlasModel.reset_zoom,
         ),
         Card(

@@ -127,7 +127,7 @@ class AtlasModel(TabModel):
     def open_in_microscope(self) -> None:
         """Centre the close-up on the image at the chosen point, or else on the point itself."""
         chosen, word, (low, high) = self.choices, self.feature, self.choices.ratios
-        width = max(float(f"{(high - low) / 20:.2g}"), MIN_WIDTH)
+        width = max(float(f"{(high - low) / 10:.2g}"), MIN_WIDTH)
         offset = 0.0 if word else _rounded(self.r - maps.r_plus(chosen.E), (0, width))
         chosen.param.update(
             tab="microscope", point=word or "r₊", width=width, offset=offset, window=None

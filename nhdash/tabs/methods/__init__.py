@@ -19,7 +19,7 @@ TAB: Tab[Methods] = Tab(
             Card(
                 "method",
                 lambda tab: charts.method_chart(
-                    tab.refined(tab.table), tab.choices.method, tab.chosen_sweep
+                    tab.refined("method", tab.table), tab.choices.method, tab.chosen_sweep
                 ),
                 depends=["table", "sweeps"],
             )

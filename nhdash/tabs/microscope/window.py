@@ -55,13 +55,22 @@ class MovableWindow(TabModel):
             self.choices.param.update(point=word, offset=0, window=None)
 
     def zoom(self, low: float, high: float) -> None:
-        """Look at a dragged range of r, within the limits on its width."""
-        width = min(max(high - low, MIN_WIDTH), MAX_WIDTH)
-        self.choices.window = window_around((low + high) / 2, width)
+        """Look at a range of r that was dragged on all of P, within the limits on its width."""
+        self._drag(low, high, default_window(self.choices.E))
 
     def zoom_from_centre(self, low: float, high: float) -> None:
-        """The same, for a range that is measured from the chosen point."""
-        self.zoom(self.centre + low, self.centre + high)
+        """The same, for a range on the close-up, which is measured from the chosen point."""
+        self._drag(self.centre + low, self.centre + high, self.window)
+
+    def _drag(self, low: float, high: float, in_view: tuple[float, float]) -> None:
+        """A window around another kink takes that for its point, and so follows it as E changes."""
+        width = min(max(high - low, MIN_WIDTH), MAX_WIDTH)
+        low, high = window_around((low + high) / 2, width)
+        if not low <= self.centre <= high:
+            strong = features.strong_images(self.choices.E, in_view)
+            inside = (each.word for each in strong if low <= each.r <= high)
+            self.choices.point = next(inside, self.choices.point)
+        self.choices.window = low, high
 
     def zoom_in(self) -> None:
         self.choices.width = max(float(f"{self.choices.width / 4:.3g}"), MIN_WIDTH)

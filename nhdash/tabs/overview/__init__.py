@@ -27,7 +27,7 @@ TAB: Tab[Overview] = Tab(
             Card(
                 "gamma",
                 lambda tab: charts.gamma_chart(
-                    tab.refined(tab.table), tab.choices.E, tab.marked, tab.sweep
+                    tab.refined("gamma", tab.table), tab.choices.E, tab.marked, tab.sweep
                 ),
                 depends=["table", "marked", "sweep"],
                 on_click=choose_energy,
@@ -38,7 +38,7 @@ TAB: Tab[Overview] = Tab(
             Card(
                 "rho",
                 lambda tab: charts.rho_chart(
-                    tab.refined(tab.table), tab.choices.E, tab.peak, tab.sweep
+                    tab.refined("rho", tab.table), tab.choices.E, tab.peak, tab.sweep
                 ),
                 depends=["table", "peak", "sweep"],
                 on_click=choose_energy,

@@ -20,7 +20,7 @@ TAB: Tab[Questions] = Tab(
             Card(
                 "peak",
                 lambda tab: charts.peak_chart(
-                    tab.peak, tab.refined(tab.peak.around if tab.peak else Curves.EMPTY)
+                    tab.peak, tab.refined("peak", tab.peak.around if tab.peak else Curves.EMPTY)
                 ),
                 depends=["peak"],
                 choice="peak",
@@ -31,7 +31,7 @@ TAB: Tab[Questions] = Tab(
         refining(
             Card(
                 "peak-slope",
-                lambda tab: charts.peak_slope_chart(tab.peak, tab.zoomed),
+                lambda tab: charts.peak_slope_chart(tab.peak, tab.finer("peak-slope")),
                 depends=["peak"],
                 columns=3,
             ),
@@ -47,7 +47,7 @@ TAB: Tab[Questions] = Tab(
         refining(
             Card(
                 "edge",
-                lambda tab: charts.edge_chart(tab.refined(tab.table), tab.choices.E),
+                lambda tab: charts.edge_chart(tab.refined("edge", tab.table), tab.choices.E),
                 depends=["table"],
                 on_click=choose_energy,
                 columns=2,

@@ -1,7 +1,5 @@
 """Charts of the peak of ρ, the bound state and the band edge."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from nhdash.charts import (
@@ -54,12 +52,11 @@ def peak_chart(peak: Peak | None, table: Curves) -> Chart:
     )
 
 
-def peak_slope_chart(peak: Peak | None, zoomed: Sequence[Curves] = ()) -> Chart:
+def peak_slope_chart(peak: Peak | None, finer: Curves = Curves.EMPTY) -> Chart:
     curve = np.array([peak.around.energy, peak.slope]) if peak else np.empty((2, 0))
-    for finer in zoomed:
-        if isinstance(finer, CurvesWithDerivatives):
-            below, above = curve[0] < finer.energy[0], curve[0] > finer.energy[-1]
-            curve = np.hstack([curve[:, below], [finer.energy, finer.rho_slope], curve[:, above]])
+    if isinstance(finer, CurvesWithDerivatives):
+        below, above = curve[0] < finer.energy[0], curve[0] > finer.energy[-1]
+        curve = np.hstack([curve[:, below], [finer.energy, finer.rho_slope], curve[:, above]])
     return Chart(
         "Slope dρ/dE at the peak",
         "No kink shows at 2/√3. That is evidence, not proof.",

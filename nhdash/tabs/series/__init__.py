@@ -22,7 +22,11 @@ TAB: Tab[SeriesModel] = Tab(
             Card(
                 "series-gamma",
                 lambda tab: charts.truncated_chart(
-                    "gamma", tab.refined(tab.table), tab.series, tab.choices.order, tab.choices.E
+                    "gamma",
+                    tab.refined("series-gamma", tab.table),
+                    tab.series,
+                    tab.choices.order,
+                    tab.choices.E,
                 ),
                 depends=["table", "series"],
                 on_click=choose_energy,
@@ -32,7 +36,11 @@ TAB: Tab[SeriesModel] = Tab(
             Card(
                 "series-rho",
                 lambda tab: charts.truncated_chart(
-                    "rho", tab.refined(tab.table), tab.series, tab.choices.order, tab.choices.E
+                    "rho",
+                    tab.refined("series-rho", tab.table),
+                    tab.series,
+                    tab.choices.order,
+                    tab.choices.E,
                 ),
                 depends=["table", "series"],
                 on_click=choose_energy,
@@ -54,7 +62,7 @@ TAB: Tab[SeriesModel] = Tab(
         refining(
             Card(
                 "small-energy",
-                lambda tab: charts.small_energy_chart(tab.table, tab.zoomed),
+                lambda tab: charts.small_energy_chart(tab.table, tab.finer("small-energy")),
                 depends=["table"],
             ),
             energy_of=lambda square: math.sqrt(max(square, 0)),

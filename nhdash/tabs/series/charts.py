@@ -1,6 +1,5 @@
 """The truncated series over the exact curves, and how its coefficients behave."""
 
-from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -124,7 +123,7 @@ def root_test_chart(series: Series | None) -> Chart:
     )
 
 
-def small_energy_chart(table: Curves, zoomed: Sequence[Curves] = ()) -> Chart:
+def small_energy_chart(table: Curves, finer: Curves = Curves.EMPTY) -> Chart:
     small = table[(table.energy > 0) & (table.energy <= 0.5)][1::2]
     fitted: tuple[list[float], ...] = ()
     squares, summary = small.energy**2, "The curves are being solved."
@@ -132,8 +131,7 @@ def small_energy_chart(table: Curves, zoomed: Sequence[Curves] = ()) -> Chart:
         first, second = fits.fit_small_energy(table)
         fitted = ([0, 0.25], [first.value, first.value + 0.25 * second.value])
         summary = f"γ/E² is nearly a line in E², with k₁ = {first} and k₂ = {second}."
-    finer = [each[(each.energy > 0) & (each.energy <= 0.51)] for each in zoomed]
-    more = np.concatenate([np.empty((2, 0)), *([each.energy**2, each.gamma] for each in finer)], 1)
+    more = finer[(finer.energy > 0) & (finer.energy <= 0.51)]
     return Chart(
         "The small-E fit",
         f"The line is k₁ + k₂E², from a fit for E ≤ {fits.SMALL_ENERGY}.",
@@ -143,6 +141,8 @@ def small_energy_chart(table: Curves, zoomed: Sequence[Curves] = ()) -> Chart:
         (
             points("solver", SOLVER._replace(weight=0.9), squares, small.gamma / squares),
             line("fit", APPROXIMATION, *fitted),
-            points("zoomed", SOLVER._replace(weight=0.4), more[0], more[1] / more[0]),
+            points(
+                "zoomed", SOLVER._replace(weight=0.4), more.energy**2, more.gamma / more.energy**2
+            ),
         ),
     )

@@ -29,7 +29,7 @@ TAB: Tab[SpectrumModel] = Tab(
             Card(
                 "profile",
                 lambda tab: charts.profile_chart(
-                    tab.chain, tab.cloud, tab.refined(tab.table), tab.choices.E
+                    tab.chain, tab.cloud, tab.refined("profile", tab.table), tab.choices.E
                 ),
                 depends=["cloud", "table"],
             )
