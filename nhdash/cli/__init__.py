@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from nhdash.cli import atlas, chains, curves, density, paper, resonances, sample, serve
+from nhdash.cli import atlas, curves, density, lyapunov, paper, resonances, sample, serve, spectrum
 from nhdash.core.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__
@@ -29,8 +29,8 @@ for command in (
     paper.series,
     paper.findings,
     paper.figures,
-    chains.spectrum,
-    chains.lyapunov,
+    spectrum.spectrum,
+    lyapunov.lyapunov,
     serve.prepare,
 ):
     app.command()(command)

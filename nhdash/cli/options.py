@@ -81,3 +81,19 @@ def spread_over(threads: str | None, scheduler: str | None) -> Iterator["Spread"
         else:
             with cluster.connect(scheduler, say) as spread:
                 yield spread
+
+
+Model = Annotated[
+    str,
+    typer.Option(
+        metavar="M", help="Such as phase, arc, sign or hn-box. An unknown name lists them all."
+    ),
+]
+Parameter = Annotated[
+    str | None,
+    typer.Option(
+        metavar="X",
+        help="The arc's width in radians, von Mises' concentration, the roots' order, "
+        "or the potential's half-width.",
+    ),
+]

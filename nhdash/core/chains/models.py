@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nhdash.core.arguments import RealLike
+from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.jit import kernel
 from nhdash.core.results import Complexes, Floats
 from nhdash.core.sine import sin_pi
@@ -126,6 +127,26 @@ class Chain:
             for draw in (model.turns, model.turns, model.potential)
         )
         return upper, lower, potential
+
+    def matrix(self, rng: np.random.Generator, sites: int, ring: bool = False) -> Tridiagonal:
+        """Draw one chain, with its bias.
+
+        Parameters
+        ----------
+        rng : numpy.random.Generator
+            The source of random numbers.
+        sites : int
+            The length of the chain.
+        ring : bool, default False
+            Whether the last bond joins the two ends.
+
+        Returns
+        -------
+        Tridiagonal
+            Its matrix.
+        """
+        upper, lower, potential = self.draw(rng, sites)
+        return Tridiagonal(potential + 0j, phasors(upper), phasors(lower), ring).biased(self.bias)
 
     @property
     def has_potential(self) -> bool:

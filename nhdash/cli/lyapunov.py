@@ -1,81 +1,14 @@
-"""Commands for finite chains and for γ in the complex plane."""
+"""The command for γ in the complex plane."""
 
-from dataclasses import asdict
 from functools import partial
 from typing import Annotated
 
 import typer
 
 from nhdash.cli import options
-from nhdash.cli.messages import follow, progress, say
+from nhdash.cli.messages import follow
 from nhdash.cli.output import choose_output
-from nhdash.inputs import InputError, check_complex, check_count, check_seed, check_steps
-
-MAX_EIGENVALUES = 10**7
-
-Model = Annotated[
-    str,
-    typer.Option(
-        metavar="M", help="Such as phase, arc, sign or hn-box. An unknown name lists them all."
-    ),
-]
-Parameter = Annotated[
-    str | None,
-    typer.Option(
-        metavar="X",
-        help="The arc's width in radians, von Mises' concentration, the roots' order, "
-        "or the potential's half-width.",
-    ),
-]
-
-
-def spectrum(
-    size: Annotated[str, typer.Option(metavar="N", help="Sites in a chain.")],
-    model: Model = "phase",
-    parameter: Parameter = None,
-    bias: Annotated[str, typer.Option(metavar="H", help="Hoppings are exp(±H).")] = "0",
-    ring: Annotated[bool, typer.Option("--ring", help="Close the chain into a ring.")] = False,
-    chains: Annotated[
-        str, typer.Option(metavar="K", help="Independent chains, one after another.")
-    ] = "1",
-    seed: options.Seed = "0",
-    threads: options.Threads = None,
-    scheduler: options.Scheduler = None,
-    form: options.Format = None,
-    output: options.Output = None,
-) -> None:
-    """The eigenvalues of random chains."""
-    import numpy as np
-
-    from nhdash.cli.charts import eigenvalues_chart
-    from nhdash.core.chains.models import chain
-    from nhdash.core.chains.spectrum import NOT_CONVERGED, check_size, solve_spectrum
-
-    chosen, sites, first = (
-        chain(model, parameter, bias=bias),
-        check_size(size, ring),
-        check_seed(seed),
-    )
-    count = check_count("chains", chains, 1, MAX_EIGENVALUES // sites)
-    target = choose_output(form, output, rows=count * sites)
-    found, trusted = [], True
-    with options.spread_over(threads, scheduler) as spread, progress("Chains", count) as advance:
-        tasks = ((chosen, sites, first, ring, number) for number in range(count))
-        for number, result in enumerate(spread(solve_spectrum, tasks), 1):
-            if not result.converged:
-                say(f"chain {number}: {NOT_CONVERGED}")
-            trusted &= result.converged
-            found.append(result.eigenvalues)
-            advance(number)
-    eigenvalues = np.concatenate(found)
-    sampled = {"size": sites, "ring": ring, "chains": count, "seed": first, "converged": trusted}
-    target.write(
-        {"real": eigenvalues.real, "imag": eigenvalues.imag},
-        {"command": "spectrum", **asdict(chosen), **sampled},
-        lambda: [eigenvalues_chart(chosen, eigenvalues)],
-    )
-    if not trusted:
-        raise typer.Exit(1)
+from nhdash.inputs import InputError, check_complex, check_seed, check_steps
 
 
 def lyapunov(
@@ -89,8 +22,8 @@ def lyapunov(
     plane: Annotated[
         bool, typer.Option("--map", help="Instead, a 128 by 128 grid, on one thread.")
     ] = False,
-    model: Model = "phase",
-    parameter: Parameter = None,
+    model: options.Model = "phase",
+    parameter: options.Parameter = None,
     steps: Annotated[
         str | None,
         typer.Option(metavar="N", help="Steps at each energy.  [default: 1e7, or 1e5 for a map]"),

@@ -1,0 +1,36 @@
+"""A rectangle of the complex plane, and the pixels that cover it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nhdash.core.results import Complexes, Floats
+
+
+class Region(NamedTuple):
+    """The energies with left ≤ Re E ≤ right and bottom ≤ Im E ≤ top."""
+
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+    @property
+    def x(self) -> tuple[float, float]:
+        return self.left, self.right
+
+    @property
+    def y(self) -> tuple[float, float]:
+        return self.bottom, self.top
+
+    def centres(self, columns: int, rows: int) -> tuple[Floats, Floats]:
+        """Re E and Im E at the centres of so many pixels."""
+        return (
+            self.left + (np.arange(columns) + 0.5) * (self.right - self.left) / columns,
+            self.bottom + (np.arange(rows) + 0.5) * (self.top - self.bottom) / rows,
+        )
+
+    def energies(self, columns: int, rows: int) -> Complexes:
+        """E at the centre of each pixel, indexed [y, x]."""
+        x, y = self.centres(columns, rows)
+        return x + 1j * y[:, None]
