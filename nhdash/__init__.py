@@ -16,8 +16,10 @@ from nhdash.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from nhdash.core.chains.lyapunov import lyapunov
+    from nhdash.core.chains.matrix_input import tridiagonal
     from nhdash.core.chains.models import Chain, chain
     from nhdash.core.chains.spectrum import Spectrum, spectrum
+    from nhdash.core.chains.tridiagonal import Tridiagonal
     from nhdash.core.curves import Curves
     from nhdash.core.density import Density, density
     from nhdash.core.distribution import Derivatives
@@ -46,6 +48,8 @@ _HOMES = {
     "core.paper.peak": ("peak", "Peak"),
     "core.paper.series": ("series", "Series"),
     "core.chains.models": ("chain", "Chain"),
+    "core.chains.matrix_input": ("tridiagonal",),
+    "core.chains.tridiagonal": ("Tridiagonal",),
     "core.chains.spectrum": ("spectrum", "Spectrum"),
     "core.chains.lyapunov": ("lyapunov",),
     "core.results": ("Estimate",),
@@ -58,6 +62,7 @@ __all__ = [
     "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
     "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
     "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
+    "Tridiagonal", "tridiagonal",
 ]  # fmt: skip
 
 

@@ -13,6 +13,7 @@ GOOD = {
     "bins": 4, "threads": 1, "depth": 2, "method": "solver", "delta": 0.1, "order": 4,
     "model": "arc", "parameter": 1.0, "bias": 0.0, "chain": "sign", "size": 5, "ring": False,
     "derivatives": False, "linear": False, "focused": False,
+    "diagonal_or_matrix": [1, 2], "upper": [3], "lower": [4],
 }  # fmt: skip
 BAD = [math.nan, math.inf, "", "one", 10**400, {1: 2}, object(), b"1", [[1, 2], [3]], [math.nan]]
 FUNCTIONS = [name for name in nhdash.__all__ if name.islower() and not name.endswith("_run")]
@@ -22,8 +23,10 @@ def test_the_public_names():
     assert sorted(nhdash.__all__) == [
         "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate",
         "InputError", "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
+        "Tridiagonal",
         "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
         "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
+        "tridiagonal",
     ]  # fmt: skip
 
 

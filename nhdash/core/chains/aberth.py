@@ -27,7 +27,7 @@ _SLICE = 2_000_000
 class Polynomial(NamedTuple):
     """det(E − H). Bond n joins sites n and n + 1; the last one closes a ring."""
 
-    potential: Floats
+    potential: Complexes
     bonds: Complexes
     log_hoppings: Complexes  # two rows, forward and backward, which only a ring feels
     ring: bool
@@ -88,7 +88,7 @@ def _polish(polynomial: Polynomial, starts: Complexes, sweeps: int) -> LongWork[
 
 @kernel
 def _iterate(
-    potential: Floats,
+    potential: Complexes,
     bonds: Complexes,
     loops: Complexes,
     ring: bool,
@@ -155,7 +155,7 @@ _repulsion = kernel(_sum_repulsion, fastmath={"contract", "reassoc"})
 
 @kernel
 def _newton_steps(
-    potential: Floats, bonds: Complexes, loops: Complexes, ring: bool, points: Complexes
+    potential: Complexes, bonds: Complexes, loops: Complexes, ring: bool, points: Complexes
 ) -> Complexes:
     """p/p′ at each point. A ring's p is the transfer matrix's trace, less the two loops."""
     # Two solutions, each followed by its derivative in E, and then E itself.
@@ -184,7 +184,7 @@ def _newton_steps(
 
 
 @inline
-def _step_with_derivative(state: Floats, at: int, potential: float, bond: complex) -> None:
+def _step_with_derivative(state: Floats, at: int, potential: complex, bond: complex) -> None:
     for lane in range(WIDTH):
         diagonal = read(state, 4 * SOLUTION + lane) - potential
         before = step(state, at + lane, diagonal, bond, complex(-0.0, -0.0))

@@ -10,7 +10,8 @@ import scipy
 
 from nhdash.core.arguments import RealLike
 from nhdash.core.chains.aberth import Polynomial, find_roots
-from nhdash.core.chains.models import Chain, as_chain, phasors
+from nhdash.core.chains.models import Chain, as_chain
+from nhdash.core.chains.tridiagonal import MAX_SIZE, Tridiagonal
 from nhdash.core.random import generator
 from nhdash.core.reprs import short_repr
 from nhdash.core.results import Complexes, Floats, LongWork, finish, result_of
@@ -20,7 +21,6 @@ from nhdash.inputs import InputError, check_count, check_seed, quote
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_SIZE = 20_000
 # Above this, falling back on a dense solve would take minutes.
 _MAX_DENSE_SIZE = 2000
 # A root of multiplicity m can be found only to about 1e-16^(1/m).
@@ -45,6 +45,8 @@ class Spectrum:
         may be wrong.
     method : str
         "aberth", or "dense" after falling back on LAPACK.
+    tridiagonal : Tridiagonal
+        The matrix.
 
     Examples
     --------
@@ -60,6 +62,7 @@ class Spectrum:
     errors: Floats
     converged: bool
     method: str
+    tridiagonal: Tridiagonal
     _polynomial: Polynomial = field(repr=False)
 
     def __repr__(self) -> str:
@@ -160,26 +163,28 @@ def solve_spectrum(
 ) -> LongWork[Spectrum]:
     """Long work: the spectrum of a seed's chain with this `number`."""
     rng = generator(seed, number)
-    upper, lower, potential = chain.draw(rng, size)
-    logs = 2j * np.pi * np.array([upper, lower]) + [[chain.bias], [-chain.bias]]
-    polynomial = Polynomial(potential, phasors(upper + lower), logs, ring)
-    roots, errors = yield from result_of(find_roots(polynomial, rng))
+    return solve_matrix(chain.matrix(rng, size, ring), rng)
+
+
+def solve_matrix(matrix: Tridiagonal, rng: np.random.Generator | None = None) -> LongWork[Spectrum]:
+    """Long work: the spectrum of any matrix."""
+    potential, size, ring = matrix.diagonal, matrix.size, matrix.ring
+    hoppings = np.array([matrix.upper, matrix.lower])
+    logs = np.log(np.where(hoppings == 0, 1e-300, hoppings))
+    polynomial = Polynomial(potential, matrix.upper * matrix.lower, logs, ring)
+    roots, errors = yield from result_of(find_roots(polynomial, rng or generator(0, 0)))
     method = "aberth"
     converged = _matches_traces(polynomial, roots, errors)
     if not converged and size <= _MAX_DENSE_SIZE:
         roots, method = np.linalg.eigvals(_matrix(polynomial, gauged=True).toarray()) + 0j, "dense"
         converged = _matches_traces(polynomial, roots, np.zeros(size))
         errors = np.full(size, np.nan)
-    if (
-        converged
-        and not polynomial.bonds.imag.any()
-        and not np.any(2 * np.append(upper, lower) % 1)
-    ):
+    if converged and not hoppings.imag.any() and not potential.imag.any():
         roots.imag[np.abs(roots.imag) <= errors] = 0  # H is real
     if size % 2 and not ring and not potential.any():
         roots[np.argmin(np.abs(roots))] = 0  # the spectrum is symmetric about its zero mode
     order = np.argsort(roots)
-    yield Spectrum(roots[order], errors[order], converged, method, polynomial)
+    yield Spectrum(roots[order], errors[order], converged, method, matrix, polynomial)
 
 
 def check_size(size: object, ring: object) -> int:
