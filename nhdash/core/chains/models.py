@@ -1,25 +1,33 @@
-"""Chains e^{h}·uₙ·ψₙ₊₁ + e^{−h}·lₙ₋₁·ψₙ₋₁ + Vₙ·ψₙ = E·ψₙ, with |uₙ| = |lₙ| = 1.
+"""Chains e^{h}·uₙ·ψₙ₊₁ + e^{−h}·lₙ₋₁·ψₙ₋₁ + Vₙ·ψₙ = E·ψₙ.
 
-A model says how the hoppings' phases and the potential are drawn. To add one, add it to MODELS.
+A model says how the hoppings and the potential are drawn. To add one, add it to MODELS.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nhdash.core.arguments import RealLike
+from nhdash.core.chains.own_model import ChainFunction, call_function, check_function
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.jit import kernel
+from nhdash.core.random import generator
 from nhdash.core.results import Complexes, Floats
 from nhdash.core.sine import sin_pi
 from nhdash.inputs import InputError, check_choice, check_count, check_real
 
 MAX_BIAS = 3
+# The name of every model that is given as a function.
+OWN = "own"
+GOLDEN_MEAN = (math.sqrt(5) - 1) / 2
+# The length of the chain from which a function's reach is judged.
+_SAMPLE_SITES = 1000
 
 # Takes a generator, the model's parameter and a count, and returns that many numbers.
 Draw = Callable[[np.random.Generator, Any, int], Floats]
@@ -36,12 +44,28 @@ class Parameter(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """`turns` draws a hopping's phase over 2π, `potential` draws V. Either is 0 if left out."""
+    """What a model draws. Whatever it leaves out is 0.
+
+    `turns` is a hopping's phase over 2π, `potential` and `imaginary` are the two parts of V, and
+    `log_modulus` is log |uₙ| = log |lₙ|. The sites of a `correlated` model are not independent.
+    """
 
     label: str
     parameter: Parameter | None = None
     turns: Draw | None = None
     potential: Draw | None = None
+    imaginary: Draw | None = None
+    log_modulus: Draw | None = None
+    correlated: bool = False
+
+
+def _box(rng: np.random.Generator, width: float, sites: int) -> Floats:
+    return rng.uniform(-width, width, sites)
+
+
+def _quasiperiodic(rng: np.random.Generator, strength: float, sites: int) -> Floats:
+    turns = GOLDEN_MEAN * np.arange(sites) + rng.random()
+    return strength * phasors(turns).real
 
 
 _HALF_WIDTH = Parameter("half-width w", 1.0, 0, 10)
@@ -64,15 +88,21 @@ MODELS = {
         turns=lambda rng, q, n: rng.integers(q, size=n) / q,
     ),
     "sign": Model("Random signs", turns=lambda rng, _, n: rng.integers(2, size=n) / 2),
-    "hn-box": Model(
-        "Hatano–Nelson, box", _HALF_WIDTH, potential=lambda rng, w, n: rng.uniform(-w, w, n)
-    ),
+    "hn-box": Model("Hatano–Nelson, box", _HALF_WIDTH, potential=_box),
     "hn-binary": Model(
         "Hatano–Nelson, binary", _HALF_WIDTH, potential=lambda rng, w, n: rng.choice([-w, w], n)
     ),
     "hn-cauchy": Model(
         "Hatano–Nelson, Cauchy", _HALF_WIDTH, potential=lambda rng, w, n: w * rng.standard_cauchy(n)
     ),
+    "aubry-andre": Model(
+        "Aubry–André",
+        Parameter("strength λ", 3.0, 0, 10),
+        potential=_quasiperiodic,
+        correlated=True,
+    ),
+    "complex-box": Model("Complex box potential", _HALF_WIDTH, potential=_box, imaginary=_box),
+    "dyson": Model("Random hoppings (Dyson)", _HALF_WIDTH._replace(high=5), log_modulus=_box),
 }
 
 
@@ -83,16 +113,24 @@ class Chain:
     Attributes
     ----------
     model : str
-        The model's name.
+        The model's name, or "own" for a function.
     parameter : float or None
         The model's adjustable number, if it has one.
     bias : float
         h, which scales the two hoppings of a bond by e^{h} and e^{−h}.
+    function : callable or None
+        What draws the chain, if the model was given as a function.
+    label : str
+        The model's name for a title.
     has_potential : bool
-        Whether the disorder is in V, as in the Hatano–Nelson models, and not in the phases.
+        Whether there is a V, as in the Hatano–Nelson models, and not only random hoppings.
+    is_real_when_open : bool
+        Whether the model makes every eigenvalue of an open chain real. False for a function.
+    is_correlated : bool
+        Whether one site may depend on another, as in "aubry-andre" and in any function.
     reach : float
         Half the side of a square around 0 that holds the spectrum, or the bulk of it for a Cauchy
-        potential.
+        potential. For a function it is judged from one chain of 1000 sites.
 
     Examples
     --------
@@ -105,9 +143,13 @@ class Chain:
     model: str
     parameter: float | None
     bias: float
+    function: ChainFunction | None = field(default=None, repr=False, hash=False)
 
     def draw(self, rng: np.random.Generator, sites: int) -> tuple[Floats, Floats, Floats]:
-        """Draw the disorder of a stretch of chain.
+        """Draw the phases and the real potential of a stretch of chain.
+
+        That is not all the disorder of "complex-box", "dyson" or a function, so they refuse.
+        `matrix` draws any model.
 
         Parameters
         ----------
@@ -121,7 +163,12 @@ class Chain:
         upper, lower, potential : ndarray
             For each site, the phases of u and of l divided by 2π, and V.
         """
-        model = MODELS[self.model]
+        if self.function is not None or (
+            (model := MODELS[self.model]).imaginary or model.log_modulus
+        ):
+            raise InputError(
+                f"the model {self.model} has more than phases and a real V: use matrix"
+            )
         upper, lower, potential = (
             draw(rng, self.parameter, sites) if draw else np.zeros(sites)
             for draw in (model.turns, model.turns, model.potential)
@@ -145,29 +192,71 @@ class Chain:
         Tridiagonal
             Its matrix.
         """
-        upper, lower, potential = self.draw(rng, sites)
-        return Tridiagonal(potential + 0j, phasors(upper), phasors(lower), ring).biased(self.bias)
+        if self.function is not None:
+            return call_function(self.function, rng, sites, ring).biased(self.bias)
+        model = MODELS[self.model]
+        upper, lower, real, imaginary, logs = (
+            draw(rng, self.parameter, sites) if draw else np.zeros(sites)
+            for draw in (
+                model.turns,
+                model.turns,
+                model.potential,
+                model.imaginary,
+                model.log_modulus,
+            )
+        )
+        moduli = np.exp(logs)
+        return Tridiagonal(
+            real + 1j * imaginary, moduli * phasors(upper), moduli * phasors(lower), ring
+        ).biased(self.bias)
+
+    @cached_property
+    def _sample(self) -> Tridiagonal:
+        return self.matrix(generator(0), _SAMPLE_SITES)
+
+    @property
+    def label(self) -> str:
+        return "Your own model" if self.function is not None else MODELS[self.model].label
 
     @property
     def has_potential(self) -> bool:
+        if self.function is not None:
+            return bool(self._sample.diagonal.any())
         return MODELS[self.model].potential is not None
+
+    @property
+    def is_real_when_open(self) -> bool:
+        if self.function is not None:
+            return False
+        return not (MODELS[self.model].turns or MODELS[self.model].imaginary)
+
+    @property
+    def is_correlated(self) -> bool:
+        return self.function is not None or MODELS[self.model].correlated
 
     @property
     def reach(self) -> float:
         """Half the side of a square that holds the spectrum, or the bulk of it for Cauchy's V."""
-        width = (self.parameter or 0) if self.has_potential else 0
-        return 1.05 * (2 * math.cosh(self.bias) + width)
+        if self.function is not None:
+            drawn = self._sample  # Gershgorin's discs, but for the few that a long tail throws far
+            rows = np.abs([drawn.diagonal[1:], drawn.upper[1:], drawn.lower[:-1]]).sum(axis=0)
+            return 1.05 * float(np.quantile(rows, 0.99)) or 1.0
+        model, width = MODELS[self.model], self.parameter or 0
+        hopping = math.exp(width) if model.log_modulus else 1
+        return 1.05 * (2 * hopping * math.cosh(self.bias) + (width if model.potential else 0))
 
 
-def chain(model: str = "phase", parameter: RealLike | None = None, *, bias: RealLike = 0) -> Chain:
-    """Choose a model of a random chain, for `spectrum` and `lyapunov`.
+def chain(
+    model: str | ChainFunction = "phase", parameter: RealLike | None = None, *, bias: RealLike = 0
+) -> Chain:
+    """Choose a model of a random chain, or give your own, for `spectrum` and `lyapunov`.
 
-    Every model is e^{h}·uₙ·ψₙ₊₁ + e^{−h}·lₙ₋₁·ψₙ₋₁ + Vₙ·ψₙ = E·ψₙ, with |uₙ| = |lₙ| = 1. Either the
-    phases of u and l are drawn independently and V = 0, or u = l = 1 and V is drawn.
+    Every model is e^{h}·uₙ·ψₙ₊₁ + e^{−h}·lₙ₋₁·ψₙ₋₁ + Vₙ·ψₙ = E·ψₙ. Unless it says otherwise,
+    u = l = 1 and V = 0. Random phases of u and l are drawn independently.
 
     Parameters
     ----------
-    model : str, default "phase"
+    model : str or callable, default "phase"
         - "phase" has uniform phases, and is the paper's model.
         - "arc" has phases uniform on an arc around 0.
         - "von-mises" has phases from the von Mises distribution around 0.
@@ -175,10 +264,17 @@ def chain(model: str = "phase", parameter: RealLike | None = None, *, bias: Real
         - "sign" has hoppings of ±1.
         - "hn-box", "hn-binary" and "hn-cauchy" are Hatano–Nelson chains. V is uniform on ±w, is
           +w or −w, or has a Cauchy distribution of half-width w.
+        - "aubry-andre" has Vₙ = λ·cos(2παn + θ), with α = (√5 − 1)/2 and a random θ.
+        - "complex-box" has Re V and Im V independent, and uniform on ±w.
+        - "dyson" has u = l, with their logarithm uniform on ±w.
+        - A function of (rng, size) returns (diagonal, upper, lower), which are V, u and l. Each
+          is a number or an array of `size` numbers, real or complex. Unless the chain is a ring,
+          the hoppings may have one fewer. It should take all its random numbers from `rng`, a
+          `numpy.random.Generator`, so that one seed gives one chain.
     parameter : float or str, optional
         The arc's width (0 to 2π, by default π/2), the concentration κ (0 to 50, by default 2),
-        the whole number q (1 to 24, by default 3), or w (0 to 10, by default 1). "phase" and
-        "sign" have none, and refuse one.
+        the whole number q (1 to 24, by default 3), λ (0 to 10, by default 3), or w (0 to 10, or
+        to 5 for "dyson", by default 1). "phase", "sign" and a function have none, and refuse one.
     bias : float or str, default 0
         h, from −3 to 3.
 
@@ -192,11 +288,17 @@ def chain(model: str = "phase", parameter: RealLike | None = None, *, bias: Real
     >>> import nhdash
     >>> nhdash.chain("roots", 5, bias=0.1)
     Chain(model='roots', parameter=5, bias=0.1)
+    >>> def gaussian(rng, size):
+    ...     return rng.normal(0, 0.5, size), 1, 1
+    >>> nhdash.chain(gaussian, bias=0.2)
+    Chain(model='own', parameter=None, bias=0.2)
     """
-    model, bias = (
-        check_choice("model", model, MODELS),
-        check_real("bias", bias, -MAX_BIAS, MAX_BIAS),
-    )
+    bias = check_real("bias", bias, -MAX_BIAS, MAX_BIAS)
+    if callable(model):
+        if parameter is not None:
+            raise InputError("parameter: a model that is a function has none")
+        return Chain(OWN, None, bias, check_function(model))
+    model = check_choice("model", model, MODELS)
     if (wanted := MODELS[model].parameter) is not None:
         check: Any = check_count if isinstance(wanted.default, int) else check_real
         value = wanted.default if parameter is None else parameter
@@ -208,13 +310,12 @@ def chain(model: str = "phase", parameter: RealLike | None = None, *, bias: Real
     return Chain(model, None, bias)
 
 
-def as_chain(value: Chain | str) -> Chain:
-    """A chain, or the default chain of a model's name."""
-    return (
-        chain(value.model, value.parameter, bias=value.bias)
-        if isinstance(value, Chain)
-        else chain(value)
-    )
+def as_chain(value: Chain | str | ChainFunction) -> Chain:
+    """A chain, or the default chain of a model's name or of a function."""
+    if not isinstance(value, Chain):
+        return chain(value)
+    model = value.model if value.function is None else value.function
+    return chain(model, value.parameter, bias=value.bias)
 
 
 @kernel
