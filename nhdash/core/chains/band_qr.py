@@ -56,6 +56,12 @@ def _rotate(rows: Floats, other: int, length: int) -> None:
             write(rows, bottom, cosine * y - sine * x)
 
 
+@kernel
+def _copy(source: Floats, target: Floats) -> None:
+    for at in range(target.size):
+        target[at] = source[at]
+
+
 @inline
 def _factorise(band: Complexes, energies: Complexes, scales: Floats, r: Floats, side: int) -> None:
     length = 2 * side + 1
@@ -78,9 +84,12 @@ def _factorise(band: Complexes, energies: Complexes, scales: Floats, r: Floats, 
         _rotate(rows, 1, length)
         if side == 2:
             _rotate(rows, 2, length)
-        finished = r[max(site - side, 0)]
-        for at in range(length * ENTRY):
-            finished[at] = rows[at]
+        for lane in range(WIDTH):
+            inverse = 1 / max(rows[lane], _NEGLIGIBLE)
+            rows[lane] *= rows[lane]
+            for plane in range(2, 2 * length):
+                rows[plane * WIDTH + lane] *= inverse
+        _copy(rows, r[max(site - side, 0)])
         for row in range(side):
             for at in range((length - 1) * ENTRY):
                 rows[row * length * ENTRY + at] = rows[((row + 1) * length + 1) * ENTRY + at]
@@ -90,7 +99,10 @@ def _factorise(band: Complexes, energies: Complexes, scales: Floats, r: Floats, 
 
 @kernel
 def factorise(band: Complexes, energies: Complexes, scales: Floats, r: Floats) -> None:
-    """Fill `r` with the rows of R, each from its diagonal on, for (H − E)·scale in each lane."""
+    """Fill `r` with the factor R of (H − E)·scale in each lane.
+
+    A row holds the square of its diagonal entry, and then the other entries divided by that entry.
+    """
     # With a constant for `side` the compiler can unroll the rows, and vectorise the lanes.
     if band.shape[1] == 3:
         _factorise(band, energies, scales, r, 1)

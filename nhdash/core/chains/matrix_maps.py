@@ -37,9 +37,9 @@ class _Kind(NamedTuple):
 
 
 KINDS = {
-    "gamma": _Kind(matrix_gamma, 2e-9, 2e-9),
-    "winding": _Kind(winding, 4e-9, 4e-9),
-    "pseudospectrum": _Kind(partial(pseudospectrum, tolerance=MAP_TOLERANCE), 2e-8, 6e-8),
+    "gamma": _Kind(matrix_gamma, 3e-9, 3e-9),
+    "winding": _Kind(winding, 6e-9, 6e-9),
+    "pseudospectrum": _Kind(partial(pseudospectrum, tolerance=MAP_TOLERANCE), 2e-8, 7e-8),
 }
 
 

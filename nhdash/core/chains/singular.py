@@ -26,6 +26,8 @@ TOLERANCE = 1e-10
 # The planes of a trial: σ², the least pivot, Σ deficit/pivot, and then the upper triangle of D.
 _SQUARE, _LEAST, _TAKEN, _DEFICIT = 0, WIDTH, 2 * WIDTH, 3 * WIDTH
 
+Row = tuple[complex, complex, complex, complex]
+
 
 @inline
 def _at(row: int, column: int, lane: int) -> int:
@@ -36,50 +38,74 @@ def _at(row: int, column: int, lane: int) -> int:
 def _eliminate(state: Floats, r: Floats, reach: int) -> None:
     """Eliminate one site, whose row of R has `reach` entries beyond the diagonal."""
     for lane in range(WIDTH):
-        diagonal, deficit = r[lane], state[_at(0, 0, lane)] + state[_SQUARE + lane]
-        pivot = diagonal * diagonal - deficit
+        deficit = state[_at(0, 0, lane)] + state[_SQUARE + lane]
+        pivot = r[lane] - deficit
         inverse = 1 / pivot if pivot > 0 else 0.0
         state[_LEAST + lane] = min(state[_LEAST + lane], pivot)
         state[_TAKEN + lane] += deficit * inverse
-        # D's first row, before it is overwritten.
-        first = (
+        wide = reach > 2
+        v = (
+            read(r, ENTRY + lane),
+            read(r, 2 * ENTRY + lane),
+            read(r, 3 * ENTRY + lane) if wide else 0j,
+            read(r, 4 * ENTRY + lane) if wide else 0j,
+        )
+        d = (
             read(state, _at(0, 1, lane)),
-            read(state, _at(0, 2, lane)) if reach > 2 else 0j,
-            read(state, _at(0, 3, lane)) if reach > 2 else 0j,
+            read(state, _at(0, 2, lane)) if wide else 0j,
+            read(state, _at(0, 3, lane)) if wide else 0j,
             0j,
         )
-        _update(state, r, lane, 0, reach, first, deficit, inverse)
-        _update(state, r, lane, 1, reach, first, deficit, inverse)
-        if reach > 2:
-            _update(state, r, lane, 2, reach, first, deficit, inverse)
-            _update(state, r, lane, 3, reach, first, deficit, inverse)
+        w = (
+            times(deficit, v[0]) - d[0],
+            times(deficit, v[1]) - d[1],
+            times(deficit, v[2]) - d[2],
+            times(deficit, v[3]),
+        )
+        _update(state, lane, 0, reach, v, d, w, inverse)
+        _update(state, lane, 1, reach, v, d, w, inverse)
+        if wide:
+            _update(state, lane, 2, reach, v, d, w, inverse)
+            _update(state, lane, 3, reach, v, d, w, inverse)
 
 
 @inline
 def _update(
-    state: Floats,
-    r: Floats,
-    lane: int,
-    column: int,
-    reach: int,
-    first: tuple[complex, complex, complex, complex],
-    deficit: float,
-    inverse: float,
+    state: Floats, lane: int, column: int, reach: int, v: Row, d: Row, w: Row, inverse: float
 ) -> None:
-    """One column of the next D, which is a Schur complement with RᴴR's own part taken out."""
-    diagonal, entry = r[lane], read(r, (column + 1) * ENTRY + lane)
-    with_r = times(deficit * inverse, entry) - times(diagonal * inverse, first[column])
-    with_first = times(inverse, first[column]) - times(diagonal * inverse, entry)
-    for row in range(column + 1):
-        value = read(r, (row + 1) * ENTRY + lane).conjugate() * with_r
-        if row + 1 < reach:
-            value += first[row].conjugate() * with_first
-        if column + 1 < reach:
-            value += read(state, _at(row + 1, column + 1, lane))
-        if row == column:
-            state[_at(row, column, lane)] = value.real
-        else:
-            write(state, _at(row, column, lane), value)
+    """One column of the next deficit, D + wᴴ·(v + w/pivot) − vᴴ·d, moved up by one site.
+
+    Here v is R's row over its diagonal entry, d is D's first row, and w = D₀₀·v − d. Other
+    arrangements of this Schur complement cancel when the pivot is small.
+    """
+    with_w, inner = v[column] + times(inverse, w[column]), column + 1 < reach
+    _update_entry(state, lane, 0, column, inner, w[0], with_w, v[0], d[column])
+    if column > 0:
+        _update_entry(state, lane, 1, column, inner, w[1], with_w, v[1], d[column])
+    if column > 1:
+        _update_entry(state, lane, 2, column, inner, w[2], with_w, v[2], d[column])
+    if column > 2:
+        _update_entry(state, lane, 3, column, inner, w[3], with_w, v[3], d[column])
+
+
+@inline
+def _update_entry(
+    state: Floats,
+    lane: int,
+    row: int,
+    column: int,
+    inner: bool,
+    w: complex,
+    with_w: complex,
+    v: complex,
+    d: complex,
+) -> None:
+    value = w.conjugate() * with_w
+    if inner:  # D's last column is still empty
+        value += read(state, _at(row + 1, column + 1, lane)) - v.conjugate() * d
+    state[_at(row, column, lane)] = value.real
+    if row != column:
+        state[_at(row, column, lane) + WIDTH] = value.imag
 
 
 @kernel

@@ -183,6 +183,16 @@ def prefers_focused(energy: float, window: tuple[float, float]) -> bool:
     return mixes and angles_per_step(energy, window) >= _BREAK_EVEN_ANGLES
 
 
+def check_histogram(window: object, bins: object) -> tuple[tuple[float, float], int]:
+    """A window and its number of bins, which double precision must be able to tell apart."""
+    count, (low, high) = check_count("bins", bins, 1, MAX_BINS), check_window(window)
+    if (high - low) / count < max(16 * math.ulp(max(abs(low), abs(high))), 1e-100):
+        raise InputError(
+            f"window: {low!r} to {high!r} is too narrow for {count} bins in double precision"
+        )
+    return (low, high), count
+
+
 def choose_settings(
     energy: object,
     seed: object,
@@ -194,13 +204,9 @@ def choose_settings(
     """A run's settings, checked."""
     if check_flag("focused", focused) and linear:
         raise InputError("focused: the linearised map has no focused estimator")
-    energy, bins = check_energy(energy), check_count("bins", bins, 1, MAX_BINS)
-    low, high = default_window(energy, linear) if window is None else check_window(window)
-    if (high - low) / bins < max(16 * math.ulp(max(abs(low), abs(high))), 1e-100):
-        raise InputError(
-            f"window: {low!r} to {high!r} is too narrow for {bins} bins in double precision"
-        )
-    return Settings(energy, check_seed(seed), (low, high), bins, linear, bool(focused))
+    energy = check_energy(energy)
+    ends, bins = check_histogram(default_window(energy, linear) if window is None else window, bins)
+    return Settings(energy, check_seed(seed), ends, bins, linear, bool(focused))
 
 
 def start(

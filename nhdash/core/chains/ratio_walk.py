@@ -1,0 +1,139 @@
+"""The ratios r = |ψₙ₊₁/ψₙ| along a stretch of chain whose bonds have hoppings of equal modulus.
+
+The walk carries the pair (Dₙ, βₙ·Dₙ₋₁) of `determinants.py`, whose ratio is z/β. It never divides by
+z, so an exact zero just gives r = 0, and then r = ∞.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from nhdash.core.chains.determinants import balanced_bonds, largest_part, mean_log
+from nhdash.core.chains.models import MODELS, Chain, phasors
+from nhdash.core.chains.tridiagonal import Tridiagonal
+from nhdash.core.jit import inline, kernel
+from nhdash.core.random import generator
+from nhdash.core.results import Complexes, Counts, Floats
+
+# The pair is rescaled when its squared norm leaves this range.
+_SMALL, _LARGE = 1e-60, 1e60
+
+LEAST_BURN_IN, MOST_BURN_IN = 2**8, 2**16
+_PILOTS = 32
+# Solutions that grow by e^g forget their start by the factor e^{−2g}.
+_PILOT_GROWTH = 6
+# The purposes of a seed's generators. Pairs cannot collide with the numbers of a spectrum's chains.
+PILOT, BLOCK = 1, 2
+
+
+class Stretch(NamedTuple):
+    """E − V, β and u·l/β for each site, all divided by one number, which changes no ratio."""
+
+    shifted: Complexes
+    moduli: Floats
+    others: Complexes
+    unit_moduli: bool = False
+
+
+def stretch_of(matrix: Tridiagonal, energy: complex) -> Stretch:
+    """The sites of a matrix, scaled so that no square overflows."""
+    moduli, others = balanced_bonds(matrix.upper, matrix.lower)
+    shifted = energy - matrix.diagonal
+    largest = max(largest_part(shifted), float(moduli.max()))
+    if 1e-20 < largest < 1e20 or not largest:
+        return Stretch(shifted, moduli, others)
+    factor = math.ldexp(1, min(-math.frexp(largest)[1], 1000))
+    return Stretch(factor * shifted, factor * moduli, factor * others)
+
+
+def draw_stretch(chain: Chain, energy: complex, rng: np.random.Generator, sites: int) -> Stretch:
+    """So many sites of a model, drawn at once since they may be correlated."""
+    if chain.function is None:
+        model = MODELS[chain.model]
+        if not (model.imaginary or model.log_modulus):
+            upper, lower, potential = chain.draw(rng, sites)
+            upper += lower
+            bonds = phasors(upper) if model.turns else np.ones(sites, np.complex128)
+            return Stretch(complex(energy) - potential, np.ones(sites), bonds, unit_moduli=True)
+    # One more, because a function may leave out the last bond.
+    shifted, moduli, others, _ = stretch_of(chain.matrix(rng, sites + 1), energy)
+    return Stretch(shifted[:-1], moduli[:-1], others[:-1])
+
+
+@inline
+def _square(value: complex) -> float:
+    return value.real**2 + value.imag**2
+
+
+@kernel
+def _walk(
+    shifted: Complexes, moduli: Floats, others: Complexes, pair: Complexes, ratios: Floats
+) -> float:
+    """Move on `pair`, which is Dₙ, βₙ·Dₙ₋₁ and the last bond. Note each r², and return the growth."""
+    now, before, other = pair[0], pair[1], pair[2]
+    growth = -0.5 * math.log(_square(now) + _square(before))
+    for site in range(len(shifted)):
+        modulus = moduli[site]
+        now, before = (
+            shifted[site] * now - other * before,
+            complex(modulus * now.real, modulus * now.imag),
+        )
+        other, top, bottom = others[site], _square(now), _square(before)
+        if not _SMALL < top + bottom < _LARGE:
+            norm = math.hypot(abs(now), abs(before))
+            growth += math.log(norm)
+            # Both vanish if a cut ends a piece of which E is an eigenvalue. The next starts afresh.
+            now, before = (now / norm, before / norm) if norm else (1 + 0j, 0j)
+            top, bottom = _square(now), _square(before)
+        ratios[site] = top / bottom
+    pair[0], pair[1], pair[2] = now, before, other
+    return growth + 0.5 * math.log(_square(now) + _square(before))
+
+
+def walk(stretch: Stretch, pair: Complexes, first: int, last: int) -> tuple[Floats, float]:
+    """r² at the sites from `first` up to `last`, and the logarithm of ψ's growth over them."""
+    squares, sites = np.empty(last - first), slice(first, last)
+    growth = _walk(
+        stretch.shifted[sites], stretch.moduli[sites], stretch.others[sites], pair, squares
+    )
+    bonds = 0 if stretch.unit_moduli else mean_log(stretch.moduli[sites])
+    return squares, growth - (last - first) * bonds
+
+
+def walk_afresh(
+    chain: Chain, energy: complex, rng: np.random.Generator, burn_in: int, sites: int, counted: int
+) -> tuple[Floats, float]:
+    """`walk` along the first `counted` of so many new sites, after a burn-in.
+
+    The start is a random complex ratio. From a simple one, such as z = E, a chain like the sign
+    model at E = 1 would visit only rational numbers, which lie on the edges of bins.
+    """
+    pair = rng.normal(size=6).view(np.complex128)
+    stretch = draw_stretch(chain, energy, rng, burn_in + sites)
+    pair[2] = stretch.others[-1]  # any bond of the right size
+    walk(stretch, pair, 0, burn_in)
+    return walk(stretch, pair, burn_in, burn_in + counted)
+
+
+def pilots(chain: Chain, energy: complex, burn_in: int) -> Iterator[bool]:
+    """For each of some trial chains, whether so many sites are enough for it to forget its start.
+
+    Growth is measured after as many sites again. Where γ₀ = 0, as at Dyson's singularity, a solution
+    may wander far from where it began, but from there it shrinks about as often as it grows.
+    """
+    for pilot in range(_PILOTS):
+        rng = generator(0, PILOT, burn_in, pilot)
+        yield walk_afresh(chain, energy, rng, burn_in, burn_in, burn_in)[1] > _PILOT_GROWTH
+
+
+@kernel
+def count(squares: Floats, low: float, scale: float, counts: Counts) -> None:
+    """Add the roots of these squares to a histogram: below the window, its bins, then above it."""
+    slots, above = np.empty(squares.size, np.uint32), counts.size - 1.0
+    for i in range(squares.size):
+        place = np.floor((math.sqrt(squares[i]) - low) * scale) + 1.0
+        slots[i] = np.int32(max(place, 0.0) if place < above else above)
+    for slot in slots:
+        counts[slot] += 1
