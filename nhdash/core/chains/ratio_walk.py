@@ -50,6 +50,12 @@ def stretch_of(matrix: Tridiagonal, energy: complex) -> Stretch:
 
 def draw_stretch(chain: Chain, energy: complex, rng: np.random.Generator, sites: int) -> Stretch:
     """So many sites of a model, drawn at once since they may be correlated."""
+    if chain.model in ("sign", "roots"):
+        # The product of two random q-th roots of unity is one too, which halves the work.
+        order = int(chain.parameter or 2)
+        roots = phasors(np.arange(order) / order)
+        bonds = roots.take(rng.integers(order, size=sites, dtype=np.uint16))
+        return Stretch(np.full(sites, complex(energy)), np.ones(sites), bonds, unit_moduli=True)
     if chain.function is None:
         model = MODELS[chain.model]
         if not (model.imaginary or model.log_modulus):
@@ -102,17 +108,24 @@ def walk(stretch: Stretch, pair: Complexes, first: int, last: int) -> tuple[Floa
     return squares, growth - (last - first) * bonds
 
 
+def _start(
+    chain: Chain, energy: complex, rng: np.random.Generator, sites: int
+) -> tuple[Stretch, Complexes]:
+    """New sites, and a random complex ratio to start from.
+
+    From a simple one, such as z = E, the sign model at E = 1 would visit only rational numbers,
+    which lie on the edges of bins.
+    """
+    pair, stretch = rng.normal(size=6).view(np.complex128), draw_stretch(chain, energy, rng, sites)
+    pair[2] = stretch.others[-1]  # any bond of the right size
+    return stretch, pair
+
+
 def walk_afresh(
     chain: Chain, energy: complex, rng: np.random.Generator, burn_in: int, sites: int, counted: int
 ) -> tuple[Floats, float]:
-    """`walk` along the first `counted` of so many new sites, after a burn-in.
-
-    The start is a random complex ratio. From a simple one, such as z = E, a chain like the sign
-    model at E = 1 would visit only rational numbers, which lie on the edges of bins.
-    """
-    pair = rng.normal(size=6).view(np.complex128)
-    stretch = draw_stretch(chain, energy, rng, burn_in + sites)
-    pair[2] = stretch.others[-1]  # any bond of the right size
+    """`walk` along the first `counted` of so many new sites, after a burn-in."""
+    stretch, pair = _start(chain, energy, rng, burn_in + sites)
     walk(stretch, pair, 0, burn_in)
     return walk(stretch, pair, burn_in, burn_in + counted)
 
@@ -125,7 +138,10 @@ def pilots(chain: Chain, energy: complex, burn_in: int) -> Iterator[bool]:
     """
     for pilot in range(_PILOTS):
         rng = generator(0, PILOT, burn_in, pilot)
-        yield walk_afresh(chain, energy, rng, burn_in, burn_in, burn_in)[1] > _PILOT_GROWTH
+        stretch, pair = _start(chain, energy, rng, 2 * burn_in)
+        walk(stretch, pair, 0, burn_in)
+        is_cut = not stretch.moduli[:burn_in].all()  # nothing is remembered across a cut
+        yield is_cut or walk(stretch, pair, burn_in, 2 * burn_in)[1] > _PILOT_GROWTH
 
 
 @kernel

@@ -176,7 +176,7 @@ class Ratios:
         if self.chain is None or not (self.steps and math.isfinite(total)):
             return Estimate(total / self.steps if self.steps else math.nan, math.nan)
         value, error = map(float, group_mean(self._tally.logs, self.steps))
-        rounding = 8 * math.ulp(1 + abs(value))
+        rounding = math.sqrt(self._block_sites) * math.ulp(1 + abs(value))  # of one block's sum
         return Estimate(value, max(error, rounding, 0 if self.mixed else abs(value)))
 
     def to_pandas(self) -> pd.DataFrame:
