@@ -1,5 +1,7 @@
 """The plots that the commands write: their tables, on axes that fit whatever was asked for."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nhdash.charts import (
@@ -17,6 +19,7 @@ from nhdash.charts import (
 )
 from nhdash.core.chains.cloud import KEPT
 from nhdash.core.chains.models import MODELS, Chain
+from nhdash.core.chains.weak_disorder import law_name, weak_disorder
 from nhdash.core.curves import Curves
 from nhdash.core.distribution import Derivatives
 from nhdash.core.linear import linear_close_up, solve_linear
@@ -141,8 +144,15 @@ def eigenvalues_chart(chain: Chain, eigenvalues: Complexes) -> Chart:
 
 
 def lyapunov_chart(chain: Chain, energies: Complexes, gamma: Floats, error: Floats) -> Chart:
-    """γ against Re E or Im E, whichever changes more."""
+    """γ against Re E or Im E, whichever changes more, with the model's law if it has one."""
     along_real = np.ptp(energies.real) >= np.ptp(energies.imag)
     label, x = ("Re E", energies.real) if along_real else ("Im E", energies.imag)
-    title = f"Lyapunov exponent: {MODELS[chain.model].label}"
-    return _graph(title, (label, "γ"), x, gamma, error, sampled=True)
+    chart = _graph(f"Lyapunov exponent: {chain.label}", (label, "γ"), x, gamma, error, sampled=True)
+    x, law = np.sort(x), weak_disorder(chain, energies[np.argsort(x)])
+    if np.isnan(law).all():
+        return chart
+    if len(x) < _FEWEST_JOINED:
+        layer = points(law_name(chain), SOLVER, x[np.isfinite(law)], law[np.isfinite(law)])
+    else:
+        layer = line(law_name(chain), SOLVER, x, law)
+    return replace(chart, layers=(*chart.layers, layer))

@@ -22,6 +22,13 @@ def lyapunov(
     plane: Annotated[
         bool, typer.Option("--map", help="Instead, a 128 by 128 grid, on one thread.")
     ] = False,
+    window: Annotated[
+        tuple[str, str, str, str] | None,
+        typer.Option(
+            metavar="LEFT RIGHT BOTTOM TOP",
+            help="The part of the plane that the map covers.  [default: the whole spectrum]",
+        ),
+    ] = None,
     model: options.Model = "phase",
     parameter: options.Parameter = None,
     steps: Annotated[
@@ -33,16 +40,21 @@ def lyapunov(
     form: options.Format = None,
     output: options.Output = None,
 ) -> None:
-    """The Lyapunov exponent of any model, at complex energies."""
+    """The Lyapunov exponent and the localisation length of any model, at complex energies."""
     import numpy as np
 
     from nhdash.cli.charts import lyapunov_chart
-    from nhdash.core.chains.lyapunov import estimate_growth, map_gamma
+    from nhdash.cli.gamma_charts import gamma_map_chart
+    from nhdash.core.chains.gamma_line import localisation_length, weak_disorder
+    from nhdash.core.chains.gamma_map import check_region, map_gamma
+    from nhdash.core.chains.lyapunov import estimate_growth, estimate_growths
     from nhdash.core.chains.models import chain
-    from nhdash.tabs.spectrum.charts import gamma_map_chart
 
     if bool(energy or span) == plane:
         raise InputError("give either energies, by --energy Z or --range LO HI COUNT, or --map")
+    if window is not None and not plane:
+        raise InputError("--window needs --map")
+    region = None if window is None else check_region("window", window)
     chosen, first = chain(model, parameter), check_seed(seed)
     total = check_steps(steps) if steps is not None else 10**5 if plane else 10**7
     points = np.array([check_complex("energy", value) for value in energy or []], complex)
@@ -53,18 +65,32 @@ def lyapunov(
     with options.spread_over(threads, None) as spread:
         if plane:
             found = follow(
-                "Map", map_gamma(chosen, total, first), total, lambda so_far: so_far.sites
+                "Map", map_gamma(chosen, total, first, region), total, lambda so_far: so_far.sites
             )
             points, gamma, error = found.energies.ravel(), found.gamma.ravel(), found.error.ravel()
-            taken, plot = found.sites, partial(gamma_map_chart, chosen, False, found)
-        else:
+            taken, plot = found.sites, partial(gamma_map_chart, chosen, found)
+        elif chosen.model == "phase":  # its sampler takes one energy at a time
             runs = (estimate_growth(chosen, point, total, first, spread) for point in points)
             ends = [follow("Steps", run, total, lambda so_far: so_far.steps) for run in runs]
             gamma, error = np.transpose([end.gamma for end in ends])
             taken = min(end.steps for end in ends)
             plot = partial(lyapunov_chart, chosen, points, gamma, error)
+        else:
+            work = estimate_growths(chosen, points, total, first)
+            end = follow("Steps", work, total, lambda so_far: so_far.steps)
+            gamma, error, taken = end.gamma, end.error, end.steps
+            plot = partial(lyapunov_chart, chosen, points, gamma, error)
+    length, length_error = localisation_length(gamma, error)
     target.write(
-        {"real": points.real, "imag": points.imag, "gamma": gamma, "gamma_error": error},
+        {
+            "real": points.real,
+            "imag": points.imag,
+            "gamma": gamma,
+            "gamma_error": error,
+            "length": length,
+            "length_error": length_error,
+            "weak_disorder": weak_disorder(chosen, points),
+        },
         {
             "command": "lyapunov",
             "model": chosen.model,

@@ -86,7 +86,7 @@ def spread_over(threads: str | None, scheduler: str | None) -> Iterator["Spread"
 Model = Annotated[
     str,
     typer.Option(
-        metavar="M", help="Such as phase, arc, sign or hn-box. An unknown name lists them all."
+        metavar="M", help="Such as phase, sign, hn-box or dyson. An unknown name lists them all."
     ),
 ]
 Parameter = Annotated[
@@ -94,6 +94,6 @@ Parameter = Annotated[
     typer.Option(
         metavar="X",
         help="The arc's width in radians, von Mises' concentration, the roots' order, "
-        "or the potential's half-width.",
+        "Aubry-Andre's strength, or the half-width of the potential or of Dyson's log t.",
     ),
 ]

@@ -12,8 +12,9 @@ A bare `yield from work` gives no result: it passes the stages on as the caller'
 
 import math
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from typing import NamedTuple, TypeAlias, TypeVar
+from collections.abc import Callable, Generator, Iterable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,17 +26,24 @@ Counts = NDArray[np.integer]
 T = TypeVar("T")
 LongWork: TypeAlias = Iterator[T | None]
 
+if TYPE_CHECKING:  # a bare Estimate holds floats, which Python can say only from 3.13
+    import typing_extensions
 
-class Estimate(NamedTuple):
+    Value = typing_extensions.TypeVar("Value", bound=float | Floats, default=float, covariant=True)
+else:
+    Value = TypeVar("Value", covariant=True)
+
+
+class Estimate(NamedTuple, Generic[Value]):
     """A value with its error. It is a tuple, so it unpacks as `value, error`.
 
     `str` and `print` round the error to two digits, and the value to match.
 
     Attributes
     ----------
-    value : float
-        The best estimate.
-    error : float
+    value : float or ndarray
+        The best estimate. It is an array where `nhdash.lyapunov` was given one.
+    error : float or ndarray
         Its absolute error. From Monte Carlo this is one standard error, which is infinite for a
         run too short to show any scatter. From a solver or a fit it is an estimate, not a bound.
 
@@ -46,23 +54,18 @@ class Estimate(NamedTuple):
     0.5309191 ± 0.0000077
     """
 
-    value: float
-    error: float
+    value: Value
+    error: Value
 
     def __str__(self) -> str:
         """The error to two digits, and the value to match.
 
         >>> print(Estimate(0.5309191, 7.68e-6), Estimate(1.2e-30, 3e-33), sep=", ")
         0.5309191 ± 0.0000077, (1.2000 ± 0.0030)e-30
+        >>> print(Estimate(np.array([0.5, 0.25]), np.array([0.01, 0.002])))
+        [0.500 ± 0.010, 0.2500 ± 0.0020]
         """
-        if not (math.isfinite(self.value) and 0 < self.error < math.inf):
-            return f"{self.value:.9g}" + ("" if self.error == 0 else f" ± {self.error:g}")
-        power = math.floor(math.log10(max(abs(self.value), self.error)))
-        power = power if power < -4 else 0
-        value, error = self.value / 10.0**power, self.error / 10.0**power
-        digits = max(1 - math.floor(math.log10(error)), 0)
-        text = f"{value:.{digits}f} ± {error:.{digits}f}"
-        return f"({text})e{power}" if power else text
+        return _each(_with_error, self.value, self.error)
 
     def significant(self, most: int = 9) -> str:
         """The value alone, to the digits that the error leaves.
@@ -84,10 +87,37 @@ class Estimate(NamedTuple):
         >>> nhdash.Estimate(0.023261936, 2e-8).significant()
         '0.0232619'
         """
-        if not (0 < self.error < abs(self.value) < math.inf):
-            return f"{self.value:.{most}g}".replace("inf", "∞")
-        digits = math.floor(math.log10(abs(self.value))) - math.ceil(math.log10(self.error)) + 1
-        return f"{self.value:#.{min(max(digits, 1), most)}g}".replace(".e", "e").rstrip(".")
+        return _each(partial(_significant, most=most), self.value, self.error)
+
+
+def _with_error(value: float, error: float) -> str:
+    if not (math.isfinite(value) and 0 < error < math.inf):
+        return f"{value:.9g}" + ("" if error == 0 else f" ± {error:g}")
+    power = math.floor(math.log10(max(abs(value), error)))
+    power = power if power < -4 else 0
+    value, error = value / 10.0**power, error / 10.0**power
+    digits = max(1 - math.floor(math.log10(error)), 0)
+    text = f"{value:.{digits}f} ± {error:.{digits}f}"
+    return f"({text})e{power}" if power else text
+
+
+def _significant(value: float, error: float, most: int) -> str:
+    if not (0 < error < abs(value) < math.inf):
+        return f"{value:.{most}g}".replace("inf", "∞")
+    digits = math.floor(math.log10(abs(value))) - math.ceil(math.log10(error)) + 1
+    return f"{value:#.{min(max(digits, 1), most)}g}".replace(".e", "e").rstrip(".")
+
+
+def _each(text: Callable[[float, float], str], value: float | Floats, error: float | Floats) -> str:
+    """The text of one number, or those of an array, laid out and cut short as NumPy does."""
+    values, errors = np.broadcast_arrays(value, error)
+    if not values.ndim:
+        return text(values.item(), errors.item())
+    return np.array2string(
+        np.arange(values.size).reshape(values.shape),
+        separator=", ",
+        formatter={"int": lambda at: text(values.item(at), errors.item(at))},
+    )
 
 
 def superscript(power: int) -> str:

@@ -17,5 +17,7 @@ WARMUPS: list[Callable[[], object]] = [
     lambda: start_linear(1).refine(1000),
     partial(curves, 1, "paper-monte-carlo", steps=1000),
     partial(spectrum, "phase", 50),
-    partial(lyapunov, "sign", 1, 1000),
+    partial(lyapunov, "sign", 0, 1000),
+    partial(lyapunov, "dyson", 1, 1000),
+    partial(lyapunov, lambda rng, size: (0, 1e-99, 1e-99), 1, 1000),
 ]

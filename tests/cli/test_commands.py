@@ -108,7 +108,7 @@ def test_spectrum():
 
 def test_lyapunov():
     (row,) = table("lyapunov", "--model", "sign", "--energy", "i", "--steps", "1e7")
-    assert list(row) == ["real", "imag", "gamma", "gamma_error"]
+    assert list(row)[:4] == ["real", "imag", "gamma", "gamma_error"]
     assert abs(float(row["gamma"]) - math.log(1.1319882487943)) < 4 * float(row["gamma_error"])
     corner = table("lyapunov", "--map", "--steps", 5000)[0]
     assert float(corner["gamma"]) == pytest.approx(math.log(2.1 * math.sqrt(2)), abs=0.01)

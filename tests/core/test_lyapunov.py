@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core.chains.lyapunov import map_gamma
+from nhdash.core.chains.gamma_map import map_gamma
 from nhdash.core.chains.models import phasors
 from nhdash.core.results import finish
 

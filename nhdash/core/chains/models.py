@@ -126,6 +126,8 @@ class Chain:
         Whether there is a V, as in the Hatano–Nelson models, and not only random hoppings.
     is_real_when_open : bool
         Whether the model makes every eigenvalue of an open chain real. False for a function.
+    is_phases_and_potential : bool
+        Whether the hoppings' phases and a real V are all its disorder, so that `draw` gives it.
     is_correlated : bool
         Whether one site may depend on another, as in "aubry-andre" and in any function.
     reach : float
@@ -163,12 +165,11 @@ class Chain:
         upper, lower, potential : ndarray
             For each site, the phases of u and of l divided by 2π, and V.
         """
-        if self.function is not None or (
-            (model := MODELS[self.model]).imaginary or model.log_modulus
-        ):
+        if not self.is_phases_and_potential:
             raise InputError(
                 f"the model {self.model} has more than phases and a real V: use matrix"
             )
+        model = MODELS[self.model]
         upper, lower, potential = (
             draw(rng, self.parameter, sites) if draw else np.zeros(sites)
             for draw in (model.turns, model.turns, model.potential)
@@ -229,6 +230,12 @@ class Chain:
         if self.function is not None:
             return False
         return not (MODELS[self.model].turns or MODELS[self.model].imaginary)
+
+    @property
+    def is_phases_and_potential(self) -> bool:
+        if self.function is not None:
+            return False
+        return not (MODELS[self.model].imaginary or MODELS[self.model].log_modulus)
 
     @property
     def is_correlated(self) -> bool:

@@ -25,7 +25,7 @@ from nhdash.charts import (
 )
 from nhdash.core import maps
 from nhdash.core.chains.cloud import KEPT, Cloud, State
-from nhdash.core.chains.lyapunov import GammaMap
+from nhdash.core.chains.gamma_map import GammaMap
 from nhdash.core.chains.models import MODELS, Chain
 from nhdash.core.curves import Curves
 from nhdash.core.results import Complexes

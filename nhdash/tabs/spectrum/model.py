@@ -7,7 +7,7 @@ from functools import partial
 import param
 
 from nhdash.core.chains.cloud import Cloud, State, describe_state, grow_cloud, start_cloud
-from nhdash.core.chains.lyapunov import GammaMap, map_gamma
+from nhdash.core.chains.gamma_map import GammaMap, map_gamma
 from nhdash.core.chains.models import MAX_BIAS, MODELS, Chain, chain
 from nhdash.core.curves import Curves
 from nhdash.inputs import check_complex
