@@ -16,8 +16,10 @@ from nhdash.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from nhdash.core.chains.lyapunov import lyapunov
+    from nhdash.core.chains.matrix_functions import pseudospectrum, winding
     from nhdash.core.chains.matrix_input import tridiagonal
     from nhdash.core.chains.models import Chain, chain
+    from nhdash.core.chains.ratios import Ratios, ratios
     from nhdash.core.chains.spectrum import Spectrum, spectrum
     from nhdash.core.chains.tridiagonal import Tridiagonal
     from nhdash.core.curves import Curves
@@ -52,12 +54,15 @@ _HOMES = {
     "core.chains.tridiagonal": ("Tridiagonal",),
     "core.chains.spectrum": ("spectrum", "Spectrum"),
     "core.chains.lyapunov": ("lyapunov",),
+    "core.chains.matrix_functions": ("winding", "pseudospectrum"),
+    "core.chains.ratios": ("ratios", "Ratios"),
     "core.results": ("Estimate",),
     "runs.checkpoint": ("save_run", "load_run"),
     "inputs": ("InputError",),
 }
 # Written out, because a type checker cannot evaluate a computed list.
 __all__ = [
+    "Ratios", "pseudospectrum", "ratios", "winding",
     "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate", "InputError",
     "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
     "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",

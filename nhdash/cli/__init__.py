@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from nhdash.cli import atlas, curves, density, lyapunov, paper, resonances, sample, serve, spectrum
+from nhdash.cli import atlas, curves, density, lyapunov, paper, plane, resonances, sample, serve, spectrum
 from nhdash.core.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__
@@ -31,6 +31,7 @@ for command in (
     paper.figures,
     spectrum.spectrum,
     lyapunov.lyapunov,
+    plane.plane,
     serve.prepare,
 ):
     app.command()(command)

@@ -10,6 +10,7 @@ import typer
 from nhdash.cli import options
 from nhdash.cli.messages import follow, say
 from nhdash.cli.output import PLOTS, Format, Output, check_writable, choose_output
+from nhdash.cli.ratios import sample_model
 from nhdash.inputs import InputError, check_steps
 from nhdash.version import __version__
 
@@ -40,8 +41,35 @@ def sample(
     scheduler: options.Scheduler = None,
     form: options.Format = None,
     output: options.Output = None,
+    model: options.Model = "phase",
+    parameter: options.Parameter = None,
 ) -> None:
-    """A Monte Carlo run: its histogram and estimates, by default as one JSON object."""
+    """A Monte Carlo run: its histogram and estimates, by default as one JSON object.
+
+    With another --model than phase, r = |z| with z' = E - V - b/z, and the energy may be complex.
+    """
+    if model.strip().lower() != "phase":
+        from nhdash.core.chains.models import chain
+        from nhdash.core.chains.ratios import start_ratios
+
+        chosen = chain(model, parameter)
+        flags = {
+            "--linear": linear,
+            "--focused": focused,
+            "--checkpoint": checkpoint is not None,
+            "--scheduler": scheduler is not None,
+        }
+        if given := [flag for flag, is_given in flags.items() if is_given]:
+            raise InputError(
+                f"{' and '.join(given)} cannot go with --model {chosen.model}: "
+                f"only the paper's model, phase, has {'them' if given[1:] else 'it'}"
+            )
+        total, target = check_steps(steps), choose_output(form, output, usual=Format.JSON)
+        sample_model(chosen, start_ratios(chosen, energy, seed, window, bins), total, threads, target)
+        return
+    if parameter is not None:
+        raise InputError("parameter: the model phase has none")
+
     from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
     from nhdash.core.montecarlo.sample import start, start_linear
     from nhdash.runs.checkpoint import resume, saving

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from nhdash.core.chains.lyapunov import lyapunov
+from nhdash.core.chains.matrix_functions import pseudospectrum, winding
+from nhdash.core.chains.ratios import ratios
 from nhdash.core.chains.spectrum import spectrum
 from nhdash.core.density import density
 from nhdash.core.methods import curves
@@ -16,6 +18,9 @@ WARMUPS: list[Callable[[], object]] = [
     lambda: density(1).derivatives(1),
     lambda: start_linear(1).refine(1000),
     partial(curves, 1, "paper-monte-carlo", steps=1000),
+    partial(ratios, "dyson", 1, 1000),
+    partial(winding, [[0, 2, 1], [1, 0, 2], [2, 1, 0]], 0),
+    partial(pseudospectrum, [[0, 2], [1, 0]], 0),
     partial(spectrum, "phase", 50),
     partial(lyapunov, "sign", 0, 1000),
     partial(lyapunov, "dyson", 1, 1000),

@@ -1,0 +1,68 @@
+"""`nhdash sample` for models other than the paper's."""
+
+from typing import TYPE_CHECKING
+
+from nhdash.cli import options
+from nhdash.cli.messages import follow, say
+from nhdash.cli.output import PLOTS, Format, Output
+from nhdash.version import __version__
+
+if TYPE_CHECKING:
+    from nhdash.charts import Chart
+    from nhdash.charts.workbook import Cell
+    from nhdash.core.chains.models import Chain
+    from nhdash.core.chains.ratios import Ratios
+
+
+def sample_model(
+    chain: "Chain", run: "Ratios", total: int, threads: str | None, target: Output
+) -> None:
+    """Grow a run and write it, with the keys and columns of the paper's model where it has them."""
+    from nhdash.core.chains.ratios import NEVER_FORGETS, grow_ratios, ratio_columns
+
+    with options.spread_over(threads, None) as spread:
+        run = follow("Sampling", grow_ratios(run, total, spread), total, lambda done: done.steps)
+    if not run.mixed:
+        say(NEVER_FORGETS)
+    report: dict[str, Cell] = {
+        "energy": run.energy.real,
+        "energy_imag": run.energy.imag,
+        "model": chain.model,
+        "parameter": chain.parameter,
+        "seed": run.seed,
+        "bins": run.bins,
+        "burn_in": run.burn_in,
+        "steps": run.steps,
+        "gamma": run.gamma.value,
+        "gamma_error": run.gamma.error,
+        "mixed": run.mixed,
+        "below": run.below,
+        "above": run.above,
+    }
+    if target.form is Format.JSON:
+        bins = {"edges": run.edges, "counts": run.counts, "density_error": run.density_error}
+        target.write_json({**report, "window": run.window, "version": __version__, **bins})
+        return
+    if target.form is Format.CSV:
+        say(f"gamma = {run.gamma}")
+    elif target.form in PLOTS:
+        del report["gamma_error"]
+        report["gamma"] = str(run.gamma)
+    low, high = run.window
+    settings = {"command": "sample", "window_low": low, "window_high": high, **report}
+    target.write(ratio_columns(run), settings, lambda: [_chart(chain, run)])
+
+
+def _chart(chain: "Chain", run: "Ratios") -> "Chart":
+    from nhdash.charts import MONTE_CARLO, Axis, Chart, histogram, round_up
+
+    real, imag = run.energy.real, run.energy.imag
+    energy = (f"{real:.6g}" + (f"{imag:+.6g}i" if imag else "")).replace("-", "−")
+    return Chart(
+        f"Histogram of r at E = {energy}: {chain.label}",
+        "",
+        "",
+        Axis("r", run.window),
+        Axis("density of r", (0, round_up(1.05 * float(run.density.max())))),
+        (histogram("Monte Carlo", MONTE_CARLO, run.edges, run.density, run.density_error),),
+    )
