@@ -10,6 +10,7 @@ dependencies:
   - matplotlib-base>=3.9
   - numba>=0.62,<0.69
   - numpy>=2.1
+  - openpyxl>=3.1
   - pandas>=2.2.2
   - panel>=1.9.4,<1.12
   - param>=2.4,<3

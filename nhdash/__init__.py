@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from nhdash.core.rho_derivatives import CurvesWithDerivatives
     from nhdash.inputs import InputError
     from nhdash.runs.checkpoint import load_run, save_run
+    from nhdash.runs.matrix_files import load_matrix
 
 _HOMES = {
     "core.maps": ("t_plus", "t_minus", "r_plus", "r_minus", "images", "support"),
@@ -54,15 +55,44 @@ _HOMES = {
     "core.chains.lyapunov": ("lyapunov",),
     "core.results": ("Estimate",),
     "runs.checkpoint": ("save_run", "load_run"),
+    "runs.matrix_files": ("load_matrix",),
     "inputs": ("InputError",),
 }
 # Written out, because a type checker cannot evaluate a computed list.
 __all__ = [
-    "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate", "InputError",
-    "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
-    "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
-    "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
-    "Tridiagonal", "tridiagonal",
+    "Chain",
+    "Curves",
+    "CurvesWithDerivatives",
+    "Density",
+    "Derivatives",
+    "Estimate",
+    "InputError",
+    "LinearDensity",
+    "Peak",
+    "Resonance",
+    "Sample",
+    "Series",
+    "Spectrum",
+    "Tridiagonal",
+    "chain",
+    "curves",
+    "density",
+    "images",
+    "load_matrix",
+    "load_run",
+    "lyapunov",
+    "peak",
+    "r_minus",
+    "r_plus",
+    "resonances",
+    "sample",
+    "save_run",
+    "series",
+    "spectrum",
+    "support",
+    "t_minus",
+    "t_plus",
+    "tridiagonal",
 ]  # fmt: skip
 
 

@@ -17,6 +17,7 @@ GOOD = {
 }  # fmt: skip
 BAD = [math.nan, math.inf, "", "one", 10**400, {1: 2}, object(), b"1", [[1, 2], [3]], [math.nan]]
 FUNCTIONS = [name for name in nhdash.__all__ if name.islower() and not name.endswith("_run")]
+FUNCTIONS.remove("load_matrix")  # it needs a file: see tests/runs/test_matrix_tables.py
 
 
 def test_the_public_names():
@@ -24,7 +25,8 @@ def test_the_public_names():
         "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate",
         "InputError", "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
         "Tridiagonal",
-        "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
+        "chain", "curves", "density", "images", "load_matrix", "load_run",
+        "lyapunov", "peak", "r_minus", "r_plus",
         "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
         "tridiagonal",
     ]  # fmt: skip

@@ -21,6 +21,10 @@ _FUNCTIONS = {"log": cmath.log, "ln": cmath.log, "exp": cmath.exp}
 # What may follow a factor with no sign between them, as in 2π.
 _IMPLIED = (*_CONSTANTS, *_ROOTS, *_FUNCTIONS)
 _FRACTION = "[¼-¾⅐-⅞]"
+# Numbers as programs print them. A file holds many thousands, and Python reads these itself.
+_DECIMAL = r"(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"
+_PRINTED = re.compile(rf"(\()?[+-]?{_DECIMAL}(?:(?:[+-]{_DECIMAL})?[ij])?(?(1)\))", re.ASCII)
+_WHOLE = re.compile(r"\(?([+-]?\d+)\)?")
 
 
 def parse_number(text: str) -> Number:
@@ -32,7 +36,8 @@ def parse_number(text: str) -> Number:
     1.1547005383792517
     """
     try:
-        value = _Reader(_tokens(text)).whole()
+        printed = len(text) <= MAX_LENGTH and _PRINTED.fullmatch(text)
+        value = _printed(text) if printed else _Reader(_tokens(text)).whole()
         if not cmath.isfinite(value):
             raise OverflowError
     except ZeroDivisionError:
@@ -46,6 +51,11 @@ def parse_number(text: str) -> Number:
 
 class _Unreadable(Exception):
     """Why a text is no number, worded to follow the text."""
+
+
+def _printed(text: str) -> Number:
+    whole = _WHOLE.fullmatch(text)
+    return int(whole[1]) if whole else complex(text.replace("i", "j"))
 
 
 def _tokens(text: str) -> list[str]:
@@ -63,6 +73,8 @@ def _tokens(text: str) -> list[str]:
         raise _Unreadable("is not a finite number")
     if not text.strip():
         raise _Unreadable("is empty: type a number such as 1.7 or 2/√3")
+    text = re.sub(r"(?<=[\d.])d(?=[+-]?\d)", "e", text)  # Fortran's 1D-3
+    text = re.sub(r"(?<=\d)im\b", "i", text)  # Julia's 1 + 2im
     text = _SPACED_THOUSANDS.sub(lambda digits: re.sub(r"\D", "", digits[0]), text)
     return _TOKEN.findall(re.sub(r"(?<=\d)\s*x\s*(?=10)", "*", text))
 

@@ -1,0 +1,98 @@
+"""The number in a cell. A file has habits that a typed number lacks, such as its decimal mark."""
+
+import cmath
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from nhdash.inputs import InputError, parse_number, quote
+
+
+class BadCell(NamedTuple):
+    """A spreadsheet's cell that is neither a number nor text."""
+
+    cause: str
+
+
+Cell = str | float | BadCell
+
+_NUMERIC = re.compile(r"[(\s+−-]*[.,]?\d[\d.,\s()+−/*edij-]*", re.IGNORECASE)
+# A mark followed by three digits may be a decimal mark, or may set off thousands.
+_EITHER = {
+    mark: re.compile(rf"(?<![\d.,])[1-9]\d{{0,2}}[{mark}]\d{{3}}(?![\d.,]|[edED])") for mark in ".,"
+}
+_ONE_MARK = {mark: re.compile(rf"(?<![\d.,])\d*[{mark}]\d+(?![\d.,])") for mark in ".,"}
+_POINTS_THEN_COMMA = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(\.\d{3})+,\d+")
+_WITH_POINT = r"\s*([+-]?\d*\.\d*(?:[edED][+-]?\d+)?)\s*"
+_PAIR = re.compile(rf"\({_WITH_POINT},{_WITH_POINT}\)")
+# The parser would take these for arithmetic.
+_BRACKETED = re.compile(r"\([\d.,\s+−edED-]*\)")
+_DATE_OR_SUM = re.compile(r"[+−-]?[\d.,]+(\s*[+−-]\s*[\d.,]+)+|\d+/\d+/\d+")
+_LONGEST = 200  # the parser refuses far shorter ones, and the patterns must stay quick
+
+
+def looks_numeric(cell: Cell) -> bool:
+    """Whether a cell belongs to the data rather than to a title."""
+    if isinstance(cell, str):
+        return bool(_NUMERIC.fullmatch(cell[:_LONGEST]))
+    return not isinstance(cell, BadCell)
+
+
+class Numbers:
+    """Reads the cells of one file, whose other cells may show what 1,234 or 1.234 means."""
+
+    def __init__(self, cells: Iterable[Cell] = ()) -> None:
+        # Joined, because one search is far quicker than one for each cell.
+        text = "\n".join({cell[:_LONGEST] for cell in cells if isinstance(cell, str)})
+        text = _PAIR.sub("0.0", text)
+        self._points, self._commas = (
+            mark in text and bool(_ONE_MARK[mark].search(_EITHER[mark].sub("", text)))
+            for mark in ".,"
+        )
+
+    def read(self, cell: Cell, row: int, column: str | int) -> complex:
+        """The cell's value. `row` and `column` name it if it has none."""
+        try:
+            return self._value(cell)
+        except InputError as error:
+            raise InputError(f"row {row}, column {column}: {error}") from None
+
+    def _value(self, cell: Cell) -> complex:
+        if isinstance(cell, BadCell):
+            raise InputError(cell.cause)
+        if not isinstance(cell, str):
+            if not cmath.isfinite(cell):
+                raise InputError(f"{cell} is not a finite number")
+            return cell
+        if not cell:
+            raise InputError("the cell is empty. Write 0 for a zero")
+        if len(cell) > _LONGEST:
+            return parse_number(cell)
+        if pair := _PAIR.fullmatch(cell):  # as Fortran and C++ print a complex number
+            return parse_number(pair[1]) + 1j * parse_number(pair[2])
+        if _BRACKETED.fullmatch(cell):
+            raise InputError(
+                f"{quote(cell)} is ambiguous: brackets may mark a negative or a complex number. "
+                "Write it as in -1.5 or 1+2i"
+            )
+        if _DATE_OR_SUM.fullmatch(cell):
+            raise InputError(
+                f"{quote(cell)} is ambiguous: it may be a date, a sum or a power of ten. "
+                "Write one number, as in 1.5e-100"
+            )
+        return parse_number(self._with_points(cell))
+
+    def _with_points(self, cell: str) -> str:
+        """Settle what the parser cannot know from one cell."""
+        if "," in cell:
+            cell = _POINTS_THEN_COMMA.sub(lambda number: number[0].replace(".", ""), cell)
+        if not self._commas:
+            return cell
+        if doubtful := _EITHER["."].search(cell):
+            raise InputError(
+                f"{quote(cell)} is ambiguous: other cells have decimal commas, so the point may "
+                f"mark thousands. Write {doubtful[0].replace('.', '')}, or use one decimal mark"
+            )
+        if self._points:
+            return cell
+        return _EITHER[","].sub(lambda number: number[0].replace(",", "."), cell)
