@@ -10,12 +10,10 @@ from nhdash.charts import (
     Chart,
     Layer,
     common,
-    image,
     line,
     points,
     round_up,
 )
-from nhdash.core.chains.cloud import KEPT
 from nhdash.core.chains.models import MODELS, Chain
 from nhdash.core.curves import Curves
 from nhdash.core.distribution import Derivatives
@@ -27,7 +25,6 @@ from nhdash.core.results import Complexes, Floats, finish
 # A line through fewer points than this would suggest values that were never computed.
 _FEWEST_JOINED = 20
 _LOG_BEYOND = 1e6  # the ratio of the greatest value to the least
-_PIXELS = 301
 
 
 def _axis(label: str, *arrays: Floats, may_be_log: bool = False) -> Axis:
@@ -124,20 +121,6 @@ def coefficients_chart(symbol: str, powers: Floats, coefficients: Floats) -> Cha
             sizes[coefficients < 0],
         ),
     )
-
-
-def eigenvalues_chart(chain: Chain, eigenvalues: Complexes) -> Chart:
-    """Points, or their density if there are many."""
-    x, y, limits = eigenvalues.real, eigenvalues.imag, (-chain.reach, chain.reach)
-    if len(eigenvalues) <= KEPT:
-        layer = points("eigenvalues", SOLVER._replace(weight=0.6), x, y)
-    else:
-        pixels = np.histogram2d(y, x, _PIXELS, [limits] * 2)[0]
-        layer = image("ρ", chain.reach, pixels / (len(x) * (2 * chain.reach / _PIXELS) ** 2))
-    title = f"Eigenvalues: {MODELS[chain.model].label}"
-    if outside := np.sum(np.maximum(np.abs(x), np.abs(y)) > chain.reach):
-        title += f" ({outside} lie outside)"
-    return _chart(title, Axis("Re E", limits), Axis("Im E", limits), layer, square=True)
 
 
 def lyapunov_chart(chain: Chain, energies: Complexes, gamma: Floats, error: Floats) -> Chart:

@@ -149,6 +149,11 @@ def market(kind, body):
     return f"%%MatrixMarket matrix {kind}\n{body}".encode()
 
 
+def test_a_misplaced_banner_does_not_leave_a_square_of_numbers():
+    content = b"% mine\n%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 5\n2 2 6"
+    assert full(content).tolist() == [[5, 0], [0, 6]]
+
+
 def test_matrix_market_numbers_go_through_the_parser():
     content = market("coordinate real general", "% a\r\n2 2 2\r\n\r\n1 1 1D-3\r\n2 1 1,5")
     assert full(content).tolist() == [[0.001, 0], [1.5, 0]]

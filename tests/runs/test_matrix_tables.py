@@ -159,7 +159,7 @@ SEMI = "diagonal;upper;lower\n"
         ("diag,up,low\n1,2,0\n1,2,3\n0,2,3", "row 1 looks like a header"),
         ("0,1.75,1\n" * 9, "no header"),
         ("1,2,0\n1,2\n0,1,2", "row 2 has 2 cells"),
-        ("1,x,0\n1,2,3\n0,1,2", "row 1, column 2: 'x'"),
+        ("1,about 2,0\n1,2,3\n0,1,2", "row 1, column 2: 'about 2'"),
         (saved(np.ones((30, 30))), "not tridiagonal"),
         (HEAD, "no rows"),
         (" \n", "empty"),

@@ -95,4 +95,4 @@ class Numbers:
             )
         if self._points:
             return cell
-        return _EITHER[","].sub(lambda number: number[0].replace(",", "."), cell)
+        return _ONE_MARK[","].sub(lambda number: number[0].replace(",", "."), cell)

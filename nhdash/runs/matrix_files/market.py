@@ -7,6 +7,7 @@ line is checked here first, and SciPy is given only a clean copy.
 import inspect
 import io
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 
 import scipy.io
@@ -14,9 +15,9 @@ from scipy.sparse import coo_array
 
 from nhdash.inputs import InputError, quote
 from nhdash.runs.matrix_files.cells import Numbers
-from nhdash.runs.matrix_files.limits import check_full_sites, check_sites
+from nhdash.runs.matrix_files.limits import MAX_TITLE_ROWS, check_full_sites, check_sites
 
-BANNER = "%%matrixmarket"
+_BANNER = re.compile(r"%\s*matrixmarket\s+(?=matrix|vector)|%%matrixmarket", re.IGNORECASE)
 
 Line = tuple[int, list[str]]
 
@@ -28,9 +29,17 @@ _FEW_ENTRIES = 250_000  # so many are quick to read, whatever the size
 _NUMBERS = Numbers()
 
 
-def read_market(lines: Sequence[str], max_size: int) -> coo_array:
+def find_banner(lines: Sequence[str]) -> str | None:
+    """The words after %%MatrixMarket. One that is out of place must not pass for a comment."""
+    for line in lines[:MAX_TITLE_ROWS]:
+        if found := _BANNER.search(line):
+            return line[found.end() :].strip()
+    return None
+
+
+def read_market(banner: str, lines: Sequence[str], max_size: int) -> coo_array:
     """A matrix in the coordinate or the array layout."""
-    layout, field, symmetry = _banner(next(line for line in lines if line.strip()))
+    layout, field, symmetry = _kind(banner)
     rows = (
         (number, words)
         for number, words in enumerate(map(str.split, lines), 1)
@@ -56,17 +65,17 @@ def _by_scipy(text: str) -> coo_array:
     )
 
 
-def _banner(line: str) -> tuple[str, str, str]:
-    match line.lower().split():
-        case [_, "matrix", "coordinate" | "array" as layout, field, symmetry] if (
+def _kind(banner: str) -> tuple[str, str, str]:
+    match banner.lower().split():
+        case ["matrix", "coordinate" | "array" as layout, field, symmetry] if (
             field in _WIDTHS and symmetry in _SYMMETRIES
         ):
             return layout, field, symmetry
-        case [_, _, _, "pattern", _]:
+        case [_, _, "pattern", _]:
             raise InputError("a Matrix Market pattern holds no values. Save it as real or complex")
     raise InputError(
         "the first line must be like '%%MatrixMarket matrix coordinate real general', "
-        f"but goes on with {quote(line.strip()[len(BANNER) :].strip())}"
+        f"but goes on with {quote(banner)}"
     )
 
 

@@ -14,7 +14,7 @@ from nhdash.core.chains.tridiagonal import MAX_SIZE, Tridiagonal
 from nhdash.inputs import InputError, check_flag, quote
 from nhdash.runs.matrix_files.decoding import text_lines
 from nhdash.runs.matrix_files.limits import MAX_BYTES, MAX_LOCAL_BYTES, max_unzipped, too_large
-from nhdash.runs.matrix_files.market import BANNER, read_market
+from nhdash.runs.matrix_files.market import find_banner, read_market
 from nhdash.runs.matrix_files.npy import Array, read_npy
 from nhdash.runs.matrix_files.rows import Table
 from nhdash.runs.matrix_files.sheets import read_workbook
@@ -126,11 +126,10 @@ def _parse(content: bytes, max_size: int, max_bytes: int) -> Table | coo_array |
         if content.startswith(mark):
             raise InputError(f"this is {kind}")
     lines = text_lines(content)
-    first = next((line.strip() for line in lines if line.strip()), None)
-    if first is None:
+    if not any(map(str.strip, lines)):
         raise InputError("the file is empty")
-    if first.lower().startswith(BANNER):
-        return read_market(lines, max_size)
+    if (banner := find_banner(lines)) is not None:
+        return read_market(banner, lines, max_size)
     return read_text(lines, max_size)
 
 

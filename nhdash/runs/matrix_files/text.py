@@ -43,10 +43,11 @@ def read_text(lines: Sequence[str], max_size: int) -> Table | coo_array:
     for number, line in start[bool(declared) :]:
         if COMMENT.match(line):
             continue
-        separator = _separator_of_numbers(line)
-        if is_data(cells := _split(line, separator)):
-            return read_full(titles, _rows(lines, number, separator), max_size)
-        titles.extend(filled([(number, cells)]))
+        likely = _separator_of_numbers(line)
+        for separator in (likely, ",") if "," in line else (likely,):
+            if is_data(_split(line, separator)):
+                return read_full(titles, _rows(lines, number, separator), max_size)
+        titles = list(filled([(number, _split(line, likely))]))
     return read_full(titles, iter(()), max_size)
 
 
