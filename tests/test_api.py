@@ -13,20 +13,22 @@ GOOD = {
     "bins": 4, "threads": 1, "depth": 2, "method": "solver", "delta": 0.1, "order": 4,
     "model": "arc", "parameter": 1.0, "bias": 0.0, "chain": "sign", "size": 5, "ring": False,
     "derivatives": False, "linear": False, "focused": False,
-    "diagonal_or_matrix": [1, 2], "upper": [3], "lower": [4],
+    "diagonal_or_matrix": [1, 2], "upper": [3], "lower": [4], "matrix": [[1, 2], [3, 4]],
 }  # fmt: skip
 BAD = [math.nan, math.inf, "", "one", 10**400, {1: 2}, object(), b"1", [[1, 2], [3]], [math.nan]]
 FUNCTIONS = [name for name in nhdash.__all__ if name.islower() and not name.endswith("_run")]
+FUNCTIONS.remove("load_matrix")  # it needs a file: see tests/runs/test_matrix_tables.py
 
 
 def test_the_public_names():
     assert sorted(nhdash.__all__) == [
         "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate",
-        "InputError", "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
+        "InputError", "LinearDensity", "Peak", "Ratios", "Resonance", "Sample", "Series", "Spectrum",
         "Tridiagonal",
-        "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
+        "chain", "curves", "density", "images", "load_matrix", "load_run",
+        "lyapunov", "peak", "pseudospectrum", "r_minus", "r_plus", "ratios",
         "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
-        "tridiagonal",
+        "tridiagonal", "winding",
     ]  # fmt: skip
 
 
