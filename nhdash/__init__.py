@@ -59,10 +59,10 @@ _HOMES = {
 # Written out, because a type checker cannot evaluate a computed list.
 __all__ = [
     "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate", "InputError",
-    "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
+    "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum", "Tridiagonal",
     "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
     "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
-    "Tridiagonal", "tridiagonal",
+    "tridiagonal",
 ]  # fmt: skip
 
 

@@ -16,6 +16,6 @@ WARMUPS: list[Callable[[], object]] = [
     lambda: density(1).derivatives(1),
     lambda: start_linear(1).refine(1000),
     partial(curves, 1, "paper-monte-carlo", steps=1000),
-    partial(spectrum, "phase", 50),
+    lambda: spectrum("phase", 50).summed_profile(),
     partial(lyapunov, "sign", 1, 1000),
 ]

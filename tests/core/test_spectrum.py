@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import brentq, linear_sum_assignment
 
 import nhdash
-from nhdash.core.chains import spectrum as spectrum_module
+from nhdash.core.chains import eigenvalues as eigenvalues_module
 from nhdash.core.chains.models import MODELS
 from nhdash.core.results import result_of
 
@@ -56,9 +56,7 @@ def test_the_sign_models_repeated_eigenvalues():
         repeated += any(count > 1 for _, count in roots)
         exact = [complex(root) for root, count in roots for _ in range(count)]
         assert result.converged
-        assert np.all(
-            distances(result.eigenvalues, exact) <= np.nan_to_num(result.errors, nan=0.02)
-        )
+        assert np.all(distances(result.eigenvalues, exact) <= result.errors)
     assert repeated > 10
 
 
@@ -105,15 +103,15 @@ def test_a_biased_ring_has_a_hole_where_gamma_is_below_the_bias():
 
 
 def test_a_failed_solve_falls_back_or_says_so(monkeypatch):
-    find_roots = spectrum_module.find_roots
+    find_roots = eigenvalues_module.find_roots
 
     def losing_a_root(*arguments):
-        roots, errors = yield from result_of(find_roots(*arguments))
+        roots = yield from result_of(find_roots(*arguments))
         roots[0] = roots[1]
-        yield roots, errors
+        yield roots
 
     right = nhdash.spectrum(nhdash.chain(bias=1), 200).eigenvalues
-    monkeypatch.setattr(spectrum_module, "find_roots", losing_a_root)
+    monkeypatch.setattr(eigenvalues_module, "find_roots", losing_a_root)
     small = nhdash.spectrum(nhdash.chain(bias=1), 200)
     assert (small.method, small.converged) == ("dense", True)
     assert distances(small.eigenvalues, right).max() < 1e-9

@@ -7,122 +7,121 @@ join, so most roots are right from the start.
 
 import cmath
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from nhdash.core.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, read, rescale, step, write
-from nhdash.core.jit import inline, kernel
-from nhdash.core.montecarlo.lanes import aligned
+from nhdash.core.chains import wide
+from nhdash.core.chains.blocks import EPSILON, Block
+from nhdash.core.chains.polynomial import SLICE, Polynomial, directions, evaluate, shaken
+from nhdash.core.chains.recurrence import WIDTH
+from nhdash.core.jit import kernel
 from nhdash.core.results import Complexes, Counts, Floats, LongWork, result_of
 
-_LEAF = 24
-_MAX_SWEEPS = 400
+_LEAF, _GRADED_LEAF = 24, 2
 # The halves only give starting points.
 _HALF_SWEEPS = 25
-# Roots times sites in one call of the kernel: a few milliseconds.
-_SLICE = 2_000_000
+# A Hermitian block that needs more is better left to LAPACK.
+_HERMITIAN_SWEEPS = 60
+# Roots that start far off move by about their spacing in a sweep, so small blocks get many.
+_FEWEST_SWEEPS, _MOST_SWEEPS, _WORK = 400, 5000, 2e10
 
 
-class Polynomial(NamedTuple):
-    """det(E − H). Bond n joins sites n and n + 1; the last one closes a ring."""
-
-    potential: Complexes
-    bonds: Complexes
-    log_hoppings: Complexes  # two rows, forward and backward, which only a ring feels
-    ring: bool
-
-    def part(self, sites: slice) -> "Polynomial":
-        return Polynomial(
-            self.potential[sites], self.bonds[sites], self.log_hoppings[:, sites], self.ring
-        )
+def find_roots(block: Block, rng: np.random.Generator) -> LongWork[Complexes]:
+    """Long work: the roots. Some may not have settled, which their errors will show."""
+    size = len(block.row_sizes)
+    sweeps = int(np.clip(_WORK / size**2, _FEWEST_SWEEPS, _MOST_SWEEPS))
+    if block.hermitian and not block.polynomial.graded:
+        sweeps = _HERMITIAN_SWEEPS
+    noise = 2 * EPSILON * directions(rng, size + 3)
+    return _from_halves(block, 0, size, noise, rng, sweeps)
 
 
-# The roots, and a size for each: its error, or its last Newton step.
-Roots = tuple[Complexes, Floats]
+def _part(block: Block, first: int, last: int) -> Polynomial:
+    """Some of the sites, as a chain or a ring of their own."""
+    whole, sites = block.polynomial, slice(first, last)
+    if last - first == len(whole.potential):
+        return whole
+    loops, powers = whole.loops, whole.loop_powers
+    if whole.ring:
+        logs, log_base = block.log_hoppings[:, sites].sum(axis=1), wide.BITS * math.log(2)
+        powers = np.rint(np.maximum(logs.real, -1e9) / log_base).astype(np.int64)
+        loops = np.exp(logs - powers * log_base)
+    rows = whole.potential[sites], whole.bonds[sites], whole.bond_powers[sites]
+    return Polynomial(*rows, loops, powers, whole.ring, whole.graded, whole.unit)
 
 
-def find_roots(polynomial: Polynomial, rng: np.random.Generator) -> LongWork[Roots]:
-    """Long work: the roots, and an error for each (inf if it never settled).
-
-    The error is mostly how far a root moves when the bonds change in their last digits. That is
-    what limits a multiple root, however small its last step was.
-    """
-    roots, steps = yield from result_of(_from_halves(polynomial, rng, _MAX_SWEEPS))
-    jitter = 1 + 2e-15 * _directions(rng, len(roots))
-    shaken = polynomial._replace(bonds=polynomial.bonds * jitter)
-    moved, last_steps = yield from result_of(_polish(shaken, roots * jitter[::-1], _MAX_SWEEPS))
-    # Among m close roots, a Newton step is 1/m of the distance to them.
-    shifts = np.abs(moved - roots)
-    yield roots, 30 * (steps + last_steps) + 4 * shifts + 1e-12 * (1 + np.abs(roots))
-
-
-def _directions(rng: np.random.Generator, count: int) -> Complexes:
-    return np.exp(2j * np.pi * rng.random(count))
-
-
-def _from_halves(polynomial: Polynomial, rng: np.random.Generator, sweeps: int) -> LongWork[Roots]:
-    size = len(polynomial.potential)
-    if size <= _LEAF:
-        starts = polynomial.potential + _directions(rng, size) * rng.uniform(0.5, 2, size)
+def _from_halves(
+    block: Block, first: int, last: int, noise: Complexes, rng: np.random.Generator, sweeps: int
+) -> LongWork[Complexes]:
+    polynomial, size = _part(block, first, last), last - first
+    if size <= (_GRADED_LEAF if polynomial.graded else _LEAF):
+        spread = np.minimum(block.row_sizes[first:last], block.radius / 2)
+        starts = polynomial.potential + spread * directions(rng, size) * rng.uniform(0.5, 2, size)
     else:
-        first, second = polynomial.part(slice(size // 2)), polynomial.part(slice(size // 2, size))
-        left, _ = yield from result_of(_from_halves(first, rng, _HALF_SWEEPS))
-        right, _ = yield from result_of(_from_halves(second, rng, _HALF_SWEEPS))
+        # A graded half must settle, or its roots could be many orders of magnitude off.
+        middle, few = first + size // 2, sweeps if polynomial.graded else _HALF_SWEEPS
+        left = yield from result_of(_from_halves(block, first, middle, noise, rng, few))
+        right = yield from result_of(_from_halves(block, middle, last, noise, rng, few))
         starts = np.concatenate([left, right])
         # The nudge parts equal roots, and frees them from any axis of symmetry.
-        starts += 1e-9 * _directions(rng, size) * (1 + np.abs(starts))
-    yield (yield from result_of(_polish(polynomial, starts, sweeps)))
-
-
-def _polish(polynomial: Polynomial, starts: Complexes, sweeps: int) -> LongWork[Roots]:
-    """The roots that `starts` lead to, and each one's last Newton step."""
-    potential, bonds, log_hoppings, ring = polynomial
-    real, imag, steps = starts.real.copy(), starts.imag.copy(), np.full(len(starts), np.inf)
-    loops, cursor, unfinished = log_hoppings.sum(axis=1), np.zeros(2, np.int64), True
-    while unfinished:
-        unfinished = _iterate(potential, bonds, loops, ring, real, imag, steps, cursor, sweeps)
+        starts += 1e-9 * directions(rng, size) * (polynomial.unit + np.abs(starts))
+    real, imag, steps = starts.real.copy(), starts.imag.copy(), np.full(size, np.inf)
+    cursor = np.zeros(2, np.int64)
+    while _iterate(polynomial, noise, block.radius, real, imag, steps, cursor, sweeps):
         yield None
-    yield real + 1j * imag, steps
+    yield real + 1j * imag
 
 
 @kernel
 def _iterate(
-    potential: Complexes,
-    bonds: Complexes,
-    loops: Complexes,
-    ring: bool,
+    polynomial: Polynomial,
+    noise: Complexes,
+    radius: float,
     real: Floats,
     imag: Floats,
-    errors: Floats,
+    steps: Floats,
     cursor: Counts,
     sweeps: int,
 ) -> bool:
-    """Improve the unsettled roots for a while from `cursor` (sweep, root). True if work is left."""
+    """Improve the roots for a while from `cursor` (sweep, root). True if work is left.
+
+    `steps` holds each root's last Newton step, or 0 once it has settled.
+    """
     size, work = real.size, 0
     chosen, points = np.zeros(WIDTH, np.int64), np.zeros(WIDTH, np.complex128)
     sweep, position = cursor[0], cursor[1]
-    while sweep < sweeps and work < _SLICE:
-        count, fresh = 0, position == 0
+    while sweep < sweeps and work < SLICE:
+        count, fresh = np.int64(0), position == 0
         while position < size and count < WIDTH:
-            if errors[position] == np.inf:
+            if steps[position]:
                 chosen[count], points[count] = position, complex(real[position], imag[position])
                 count += 1
             position += 1
         if count == 0 and fresh:
             return False
-        # A multiple root converges slowly and then drowns in rounding, so patience runs out.
-        tolerance = min(2e-15 * 1.2 ** max(sweep - 8, 0), 1e-7 if sweep < 200 else 1e-5)
-        steps = _newton_steps(potential, bonds, loops, ring, points)
+        newtons = others = _newton_steps(polynomial, points, count)
+        # A multiple root drowns in rounding. Its step then depends on the entries' last digits.
+        if sweep >= 12 and sweep % 6 == 0:
+            others = _newton_steps(shaken(polynomial, noise), points, count)
+        # A large cluster converges slowly, so patience runs out.
+        patience = min(2e-15 * 1.2 ** min(max(sweep - 8, 0), 100), 1e-11)
         for lane in range(count):
-            i, newton = chosen[lane], steps[lane]
-            moved = points[lane] - _divide(newton, 1 - newton * _repulsion(real, imag, i))
-            if abs(newton) <= tolerance * (1 + abs(points[lane])):
-                errors[i] = abs(newton)
-            elif cmath.isfinite(moved):
-                real[i], imag[i] = moved.real, moved.imag
-            else:
-                imag[i] += 1e-8
+            i, point, newton = chosen[lane], points[lane], newtons[lane]
+            length, scale = abs(newton), polynomial.unit + abs(point)
+            tolerance = patience if length > 0.7 * steps[i] else 2e-15
+            if length <= tolerance * scale or abs(others[lane] - newton) > length / 2:
+                steps[i] = 0
+                continue
+            pull = (
+                _graded_repulsion(real, imag, i) if polynomial.graded else _repulsion(real, imag, i)
+            )
+            slope = wide.divide(1 + 0j, newton) if cmath.isfinite(newton) else 0j
+            moved = point - wide.divide(1 + 0j, slope - pull)
+            if not cmath.isfinite(moved):
+                moved = point + (0.6 + 0.8j) * scale * (1e-8 if slope == 0 else 1.0)
+            if abs(moved) > 2 * radius:
+                moved = wide.scaled(moved, radius / abs(moved))
+            real[i], imag[i], steps[i] = moved.real, moved.imag, length
         work += WIDTH * size
         if position == size:
             sweep, position = sweep + 1, 0
@@ -130,12 +129,16 @@ def _iterate(
     return sweep < sweeps
 
 
-@inline
-def _divide(top: complex, bottom: complex) -> complex:
-    """Complex division that gives nan for 0/0, where numba's raises."""
-    scale = 1 / (abs(bottom.real) + abs(bottom.imag))
-    top, bottom = top * scale, bottom * scale
-    return top * bottom.conjugate() * (1 / (bottom.real**2 + bottom.imag**2))
+@kernel
+def _newton_steps(polynomial: Polynomial, points: Complexes, count: int) -> Complexes:
+    """p/p′ at each point."""
+    values, powers = evaluate(polynomial, points, count, np.bool_(True))
+    steps = np.zeros(WIDTH, np.complex128)
+    for lane in range(count):
+        if values[0, lane]:
+            value, slope = (values[0, lane], powers[0, lane]), (values[1, lane], powers[1, lane])
+            steps[lane] = wide.ratio(value, slope)
+    return steps
 
 
 def _sum_repulsion(real: Floats, imag: Floats, i: int) -> complex:
@@ -154,38 +157,11 @@ _repulsion = kernel(_sum_repulsion, fastmath={"contract", "reassoc"})
 
 
 @kernel
-def _newton_steps(
-    potential: Complexes, bonds: Complexes, loops: Complexes, ring: bool, points: Complexes
-) -> Complexes:
-    """p/p′ at each point. A ring's p is the transfer matrix's trace, less the two loops."""
-    # Two solutions, each followed by its derivative in E, and then E itself.
-    state, exponents = aligned(np.zeros(4 * SOLUTION + 2 * WIDTH)), aligned(np.zeros(2 * WIDTH))
-    for lane in range(WIDTH):
-        state[lane] = state[2 * SOLUTION + 2 * WIDTH + lane] = 1.0
-        write(state, 4 * SOLUTION + lane, points[lane])
-    for site in range(potential.size):
-        _step_with_derivative(state, 0, potential[site], bonds[site - 1])
-        if ring:
-            _step_with_derivative(state, 2 * SOLUTION, potential[site], bonds[site - 1])
-        if site % RESCALE_SITES == 0:
-            rescale(state, 16 if ring else 8, exponents)
-    steps = np.empty(WIDTH, np.complex128)
-    for lane in range(WIDTH):
-        value, slope = read(state, lane), read(state, SOLUTION + lane)
-        if ring:
-            value += read(state, 2 * SOLUTION + 2 * WIDTH + lane)
-            slope += read(state, 3 * SOLUTION + 2 * WIDTH + lane)
-            for loop in loops:
-                # Past e³⁰⁰ the step is as good as infinite, which Aberth's formula can take.
-                log_size = min(loop.real - exponents[lane] * math.log(2), 300.0)
-                value -= cmath.exp(complex(log_size, loop.imag))
-        steps[lane] = _divide(value, slope) if value else 0j
-    return steps
-
-
-@inline
-def _step_with_derivative(state: Floats, at: int, potential: complex, bond: complex) -> None:
-    for lane in range(WIDTH):
-        diagonal = read(state, 4 * SOLUTION + lane) - potential
-        before = step(state, at + lane, diagonal, bond, complex(-0.0, -0.0))
-        step(state, at + SOLUTION + lane, diagonal, bond, before)
+def _graded_repulsion(real: Floats, imag: Floats, i: int) -> complex:
+    """The same sum, for distances whose squares a float cannot hold."""
+    total = 0j
+    for j in range(real.size):
+        gap = complex(real[i] - real[j], imag[i] - imag[j])
+        if abs(gap.real) + abs(gap.imag) > 1e-307:
+            total += wide.divide(1 + 0j, gap)
+    return total

@@ -1,31 +1,31 @@
-"""The eigenvalues of one sampled chain, checked, and the profile of any of its states."""
+"""The spectrum of one chain, drawn from a model or given as a matrix."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
 
 from nhdash.core.arguments import RealLike
-from nhdash.core.chains.aberth import Polynomial, find_roots
+from nhdash.core.chains import profiles
+from nhdash.core.chains.eigenvalues import find_eigenvalues
+from nhdash.core.chains.matrix_input import MatrixLike, as_tridiagonal
 from nhdash.core.chains.models import Chain, as_chain
-from nhdash.core.chains.tridiagonal import MAX_SIZE, Tridiagonal
+from nhdash.core.chains.tridiagonal import MAX_SIZE, MIN_RING, Tridiagonal
 from nhdash.core.random import generator
 from nhdash.core.reprs import short_repr
-from nhdash.core.results import Complexes, Floats, LongWork, finish, result_of
+from nhdash.core.results import Complexes, Counts, Floats, LongWork, finish, result_of
 from nhdash.core.tables import pandas_table
-from nhdash.inputs import InputError, check_count, check_seed, quote
+from nhdash.inputs import InputError, check_count, check_flag, check_seed, quote
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# Above this, falling back on a dense solve would take minutes.
-_MAX_DENSE_SIZE = 2000
-# A root of multiplicity m can be found only to about 1e-16^(1/m).
-_WORST_ERROR = 1e-2
 NOT_CONVERGED = "The eigenvalues failed their checks: some may be wrong. Try another seed."
+MATRIX_NOT_CONVERGED = "The eigenvalues failed their checks: some may be wrong. See their errors."
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +37,14 @@ class Spectrum:
     eigenvalues : ndarray of complex
         One for each site, sorted by real part.
     errors : ndarray
-        An estimate of each one's absolute error, from how far it moves when the bonds change in
-        their last digits. That is about 10⁻¹² for a simple eigenvalue, and far more for a multiple
-        one. It is inf for one that never settled, and nan if `method` is "dense".
+        An estimate of each one's absolute error, which allows for a change in the last digits of
+        the entries. For a simple eigenvalue it is about 10⁻¹² of the entries' size, and for a
+        multiple one it may be far more. It is 0 for one that is exactly a diagonal entry.
     converged : bool
-        Whether every eigenvalue settled, and Σλ and Σλ² match the traces of H and H². If not, some
-        may be wrong.
+        Whether every error is below 1 % of the matrix's size, and Σλ and Σλ² match the traces of H
+        and H². If not, some eigenvalues may be wrong.
     method : str
-        "aberth", or "dense" after falling back on LAPACK.
+        "aberth", or "hermitian" or "dense" after falling back on that solver of LAPACK's.
     tridiagonal : Tridiagonal
         The matrix.
 
@@ -63,20 +63,20 @@ class Spectrum:
     converged: bool
     method: str
     tridiagonal: Tridiagonal
-    _polynomial: Polynomial = field(repr=False)
+    _sites: Counts = field(repr=False)  # for each eigenvalue, a site of its block
 
     def __repr__(self) -> str:
         return short_repr(
             self,
             size=len(self.eigenvalues),
-            ring=self._polynomial.ring,
+            ring=self.tridiagonal.ring,
             converged=self.converged,
             method=self.method,
         )
 
     def matrix(self) -> scipy.sparse.csc_array:
         """H, as a sparse matrix."""
-        return _matrix(self._polynomial, gauged=False)
+        return self.tridiagonal.to_sparse()
 
     def log_profile(self, index: RealLike) -> Floats:
         """The shape of one right eigenvector, as log |ψₙ|.
@@ -89,13 +89,30 @@ class Spectrum:
         Returns
         -------
         ndarray
-            log |ψₙ| at each site, with its maximum at 0. On a ring it stops at log 10⁻³⁰⁰.
+            log |ψₙ| at each site, with its maximum at 0. On a ring it stops at log 10⁻³⁰⁰. On an
+            open chain it is −inf where a zero hopping or an exact node makes ψₙ zero.
         """
-        index = check_count("index", index, 0, len(self.eigenvalues) - 1)
-        # Just off the eigenvalue, so that nothing divides by an exact zero.
-        energy = self.eigenvalues[index] + 1e-14 * (1 + 1j) * (1 + abs(self.eigenvalues[index]))
-        logs = (_ring_profile if self._polynomial.ring else _open_profile)(self._polynomial, energy)
-        return logs - logs.max()
+        return profiles.log_profile(self, check_count("index", index, 0, len(self.eigenvalues) - 1))
+
+    def summed_profile(self) -> Floats:
+        """Σ |ψₙ|² over all right eigenvectors, each of unit norm, which shows the skin effect.
+
+        The eigenvectors of a repeated eigenvalue are not unique. They are taken in different parts
+        of the chain where that is possible, and two on a ring are taken orthogonal. An eigenvalue
+        with too few eigenvectors, as in a Jordan block, counts the same one again.
+
+        Returns
+        -------
+        ndarray
+            One number for each site. Their mean is 1, and for a Hermitian matrix each is 1.
+
+        Examples
+        --------
+        >>> import nhdash
+        >>> nhdash.spectrum(([0, 0], [4], [1])).summed_profile().round(6)
+        array([1.6, 0.4])
+        """
+        return finish(profiles.summed_profile(self))
 
     def to_pandas(self) -> pd.DataFrame:
         """A pandas DataFrame of `real` and `imag`, as `nhdash spectrum` writes, and `error`."""
@@ -103,116 +120,57 @@ class Spectrum:
         return pandas_table({"real": values.real, "imag": values.imag, "error": self.errors})
 
 
-def _matrix(polynomial: Polynomial, gauged: bool) -> scipy.sparse.csc_array:
-    """H. An open chain's bias is a change of basis, and with it LAPACK would lose all accuracy."""
-    size, logs = len(polynomial.potential), polynomial.log_hoppings
-    upper, lower = np.exp(1j * logs.imag if gauged and not polynomial.ring else logs)
-    sites = np.arange(size if polynomial.ring else size - 1)
-    following = (sites + 1) % size
-    entries = (
-        np.append(upper[sites], lower[sites]),
-        (np.append(sites, following), np.append(following, sites)),
-    )
-    return (
-        scipy.sparse.coo_array(entries, shape=(size, size))
-        + scipy.sparse.diags_array(polynomial.potential)
-    ).tocsc()
-
-
-def _open_profile(polynomial: Polynomial, energy: complex) -> Floats:
-    """Ratios of ψ run in from both ends, each the stable way, and meet where they agree best."""
-    diagonal, bonds = (energy - polynomial.potential).tolist(), polynomial.bonds[:-1].tolist()
-    forward, backward = [diagonal[0]], [diagonal[-1]]
-    for n in range(1, len(diagonal)):
-        forward.append(diagonal[n] - bonds[n - 1] / forward[-1])
-        backward.append(diagonal[-1 - n] - bonds[-n] / backward[-1])
-    left, right = np.array(forward), np.array(backward[::-1])
-    centre = np.argmin(np.abs(left + right - diagonal))
-    rises = np.append(np.log(np.abs(left[:centre])), -np.log(np.abs(right[centre + 1 :])))
-    return np.append(0, np.cumsum(rises - polynomial.log_hoppings[0, :-1].real))
-
-
-def _ring_profile(polynomial: Polynomial, energy: complex) -> Floats:
-    """Inverse iteration from one site, which leaves the tails free of other states."""
-    size = len(polynomial.potential)
-    factors = scipy.sparse.linalg.splu(
-        _matrix(polynomial, gauged=False) - energy * scipy.sparse.eye_array(size, format="csc")
-    )
-    probe = np.exp(1j * np.arange(size) ** 2.0)
-    overlap = np.abs(factors.solve(probe) * factors.solve(probe, "T"))
-    state = factors.solve(1j * (np.arange(size) == np.argmax(overlap)))
-    return np.log(np.maximum(np.abs(state) / np.abs(state).max(), 1e-300))
-
-
-def _matches_traces(polynomial: Polynomial, roots: Complexes, errors: Floats) -> bool:
-    potential, bonds = polynomial.potential, polynomial.bonds
-    traces: tuple[Any, Any] = (
-        potential.sum(),
-        potential @ potential + 2 * bonds[: None if polynomial.ring else -1].sum(),
-    )
-    scale = 1 + np.abs(roots)
-    return bool(np.all(errors < _WORST_ERROR * scale)) and all(
-        abs(complex(np.sum(roots**power)) - trace)
-        <= np.sum(1e-12 * scale**power + 4 * errors * scale)
-        for power, trace in enumerate(traces, 1)
-    )
-
-
 def solve_spectrum(
     chain: Chain, size: int, seed: int, ring: bool, number: int = 0
 ) -> LongWork[Spectrum]:
     """Long work: the spectrum of a seed's chain with this `number`."""
     rng = generator(seed, number)
-    return solve_matrix(chain.matrix(rng, size, ring), rng)
+    yield from solve_matrix(chain.matrix(rng, size, ring), rng)
 
 
 def solve_matrix(matrix: Tridiagonal, rng: np.random.Generator | None = None) -> LongWork[Spectrum]:
-    """Long work: the spectrum of any matrix."""
-    potential, size, ring = matrix.diagonal, matrix.size, matrix.ring
-    hoppings = np.array([matrix.upper, matrix.lower])
-    logs = np.log(np.where(hoppings == 0, 1e-300, hoppings))
-    polynomial = Polynomial(potential, matrix.upper * matrix.lower, logs, ring)
-    roots, errors = yield from result_of(find_roots(polynomial, rng or generator(0, 0)))
-    method = "aberth"
-    converged = _matches_traces(polynomial, roots, errors)
-    if not converged and size <= _MAX_DENSE_SIZE:
-        roots, method = np.linalg.eigvals(_matrix(polynomial, gauged=True).toarray()) + 0j, "dense"
-        converged = _matches_traces(polynomial, roots, np.zeros(size))
-        errors = np.full(size, np.nan)
-    if converged and not hoppings.imag.any() and not potential.imag.any():
-        roots.imag[np.abs(roots.imag) <= errors] = 0  # H is real
-    if size % 2 and not ring and not potential.any():
-        roots[np.argmin(np.abs(roots))] = 0  # the spectrum is symmetric about its zero mode
-    order = np.argsort(roots)
-    yield Spectrum(roots[order], errors[order], converged, method, matrix, polynomial)
+    """Long work: the spectrum of any matrix. `rng` affects only the last digits."""
+    found = yield from result_of(find_eigenvalues(matrix, rng or generator(0)))
+    order = np.argsort(found.values)
+    values, errors = found.values[order], found.errors[order]
+    yield Spectrum(values, errors, found.converged, found.method, matrix, order)
 
 
 def check_size(size: object, ring: object) -> int:
     """The number of sites."""
     if not isinstance(ring, bool | np.bool_):
         raise InputError(f"ring: {quote(ring)} is neither True nor False")
-    return check_count("size of a ring" if ring else "size", size, 3 if ring else 1, MAX_SIZE)
+    name, least = ("size of a ring", MIN_RING) if ring else ("size", 1)
+    return check_count(name, size, least, MAX_SIZE)
 
 
 def spectrum(
-    chain: Chain | str, size: RealLike, *, seed: RealLike = 0, ring: bool = False
+    chain: Chain | str | Callable[[np.random.Generator, int], object] | MatrixLike,
+    size: RealLike | None = None,
+    *,
+    seed: RealLike = 0,
+    ring: bool = False,
 ) -> Spectrum:
-    """The eigenvalues of one random chain.
+    """The eigenvalues of one random chain, or of a tridiagonal matrix of your own.
 
     They are the roots of det(E − H), which the Ehrlich–Aberth iteration finds in a time that grows
     as size². They are then checked against the traces of H and H². If they fail, a chain of up to
-    2000 sites is solved again by LAPACK.
+    2000 sites is solved again by LAPACK. Those of an open chain with a real diagonal and with
+    H[n,n+1]·H[n+1,n] ≥ 0 are exactly real.
 
     Parameters
     ----------
-    chain : Chain or str
-        A result of `nhdash.chain`, or a model's name for that model's default chain.
-    size : int
-        The number of sites, from 1 to 20,000. A ring needs at least 3.
+    chain : Chain, str, function or matrix
+        A model is a result of `nhdash.chain`, or a name or a function of `(rng, size)` that it
+        takes. A matrix is a result of `nhdash.tridiagonal`, a dense or sparse matrix, or a tuple
+        `(diagonal, upper, lower)`. A tuple of three is never read as three rows.
+    size : int, optional
+        A model's number of sites, from 1 to 20,000. A ring needs at least 3. A matrix has its own.
     seed : int, default 0
-        Chooses the random numbers. From 0 to 2⁶⁴ − 1.
+        Chooses a model's random numbers. From 0 to 2⁶⁴ − 1.
     ring : bool, default False
-        Whether a bond joins the two ends. The bias moves the eigenvalues only of a ring.
+        Whether a bond joins the two ends. The bias moves the eigenvalues only of a ring. A
+        `Tridiagonal` that is a ring stays one.
 
     Returns
     -------
@@ -225,5 +183,16 @@ def spectrum(
     >>> result = nhdash.spectrum("phase", 501, seed=1)
     >>> result.converged, bool(abs(result.eigenvalues).max() < 2)
     (True, True)
+    >>> nhdash.spectrum([[0, 4], [1, 0]]).eigenvalues.round(9)
+    array([-2.+0.j,  2.+0.j])
     """
-    return finish(solve_spectrum(as_chain(chain), check_size(size, ring), check_seed(seed), ring))
+    seed = check_seed(seed)
+    if isinstance(chain, Chain | str) or callable(chain):
+        model = as_chain(chain)
+        if size is None:
+            raise InputError("size: a model needs a number of sites")
+        return finish(solve_spectrum(model, check_size(size, ring), seed, bool(ring)))
+    matrix = as_tridiagonal(chain, check_flag("ring", ring))
+    if size is not None and check_size(size, ring) != matrix.size:
+        raise InputError(f"size: {quote(size)} is not the matrix's {matrix.size}. Leave it out")
+    return finish(solve_matrix(matrix))

@@ -1,0 +1,133 @@
+"""Cutting a matrix where its eigenvalues allow, and bringing each block to a standard scale."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nhdash.core.chains import wide
+from nhdash.core.chains.polynomial import Polynomial
+from nhdash.core.chains.tridiagonal import Tridiagonal
+from nhdash.core.jit import kernel
+from nhdash.core.results import Complexes, Counts, Floats
+
+EPSILON = float(np.finfo(float).eps)
+# With rows further apart than this, the vectorised recurrence could underflow.
+_GRADED = 1e-14
+# A graded block is scaled up to 2^this, which leaves its small roots the most room.
+_TOP_BITS = 1005
+_LEAST_UNIT = 1e-292
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Part of a matrix, whose eigenvalues are `shift` + 2^`bits` times the polynomial's roots."""
+
+    polynomial: Polynomial
+    shift: complex
+    bits: int
+    # Two rows, forward and backward, of a similar matrix that has its bias spread evenly.
+    log_hoppings: Complexes
+    row_sizes: Floats
+    radius: float  # no root is larger
+    real: bool  # whether the polynomial is real
+    hermitian: bool  # whether the block is similar to a Hermitian one
+
+    def unscaled(self, roots: Complexes, errors: Floats) -> tuple[Complexes, Floats]:
+        values = _ldexp(roots, self.bits) + self.shift
+        with np.errstate(over="ignore"):
+            return values, np.ldexp(errors, self.bits) + np.spacing(np.abs(values))
+
+
+def split(matrix: Tridiagonal) -> tuple[list[Counts], bool]:
+    """The sites of each block, and whether the one block is a ring.
+
+    A bond with a zero hopping cuts an open chain. A ring stays whole while either way round is open.
+    """
+    if matrix.ring and (matrix.upper.all() or matrix.lower.all()):
+        return [np.arange(matrix.size)], True
+    cut = (matrix.upper == 0) | (matrix.lower == 0)
+    cut[-1] |= not matrix.ring
+    ends = np.flatnonzero(cut) + 1
+    starts = np.append(ends[-1] - matrix.size, ends[:-1])
+    return [np.arange(a, b) % matrix.size for a, b in zip(starts, ends, strict=True)], False
+
+
+def make_block(matrix: Tridiagonal, sites: Counts, ring: bool) -> Block:
+    """The block of two or more `sites`."""
+    potential = matrix.diagonal[sites].astype(complex)
+    hoppings = np.array([matrix.upper[sites], matrix.lower[sites]], complex)
+    if not ring:
+        hoppings[:, -1] = 0
+    shift = _shift(potential)
+    potential = potential - shift
+    moduli = np.abs(hoppings)
+    means = np.sqrt(moduli[0]) * np.sqrt(moduli[1])
+    with np.errstate(divide="ignore"):
+        drift = math.exp(np.log(moduli).mean(axis=1).max()) if ring else 0.0
+    rows = np.maximum(np.maximum(np.abs(potential), drift), np.maximum(means, np.roll(means, 1)))
+    graded = bool(rows.min() < _GRADED * rows.max())
+    bits = math.frexp(rows.max())[1] - _TOP_BITS * graded
+    radius = math.ldexp(np.abs(potential).max() + 2 * means.max() + drift, -bits)
+    potential, rows = _ldexp(potential, -bits), np.maximum(np.ldexp(rows, -bits), _LEAST_UNIT)
+
+    bonds, powers, loops, loop_powers = _products(hoppings[0], hoppings[1], -bits)
+    # A product such as u·ū is real but for rounding, and the errors allow for more than that.
+    bonds.imag[np.abs(bonds.imag) <= 4 * EPSILON * np.abs(bonds.real)] = 0
+    logs = _even_hoppings(_logs(bonds, powers), _logs(loops, loop_powers), ring, graded)
+    real, conjugate = not (potential.imag.any() or bonds.imag.any()), True
+    if ring:
+        forward, backward = _ldexp(
+            loops, wide.BITS * np.maximum(loop_powers - max(loop_powers), -8)
+        )
+        rounding = 4 * EPSILON * len(sites) * (abs(forward) + abs(backward))
+        real &= bool(abs((forward + backward).imag) <= rounding)
+        conjugate = bool(abs(forward - backward.conjugate()) <= rounding)
+    hermitian = real and conjugate and bool(np.all(bonds.real >= 0))
+    if not graded:
+        bonds, powers = _ldexp(bonds, wide.BITS * np.maximum(powers, -8)), np.zeros_like(powers)
+    polynomial = Polynomial(potential, bonds, powers, loops, loop_powers, ring, graded, rows.min())
+    return Block(polynomial, shift, bits, logs, rows, radius, real, hermitian)
+
+
+def _shift(potential: Complexes) -> complex:
+    """The centre of a diagonal that lies far from 0. Any other would lose its small entries."""
+    x, y = potential.real, potential.imag
+    centre = complex(x.min() + np.ptp(x) / 2, y.min() + np.ptp(y) / 2)
+    return centre if abs(centre) > 2 * np.abs(potential - centre).max() else 0j
+
+
+def _ldexp(values: Complexes, bits: int | Counts) -> Complexes:
+    return np.ldexp(values.real, bits) + 1j * np.ldexp(values.imag, bits)
+
+
+def _logs(values: Complexes, powers: Counts) -> Complexes:
+    with np.errstate(divide="ignore"):
+        return np.log(np.abs(values)) + powers * (wide.BITS * math.log(2)) + 1j * np.angle(values)
+
+
+def _even_hoppings(bonds: Complexes, loops: Complexes, ring: bool, graded: bool) -> Complexes:
+    """From the logs of the bonds and loops, those of hoppings that have the same products."""
+    halves = bonds.real / 2 + 0.5j * bonds.imag
+    if not ring:
+        return np.array([halves, halves])
+    way = int(np.argmax(loops.real))
+    # Even hoppings need no bond to be zero, and would overflow if the bonds were far apart.
+    even = not graded and halves.real.min() > halves.real.max() + math.log(_GRADED)
+    base = halves if even else np.zeros_like(halves)
+    strong = base + (loops[way] - base.sum()) / len(base)
+    return np.array([strong, bonds - strong] if way == 0 else [bonds - strong, strong])
+
+
+@kernel
+def _products(
+    upper: Complexes, lower: Complexes, bits: int
+) -> tuple[Complexes, Counts, Complexes, Counts]:
+    """The bonds and the two loops of the hoppings times 2^bits, as wide numbers."""
+    bonds, powers = np.empty(upper.size, np.complex128), np.empty(upper.size, np.int64)
+    forward = backward = wide.ONE
+    for n in range(upper.size):
+        up, down = wide.with_bits(upper[n], bits), wide.with_bits(lower[n], bits)
+        bonds[n], powers[n] = wide.times(up, down)
+        forward, backward = wide.times(forward, up), wide.times(backward, down)
+    return bonds, powers, np.array([forward[0], backward[0]]), np.array([forward[1], backward[1]])
