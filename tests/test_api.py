@@ -23,8 +23,8 @@ FUNCTIONS.remove("load_matrix")  # it needs a file: see tests/runs/test_matrix_t
 def test_the_public_names():
     assert sorted(nhdash.__all__) == [
         "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate",
-        "InputError", "LinearDensity", "Peak", "Ratios", "Resonance", "Sample", "Series", "Spectrum",
-        "Tridiagonal",
+        "InputError", "LinearDensity", "Peak", "Ratios", "Resonance", "Sample", "Series",
+        "Spectrum", "Tridiagonal",
         "chain", "curves", "density", "images", "load_matrix", "load_run",
         "lyapunov", "peak", "pseudospectrum", "r_minus", "r_plus", "ratios",
         "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",

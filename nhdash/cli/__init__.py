@@ -7,7 +7,18 @@ from typing import Annotated
 
 import typer
 
-from nhdash.cli import atlas, curves, density, lyapunov, paper, plane, resonances, sample, serve, spectrum
+from nhdash.cli import (
+    atlas,
+    curves,
+    density,
+    lyapunov,
+    paper,
+    plane,
+    resonances,
+    sample,
+    serve,
+    spectrum,
+)
 from nhdash.core.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__

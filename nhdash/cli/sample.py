@@ -65,7 +65,9 @@ def sample(
                 f"only the paper's model, phase, has {'them' if given[1:] else 'it'}"
             )
         total, target = check_steps(steps), choose_output(form, output, usual=Format.JSON)
-        sample_model(chosen, start_ratios(chosen, energy, seed, window, bins), total, threads, target)
+        sample_model(
+            chosen, start_ratios(chosen, energy, seed, window, bins), total, threads, target
+        )
         return
     if parameter is not None:
         raise InputError("parameter: the model phase has none")

@@ -21,7 +21,7 @@ WARMUPS: list[Callable[[], object]] = [
     partial(ratios, "dyson", 1, 1000),
     partial(winding, [[0, 2, 1], [1, 0, 2], [2, 1, 0]], 0),
     partial(pseudospectrum, [[0, 2], [1, 0]], 0),
-    partial(spectrum, "phase", 50),
+    lambda: spectrum("phase", 50).summed_profile(),
     partial(lyapunov, "sign", 0, 1000),
     partial(lyapunov, "dyson", 1, 1000),
     partial(lyapunov, lambda rng, size: (0, 1e-99, 1e-99), 1, 1000),

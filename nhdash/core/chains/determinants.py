@@ -147,7 +147,7 @@ def _directions(values: Complexes) -> NDArray[np.complexfloating]:
 
 
 def _trace(first: tuple[Floats, Floats], second: tuple[Floats, Floats], unit: float) -> Complexes:
-    """The sum of two numbers, from their logarithms and angles, over e^{unit}. It is kept finite."""
+    """The sum of two numbers, from their logarithms and angles, over e^{unit}, kept finite."""
     top = np.maximum(np.maximum(first[0], second[0]), unit)
     total = sum(np.exp(logs - top + 1j * angles) for logs, angles in (first, second))
     return total * np.exp(np.minimum(top - unit, 200))

@@ -91,9 +91,9 @@ def pseudospectrum(matrix: MatrixLike, energies: EnergiesLike) -> Floats:
     -------
     ndarray
         σ, in the shape of `energies`. Let s be the largest real or imaginary part of E and of H's
-        entries. The error is at most 10⁻¹⁰·σ, plus a rounding error of a few times 10⁻¹⁵·s. A σ that
-        is small because of a bias, and not because an eigenvalue is near, keeps about nine digits
-        all the way down to the floor of 10⁻¹⁴⁰·s. Any smaller σ, even 0, is given as that floor.
+        entries. The error is at most 10⁻¹⁰·σ, plus a rounding error of a few times 10⁻¹⁵·s. A σ
+        that is small because of a bias, and not because an eigenvalue is near, keeps about nine
+        digits down to the floor of 10⁻¹⁴⁰·s. Any smaller σ, even 0, is given as that floor.
 
     Examples
     --------

@@ -59,7 +59,9 @@ def _seconds(matrix: Tridiagonal, kind: str) -> float:
     return (matrix.size + 10) * for_a_site[kind] + 1e-7
 
 
-def _piece(matrix: Tridiagonal, kind: str, energies: Complexes, tolerance: float) -> Iterator[Floats]:
+def _piece(
+    matrix: Tridiagonal, kind: str, energies: Complexes, tolerance: float
+) -> Iterator[Floats]:
     if kind == "pseudospectrum":
         yield pseudospectrum(matrix, energies, tolerance)
     else:

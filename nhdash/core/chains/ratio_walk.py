@@ -1,7 +1,7 @@
 """The ratios r = |ψₙ₊₁/ψₙ| along a stretch of chain whose bonds have hoppings of equal modulus.
 
-The walk carries the pair (Dₙ, βₙ·Dₙ₋₁) of `determinants.py`, whose ratio is z/β. It never divides by
-z, so an exact zero just gives r = 0, and then r = ∞.
+The walk carries the pair (Dₙ, βₙ·Dₙ₋₁) of `determinants.py`, whose ratio is z/β. It never divides
+by z, so an exact zero just gives r = 0, and then r = ∞.
 """
 
 import math
@@ -39,7 +39,8 @@ class Stretch(NamedTuple):
 
 def stretch_of(matrix: Tridiagonal, energy: complex) -> Stretch:
     """The sites of a matrix, scaled so that no square overflows."""
-    moduli, others = balanced_bonds(matrix.upper, matrix.lower)
+    # Copies, since a read-only array would have the kernel compiled again.
+    moduli, others = balanced_bonds(matrix.upper.copy(), matrix.lower.copy())
     shifted = energy - matrix.diagonal
     largest = max(largest_part(shifted), float(moduli.max()))
     if 1e-20 < largest < 1e20 or not largest:
@@ -77,7 +78,7 @@ def _square(value: complex) -> float:
 def _walk(
     shifted: Complexes, moduli: Floats, others: Complexes, pair: Complexes, ratios: Floats
 ) -> float:
-    """Move on `pair`, which is Dₙ, βₙ·Dₙ₋₁ and the last bond. Note each r², and return the growth."""
+    """Move on `pair`, which is Dₙ, βₙ·Dₙ₋₁ and the last bond. Note each r²; return the growth."""
     now, before, other = pair[0], pair[1], pair[2]
     growth = -0.5 * math.log(_square(now) + _square(before))
     for site in range(len(shifted)):
@@ -133,8 +134,8 @@ def walk_afresh(
 def pilots(chain: Chain, energy: complex, burn_in: int) -> Iterator[bool]:
     """For each of some trial chains, whether so many sites are enough for it to forget its start.
 
-    Growth is measured after as many sites again. Where γ₀ = 0, as at Dyson's singularity, a solution
-    may wander far from where it began, but from there it shrinks about as often as it grows.
+    Growth is measured after as many sites again. Where γ₀ = 0, as at Dyson's singularity, a
+    solution may wander far from where it began, but from there it shrinks about as often as it grows.
     """
     for pilot in range(_PILOTS):
         rng = generator(0, PILOT, burn_in, pilot)

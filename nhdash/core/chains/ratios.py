@@ -266,9 +266,9 @@ def _along(matrix: Tridiagonal, energy: complex) -> tuple[Floats, float]:
 
 
 def ratios_of(matrix: Tridiagonal, energy: object, window: object, bins: object) -> Ratios:
-    """The N − 1 ratios along one matrix, from its open end. One chain gives no errors: they are nan.
+    """The N − 1 ratios along one matrix, from its open end.
 
-    A bond with a hopping of zero has an infinite r.
+    One chain gives no errors, so they are nan. A bond with a hopping of zero has an infinite r.
     """
     point = check_complex("energy", energy, math.inf)
     ends, count = check_histogram(default_window(matrix, point) if window is None else window, bins)

@@ -1,9 +1,10 @@
 """The least singular value of H − E, by bisection, in O(N) for each energy.
 
 With H − E = Q·R, a number σ lies below it just when RᴴR − σ² has a Cholesky factor. Bisection needs
-no gap to the next singular value, so a cluster costs it nothing. RᴴR is never formed, since σ² would
-be lost in its rounding. The elimination carries only the deficit D: what σ² has taken from the next
-few rows and columns. It starts at the size of σ², and so keeps its digits however small that is.
+no gap to the next singular value, so a cluster costs it nothing. RᴴR is never formed, since σ²
+would be lost in its rounding. The elimination carries only the deficit D: what σ² has taken from
+the next few rows and columns. It starts at the size of σ², so it keeps its digits however small
+that is.
 """
 
 import math
@@ -13,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from nhdash.core.chains.band_qr import ENTRY, band_of, factorise, times
 from nhdash.core.chains.determinants import in_lanes, largest_part, safe_factor
-from nhdash.core.chains.recurrence import WIDTH, read, write
+from nhdash.core.chains.recurrence import WIDTH, read
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.jit import inline, kernel
 from nhdash.core.montecarlo.lanes import aligned

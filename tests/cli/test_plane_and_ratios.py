@@ -1,0 +1,116 @@
+"""`nhdash sample --model` and `nhdash plane`. They run in this process, which is far quicker."""
+
+import csv
+import io
+import json
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+import nhdash
+from nhdash.cli import app
+from tests.support import refusal, sheets, svg_texts
+
+SIGN = "sample --model sign --energy 0.5+0.5i --steps 1e5 --window 0 3 --bins 6 --seed 2"
+
+
+def run(command, *more):
+    return CliRunner().invoke(app, [*command.split(), *map(str, more)], catch_exceptions=False)
+
+
+def columns(done):
+    header, *rows = csv.reader(io.StringIO(done.stdout))
+    return dict(zip(header, np.array(rows, float).T, strict=True))
+
+
+def test_a_models_sample_is_that_of_python_with_the_papers_keys_and_columns():
+    expected = nhdash.ratios("sign", 0.5 + 0.5j, 10**5, seed=2, window=(0, 3), bins=6)
+    report = json.loads(run(SIGN, "--threads", 2).stdout)
+    assert report["counts"] == expected.counts.tolist()
+    assert (report["gamma"], report["gamma_error"]) == expected.gamma
+    assert (report["model"], report["energy"], report["energy_imag"]) == ("sign", 0.5, 0.5)
+    paper = json.loads(run("sample -e 1 --steps 100").stdout)
+    assert report.keys() - paper.keys() == {"model", "parameter", "energy_imag"}
+    assert {key.removesuffix("_error") for key in paper.keys() - report.keys()} == {
+        "linear", "gamma_excess", "integrated_dos",
+    }  # fmt: skip
+    table = columns(done := run(SIGN, "--format", "csv"))
+    assert list(table) == list(columns(run("sample -e 1 --steps 100 --format csv")))
+    assert np.array_equal(list(table.values()), expected.to_pandas().to_numpy().T)
+    assert f"gamma = {expected.gamma}" in done.stderr
+
+
+def test_the_model_phase_is_the_papers_sampler():
+    command = "sample -e 1.7 --steps 1e4 --focused"
+    assert run(command, "--model", "Phase").stdout == run(command).stdout
+
+
+def test_a_models_sample_as_a_workbook_and_a_plot(tmp_path):
+    run(SIGN, "-o", tmp_path / "r.xlsx")
+    rows, settings = sheets((tmp_path / "r.xlsx").read_bytes())
+    assert (len(rows), settings["model"], settings["window_high"]) == (7, "sign", 3)
+    run(SIGN, "-o", tmp_path / "r.svg")
+    texts = svg_texts((tmp_path / "r.svg").read_bytes())
+    assert "Histogram of r at E = 0.5+0.5i: Random signs" in texts
+
+
+def test_a_chain_that_never_forgets_is_reported():
+    done = run("sample --model sign -e 0 --steps 1e3")
+    assert "forget its start" in done.stderr
+    assert json.loads(done.stdout)["mixed"] is False
+
+
+def test_the_plane_is_that_of_the_chain_whose_spectrum_has_the_same_seed():
+    chain = "--size 30 --model hn-box --parameter 2 --bias 0.6 --seed 4 --window -3 3 0 1"
+    table = columns(run(f"plane --of pseudospectrum {chain} --pixels 5"))
+    assert list(table) == ["real", "imag", "least_singular_value"]
+    energies = table["real"] + 1j * table["imag"]
+    assert energies[[0, 1, -1]] == pytest.approx([-2.4 + 0.1j, -1.2 + 0.1j, 2.4 + 0.9j])
+    matrix = nhdash.spectrum(nhdash.chain("hn-box", 2, bias=0.6), 30, seed=4).matrix.toarray()
+    least = [np.linalg.svd(matrix - e * np.eye(30), compute_uv=False)[-1] for e in energies]
+    assert table["least_singular_value"] == pytest.approx(least, rel=1e-9, abs=1e-14)
+
+
+def test_a_files_ring_winds_inside_its_ellipse(tmp_path):
+    (path := tmp_path / "$a$.csv").write_text("diagonal,upper,lower\n" + "5,1,2\n" * 200)
+    table = columns(run("plane --of winding --pixels 20 --matrix", path))
+    inside = ((table["real"] - 5) / 3) ** 2 + table["imag"] ** 2 < 1
+    assert 50 < inside.sum() < 200
+    assert np.array_equal(table["winding"], -1 * inside)
+    for kind, title in ("winding", "Winding number"), ("pseudospectrum", "Pseudospectrum"):
+        run(f"plane --of {kind} --pixels 20 --matrix", path, "-o", tmp_path / "map.svg")
+        assert f"{title}: $a$.csv" in svg_texts((tmp_path / "map.svg").read_bytes())
+
+
+def test_the_plane_remarks_on_a_cut_ring_and_on_the_floor(tmp_path):
+    (path := tmp_path / "open.csv").write_text("diagonal,upper,lower\n0,2,1\n0,2,1\n0,,\n")
+    assert "cannot wind" in run("plane --of winding --pixels 2 --matrix", path).stderr
+    command = "plane --of pseudospectrum --size 500 --bias 3 --pixels 2 --window -1 1 -1 1"
+    assert "4 values are at the floor" in run(command).stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        (f"{SIGN} --linear", "--linear cannot go with --model sign"),
+        (f"{SIGN} --focused --checkpoint run", "--focused and --checkpoint cannot go with"),
+        (f"{SIGN} --parameter 2", "the model sign has none"),
+        ("sample -e 1 --steps 9 --parameter 2", "the model phase has none"),
+        ("sample -e 1 --steps 9 --model sing", "is not one of phase"),
+        ("sample -e 1 --steps 9 --model sign --window 1 1+1e-15", "too narrow"),
+        ("plane --of rho --size 9", "is not one of winding, pseudospectrum"),
+        ("plane --of winding", "give --size N"),
+        ("plane --of winding --size 2", "size of a ring"),
+        ("plane --of winding --size 9 --pixels 1e6", "pixels"),
+        ("plane --of winding --size 9 --window 1 0 0 1", "must be less than right"),
+        ("plane --of winding --matrix m.csv --seed 1", "--seed cannot go with --matrix"),
+    ],
+)
+def test_what_cannot_be_done_is_refused(command, message):
+    with pytest.raises(nhdash.InputError, match=message):
+        run(command)
+
+
+def test_a_scheduler_is_refused_before_any_connection():
+    assert "--scheduler cannot go with --model sign" in refusal(*SIGN.split(), "--scheduler", "")
