@@ -7,13 +7,23 @@ import llvmlite.binding
 import numba
 import panel
 
-from benchmarks import atlas, classroom, focused, montecarlo, report, solvers, startup
+from benchmarks import (
+    atlas,
+    classroom,
+    finite_chains,
+    focused,
+    montecarlo,
+    report,
+    solvers,
+    startup,
+)
 from nhdash.core.cores import usable_cores
 
 USUAL = {
     "montecarlo": montecarlo.run,
     "focused": focused.run,
     "solvers": solvers.run,
+    "finite-chains": finite_chains.run,
     "startup": startup.run,
     "atlas": atlas.run,
     "classroom": classroom.run,

@@ -67,7 +67,7 @@ def test_the_plane_is_that_of_the_chain_whose_spectrum_has_the_same_seed():
     assert list(table) == ["real", "imag", "least_singular_value"]
     energies = table["real"] + 1j * table["imag"]
     assert energies[[0, 1, -1]] == pytest.approx([-2.4 + 0.1j, -1.2 + 0.1j, 2.4 + 0.9j])
-    matrix = nhdash.spectrum(nhdash.chain("hn-box", 2, bias=0.6), 30, seed=4).matrix.toarray()
+    matrix = nhdash.spectrum(nhdash.chain("hn-box", 2, bias=0.6), 30, seed=4).matrix().toarray()
     least = [np.linalg.svd(matrix - e * np.eye(30), compute_uv=False)[-1] for e in energies]
     assert table["least_singular_value"] == pytest.approx(least, rel=1e-9, abs=1e-14)
 

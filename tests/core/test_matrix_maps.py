@@ -175,6 +175,29 @@ def test_a_cluster_of_singular_values_costs_no_accuracy(ring):
     assert found == pytest.approx(distances, rel=1e-10)
 
 
+@pytest.mark.parametrize("ring", [False, True])
+@pytest.mark.parametrize("distance", [9, 15, 21, 40])
+def test_two_distant_states_with_almost_one_energy(distance, ring):
+    diagonal = np.zeros(2 * distance + 6)
+    diagonal[[3, 3 + distance]] = 3
+    matrix = nhdash.tridiagonal(diagonal, *np.ones((2, diagonal.size)), ring=ring)
+    eigenvalues = np.linalg.eigvalsh(dense(matrix))
+    energies = eigenvalues[-1] + np.outer([1, -1, 1j], 10.0 ** np.arange(-14, -1)).ravel()
+    distances = np.abs(energies[:, None] - eigenvalues).min(axis=1)
+    assert pseudospectrum(matrix, energies) == pytest.approx(distances, rel=1e-10, abs=2e-14)
+
+
+@pytest.mark.parametrize("ring", [False, True])
+@pytest.mark.parametrize("decades", [10, 40, 140])
+def test_entries_of_wildly_different_sizes(decades, ring):
+    for seed in range(20):
+        matrix = rough(12, ring, seed, zeros=0.1, decades=decades)
+        energies = np.concatenate([matrix.diagonal, matrix.upper, [0, 1]])
+        values = np.linalg.svd(shifted(matrix, energies), compute_uv=False)
+        errors = np.abs(pseudospectrum(matrix, energies) - values[:, -1])
+        assert np.all(errors <= 1e-10 * values[:, -1] + 2e-15 * np.abs(dense(matrix)).max())
+
+
 def precise_least(matrix, energy):
     """One over the norm of the inverse, which mpmath finds from the minors with 300 digits."""
     with mpmath.workdps(300):

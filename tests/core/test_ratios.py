@@ -202,7 +202,7 @@ def test_exact_zeros_are_harmless():
 
 
 @pytest.mark.parametrize("model", ["phase", "sign", "hn-cauchy", "dyson"])
-@pytest.mark.parametrize("energy", [1, 0.5j, 30, 1e12])
+@pytest.mark.parametrize("energy", [1, 0.5j, 30, 5e11])
 def test_the_default_window_holds_the_bulk(model, energy):
     chain = nhdash.chain(model)
     matrix = chain.matrix(generator(0), 500)

@@ -57,8 +57,9 @@ def _rotate(rows: Floats, other: int, length: int) -> None:
 
 
 @kernel
-def _copy(source: Floats, target: Floats) -> None:
-    for at in range(target.size):
+def copy(source: Floats, target: Floats, count: int) -> None:
+    """Copy the first so many numbers. Assigning to a slice would not vectorise."""
+    for at in range(count):
         target[at] = source[at]
 
 
@@ -89,7 +90,7 @@ def _factorise(band: Complexes, energies: Complexes, scales: Floats, r: Floats, 
             rows[lane] *= rows[lane]
             for plane in range(2, 2 * length):
                 rows[plane * WIDTH + lane] *= inverse
-        _copy(rows, r[max(site - side, 0)])
+        copy(rows, r[max(site - side, 0)], r.shape[1])
         for row in range(side):
             for at in range((length - 1) * ENTRY):
                 rows[row * length * ENTRY + at] = rows[((row + 1) * length + 1) * ENTRY + at]

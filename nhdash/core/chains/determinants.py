@@ -7,7 +7,7 @@ no entry and divides by none, so entries may be zero or of any size.
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from nhdash.core.chains.recurrence import SOLUTION, WIDTH, read, rescale, write
 from nhdash.core.chains.tridiagonal import Tridiagonal
@@ -15,8 +15,8 @@ from nhdash.core.jit import kernel
 from nhdash.core.montecarlo.lanes import aligned
 from nhdash.core.results import Complexes, Counts, Floats
 
-# Larger entries are scaled down to this, which leaves room for sums and for a factor of 10³⁰.
-_LARGEST = 2.0**900
+# Larger entries are scaled down to this, which leaves room for sums.
+_LARGEST = 2.0**1010
 
 
 def largest_part(*arrays: Complexes) -> float:
@@ -27,7 +27,7 @@ def largest_part(*arrays: Complexes) -> float:
 def safe_factor(matrix: Tridiagonal, energies: Complexes) -> float:
     """What H and E must be multiplied by, so that the recurrence cannot overflow."""
     largest = largest_part(matrix.diagonal, matrix.upper, matrix.lower, energies)
-    return 1.0 if largest < _LARGEST else 2.0**-124
+    return 1.0 if largest < _LARGEST else 2.0**-14
 
 
 @kernel
@@ -110,9 +110,8 @@ def matrix_gamma(matrix: Tridiagonal, energies: ArrayLike) -> Floats:
 
 def effective_bias(matrix: Tridiagonal) -> float:
     """h = ⟨log|u/l|⟩/2, over the bonds whose two hoppings are both not zero, or 0 if none is."""
-    scaled, _, _ = _scaled(matrix, 0)
     bonds = matrix.size if matrix.ring else matrix.size - 1
-    upper, lower = np.abs(scaled.upper[:bonds]), np.abs(scaled.lower[:bonds])
+    upper, lower = np.abs(matrix.upper[:bonds]), np.abs(matrix.lower[:bonds])
     both = (upper > 0) & (lower > 0)
     return (mean_log(upper[both]) - mean_log(lower[both])) / 2
 
@@ -135,15 +134,12 @@ def winding(matrix: Tridiagonal, energies: ArrayLike) -> Counts:
     if up == down or abs(up - down) <= rounding:
         return np.zeros(points.shape, int)
     bonds, larger = balanced_bonds(scaled.upper, scaled.lower), max(up, down)
-    trace = _trace(*(_log_entry(scaled.diagonal, bonds, points, part) for part in (0, 1)), larger)
-    product = np.exp(up + down - 2 * larger) * np.prod(_directions(bonds[1]))
+    first, second = (_log_entry(scaled.diagonal, bonds, points, part) for part in (0, 1))
+    trace = _trace(first, second, larger)
+    product = np.exp(up + down - 2 * larger) * np.exp(1j * np.angle(bonds[1]).sum())
     root = np.sqrt(trace**2 - 4 * product)
     inside = np.maximum(np.abs(trace + root), np.abs(trace - root)) < 2
     return np.where(inside, 1 if up > down else -1, 0)
-
-
-def _directions(values: Complexes) -> NDArray[np.complexfloating]:
-    return np.exp(1j * np.angle(values))
 
 
 def _trace(first: tuple[Floats, Floats], second: tuple[Floats, Floats], unit: float) -> Complexes:

@@ -91,17 +91,17 @@ def pseudospectrum(matrix: MatrixLike, energies: EnergiesLike) -> Floats:
     -------
     ndarray
         σ, in the shape of `energies`. Let s be the largest real or imaginary part of E and of H's
-        entries. The error is at most 10⁻¹⁰·σ, plus a rounding error of a few times 10⁻¹⁵·s. A σ
+        entries. The error is at most 10⁻¹⁰·σ, plus a rounding error below about 10⁻¹⁴·s. A σ
         that is small because of a bias, and not because an eigenvalue is near, keeps about nine
         digits down to the floor of 10⁻¹⁴⁰·s. Any smaller σ, even 0, is given as that floor.
 
     Examples
     --------
-    All eigenvalues of this open chain are real, yet a change of 10⁻²³ can move one to i/2.
+    All eigenvalues of this open chain are real, yet a change of 4·10⁻²³ can move one to i/2.
 
     >>> import nhdash
     >>> matrix = nhdash.tridiagonal([0] * 300, [2] * 299, [1] * 299)
     >>> [f"{value:.2g}" for value in nhdash.pseudospectrum(matrix, [0.5j, 2j])]
-    ['4.9e-23', '1']
+    ['3.8e-23', '1']
     """
     return _evaluate("pseudospectrum", matrix, energies)[()]

@@ -63,7 +63,8 @@ def draw_stretch(chain: Chain, energy: complex, rng: np.random.Generator, sites:
             upper, lower, potential = chain.draw(rng, sites)
             upper += lower
             bonds = phasors(upper) if model.turns else np.ones(sites, np.complex128)
-            return Stretch(complex(energy) - potential, np.ones(sites), bonds, unit_moduli=True)
+            shifted = np.subtract(energy, potential, dtype=np.complex128)
+            return Stretch(shifted, np.ones(sites), bonds, unit_moduli=True)
     # One more, because a function may leave out the last bond.
     shifted, moduli, others, _ = stretch_of(chain.matrix(rng, sites + 1), energy)
     return Stretch(shifted[:-1], moduli[:-1], others[:-1])
@@ -135,7 +136,8 @@ def pilots(chain: Chain, energy: complex, burn_in: int) -> Iterator[bool]:
     """For each of some trial chains, whether so many sites are enough for it to forget its start.
 
     Growth is measured after as many sites again. Where γ₀ = 0, as at Dyson's singularity, a
-    solution may wander far from where it began, but from there it shrinks about as often as it grows.
+    solution may wander far from where it began, but from there it shrinks about as often as it
+    grows.
     """
     for pilot in range(_PILOTS):
         rng = generator(0, PILOT, burn_in, pilot)

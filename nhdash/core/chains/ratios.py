@@ -29,7 +29,7 @@ from nhdash.core.random import generator
 from nhdash.core.reprs import short_repr
 from nhdash.core.results import Counts, Estimate, Floats, LongWork, finish
 from nhdash.core.tables import pandas_table
-from nhdash.inputs import InputError, check_complex, check_seed, check_steps
+from nhdash.inputs import MAX_ENERGY, InputError, check_complex, check_seed, check_steps
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -279,13 +279,16 @@ def ratios_of(matrix: Tridiagonal, energy: object, window: object, bins: object)
 
 
 def default_window(source: Chain | Tridiagonal, energy: complex) -> tuple[float, float]:
-    """A range of r with round ends, which holds about nine tenths of the ratios or more."""
+    """A range of r with round ends, which holds about nine tenths of the finite ratios or more.
+
+    It may hold fewer where γ₀ = 0, and like any window it ends by 2·10¹².
+    """
     if isinstance(source, Tridiagonal):
         squares, _ = _along(source, energy)
     else:
         rng, sites = generator(0, PILOT, 0), _WINDOW_SITES
         squares, _ = ratio_walk.walk_afresh(source, energy, rng, LEAST_BURN_IN, sites, sites)
-    found = np.sqrt(squares[squares < 1e24])
+    found = np.minimum(np.sqrt(squares[np.isfinite(squares)]), 1.9 * MAX_ENERGY)
     low, high = np.quantile(found, [0.01, 0.92]).tolist() if found.size else (0.0, 0.0)
     if not high:
         return 0.0, 4.0
@@ -293,7 +296,9 @@ def default_window(source: Chain | Tridiagonal, energy: complex) -> tuple[float,
     digits = math.ceil(-math.log10(high - low + 2 * margin) + 0.5)
     unit = 10.0**-digits
     low = 0.0 if low < 0.25 * high else round(math.floor((low - margin) / unit) * unit, digits)
-    return max(low, 0.0), min(round(math.ceil((high + margin) / unit) * unit, digits), 2e12)
+    return max(low, 0.0), min(
+        round(math.ceil((high + margin) / unit) * unit, digits), 2 * MAX_ENERGY
+    )
 
 
 def ratios(

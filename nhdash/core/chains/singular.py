@@ -2,9 +2,9 @@
 
 With H − E = Q·R, a number σ lies below it just when RᴴR − σ² has a Cholesky factor. Bisection needs
 no gap to the next singular value, so a cluster costs it nothing. RᴴR is never formed, since σ²
-would be lost in its rounding. The elimination carries only the deficit D: what σ² has taken from
-the next few rows and columns. It starts at the size of σ², so it keeps its digits however small
-that is.
+would be lost in its rounding. The elimination carries only the deficit: what σ² has taken from the
+next few rows and columns. That is kept as σ²·Uᴴ·diag(weights)·U, with U triangular. Multiplied out,
+it would lose half its digits where two distant states share one energy.
 """
 
 import math
@@ -12,9 +12,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nhdash.core.chains.band_qr import ENTRY, band_of, factorise, times
+from nhdash.core.chains.band_qr import ENTRY, band_of, copy, factorise, times
 from nhdash.core.chains.determinants import in_lanes, largest_part, safe_factor
-from nhdash.core.chains.recurrence import WIDTH, read
+from nhdash.core.chains.recurrence import WIDTH, read, write
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.jit import inline, kernel
 from nhdash.core.montecarlo.lanes import aligned
@@ -24,119 +24,118 @@ from nhdash.core.results import Complexes, Floats
 FLOOR = 1e-140
 TOLERANCE = 1e-10
 
-# The planes of a trial: σ², the least pivot, Σ deficit/pivot, and then the upper triangle of D.
-_SQUARE, _LEAST, _TAKEN, _DEFICIT = 0, WIDTH, 2 * WIDTH, 3 * WIDTH
-
-Row = tuple[complex, complex, complex, complex]
+# The planes of a trial: σ², whether all pivots were positive, Σ deficit/pivot, the deficit's
+# weights and the upper triangle of its factor U, and the present row of R.
+_SQUARE, _PASSED, _TAKEN, _WEIGHTS, _FACTOR = 0, WIDTH, 2 * WIDTH, 3 * WIDTH, 7 * WIDTH
+_ROW = _FACTOR + 6 * ENTRY
+_PLANES = _ROW + 5 * ENTRY
 
 
 @inline
 def _at(row: int, column: int, lane: int) -> int:
-    return _DEFICIT + (column * (column + 1) // 2 + row) * ENTRY + lane
+    return _FACTOR + (column * (column - 1) // 2 + row) * ENTRY + lane
 
 
 @inline
-def _eliminate(state: Floats, r: Floats, reach: int) -> None:
-    """Eliminate one site, whose row of R has `reach` entries beyond the diagonal."""
-    for lane in range(WIDTH):
-        deficit = state[_at(0, 0, lane)] + state[_SQUARE + lane]
-        pivot = r[lane] - deficit
-        inverse = 1 / pivot if pivot > 0 else 0.0
-        state[_LEAST + lane] = min(state[_LEAST + lane], pivot)
-        state[_TAKEN + lane] += deficit * inverse
-        wide = reach > 2
-        v = (
-            read(r, ENTRY + lane),
-            read(r, 2 * ENTRY + lane),
-            read(r, 3 * ENTRY + lane) if wide else 0j,
-            read(r, 4 * ENTRY + lane) if wide else 0j,
-        )
-        d = (
-            read(state, _at(0, 1, lane)),
-            read(state, _at(0, 2, lane)) if wide else 0j,
-            read(state, _at(0, 3, lane)) if wide else 0j,
-            0j,
-        )
-        w = (
-            times(deficit, v[0]) - d[0],
-            times(deficit, v[1]) - d[1],
-            times(deficit, v[2]) - d[2],
-            times(deficit, v[3]),
-        )
-        _update(state, lane, 0, reach, v, d, w, inverse)
-        _update(state, lane, 1, reach, v, d, w, inverse)
-        if wide:
-            _update(state, lane, 2, reach, v, d, w, inverse)
-            _update(state, lane, 3, reach, v, d, w, inverse)
+def _weigh(
+    state: Floats, lane: int, row: int, reach: int, weight: float, x: complex
+) -> tuple[float, complex]:
+    """Add weight·|x|² to a row's weight. Return the shares of the old row and of the added one."""
+    old = state[_WEIGHTS + (row + 1) * WIDTH + lane] if row + 1 < reach else 1.0
+    weighted = times(weight, x.conjugate())
+    new = old + weighted.real * x.real - weighted.imag * x.imag
+    state[_WEIGHTS + row * WIDTH + lane] = new
+    inverse = 1 / new
+    return old * inverse, times(inverse, weighted)
 
 
 @inline
-def _update(
-    state: Floats, lane: int, column: int, reach: int, v: Row, d: Row, w: Row, inverse: float
-) -> None:
-    """One column of the next deficit, D + wᴴ·(v + w/pivot) − vᴴ·d, moved up by one site.
-
-    Here v is R's row over its diagonal entry, d is D's first row, and w = D₀₀·v − d. Other
-    arrangements of this Schur complement cancel when the pivot is small.
-    """
-    with_w, inner = v[column] + times(inverse, w[column]), column + 1 < reach
-    _update_entry(state, lane, 0, column, inner, w[0], with_w, v[0], d[column])
-    if column > 0:
-        _update_entry(state, lane, 1, column, inner, w[1], with_w, v[1], d[column])
-    if column > 1:
-        _update_entry(state, lane, 2, column, inner, w[2], with_w, v[2], d[column])
-    if column > 2:
-        _update_entry(state, lane, 3, column, inner, w[3], with_w, v[3], d[column])
-
-
-@inline
-def _update_entry(
+def _mix(
     state: Floats,
     lane: int,
-    row: int,
-    column: int,
-    inner: bool,
-    w: complex,
-    with_w: complex,
-    v: complex,
-    d: complex,
-) -> None:
-    value = w.conjugate() * with_w
-    if inner:  # D's last column is still empty
-        value += read(state, _at(row + 1, column + 1, lane)) - v.conjugate() * d
-    state[_at(row, column, lane)] = value.real
-    if row != column:
-        state[_at(row, column, lane) + WIDTH] = value.imag
+    place: tuple[int, int, int],
+    shares: tuple[float, complex],
+    leading: complex,
+    x: complex,
+) -> complex:
+    """Mix x into the entry of U at (row, column, reach), and return what is left of x."""
+    row, column, reach = place
+    if column + 1 == reach:
+        write(state, _at(row, column, lane), shares[1] * x)
+        return x
+    old = read(state, _at(row + 1, column + 1, lane))
+    write(state, _at(row, column, lane), times(shares[0], old) + shares[1] * x)
+    return x - leading * old
+
+
+@inline
+def _added(state: Floats, lane: int, column: int, reach: int) -> complex:
+    """An entry of the row that a site adds to the deficit: U's first row less R's."""
+    entry = read(state, _ROW + (column + 1) * ENTRY + lane)
+    return read(state, _at(0, column + 1, lane)) - entry if column + 1 < reach else -entry
+
+
+@inline
+def _eliminate(state: Floats, reach: int) -> None:
+    """Eliminate one site, whose row of R has `reach` entries beyond the diagonal.
+
+    U loses its first row, and takes in one weighted row by rotations without square roots.
+    """
+    for lane in range(WIDTH):
+        diagonal, first = state[_ROW + lane], state[_WEIGHTS + lane]
+        deficit = first * state[_SQUARE + lane]
+        inverse = 1 / (diagonal - deficit) if diagonal > deficit else 0.0
+        state[_PASSED + lane] = state[_PASSED + lane] if diagonal > deficit else 0.0
+        state[_TAKEN + lane] += deficit * inverse
+        weight = first * (diagonal * inverse)
+        x0, x1 = _added(state, lane, 0, reach), _added(state, lane, 1, reach)
+        x2 = _added(state, lane, 2, reach) if reach > 2 else 0j
+        x3 = _added(state, lane, 3, reach) if reach > 2 else 0j
+        shares = _weigh(state, lane, 0, reach, weight, x0)
+        x1 = _mix(state, lane, (0, 1, reach), shares, x0, x1)
+        if reach > 2:
+            x2 = _mix(state, lane, (0, 2, reach), shares, x0, x2)
+            x3 = _mix(state, lane, (0, 3, reach), shares, x0, x3)
+        weight *= shares[0]
+        shares = _weigh(state, lane, 1, reach, weight, x1)
+        if reach > 2:
+            x2 = _mix(state, lane, (1, 2, reach), shares, x1, x2)
+            x3 = _mix(state, lane, (1, 3, reach), shares, x1, x3)
+            weight *= shares[0]
+            shares = _weigh(state, lane, 2, reach, weight, x2)
+            x3 = _mix(state, lane, (2, 3, reach), shares, x2, x3)
+            _weigh(state, lane, 3, reach, weight * shares[0], x3)
 
 
 @kernel
 def _try(state: Floats, r: Floats) -> None:
-    """Eliminate every site. A lane's σ was too great if its least pivot is not positive."""
-    state[_LEAST:] = 0.0
-    state[_LEAST:_TAKEN] = 1.0
-    if r.shape[1] == 3 * ENTRY:
-        for site in range(len(r)):
-            _eliminate(state, r[site], 2)
-    else:
-        for site in range(len(r)):
-            _eliminate(state, r[site], 4)
+    """Eliminate every site, to see in which lanes σ lies below all singular values."""
+    for at in range(_PASSED, _ROW):
+        state[at] = 1.0 if at < _TAKEN or _WEIGHTS <= at < _FACTOR else 0.0
+    row = state[_ROW:]
+    for site in range(len(r)):
+        copy(r[site], row, r.shape[1])  # read in order, a long R comes from memory far sooner
+        if r.shape[1] == 3 * ENTRY:
+            _eliminate(state, 2)
+        else:
+            _eliminate(state, 4)
 
 
 @kernel
 def _bisect(band: Complexes, energies: Complexes, scales: Floats, halvings: int) -> Floats:
     """The least singular values of (H − E)·scale, and no less than FLOOR."""
     size, found = len(band), np.empty(energies.shape)
-    length = band.shape[1] * ENTRY
-    r = aligned(np.empty(size * length))[: size * length].reshape(size, length)
-    state, low = aligned(np.zeros(_DEFICIT + 10 * ENTRY)), np.empty(WIDTH)
+    r = np.empty((size, band.shape[1] * ENTRY))
+    state, low = aligned(np.zeros(_PLANES)), np.empty(WIDTH)
     for row in range(len(energies)):
         factorise(band, energies[row], scales[row], r)
-        state[:_LEAST] = FLOOR**2
+        for lane in range(WIDTH):
+            state[_SQUARE + lane] = FLOOR**2
         _try(state, r)
         # That trial measures Σ 1/σ² over all singular values, which gives the least within √N.
         for lane in range(WIDTH):
             bound = FLOOR / math.sqrt(-math.expm1(-state[_TAKEN + lane]))
-            low[lane] = bound if state[_LEAST + lane] > 0 else 0.0
+            low[lane] = bound if state[_PASSED + lane] > 0 else 0.0
         factor = math.sqrt(size + 1.0)
         for _ in range(halvings):
             factor = math.sqrt(factor)
@@ -144,7 +143,7 @@ def _bisect(band: Complexes, energies: Complexes, scales: Floats, halvings: int)
                 state[_SQUARE + lane] = (low[lane] * factor) ** 2
             _try(state, r)
             for lane in range(WIDTH):
-                low[lane] *= factor if state[_LEAST + lane] > 0 else 1.0
+                low[lane] *= factor if state[_PASSED + lane] > 0 else 1.0
         for lane in range(WIDTH):
             found[row, lane] = max(low[lane] * math.sqrt(factor), FLOOR)
     return found
