@@ -290,15 +290,14 @@ def default_window(source: Chain | Tridiagonal, energy: complex) -> tuple[float,
         squares, _ = ratio_walk.walk_afresh(source, energy, rng, LEAST_BURN_IN, sites, sites)
     found = np.minimum(np.sqrt(squares[np.isfinite(squares)]), 1.9 * MAX_ENERGY)
     low, high = np.quantile(found, [0.01, 0.92]).tolist() if found.size else (0.0, 0.0)
-    if not high:
+    if high < 1e-60:  # no bins could be so narrow
         return 0.0, 4.0
     margin = max(0.3 * (high - low), 1e-3 * high)
     digits = math.ceil(-math.log10(high - low + 2 * margin) + 0.5)
     unit = 10.0**-digits
     low = 0.0 if low < 0.25 * high else round(math.floor((low - margin) / unit) * unit, digits)
-    return max(low, 0.0), min(
-        round(math.ceil((high + margin) / unit) * unit, digits), 2 * MAX_ENERGY
-    )
+    high = round(math.ceil((high + margin) / unit) * unit, digits)
+    return max(low, 0.0), min(high, 2 * MAX_ENERGY)
 
 
 def ratios(
