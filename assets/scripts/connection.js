@@ -1,3 +1,23 @@
+const FIRST_WAIT_MS = 3000
+const LONGEST_WAIT_MS = 100000
+
+/**
+ * Ask for the first frame. A notebook can lose or hold back a message while its output connects,
+ * so there the page asks again, ever less often, until it is answered.
+ * @param {Act} act
+ * @param {boolean} repeat
+ */
+export function greet(act, repeat) {
+  let timer = 0
+  /** @param {number} wait */
+  const ask = (wait) => {
+    act("hello")
+    if (repeat && wait <= LONGEST_WAIT_MS) timer = setTimeout(ask, wait, 2 * wait)
+  }
+  ask(FIRST_WAIT_MS)
+  return { answered: () => clearTimeout(timer) }
+}
+
 /**
  * The address holds the whole state, so the way back from a lost connection is to load it again.
  * @param {Model<ShellParameters>} model

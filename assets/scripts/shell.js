@@ -2,7 +2,7 @@
 
 import { keepAddress } from "./address.js"
 import { decodeBytes } from "./bytes.js"
-import { watchConnection } from "./connection.js"
+import { greet, watchConnection } from "./connection.js"
 import { follow, make, setText } from "./dom.js"
 import { makeGrid } from "./grid.js"
 import { makeHeader } from "./header.js"
@@ -59,6 +59,7 @@ export function render({ model, el }) {
     else if (tab) act("choose", { key: "tab", value: tab.key })
   })
 
+  const greeting = greet(act, model.embedded)
   model.on("msg:custom", (text) => {
     /** @type {ServerMessage} */
     const message = JSON.parse(text)
@@ -68,8 +69,8 @@ export function render({ model, el }) {
     const tab = model.tabs.find(({ key }) => key === message.report.tab)
     if (tab) grid.feed(tab, message.charts)
     readouts.show(message.report)
+    greeting.answered()
   })
-  act("hello")
 }
 
 /** @type {(name: string, base64: string) => void} */

@@ -67,15 +67,17 @@ class Live:
         self._resting_at, self._drawn_poll = self._board.choices.revision, self._board.polls
 
     def _wake(self) -> None:
-        self._resting_at, self._page_listens = None, True
-        self._board.request_poll()
+        with self._board.lock:
+            self._resting_at, self._page_listens = None, True
+            self._board.request_poll()
         self.start()  # a page that was made before its server
 
     def _on_timer(self) -> None:
         if self._outputs_are_connecting():
             return
-        board, page = self._board, self._page if self._page_listens else None
+        board = self._board
         with board.lock:
+            page = self._page if self._page_listens else None
             if board.polls == self._drawn_poll:
                 wanted = board.needs_poll or (page and page.busy)
                 if not wanted or self._resting_at == board.choices.revision:

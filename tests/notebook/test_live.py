@@ -19,6 +19,9 @@ CELLS = [
     "board.choices.param.update(E=2.2, steps=2000)",
     # A new run that is over at once, while the browser is still connecting.
     "board.E = 2.1\nimport panel as pn\npn.panel(dynamic_map(board, 'density'))",
+    # The page's first hello goes astray.
+    "from nhdash.page.page import Page\nlisten, lost = Page._listen, []\n"
+    "Page._listen = lambda page, said: listen(page, said) if lost else lost.append(said)",
 ]
 # What the plot that HoloViews made holds. Our own figures have no title.
 FIGURE = """() => {
@@ -85,6 +88,7 @@ def tallest(energy, steps):
 
 
 def test_the_dashboard_and_a_dynamic_map_stream_in_jupyterlab_offline(user):
+    user.run_cell(4)
     user.run_cell(0)
     address = user.page.url
     user.status_is("Paused")
