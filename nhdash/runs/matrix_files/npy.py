@@ -62,7 +62,7 @@ def _fields(dtype: np.dtype[np.generic]) -> list[str]:
         if len(matches) != 1:
             raise InputError(f"the records need one field named {column}, and have {len(matches)}")
         fields += matches
-    for kind in [dtype[field] for field in fields] or [dtype]:
+    for kind in [dtype.fields[field][0] for field in fields] if dtype.fields else [dtype]:
         if kind.kind not in "iufc":
             raise InputError(f"the array holds {quote(kind)}, not numbers")
     return fields
