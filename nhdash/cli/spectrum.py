@@ -84,9 +84,7 @@ def spectrum(
     import numpy as np
 
     from nhdash.cli.eigenvalues_chart import eigenvalues_chart, profile_chart
-    from nhdash.core.chains.profiles import summed_profile
-    from nhdash.core.chains.spectrum import NOT_CONVERGED
-    from nhdash.core.results import finish
+    from nhdash.core.chains.spectrum import MATRIX_NOT_CONVERGED, NOT_CONVERGED
 
     target = choose_output(form, output, rows=request.sites * (1 if profile else request.count))
     found, found_errors, weight, trusted = [], [], np.zeros(request.sites), True
@@ -96,10 +94,10 @@ def spectrum(
     ):
         for number, result in enumerate(spread(request.solve, request.tasks), 1):
             if not result.converged:
-                say(f"{f'chain {number}' if matrix is None else request.label}: {NOT_CONVERGED}")
+                say(f"chain {number}: {NOT_CONVERGED}" if matrix is None else MATRIX_NOT_CONVERGED)
             trusted &= result.converged
             if profile:
-                weight += finish(summed_profile(result)) / request.count
+                weight += result.summed_profile() / request.count
             else:
                 found.append(result.eigenvalues)
                 found_errors.append(result.errors)
@@ -134,7 +132,7 @@ def _refuse_model_flags(context: typer.Context) -> None:
 def _from_model(
     model: str, parameter: str | None, bias: str, size: str, ring: bool, chains: str, seed: str
 ) -> _Request:
-    from nhdash.core.chains.models import MODELS, chain
+    from nhdash.core.chains.models import chain
     from nhdash.core.chains.spectrum import check_size, solve_spectrum
 
     chosen = chain(model, parameter, bias=bias)
@@ -150,7 +148,7 @@ def _from_model(
         "seed": first,
     }
     tasks = ((chosen, sites, first, ring, number) for number in range(count))
-    return _Request(MODELS[chosen.model].label, settings, sites, count, solve_spectrum, tasks)
+    return _Request(chosen.label, settings, sites, count, solve_spectrum, tasks)
 
 
 def _from_file(path: str, bias: str, ring: bool) -> _Request:

@@ -51,7 +51,9 @@ def test_the_profile_is_the_mean_over_chains():
     matrices = (chain("hn-box", bias=0.2).matrix(generator(0, k), 12) for k in range(2))
     states = np.hstack([np.linalg.eig(matrix.to_sparse().toarray())[1] for matrix in matrices])
     assert list(rows[0]) == ["site", "weight"] and column(rows, "site").tolist() == [*range(12)]
-    assert column(rows, "weight") == pytest.approx(np.mean(np.abs(states) ** 2, axis=1), abs=1e-8)
+    assert column(rows, "weight") == pytest.approx(
+        np.sum(np.abs(states) ** 2, axis=1) / 2, abs=1e-8
+    )
 
 
 def test_a_plot_names_the_file_as_it_is(tmp_path):
