@@ -44,12 +44,12 @@ def to_image(
         for index, chart in enumerate(charts):
             axes = figure.add_subplot(rows, columns, index + 1)
             letter = f"({'abcdefgh'[index]}) " if len(charts) > 1 else ""
-            axes.set_title(letter + chart.title, loc="left", size=10)
+            axes.set_title(letter + chart.title, loc="left", size=10, parse_math=False)
             _draw(axes, chart)
             _add_legend(axes, chart)
         if settings is not None:
             footer = _footer(charts, settings, round(_LETTERS_PER_INCH * figure.get_figwidth()))
-            figure.supxlabel(footer, size=6, color=_STYLE.colour(Ink.MUTED))
+            figure.supxlabel(footer, size=6, color=_STYLE.colour(Ink.MUTED), parse_math=False)
         file = io.BytesIO()
         figure.savefig(file, format=form, dpi=300)
     return file.getvalue()

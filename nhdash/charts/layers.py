@@ -163,10 +163,15 @@ def image(name: str, reach: float, values: Floats | None) -> Layer:
     if values is None:
         return Layer("image", name, Look(Ink.TEXT))
     span = np.array([-reach, reach])
-    # Lines of eigenvalues make some pixels very full, and must not wash out the rest.
-    occupied = values[values > 0.05 * values.mean()]
+    return picture(name, Look(Ink.TEXT), span, span, values, density_limits(values))
+
+
+def density_limits(values: Floats) -> tuple[float, float]:
+    """Limits for colours, which the very full pixels on a line of eigenvalues do not set."""
+    values = values[np.isfinite(values)]
+    occupied = values[values > max(0.05 * values.mean(), 0)] if values.size else values
     top = min(np.quantile(occupied, 0.995), 5 * np.median(occupied)) if occupied.size else 1
-    return picture(name, Look(Ink.TEXT), span, span, values, (0, round_up(float(top))))
+    return 0, round_up(float(top))
 
 
 def picture(

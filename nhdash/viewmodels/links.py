@@ -77,5 +77,6 @@ def provenance(tab: TabModel, in_view: Mapping[str, str]) -> dict[str, str]:
     return {
         **chosen,
         **in_view,
+        **tab.sources(),
         **{f"steps of {run.label}": str(each.reached) for run, each in streams},
     }

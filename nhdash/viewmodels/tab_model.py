@@ -85,6 +85,10 @@ class TabModel(param.Parameterized):
         """What a reader must know to trust this tab's numbers."""
         return []
 
+    def sources(self) -> dict[str, str]:
+        """What a downloaded table must record besides the choices, such as an opened file."""
+        return {}
+
     @property
     def subject(self) -> str:
         return MODELS["phase"].label

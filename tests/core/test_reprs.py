@@ -1,8 +1,9 @@
 import pytest
 
 import nhdash
-from nhdash.core.chains.cloud import describe_state, grow_cloud, start_cloud
+from nhdash.core.chains.cloud import grow_cloud, start_cloud
 from nhdash.core.chains.gamma_map import map_gamma
+from nhdash.core.chains.state import describe_state
 from nhdash.core.comparison import compare
 from nhdash.core.curves import Curves
 from nhdash.core.montecarlo.sample import start, start_linear

@@ -1,8 +1,9 @@
 """A rectangle of the complex plane, and the pixels that cover it."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nhdash.core.results import Complexes, Floats
 
@@ -15,6 +16,11 @@ class Region(NamedTuple):
     bottom: float
     top: float
 
+    @classmethod
+    def square(cls, reach: float) -> Self:
+        """The square around 0 with this half side."""
+        return cls(-reach, reach, -reach, reach)
+
     @property
     def x(self) -> tuple[float, float]:
         return self.left, self.right
@@ -22,6 +28,11 @@ class Region(NamedTuple):
     @property
     def y(self) -> tuple[float, float]:
         return self.bottom, self.top
+
+    def holds(self, energies: Complexes) -> NDArray[np.bool_]:
+        """Whether each energy lies inside."""
+        x, y = energies.real, energies.imag
+        return (self.left <= x) & (x <= self.right) & (self.bottom <= y) & (y <= self.top)
 
     def centres(self, columns: int, rows: int) -> tuple[Floats, Floats]:
         """Re E and Im E at the centres of so many pixels."""

@@ -1,12 +1,46 @@
-"""Eigenvalues of sampled chains of any model, and γ over the complex plane."""
+"""Eigenvalues and states of any model or of the user's matrix, and maps of the complex plane."""
 
-from nhdash.tabs.refining import refining
-from nhdash.tabs.spectrum import charts
+from collections.abc import Callable
+
+from nhdash.charts import Chart
+from nhdash.tabs.spectrum import charts, plane, states
+from nhdash.tabs.spectrum.choices import SpectrumChoices
 from nhdash.tabs.spectrum.controls import controls
-from nhdash.tabs.spectrum.model import SpectrumChoices, SpectrumModel
+from nhdash.tabs.spectrum.model import SpectrumModel
 from nhdash.viewmodels import Card, Tab
 
 __all__ = ["TAB", "SpectrumModel"]
+
+_Draw = Callable[[SpectrumModel], Chart]
+
+
+def _map_card(
+    name: str, chart: _Draw, result: str, shown_for: str, *more: str
+) -> Card[SpectrumModel]:
+    return Card(
+        name,
+        chart,
+        depends=[result, "frame", *more],
+        on_click=SpectrumModel.choose_state,
+        on_zoom=SpectrumModel.zoom,
+        sets_view=True,
+        on_undo_zoom=SpectrumModel.reset_zoom,
+        choice="map",
+        shown_for=shown_for,
+    )
+
+
+def _line_card(name: str, chart: _Draw, shown_for: str) -> Card[SpectrumModel]:
+    return Card(
+        name,
+        chart,
+        depends=["line", "frame", "own"],
+        on_drag=SpectrumModel.zoom_line,
+        on_undo_zoom=SpectrumModel.reset_zoom,
+        choice="along",
+        shown_for=shown_for,
+    )
+
 
 TAB: Tab[SpectrumModel] = Tab(
     key="spectrum",
@@ -18,36 +52,50 @@ TAB: Tab[SpectrumModel] = Tab(
     cards=[
         Card(
             "plane",
-            lambda tab: charts.plane_chart(
-                tab.chain, tab.choices.ring, tab.choices.E, tab.cloud, tab.gamma_map, tab.state
-            ),
-            depends=["cloud", "gamma_map", "state"],
+            plane.plane_chart,
+            depends=["view", "frame", "skin", "gamma_map", "state", "own"],
             on_click=SpectrumModel.choose_state,
+            on_zoom=SpectrumModel.zoom,
+            sets_view=True,
+            on_undo_zoom=SpectrumModel.reset_zoom,
+            on_resize=SpectrumModel.fit_screen,
             rows=2,
         ),
-        refining(
-            Card(
-                "profile",
-                lambda tab: charts.profile_chart(
-                    tab.chain, tab.cloud, tab.refined("profile", tab.table), tab.choices.E
-                ),
-                depends=["cloud", "table"],
-            )
+        Card(
+            "profile",
+            charts.profile_chart,
+            depends=["cloud", "profile", "frame", "table", "zoomed", "own"],
+            on_zoom=SpectrumModel.zoom_profile,
+            on_undo_zoom=SpectrumModel.unzoom_profile,
+            choice="along",
+            shown_for="density",
         ),
         Card(
             "state",
-            lambda tab: charts.state_chart(tab.state, tab.choices.size, tab.choices.bias),
+            lambda tab: states.state_chart(tab.state, tab.finite.size, tab.choices.bias),
             depends=["state"],
+            choice="states",
+            shown_for="one",
+        ),
+        _map_card("gamma-map", plane.gamma_map_chart, "gamma_map", "gamma"),
+        _map_card("rho-map", plane.rho_map_chart, "gamma_map", "laplacian"),
+        _map_card("winding-map", plane.winding_chart, "winding", "winding", "gamma_map"),
+        _map_card("pseudospectrum", plane.pseudospectrum_chart, "pseudospectrum", "pseudospectrum"),
+        _line_card("gamma-line", charts.gamma_chart, "gamma"),
+        _line_card("length-line", charts.length_chart, "length"),
+        Card(
+            "skin",
+            lambda tab: states.skin_chart(tab.skin, tab.finite.size),
+            depends=["skin"],
+            choice="states",
+            shown_for="all",
         ),
         Card(
-            "gamma-map",
-            lambda tab: charts.gamma_map_chart(tab.chain, tab.choices.ring, tab.gamma_map),
-            depends=["gamma_map"],
-        ),
-        Card(
-            "rho-map",
-            lambda tab: charts.rho_map_chart(tab.chain, tab.gamma_map),
-            depends=["gamma_map"],
+            "ratios",
+            charts.ratios_chart,
+            depends=["ratios", "smooth", "own"],
+            on_drag=SpectrumModel.zoom_ratios,
+            on_undo_zoom=SpectrumModel.unzoom_ratios,
         ),
     ],
 )

@@ -1,8 +1,13 @@
 """The Spectrum tab's side panel."""
 
+from dataclasses import replace
+from functools import partial
+
 from nhdash.core.chains.models import MODELS
+from nhdash.runs.matrix_files import MAX_BYTES
+from nhdash.tabs.spectrum.files import OwnMatrix, read_upload
 from nhdash.tabs.spectrum.model import SpectrumModel
-from nhdash.viewmodels import Checkbox, Control, Field, Row, Select, Slider
+from nhdash.viewmodels import Button, Checkbox, Control, Field, OpenFile, Row, Select, Slider
 
 
 def _parameter_slider(tab: SpectrumModel) -> Slider:
@@ -18,11 +23,22 @@ def _parameter_slider(tab: SpectrumModel) -> Slider:
 
 
 def controls(tab: SpectrumModel) -> list[Control]:
-    return [
-        Select("model"),
-        _parameter_slider(tab),
-        Slider("bias", bounds=(0, 1)),
-        Checkbox("ring"),
-        Row([Field("size"), Field("seed")]),
-        Field("state", "State nearest to (or click one)"),
+    random = tab.own is None
+    files = [
+        OpenFile("Open matrix", read_upload, partial(_open, tab), MAX_BYTES),
+        Button("Close matrix", tab.close_matrix, visible=not random),
     ]
+    slider = _parameter_slider(tab)
+    return [
+        Select("model", visible=random),
+        replace(slider, visible=slider.visible and random),
+        Slider("bias", bounds=(-1, 1)),
+        Checkbox("ring"),
+        Row([Field("size"), Field("seed")], visible=random),
+        Field("state", "Complex energy (or click one)"),
+        Row(files),
+    ]
+
+
+def _open(tab: SpectrumModel, own: OwnMatrix) -> None:
+    tab.open_matrix(own.matrix, own.name)

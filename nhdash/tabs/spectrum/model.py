@@ -1,153 +1,171 @@
-"""The Spectrum tab's choices and results."""
+"""The Spectrum tab's maps, γ₀ and ratios, and what gestures on the plane mean."""
 
-import cmath
 from dataclasses import replace
 from functools import partial
 
 import param
 
-from nhdash.core.chains.cloud import Cloud, State, describe_state, grow_cloud, start_cloud
+from nhdash.core.atlas import Slice, slice_density
+from nhdash.core.chains.finite import finite_gamma_along, map_finite, map_finite_gamma
+from nhdash.core.chains.gamma_line import GammaLine, gamma_along
 from nhdash.core.chains.gamma_map import GammaMap, map_gamma
-from nhdash.core.chains.models import MAX_BIAS, MODELS, Chain, chain
-from nhdash.core.curves import Curves
-from nhdash.inputs import check_complex
-from nhdash.tabs import common
-from nhdash.tabs.refining import RefiningModel
-from nhdash.viewmodels import (
-    PENDING,
-    Choices,
-    Computation,
-    Priority,
-    Readouts,
-    Schedule,
-    count_text,
-)
+from nhdash.core.chains.matrix_maps import MatrixMap, effective_bias
+from nhdash.core.chains.models import MODELS, Chain
+from nhdash.core.chains.ratios import Ratios, default_window, grow_ratios, ratios_of, start_ratios
+from nhdash.core.chains.region import Region
+from nhdash.core.chains.tridiagonal import Tridiagonal
+from nhdash.core.results import LongWork
+from nhdash.core.trace import trace_density
+from nhdash.inputs import MAX_ENERGY
+from nhdash.tabs.spectrum import readouts
+from nhdash.tabs.spectrum.choices import nearest_range, rounded
+from nhdash.tabs.spectrum.eigenvalues import CLOUD, EigenvalueModel
+from nhdash.viewmodels import Computation, Priority, Readouts, Schedule
 
-PAGE_MAX_SIZE = 5000
-EIGENVALUES = 10**6
-_MAX_CHAINS = 20_000
 _MAP_SITES = 4 * 10**5
-_SCHEDULE = Schedule(first=1, settled=20, seconds=0.2)
+# What is not in view is computed only roughly, so that choosing it shows something at once.
+_MAP_PIXELS, _ROUGH_PIXELS = 256, 48
+_LINE_POINTS = 201
+_LINE_STEPS, _ROUGH_STEPS = 2 * 10**6, 3 * 10**4
+_RATIO_BINS, _OWN_BINS = 300, 60
+_RATIO_STEPS, _ZOOMED_RATIO_STEPS = 10**8, 10**9
+_SCHEDULE = Schedule(first=10**5, settled=10**6, seconds=0.2)
 
-_CLOUD = Computation("chains", "eigenvalues", Priority.STREAM, _MAX_CHAINS)
 _MAP = Computation("map", "the map", Priority.BACKGROUND, _MAP_SITES)
-_STATE = Computation("state", "the state")
+_RATIOS = Computation("ratios", "the histogram of r", Priority.STREAM, _ZOOMED_RATIO_STEPS)
+_OWN_MAP = Computation("own-map", "the map", Priority.BACKGROUND)
+_WINDING = Computation("winding", "the winding number", Priority.BACKGROUND)
+_PSEUDOSPECTRUM = Computation("pseudospectrum", "the pseudospectrum", Priority.BACKGROUND)
+_LINE = Computation("line", "γ₀ along the line", Priority.STREAM)
+_OWN_RATIOS = Computation("own-ratios", "the histogram of r")
+_BULK = Computation("bulk", "the range of r")
+_TRACE, _SLICE = Computation("trace", "P"), Computation("slice", "P")
 
 
-class SpectrumChoices(Choices):
-    model: param.Selector[str] = param.Selector(
-        objects={model.label: name for name, model in MODELS.items()}, doc="The kind of disorder"
-    )
-    parameter = param.Number(
-        None, bounds=(0, None), step=0.1, doc="The model's parameter, or None for its default"
-    )
-    bias = param.Number(
-        0.0,
-        bounds=(-MAX_BIAS, MAX_BIAS),
-        step=0.01,
-        label="Bias h",
-        doc="The hoppings are multiplied by exp(±h)",
-    )
-    size = param.Integer(
-        300, bounds=(3, PAGE_MAX_SIZE), label="Sites", doc="The length of each chain"
-    )
-    ring = param.Boolean(
-        False, label="Close the chain into a ring", doc="Join the last site to the first"
-    )
-    state = param.ClassSelector(
-        class_=complex,
-        label="State nearest to",
-        doc="Show the state whose energy is nearest to this one",
-    )
-
-    def check_parameter(self, value: float | str) -> float | None:
-        checked = chain(self.model, value).parameter
-        return checked and float(checked)
-
-    def check_state(self, value: object) -> complex:
-        return check_complex("state", value)
-
-    @param.depends("model", watch=True)
-    def _forget_the_last_model(self) -> None:
-        self.param.update(parameter=None, state=None)
+def _bulk(source: Chain, energy: complex) -> LongWork[tuple[float, float]]:
+    yield default_window(source, energy)
 
 
-class SpectrumModel(RefiningModel):
-    """Eigenvalues and states of sampled chains, and γ over the complex plane."""
+def _own_ratios(
+    matrix: Tridiagonal, energy: complex, window: tuple[float, float] | None
+) -> LongWork[Ratios]:
+    yield ratios_of(matrix, energy, window, _OWN_BINS)
 
-    choices: SpectrumChoices
 
-    cloud = param.ClassSelector(class_=Cloud, doc="The eigenvalues so far")
+class SpectrumModel(EigenvalueModel):
+    """Eigenvalues and states of sampled chains or of a matrix, and γ over the complex plane."""
+
     gamma_map = param.ClassSelector(class_=GammaMap, doc="γ over the complex plane")
-    state = param.ClassSelector(class_=State, doc="The state nearest to the last click")
-    table = param.ClassSelector(
-        class_=Curves, default=Curves.EMPTY, doc="The solver's curves, for the paper's model only"
+    winding = param.ClassSelector(class_=MatrixMap, doc="The winding number of the first chain")
+    pseudospectrum = param.ClassSelector(
+        class_=MatrixMap, doc="The least singular value of H − E, for the first chain"
     )
+    line = param.ClassSelector(class_=GammaLine, doc="γ across the view, at the chosen Im E")
+    ratios = param.ClassSelector(class_=Ratios, doc="The histogram of r at the chosen energy")
+    smooth = param.ClassSelector(class_=Slice, doc="The paper's P there, beside random phases")
 
-    pausable = (_CLOUD, _MAP)
-    energy_note = (
-        "This model depends on the direction of E too. The other tabs are about uniform phases."
-    )
-
-    @property
-    def chain(self) -> Chain:
-        """The chain as its eigenvalues feel it: an open one's bias only tilts the states."""
-        chosen = self.choices
-        return chain(chosen.model, chosen.parameter, bias=chosen.bias if chosen.ring else 0)
+    pausable = (CLOUD, _MAP, _RATIOS)
 
     @property
-    def subject(self) -> str:
-        return MODELS[self.choices.model].label
+    def map_region(self) -> Region | None:
+        """The part of the plane in the maps."""
+        whole = self.frame
+        if not self._own:
+            whole = Region.square(replace(self.chain, bias=self.choices.bias).reach)
+        return self.choices.region or whole
 
     @property
-    def uses_energy(self) -> bool:
-        """Only with uniform phases does the modulus of E say everything."""
-        return self.choices.model == "phase"
+    def bias(self) -> float:
+        """h, with that of the matrix's own hoppings."""
+        return effective_bias(self.finite.matrix(False)) if self._own else self.choices.bias
 
     def update(self) -> None:
-        chosen, subscriptions, model = self.choices, self.subscriptions, self.chain
-        begin = partial(start_cloud, model, chosen.size, chosen.seed, chosen.ring)
-        chains = min(-(-EIGENVALUES // chosen.size), _MAX_CHAINS)
-        self.cloud = subscriptions.stream(_CLOUD, begin, grow_cloud, chains, _SCHEDULE)
-        self.gamma_map = subscriptions.latest(_MAP, map_gamma, model, _MAP_SITES, chosen.seed)
-        self.table = common.latest_table(self) if self.uses_energy else Curves.EMPTY
-        if self.uses_energy:
-            self.update_zoomed()
-        else:
-            self.zoomed = ()
-        self.state = self.cloud and self._latest_state(self.cloud)
+        super().update()
+        self._update_maps()
+        self._update_line()
+        self._update_ratios()
 
-    def _latest_state(self, cloud: Cloud) -> State | None:
-        chosen = self.choices
-        if chosen.state is not None:
-            spectrum, index = cloud.nearest(chosen.state)
-        else:  # until a click, one of the first chain's, so that it stays put as more arrive
-            spectrum, index = cloud.nearest(cmath.rect(1.2, 0.8), chains=1)
-        biased = replace(self.chain, bias=chosen.bias)
+    def _update_maps(self) -> None:
+        chosen, latest, region = self.choices, self.subscriptions.latest, self.map_region
+        if region is None:
+            self.gamma_map = self.winding = self.pseudospectrum = None
+            return
+        if self._own:
+            unbiased = replace(self.finite, bias=0)
+            self.gamma_map = latest(_OWN_MAP, map_finite_gamma, unbiased, region, _MAP_PIXELS)
+        else:
+            biased = replace(self.chain, bias=chosen.bias)
+            self.gamma_map = latest(_MAP, map_gamma, biased, _MAP_SITES, chosen.seed, chosen.region)
+        self.winding = self._latest_map(_WINDING, self.finite.size > 2, region)
+        self.pseudospectrum = self._latest_map(_PSEUDOSPECTRUM, self.ring, region)
+
+    def _latest_map(self, work: Computation, ring: bool, region: Region) -> MatrixMap | None:
+        pixels = _MAP_PIXELS if self.choices.map == work.key else _ROUGH_PIXELS
         return self.subscriptions.latest(
-            _STATE, describe_state, biased, spectrum, index, chosen.ring
+            work, map_finite, self.finite, ring, work.key, region, pixels
         )
 
+    def _update_line(self) -> None:
+        latest, finite = self.subscriptions.latest, replace(self.finite, bias=0)
+        if (region := self.region) is None:
+            self.line = None
+            return
+        first, last = (complex(end, self.energy.imag) for end in region.x)
+        if isinstance(finite.source, Chain):
+            steps = _ROUGH_STEPS if self.choices.along == "density" else _LINE_STEPS
+            self.line = latest(
+                _LINE, gamma_along, finite.source, first, last, _LINE_POINTS, steps, finite.seed
+            )
+        else:
+            self.line = latest(_LINE, finite_gamma_along, finite, first, last, 4 * _LINE_POINTS)
+
+    def _update_ratios(self) -> None:
+        chosen, subscriptions, energy = self.choices, self.subscriptions, self.energy
+        if not isinstance(source := self.finite.source, Chain):
+            found = subscriptions.latest(_OWN_RATIOS, _own_ratios, source, energy, chosen.r_range)
+            self.ratios, self.smooth = found, None
+            return
+        if not (window := chosen.r_range or subscriptions.latest(_BULK, _bulk, source, energy)):
+            self.ratios = self.smooth = None
+            return
+        begin = partial(start_ratios, source, energy, chosen.seed, window, _RATIO_BINS)
+        budget = min(chosen.steps, _ZOOMED_RATIO_STEPS if chosen.r_range else _RATIO_STEPS)
+        self.ratios = subscriptions.stream(_RATIOS, begin, grow_ratios, budget, _SCHEDULE)
+        has_phases = MODELS[source.model].turns is not None
+        trace = subscriptions.latest(_TRACE, trace_density, abs(energy)) if has_phases else None
+        self.smooth = trace and subscriptions.latest(_SLICE, slice_density, trace.density, window)
+
     def choose_state(self, real: float, imag: float) -> None:
-        """Show the state nearest to a clicked energy."""
-        self.choices.state = complex(round(real, 4), round(imag, 4))
+        """Choose a clicked energy, and so the state nearest to it."""
+        left, right, bottom, top = self.region or Region.square(1)
+        clicked = complex(rounded(real, right - left), rounded(imag, top - bottom))
+        modulus = min(float(f"{abs(clicked):.6g}"), MAX_ENERGY)
+        self.choices.param.update(E=modulus, state=clicked)
+
+    def zoom(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """Compute the plane, its maps and the line afresh for this window."""
+        self.choices.choose("region", (*nearest_range(*x), *nearest_range(*y)))
+
+    def zoom_line(self, low: float, high: float) -> None:
+        """Zoom to a range of Re E, around the line."""
+        half = (high - low) / 2
+        self.zoom((low, high), (self.energy.imag - half, self.energy.imag + half))
+
+    def reset_zoom(self) -> None:
+        self.choices.region = None
+
+    def zoom_ratios(self, low: float, high: float) -> None:
+        low, high = nearest_range(max(low, 0), max(high, 0))
+        self.choices.r_range = (max(low, 0.0), high)
+
+    def unzoom_ratios(self) -> None:
+        self.choices.r_range = None
+
+    def sources(self) -> dict[str, str]:
+        return {"model": "a matrix", "matrix": self._own.name} if self._own else {}
 
     def readouts(self) -> Readouts:
-        return {
-            "eigenvalues": count_text(self.cloud.count) if self.cloud else PENDING,
-            "sites of the map": count_text(self.gamma_map.sites) if self.gamma_map else PENDING,
-            "state at E": f"{self.state.energy:.4f}".replace("j", "i") if self.state else PENDING,
-            "its γ₀" if self.choices.bias else "its γ": str(self.state.gamma)
-            if self.state
-            else PENDING,
-        }
+        return readouts.readouts(self, self.gamma_map, self.ratios)
 
     def remarks(self) -> list[str]:
-        said = []
-        if self.cloud and self.cloud.failures:
-            said.append(f"{self.cloud.failures} chains failed their checks, and may be wrong.")
-        if self.choices.bias and not self.choices.ring:
-            said.append(
-                "On an open chain the bias moves the states, but no eigenvalue. Try a ring."
-            )
-        return said
+        return readouts.remarks(self, self.ratios)

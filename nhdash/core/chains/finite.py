@@ -1,0 +1,91 @@
+"""One finite chain, drawn from a model or given as a matrix, both open and as a ring."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nhdash.core.chains.gamma_line import GammaLine
+from nhdash.core.chains.gamma_map import GammaMap, map_of_values
+from nhdash.core.chains.matrix_maps import MatrixMap, map_matrix, matrix_gamma
+from nhdash.core.chains.models import Chain
+from nhdash.core.chains.profiles import summed_profile
+from nhdash.core.chains.region import Region
+from nhdash.core.chains.spectrum import Spectrum, solve_matrix, solve_spectrum
+from nhdash.core.chains.tridiagonal import Tridiagonal
+from nhdash.core.random import generator
+from nhdash.core.reprs import short_repr
+from nhdash.core.results import Floats, LongWork, result_of
+
+
+@dataclass(frozen=True)
+class FiniteChain:
+    """What makes one matrix. Equal ones compare equal, so their work is shared."""
+
+    source: Chain | Tridiagonal
+    bias: float
+    size: int
+    seed: int = 0
+    number: int = 0  # among the seed's chains
+
+    def matrix(self, ring: bool) -> Tridiagonal:
+        if isinstance(self.source, Tridiagonal):
+            return self.source.biased(self.bias).with_ring(ring)
+        rng = generator(self.seed, self.number)
+        return replace(self.source, bias=self.bias).matrix(rng, self.size, ring)
+
+
+def solve_finite(chain: FiniteChain, ring: bool) -> LongWork[Spectrum]:
+    """Long work: the spectrum."""
+    if isinstance(chain.source, Tridiagonal):
+        yield from solve_matrix(chain.matrix(ring))
+    else:
+        model = replace(chain.source, bias=chain.bias)
+        yield from solve_spectrum(model, chain.size, chain.seed, ring, chain.number)
+
+
+def map_finite(
+    chain: FiniteChain, ring: bool, kind: str, region: Region, pixels: int
+) -> LongWork[MatrixMap]:
+    """Long work: a map with so many pixels to a side."""
+    yield from map_matrix(chain.matrix(ring), kind, region, pixels, pixels)
+
+
+def map_finite_gamma(chain: FiniteChain, region: Region, pixels: int) -> LongWork[GammaMap]:
+    """Long work: γ₀ of this very chain, which has no sampling error."""
+    for found in map_finite(chain, False, "gamma", region, pixels):
+        yield map_of_values(region, found.values, chain.size) if found else None
+
+
+def finite_gamma_along(
+    chain: FiniteChain, first: complex, last: complex, count: int
+) -> LongWork[GammaLine]:
+    """Long work: the same at evenly spaced energies."""
+    energies = np.linspace(first, last, count, dtype=complex)
+    yield GammaLine(
+        energies, matrix_gamma(chain.matrix(False), energies), np.zeros(count), chain.size
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """The eigenvalues of one chain, open and as a ring, and then Σ|ψₙ|² over the states of each."""
+
+    open: Spectrum
+    ring: Spectrum
+    profiles: tuple[Floats, Floats] | None = None
+
+    def __repr__(self) -> str:
+        return short_repr(self, size=len(self.open.eigenvalues), profiles=bool(self.profiles))
+
+    def spectrum(self, ring: bool) -> Spectrum:
+        return self.ring if ring else self.open
+
+
+def solve_skin(chain: FiniteChain) -> LongWork[Skin]:
+    """Long work. Fewer than three sites make no ring, so they stay open."""
+    opened = yield from result_of(solve_finite(chain, False))
+    closed = (yield from result_of(solve_finite(chain, True))) if chain.size > 2 else opened
+    yield Skin(opened, closed)
+    first = yield from result_of(summed_profile(opened))
+    second = yield from result_of(summed_profile(closed))
+    yield Skin(opened, closed, (first, second))

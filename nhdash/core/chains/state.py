@@ -1,0 +1,60 @@
+"""One eigenstate, beside the decay that γ predicts for it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nhdash.core.chains.finite import FiniteChain, solve_finite
+from nhdash.core.chains.lyapunov import estimate_growth
+from nhdash.core.chains.models import Chain
+from nhdash.core.chains.spectrum import Spectrum
+from nhdash.core.reprs import short_repr
+from nhdash.core.results import Estimate, Floats, LongWork, result_of
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """One eigenstate: log |ψₙ|, and the same as γ predicts it."""
+
+    energy: complex
+    gamma: Estimate
+    logs: Floats
+    predicted: Floats
+
+    def __repr__(self) -> str:
+        return short_repr(self, energy=self.energy, sites=len(self.logs), gamma=self.gamma)
+
+
+def describe_state(chain: Chain, spectrum: Spectrum, index: int, ring: bool) -> LongWork[State]:
+    """Long work. From its centre a state decays at the rate γ + h forward, and γ − h backward.
+
+    The `spectrum` of an open chain is the one without bias, which multiplies ψₙ by e^{−hn}.
+    """
+    energy, logs = complex(spectrum.eigenvalues[index]), spectrum.log_profile(index)
+    gamma = (yield from result_of(estimate_growth(chain, energy, 10**6, seed=0))).gamma
+    sites, centre = np.arange(len(logs)), np.argmax(logs)
+    if ring:
+        ahead, behind = (sites - centre) % len(logs), (centre - sites) % len(logs)
+        rate = max(gamma.value, abs(chain.bias))
+        fall = np.minimum((rate + chain.bias) * ahead, (rate - chain.bias) * behind)
+    else:
+        tilt = chain.bias * (sites - centre)
+        fall, logs = gamma.value * np.abs(sites - centre) + tilt, logs - tilt
+        logs -= logs.max()
+    yield State(energy, gamma, logs, logs[centre] - fall)
+
+
+def describe_later_state(
+    chain: Chain, size: int, seed: int, ring: bool, number: int, index: int
+) -> LongWork[State]:
+    """Long work: a state of a chain whose spectrum was not kept."""
+    finite = FiniteChain(chain, chain.bias if ring else 0, size, seed, number)
+    spectrum = yield from result_of(solve_finite(finite, ring))
+    yield from describe_state(chain, spectrum, index, ring)
+
+
+def describe_own_state(spectrum: Spectrum, index: int) -> LongWork[State]:
+    """Long work. A given matrix has no model, and so no γ to predict from."""
+    logs, unknown = spectrum.log_profile(index), Estimate(math.nan, math.nan)
+    yield State(complex(spectrum.eigenvalues[index]), unknown, logs, np.empty(0))

@@ -1,0 +1,219 @@
+"""The Spectrum tab's chain, with its eigenvalues and states."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import param
+
+from nhdash.core.chains.cloud import Cloud, grow_cloud, start_cloud
+from nhdash.core.chains.cloud_view import CloudView, Profile, bin_profile, view_cloud
+from nhdash.core.chains.finite import FiniteChain, Skin, solve_skin
+from nhdash.core.chains.models import MODELS, Chain, chain
+from nhdash.core.chains.region import Region
+from nhdash.core.chains.spectrum import Spectrum
+from nhdash.core.chains.state import (
+    State,
+    describe_later_state,
+    describe_own_state,
+    describe_state,
+)
+from nhdash.core.chains.tridiagonal import Tridiagonal
+from nhdash.core.curves import Curves
+from nhdash.inputs import MAX_ENERGY, InputError
+from nhdash.runs.pool import Pool
+from nhdash.tabs import common
+from nhdash.tabs.refining import RefiningModel
+from nhdash.tabs.spectrum.choices import PAGE_MAX_SIZE, SpectrumChoices
+from nhdash.tabs.spectrum.files import OwnMatrix, short_name
+from nhdash.tabs.spectrum.frame import fit_region, frame_model
+from nhdash.viewmodels import Computation, Priority, Schedule
+
+EIGENVALUES = 10**6
+_MAX_CHAINS = 20_000
+_SCHEDULE = Schedule(first=1, settled=20, seconds=0.2)
+# A picture is heavy to send, so a growing cloud is counted again only after this much growth.
+_GROWTH = 1.3
+
+CLOUD = Computation("chains", "eigenvalues", Priority.STREAM, _MAX_CHAINS)
+_FRAME = Computation("frame", "the axes")
+_SKIN = Computation("skin", "one chain's states", Priority.BACKGROUND)
+_VIEW = Computation("view", "the picture", Priority.BACKGROUND)
+_PROFILE = Computation("profile", "the density", Priority.BACKGROUND)
+_STATE = Computation("state", "the state")
+
+
+class EigenvalueModel(RefiningModel):
+    """The part of `SpectrumModel` that finds eigenvalues, of a model or of the user's matrix."""
+
+    choices: SpectrumChoices
+
+    own = param.ClassSelector(class_=OwnMatrix, doc="The user's matrix, which replaces the model")
+    frame = param.ClassSelector(class_=Region, doc="The part of the plane that holds the spectrum")
+    cloud = param.ClassSelector(class_=Cloud, doc="A model's eigenvalues so far")
+    skin = param.ClassSelector(class_=Skin, doc="The first chain, open and as a ring")
+    view = param.ClassSelector(class_=CloudView, doc="The eigenvalues in view")
+    profile = param.ClassSelector(
+        class_=Profile, doc="Their density along a line, if it is zoomed or is that of a matrix"
+    )
+    state = param.ClassSelector(class_=State, doc="The state nearest to the chosen energy")
+    table = param.ClassSelector(
+        class_=Curves, default=Curves.EMPTY, doc="The solver's curves, for the paper's model only"
+    )
+
+    def __init__(self, choices: SpectrumChoices, pool: Pool) -> None:
+        super().__init__(choices, pool)
+        self._own: OwnMatrix | None = None
+        self._counted: Cloud | Spectrum | None = None  # what the view is made from
+        self._profile_range: tuple[float, float] | None = None
+        self._pixels = 400
+        self._fitted: tuple[Skin, Region] | None = None
+        choices.param.watch(self._forget_the_last_chain, ["model", "lesson"])
+
+    def _forget_the_last_chain(self, *_events: param.parameterized.Event) -> None:
+        self._own = None
+        self.unzoom_profile()
+
+    def open_matrix(self, matrix: Tridiagonal, name: str = "your matrix") -> None:
+        """Show a result of `nhdash.tridiagonal` or `nhdash.load_matrix` in place of the model."""
+        if not isinstance(matrix, Tridiagonal):
+            raise InputError("matrix: make it with nhdash.tridiagonal or nhdash.load_matrix")
+        if matrix.size > PAGE_MAX_SIZE:
+            raise InputError(f"matrix: the page shows up to {PAGE_MAX_SIZE} sites")
+        self.choices.param.update(ring=matrix.ring, bias=0)
+        self._change_matrix(OwnMatrix(short_name(name), matrix))
+
+    def close_matrix(self) -> None:
+        """Go back to the model."""
+        self._change_matrix(None)
+
+    def _change_matrix(self, own: OwnMatrix | None) -> None:
+        self._own = own
+        self.unzoom_profile()
+        self.choices.param.update(state=None, region=None, r_range=None)
+        self.choices.revision += 1  # like a choice, it changes the controls and every chart
+
+    @property
+    def chain(self) -> Chain:
+        """The chain as its eigenvalues feel it: an open one's bias only tilts the states."""
+        chosen = self.choices
+        return chain(chosen.model, chosen.parameter, bias=chosen.bias if chosen.ring else 0)
+
+    @property
+    def finite(self) -> FiniteChain:
+        """The user's matrix, or else the seed's first chain."""
+        chosen = self.choices
+        if self._own:
+            return FiniteChain(self._own.matrix, chosen.bias, self._own.matrix.size)
+        return FiniteChain(replace(self.chain, bias=0), chosen.bias, chosen.size, chosen.seed)
+
+    @property
+    def ring(self) -> bool:
+        return self.choices.ring and self.finite.size > 2
+
+    @property
+    def is_papers(self) -> bool:
+        return self.choices.model == "phase" and not self._own
+
+    @property
+    def subject(self) -> str:
+        return self._own.name if self._own else MODELS[self.choices.model].label
+
+    @property
+    def energy(self) -> complex:
+        """The chosen energy."""
+        chosen = complex(self.choices.E if self.choices.state is None else self.choices.state)
+        too_far = abs(chosen) > MAX_ENERGY and not self._own
+        return chosen / abs(chosen) * MAX_ENERGY * (1 - 1e-15) if too_far else chosen
+
+    @property
+    def region(self) -> Region | None:
+        """The part of the plane in view."""
+        return self.choices.region or self.frame
+
+    def update(self) -> None:
+        self.own, region = self._own, self.choices.region
+        if region and not self._own and max(map(abs, region)) > MAX_ENERGY:
+            raise InputError(f"A model's region must lie within ±{MAX_ENERGY:g}")
+        if self._own:
+            self._update_matrix()
+        else:
+            self._update_model()
+        self.table = common.latest_table(self) if self.is_papers else Curves.EMPTY
+        if self.is_papers:
+            self.update_zoomed()
+        else:
+            self.zoomed = ()
+
+    def _update_model(self) -> None:
+        chosen, subscriptions = self.choices, self.subscriptions
+        biased = replace(self.chain, bias=chosen.bias)
+        self.frame = subscriptions.latest(_FRAME, frame_model, biased, chosen.size)
+        begin = partial(start_cloud, self.chain, chosen.size, chosen.seed, chosen.ring)
+        chains = min(-(-EIGENVALUES // chosen.size), _MAX_CHAINS)
+        self.cloud = subscriptions.stream(CLOUD, begin, grow_cloud, chains, _SCHEDULE)
+        self.skin = subscriptions.latest(_SKIN, solve_skin, self.finite)
+        self._count(self.cloud, self._profile_range)
+        self.state = self.cloud and self._latest_state(self.cloud, biased)
+
+    def _update_matrix(self) -> None:
+        self.cloud, self.skin = None, self.subscriptions.latest(_SKIN, solve_skin, self.finite)
+        if not self.skin:
+            self.frame = self.view = self.profile = self.state = None
+            return
+        if not self._fitted or self._fitted[0] is not self.skin:
+            both = np.append(self.skin.open.eigenvalues, self.skin.ring.eigenvalues)
+            self._fitted = self.skin, fit_region(both)
+        self.frame, spectrum = self._fitted[1], self.skin.spectrum(self.ring)
+        self._count(spectrum, self._profile_range or self._fitted[1].x)
+        index = int(np.argmin(np.abs(spectrum.eigenvalues - self.energy)))
+        self.state = self.subscriptions.latest(_STATE, describe_own_state, spectrum, index)
+
+    def _count(self, source: Cloud | Spectrum | None, ends: tuple[float, float] | None) -> None:
+        """The last pictures stay until newer ones of the same eigenvalues replace them."""
+        subscriptions, last = self.subscriptions, self._counted
+        growing = CLOUD in subscriptions.waiting_for and not self.choices.paused
+        if isinstance(source, Cloud) and isinstance(last, Cloud) and source.continues(last):
+            shown = self.view is not None and self.view.total == last.count
+            if not growing or (shown and source.count >= _GROWTH * last.count):
+                self._counted = source
+        elif source is not last:
+            self._counted, self.view, self.profile = source, None, None
+        if self._counted and self.region:
+            pixels = self._pixels // 2 if growing else self._pixels
+            view = subscriptions.latest(_VIEW, view_cloud, self._counted, self.region, pixels)
+            self.view = view or self.view
+        if self._counted and ends:
+            profile = subscriptions.latest(_PROFILE, bin_profile, self._counted, *ends)
+            self.profile = profile or self.profile
+        else:
+            self.profile = None
+
+    def _latest_state(self, cloud: Cloud, biased: Chain) -> State | None:
+        chosen, view = self.choices, self.view
+        # Until a click, it is one of the first chain's, so that it stays put as more arrive.
+        spectrum, index = cloud.nearest(self.energy, 1 if chosen.state is None else cloud.steps)
+        if chosen.region and chosen.state is not None and view and len(view.points):
+            # A zoomed plot shows later chains as points too.
+            nearest = np.argmin(distances := np.abs(view.points - self.energy))
+            if distances[nearest] < abs(spectrum.eigenvalues[index] - self.energy):
+                place = divmod(int(view.places[nearest]), cloud.size)
+                later = biased, cloud.size, cloud.seed, cloud.ring, *place
+                return self.subscriptions.latest(_STATE, describe_later_state, *later)
+        return self.subscriptions.latest(
+            _STATE, describe_state, biased, spectrum, index, cloud.ring
+        )
+
+    def fit_screen(self, width: float, height: float) -> None:
+        """Count in about one bin to each pixel of the plot within its axes."""
+        self._pixels = int(np.clip(round((min(width, height) - 50) / 50) * 50, 200, 1200))
+
+    def zoom_profile(self, x: tuple[float, float], _y: tuple[float, float]) -> None:
+        """Count the eigenvalues, and solve for ρ, in a range of the profile."""
+        low = max(x[0], 0) if self.cloud and self.cloud.radial else x[0]
+        self._profile_range = (low, x[1]) if low < x[1] else None
+        self.zoom_energies("profile", *x)
+
+    def unzoom_profile(self) -> None:
+        self._profile_range = None
+        self.unzoom_energies("profile")
