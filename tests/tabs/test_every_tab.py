@@ -52,7 +52,12 @@ VALUES = {
     "bias": [-3, 0, 0.3],
     "size": [3, 4, 101],
     "ring": [True, False],
-    "state": ["0.8+0.3i", 0, -1e12],
+    "state": ["0.8+0.3i", 0, -1e12, 1e300],
+    "region": ["0.9,1.4,0,0.5", "0,1e-300,0,1e-300", "-1e12,1e12,5,6", "1,1.000002,0,1", None],
+    "r_range": ["0,1e-9", "1.6,1.62", "0,1e12", None],
+    "along": ["density", "gamma", "length"],
+    "states": ["one", "all"],
+    "map": ["gamma", "laplacian", "winding", "pseudospectrum"],
 }
 
 

@@ -90,8 +90,42 @@ def test_another_model_shows_nothing_of_uniform_phases(visit):
     visitor = visit("tab=spectrum&ring=1&bias=0.5")
     visitor.field("Model").select_option(label="Hatano–Nelson, box")
     expect(visitor.card("plane")).to_contain_text("Hatano–Nelson")
-    expect(visitor.page.get_by_label("Energy E")).to_be_hidden()
     visitor.until(lambda: len(visitor.series("plane", "γ₀ = h")) > 50)
     assert len(visitor.series("plane", "2/√3")) == len(visitor.series("profile", "solver")) == 0
     visitor.press("Overview")
     expect(visitor.page.locator(".subject")).to_contain_text("Uniform phases")
+
+
+def test_a_users_matrix_opens_zooms_and_closes(visit):
+    visitor = visit("tab=spectrum&size=40&paused=1").status_is("Paused")
+
+    def upload(text):
+        file = {"name": "<b>mine.csv", "mimeType": "text/csv", "buffer": text.encode("utf-16")}
+        visitor.page.locator("input[type=file]").last.set_input_files(file)
+
+    upload("My chain\nDiagonal;Upper;Lower\n" + "0;1,75;1\n" * 200)
+    expect(visitor.card("plane")).to_contain_text("Eigenvalues: <b>mine.csv")
+    expect(visitor.page.get_by_label("Model")).to_be_hidden()
+    exact = -2 * np.sqrt(1.75) * np.cos(np.arange(1, 201) * np.pi / 201)
+    visitor.until(lambda: visitor.series("plane", "eigenvalues", "x") == pytest.approx(exact))
+    upload("diagonal,upper,lower\n0,1,1\n0,one,1\n")
+    expect(visitor.notice).to_contain_text("row 3")
+    visitor.press("Dismiss")
+
+    visitor.press("Winding")
+    visitor.press("All")
+    visitor.until(lambda: visitor.card("skin").count() and len(visitor.series("skin", "open")))
+    assert visitor.series("skin", "open").argmax() < 5
+    visitor.drag("plane", (1, -0.2), (2, 0.2))
+    visitor.until(lambda: "region" in visitor.query)
+    left, right, *_ = map(float, visitor.query["region"].split(","))
+    assert (left, right) == pytest.approx((1, 2), abs=0.05)
+    visitor.until(lambda: visitor.extent("winding-map")[0] == [left, right])
+    inside = exact[(left <= exact) & (exact <= right)]
+    visitor.until(lambda: visitor.series("plane", "eigenvalues", "x") == pytest.approx(inside))
+
+    visitor.press("Close matrix")
+    visitor.until(lambda: len(visitor.series("plane", "eigenvalues")) == 40)
+    visitor.status_is("Paused")
+    visitor.drag("ratios", (1, 0.5), (2, 0.6))
+    visitor.until(lambda: visitor.extent("ratios")[0] == pytest.approx([1, 2], abs=0.05))

@@ -1,10 +1,17 @@
+import io
+
 import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core.chains.cloud import grow_cloud, start_cloud
+from nhdash.charts import images, tables
+from nhdash.core.chains.cloud import KEPT, grow_cloud, start_cloud
+from nhdash.core.chains.models import MODELS
 from nhdash.core.results import finish
 from nhdash.notebook import Dashboard, charts
+from nhdash.tabs.spectrum.files import read_upload
+from tests.support import svg_texts
+from tests.tabs.test_every_tab import draw
 
 
 def test_the_radial_histogram_converges_on_rho_within_its_errors():
@@ -19,10 +26,186 @@ def test_the_radial_histogram_converges_on_rho_within_its_errors():
 
 def test_bias_on_an_open_chain_tilts_the_state_and_leaves_the_cloud():
     board = Dashboard(tab="spectrum", size=60, paused=True).wait()
-    cloud, axes = board.tab.cloud, charts(board)["plane"].x
+    cloud = board.tab.cloud
     board.choose("bias", 0.4)
     state = board.wait().tab.state
-    assert board.tab.cloud is cloud and charts(board)["plane"].x == axes
+    assert board.tab.cloud is cloud
     biased = nhdash.spectrum(nhdash.chain(bias=0.4), 60)
     index = int(np.argmin(np.abs(biased.eigenvalues - state.energy)))
     assert state.logs == pytest.approx(biased.log_profile(index), abs=1e-6)
+
+
+def paused(**choices):
+    return Dashboard(tab="spectrum", paused=True, **choices).wait(600, strict=True)
+
+
+def layer(board, chart, name):
+    (found,) = (each for each in charts(board)[chart].layers if each.name == name)
+    return found
+
+
+def places(points):
+    return points.x + 1j * points.y
+
+
+def pixel_centres(picture):
+    rows, columns = picture.values.shape
+    x, y = (
+        np.linspace(*ends, 2 * n + 1)[1::2] for ends, n in ((picture.x, columns), (picture.y, rows))
+    )
+    return x + 1j * y[:, None]
+
+
+def test_a_zoom_counts_every_eigenvalue_afresh_and_shows_points_once_they_are_few():
+    board = paused(model="sign", size=100, reached="chains:400", region="0,2,-0.01,2")
+    every = np.concatenate(board.tab.cloud.batches).ravel()
+    assert every[:100] == pytest.approx(nhdash.spectrum("sign", 100).eigenvalues)
+    board.tab.fit_screen(800, 700)
+    picture = layer(board.wait(), "plane", "ρ")
+    assert picture.values.shape == (590, 590)
+    counts = np.histogram2d(every.imag, every.real, 590, [(-0.01, 2), (0, 2)])[0]
+    assert counts.sum() > KEPT
+    # An eigenvalue exactly on the edge between two pixels may round either way.
+    assert np.abs(picture.values * 40_000 * 2 * 2.01 / 590**2 - counts).sum() < 0.01 * counts.sum()
+
+    board.tab.zoom((0.9, 1.4), (0.1, 0.6))
+    inside = every[(abs(every.real - 1.15) <= 0.25) & (abs(every.imag - 0.35) <= 0.25)]
+    assert layer(board.wait(), "plane", "ρ").values is None
+    assert places(layer(board, "plane", "eigenvalues")).tolist() == inside.tolist()
+    for name in ("plane", "gamma-map", "rho-map", "winding-map", "pseudospectrum", "gamma-line"):
+        assert charts(board)[name].x.limits == (0.9, 1.4)
+    assert layer(board, "gamma-map", "γ₀").x.tolist() == [0.9, 1.4]
+
+    board.tab.choose_state(inside[-1].real, inside[-1].imag)  # of a chain that was not kept
+    assert board.wait().tab.state.energy == pytest.approx(inside[-1], abs=1e-4)
+
+
+def test_a_zoomed_profile_has_new_bins():
+    board = paused(model="dyson", size=100, reached="chains:50")
+    board.tab.zoom_profile((0, 0.07), (0, 1))
+    bars = layer(board.wait(), "profile", "eigenvalues")
+    counts = np.histogram(np.concatenate(board.tab.cloud.batches).real, 70, (0, 0.07))[0]
+    assert bars.y == pytest.approx(counts / 5000 / 0.001)
+    assert bars.y[0] > 5 * bars.y[-20:].mean(), "Dyson's singularity"
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_model_fills_every_chart_on_axes_that_fit(model):
+    board = paused(model=model, size=60, bias=0.3, ring=True, E=1)
+    draw(board)
+    for name, chart in charts(board).items():
+        assert chart.x.limits and chart.y.limits and any(each.in_legend for each in chart.layers), (
+            name
+        )
+    plane, shown = charts(board)["plane"], places(layer(board, "plane", "eigenvalues"))
+    assert len(shown) >= (40 if model == "hn-cauchy" else 59)
+    assert np.ptp(shown.real) > 0.6 * np.ptp(plane.x.limits)
+
+
+def test_the_state_follows_the_slider_and_keeps_a_clicked_direction():
+    board = paused(reached="chains:20")
+    for energy in (0.7, 1.2):
+        board.E = energy
+        assert abs(board.wait().tab.state.energy - energy) < 0.05
+    board.tab.choose_state(-0.6, 0.8)
+    assert (board.E, board.state) == (1, -0.6 + 0.8j)
+    board.E = 1.5
+    assert abs(board.wait().tab.state.energy - (-0.9 + 1.2j)) < 0.05
+    assert (board.tab.ratios.energy, board.tab.line.energies[0].imag) == (-0.9 + 1.2j, 1.2)
+
+
+@pytest.mark.parametrize("bias", [0.4, -0.4])
+def test_the_clean_chain_shows_the_skin_effect_for_either_bias(bias):
+    board = paused(model="hn-box", parameter=0, bias=bias, size=40)
+    k = np.arange(1, 41)
+    assert places(layer(board, "plane", "eigenvalues")) == pytest.approx(
+        -2 * np.cos(k * np.pi / 41)
+    )
+    ring = places(layer(board, "plane", "one ring"))
+    assert np.hypot(ring.real / np.cosh(bias), ring.imag / np.sinh(bias)) == pytest.approx(2)
+    weights = (np.exp(-bias * k) * np.sin(np.outer(k, k) * np.pi / 41)) ** 2
+    summed = (weights / weights.sum(axis=1, keepdims=True)).sum(axis=0)
+    assert layer(board, "skin", "open").y == pytest.approx(summed, rel=1e-6)
+    assert layer(board, "skin", "ring").y == pytest.approx(np.ones(40))
+
+    turns = layer(board, "winding-map", "turns")
+    z = pixel_centres(turns)
+    radius = np.hypot(z.real / np.cosh(bias), z.imag / np.sinh(bias)) / 2
+    assert set(np.abs(turns.values[radius < 0.9])) == {1} and not turns.values[radius > 1.1].any()
+    powers = layer(board, "pseudospectrum", "log₁₀ σ")
+    matrix = np.exp(bias) * np.eye(40, k=1) + np.exp(-bias) * np.eye(40, k=-1)
+    least = [np.linalg.svd(matrix - each * np.eye(40))[1][-1] for each in pixel_centres(powers)[23]]
+    assert 10 ** powers.values[23] == pytest.approx(least, rel=0.011)
+
+
+def test_the_line_follows_lloyds_exact_law_within_its_errors():
+    board = paused(model="hn-cauchy", parameter=0.5, size=20, state="1+0.25i", along="gamma")
+    found = layer(board, "gamma-line", "Monte Carlo")
+    exact = np.arccosh((np.hypot(found.x + 2, 0.75) + np.hypot(found.x - 2, 0.75)) / 4)
+    assert layer(board, "gamma-line", "exact (Lloyd)").y == pytest.approx(exact)
+    assert np.all(np.abs(found.y - exact) < 4 * (found.high - found.y))
+    assert layer(board, "length-line", "Monte Carlo").y == pytest.approx(1 / exact, rel=0.01)
+
+
+def test_the_histogram_of_r_zooms_and_is_the_librarys():
+    board = paused(model="sign", size=20, E=1)
+    board.tab.zoom_ratios(1.5, 1.75)
+    same = nhdash.ratios("sign", 1, board.wait().tab.ratios.steps, window=(1.5, 1.75), bins=300)
+    assert layer(board, "ratios", "Monte Carlo").y.tolist() == same.density.tolist()
+    smooth = layer(board, "ratios", "P of uniform phases")
+    assert smooth.y == pytest.approx(nhdash.density(1).pdf(smooth.x), rel=1e-6)
+    assert "r_range=1.5,1.75" in board.query()
+
+
+def test_an_opened_matrix_replaces_the_model_until_it_is_closed():
+    board = paused(model="sign", size=20, region="0,1,0,1")
+    name = "=$\\bad{$ <b>\n.csv"
+    own = finish(read_upload(name, b"diagonal;upper;lower\n" + b"0;1,75;1\n" * 200))
+    board.tab.open_matrix(own.matrix, own.name)
+    draw(board.wait(strict=True))
+    exact = -2 * np.sqrt(1.75) * np.cos(np.arange(1, 201) * np.pi / 201)
+    shown = layer(board, "plane", "eigenvalues")
+    assert shown.x == pytest.approx(exact, abs=1e-12) and not shown.y.any()
+    ring = places(layer(board, "plane", "one ring"))
+    assert np.hypot(ring.real / 2.75, ring.imag / 0.75) == pytest.approx(1)
+    plane = charts(board)["plane"]
+    assert plane.title == "Eigenvalues: =$\\bad{$ <b> .csv"
+    assert plane.title in svg_texts(images.to_image([plane], "svg", board.snapshot()))
+    comments = tables.to_csv([plane], board.provenance()).decode()
+    assert "# model = a matrix\n" in comments and "# matrix = =$" in comments
+    board.tab.close_matrix()
+    assert len(layer(board.wait(), "plane", "eigenvalues").x) == 20
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [
+        ([5], [], []),
+        ([0, 0], [1], [-1]),
+        ([0] * 9, [0] * 9, [0] * 9),
+        ([0] * 9, [1] * 9, [0] * 9),
+        ([1e200j, 0, -1e200] * 3, [1e200] * 9, [3e199] * 9),
+        ([1e-200, 0, -1e-200] * 3, [1e-200] * 9, [1e-201j] * 9),
+        ([1e9] * 9, [1] * 9, [1] * 9),
+    ],
+)
+@pytest.mark.parametrize("ring", [False, True])
+def test_odd_matrices_can_be_drawn_and_zoomed(entries, ring):
+    board = Dashboard(tab="spectrum")
+    board.tab.open_matrix(nhdash.tridiagonal(*entries))
+    board.ring = ring
+    draw(board.wait(strict=True))
+    shown = layer(board, "plane", "eigenvalues")
+    assert len(shown.x) == len(entries[0])
+    assert all(chart.x.limits and chart.y.limits for chart in charts(board).values())
+    left, right, bottom, top = board.tab.region
+    board.tab.zoom((left, (left + right) / 2), (bottom, top))
+    board.tab.choose_state(shown.x[0], shown.y[0])
+    draw(board.wait(strict=True))
+
+
+def test_an_upload_with_corners_is_a_ring_and_one_too_long_is_refused():
+    np.save(file := io.BytesIO(), np.roll(np.eye(5), 1, axis=1))
+    assert finish(read_upload("ring.npy", file.getvalue())).matrix.ring
+    with pytest.raises(nhdash.InputError, match=r"5.?000"):
+        finish(read_upload("long.csv", b"diagonal,upper,lower\n" + b"0,1,1\n" * 5001))

@@ -48,7 +48,8 @@ TAB: Tab[SpectrumModel] = Tab(
     model=SpectrumModel,
     choices=SpectrumChoices,
     controls=controls,
-    columns=[1.6, 1, 1],
+    columns=[1.55, 1, 1],
+    rows=[1, 1.08],
     cards=[
         Card(
             "plane",

@@ -1,5 +1,7 @@
 """The Spectrum tab's charts along a line: of eigenvalues, of γ₀ and its inverse, and of r."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nhdash.charts import (
@@ -8,7 +10,6 @@ from nhdash.charts import (
     SOLVER,
     Axis,
     Chart,
-    Layer,
     area,
     common,
     histogram,
@@ -23,6 +24,7 @@ from nhdash.tabs.spectrum.model import SpectrumModel
 from nhdash.tabs.spectrum.readouts import complex_text
 
 _NOTHING = np.empty(0)
+_CURVE = MONTE_CARLO._replace(weight=0.7)
 
 
 def profile_chart(tab: SpectrumModel) -> Chart:
@@ -79,14 +81,11 @@ def _line_chart(
 ) -> Chart:
     x, value, error, law = columns
     known, region, sampled = np.isfinite(law).any(), tab.region, tab.own is None
-    band = (
-        (x, *np.nan_to_num([value - error, value + error], posinf=0, neginf=0)) if sampled else ()
-    )
-    layers: tuple[Layer, ...] = (
-        area("± error", MONTE_CARLO, *band),
-        line(
-            "Monte Carlo" if sampled else "this matrix", MONTE_CARLO._replace(weight=0.7), x, value
-        ),
+    low, high = value - error, value + error
+    curve = line("Monte Carlo" if sampled else "this matrix", _CURVE, x, value)
+    layers = (
+        area("", MONTE_CARLO, x, *np.nan_to_num([low, high], posinf=0, neginf=0)),
+        replace(curve, low=low, high=high) if sampled else curve,
         line(law_name(tab.chain) or "law", APPROXIMATION, *((x, law) if known else ())),
         common.chosen_energy(tab.energy.real),
     )

@@ -191,9 +191,8 @@ class EigenvalueModel(RefiningModel):
 
     def _latest_state(self, cloud: Cloud, biased: Chain) -> State | None:
         chosen, view = self.choices, self.view
-        # Until a click, it is one of the first chain's, so that it stays put as more arrive.
-        spectrum, index = cloud.nearest(self.energy, 1 if chosen.state is None else cloud.steps)
-        if chosen.region and chosen.state is not None and view and len(view.points):
+        spectrum, index = cloud.nearest(self.energy)
+        if chosen.region and view and len(view.points):
             # A zoomed plot shows later chains as points too.
             nearest = np.argmin(distances := np.abs(view.points - self.energy))
             if distances[nearest] < abs(spectrum.eigenvalues[index] - self.energy):
@@ -205,8 +204,9 @@ class EigenvalueModel(RefiningModel):
         )
 
     def fit_screen(self, width: float, height: float) -> None:
-        """Count in about one bin to each pixel of the plot within its axes."""
-        self._pixels = int(np.clip(round((min(width, height) - 50) / 50) * 50, 200, 1200))
+        """Count in nearly a bin to each pixel. With more, a line of eigenvalues could go unseen."""
+        side = min(width, height)
+        self._pixels = int(np.clip(min(0.85 * side, side - 70) // 10 * 10, 100, 1200))
 
     def zoom_profile(self, x: tuple[float, float], _y: tuple[float, float]) -> None:
         """Count the eigenvalues, and solve for ρ, in a range of the profile."""

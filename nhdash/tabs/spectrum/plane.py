@@ -139,7 +139,7 @@ def gamma_map_chart(tab: SpectrumModel) -> Chart:
     return _map(
         tab,
         "γ₀ over the plane",
-        "The exponent without bias: the potential of the eigenvalues.",
+        "It is the eigenvalues' potential.",
         "γ₀ is least where eigenvalues are dense, and grows like log |E| far from them.",
         _picture("γ₀", shown),
         _prediction(tab, tab.ring),
@@ -151,18 +151,18 @@ def rho_map_chart(tab: SpectrumModel) -> Chart:
     return _map(
         tab,
         "Laplacian of γ₀",
-        "Δγ₀/(2π) is an open chain's ρ, with no eigenvalue computed.",
+        "Δγ₀/(2π) is an open chain's ρ.",
         "The Laplacian of γ₀ over 2π has the same shape as an open chain's cloud of eigenvalues.",
         _density(found.rho_region, found.rho) if found else _density(),
     )
 
 
 def winding_chart(tab: SpectrumModel) -> Chart:
-    caption, shown = "The turns of det(H − E) as a flux goes round one ring.", None
+    caption, shown = "Turns of det(H − E) with a ring's flux.", None
     if found := tab.winding:
         shown = found.region, found.values, (-1, 0) if found.values.min() < 0 else (0, 1)
         if not found.values.any():
-            caption = "It is 0 throughout. A ring winds only where γ₀ < |h|."
+            caption = "All 0: it is ±1 only where γ₀ < |h|."
     return _map(
         tab,
         "Winding number",
@@ -183,7 +183,7 @@ def pseudospectrum_chart(tab: SpectrumModel) -> Chart:
     return _map(
         tab,
         "Pseudospectrum",
-        "A change of one chain's H by σ can make E an eigenvalue.",
+        "σ: the least singular value of H − E.",
         "The least singular value σ of H − E. For a biased open chain it is tiny far from any "
         "eigenvalue.",
         _picture("log₁₀ σ", shown),

@@ -55,7 +55,7 @@ def skin_chart(skin: Skin | None, size: int) -> Chart:
         Axis("site n", (0, size + 1)),
         Axis("Σ|ψₙ|²", limits, log=True),
         (
-            line("ring", Look(Ink.PURPLE, "dashed", weight=0.7), sites[: len(closed)], closed),
+            line("ring", Look(Ink.PURPLE, weight=0.4), sites[: len(closed)], closed),
             line("open", SOLVER._replace(weight=0.7), sites, opened),
         ),
     )
