@@ -16,7 +16,7 @@ from nhdash.charts import (
     points,
     round_up,
 )
-from nhdash.core.chains.models import MODELS, Chain
+from nhdash.core.chains.models import Chain
 from nhdash.core.chains.weak_disorder import law_name, weak_disorder
 from nhdash.core.curves import Curves
 from nhdash.core.distribution import Derivatives
