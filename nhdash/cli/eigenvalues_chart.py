@@ -12,8 +12,8 @@ Limits = tuple[float, float]
 
 _PIXELS = 301
 # Values are left outside if they lie so many widths of the bulk beyond it.
-_FAR = 3
-_BULK = (0.05, 0.95)
+_FAR = 1
+_BULK = (0.1, 0.9)
 # Matplotlib's ticks, and a density's pixels, need room below the least and greatest floats.
 _PLAIN_POWERS = 100
 
