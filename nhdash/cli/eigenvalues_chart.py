@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from nhdash.charts import SOLVER, Axis, Chart, Ink, Look, line, picture, points, round_up
+from nhdash.charts import SOLVER, Axis, Chart, Ink, Look, line, picture, points
+from nhdash.charts.layers import density_limits
 from nhdash.core.chains.cloud import KEPT
 from nhdash.core.results import Complexes, Floats
 
@@ -27,10 +28,7 @@ def eigenvalues_chart(label: str, eigenvalues: Complexes, show_far: bool) -> Cha
     else:
         counts = np.histogram2d(y, x, _PIXELS, [y_limits, x_limits])[0]
         density = counts / (len(x) * (np.ptp(x_limits) / _PIXELS) ** 2)
-        # Lines of eigenvalues make some pixels very full, and must not wash out the rest.
-        occupied = density[counts > 0]
-        top = round_up(float(min(np.quantile(occupied, 0.995), 5 * np.median(occupied))))
-        layer = picture("ρ", Look(Ink.TEXT), x_limits, y_limits, density, (0, top))
+        layer = picture("ρ", Look(Ink.TEXT), x_limits, y_limits, density, density_limits(density))
     title = f"Eigenvalues: {label}"
     inside = (x == np.clip(x, *x_limits)) & (y == np.clip(y, *y_limits))
     if outside := len(eigenvalues) - np.count_nonzero(inside):

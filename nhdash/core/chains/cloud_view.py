@@ -46,7 +46,8 @@ def view_cloud(source: Cloud | Spectrum, region: Region, side: int) -> LongWork[
     if inside <= KEPT:
         yield CloudView(region, total, inside, np.concatenate(points), np.concatenate(places), None)
         return
-    density = counts * side**2 / total / np.diff(region.x) / np.diff(region.y)
+    with np.errstate(over="ignore"):  # equal eigenvalues have no bound on their density
+        density = np.minimum(counts * side**2 / total / np.diff(region.x) / np.diff(region.y), 1e30)
     yield CloudView(region, total, inside, points[0], places[0], density.astype(np.float32))
 
 

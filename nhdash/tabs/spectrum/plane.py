@@ -1,6 +1,7 @@
 """The charts of the complex plane: the eigenvalues, and four maps."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from nhdash.charts import (
 )
 from nhdash.charts.layers import density_limits
 from nhdash.core import maps
+from nhdash.core.chains.cloud_view import CloudView
+from nhdash.core.chains.gamma_map import GammaMap
 from nhdash.core.chains.region import Region
 from nhdash.core.results import Complexes, Floats
 from nhdash.tabs.spectrum.model import SpectrumModel
@@ -35,6 +38,7 @@ _CIRCLES = {
 _OTHER_ENDS = Look(Ink.PURPLE, marker="square", weight=0.4)
 # The pseudospectrum's colours span at most this many powers of ten.
 _DECADES = 16
+_BRIGHTEST = 1e30
 
 
 def _axes(region: Region | None) -> tuple[Axis, Axis]:
@@ -57,10 +61,10 @@ def _picture(name: str, shown: tuple[Region, Floats, tuple[float, float]] | None
     return picture(name, Look(Ink.TEXT), region.x, region.y, values, limits)
 
 
-def _density(region: Region | None = None, values: Floats | None = None) -> Layer:
-    if region is None or values is None:
+def _density(view: CloudView | None) -> Layer:
+    if view is None or view.density is None:
         return _picture("ρ", None)
-    return _picture("ρ", (region, values, density_limits(values)))
+    return _picture("ρ", (view.region, view.density, density_limits(view.density)))
 
 
 def _circle(radius: float, region: Region | None) -> Complexes:
@@ -105,7 +109,7 @@ def plane_chart(tab: SpectrumModel) -> Chart:
         f"Eigenvalues of {kind} in the complex plane.",
         *_axes(region),
         (
-            _density(view.region, view.density) if view else _density(),
+            _density(view),
             _dots("one open chain" if tab.ring else "one ring", _OTHER_ENDS, _other_ends(tab)),
             _dots("eigenvalues", SOLVER._replace(weight=0.45), view.points if view else _NO_PATH),
             *(
@@ -146,6 +150,19 @@ def gamma_map_chart(tab: SpectrumModel) -> Chart:
     )
 
 
+def _laplacian(found: GammaMap) -> Layer:
+    """Colours are single floats, so a density on an extreme scale is given in other units."""
+    power = round(math.log10(max(found.pixel)))
+    power = power if abs(power) > 12 else 0
+    scaled = replace(found, region=Region(*(side / 10.0**power for side in found.region)))
+    with np.errstate(all="ignore"):
+        values = np.nan_to_num(np.clip(scaled.rho, -_BRIGHTEST, _BRIGHTEST))
+        # Where there is no eigenvalue, the colours must not stretch to show rounding errors.
+        rounding = min(1e-12 / np.square(min(scaled.pixel)), _BRIGHTEST)
+    top = max(density_limits(values)[1], round_up(rounding))
+    return _picture(f"ρ × 1e{2 * power}" if power else "ρ", (found.rho_region, values, (0, top)))
+
+
 def rho_map_chart(tab: SpectrumModel) -> Chart:
     found = tab.gamma_map
     return _map(
@@ -153,7 +170,7 @@ def rho_map_chart(tab: SpectrumModel) -> Chart:
         "Laplacian of γ₀",
         "Δγ₀/(2π) is an open chain's ρ.",
         "The Laplacian of γ₀ over 2π has the same shape as an open chain's cloud of eigenvalues.",
-        _density(found.rho_region, found.rho) if found else _density(),
+        _laplacian(found) if found else _picture("ρ", None),
     )
 
 
