@@ -1,0 +1,45 @@
+import math
+
+import numpy as np
+import pytest
+
+from tests.support import nhdash, table
+
+
+def column(rows, name):
+    return np.array([float(row[name]) for row in rows])
+
+
+def test_the_length_and_the_law_follow_the_released_columns():
+    rows = table(
+        "lyapunov", "--model", "dyson", "--parameter", 0.2, "--range", 0, 3, 4, "--steps", 1e6
+    )
+    assert list(rows[0])[4:] == ["length", "length_error", "weak_disorder"]
+    length, error, law = (column(rows, name) for name in list(rows[0])[4:])
+    assert (math.isnan(length[0]), error[0]) == (True, math.inf)  # γ₀ is 0 there
+    assert length[1:] == pytest.approx(1 / column(rows, "gamma")[1:])
+    assert law == pytest.approx([0, 2 * 0.2**2 / 9, np.nan, np.nan], nan_ok=True)
+    assert abs(length[1] - 1 / law[1]) < 4 * error[1] < 0.1 * length[1]
+
+
+def test_a_map_of_a_window(tmp_path):
+    arguments = "lyapunov", "--map", "--window", -4, -3, "1/2", 1, "--steps", 1000
+    rows = table(*arguments)
+    energies = column(rows, "real") + 1j * column(rows, "imag")
+    assert energies[0] == pytest.approx(-4 + 1 / 256 + 1j * (0.5 + 0.5 / 256))
+    assert column(rows, "gamma") == pytest.approx(np.log(np.abs(energies)), abs=0.01)
+    assert nhdash(*arguments, "-o", tmp_path / "map.svg").returncode == 0
+    assert "γ₀ over the plane" in (tmp_path / "map.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("-e 1 --window 0 1 0 1", "needs --map"),
+        ("--map --window 0 1 1 0", "bottom (1) must be less than top (0)"),
+        ("--map --window 1 1+1e-14 0 1", "too close"),
+    ],
+)
+def test_a_bad_window_is_refused(arguments, cause):
+    done = nhdash("lyapunov", *arguments.split())
+    assert (done.returncode, cause in done.stderr) == (2, True)
