@@ -16,8 +16,12 @@ from nhdash.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from nhdash.core.chains.lyapunov import lyapunov
+    from nhdash.core.chains.matrix_functions import pseudospectrum, winding
+    from nhdash.core.chains.matrix_input import tridiagonal
     from nhdash.core.chains.models import Chain, chain
+    from nhdash.core.chains.ratios import Ratios, ratios
     from nhdash.core.chains.spectrum import Spectrum, spectrum
+    from nhdash.core.chains.tridiagonal import Tridiagonal
     from nhdash.core.curves import Curves
     from nhdash.core.density import Density, density
     from nhdash.core.distribution import Derivatives
@@ -32,6 +36,7 @@ if TYPE_CHECKING:
     from nhdash.core.rho_derivatives import CurvesWithDerivatives
     from nhdash.inputs import InputError
     from nhdash.runs.checkpoint import load_run, save_run
+    from nhdash.runs.matrix_files import load_matrix
 
 _HOMES = {
     "core.maps": ("t_plus", "t_minus", "r_plus", "r_minus", "images", "support"),
@@ -46,18 +51,25 @@ _HOMES = {
     "core.paper.peak": ("peak", "Peak"),
     "core.paper.series": ("series", "Series"),
     "core.chains.models": ("chain", "Chain"),
+    "core.chains.matrix_input": ("tridiagonal",),
+    "core.chains.tridiagonal": ("Tridiagonal",),
     "core.chains.spectrum": ("spectrum", "Spectrum"),
     "core.chains.lyapunov": ("lyapunov",),
+    "core.chains.matrix_functions": ("winding", "pseudospectrum"),
+    "core.chains.ratios": ("ratios", "Ratios"),
     "core.results": ("Estimate",),
     "runs.checkpoint": ("save_run", "load_run"),
+    "runs.matrix_files": ("load_matrix",),
     "inputs": ("InputError",),
 }
 # Written out, because a type checker cannot evaluate a computed list.
 __all__ = [
+    "Ratios", "pseudospectrum", "ratios", "winding",
     "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate", "InputError",
-    "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
-    "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
-    "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
+    "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum", "Tridiagonal",
+    "chain", "curves", "density", "images", "load_matrix", "load_run", "lyapunov", "peak",
+    "r_minus", "r_plus", "resonances", "sample", "save_run", "series", "spectrum", "support",
+    "t_minus", "t_plus", "tridiagonal",
 ]  # fmt: skip
 
 
