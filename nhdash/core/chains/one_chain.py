@@ -19,7 +19,7 @@ from nhdash.core.chains.solutions import Solutions
 from nhdash.core.chains.stretches import draw_stretches
 from nhdash.core.results import Complexes, Floats, LongWork
 
-# A correlated chain must be drawn whole. This many sites take about 200 MB on the way.
+# A correlated chain must be drawn whole. This many sites take about 300 MB on the way.
 LONGEST_DRAW = 2**20
 # A batch is this share of the sites so far, which gives the error as many degrees of freedom.
 _BATCHES = 32
