@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from nhdash.charts import SOLVER, Axis, Chart, Ink, Look, line, picture, points, round_up
+from nhdash.charts import SOLVER, Axis, Chart, Ink, Look, line, picture, points
+from nhdash.charts.layers import density_limits
 from nhdash.core.chains.cloud import KEPT
 from nhdash.core.results import Complexes, Floats
 
@@ -12,8 +13,8 @@ Limits = tuple[float, float]
 
 _PIXELS = 301
 # Values are left outside if they lie so many widths of the bulk beyond it.
-_FAR = 3
-_BULK = (0.05, 0.95)
+_FAR = 1
+_BULK = (0.1, 0.9)
 # Matplotlib's ticks, and a density's pixels, need room below the least and greatest floats.
 _PLAIN_POWERS = 100
 
@@ -27,10 +28,7 @@ def eigenvalues_chart(label: str, eigenvalues: Complexes, show_far: bool) -> Cha
     else:
         counts = np.histogram2d(y, x, _PIXELS, [y_limits, x_limits])[0]
         density = counts / (len(x) * (np.ptp(x_limits) / _PIXELS) ** 2)
-        # Lines of eigenvalues make some pixels very full, and must not wash out the rest.
-        occupied = density[counts > 0]
-        top = round_up(float(min(np.quantile(occupied, 0.995), 5 * np.median(occupied))))
-        layer = picture("ρ", Look(Ink.TEXT), x_limits, y_limits, density, (0, top))
+        layer = picture("ρ", Look(Ink.TEXT), x_limits, y_limits, density, density_limits(density))
     title = f"Eigenvalues: {label}"
     inside = (x == np.clip(x, *x_limits)) & (y == np.clip(y, *y_limits))
     if outside := len(eigenvalues) - np.count_nonzero(inside):
