@@ -1,5 +1,6 @@
 """The maps of one finite chain against dense linear algebra, and the ratios of any model."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -39,7 +40,7 @@ def run() -> None:
         _maps(ring=True)
     for model in "sign", "hn-box", "dyson":
         nhdash.ratios(model, 1, 1)
-        work = {
+        work: dict[str, Callable[[], object]] = {
             "ratios": partial(nhdash.ratios, model, 1, _STEPS, threads=1),
             "draw": partial(generator(0).random, _STEPS),
         }

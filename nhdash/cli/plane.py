@@ -93,9 +93,6 @@ def plane(
     found = MatrixMap.of(chain, kind, region, values.reshape(energies.shape))
     if floored := int(np.sum(values <= found.floor)):
         say(f"{floored} values are at the floor, {found.floor:.1g} or less, and only upper bounds")
-    if matrix is not None and target.form in PLOTS:
-        # Matplotlib would typeset what lies between two dollar signs.
-        label = settings["matrix"] = label.replace("$", r"\$")
     target.write(
         {
             "real": energies.real.ravel(),
