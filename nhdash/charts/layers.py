@@ -169,7 +169,7 @@ def image(name: str, reach: float, values: Floats | None) -> Layer:
 def density_limits(values: Floats) -> tuple[float, float]:
     """Limits for colours, which the very full pixels on a line of eigenvalues do not set."""
     values = values[np.isfinite(values)]
-    occupied = values[values > max(0.05 * values.mean(), 0)] if values.size else values
+    occupied = values[values > max(0.05 * float(values.mean()), 0)] if values.size else values
     top = min(np.quantile(occupied, 0.995), 3 * np.median(occupied)) if occupied.size else 1
     return 0, round_up(float(top))
 

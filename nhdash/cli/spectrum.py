@@ -10,7 +10,7 @@ import typer
 
 from nhdash.cli import options
 from nhdash.cli.messages import progress, say
-from nhdash.cli.output import PLOTS, choose_output
+from nhdash.cli.output import choose_output
 from nhdash.inputs import InputError, check_count, check_real, check_seed
 
 if TYPE_CHECKING:
@@ -104,9 +104,6 @@ def spectrum(
             advance(number)
     label, settings = request.label, {"command": "spectrum", **request.settings}
     settings["converged"] = trusted
-    if matrix is not None and target.form in PLOTS:
-        # Matplotlib would typeset what lies between two dollar signs.
-        label = settings["matrix"] = label.replace("$", r"\$")
     if profile:
         columns = {"site": np.arange(request.sites), "weight": weight}
         target.write(columns, settings, lambda: [profile_chart(label, weight)])

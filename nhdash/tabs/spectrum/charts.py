@@ -41,7 +41,7 @@ def profile_chart(tab: SpectrumModel) -> Chart:
     if tab.own:
         x_axis = Axis("Re E", frame and frame.x)
     whole = density[3:] if cloud or not finer else finer.density
-    top = round_up(1.15 * whole.max(initial=0))
+    top = round_up(1.15 * float(whole.max(initial=0)))
     if finer:
         edges, density, error = finer.edges, finer.density, finer.error
     hole = tab.is_papers and tab.chain.bias != 0

@@ -80,7 +80,7 @@ def _circle(radius: float, region: Region | None) -> Complexes:
         return radius * _TURN
     angles = np.angle(corners / nearest)
     turned = np.angle(nearest) + np.linspace(angles.min(), angles.max(), len(_TURN))
-    return radius * np.exp(1j * turned)
+    return np.asarray(radius * np.exp(1j * turned), complex)
 
 
 def _prediction(tab: SpectrumModel, wanted: bool = True) -> Layer:
