@@ -1,4 +1,4 @@
-"""The command for one finite chain's winding number or pseudospectrum, over the complex plane."""
+"""The command for one finite chain's winding number, pseudospectrum or γ₀, over the complex plane."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     # A chain, its name for a title, a region that holds its spectrum, and its settings.
     Source = tuple[Tridiagonal, str, Region, dict[str, Cell]]
 
-_COLUMNS = {"winding": "winding", "pseudospectrum": "least_singular_value"}
+_COLUMNS = {"winding": "winding", "pseudospectrum": "least_singular_value", "gamma": "gamma"}
 
 
 def plane(
@@ -26,7 +26,8 @@ def plane(
         str,
         typer.Option(
             metavar="KIND",
-            help="winding, or pseudospectrum for the least singular value of H - E.",
+            help="winding; pseudospectrum, for the least singular value of H - E; "
+            "or gamma, for the exponent of this one chain.",
         ),
     ],
     size: Annotated[
@@ -60,7 +61,7 @@ def plane(
     form: options.Format = None,
     output: options.Output = None,
 ) -> None:
-    """The winding number or the pseudospectrum of one chain, on a grid of complex energies."""
+    """The winding number, pseudospectrum or exponent of one chain, over the complex plane."""
     import numpy as np
 
     from nhdash.cli.plane_chart import plane_chart
@@ -91,7 +92,7 @@ def plane(
             advance(done := done + piece.size)
     values = np.concatenate(pieces)
     found = MatrixMap.of(chain, kind, region, values.reshape(energies.shape))
-    if floored := int(np.sum(values <= found.floor)):
+    if floored := int(np.sum(np.isfinite(values) & (values <= found.floor))):
         say(f"{floored} values are at the floor, {found.floor:.1g} or less, and only upper bounds")
     target.write(
         {

@@ -114,3 +114,13 @@ def test_what_cannot_be_done_is_refused(command, message):
 
 def test_a_scheduler_is_refused_before_any_connection():
     assert "--scheduler cannot go with --model sign" in refusal(*SIGN.split(), "--scheduler", "")
+
+
+def test_the_exponent_of_a_matrix_is_the_potential_of_its_eigenvalues(tmp_path):
+    (path := tmp_path / "chain.csv").write_text("diagonal,upper,lower\n" + "0,4,1\n" * 30)
+    table = columns(run("plane --of gamma --pixels 4 --matrix", path))
+    energies = np.array(table["real"]) + 1j * np.array(table["imag"])
+    distances = np.abs(energies[:, None] - 4 * np.cos(np.arange(1, 31) * np.pi / 31))
+    assert table["gamma"] == pytest.approx(np.log(distances / 2).mean(axis=1))
+    run("plane --of gamma --pixels 4 --matrix", path, "-o", tmp_path / "map.svg")
+    assert "γ₀ of one chain: chain.csv" in (tmp_path / "map.svg").read_text(encoding="utf-8")

@@ -209,3 +209,31 @@ def test_an_upload_with_corners_is_a_ring_and_one_too_long_is_refused():
     assert finish(read_upload("ring.npy", file.getvalue())).matrix.ring
     with pytest.raises(nhdash.InputError, match=r"5.?000"):
         finish(read_upload("long.csv", b"diagonal,upper,lower\n" + b"0,1,1\n" * 5001))
+
+
+def test_a_matrix_without_a_closing_bond_shows_no_ring():
+    board = paused(ring=True)
+    board.tab.open_matrix(1.75 * np.eye(30, k=1) + np.eye(30, k=-1))
+    board.ring = True
+    assert "stays open" in " ".join(board.wait().tab.remarks())
+    assert "no bond" in charts(board)["winding-map"].caption
+    for chart, name in ("plane", "γ₀ = h"), ("winding-map", "γ₀ = h"), ("skin", "ring"):
+        assert not layer(board, chart, name).in_legend
+
+
+def test_a_far_matrix_brings_the_chosen_energy_into_view_and_leaves_e_alone():
+    board = paused()
+    board.tab.open_matrix(nhdash.tridiagonal([100 + 50j] * 20, [1] * 19, [1] * 19))
+    assert board.wait().tab.line.energies.imag == pytest.approx(50)
+    board.tab.zoom_line(99, 101)
+    board.tab.choose_state(100.5, 50)
+    assert (board.region, board.state, board.E) == ((99, 101, 49, 51), 100.5 + 50j, 1.7)
+
+
+def test_the_profile_forgets_its_zoom_with_its_axis_and_hidden_eigenvalues_are_counted():
+    board = paused(model="hn-cauchy", parameter=8, size=100)
+    board.tab.zoom_profile((6, 8), (0, 1))
+    board.parameter = 1
+    assert abs(layer(board.wait(), "profile", "eigenvalues").x).max() < 3.2
+    shown = len(layer(board, "plane", "eigenvalues").x)
+    assert shown < 100 and board.tab.readouts()["in view"] == str(shown)

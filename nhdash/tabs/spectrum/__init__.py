@@ -86,7 +86,7 @@ TAB: Tab[SpectrumModel] = Tab(
         _line_card("length-line", charts.length_chart, "length"),
         Card(
             "skin",
-            lambda tab: states.skin_chart(tab.skin, tab.finite.size),
+            lambda tab: states.skin_chart(tab.skin, tab.finite.size, tab.can_close),
             depends=["skin"],
             choice="states",
             shown_for="all",

@@ -112,7 +112,7 @@ def length_chart(tab: SpectrumModel) -> Chart:
     length, length_error = localisation_length(gamma, error)
     limits = span(length, log=True) or ((1.0, 10.0) if len(x) else None)
     columns = x, length, length_error, 1 / np.where(law > 0, law, np.nan)
-    caption = "In a gap, γ₀ is not clearly above 0." if np.isnan(length).any() else "Drag to zoom."
+    caption = "Where it breaks off, γ₀ may be 0." if np.isnan(length).any() else "Drag to zoom."
     return _line_chart(tab, "Localisation length", caption, Axis("1/γ₀", limits, log=True), columns)
 
 
@@ -121,15 +121,15 @@ def ratios_chart(tab: SpectrumModel) -> Chart:
     bars = (run.edges, run.density, run.density_error) if run else ()
     # A singular measure has bins that grow without limit, and they must not flatten the rest.
     tall = min(run.density.max(), 3 * np.quantile(run.density, 0.97) or np.inf) if run else 0
-    caption = "r = |ψₙ₊₁/ψₙ|. Drag to zoom."
+    caption = "|ψₙ₊₁/ψₙ| without bias. Drag to zoom."
     if tab.own:
-        caption = "r = |ψₙ₊₁/ψₙ| at each bond of the matrix."
+        caption = "|ψₙ₊₁/ψₙ| at each bond, once its two hoppings are made equal in modulus."
     elif tab.choices.model == "sign":
         caption = "Drag to zoom: at E = 1 it is singular at every scale."
     return Chart(
         f"r at E = {complex_text(tab.energy)}",
         caption,
-        "A histogram of the ratio of the moduli of ψ on neighbouring sites.",
+        "A histogram of the ratio of the moduli of ψ on neighbouring sites, without bias.",
         Axis("r", run.window if run else tab.choices.r_range),
         Axis("density", (0, round_up(1.15 * float(tall))) if run else None),
         (

@@ -9,6 +9,7 @@ import param
 from nhdash.core.chains.cloud import Cloud, grow_cloud, start_cloud
 from nhdash.core.chains.cloud_view import CloudView, Profile, bin_profile, view_cloud
 from nhdash.core.chains.finite import FiniteChain, Skin, solve_skin
+from nhdash.core.chains.matrix_input import MatrixLike, as_tridiagonal
 from nhdash.core.chains.models import MODELS, Chain, chain
 from nhdash.core.chains.region import Region
 from nhdash.core.chains.spectrum import Spectrum
@@ -18,7 +19,6 @@ from nhdash.core.chains.state import (
     describe_own_state,
     describe_state,
 )
-from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.curves import Curves
 from nhdash.inputs import MAX_ENERGY, InputError
 from nhdash.runs.pool import Pool
@@ -66,6 +66,7 @@ class EigenvalueModel(RefiningModel):
         self._own: OwnMatrix | None = None
         self._counted: Cloud | Spectrum | None = None  # what the view is made from
         self._profile_range: tuple[float, float] | None = None
+        self._zoomed_axis: object = None
         self._pixels = 400
         self._fitted: tuple[Skin, Region] | None = None
         choices.param.watch(self._forget_the_last_chain, ["model", "lesson"])
@@ -74,14 +75,17 @@ class EigenvalueModel(RefiningModel):
         self._own = None
         self.unzoom_profile()
 
-    def open_matrix(self, matrix: Tridiagonal, name: str = "your matrix") -> None:
-        """Show a result of `nhdash.tridiagonal` or `nhdash.load_matrix` in place of the model."""
-        if not isinstance(matrix, Tridiagonal):
-            raise InputError("matrix: make it with nhdash.tridiagonal or nhdash.load_matrix")
+    def open_matrix(self, matrix: MatrixLike, name: str = "your matrix") -> None:
+        """Show a matrix in place of the model. It may be any that `nhdash.spectrum` takes."""
+        matrix = as_tridiagonal(matrix)
         if matrix.size > PAGE_MAX_SIZE:
             raise InputError(f"matrix: the page shows up to {PAGE_MAX_SIZE} sites")
         self.choices.param.update(ring=matrix.ring, bias=0)
         self._change_matrix(OwnMatrix(short_name(name), matrix))
+        centre = complex(np.sum(matrix.diagonal / matrix.size))
+        rows = np.abs([matrix.diagonal - centre, matrix.upper, matrix.lower])
+        if abs(self.choices.E - centre) / 3 > rows.max():  # far from every eigenvalue
+            self.choices.state = centre
 
     def close_matrix(self) -> None:
         """Go back to the model."""
@@ -108,8 +112,16 @@ class EigenvalueModel(RefiningModel):
         return FiniteChain(replace(self.chain, bias=0), chosen.bias, chosen.size, chosen.seed)
 
     @property
+    def can_close(self) -> bool:
+        """Whether there is a bond that would join the two ends."""
+        if not self._own:
+            return True
+        matrix = self._own.matrix
+        return matrix.size > 2 and bool(matrix.upper[-1] or matrix.lower[-1])
+
+    @property
     def ring(self) -> bool:
-        return self.choices.ring and self.finite.size > 2
+        return self.choices.ring and self.can_close
 
     @property
     def is_papers(self) -> bool:
@@ -135,6 +147,8 @@ class EigenvalueModel(RefiningModel):
         self.own, region = self._own, self.choices.region
         if region and not self._own and max(map(abs, region)) > MAX_ENERGY:
             raise InputError(f"A model's region must lie within ±{MAX_ENERGY:g}")
+        if self._profile_range and self._zoomed_axis != self._profile_axis:
+            self.unzoom_profile()  # as the page does when an axis changes
         if self._own:
             self._update_matrix()
         else:
@@ -208,10 +222,15 @@ class EigenvalueModel(RefiningModel):
         side = min(width, height)
         self._pixels = int(np.clip(min(0.85 * side, side - 70) // 10 * 10, 100, 1200))
 
+    @property
+    def _profile_axis(self) -> object:
+        return self.finite if self._own else self.chain.reach
+
     def zoom_profile(self, x: tuple[float, float], _y: tuple[float, float]) -> None:
         """Count the eigenvalues, and solve for ρ, in a range of the profile."""
         low = max(x[0], 0) if self.cloud and self.cloud.radial else x[0]
         self._profile_range = (low, x[1]) if low < x[1] else None
+        self._zoomed_axis = self._profile_axis
         self.zoom_energies("profile", *x)
 
     def unzoom_profile(self) -> None:

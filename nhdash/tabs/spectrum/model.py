@@ -21,6 +21,7 @@ from nhdash.tabs.spectrum import readouts
 from nhdash.tabs.spectrum.choices import nearest_range, rounded
 from nhdash.tabs.spectrum.eigenvalues import CLOUD, EigenvalueModel
 from nhdash.viewmodels import Computation, Priority, Readouts, Schedule
+from nhdash.viewmodels.choices import SLIDER_TOP
 
 _MAP_SITES = 4 * 10**5
 # What is not in view is computed only roughly, so that choosing it shows something at once.
@@ -96,7 +97,7 @@ class SpectrumModel(EigenvalueModel):
         else:
             biased = replace(self.chain, bias=chosen.bias)
             self.gamma_map = latest(_MAP, map_gamma, biased, _MAP_SITES, chosen.seed, chosen.region)
-        self.winding = self._latest_map(_WINDING, self.finite.size > 2, region)
+        self.winding = self._latest_map(_WINDING, self.can_close, region)
         self.pseudospectrum = self._latest_map(_PSEUDOSPECTRUM, self.ring, region)
 
     def _latest_map(self, work: Computation, ring: bool, region: Region) -> MatrixMap | None:
@@ -140,16 +141,20 @@ class SpectrumModel(EigenvalueModel):
         left, right, bottom, top = self.region or Region.square(1)
         clicked = complex(rounded(real, right - left), rounded(imag, top - bottom))
         modulus = min(float(f"{abs(clicked):.6g}"), MAX_ENERGY)
-        self.choices.param.update(E=modulus, state=clicked)
+        # E is shared with the other tabs, where the scale of a user's matrix has no place.
+        kept = self._own and modulus > SLIDER_TOP
+        self.choices.param.update(E=self.choices.E if kept else modulus, state=clicked)
 
     def zoom(self, x: tuple[float, float], y: tuple[float, float]) -> None:
         """Compute the plane, its maps and the line afresh for this window."""
         self.choices.choose("region", (*nearest_range(*x), *nearest_range(*y)))
 
     def zoom_line(self, low: float, high: float) -> None:
-        """Zoom to a range of Re E, around the line."""
-        half = (high - low) / 2
-        self.zoom((low, high), (self.energy.imag - half, self.energy.imag + half))
+        """Zoom to a range of Re E, around the line if that is in view."""
+        half, middle = (high - low) / 2, self.energy.imag
+        if (region := self.region) and not region.bottom <= middle <= region.top:
+            middle = (region.bottom + region.top) / 2
+        self.zoom((low, high), (middle - half, middle + half))
 
     def reset_zoom(self) -> None:
         self.choices.region = None

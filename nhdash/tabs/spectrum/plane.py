@@ -92,10 +92,8 @@ def _prediction(tab: SpectrumModel, wanted: bool = True) -> Layer:
 
 def _other_ends(tab: SpectrumModel) -> Complexes:
     """The first chain's eigenvalues with the other boundary, where that tells them apart."""
-    skin, matrix = tab.skin, tab.own and tab.own.matrix
-    differs = matrix.upper[-1] or matrix.lower[-1] if matrix else tab.choices.bias
-    wanted = skin and differs and skin.ring is not skin.open
-    return skin.spectrum(not tab.ring).eigenvalues if skin and wanted else _NO_PATH
+    skin, differs = tab.skin, tab.can_close if tab.own else tab.choices.bias
+    return skin.spectrum(not tab.ring).eigenvalues if skin and differs else _NO_PATH
 
 
 def plane_chart(tab: SpectrumModel) -> Chart:
@@ -180,13 +178,15 @@ def winding_chart(tab: SpectrumModel) -> Chart:
         shown = found.region, found.values, (-1, 0) if found.values.min() < 0 else (0, 1)
         if not found.values.any():
             caption = "All 0: it is ±1 only where γ₀ < |h|."
+    if not tab.can_close:
+        caption = "All 0: no bond joins this matrix's ends."
     return _map(
         tab,
         "Winding number",
         caption,
         "The winding number is ±1 inside the loops of a ring's spectrum, and 0 elsewhere.",
         _picture("turns", shown),
-        _prediction(tab),
+        _prediction(tab, tab.can_close),
     )
 
 

@@ -14,7 +14,7 @@ def complex_text(value: complex, form: str = ".4g") -> str:
 
 def readouts(tab: EigenvalueModel, found: GammaMap | None, ratios: Ratios | None) -> Readouts:
     state, view = tab.state, tab.view
-    in_view = {"in view": count_text(view.inside)} if view and tab.choices.region else {}
+    in_view = {"in view": count_text(view.inside)} if view and view.inside < view.total else {}
     if tab.own:
         errors = tab.skin.spectrum(tab.ring).errors if tab.skin else None
         return {
@@ -41,6 +41,8 @@ def remarks(tab: EigenvalueModel, ratios: Ratios | None) -> list[str]:
         said.append("The eigenvalues failed their checks, and may be wrong.")
     if tab.own:
         said.append("A link does not hold your matrix.")
+    if tab.choices.ring and not tab.can_close:
+        said.append("The matrix stays open: a ring needs three sites, and a bond between its ends.")
     if tab.choices.bias and not tab.choices.ring:
         said.append("On an open chain the bias moves the states, but no eigenvalue. Try a ring.")
     if ratios and not ratios.mixed:

@@ -43,10 +43,10 @@ def state_chart(state: State | None, size: int, bias: float) -> Chart:
     )
 
 
-def skin_chart(skin: Skin | None, size: int) -> Chart:
+def skin_chart(skin: Skin | None, size: int, can_close: bool) -> Chart:
     opened, closed = (skin and skin.profiles) or (np.empty(0), np.empty(0))
     sites = np.arange(1, len(opened) + 1)
-    closed = closed[:0] if skin and skin.ring is skin.open else closed
+    closed = closed if can_close else closed[:0]
     limits = span(np.maximum(np.append(opened, closed), _LEAST_WEIGHT), log=True)
     return Chart(
         "All states",
