@@ -107,9 +107,9 @@ def _iterate(
         patience = min(2e-15 * 1.2 ** min(max(sweep - 8, 0), 100), 1e-11)
         for lane in range(count):
             i, point, newton = chosen[lane], points[lane], newtons[lane]
-            length, scale = abs(newton), polynomial.unit + abs(point)
+            length, scale = wide.length(newton), polynomial.unit + wide.length(point)
             tolerance = patience if length > 0.7 * steps[i] else 2e-15
-            if length <= tolerance * scale or abs(others[lane] - newton) > length / 2:
+            if length <= tolerance * scale or wide.length(others[lane] - newton) > length / 2:
                 steps[i] = 0
                 continue
             pull = (
@@ -119,7 +119,7 @@ def _iterate(
             moved = point - wide.divide(1 + 0j, slope - pull)
             if not cmath.isfinite(moved):
                 moved = point + (0.6 + 0.8j) * scale * (1e-8 if slope == 0 else 1.0)
-            if abs(moved) > 2 * radius:
+            if wide.length(moved) > 3 * radius:
                 moved = wide.scaled(moved, radius / abs(moved))
             real[i], imag[i], steps[i] = moved.real, moved.imag, length
         work += WIDTH * size
@@ -162,6 +162,6 @@ def _graded_repulsion(real: Floats, imag: Floats, i: int) -> complex:
     total = 0j
     for j in range(real.size):
         gap = complex(real[i] - real[j], imag[i] - imag[j])
-        if abs(gap.real) + abs(gap.imag) > 1e-307:
+        if wide.length(gap) > 1e-307:
             total += wide.divide(1 + 0j, gap)
     return total

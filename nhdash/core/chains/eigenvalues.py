@@ -7,7 +7,7 @@ import numpy as np
 from nhdash.core.chains.aberth import find_roots
 from nhdash.core.chains.blocks import Block, make_block, split
 from nhdash.core.chains.lapack import MAX_DENSE_SIZE, dense_roots, hermitian_roots
-from nhdash.core.chains.root_errors import root_errors
+from nhdash.core.chains.root_errors import is_noise, root_errors
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.results import Complexes, Floats, LongWork, result_of
 
@@ -49,13 +49,19 @@ def _solve_block(block: Block, rng: np.random.Generator) -> LongWork[Eigenvalues
     if block.hermitian:
         if not found.converged or errors.max() > _WORST_HERMITIAN_ERROR * block.radius:
             found = _checked(block, *hermitian_roots(block), "hermitian")
-    elif not found.converged and len(roots) <= MAX_DENSE_SIZE:
+    elif not found.converged and len(roots) <= MAX_DENSE_SIZE and _can_pass(block, found, rng):
         roots = dense_roots(block)
         errors = yield from result_of(root_errors(block, roots, rng))
         dense = _checked(block, roots, errors, "dense")
         if dense.converged or errors.max() < found.errors.max():
             found = dense
     yield found
+
+
+def _can_pass(block: Block, found: Eigenvalues, rng: np.random.Generator) -> bool:
+    """False if the roots are so sensitive to the entries that no solver would pass the checks."""
+    worst = found.values[np.argsort(found.errors)[-256:]]
+    return not is_noise(block, found.values, worst + 0.25j * _WORST_ERROR * block.radius, rng)
 
 
 def _checked(block: Block, roots: Complexes, errors: Floats, method: str) -> Eigenvalues:

@@ -16,8 +16,8 @@ from nhdash.core.results import Complexes, Counts, Floats
 
 # The rows of a table of wide numbers, which has a column for each site.
 UPPER, LOWER, BONDS, GAPS, LEFT, RIGHT, INNER_LEFT, INNER_RIGHT, MINORS, STATE = range(10)
-# Stands in for E − V = 0, so that a repeated diagonal entry leaves a column that is not zero.
-_TINY = (1 + 0j, -(2**20))
+# A determinant that is exactly 0 is the one before with this added power, as if E were just off.
+_TINY = -(2**20)
 
 
 class Table(NamedTuple):
@@ -56,8 +56,7 @@ def set_energy(
     """Fill in the MINORS at `energy` + `offset`: the determinants of E − H without each site."""
     size = diagonal.size
     for n in range(size):
-        gap = energy - diagonal[n] + offset
-        _put(table, GAPS, n, wide.widen(gap, 0) if gap else _TINY)
+        _put(table, GAPS, n, wide.widen(energy - diagonal[n] + offset, 0))
     _determinants(table, np.int64(LEFT), np.int64(0), size)
     if ring:
         _determinants(table, np.int64(INNER_LEFT), np.int64(1), size - 2)
@@ -71,8 +70,8 @@ def set_energy(
 
 
 @kernel
-def _determinants(table: Table, row: int, first: int, count: int) -> wide.Wide:
-    """The determinant of `count` sites from `first` on, round the ring if need be.
+def _determinants(table: Table, row: int, first: int, count: int) -> tuple[wide.Wide, wide.Wide]:
+    """The determinant of `count` sites from `first` on, as found from the left and the right.
 
     For each of them, `row` gets that of those before it, and the next row that of those after it.
     """
@@ -84,11 +83,17 @@ def _determinants(table: Table, row: int, first: int, count: int) -> wide.Wide:
         _put(table, row, n, left)
         _put(table, row + 1, m, right)
         gap, bond = _get(table, GAPS, n), _get(table, BONDS, behind)
-        left, left_before = wide.cross(gap, left, bond, left_before), left
+        left, left_before = _next(gap, left, bond, left_before), left
         gap, bond = _get(table, GAPS, m), _get(table, BONDS, m)
-        right, right_before = wide.cross(gap, right, bond, right_before), right
+        right, right_before = _next(gap, right, bond, right_before), right
         behind, n, m = n, n + 1 if n < size - 1 else 0, m - 1 if m else size - 1
-    return left
+    return left, right
+
+
+@inline
+def _next(gap: wide.Wide, now: wide.Wide, bond: wide.Wide, before: wide.Wide) -> wide.Wide:
+    following = wide.cross(gap, now, bond, before)
+    return following if following[0] else (now[0], now[1] + _TINY)
 
 
 @kernel
@@ -96,8 +101,9 @@ def fill_state(table: Table, centre: int, ring: bool) -> None:
     """Put the adjugate's column `centre` into STATE. On a ring this overwrites LEFT and RIGHT."""
     size = table.values.shape[1]
     if ring:
-        middle = _determinants(table, np.int64(LEFT), centre + 1, size - 1)
-        ahead = behind = wide.ONE
+        # The two are equal but for rounding, which matters where they nearly vanish.
+        ahead, behind = _determinants(table, np.int64(LEFT), centre + 1, size - 1)
+        middle = wide.times(ahead, behind)
     else:
         middle = _get(table, MINORS, centre)
         ahead, behind = _get(table, LEFT, centre), _get(table, RIGHT, centre)
@@ -139,4 +145,4 @@ def log_moduli(table: Table) -> Floats:
     powers = table.powers[STATE] - table.powers[STATE].max()
     with np.errstate(divide="ignore"):
         logs = np.log(np.abs(table.values[STATE])) + powers * (wide.BITS * np.log(2))
-    return np.where(powers < _TINY[1] // 2, -np.inf, logs)
+    return np.where(powers < _TINY // 2, -np.inf, logs)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nhdash.core.chains import wide
+from nhdash.core.chains.models import phasors
 from nhdash.core.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, read, rescale, step, write
 from nhdash.core.jit import inline, kernel
 from nhdash.core.montecarlo.lanes import aligned
@@ -37,7 +38,7 @@ class Polynomial(NamedTuple):
 
 
 def directions(rng: np.random.Generator, count: int) -> Complexes:
-    return np.exp(2j * np.pi * rng.random(count))
+    return phasors(rng.random(count))
 
 
 @kernel

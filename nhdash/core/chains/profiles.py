@@ -21,6 +21,7 @@ from nhdash.core.chains.eigenvectors import (
     set_energy,
     unit_vector,
 )
+from nhdash.core.chains.repeats import Repeats, find_repeats
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.jit import kernel
 from nhdash.core.results import Complexes, Counts, Floats, LongWork
@@ -49,8 +50,7 @@ class _States(NamedTuple):
     table: Table
     diagonal: Complexes
     ring: bool
-    eigenvalues: Complexes
-    errors: Floats
+    repeats: Repeats
     blocks: Counts  # of each site
     homes: Counts  # the block of each eigenvalue
 
@@ -62,8 +62,9 @@ def _states(spectrum: Solved) -> _States:
     # Copies, so that the kernels are compiled for one kind of array.
     diagonal, upper, lower = np.array([matrix.diagonal, matrix.upper, matrix.lower], complex)
     table, ring = make_table(upper, lower, bool(matrix.ring)), bool(matrix.ring)
-    values, errors = spectrum.eigenvalues.copy(), spectrum.errors.copy()
-    return _States(table, diagonal, ring, values, errors, blocks, blocks[spectrum._sites])
+    homes = blocks[spectrum._sites]
+    repeats = find_repeats(spectrum.eigenvalues.copy(), spectrum.errors.copy(), homes)
+    return _States(table, diagonal, ring, repeats, blocks, homes)
 
 
 def log_profile(spectrum: Solved, index: int) -> Floats:
@@ -96,10 +97,9 @@ def _add_states(states: _States, first: int, last: int, total: Floats) -> None:
 @kernel
 def _state(states: _States, index: int) -> Complexes:
     """One eigenvector of unit norm. The table's STATE then holds it, with its tails."""
-    copy, copies, blur = _copies(states, index)
-    # From a little way off, all the copies of an eigenvalue look alike.
-    offset = complex(3 * blur, 4 * blur)
-    set_energy(states.table, states.diagonal, states.eigenvalues[index], offset, states.ring)
+    energies, offsets = states.repeats.energies, states.repeats.offsets
+    copy, copies = states.repeats.copy[index], states.repeats.copies[index]
+    set_energy(states.table, states.diagonal, energies[index], offsets[index], states.ring)
     minors = unit_vector(states.table, np.int64(MINORS), states.blocks, states.homes[index])
     centre = _centre(minors, copy, copies)
     if states.ring and copies == 2 and copy == 1:
@@ -111,23 +111,6 @@ def _state(states: _States, index: int) -> Complexes:
 def _column(states: _States, centre: int) -> Complexes:
     fill_state(states.table, centre, states.ring)
     return unit_vector(states.table, np.int64(STATE), states.blocks, np.int64(-1))
-
-
-@kernel
-def _copies(states: _States, index: int) -> tuple[int, int, float]:
-    """Which copy of its eigenvalue this is in its block, and of how many.
-
-    The last number is the largest error among its copies in any block, or 0 if it is simple.
-    """
-    values, errors, homes = states.eigenvalues, states.errors, states.homes
-    copy, copies, blur = 0, 1, 0.0
-    for other in range(values.size):
-        gap, reach = values[other] - values[index], errors[other] + errors[index]
-        if abs(gap.real) <= reach and abs(gap.imag) <= reach and other != index:
-            blur = max(blur, errors[other], errors[index])
-            if homes[other] == homes[index]:
-                copy, copies = copy + (other < index), copies + 1
-    return copy, copies, blur
 
 
 @kernel

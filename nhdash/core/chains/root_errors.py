@@ -1,12 +1,14 @@
 """The error of each computed root, however it was found.
 
 Let q be the polynomial that has the computed roots. By Rouché's theorem, p has as many roots as q
-inside a circle on which |p/q − 1| < 1. Each root's circle grows until that holds, with room to
-spare, at three points. At each point p has its entries changed in their last digits, by more than
-rounding changes them. Three points are not the whole circle, so this is an estimate, not a proof.
+inside a circle on which p/q stays near 1, or near any other constant but 0. Each root's circle
+grows until that holds, with room to spare, at three points. At each point p has its entries changed
+in their last digits, by more than rounding changes them. Three points are not the whole circle, so
+this is an estimate, not a proof.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nhdash.core.chains import wide
 from nhdash.core.chains.blocks import Block
@@ -19,38 +21,58 @@ from nhdash.core.results import Complexes, Counts, Floats, LongWork
 # The least error that is claimed, relative to a root and the smallest row.
 LEAST_ERROR = 1e-12
 _SHAKE = 2e-15
-_AGREEMENT = 0.4
+_NEAR_ONE = 0.4
+# Bad roots elsewhere can move p/q off 1. This is stricter, so that noise does not pass by chance.
+_NEAR_CONSTANT = 0.01
+# The radii differ, or a triple root of q alone would give the same p/q at all three.
+_POINTS = np.exp(2j * np.pi * np.arange(3) / 3) * [1, 0.9, 0.95]
 _GROWTH = 2.5
 
 
 def root_errors(block: Block, roots: Complexes, rng: np.random.Generator) -> LongWork[Floats]:
     """Long work: for each root, twice the radius of the first circle that passes."""
-    size, polynomial = len(roots), block.polynomial
-    trials = [shaken(polynomial, _SHAKE * directions(rng, size + 3)) for _ in range(3)]
-    radii = LEAST_ERROR / 2 * (polynomial.unit + np.abs(roots))
+    size, trials = len(roots), _trials(block, rng)
+    radii = LEAST_ERROR / 2 * (block.polynomial.unit + np.abs(roots))
     # The distance to the far side of the disc that holds every true root.
     worst = block.radius + np.abs(roots)
-    waiting, batch = np.arange(size), WIDTH * (1 + SLICE // (WIDTH * size))
+    waiting, batch = np.arange(size), WIDTH * (1 + SLICE // (3 * WIDTH * size))
     while waiting.size:
-        passing = waiting
-        turn = directions(rng, 1)[0]
-        for third, trial in enumerate(trials):
-            points = roots[passing] + radii[passing] * (turn * np.exp(2j * np.pi * third / 3))
-            mismatches = np.empty(len(points))
-            for at in range(0, len(points), batch):
-                mismatches[at : at + batch] = _mismatches(trial, roots, points[at : at + batch])
-                yield None
-            passing = passing[mismatches < _AGREEMENT]
-        waiting = np.setdiff1d(waiting, passing, assume_unique=True)
-        radii[waiting] *= _GROWTH
-        waiting = waiting[2 * radii[waiting] < worst[waiting]]
+        chosen, waiting = waiting[:batch], waiting[batch:]
+        arms = radii[chosen] * directions(rng, len(chosen))
+        failed = chosen[~_passes(trials, roots, roots[chosen], arms)]
+        if failed.size:
+            radii[failed] *= _GROWTH
+            waiting = np.append(waiting, failed[2 * radii[failed] < worst[failed]])
+        yield None
     yield np.minimum(2 * radii, worst)
 
 
+def is_noise(block: Block, roots: Complexes, points: Complexes, rng: np.random.Generator) -> bool:
+    """Whether the entries' last digits decide p at any of the points."""
+    first, second, _ = (_quotients(trial, roots, points) for trial in _trials(block, rng))
+    with np.errstate(all="ignore"):
+        return bool(np.any(np.abs(first / second - 1) > _NEAR_ONE))
+
+
+def _trials(block: Block, rng: np.random.Generator) -> tuple[Polynomial, ...]:
+    noises = _SHAKE * directions(rng, 3 * (len(block.row_sizes) + 3)).reshape(3, -1)
+    return tuple(shaken(block.polynomial, noise) for noise in noises)
+
+
+def _passes(
+    trials: tuple[Polynomial, ...], roots: Complexes, centres: Complexes, arms: Complexes
+) -> NDArray[np.bool_]:
+    points = centres + _POINTS[:, None] * arms
+    found = np.array([_quotients(trial, roots, points[k]) for k, trial in enumerate(trials)])
+    with np.errstate(all="ignore"):
+        near_one = np.abs(found - 1).max(axis=0) < _NEAR_ONE
+        return near_one | (np.abs(found[1:] / found[0] - 1).max(axis=0) < _NEAR_CONSTANT)
+
+
 @kernel
-def _mismatches(polynomial: Polynomial, roots: Complexes, points: Complexes) -> Floats:
-    """|p/q − 1| at each point."""
-    out, lanes = np.empty(points.size), np.zeros(WIDTH, np.complex128)
+def _quotients(polynomial: Polynomial, roots: Complexes, points: Complexes) -> Complexes:
+    """p/q at each point."""
+    out, lanes = np.empty(points.size, np.complex128), np.zeros(WIDTH, np.complex128)
     for first in range(0, points.size, WIDTH):
         count = min(WIDTH, points.size - first)
         for lane in range(count):
@@ -62,7 +84,7 @@ def _mismatches(polynomial: Polynomial, roots: Complexes, points: Complexes) -> 
             _products(roots, lanes, values[1], powers[1])
         for lane in range(count):
             p, q = (values[0, lane], powers[0, lane]), (values[1, lane], powers[1, lane])
-            out[first + lane] = abs(wide.ratio(p, q) - 1)
+            out[first + lane] = wide.ratio(p, q)
     return out
 
 

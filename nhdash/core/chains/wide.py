@@ -30,9 +30,15 @@ def square(value: complex) -> float:
 
 
 @inline
+def length(value: complex) -> float:
+    """|Re| + |Im|, which is far quicker than the modulus and cannot underflow."""
+    return abs(value.real) + abs(value.imag)
+
+
+@inline
 def divide(top: complex, bottom: complex) -> complex:
     """Complex division that gives nan for 0/0, where numba's raises."""
-    scale = 1 / (abs(bottom.real) + abs(bottom.imag))
+    scale = 1 / length(bottom)
     top, bottom = scaled(top, scale), scaled(bottom, scale)
     return scaled(top * bottom.conjugate(), 1 / square(bottom))
 
@@ -41,16 +47,16 @@ def divide(top: complex, bottom: complex) -> complex:
 def _into_range(value: complex, power: int) -> Wide:
     if value == 0:
         return ZERO
-    while _HIGH < abs(value.real) + abs(value.imag) < math.inf:
+    while _HIGH < length(value) < math.inf:
         value, power = scaled(value, _DOWN), power + 1
-    while abs(value.real) + abs(value.imag) < _LOW:
+    while length(value) < _LOW:
         value, power = scaled(value, _UP), power - 1
     return value, power
 
 
 @inline
 def widen(value: complex, power: int) -> Wide:
-    if _LOW <= abs(value.real) + abs(value.imag) <= _HIGH:
+    if _LOW <= length(value) <= _HIGH:
         return value, power
     return _into_range(value, power)
 
