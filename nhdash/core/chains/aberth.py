@@ -64,7 +64,7 @@ def _from_halves(
         right = yield from result_of(_from_halves(block, middle, last, noise, rng, few))
         starts = np.concatenate([left, right])
         # The nudge parts equal roots, and frees them from any axis of symmetry.
-        starts += 1e-9 * directions(rng, size) * (polynomial.unit + np.abs(starts))
+        starts += 1e-10 * directions(rng, size) * (polynomial.unit + np.abs(starts))
     real, imag, steps = starts.real.copy(), starts.imag.copy(), np.full(size, np.inf)
     cursor = np.zeros(2, np.int64)
     while _iterate(polynomial, noise, block.radius, real, imag, steps, cursor, sweeps):
@@ -87,7 +87,7 @@ def _iterate(
 
     `steps` holds each root's last Newton step, or 0 once it has settled.
     """
-    size, work = real.size, 0
+    size, work, graded = real.size, 0, polynomial.graded
     chosen, points = np.zeros(WIDTH, np.int64), np.zeros(WIDTH, np.complex128)
     sweep, position = cursor[0], cursor[1]
     while sweep < sweeps and work < SLICE:
@@ -112,16 +112,17 @@ def _iterate(
             if length <= tolerance * scale or wide.length(others[lane] - newton) > length / 2:
                 steps[i] = 0
                 continue
-            pull = (
-                _graded_repulsion(real, imag, i) if polynomial.graded else _repulsion(real, imag, i)
-            )
+            pull = _graded_repulsion(real, imag, i) if graded else _repulsion(real, imag, i)
             slope = wide.divide(1 + 0j, newton) if cmath.isfinite(newton) else 0j
             moved = point - wide.divide(1 + 0j, slope - pull)
-            if not cmath.isfinite(moved):
-                moved = point + (0.6 + 0.8j) * scale * (1e-8 if slope == 0 else 1.0)
-            if wide.length(moved) > 3 * radius:
+            if cmath.isnan(newton) or not cmath.isfinite(moved):
+                # It has hit a point where the recurrence or the step breaks down.
+                moved = point + (4e-16 + 3e-16j) * scale
+            elif wide.length(moved) > 3 * radius:
                 moved = wide.scaled(moved, radius / abs(moved))
-            real[i], imag[i], steps[i] = moved.real, moved.imag, length
+            # Far from other roots convergence is cubic, so a short step needs no other after it.
+            last = length < 1e-8 * wide.length(point) and length * wide.length(pull) < 1e-5
+            real[i], imag[i], steps[i] = moved.real, moved.imag, 0 if last else length
         work += WIDTH * size
         if position == size:
             sweep, position = sweep + 1, 0

@@ -42,7 +42,7 @@ class Block:
 def split(matrix: Tridiagonal) -> tuple[list[Counts], bool]:
     """The sites of each block, and whether the one block is a ring.
 
-    A bond with a zero hopping cuts an open chain. A ring stays whole while either way round is open.
+    A bond with a zero hopping cuts an open chain. It cuts a ring only if both ways round are cut.
     """
     if matrix.ring and (matrix.upper.all() or matrix.lower.all()):
         return [np.arange(matrix.size)], True
@@ -65,7 +65,8 @@ def make_block(matrix: Tridiagonal, sites: Counts, ring: bool) -> Block:
     means = np.sqrt(moduli[0]) * np.sqrt(moduli[1])
     with np.errstate(divide="ignore"):
         drift = math.exp(np.log(moduli).mean(axis=1).max()) if ring else 0.0
-    rows = np.maximum(np.maximum(np.abs(potential), drift), np.maximum(means, np.roll(means, 1)))
+    before = means[np.arange(-1, len(sites) - 1)]
+    rows = np.maximum(np.maximum(np.abs(potential), drift), np.maximum(means, before))
     graded = bool(rows.min() < _GRADED * rows.max())
     bits = math.frexp(rows.max())[1] - _TOP_BITS * graded
     radius = math.ldexp(np.abs(potential).max() + 2 * means.max() + drift, -bits)

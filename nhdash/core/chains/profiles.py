@@ -30,6 +30,8 @@ from nhdash.core.results import Complexes, Counts, Floats, LongWork
 _SLICE = 200_000
 # A second eigenvector must have this much of its squared norm outside the first.
 _INDEPENDENT = 1e-2
+# Larger errors mean too few eigenvectors, and then there is nothing to share out.
+_SEMISIMPLE = 1e-6
 _RING_FLOOR = np.log(1e-300)
 
 
@@ -63,7 +65,9 @@ def _states(spectrum: Solved) -> _States:
     diagonal, upper, lower = np.array([matrix.diagonal, matrix.upper, matrix.lower], complex)
     table, ring = make_table(upper, lower, bool(matrix.ring)), bool(matrix.ring)
     homes = blocks[spectrum._sites]
-    repeats = find_repeats(spectrum.eigenvalues.copy(), spectrum.errors.copy(), homes)
+    values = spectrum.eigenvalues.copy()
+    errors = np.minimum(spectrum.errors, _SEMISIMPLE * np.abs(values).max())
+    repeats = find_repeats(values, errors, homes)
     return _States(table, diagonal, ring, repeats, blocks, homes)
 
 
@@ -78,8 +82,12 @@ def log_profile(spectrum: Solved, index: int) -> Floats:
 
 def summed_profile(spectrum: Solved) -> LongWork[Floats]:
     """Long work: Σ |ψₙ|² over all right eigenvectors, each of unit norm."""
-    states, size = _states(spectrum), spectrum.tridiagonal.size
-    total, batch = np.zeros(size), 1 + _SLICE // size
+    matrix, size = spectrum.tridiagonal, spectrum.tridiagonal.size
+    bonds = slice(None if matrix.ring else -1)
+    if not matrix.diagonal.imag.any() and np.all(matrix.upper[bonds] == matrix.lower[bonds].conj()):
+        yield np.ones(size)  # a Hermitian matrix has an orthonormal basis of eigenvectors
+        return
+    states, total, batch = _states(spectrum), np.zeros(size), 1 + _SLICE // size
     for first in range(0, size, batch):
         _add_states(states, first, min(first + batch, size), total)
         yield None

@@ -31,7 +31,7 @@ _GROWTH = 2.5
 
 def root_errors(block: Block, roots: Complexes, rng: np.random.Generator) -> LongWork[Floats]:
     """Long work: for each root, twice the radius of the first circle that passes."""
-    size, trials = len(roots), _trials(block, rng)
+    size, noises = len(roots), _noises(block, rng)
     radii = LEAST_ERROR / 2 * (block.polynomial.unit + np.abs(roots))
     # The distance to the far side of the disc that holds every true root.
     worst = block.radius + np.abs(roots)
@@ -39,7 +39,7 @@ def root_errors(block: Block, roots: Complexes, rng: np.random.Generator) -> Lon
     while waiting.size:
         chosen, waiting = waiting[:batch], waiting[batch:]
         arms = radii[chosen] * directions(rng, len(chosen))
-        failed = chosen[~_passes(trials, roots, roots[chosen], arms)]
+        failed = chosen[~_passes(block.polynomial, noises, roots, roots[chosen], arms)]
         if failed.size:
             radii[failed] *= _GROWTH
             waiting = np.append(waiting, failed[2 * radii[failed] < worst[failed]])
@@ -49,29 +49,40 @@ def root_errors(block: Block, roots: Complexes, rng: np.random.Generator) -> Lon
 
 def is_noise(block: Block, roots: Complexes, points: Complexes, rng: np.random.Generator) -> bool:
     """Whether the entries' last digits decide p at any of the points."""
-    first, second, _ = (_quotients(trial, roots, points) for trial in _trials(block, rng))
+    noises = _noises(block, rng)[:2]
+    first, second = (_quotients(block.polynomial, noise, roots, points) for noise in noises)
     with np.errstate(all="ignore"):
         return bool(np.any(np.abs(first / second - 1) > _NEAR_ONE))
 
 
-def _trials(block: Block, rng: np.random.Generator) -> tuple[Polynomial, ...]:
-    noises = _SHAKE * directions(rng, 3 * (len(block.row_sizes) + 3)).reshape(3, -1)
-    return tuple(shaken(block.polynomial, noise) for noise in noises)
-
-
-def _passes(
-    trials: tuple[Polynomial, ...], roots: Complexes, centres: Complexes, arms: Complexes
-) -> NDArray[np.bool_]:
-    points = centres + _POINTS[:, None] * arms
-    found = np.array([_quotients(trial, roots, points[k]) for k, trial in enumerate(trials)])
-    with np.errstate(all="ignore"):
-        near_one = np.abs(found - 1).max(axis=0) < _NEAR_ONE
-        return near_one | (np.abs(found[1:] / found[0] - 1).max(axis=0) < _NEAR_CONSTANT)
+def _noises(block: Block, rng: np.random.Generator) -> Complexes:
+    return _SHAKE * directions(rng, 3 * (len(block.row_sizes) + 3)).reshape(3, -1)
 
 
 @kernel
-def _quotients(polynomial: Polynomial, roots: Complexes, points: Complexes) -> Complexes:
-    """p/q at each point."""
+def _passes(
+    polynomial: Polynomial, noises: Complexes, roots: Complexes, centres: Complexes, arms: Complexes
+) -> NDArray[np.bool_]:
+    near_one, near_constant = np.ones(arms.size, np.bool_), np.ones(arms.size, np.bool_)
+    points = centres.copy()
+    for k in range(3):
+        for i in range(arms.size):
+            points[i] = centres[i] + _POINTS[k] * arms[i]
+        found = _quotients(polynomial, noises[k], roots, points)
+        if k == 0:
+            first = found
+        for i in range(arms.size):
+            near_one[i] &= wide.square(found[i] - 1) < _NEAR_ONE**2
+            near_constant[i] &= wide.square(wide.divide(found[i], first[i]) - 1) < _NEAR_CONSTANT**2
+    return near_one | near_constant
+
+
+@kernel
+def _quotients(
+    polynomial: Polynomial, noise: Complexes, roots: Complexes, points: Complexes
+) -> Complexes:
+    """p/q at each point, with p's entries changed by `noise`."""
+    polynomial = shaken(polynomial, noise)
     out, lanes = np.empty(points.size, np.complex128), np.zeros(WIDTH, np.complex128)
     for first in range(0, points.size, WIDTH):
         count = min(WIDTH, points.size - first)
