@@ -17,6 +17,7 @@ GOOD = {
 }  # fmt: skip
 BAD = [math.nan, math.inf, "", "one", 10**400, {1: 2}, object(), b"1", [[1, 2], [3]], [math.nan]]
 FUNCTIONS = [name for name in nhdash.__all__ if name.islower() and not name.endswith("_run")]
+FUNCTIONS.remove("load_matrix")  # it needs a file: see tests/runs/test_matrix_tables.py
 
 
 def test_the_public_names():
@@ -24,7 +25,8 @@ def test_the_public_names():
         "Chain", "Curves", "CurvesWithDerivatives", "Density", "Derivatives", "Estimate",
         "InputError", "LinearDensity", "Peak", "Resonance", "Sample", "Series", "Spectrum",
         "Tridiagonal",
-        "chain", "curves", "density", "images", "load_run", "lyapunov", "peak", "r_minus", "r_plus",
+        "chain", "curves", "density", "images", "load_matrix", "load_run",
+        "lyapunov", "peak", "r_minus", "r_plus",
         "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
         "tridiagonal",
     ]  # fmt: skip
@@ -70,6 +72,9 @@ assert_type(density(np.float32(1)).cdf(run.edges), NDArray[np.floating])
 assert_type(t_plus([1, 2], 1.7), NDArray[np.floating])
 assert_type(curves(np.linspace(0, 1, 3))[1:].rho, NDArray[np.floating])
 assert_type(curves(1, derivatives=True)[:1].rho_slope, NDArray[np.floating])
+assert_type(lyapunov("sign", "1+i", 9).value, float)
+assert_type(lyapunov(lambda rng, n: (rng.random(n), 1, 1j), [[1, 2j]], 9)[1], NDArray[np.floating])
+assert_type(lyapunov("sign", np.linspace(0, 1, 3), 9).value, NDArray[np.floating])
 assert_type(series(4).powers, NDArray[np.integer])
 spectrum(chain("arc", "pi/2"), 10).log_profile(np.argmax(run.counts))
 nhdash.smaple  # type: ignore[attr-defined]

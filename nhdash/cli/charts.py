@@ -1,5 +1,7 @@
 """The plots that the commands write: their tables, on axes that fit whatever was asked for."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nhdash.charts import (
@@ -10,13 +12,12 @@ from nhdash.charts import (
     Chart,
     Layer,
     common,
-    image,
     line,
     points,
     round_up,
 )
-from nhdash.core.chains.cloud import KEPT
 from nhdash.core.chains.models import MODELS, Chain
+from nhdash.core.chains.weak_disorder import law_name, weak_disorder
 from nhdash.core.curves import Curves
 from nhdash.core.distribution import Derivatives
 from nhdash.core.linear import linear_close_up, solve_linear
@@ -27,7 +28,6 @@ from nhdash.core.results import Complexes, Floats, finish
 # A line through fewer points than this would suggest values that were never computed.
 _FEWEST_JOINED = 20
 _LOG_BEYOND = 1e6  # the ratio of the greatest value to the least
-_PIXELS = 301
 
 
 def _axis(label: str, *arrays: Floats, may_be_log: bool = False) -> Axis:
@@ -126,23 +126,16 @@ def coefficients_chart(symbol: str, powers: Floats, coefficients: Floats) -> Cha
     )
 
 
-def eigenvalues_chart(chain: Chain, eigenvalues: Complexes) -> Chart:
-    """Points, or their density if there are many."""
-    x, y, limits = eigenvalues.real, eigenvalues.imag, (-chain.reach, chain.reach)
-    if len(eigenvalues) <= KEPT:
-        layer = points("eigenvalues", SOLVER._replace(weight=0.6), x, y)
-    else:
-        pixels = np.histogram2d(y, x, _PIXELS, [limits] * 2)[0]
-        layer = image("ρ", chain.reach, pixels / (len(x) * (2 * chain.reach / _PIXELS) ** 2))
-    title = f"Eigenvalues: {MODELS[chain.model].label}"
-    if outside := np.sum(np.maximum(np.abs(x), np.abs(y)) > chain.reach):
-        title += f" ({outside} lie outside)"
-    return _chart(title, Axis("Re E", limits), Axis("Im E", limits), layer, square=True)
-
-
 def lyapunov_chart(chain: Chain, energies: Complexes, gamma: Floats, error: Floats) -> Chart:
-    """γ against Re E or Im E, whichever changes more."""
+    """γ against Re E or Im E, whichever changes more, with the model's law if it has one."""
     along_real = np.ptp(energies.real) >= np.ptp(energies.imag)
     label, x = ("Re E", energies.real) if along_real else ("Im E", energies.imag)
-    title = f"Lyapunov exponent: {MODELS[chain.model].label}"
-    return _graph(title, (label, "γ"), x, gamma, error, sampled=True)
+    chart = _graph(f"Lyapunov exponent: {chain.label}", (label, "γ"), x, gamma, error, sampled=True)
+    x, law = np.sort(x), weak_disorder(chain, energies[np.argsort(x)])
+    if np.isnan(law).all():
+        return chart
+    if len(x) < _FEWEST_JOINED:
+        layer = points(law_name(chain), SOLVER, x[np.isfinite(law)], law[np.isfinite(law)])
+    else:
+        layer = line(law_name(chain), SOLVER, x, law)
+    return replace(chart, layers=(*chart.layers, layer))
