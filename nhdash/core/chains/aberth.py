@@ -22,6 +22,7 @@ _LEAF, _GRADED_LEAF = 24, 2
 _HALF_SWEEPS = 25
 # A Hermitian block that needs more is better left to LAPACK.
 _HERMITIAN_SWEEPS = 60
+_STRETCH = 128
 # Roots that start far off move by about their spacing in a sweep, so small blocks get many.
 _FEWEST_SWEEPS, _MOST_SWEEPS, _WORK = 400, 5000, 2e10
 
@@ -36,6 +37,16 @@ def find_roots(block: Block, rng: np.random.Generator) -> LongWork[Complexes]:
     return _from_halves(block, 0, size, noise, rng, sweeps)
 
 
+def has_many_doubles(block: Block, rng: np.random.Generator) -> LongWork[bool]:
+    """Long work: whether a short stretch of a Hermitian block has many double roots.
+
+    A clean ring does. The iteration would be slow on the whole block, and then fall short.
+    """
+    noise = 2 * EPSILON * directions(rng, _STRETCH + 3)
+    roots = yield from result_of(_from_halves(block, 0, _STRETCH, noise, rng, _HALF_SWEEPS))
+    yield bool(np.mean(np.diff(np.sort(roots.real)) < 1e-7 * block.radius) > 0.25)
+
+
 def _part(block: Block, first: int, last: int) -> Polynomial:
     """Some of the sites, as a chain or a ring of their own."""
     whole, sites = block.polynomial, slice(first, last)
@@ -43,7 +54,7 @@ def _part(block: Block, first: int, last: int) -> Polynomial:
         return whole
     loops, powers = whole.loops, whole.loop_powers
     if whole.ring:
-        logs, log_base = block.log_hoppings[:, sites].sum(axis=1), wide.BITS * math.log(2)
+        logs, log_base = block.log_loops(sites), wide.BITS * math.log(2)
         powers = np.rint(np.maximum(logs.real, -1e9) / log_base).astype(np.int64)
         loops = np.exp(logs - powers * log_base)
     rows = whole.potential[sites], whole.bonds[sites], whole.bond_powers[sites]

@@ -26,17 +26,30 @@ class Block:
     polynomial: Polynomial
     shift: complex
     bits: int
-    # Two rows, forward and backward, of a similar matrix that has its bias spread evenly.
+    # Two rows, forward and backward, of a matrix with the same polynomial.
     log_hoppings: Complexes
+    even: bool  # whether those have the same bias on every bond. If not, one row is constant
     row_sizes: Floats
     radius: float  # no root is larger
     real: bool  # whether the polynomial is real
     hermitian: bool  # whether the block is similar to a Hermitian one
 
+    def log_loops(self, sites: slice) -> Complexes:
+        """The share of a ring's two loops that falls to some of its sites."""
+        logs = self.log_hoppings
+        if self.even:
+            return logs[:, sites].sum(axis=1)
+        fraction, loops = (sites.stop - sites.start) / logs.shape[1], logs.sum(axis=1)
+        shares, halves = fraction * loops.real, logs.real.sum(axis=0) / 2
+        if np.isfinite(halves).all():
+            # A share that is too large moves all the roots, and one that is too small often none.
+            shares = np.minimum(shares, shares + halves[sites].sum() - fraction * halves.sum())
+        return shares + 1j * fraction * loops.imag
+
     def unscaled(self, roots: Complexes, errors: Floats) -> tuple[Complexes, Floats]:
         values = _ldexp(roots, self.bits) + self.shift
         with np.errstate(over="ignore"):
-            return values, np.ldexp(errors, self.bits) + np.spacing(np.abs(values))
+            return values, np.ldexp(errors, self.bits) + 2 * np.spacing(np.abs(values))
 
 
 def split(matrix: Tridiagonal) -> tuple[list[Counts], bool]:
@@ -61,21 +74,20 @@ def make_block(matrix: Tridiagonal, sites: Counts, ring: bool) -> Block:
         hoppings[:, -1] = 0
     shift = _shift(potential)
     potential = potential - shift
-    moduli = np.abs(hoppings)
-    means = np.sqrt(moduli[0]) * np.sqrt(moduli[1])
-    with np.errstate(divide="ignore"):
-        drift = math.exp(np.log(moduli).mean(axis=1).max()) if ring else 0.0
-    before = means[np.arange(-1, len(sites) - 1)]
-    rows = np.maximum(np.maximum(np.abs(potential), drift), np.maximum(means, before))
-    graded = bool(rows.min() < _GRADED * rows.max())
-    bits = math.frexp(rows.max())[1] - _TOP_BITS * graded
+    means, drift, rows = _sizes(potential, np.abs(hoppings), ring)
+    graded, top = bool(rows.min() < _GRADED * rows.max()), max(rows.max(), drift)
+    bits = math.frexp(top)[1] - _TOP_BITS * graded
     radius = math.ldexp(np.abs(potential).max() + 2 * means.max() + drift, -bits)
-    potential, rows = _ldexp(potential, -bits), np.maximum(np.ldexp(rows, -bits), _LEAST_UNIT)
+    potential, rows = _ldexp(potential, -bits), np.ldexp(rows, -bits)
+    unit = max(rows.min(), _LEAST_UNIT if graded else _GRADED)
+    rows = np.maximum(rows, unit if graded else math.ldexp(drift, -bits))
 
     bonds, powers, loops, loop_powers = _products(hoppings[0], hoppings[1], -bits)
     # A product such as u·ū is real but for rounding, and the errors allow for more than that.
     bonds.imag[np.abs(bonds.imag) <= 4 * EPSILON * np.abs(bonds.real)] = 0
-    logs = _even_hoppings(_logs(bonds, powers), _logs(loops, loop_powers), ring, graded)
+    # An even bias needs no bond to be zero, and could overflow if the bonds were far apart.
+    even = bool(means.min() > _GRADED * means.max())
+    logs = _hoppings(_logs(bonds, powers), _logs(loops, loop_powers), ring, even)
     real, conjugate = not (potential.imag.any() or bonds.imag.any()), True
     if ring:
         forward, backward = _ldexp(
@@ -87,8 +99,19 @@ def make_block(matrix: Tridiagonal, sites: Counts, ring: bool) -> Block:
     hermitian = real and conjugate and bool(np.all(bonds.real >= 0))
     if not graded:
         bonds, powers = _ldexp(bonds, wide.BITS * np.maximum(powers, -8)), np.zeros_like(powers)
-    polynomial = Polynomial(potential, bonds, powers, loops, loop_powers, ring, graded, rows.min())
-    return Block(polynomial, shift, bits, logs, rows, radius, real, hermitian)
+    polynomial = Polynomial(potential, bonds, powers, loops, loop_powers, ring, graded, unit)
+    return Block(polynomial, shift, bits, logs, even, rows, radius, real, hermitian)
+
+
+def _sizes(potential: Complexes, moduli: Floats, ring: bool) -> tuple[Floats, float, Floats]:
+    """The geometric mean hopping of each bond and of a ring's larger loop, and each row's size."""
+    means, drift = np.sqrt(moduli[0]) * np.sqrt(moduli[1]), 0.0
+    rows = np.maximum(np.abs(potential), np.maximum(means, means[np.arange(-1, len(means) - 1)]))
+    if ring:
+        with np.errstate(divide="ignore"):
+            drift = math.exp(np.log(moduli).mean(axis=1).max())
+        rows[rows == 0] = drift
+    return means, drift, rows
 
 
 def _shift(potential: Complexes) -> complex:
@@ -107,14 +130,12 @@ def _logs(values: Complexes, powers: Counts) -> Complexes:
         return np.log(np.abs(values)) + powers * (wide.BITS * math.log(2)) + 1j * np.angle(values)
 
 
-def _even_hoppings(bonds: Complexes, loops: Complexes, ring: bool, graded: bool) -> Complexes:
+def _hoppings(bonds: Complexes, loops: Complexes, ring: bool, even: bool) -> Complexes:
     """From the logs of the bonds and loops, those of hoppings that have the same products."""
     halves = bonds.real / 2 + 0.5j * bonds.imag
     if not ring:
         return np.array([halves, halves])
     way = int(np.argmax(loops.real))
-    # Even hoppings need no bond to be zero, and would overflow if the bonds were far apart.
-    even = not graded and halves.real.min() > halves.real.max() + math.log(_GRADED)
     base = halves if even else np.zeros_like(halves)
     strong = base + (loops[way] - base.sum()) / len(base)
     return np.array([strong, bonds - strong] if way == 0 else [bonds - strong, strong])

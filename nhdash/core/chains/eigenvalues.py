@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nhdash.core.chains.aberth import find_roots
+from nhdash.core.chains.aberth import find_roots, has_many_doubles
 from nhdash.core.chains.blocks import Block, make_block, split
 from nhdash.core.chains.lapack import MAX_DENSE_SIZE, dense_roots, hermitian_roots
 from nhdash.core.chains.root_errors import is_noise, root_errors
@@ -14,8 +14,10 @@ from nhdash.core.results import Complexes, Floats, LongWork, result_of
 # From the usual one to the last resort. A matrix reports the last that any block needed.
 _METHODS = ("aberth", "hermitian", "dense")
 # Relative to a block's radius. A root of multiplicity m can be found only to about 1e-16^(1/m).
-_WORST_ERROR = 1e-2
+_WORST_ERROR = 0.05
 _WORST_HERMITIAN_ERROR = 1e-10
+# From this size on, a first look at a Hermitian block costs little beside solving it.
+_LARGE = 1500
 
 
 class Eigenvalues(NamedTuple):
@@ -43,6 +45,10 @@ def find_eigenvalues(matrix: Tridiagonal, rng: np.random.Generator) -> LongWork[
 
 
 def _solve_block(block: Block, rng: np.random.Generator) -> LongWork[Eigenvalues]:
+    worth_a_look = block.hermitian and not block.polynomial.graded and len(block.row_sizes) > _LARGE
+    if worth_a_look and (yield from result_of(has_many_doubles(block, rng))):
+        yield _checked(block, *hermitian_roots(block), "hermitian")
+        return
     roots = yield from result_of(find_roots(block, rng))
     errors = yield from result_of(root_errors(block, roots, rng))
     found = _checked(block, roots, errors, "aberth")

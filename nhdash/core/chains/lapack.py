@@ -29,15 +29,15 @@ def hermitian_roots(block: Block) -> tuple[Complexes, Floats]:
     diagonal = block.polynomial.potential.real / block.radius
     hoppings = np.exp(logs.real.sum(axis=0) / 2 - np.log(block.radius))
     if block.polynomial.ring:
-        # The whole flux goes on one bond, and the order 0, N − 1, 1, N − 2, … leaves five diagonals.
+        # One bond takes the whole flux. The order 0, N − 1, 1, N − 2, … leaves five diagonals.
         upper = hoppings + 0j
         upper[-1] *= np.exp(1j * logs[0].imag.sum())
-        matrix = Tridiagonal(diagonal + 0j, upper, upper.conj(), True).to_sparse()
+        matrix = Tridiagonal(diagonal.astype(complex), upper, upper.conj(), True).to_sparse()
         order = np.column_stack([np.arange(size), np.arange(size)[::-1]]).ravel()[:size]
         matrix = matrix[order][:, order]
         bands = np.array([np.append(matrix.diagonal(-k), np.zeros(k)) for k in range(3)])
         roots = scipy.linalg.eigvals_banded(bands if bands.imag.any() else bands.real, lower=True)
     else:
         roots = scipy.linalg.eigvalsh_tridiagonal(diagonal, hoppings[:-1], lapack_driver="sterf")
-    # These methods are backward stable, and by Weyl's inequality no root moves more than the matrix.
+    # Both are backward stable, and by Weyl's inequality no root moves more than the matrix does.
     return block.radius * roots + 0j, np.full(size, block.radius * (LEAST_ERROR + EPSILON * size))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -14,6 +13,7 @@ from nhdash.core.chains import profiles
 from nhdash.core.chains.eigenvalues import find_eigenvalues
 from nhdash.core.chains.matrix_input import MatrixLike, as_tridiagonal
 from nhdash.core.chains.models import Chain, as_chain
+from nhdash.core.chains.own_model import ChainFunction
 from nhdash.core.chains.tridiagonal import MAX_SIZE, MIN_RING, Tridiagonal
 from nhdash.core.random import generator
 from nhdash.core.reprs import short_repr
@@ -41,7 +41,7 @@ class Spectrum:
         the entries. For a simple eigenvalue it is about 10⁻¹² of the entries' size, and for a
         multiple one it may be far more. It is 0 for one that is exactly a diagonal entry.
     converged : bool
-        Whether every error is below 1 % of the matrix's size, and Σλ and Σλ² match the traces of H
+        Whether every error is below 5 % of the matrix's size, and Σλ and Σλ² match the traces of H
         and H². If not, some eigenvalues may be wrong.
     method : str
         "aberth", or "hermitian" or "dense" after falling back on that solver of LAPACK's.
@@ -145,7 +145,7 @@ def check_size(size: object, ring: object) -> int:
 
 
 def spectrum(
-    chain: Chain | str | Callable[[np.random.Generator, int], object] | MatrixLike,
+    chain: Chain | str | ChainFunction | MatrixLike,
     size: RealLike | None = None,
     *,
     seed: RealLike = 0,
