@@ -199,3 +199,12 @@ def test_the_errors_notice_a_wrong_or_a_lost_root(spoil):
     assert covers(roots, errors, exact)
     assert errors[20] < 30 * abs(roots[20] - exact[20]) or spoil is None
     assert errors[0] < 1e-10
+
+
+@pytest.mark.parametrize("seed", range(2005, 2025))
+def test_weakly_glued_copies_of_a_random_piece(seed):
+    rng = np.random.default_rng(seed)
+    length = rng.integers(1, 6)
+    piece = np.round(4 * rng.normal(size=(3, length))) + 0.5
+    piece[1:, -1] *= 2.0 ** -rng.integers(60)
+    check(np.tile(piece, 20 // length), by_flint, ring=seed % 2 == 1, within=1e-5)

@@ -30,11 +30,12 @@ _GROWTH = 2.5
 
 
 def root_errors(block: Block, roots: Complexes, rng: np.random.Generator) -> LongWork[Floats]:
-    """Long work: for each root, twice the radius of the first circle that passes."""
+    """Long work: twice the radius of each root's first circle that passes, or of a neighbour's."""
     size, noises = len(roots), _noises(block, rng)
     radii = LEAST_ERROR / 2 * (block.polynomial.unit + np.abs(roots))
     # The distance to the far side of the disc that holds every true root.
     worst = block.radius + np.abs(roots)
+    least = radii.copy()
     waiting, batch = np.arange(size), WIDTH * (1 + SLICE // (3 * WIDTH * size))
     while waiting.size:
         chosen, waiting = waiting[:batch], waiting[batch:]
@@ -44,7 +45,20 @@ def root_errors(block: Block, roots: Complexes, rng: np.random.Generator) -> Lon
             radii[failed] *= _GROWTH
             waiting = np.append(waiting, failed[2 * radii[failed] < worst[failed]])
         yield None
-    yield np.minimum(2 * radii, worst)
+    errors, grown = 2 * radii, np.flatnonzero(radii > least)
+    for first in range(0, len(grown), batch):
+        _share(roots, radii, grown[first : first + batch], errors)
+        yield None
+    yield np.minimum(errors, worst)
+
+
+@kernel
+def _share(roots: Complexes, radii: Floats, givers: Counts, errors: Floats) -> None:
+    """A root cannot be told from others within its own error, so it takes the largest of theirs."""
+    for j in givers:
+        for i in range(roots.size):
+            if wide.length(roots[i] - roots[j]) <= 3 * radii[i]:
+                errors[i] = max(errors[i], 2 * radii[j])
 
 
 def is_noise(block: Block, roots: Complexes, points: Complexes, rng: np.random.Generator) -> bool:
