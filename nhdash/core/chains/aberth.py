@@ -22,6 +22,7 @@ _LEAF, _GRADED_LEAF = 24, 2
 _HALF_SWEEPS = 25
 # A Hermitian block that needs more is better left to LAPACK.
 _HERMITIAN_SWEEPS = 60
+_STRETCH = 128
 # Roots that start far off move by about their spacing in a sweep, so small blocks get many.
 _FEWEST_SWEEPS, _MOST_SWEEPS, _WORK = 400, 5000, 2e10
 
@@ -36,6 +37,16 @@ def find_roots(block: Block, rng: np.random.Generator) -> LongWork[Complexes]:
     return _from_halves(block, 0, size, noise, rng, sweeps)
 
 
+def has_many_doubles(block: Block, rng: np.random.Generator) -> LongWork[bool]:
+    """Long work: whether a short stretch of a Hermitian block has many double roots.
+
+    A clean ring does. The iteration would be slow on the whole block, and then fall short.
+    """
+    noise = 2 * EPSILON * directions(rng, _STRETCH + 3)
+    roots = yield from result_of(_from_halves(block, 0, _STRETCH, noise, rng, _HALF_SWEEPS))
+    yield bool(np.mean(np.diff(np.sort(roots.real)) < 1e-7 * block.radius) > 0.25)
+
+
 def _part(block: Block, first: int, last: int) -> Polynomial:
     """Some of the sites, as a chain or a ring of their own."""
     whole, sites = block.polynomial, slice(first, last)
@@ -43,7 +54,7 @@ def _part(block: Block, first: int, last: int) -> Polynomial:
         return whole
     loops, powers = whole.loops, whole.loop_powers
     if whole.ring:
-        logs, log_base = block.log_hoppings[:, sites].sum(axis=1), wide.BITS * math.log(2)
+        logs, log_base = block.log_loops(sites), wide.BITS * math.log(2)
         powers = np.rint(np.maximum(logs.real, -1e9) / log_base).astype(np.int64)
         loops = np.exp(logs - powers * log_base)
     rows = whole.potential[sites], whole.bonds[sites], whole.bond_powers[sites]
@@ -64,7 +75,7 @@ def _from_halves(
         right = yield from result_of(_from_halves(block, middle, last, noise, rng, few))
         starts = np.concatenate([left, right])
         # The nudge parts equal roots, and frees them from any axis of symmetry.
-        starts += 1e-9 * directions(rng, size) * (polynomial.unit + np.abs(starts))
+        starts += 1e-10 * directions(rng, size) * (polynomial.unit + np.abs(starts))
     real, imag, steps = starts.real.copy(), starts.imag.copy(), np.full(size, np.inf)
     cursor = np.zeros(2, np.int64)
     while _iterate(polynomial, noise, block.radius, real, imag, steps, cursor, sweeps):
@@ -87,7 +98,7 @@ def _iterate(
 
     `steps` holds each root's last Newton step, or 0 once it has settled.
     """
-    size, work = real.size, 0
+    size, work, graded = real.size, 0, polynomial.graded
     chosen, points = np.zeros(WIDTH, np.int64), np.zeros(WIDTH, np.complex128)
     sweep, position = cursor[0], cursor[1]
     while sweep < sweeps and work < SLICE:
@@ -107,21 +118,22 @@ def _iterate(
         patience = min(2e-15 * 1.2 ** min(max(sweep - 8, 0), 100), 1e-11)
         for lane in range(count):
             i, point, newton = chosen[lane], points[lane], newtons[lane]
-            length, scale = abs(newton), polynomial.unit + abs(point)
+            length, scale = wide.length(newton), polynomial.unit + wide.length(point)
             tolerance = patience if length > 0.7 * steps[i] else 2e-15
-            if length <= tolerance * scale or abs(others[lane] - newton) > length / 2:
+            if length <= tolerance * scale or wide.length(others[lane] - newton) > length / 2:
                 steps[i] = 0
                 continue
-            pull = (
-                _graded_repulsion(real, imag, i) if polynomial.graded else _repulsion(real, imag, i)
-            )
+            pull = _graded_repulsion(real, imag, i) if graded else _repulsion(real, imag, i)
             slope = wide.divide(1 + 0j, newton) if cmath.isfinite(newton) else 0j
             moved = point - wide.divide(1 + 0j, slope - pull)
-            if not cmath.isfinite(moved):
-                moved = point + (0.6 + 0.8j) * scale * (1e-8 if slope == 0 else 1.0)
-            if abs(moved) > 2 * radius:
+            if cmath.isnan(newton) or not cmath.isfinite(moved):
+                # It has hit a point where the recurrence or the step breaks down.
+                moved = point + (4e-16 + 3e-16j) * scale
+            elif wide.length(moved) > 3 * radius:
                 moved = wide.scaled(moved, radius / abs(moved))
-            real[i], imag[i], steps[i] = moved.real, moved.imag, length
+            # Far from other roots convergence is cubic, so a short step needs no other after it.
+            last = length < 1e-8 * wide.length(point) and length * wide.length(pull) < 1e-5
+            real[i], imag[i], steps[i] = moved.real, moved.imag, 0 if last else length
         work += WIDTH * size
         if position == size:
             sweep, position = sweep + 1, 0
@@ -162,6 +174,6 @@ def _graded_repulsion(real: Floats, imag: Floats, i: int) -> complex:
     total = 0j
     for j in range(real.size):
         gap = complex(real[i] - real[j], imag[i] - imag[j])
-        if abs(gap.real) + abs(gap.imag) > 1e-307:
+        if wide.length(gap) > 1e-307:
             total += wide.divide(1 + 0j, gap)
     return total
