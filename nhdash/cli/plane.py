@@ -1,4 +1,4 @@
-"""The command for one finite chain's winding number, pseudospectrum or γ₀, over the complex plane."""
+"""The command for a map of one finite chain's winding number, pseudospectrum or γ₀."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
