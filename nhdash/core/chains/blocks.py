@@ -75,11 +75,11 @@ def make_block(matrix: Tridiagonal, sites: Counts, ring: bool) -> Block:
     shift = _shift(potential)
     potential = potential - shift
     means, drift, rows = _sizes(potential, np.abs(hoppings), ring)
-    graded, top = bool(rows.min() < _GRADED * rows.max()), max(rows.max(), drift)
+    graded, top = bool(rows.min() < _GRADED * rows.max()), max(float(rows.max()), drift)
     bits = math.frexp(top)[1] - _TOP_BITS * graded
     radius = math.ldexp(np.abs(potential).max() + 2 * means.max() + drift, -bits)
     potential, rows = _ldexp(potential, -bits), np.ldexp(rows, -bits)
-    unit = max(rows.min(), _LEAST_UNIT if graded else _GRADED)
+    unit = max(float(rows.min()), _LEAST_UNIT if graded else _GRADED)
     rows = np.maximum(rows, unit if graded else math.ldexp(drift, -bits))
 
     bonds, powers, loops, loop_powers = _products(hoppings[0], hoppings[1], -bits)
