@@ -203,7 +203,7 @@ def _finite(name: str, entries: NDArray[np.generic], *indices: Counts) -> Comple
     for at, entry in enumerate(entries if entries.dtype.kind == "O" else ()):
         if not isinstance(entry, numbers.Number):
             raise refusal(at, "not a number")
-        if isinstance(entry, int | Fraction) and abs(entry) > MAX_ENTRY:
+        if isinstance(entry, int | Fraction) and abs(Fraction(entry)) > MAX_ENTRY:
             raise refusal(at, too_large)
     with np.errstate(over="ignore", invalid="ignore"):
         values = entries.astype(complex)
