@@ -116,7 +116,7 @@ def test_a_users_matrix_opens_zooms_and_closes(visit):
     visitor.press("All")
     visitor.until(lambda: visitor.card("skin").count() and len(visitor.series("skin", "open")))
     assert visitor.series("skin", "open").argmax() < 5
-    visitor.drag("plane", (1, -0.2), (2, 0.2))
+    visitor.drag("plane", (1, -0.1), (2, 0.1))
     visitor.until(lambda: "region" in visitor.query)
     left, right, *_ = map(float, visitor.query["region"].split(","))
     assert (left, right) == pytest.approx((1, 2), abs=0.05)

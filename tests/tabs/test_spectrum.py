@@ -237,3 +237,9 @@ def test_the_profile_forgets_its_zoom_with_its_axis_and_hidden_eigenvalues_are_c
     assert abs(layer(board.wait(), "profile", "eigenvalues").x).max() < 3.2
     shown = len(layer(board, "plane", "eigenvalues").x)
     assert shown < 100 and board.tab.readouts()["in view"] == str(shown)
+
+
+def test_a_real_spectrum_is_a_visible_band_of_unit_weight():
+    picture = layer(paused(model="hn-box", size=100, reached="chains:70"), "plane", "ρ")
+    assert picture.values.any(axis=1).sum() == 5
+    assert picture.values.mean() * np.ptp(picture.x) * np.ptp(picture.y) == pytest.approx(1, 1e-3)

@@ -31,6 +31,15 @@ class CloudView:
         return short_repr(self, inside=self.inside, total=self.total)
 
 
+def _thicken_lone_row(counts: Counts) -> Floats:
+    """A real spectrum fills one row of pixels, too thin to see. So five rows share it."""
+    shared = counts.astype(float)
+    if len(rows := np.flatnonzero(counts.any(axis=1))) == 1:
+        band = shared[max(rows[0] - 2, 0) : rows[0] + 3]
+        band[:] = counts[rows[0]] / len(band)
+    return shared
+
+
 def view_cloud(source: Cloud | Spectrum, region: Region, side: int) -> LongWork[CloudView]:
     """Long work. A density has so many pixels to a side."""
     counts, total, inside = np.zeros((side, side), int), 0, 0
@@ -47,7 +56,10 @@ def view_cloud(source: Cloud | Spectrum, region: Region, side: int) -> LongWork[
         yield CloudView(region, total, inside, np.concatenate(points), np.concatenate(places), None)
         return
     with np.errstate(over="ignore"):  # equal eigenvalues have no bound on their density
-        density = np.minimum(counts * side**2 / total / np.diff(region.x) / np.diff(region.y), 1e30)
+        density = np.minimum(
+            _thicken_lone_row(counts) * side**2 / total / np.diff(region.x) / np.diff(region.y),
+            1e30,
+        )
     yield CloudView(region, total, inside, points[0], places[0], density.astype(np.float32))
 
 

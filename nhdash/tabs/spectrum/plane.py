@@ -87,7 +87,7 @@ def _prediction(tab: SpectrumModel, wanted: bool = True) -> Layer:
     """Where a long ring has its complex eigenvalues."""
     found, bias = tab.gamma_map, abs(tab.bias)
     curve = found.contour(bias) if found and wanted and 1e-9 < bias < math.inf else _NO_PATH
-    return _path("γ₀ = h", Look(Ink.ORANGE, "dashed", weight=0.6), curve)
+    return _path("γ₀ = h", Look(Ink.ORANGE, "dashed", weight=0.6), curve[1:])
 
 
 def _other_ends(tab: SpectrumModel) -> Complexes:
