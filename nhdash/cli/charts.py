@@ -45,7 +45,7 @@ def _chart(title: str, x: Axis, y: Axis, *layers: Layer, square: bool = False) -
     return Chart(title, "", "", x, y, layers, square=square)
 
 
-def _graph(
+def graph(
     title: str, labels: tuple[str, str], x: Floats, y: Floats, error: Floats, sampled: bool = False
 ) -> Chart:
     """A solver's curve, or points with error bars if they are few or from Monte Carlo."""
@@ -62,7 +62,7 @@ def curves_charts(table: Curves, method: Method) -> list[Chart]:
     """γ and ρ, without the energies at which there is only a bound."""
     known = table[table.resolved]
     return [
-        _graph(
+        graph(
             f"{title}: {METHODS[method.name]}", ("E", symbol), known.energy, *values, method.samples
         )
         for title, symbol, values in (
@@ -75,7 +75,7 @@ def curves_charts(table: Curves, method: Method) -> list[Chart]:
 def _solved(title: str, energy: float, labels: tuple[str, str], *columns: Floats) -> Chart:
     """A graph of points, values and errors, without the values whose error is infinite."""
     x, y, error = (column[np.isfinite(columns[2])] for column in columns)
-    return _graph(common.with_energy(title, energy), labels, x, y, error)
+    return graph(common.with_energy(title, energy), labels, x, y, error)
 
 
 def density_chart(energy: float, linear: bool, r: Floats, pdf: Floats, error: Floats) -> Chart:
@@ -130,7 +130,7 @@ def lyapunov_chart(chain: Chain, energies: Complexes, gamma: Floats, error: Floa
     """γ against Re E or Im E, whichever changes more, with the model's law if it has one."""
     along_real = np.ptp(energies.real) >= np.ptp(energies.imag)
     label, x = ("Re E", energies.real) if along_real else ("Im E", energies.imag)
-    chart = _graph(f"Lyapunov exponent: {chain.label}", (label, "γ"), x, gamma, error, sampled=True)
+    chart = graph(f"Lyapunov exponent: {chain.label}", (label, "γ"), x, gamma, error, sampled=True)
     x, law = np.sort(x), weak_disorder(chain, energies[np.argsort(x)])
     if np.isnan(law).all():
         return chart

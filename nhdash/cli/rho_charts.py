@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from nhdash.charts import ESTIMATE, SOLVER, Axis, Chart, points
-from nhdash.cli.charts import _graph
+from nhdash.cli.charts import graph
 from nhdash.core.curves import Curves
 from nhdash.core.resonances import Resonance
 from nhdash.core.rho_derivatives import CurvesWithDerivatives
@@ -15,7 +15,7 @@ def derivative_charts(table: Curves) -> list[Chart]:
         return []
     known = table[table.resolved]
     return [
-        _graph(f"{title} of the density of states", ("E", symbol), known.energy, *values)
+        graph(f"{title} of the density of states", ("E", symbol), known.energy, *values)
         for title, symbol, values in (
             ("Slope", "dρ/dE", (known.rho_slope, known.rho_slope_error)),
             ("Curvature", "d²ρ/dE²", (known.rho_curvature, known.rho_curvature_error)),
