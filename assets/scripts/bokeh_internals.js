@@ -8,3 +8,14 @@ export function allowSlowGestures() {
     // Without this name, only a drag that starts with a pause is lost.
   }
 }
+
+/** Bokeh throws if a button is disabled after its view is made but before it is drawn. */
+export function allowEarlyDisabling() {
+  try {
+    Bokeh.require("models/widgets/abstract_button").AbstractButtonView.prototype.controls = function* () {
+      if (this.button_el) yield this.button_el
+    }
+  } catch {
+    // Without this name, such a change can still log an error.
+  }
+}

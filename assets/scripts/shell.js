@@ -1,6 +1,7 @@
 // The whole page: it puts the parts together, and hands them the server's messages.
 
 import { keepAddress } from "./address.js"
+import { allowEarlyDisabling } from "./bokeh_internals.js"
 import { decodeBytes } from "./bytes.js"
 import { greet, watchConnection } from "./connection.js"
 import { follow, make, setText } from "./dom.js"
@@ -15,6 +16,7 @@ const SHORTCUTS = { p: "play", s: "step", r: "reset" }
 
 /** @param {Component<ShellParameters>} component */
 export function render({ model, el }) {
+  allowEarlyDisabling()
   /** @type {Act} */
   const act = (action, details = {}) => model.send_msg({ action, ...details })
   /** @param {string} name */

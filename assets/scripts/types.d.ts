@@ -156,4 +156,7 @@ declare const Bokeh: {
   documents: BokehDocument[]
   embed: { embed_item(item: object, target: HTMLElement): Promise<{ roots: BokehView[] }> }
   require(module: "core/ui_gestures"): { UIGestures: { press_threshold: number } }
+  require(module: "models/widgets/abstract_button"): {
+    AbstractButtonView: { prototype: { button_el?: HTMLElement; controls(): Generator<HTMLElement> } }
+  }
 }

@@ -211,3 +211,16 @@ def _use(control, kind, rng):
 def test_a_random_walk_over_all_controls_raises_no_error(visit, server, seed, tab):
     walk_randomly(visit(f"tab={tab}&steps=1e7&effort=1e4"), seed, moves=15)
     assert "Traceback" not in server.log
+
+
+def test_a_button_can_be_disabled_before_it_is_drawn(visit):
+    """That happens by chance when a tab's widgets are made and at once updated."""
+    assert visit("paused=1").page.evaluate(
+        """async () => {
+            const button = new (Bokeh.require("models/widgets/button").Button)()
+            const view = await Bokeh.require("core/build_views").build_view(button)
+            button.disabled = true
+            view.render()
+            return view.button_el.disabled
+        }"""
+    )
