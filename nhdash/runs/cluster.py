@@ -91,13 +91,20 @@ class _Cluster:
     def _wait(self, future: "Future") -> Any:
         from distributed import wait
 
-        while not future.done():
+        seconds = _LOOK_SECONDS
+        while True:
+            while not future.done():
+                with contextlib.suppress(TimeoutError):
+                    wait(future, timeout=_LOOK_SECONDS)
+                self.check_workers()
+            if future.status == "error":
+                self.check_workers()  # which may know why
+                return future.result()
+            # A result can still be lost with its worker, and then Dask waits for it in silence.
             with contextlib.suppress(TimeoutError):
-                wait(future, timeout=_LOOK_SECONDS)
+                return future.result(timeout=seconds)
             self.check_workers()
-        if future.status == "error":
-            self.check_workers()  # which may know why
-        return future.result()
+            seconds *= 2  # a large result may simply be slow to arrive
 
 
 @contextlib.contextmanager

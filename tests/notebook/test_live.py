@@ -5,6 +5,7 @@ import re
 import sys
 
 import pytest
+from playwright.sync_api import TimeoutError as TimedOut
 from playwright.sync_api import expect
 
 import nhdash
@@ -56,10 +57,17 @@ class JupyterLab(Server):
 
 class NotebookUser(Visitor):
     def wait_until_loaded(self):
-        self.page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'",
-            timeout=PATIENCE,
+        idle = (
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
         )
+        # Now and then JupyterLab never reports a new kernel as ready, before any cell has run.
+        for _ in range(2):
+            try:
+                self.page.wait_for_function(idle, timeout=PATIENCE / 4)
+                return
+            except TimedOut:
+                self.page.reload(timeout=PATIENCE)
+        self.page.wait_for_function(idle, timeout=PATIENCE)
 
     def run_cell(self, number):
         self.page.evaluate(

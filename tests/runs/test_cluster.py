@@ -3,7 +3,9 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
 
+import psutil
 import pytest
 from distributed import Client
 
@@ -139,6 +141,26 @@ def test_losing_the_last_worker_and_then_the_scheduler_is_said_and_loses_no_step
             assert run.wait(120) == 2
             assert run.stderr.read() == f"nhdash: scheduler: lost the connection to '{address}'\n"
     assert nhdash.load_run(file).steps > 0
+
+
+def test_losing_the_last_worker_while_a_result_is_fetched_is_said():
+    said, found = [], []
+    with bare_scheduler() as (address, _), Client(address) as client:
+        spread = cluster._Cluster(client, said.append)
+        with worker(address) as doomed:
+            wait_for(spread.check_workers)
+            future = client.submit(abs, -7)
+            wait_for(future.done)
+            psutil.Process(doomed.pid).suspend()
+            fetching = threading.Thread(
+                target=lambda: found.append(spread._wait(future)), daemon=True
+            )
+            fetching.start()
+            fetching.join(0.5)
+        wait_for(lambda: said)
+        assert "the last worker is lost" in said[0]
+        with worker(address):
+            assert wait_for(lambda: found) == [7]
 
 
 def test_a_missing_scheduler_is_named():
