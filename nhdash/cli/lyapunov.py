@@ -22,13 +22,7 @@ def lyapunov(
     plane: Annotated[
         bool, typer.Option("--map", help="Instead, a 128 by 128 grid, on one thread.")
     ] = False,
-    window: Annotated[
-        tuple[str, str, str, str] | None,
-        typer.Option(
-            metavar="LEFT RIGHT BOTTOM TOP",
-            help="The part of the plane that the map covers.  [default: the whole spectrum]",
-        ),
-    ] = None,
+    window: options.PlaneWindow = None,
     model: options.Model = "phase",
     parameter: options.Parameter = None,
     steps: Annotated[

@@ -97,3 +97,10 @@ Parameter = Annotated[
         "Aubry-Andre's strength, or the half-width of the potential or of Dyson's log t.",
     ),
 ]
+PlaneWindow = Annotated[
+    tuple[str, str, str, str] | None,
+    typer.Option(
+        metavar="LEFT RIGHT BOTTOM TOP",
+        help="The part of the plane that the map covers.  [default: the whole spectrum]",
+    ),
+]

@@ -49,13 +49,7 @@ def plane(
     matrix: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Your own chain, as for nhdash spectrum.")
     ] = None,
-    window: Annotated[
-        tuple[str, str, str, str] | None,
-        typer.Option(
-            metavar="LEFT RIGHT BOTTOM TOP",
-            help="The part of the plane to cover.  [default: the whole spectrum]",
-        ),
-    ] = None,
+    window: options.PlaneWindow = None,
     pixels: Annotated[str, typer.Option(metavar="K", help="Points along each side.")] = "200",
     threads: options.Threads = None,
     form: options.Format = None,

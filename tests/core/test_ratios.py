@@ -10,7 +10,8 @@ import pytest
 
 import nhdash
 from nhdash.core import parallel
-from nhdash.core.chains.ratios import default_window, grow_ratios, ratios_of, start_ratios
+from nhdash.core.chains.ratio_window import bulk_window
+from nhdash.core.chains.ratios import grow_ratios, ratios_of, start_ratios
 from nhdash.core.random import generator
 from nhdash.core.results import finish
 
@@ -208,5 +209,5 @@ def test_the_default_window_holds_the_bulk(model, energy):
     matrix = chain.matrix(generator(0), 500)
     for run in ratios(chain, energy, 10**4), ratios_of(matrix, energy, None, 10):
         assert run.counts.sum() > 0.9 * run.steps
-    low, high = default_window(chain, energy)
+    low, high = bulk_window(chain, energy)
     assert 0 <= low < high < 20 * (1 + abs(energy))

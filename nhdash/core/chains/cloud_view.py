@@ -86,4 +86,4 @@ def bin_profile(source: Cloud | Spectrum, low: float, high: float) -> LongWork[P
         yield None
     chains, size = sum(map(len, batches)), batches[0].shape[1]
     density, error = mean_density(moments, chains, size, edges, radial)
-    yield Profile(edges, density, error * isinstance(source, Cloud))
+    yield Profile(edges, density, error if isinstance(source, Cloud) else np.zeros(BINS))

@@ -19,7 +19,7 @@ from nhdash.core.results import Floats, LongWork, result_of
 
 @dataclass(frozen=True)
 class FiniteChain:
-    """What makes one matrix. Equal ones compare equal, so their work is shared."""
+    """A model with its seed, or a given matrix. It is hashable, so pages can share its results."""
 
     source: Chain | Tridiagonal
     bias: float

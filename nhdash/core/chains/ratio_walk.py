@@ -156,3 +156,9 @@ def count(squares: Floats, low: float, scale: float, counts: Counts) -> None:
         slots[i] = np.int32(max(place, 0.0) if place < above else above)
     for slot in slots:
         counts[slot] += 1
+
+
+def walk_matrix(matrix: Tridiagonal, energy: complex) -> tuple[Floats, float]:
+    """r² at each bond of the open chain, for the solution that vanishes beyond its first site."""
+    start = np.array([1, 0, 0], np.complex128)
+    return walk(stretch_of(matrix, energy), start, 0, matrix.size - 1)

@@ -20,16 +20,17 @@ from nhdash.core.arguments import ComplexLike, RealLike, WindowLike
 from nhdash.core.chains import ratio_walk
 from nhdash.core.chains.models import Chain, as_chain
 from nhdash.core.chains.own_model import ChainFunction
-from nhdash.core.chains.ratio_walk import BLOCK, LEAST_BURN_IN, MOST_BURN_IN, PILOT
+from nhdash.core.chains.ratio_walk import BLOCK, LEAST_BURN_IN, MOST_BURN_IN
+from nhdash.core.chains.ratio_window import bulk_window
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.montecarlo.lanes import GROUPS
-from nhdash.core.montecarlo.run import group_mean, group_steps
+from nhdash.core.montecarlo.run import bin_columns, group_mean, group_steps
 from nhdash.core.montecarlo.sample import check_histogram
 from nhdash.core.random import generator
 from nhdash.core.reprs import short_repr
 from nhdash.core.results import Counts, Estimate, Floats, LongWork, finish
 from nhdash.core.tables import pandas_table
-from nhdash.inputs import MAX_ENERGY, InputError, check_complex, check_seed, check_steps
+from nhdash.inputs import InputError, check_complex, check_seed, check_steps
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,7 +41,6 @@ NEVER_FORGETS = (
 )
 _BLOCK_SITES = 2**14
 _SITES_BETWEEN_YIELDS = 2**18
-_WINDOW_SITES = 2**13
 
 
 class Tally(NamedTuple):
@@ -189,24 +189,16 @@ class Ratios:
 
 def ratio_columns(run: Ratios) -> dict[str, Floats | Counts]:
     """The columns of a run's table."""
-    return {
-        "r_low": run.edges[:-1],
-        "r_high": run.edges[1:],
-        "counts": run.counts,
-        "density": run.density,
-        "density_error": run.density_error,
-    }
+    return bin_columns(run.edges, run.counts, run.density, run.density_error)
 
 
 def start_ratios(
     chain: Chain | str | ChainFunction, energy: object, seed: object, window: object, bins: object
 ) -> Ratios:
-    """A run of no steps. Without a window it takes `default_window`."""
+    """A run of no steps. Without a window it takes `bulk_window`."""
     unbiased, point = replace(as_chain(chain), bias=0.0), check_complex("energy", energy)
     first = check_seed(seed)
-    ends, count = check_histogram(
-        default_window(unbiased, point) if window is None else window, bins
-    )
+    ends, count = check_histogram(bulk_window(unbiased, point) if window is None else window, bins)
     return Ratios(unbiased, point, first, ends, count, 0, Tally.empty(count))
 
 
@@ -259,45 +251,17 @@ def _walk_round(run: Ratios, chain: Chain, number: int, steps: int) -> LongWork[
     yield tally
 
 
-def _along(matrix: Tridiagonal, energy: complex) -> tuple[Floats, float]:
-    """r² at each bond of the open chain, for the solution that vanishes beyond its first site."""
-    start = np.array([1, 0, 0], np.complex128)
-    return ratio_walk.walk(ratio_walk.stretch_of(matrix, energy), start, 0, matrix.size - 1)
-
-
 def ratios_of(matrix: Tridiagonal, energy: object, window: object, bins: object) -> Ratios:
     """The N − 1 ratios along one matrix, from its open end.
 
     One chain gives no errors, so they are nan. A bond with a hopping of zero has an infinite r.
     """
     point = check_complex("energy", energy, math.inf)
-    ends, count = check_histogram(default_window(matrix, point) if window is None else window, bins)
+    ends, count = check_histogram(bulk_window(matrix, point) if window is None else window, bins)
     run = Ratios(None, point, 0, ends, count, matrix.size - 1, tally := Tally.empty(count, 1))
-    squares, tally.logs[0] = _along(matrix, point)
+    squares, tally.logs[0] = ratio_walk.walk_matrix(matrix, point)
     ratio_walk.count(squares, ends[0], run._scale, tally.counts[0])
     return run
-
-
-def default_window(source: Chain | Tridiagonal, energy: complex) -> tuple[float, float]:
-    """A range of r with round ends, which holds about nine tenths of the finite ratios or more.
-
-    It may hold fewer where γ₀ = 0, and like any window it ends by 2·10¹².
-    """
-    if isinstance(source, Tridiagonal):
-        squares, _ = _along(source, energy)
-    else:
-        rng, sites = generator(0, PILOT, 0), _WINDOW_SITES
-        squares, _ = ratio_walk.walk_afresh(source, energy, rng, LEAST_BURN_IN, sites, sites)
-    found = np.minimum(np.sqrt(squares[np.isfinite(squares)]), 1.9 * MAX_ENERGY)
-    low, high = np.quantile(found, [0.01, 0.92]).tolist() if found.size else (0.0, 0.0)
-    if high < 1e-60:  # no bins could be so narrow
-        return 0.0, 4.0
-    margin = max(0.3 * (high - low), 1e-3 * high)
-    digits = math.ceil(-math.log10(high - low + 2 * margin) + 0.5)
-    unit = 10.0**-digits
-    low = 0.0 if low < 0.25 * high else round(math.floor((low - margin) / unit) * unit, digits)
-    high = round(math.ceil((high + margin) / unit) * unit, digits)
-    return max(low, 0.0), min(high, 2 * MAX_ENERGY)
 
 
 def ratios(

@@ -154,16 +154,23 @@ class Run:
         return pandas_table(histogram_columns(self))
 
 
+def bin_columns(
+    edges: Floats, counts: Counts, density: Floats, error: Floats
+) -> dict[str, Floats | Counts]:
+    """The columns of any histogram of r."""
+    return {
+        "r_low": edges[:-1],
+        "r_high": edges[1:],
+        "counts": counts,
+        "density": density,
+        "density_error": error,
+    }
+
+
 def histogram_columns(run: Run) -> dict[str, Floats | Counts]:
     """The columns of a run's table."""
-    return {
-        "r_low": run.edges[:-1],
-        "r_high": run.edges[1:],
-        "counts": run.counts,
-        "density": run.density,
-        "density_error": run.density_error,
-        **({"focused_hits": run.hits} if run.settings.focused else {}),
-    }
+    hits = {"focused_hits": run.hits} if run.settings.focused else {}
+    return {**bin_columns(run.edges, run.counts, run.density, run.density_error), **hits}
 
 
 R = TypeVar("R", bound=Run)

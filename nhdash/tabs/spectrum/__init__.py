@@ -20,7 +20,7 @@ def _map_card(
     return Card(
         name,
         chart,
-        depends=[result, "frame", *more],
+        depends=[result, "extent", *more],
         on_click=SpectrumModel.choose_state,
         on_zoom=SpectrumModel.zoom,
         sets_view=True,
@@ -34,7 +34,7 @@ def _line_card(name: str, chart: _Draw, shown_for: str) -> Card[SpectrumModel]:
     return Card(
         name,
         chart,
-        depends=["line", "frame", "own"],
+        depends=["line", "extent", "own"],
         on_drag=SpectrumModel.zoom_line,
         on_undo_zoom=SpectrumModel.reset_zoom,
         choice="along",
@@ -54,7 +54,7 @@ TAB: Tab[SpectrumModel] = Tab(
         Card(
             "plane",
             plane.plane_chart,
-            depends=["view", "frame", "skin", "gamma_map", "state", "own"],
+            depends=["view", "extent", "skin", "gamma_map", "state", "own"],
             on_click=SpectrumModel.choose_state,
             on_zoom=SpectrumModel.zoom,
             sets_view=True,
@@ -65,7 +65,7 @@ TAB: Tab[SpectrumModel] = Tab(
         Card(
             "profile",
             charts.profile_chart,
-            depends=["cloud", "profile", "frame", "table", "zoomed", "own"],
+            depends=["cloud", "profile", "extent", "table", "zoomed", "own"],
             on_zoom=SpectrumModel.zoom_profile,
             on_undo_zoom=SpectrumModel.unzoom_profile,
             choice="along",
@@ -94,7 +94,7 @@ TAB: Tab[SpectrumModel] = Tab(
         Card(
             "ratios",
             charts.ratios_chart,
-            depends=["ratios", "smooth", "own"],
+            depends=["ratios", "solver_density", "own"],
             on_drag=SpectrumModel.zoom_ratios,
             on_undo_zoom=SpectrumModel.unzoom_ratios,
         ),

@@ -29,28 +29,28 @@ _CURVE = MONTE_CARLO._replace(weight=0.7)
 
 def profile_chart(tab: SpectrumModel) -> Chart:
     """Eigenvalues by modulus, or along the real axis, beside the solver's ρ if there is one."""
-    cloud, finer, frame, table = (
+    cloud, finer, extent, table = (
         tab.cloud,
         tab.profile,
-        tab.frame,
+        tab.extent,
         tab.refined("profile", tab.table),
     )
     edges, density, error = (cloud.edges, *cloud.profile()) if cloud else (_NOTHING,) * 3
     radial, reach = tab.own is None and is_radial(tab.chain), tab.chain.reach
     x_axis = Axis("|E|", (0, reach)) if radial else Axis("Re E", (-reach, reach))
     if tab.own:
-        x_axis = Axis("Re E", frame and frame.x)
+        x_axis = Axis("Re E", extent and extent.x)
     whole = density[3:] if cloud or not finer else finer.density
     top = round_up(1.15 * float(whole.max(initial=0)))
     if finer:
         edges, density, error = finer.edges, finer.density, finer.error
-    hole = tab.is_papers and tab.chain.bias != 0
+    hole = tab.has_uniform_phases and tab.chain.bias != 0
     title, caption = "Radial density", "The mean of ρ over each circle."
     if not radial:
         title, caption = "Along the real axis", "The eigenvalues' real parts."
     elif hole:
         caption = "The hole's eigenvalues have moved out to its rim."
-    elif tab.is_papers:
+    elif tab.has_uniform_phases:
         caption, top = "It converges on ρ. Near 0 the chain's finite size shows.", 0.2
     shown = table[table.energy <= 1.2 * reach]
     return Chart(
@@ -117,7 +117,7 @@ def length_chart(tab: SpectrumModel) -> Chart:
 
 
 def ratios_chart(tab: SpectrumModel) -> Chart:
-    run, smooth = tab.ratios, tab.smooth
+    run, solver_density = tab.ratios, tab.solver_density
     bars = (run.edges, run.density, run.density_error) if run else ()
     # A singular measure has bins that grow without limit, and they must not flatten the rest.
     tall = min(run.density.max(), 3 * np.quantile(run.density, 0.97) or np.inf) if run else 0
@@ -137,7 +137,7 @@ def ratios_chart(tab: SpectrumModel) -> Chart:
             line(
                 "P of uniform phases",
                 SOLVER._replace(weight=0.7),
-                *((smooth.r, smooth.pdf) if smooth else ()),
+                *((solver_density.r, solver_density.pdf) if solver_density else ()),
             ),
         ),
     )

@@ -25,8 +25,8 @@ from nhdash.runs.pool import Pool
 from nhdash.tabs import common
 from nhdash.tabs.refining import RefiningModel
 from nhdash.tabs.spectrum.choices import PAGE_MAX_SIZE, SpectrumChoices
+from nhdash.tabs.spectrum.extent import fit_region, model_extent
 from nhdash.tabs.spectrum.files import OwnMatrix, short_name
-from nhdash.tabs.spectrum.frame import fit_region, frame_model
 from nhdash.viewmodels import Computation, Priority, Schedule
 
 EIGENVALUES = 10**6
@@ -36,7 +36,7 @@ _SCHEDULE = Schedule(first=1, settled=20, seconds=0.2)
 _GROWTH = 1.3
 
 CLOUD = Computation("chains", "eigenvalues", Priority.STREAM, _MAX_CHAINS)
-_FRAME = Computation("frame", "the axes")
+_EXTENT = Computation("extent", "the axes")
 _SKIN = Computation("skin", "one chain's states", Priority.BACKGROUND)
 _VIEW = Computation("view", "the picture", Priority.BACKGROUND)
 _PROFILE = Computation("profile", "the density", Priority.BACKGROUND)
@@ -49,7 +49,7 @@ class EigenvalueModel(RefiningModel):
     choices: SpectrumChoices
 
     own = param.ClassSelector(class_=OwnMatrix, doc="The user's matrix, which replaces the model")
-    frame = param.ClassSelector(class_=Region, doc="The part of the plane that holds the spectrum")
+    extent = param.ClassSelector(class_=Region, doc="The part of the plane that holds the spectrum")
     cloud = param.ClassSelector(class_=Cloud, doc="A model's eigenvalues so far")
     skin = param.ClassSelector(class_=Skin, doc="The first chain, open and as a ring")
     view = param.ClassSelector(class_=CloudView, doc="The eigenvalues in view")
@@ -104,6 +104,11 @@ class EigenvalueModel(RefiningModel):
         return chain(chosen.model, chosen.parameter, bias=chosen.bias if chosen.ring else 0)
 
     @property
+    def biased_chain(self) -> Chain:
+        """The chain with its bias, whether it is open or a ring."""
+        return replace(self.chain, bias=self.choices.bias)
+
+    @property
     def finite(self) -> FiniteChain:
         """The user's matrix, or else the seed's first chain."""
         chosen = self.choices
@@ -124,7 +129,7 @@ class EigenvalueModel(RefiningModel):
         return self.choices.ring and self.can_close
 
     @property
-    def is_papers(self) -> bool:
+    def has_uniform_phases(self) -> bool:
         return self.choices.model == "phase" and not self._own
 
     @property
@@ -141,7 +146,7 @@ class EigenvalueModel(RefiningModel):
     @property
     def region(self) -> Region | None:
         """The part of the plane in view."""
-        return self.choices.region or self.frame
+        return self.choices.region or self.extent
 
     def update(self) -> None:
         self.own, region = self._own, self.choices.region
@@ -153,32 +158,31 @@ class EigenvalueModel(RefiningModel):
             self._update_matrix()
         else:
             self._update_model()
-        self.table = common.latest_table(self) if self.is_papers else Curves.EMPTY
-        if self.is_papers:
+        self.table = common.latest_table(self) if self.has_uniform_phases else Curves.EMPTY
+        if self.has_uniform_phases:
             self.update_zoomed()
         else:
             self.zoomed = ()
 
     def _update_model(self) -> None:
         chosen, subscriptions = self.choices, self.subscriptions
-        biased = replace(self.chain, bias=chosen.bias)
-        self.frame = subscriptions.latest(_FRAME, frame_model, biased, chosen.size)
+        self.extent = subscriptions.latest(_EXTENT, model_extent, self.biased_chain, chosen.size)
         begin = partial(start_cloud, self.chain, chosen.size, chosen.seed, chosen.ring)
         chains = min(-(-EIGENVALUES // chosen.size), _MAX_CHAINS)
         self.cloud = subscriptions.stream(CLOUD, begin, grow_cloud, chains, _SCHEDULE)
         self.skin = subscriptions.latest(_SKIN, solve_skin, self.finite)
         self._count(self.cloud, self._profile_range)
-        self.state = self.cloud and self._latest_state(self.cloud, biased)
+        self.state = self.cloud and self._latest_state(self.cloud)
 
     def _update_matrix(self) -> None:
         self.cloud, self.skin = None, self.subscriptions.latest(_SKIN, solve_skin, self.finite)
         if not self.skin:
-            self.frame = self.view = self.profile = self.state = None
+            self.extent = self.view = self.profile = self.state = None
             return
         if not self._fitted or self._fitted[0] is not self.skin:
             both = np.append(self.skin.open.eigenvalues, self.skin.ring.eigenvalues)
             self._fitted = self.skin, fit_region(both)
-        self.frame, spectrum = self._fitted[1], self.skin.spectrum(self.ring)
+        self.extent, spectrum = self._fitted[1], self.skin.spectrum(self.ring)
         self._count(spectrum, self._profile_range or self._fitted[1].x)
         index = int(np.argmin(np.abs(spectrum.eigenvalues - self.energy)))
         self.state = self.subscriptions.latest(_STATE, describe_own_state, spectrum, index)
@@ -203,8 +207,8 @@ class EigenvalueModel(RefiningModel):
         else:
             self.profile = None
 
-    def _latest_state(self, cloud: Cloud, biased: Chain) -> State | None:
-        chosen, view = self.choices, self.view
+    def _latest_state(self, cloud: Cloud) -> State | None:
+        chosen, view, biased = self.choices, self.view, self.biased_chain
         spectrum, index = cloud.nearest(self.energy)
         if chosen.region and view and len(view.points):
             # A zoomed plot shows later chains as points too.

@@ -11,7 +11,8 @@ from nhdash.core.chains.gamma_line import GammaLine, gamma_along
 from nhdash.core.chains.gamma_map import GammaMap, map_gamma
 from nhdash.core.chains.matrix_maps import MatrixMap, effective_bias
 from nhdash.core.chains.models import MODELS, Chain
-from nhdash.core.chains.ratios import Ratios, default_window, grow_ratios, ratios_of, start_ratios
+from nhdash.core.chains.ratio_window import bulk_window
+from nhdash.core.chains.ratios import Ratios, grow_ratios, ratios_of, start_ratios
 from nhdash.core.chains.region import Region
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.results import LongWork
@@ -44,7 +45,7 @@ _TRACE, _SLICE = Computation("trace", "P"), Computation("slice", "P")
 
 
 def _bulk(source: Chain, energy: complex) -> LongWork[tuple[float, float]]:
-    yield default_window(source, energy)
+    yield bulk_window(source, energy)
 
 
 def _own_ratios(
@@ -63,16 +64,18 @@ class SpectrumModel(EigenvalueModel):
     )
     line = param.ClassSelector(class_=GammaLine, doc="γ across the view, at the chosen Im E")
     ratios = param.ClassSelector(class_=Ratios, doc="The histogram of r at the chosen energy")
-    smooth = param.ClassSelector(class_=Slice, doc="The paper's P there, beside random phases")
+    solver_density = param.ClassSelector(
+        class_=Slice, doc="The paper's P at that |E|, for any model of random phases"
+    )
 
     pausable = (CLOUD, _MAP, _RATIOS)
 
     @property
     def map_region(self) -> Region | None:
         """The part of the plane in the maps."""
-        whole = self.frame
+        whole = self.extent
         if not self._own:
-            whole = Region.square(replace(self.chain, bias=self.choices.bias).reach)
+            whole = Region.square(self.biased_chain.reach)
         return self.choices.region or whole
 
     @property
@@ -95,7 +98,7 @@ class SpectrumModel(EigenvalueModel):
             unbiased = replace(self.finite, bias=0)
             self.gamma_map = latest(_OWN_MAP, map_finite_gamma, unbiased, region, _MAP_PIXELS)
         else:
-            biased = replace(self.chain, bias=chosen.bias)
+            biased = self.biased_chain
             self.gamma_map = latest(_MAP, map_gamma, biased, _MAP_SITES, chosen.seed, chosen.region)
         self.winding = self._latest_map(_WINDING, self.can_close, region)
         self.pseudospectrum = self._latest_map(_PSEUDOSPECTRUM, self.ring, region)
@@ -124,17 +127,19 @@ class SpectrumModel(EigenvalueModel):
         chosen, subscriptions, energy = self.choices, self.subscriptions, self.energy
         if not isinstance(source := self.finite.source, Chain):
             found = subscriptions.latest(_OWN_RATIOS, _own_ratios, source, energy, chosen.r_range)
-            self.ratios, self.smooth = found, None
+            self.ratios, self.solver_density = found, None
             return
         if not (window := chosen.r_range or subscriptions.latest(_BULK, _bulk, source, energy)):
-            self.ratios = self.smooth = None
+            self.ratios = self.solver_density = None
             return
         begin = partial(start_ratios, source, energy, chosen.seed, window, _RATIO_BINS)
         budget = min(chosen.steps, _ZOOMED_RATIO_STEPS if chosen.r_range else _RATIO_STEPS)
         self.ratios = subscriptions.stream(_RATIOS, begin, grow_ratios, budget, _SCHEDULE)
         has_phases = MODELS[source.model].turns is not None
         trace = subscriptions.latest(_TRACE, trace_density, abs(energy)) if has_phases else None
-        self.smooth = trace and subscriptions.latest(_SLICE, slice_density, trace.density, window)
+        self.solver_density = trace and subscriptions.latest(
+            _SLICE, slice_density, trace.density, window
+        )
 
     def choose_state(self, real: float, imag: float) -> None:
         """Choose a clicked energy, and so the state nearest to it."""

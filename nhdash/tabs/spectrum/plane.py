@@ -111,7 +111,7 @@ def plane_chart(tab: SpectrumModel) -> Chart:
             _dots("one open chain" if tab.ring else "one ring", _OTHER_ENDS, _other_ends(tab)),
             _dots("eigenvalues", SOLVER._replace(weight=0.45), view.points if view else _NO_PATH),
             *(
-                _path(name, look, _circle(radius, region if tab.is_papers else None))
+                _path(name, look, _circle(radius, region if tab.has_uniform_phases else None))
                 for name, (radius, look) in circles.items()
             ),
             _prediction(tab, tab.ring),

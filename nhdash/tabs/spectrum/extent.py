@@ -26,7 +26,7 @@ def fit_region(eigenvalues: Complexes) -> Region:
     return Region(*sides)
 
 
-def frame_model(chain: Chain, size: int) -> LongWork[Region]:
+def model_extent(chain: Chain, size: int) -> LongWork[Region]:
     """Long work: limits for a model's eigenvalues, open and as a ring, whatever the seed."""
     sites = min(size, _LONGEST)
     # The paper's model shows the circle of radius 2, within which its spectrum lies.
