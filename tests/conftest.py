@@ -20,6 +20,16 @@ settings.load_profile("seeded")
 expect.set_options(timeout=PATIENCE)
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--frame-delay",
+        type=int,
+        default=0,
+        metavar="MS",
+        help="Deliver charts this much later than the controls and the address, to expose races.",
+    )
+
+
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
@@ -35,11 +45,12 @@ def server():
 
 
 @pytest.fixture
-def visit(browser, server):
+def visit(browser, server, pytestconfig):
     """Opens the page. At the end, no browser has logged an error or asked an outside host."""
     visitors = []
 
     def open_page(query="", url=None, **options):
+        options.setdefault("frame_delay", pytestconfig.getoption("frame_delay", 0))
         visitors.append(Visitor(browser, f"{url or server.url}?{query}", **options))
         return visitors[-1]
 

@@ -14,6 +14,24 @@ _SERIES = """(card, [name, column]) => card.figures.plot.plot?.renderers
     .flatMap((renderer) => Array.from(renderer.data_source.data[column] ?? []))"""
 # Not Bokeh's `view.ready`: it never resolves once a late paint has been overtaken by the next.
 _CATCH_UP = "(card) => card.figures.plot.queue"
+_ALL_BUILT = "(cards) => cards.every((card) => card.hidden || card.figures.plot.plot)"
+# The address follows the page's state up to a second late.
+_ADDRESS_IS_CURRENT = """() => (globalThis.Bokeh?.documents ?? [])
+    .flatMap((doc) => [...doc.all_models])
+    .map((model) => model.attributes.state)
+    .every((state) => !state?.query || location.search === `?${state.query}`)"""
+# Holds back the charts and readouts, and whatever follows them, as a busy server can.
+_DELAY_FRAMES = """(milliseconds) => {
+    const { set } = Object.getOwnPropertyDescriptor(WebSocket.prototype, "onmessage")
+    Object.defineProperty(WebSocket.prototype, "onmessage", { set(receive) {
+        let queue = Promise.resolve()
+        set.call(this, (event) => {
+            const isFrame = String(event.data).includes("MessageSent")
+            const due = new Promise((go) => isFrame ? setTimeout(go, milliseconds) : go())
+            queue = queue.then(() => due).then(() => receive(event)).catch(reportError)
+        })
+    } })
+}"""
 _PIXEL = """async (card, [x, y]) => {
     // New tick labels can move the frame, and Bokeh lays out within a few paints.
     for (let paints = 0; paints < 4; paints++) await new Promise(requestAnimationFrame)
@@ -23,10 +41,12 @@ _PIXEL = """async (card, [x, y]) => {
 
 
 class Visitor:
-    def __init__(self, browser, url, size=(1366, 768), routes=None, **options):
+    def __init__(self, browser, url, size=(1366, 768), routes=None, frame_delay=0, **options):
         self.context = browser.new_context(
             viewport={"width": size[0], "height": size[1]}, **options
         )
+        if frame_delay:
+            self.context.add_init_script(f"({_DELAY_FRAMES})({frame_delay})")
         self.page, self.complaints = self.context.new_page(), []
         self.page.on("pageerror", lambda error: self.complaints.append(error.stack))
         self.page.on(
@@ -47,6 +67,7 @@ class Visitor:
 
     def wait_until_loaded(self):
         self.page.locator("canvas").first.wait_for(timeout=PATIENCE)
+        self.until(lambda: self.page.locator(".card").evaluate_all(_ALL_BUILT))
 
     def until(self, condition):
         # Playwright hears from the browser only while it is being called.
@@ -78,6 +99,8 @@ class Visitor:
 
     @property
     def query(self):
+        """The address. It can be ahead of the charts, so wait for those separately."""
+        self.until(lambda: self.page.evaluate(_ADDRESS_IS_CURRENT))
         return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query))
 
     def card(self, chart):

@@ -93,6 +93,7 @@ def test_the_address_of_a_paused_page_gives_back_its_run(visit):
     expect(visitor.notice).to_be_hidden()
     visitor.press("Step")
     visitor.until(lambda: visitor.query.get("reached") == "run:1000,orbit:1")
+    visitor.until(lambda: visitor.readout("steps") == "1\u202f000")
     before = visitor.series("density", "Monte Carlo"), visitor.series("map", "orbit")
     visitor.page.reload()
     visitor.status_is("Paused")

@@ -75,6 +75,7 @@ def test_a_prefix_behind_nginx_and_a_dropped_connection(visit, tmp_path):
         with nginx(tmp_path, port, server.port):
             visitor = visit("steps=1e6", url=f"http://127.0.0.1:{port}/chain/")
             visitor.press("1.2")
+            expect(visitor.card("density")).to_contain_text("E = 1.2")
             visitor.until(
                 lambda: visitor.query["E"] == "1.2" and visitor.readout("steps") == "1.00×10⁶"
             )

@@ -51,7 +51,7 @@ def test_the_series_improves_and_then_fails(visit):
     visitor.until(lambda: visitor.readout("γ, truncated") == "0.0254647909")
     visitor.page.get_by_role("slider", name="Order of the series").press("ArrowRight")
     visitor.until(lambda: visitor.readout("γ, truncated") == "0.0258970946")
-    errors = visitor.series("series-error", "chosen E")
+    errors = visitor.status_is("Finished").series("series-error", "chosen E")
     assert errors.min() < 1e-7 < 1 < errors[-1]
     assert visitor.readout("ν") == "1.097 (n = 11 to 46)"
 

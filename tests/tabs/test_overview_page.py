@@ -57,11 +57,12 @@ def test_every_way_of_choosing_e_moves_the_markers(visit):
     for chart, energy in ("gamma", 1.5), ("rho", 0.5):
         visitor.page.mouse.click(*visitor.pixel(chart, energy, 0.1))
         visitor.until(lambda energy=energy: abs(float(visitor.query["E"]) - energy) < 0.01)
-        assert markers_are_those_of(visitor, float(visitor.field("Energy E").input_value()))
+        visitor.until(lambda: markers_are_those_of(visitor, float(visitor.query["E"])))
+        expect(visitor.field("Energy E")).to_have_value(visitor.query["E"])
 
 
 def test_no_frame_of_the_old_energy_follows_a_change(visit):
-    visitor = visit("E=0.7")
+    visitor = visit("E=0.7&steps=1e11")
     visitor.until(lambda: "×" in visitor.readout("steps"))
     visitor.card("density").evaluate("""(card) => {
         const { renderers } = card.figures.plot.plot
@@ -73,9 +74,12 @@ def test_no_frame_of_the_old_energy_follows_a_change(visit):
     visitor.press("2.2")
     visitor.until(lambda: markers_are_those_of(visitor, 2.2))
     visitor.until(lambda: "×" in visitor.readout("steps"))
-    after = [start for fixed, start in visitor.page.evaluate("seen") if fixed > 2]
-    assert len(after) > 10
-    assert all(start is None or start > 1 for start in after)  # the old window began at 0
+
+    def after():
+        return [start for fixed, start in visitor.page.evaluate("seen") if fixed > 2]
+
+    visitor.until(lambda: len(after()) > 10)
+    assert all(start is None or start > 1 for start in after())  # the old window began at 0
 
 
 @pytest.mark.parametrize(
@@ -158,4 +162,5 @@ def test_animation_moves_e(visit):
     visitor.until(lambda: float(visitor.field("Energy E").input_value()) > 1.05)
     visitor.press("Pause")
     visitor.status_is("Paused")
-    assert markers_are_those_of(visitor, float(visitor.field("Energy E").input_value()))
+    assert markers_are_those_of(visitor, float(visitor.query["E"]))
+    expect(visitor.field("Energy E")).to_have_value(visitor.query["E"])
