@@ -83,6 +83,12 @@ def test_a_files_ring_winds_inside_its_ellipse(tmp_path):
         assert f"{title}: $a$.csv" in svg_texts((tmp_path / "map.svg").read_bytes())
 
 
+def test_the_plane_reads_standard_input():
+    command = ["plane", "--of", "winding", "--pixels", "1", "--matrix", "-"]
+    done = CliRunner().invoke(app, command, input="diagonal,upper,lower\n" + "5,2,1\n" * 20)
+    assert columns(done)["winding"].tolist() == [1]
+
+
 def test_the_plane_remarks_on_a_cut_ring_and_on_the_floor(tmp_path):
     (path := tmp_path / "open.csv").write_text("diagonal,upper,lower\n0,2,1\n0,2,1\n0,,\n")
     assert "cannot wind" in run("plane --of winding --pixels 2 --matrix", path).stderr
