@@ -17,7 +17,7 @@ from rattler import MatchSpec
 import nhdash
 from nhdash import notebook
 from nhdash.cli import app
-from nhdash.core.chains.models import MODELS
+from nhdash.core.chains.model_table import MODELS
 from nhdash.notebook import Dashboard
 from nhdash.tabs import TABS
 from tests.support import ROOT

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 import param
 
-from nhdash.core.chains.models import MODELS
+from nhdash.core.chains.model_table import MODELS
 from nhdash.inputs import InputError
 from nhdash.runs.pool import Pool
 from nhdash.runs.subscriptions import Computation, Subscriptions

@@ -8,7 +8,7 @@ import pytest
 import nhdash
 from nhdash.core.chains.gamma_line import gamma_along
 from nhdash.core.chains.gamma_map import map_gamma, map_of_values
-from nhdash.core.chains.models import MODELS
+from nhdash.core.chains.model_table import MODELS
 from nhdash.core.chains.region import Region
 from nhdash.core.results import finish
 

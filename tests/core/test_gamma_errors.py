@@ -7,7 +7,7 @@ import pytest
 
 import nhdash
 from nhdash.core.chains.gamma_line import gamma_along, law_name, weak_disorder
-from nhdash.core.chains.models import MODELS
+from nhdash.core.chains.model_table import MODELS
 from nhdash.core.results import finish
 
 

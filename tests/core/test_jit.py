@@ -6,10 +6,10 @@ import pytest
 
 from tests.support import change_the_sine, copy_package, nhdash
 
-# The kernel is in chains/models.py, and its sine in sine.py.
+# The kernel is in chains/phasors.py, and its sine in sine.py.
 SINE_OF_A_TWELFTH_TURN = """
 import numpy
-from nhdash.core.chains.models import phasors
+from nhdash.core.chains.phasors import phasors
 print(phasors(numpy.array([1 / 12]))[0].imag, len(phasors.stats.cache_hits))
 """
 

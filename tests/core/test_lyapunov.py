@@ -5,7 +5,7 @@ import pytest
 
 import nhdash
 from nhdash.core.chains.gamma_map import map_gamma
-from nhdash.core.chains.models import phasors
+from nhdash.core.chains.phasors import phasors
 from nhdash.core.results import finish
 
 VISWANATH = math.log(1.1319882487943)

@@ -9,7 +9,8 @@ import pytest
 from scipy.linalg import eigvalsh_tridiagonal
 
 import nhdash
-from nhdash.core.chains.models import MODELS, phasors
+from nhdash.core.chains.model_table import MODELS
+from nhdash.core.chains.phasors import phasors
 from nhdash.core.random import generator
 
 

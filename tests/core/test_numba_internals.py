@@ -38,7 +38,7 @@ PROBE = """
 from concurrent.futures import ThreadPoolExecutor
 import numba, numpy
 from numba.extending import overload
-from nhdash.core.chains.models import phasors
+from nhdash.core.chains.phasors import phasors
 from nhdash.core.jit import is_compiling
 
 sine, noticed = phasors(numpy.array([1 / 12]))[0].imag, []

@@ -7,7 +7,7 @@ from scipy.optimize import brentq, linear_sum_assignment
 
 import nhdash
 from nhdash.core.chains import eigenvalues as eigenvalues_module
-from nhdash.core.chains.models import MODELS
+from nhdash.core.chains.model_table import MODELS
 from nhdash.core.results import result_of
 
 

@@ -13,7 +13,7 @@ import nhdash
 from nhdash import tabs
 from nhdash.charts import images, tables
 from nhdash.charts.style import Style
-from nhdash.core.chains.models import MODELS
+from nhdash.core.chains.model_table import MODELS
 from nhdash.notebook import Dashboard, charts
 from nhdash.page.feed import ChartFeed
 from nhdash.page.templates import template

@@ -6,7 +6,7 @@ import pytest
 import nhdash
 from nhdash.charts import images, tables
 from nhdash.core.chains.cloud import KEPT, grow_cloud, start_cloud
-from nhdash.core.chains.models import MODELS
+from nhdash.core.chains.model_table import MODELS
 from nhdash.core.results import finish
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.spectrum.files import read_upload

@@ -19,7 +19,8 @@ from nhdash.core.chains.growth import (
     sines,
     with_rounding,
 )
-from nhdash.core.chains.models import Chain, phasors
+from nhdash.core.chains.models import Chain
+from nhdash.core.chains.phasors import phasors
 from nhdash.core.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, read, rescale, step
 from nhdash.core.jit import inline, kernel
 from nhdash.core.montecarlo.lanes import aligned

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nhdash.core.chains import wide
-from nhdash.core.chains.models import phasors
+from nhdash.core.chains.phasors import phasors
 from nhdash.core.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, read, rescale, step, write
 from nhdash.core.jit import inline, kernel
 from nhdash.core.montecarlo.lanes import aligned

@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nhdash.core.chains.determinants import balanced_bonds, largest_part, mean_log
-from nhdash.core.chains.models import MODELS, Chain, phasors
+from nhdash.core.chains.model_table import MODELS
+from nhdash.core.chains.models import Chain
+from nhdash.core.chains.phasors import phasors
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.jit import inline, kernel
 from nhdash.core.random import generator

@@ -4,7 +4,8 @@ import math
 
 import param
 
-from nhdash.core.chains.models import MAX_BIAS, MODELS, chain
+from nhdash.core.chains.model_table import MODELS
+from nhdash.core.chains.models import MAX_BIAS, chain
 from nhdash.core.chains.region import Region
 from nhdash.inputs import InputError, check_complex, check_real, check_window, quote
 from nhdash.viewmodels import Choices

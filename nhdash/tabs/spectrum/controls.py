@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from nhdash.core.chains.models import MODELS
+from nhdash.core.chains.model_table import MODELS
 from nhdash.runs.matrix_files import MAX_BYTES
 from nhdash.tabs.spectrum.files import OwnMatrix, read_upload
 from nhdash.tabs.spectrum.model import SpectrumModel

@@ -10,7 +10,8 @@ from nhdash.core.chains.cloud import Cloud, grow_cloud, start_cloud
 from nhdash.core.chains.cloud_view import CloudView, Profile, bin_profile, view_cloud
 from nhdash.core.chains.finite import FiniteChain, Skin, solve_skin
 from nhdash.core.chains.matrix_input import MatrixLike, as_tridiagonal
-from nhdash.core.chains.models import MODELS, Chain, chain
+from nhdash.core.chains.model_table import MODELS
+from nhdash.core.chains.models import Chain, chain
 from nhdash.core.chains.region import Region
 from nhdash.core.chains.spectrum import Spectrum
 from nhdash.core.chains.state import (

@@ -10,7 +10,8 @@ from nhdash.core.chains.finite import finite_gamma_along, map_finite, map_finite
 from nhdash.core.chains.gamma_line import GammaLine, gamma_along
 from nhdash.core.chains.gamma_map import GammaMap, map_gamma
 from nhdash.core.chains.matrix_maps import MatrixMap, effective_bias
-from nhdash.core.chains.models import MODELS, Chain
+from nhdash.core.chains.model_table import MODELS
+from nhdash.core.chains.models import Chain
 from nhdash.core.chains.ratio_window import bulk_window
 from nhdash.core.chains.ratios import Ratios, grow_ratios, ratios_of, start_ratios
 from nhdash.core.chains.region import Region
