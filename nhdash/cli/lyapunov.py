@@ -70,7 +70,7 @@ def lyapunov(
             taken = min(end.steps for end in ends)
             plot = partial(lyapunov_chart, chosen, points, gamma, error)
         else:
-            work = estimate_growths(chosen, points, total, first)
+            work = estimate_growths(chosen, points, total, first, spread)
             end = follow("Steps", work, total, lambda so_far: so_far.steps)
             gamma, error, taken = end.gamma, end.error, end.steps
             plot = partial(lyapunov_chart, chosen, points, gamma, error)

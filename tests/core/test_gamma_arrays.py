@@ -8,8 +8,10 @@ import pytest
 import nhdash
 from nhdash.core.chains.gamma_line import gamma_along
 from nhdash.core.chains.gamma_map import map_gamma, map_of_values
+from nhdash.core.chains.lyapunov import estimate_growths
 from nhdash.core.chains.model_table import MODELS
 from nhdash.core.chains.region import Region
+from nhdash.core.parallel import Threads
 from nhdash.core.results import finish
 
 
@@ -29,6 +31,23 @@ def test_each_entry_is_what_its_energy_gives_alone(model):
         alone = nhdash.lyapunov(model, energies.flat[at], 2000, seed=3)
         assert alone == (gamma.flat[at], error.flat[at])
         assert type(alone.value) is type(alone.error) is float
+
+
+@pytest.mark.parametrize("model", ["sign", "hn-cauchy", "dyson", "complex-box"])
+@pytest.mark.parametrize("steps", [1, 50_001])
+def test_threads_share_the_energies_and_change_no_digit(model, steps):
+    tasks = []
+
+    class Counting(Threads):
+        def __call__(self, work, shares):
+            tasks.append(len(shares))
+            return super().__call__(work, shares)
+
+    arguments = nhdash.chain(model), np.linspace(-3, 2 + 0.1j, 200), steps, 3
+    alone, shared = (finish(estimate_growths(*arguments, way)) for way in (None, Counting(3)))
+    assert set(tasks) == {3}
+    assert shared.steps == alone.steps
+    assert np.array_equal([shared.gamma, shared.error], [alone.gamma, alone.error])
 
 
 def test_an_array_is_read_and_printed_entry_by_entry():

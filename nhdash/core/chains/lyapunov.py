@@ -27,6 +27,8 @@ from nhdash.core.results import Complexes, Estimate, Floats, LongWork, finish, r
 from nhdash.inputs import MAX_ENERGIES, InputError, check_complex, check_seed, check_steps
 
 _DRAW = 2**14
+# Each thread draws the whole chain again, which pays only if it has this many energies.
+_FEWEST_ENERGIES = 64
 
 Energies: TypeAlias = "NDArray[np.number] | Sequence[ComplexLike | Energies]"
 
@@ -45,6 +47,25 @@ def _walk(chain: Chain, energies: Complexes, steps: int, seed: int) -> LongWork[
         return walk_many_chains(chain, energies, steps, seed)
     longest = LONGEST_DRAW if chain.is_correlated else _DRAW
     return walk_one_chain(chain, energies, -(-steps // WIDTH) * WIDTH, generator(seed), longest)
+
+
+def _next_stage(walk: LongWork[GammaLine]) -> LongWork[GammaLine]:
+    for stage in walk:
+        yield stage
+        if stage is not None:
+            return
+
+
+def _walk_in_threads(
+    chain: Chain, energies: Complexes, steps: int, seed: int, threads: parallel.Threads
+) -> LongWork[GammaLine]:
+    """`_walk`, with a share of the energies for each thread. All have their stages together."""
+    shares = np.array_split(energies, min(threads.count, len(energies) // _FEWEST_ENERGIES))
+    walks, done = [(_walk(chain, share, steps, seed),) for share in shares], 0
+    while done < steps:
+        stages = list(threads(_next_stage, walks))
+        gamma, error = np.hstack([(stage.gamma, stage.error) for stage in stages])
+        yield GammaLine(energies, gamma, error, done := stages[0].steps)
 
 
 def _has_own_sampler(chain: Chain, energy: complex, seed: int) -> bool:
@@ -70,7 +91,12 @@ def estimate_growths(
 ) -> LongWork[GammaLine]:
     """Long work: what `estimate_growth` gives at each energy. The paper's model has one stage."""
     if chain.model != "phase":
-        yield from _walk(chain, energies, steps, seed)
+        # A correlated chain is too large to draw in every thread, and may be the user's function.
+        worth_sharing = len(energies) >= 2 * _FEWEST_ENERGIES and not chain.is_correlated
+        if worth_sharing and isinstance(spread, parallel.Threads):
+            yield from _walk_in_threads(chain, energies, steps, seed, spread)
+        else:
+            yield from _walk(chain, energies, steps, seed)
         return
     ends = []
     for energy in energies.tolist():
