@@ -60,6 +60,7 @@ TAB: Tab[SpectrumModel] = Tab(
             sets_view=True,
             on_undo_zoom=SpectrumModel.reset_zoom,
             on_resize=SpectrumModel.fit_screen,
+            main=True,
             rows=2,
         ),
         Card(
