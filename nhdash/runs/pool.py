@@ -1,5 +1,6 @@
 """One pool of threads for every browser: shared fairly, and computing equal requests once."""
 
+import atexit
 import contextlib
 import heapq
 import itertools
@@ -25,6 +26,8 @@ from nhdash.inputs import InputError
 
 _log = logging.getLogger(__name__)
 _TURN_SECONDS = 0.001
+# The longest that Python's exit waits for a turn, which may be compiling or stuck.
+_EXIT_SECONDS = 3
 
 
 class Priority(Enum):
@@ -80,6 +83,8 @@ class Pool:
             priority: OrderedDict() for priority in Priority
         }
         self._start_workers()
+        # BLAS frees its buffers at exit, which crashes a thread that is still using them.
+        atexit.register(self._halt, _EXIT_SECONDS)
         if hasattr(os, "register_at_fork"):  # as `panel serve --num-procs` does
             os.register_at_fork(
                 before=self._halt, after_in_parent=self._resume, after_in_child=self._start_workers
@@ -93,11 +98,11 @@ class Pool:
         for _ in range(self._threads):
             threading.Thread(target=self._serve, name="nhdash-worker", daemon=True).start()
 
-    def _halt(self) -> None:
-        """Let the turns under way end. A child could never finish one, or free its locks."""
+    def _halt(self, seconds: float = math.inf) -> None:
+        """Let the turns under way end. A forked child could never finish one, or free its locks."""
         self._wake.acquire()
-        self._halted = True
-        while self._at_work - {threading.get_ident()}:
+        self._halted, deadline = True, time.monotonic() + seconds
+        while self._at_work - {threading.get_ident()} and time.monotonic() < deadline:
             self._wake.wait(_TURN_SECONDS)
 
     def _resume(self) -> None:

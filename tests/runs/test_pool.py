@@ -4,6 +4,7 @@ import sys
 import time
 
 import numpy as np
+import pytest
 
 from nhdash.runs.pool import Pool, Priority
 from tests.serving import wait_for
@@ -119,3 +120,43 @@ print(well, os.waitpid(child, 0)[1] == 0)
 def test_work_goes_on_in_both_processes_after_a_fork():
     command = [sys.executable, "-W", "ignore", "-c", FORK_IN_MID_TURN]
     assert subprocess.check_output(command, text=True, timeout=120) == "True True\n"
+
+
+EXIT_IN_MID_TURN = """
+import sys, threading, time
+import numpy as np
+from threadpoolctl import threadpool_limits
+from nhdash.runs.pool import Priority, Pool
+
+begun = threading.Event()
+
+def multiplying():
+    matrix = np.ones((1500, 1500))
+    while True:
+        begun.set()
+        matrix @ matrix
+        yield None
+
+def stuck():
+    begun.set()
+    time.sleep(1000)
+    yield None
+
+def slow():
+    begun.set()
+    time.sleep(0.2)
+    print("the turn ended")
+    yield None
+
+threadpool_limits(1)
+Pool(1).request(Priority.STREAM, globals()[sys.argv[1]])
+begun.wait()
+"""
+
+
+@pytest.mark.parametrize(
+    ("work", "printed"), [("multiplying", ""), ("stuck", ""), ("slow", "the turn ended\n")]
+)
+def test_a_script_may_end_while_work_is_under_way(work, printed):
+    command = [sys.executable, "-c", EXIT_IN_MID_TURN, work]
+    assert subprocess.check_output(command, text=True, timeout=120) == printed
