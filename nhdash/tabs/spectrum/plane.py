@@ -141,7 +141,7 @@ def gamma_map_chart(tab: SpectrumModel) -> Chart:
     return _map(
         tab,
         "γ₀ over the plane",
-        "It is the eigenvalues' potential.",
+        "The eigenvalues' Coulomb potential.",
         "γ₀ is least where eigenvalues are dense, and grows like log |E| far from them.",
         _picture("γ₀", shown),
         _prediction(tab, tab.ring),
