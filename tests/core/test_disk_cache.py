@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import nhdash
+from nhdash.cli.serve import prepare
 from nhdash.core import atlas, disk_cache
 from nhdash.core import cached as cached_work
+from nhdash.core.curve_range import solve_range
 from nhdash.core.disk_cache import Entry
 from nhdash.core.results import finish
 
@@ -111,3 +113,18 @@ def test_a_kept_curve_comes_back_whole(monkeypatch):
     monkeypatch.delattr(cached_work, "solve_range")
     assert finish(cached_work.cached_range(0.5, 0.6)).to_pandas().equals(first)
     assert "rho_curvature" in first
+
+
+def test_prepare_leaves_nothing_to_solve(monkeypatch):
+    # Fewer energies and a coarser picture, because all of them take a minute.
+    monkeypatch.setattr(cached_work, "CACHED_ENERGIES", (1.2, 1.7))
+    monkeypatch.setattr(atlas, "COLUMNS", atlas.COLUMNS[:1])
+    monkeypatch.setattr(cached_work, "solve_range", lambda *_, **kw: solve_range(0.5, 0.6, **kw))
+    prepare()
+    monkeypatch.delattr(cached_work, "solve_density")
+    monkeypatch.delattr(cached_work, "solve_range")
+    monkeypatch.delattr(atlas, "_solve_columns")
+    for energy in 1.2, 1.7:
+        assert values(cached(energy)) == values(nhdash.density(energy))
+    assert "rho_curvature" in finish(cached_work.cached_range(*atlas.Region().energies)).columns()
+    assert finish(atlas.solve_atlas(atlas.Region(), 33)).columns == 33
