@@ -1,5 +1,6 @@
 """A link, or the footer of a download, gives back what was on the screen."""
 
+import math
 from urllib.parse import parse_qsl
 
 import pytest
@@ -8,6 +9,7 @@ import nhdash
 from nhdash.charts import images, tables
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.overview.charts import map_chart
+from nhdash.tabs.spectrum import eigenvalues
 from tests.serving import wait_for
 from tests.support import ROOT, poll_for, sheets, svg_texts
 
@@ -58,6 +60,24 @@ def test_a_paused_page_and_a_running_figure_are_repeated_exactly(choices):
     assert screen(opened(keys)) == running
     assert screen(twin := opened(link)) == paused
     assert twin.query() == link
+
+
+@pytest.mark.parametrize("zoom", ["", "&region=0.9,1.1,0.4,0.6&state=1+0.5i"])
+def test_a_download_of_a_growing_cloud_shows_every_chain_that_its_footer_names(zoom, monkeypatch):
+    board = opened(f"tab=spectrum&size=200&seed=3&paused=1&reached=chains:31{zoom}")
+    board.tab.zoom_profile((1, 1.5), (0, 1))
+    early = board.wait().tab.state
+    monkeypatch.setattr(eigenvalues, "_GROWTH", math.inf)  # so the picture is sure to lag
+    board.toggle_pause()
+    wait_for(lambda: is_under_way(board) and board.tab.cloud.steps > 300)
+    assert board.tab.view.total == 31 * 200
+    board.tab.show_latest()
+    assert board.tab.view.total == board.tab.cloud.count
+    assert (board.tab.state.energy != early.energy) == bool(zoom)  # a later chain has a nearer one
+    twin = opened(board.snapshot())
+    twin.tab.zoom_profile((1, 1.5), (0, 1))
+    assert screen(twin.wait()) == screen(board)
+    board.leave()
 
 
 def test_work_that_a_link_paused_can_be_stepped_and_played():

@@ -21,6 +21,8 @@ from nhdash.core.chains.state import (
     describe_state,
 )
 from nhdash.core.curves import Curves
+from nhdash.core.parallel import Work
+from nhdash.core.results import finish
 from nhdash.inputs import MAX_ENERGY, InputError
 from nhdash.runs.pool import Pool
 from nhdash.tabs import common
@@ -173,7 +175,11 @@ class EigenvalueModel(RefiningModel):
         self.cloud = subscriptions.stream(CLOUD, begin, grow_cloud, chains, _SCHEDULE)
         self.skin = subscriptions.latest(_SKIN, solve_skin, self.finite)
         self._count(self.cloud, self._profile_range)
-        self.state = self.cloud and self._latest_state(self.cloud)
+        if self.cloud:
+            work, arguments = self._state_work(self.cloud)
+            self.state = subscriptions.latest(_STATE, work, *arguments)
+        else:
+            self.state = None
 
     def _update_matrix(self) -> None:
         self.cloud, self.skin = None, self.subscriptions.latest(_SKIN, solve_skin, self.finite)
@@ -208,7 +214,19 @@ class EigenvalueModel(RefiningModel):
         else:
             self.profile = None
 
-    def _latest_state(self, cloud: Cloud) -> State | None:
+    def show_latest(self) -> None:
+        if not (cloud := self.cloud) or not (region := self.region):
+            return
+        before, self._counted = self._state_work(cloud), cloud
+        self.view = finish(view_cloud(cloud, region, self._pixels))
+        if self._profile_range:
+            self.profile = finish(bin_profile(cloud, *self._profile_range))
+        work, arguments = self._state_work(cloud)
+        if (work, arguments) != before:
+            self.state = finish(work(*arguments))
+
+    def _state_work(self, cloud: Cloud) -> tuple[Work[State], tuple[object, ...]]:
+        """What finds the state nearest to the chosen energy, and its arguments."""
         chosen, view, biased = self.choices, self.view, self.biased_chain
         spectrum, index = cloud.nearest(self.energy)
         if chosen.region and view and len(view.points):
@@ -216,11 +234,8 @@ class EigenvalueModel(RefiningModel):
             nearest = np.argmin(distances := np.abs(view.points - self.energy))
             if distances[nearest] < abs(spectrum.eigenvalues[index] - self.energy):
                 place = divmod(int(view.places[nearest]), cloud.size)
-                later = biased, cloud.size, cloud.seed, cloud.ring, *place
-                return self.subscriptions.latest(_STATE, describe_later_state, *later)
-        return self.subscriptions.latest(
-            _STATE, describe_state, biased, spectrum, index, cloud.ring
-        )
+                return describe_later_state, (biased, cloud.size, cloud.seed, cloud.ring, *place)
+        return describe_state, (biased, spectrum, index, cloud.ring)
 
     def fit_screen(self, width: float, height: float) -> None:
         """Count in nearly a bin to each pixel. With more, a line of eigenvalues could go unseen."""
