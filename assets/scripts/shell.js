@@ -5,6 +5,7 @@ import { allowEarlyDisabling } from "./bokeh_internals.js"
 import { decodeBytes } from "./bytes.js"
 import { greet, watchConnection } from "./connection.js"
 import { follow, make, setText } from "./dom.js"
+import { readFrames } from "./frames.js"
 import { makeGrid } from "./grid.js"
 import { makeHeader } from "./header.js"
 import { makeReadouts } from "./readouts.js"
@@ -41,7 +42,7 @@ export function render({ model, el }) {
   const root = model.embedded ? el : document.documentElement
   el.classList.toggle("embedded", model.embedded)
   if (!model.embedded) keepAddress(model)
-  const connection = model.embedded ? null : watchConnection(model, notify)
+  const connection = model.embedded || model.recorded ? null : watchConnection(model, notify)
 
   follow(model, "state", (state) => {
     Object.assign(root.dataset, { palette: state.theme, projector: state.projector })
@@ -62,16 +63,19 @@ export function render({ model, el }) {
   })
 
   const greeting = greet(act, model.embedded)
+  const showFrame = readFrames((charts, report) => {
+    const tab = model.tabs.find(({ key }) => key === report.tab)
+    if (tab) grid.feed(tab, charts)
+    readouts.show(report)
+    greeting.answered()
+  })
   model.on("msg:custom", (text) => {
     /** @type {ServerMessage} */
     const message = JSON.parse(text)
     connection?.heard()
     if ("file" in message) return saveFile(message.file, message.content)
     if ("link" in message) return showLink(dialog, message)
-    const tab = model.tabs.find(({ key }) => key === message.report.tab)
-    if (tab) grid.feed(tab, message.charts)
-    readouts.show(message.report)
-    greeting.answered()
+    showFrame(message)
   })
 }
 

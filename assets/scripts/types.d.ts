@@ -52,6 +52,8 @@ interface ShellParameters {
   tabs: TabLayout[]
   logo: string
   embedded: boolean
+  /** In a handout, which has no server: what it holds, in words. */
+  recorded?: string
   state: PageState
 }
 interface SliderSpec {
@@ -64,62 +66,12 @@ interface SliderSpec {
   bare: boolean
 }
 
-// Written by nhdash/page/feed.py. Whatever has not changed is left out.
-interface Pixels {
-  shape: Pair
-  base64: string
-}
-type Notes = [text: string, count: number][]
-type Column = [renderer: number, name: string, content: string | Pixels | Notes]
-type AxisSpec = [label: string, limits: Pair | null, log: boolean]
-type RuleLabel = [text: string, x: number, row: number, leftward: boolean, colour: string]
-interface FigureChanges {
-  template?: string
-  columns?: Column[]
-  axes?: [AxisSpec, AxisSpec]
-  names?: string[]
-  colour_limits?: (Pair | null)[]
-  labels?: RuleLabel[]
-}
-interface LegendEntry {
-  name: string
-  swatch: string
-  paint: string
-  ticks?: [text: string, place: number][]
-}
-interface ChartText {
-  name: string
-  gestures: Gesture[]
-  sets_view: boolean
-  choice: string
-  options: [label: string, value: string, chosen: boolean][]
-  title: string
-  caption: string
-  summary: string
-  square: boolean
-  legend: LegendEntry[]
-}
-interface ChartChanges {
-  text?: ChartText
-  plot?: FigureChanges
-  inset?: FigureChanges
-}
-interface Status {
-  tab: string
-  readouts: [label: string, text: string][]
-  remarks: string[]
-  status: string
-  busy: boolean
-}
 interface SharedLink {
   link: string
   code: string
   note: string
 }
-type ServerMessage =
-  | { charts: Record<string, ChartChanges>; report: Status }
-  | { file: string; content: string }
-  | SharedLink
+type ServerMessage = Frame | { file: string; content: string } | SharedLink
 
 interface BokehModel {
   id: string

@@ -8,20 +8,18 @@ from functools import partial
 from panel.io import hold
 from panel.viewable import Viewer
 
-from nhdash.charts.style import Style
 from nhdash.inputs import InputError, check_choice, check_window
-from nhdash.page.assets import styles, theme
+from nhdash.page.assets import theme
 from nhdash.page.components import Shell
-from nhdash.page.feed import Changes, ChartFeed
 from nhdash.page.files import Files
-from nhdash.page.grid import layout, respond_to_gesture
+from nhdash.page.frames import Frames
+from nhdash.page.grid import respond_to_gesture
 from nhdash.page.panel_internals import Message
 from nhdash.page.side import Side
+from nhdash.page.state import page_state, shell_parameters, shell_styles
 from nhdash.page.strip import strip
-from nhdash.page.tour import tour
 from nhdash.page.widgets import Widget
 from nhdash.resources import read
-from nhdash.viewmodels import TabModel
 from nhdash.viewmodels.dashboard import DashboardModel
 
 # Gives the message that shows a link, from the page's address and its query.
@@ -42,34 +40,32 @@ class Page(Viewer):
         embedded = share is None
         self._shell = Shell(
             self._listen,
-            tabs=[layout(tab) for tab in board.tabs.values()],
-            logo=read("logo.svg"),
+            **shell_parameters(board.tabs.values()),
             embedded=embedded,
-            stylesheets=styles("shell", "card", "tour")
+            stylesheets=shell_styles()
             + ([theme(), read("styles/embedded.css")] if embedded else []),
         )
         self._files = Files(board, self._shell.tell)
         make = partial(Widget, choices=board.choices, act=self._act, files=self._files)
         self._strip, self._side = make(strip(board)), Side(board, make)
         self._shell.param.update(strip=self._strip.view, side=self._side.view)
-        self._feeds: dict[str, ChartFeed] = {}
+        self._frames = Frames(board)
         self._shown: tuple[object, ...] = ()
-        self._report: Message = {}
-        self._drawing = True
+        self.hidden = False  # whether the browser's tab is out of sight
         self._show_state()
         # A tab that fails here will fail in its first frame too, which tells the user.
         with contextlib.suppress(Exception):
             board.poll()
             self._show_choices()
-            self._chart_changes()  # so that the templates are composed while the browser loads
-        self._resend()
+            self._frames.chart_changes()  # so that templates are composed while the page loads
+        self._frames.resend()
 
     def __panel__(self) -> Shell:
         return self._shell
 
     @property
     def busy(self) -> bool:
-        return self.board.busy or self._files.busy or self._drawing
+        return self.board.busy or self._files.busy or self._frames.drawing
 
     def refresh(self) -> None:
         """Take in new results, and send all that has changed as one frame."""
@@ -79,51 +75,21 @@ class Page(Viewer):
         if self._shown != self._to_show():
             with hold():
                 self._show_choices()
-        charts = self._chart_changes()
-        report = {
-            "tab": board.choices.tab,
-            "readouts": [(label, str(text)) for label, text in board.tab.readouts().items()],
-            "remarks": board.tab.problems + _remarks(board.tab),
-            "status": self._status(),
-            "busy": self.busy,
-        }
-        if any(charts.values()) or report != self._report:
-            self._report = report
-            self._shell.tell(charts=charts, report=report)
+        if frame := self._frames.next(self._files.busy):
+            self._shell.tell(**frame)
 
     def show_failure(self, error: Exception) -> None:
         """Say that `refresh` failed, and why. The next action of the user tries again."""
-        self._resend()
         self._shown = ()
         self._show_state()
         cause = f"{type(error).__name__}: {error}"
         remark = f"This view could not be drawn ({cause}). Try another setting."
-        report = {"readouts": [], "remarks": [remark], "status": "Failed", "busy": False}
-        self._shell.tell(charts={}, report={"tab": self.board.choices.tab, **report})
+        self._shell.tell(**self._frames.failure(remark))
 
     def leave(self) -> None:
         """Stop all work, until the next `refresh`."""
         self.board.leave()
         self._files.leave()
-
-    def _status(self) -> str:
-        if self._drawing:
-            return "Drawing…"
-        return "Preparing the file…" if self._files.busy else self.board.status()
-
-    def _chart_changes(self) -> dict[str, Changes]:
-        board, changes = self.board, {}
-        style = Style(board.choices.theme == "dark", board.choices.projector)
-        for place, card in board.tabs[board.choices.tab].cards_in_view(board.choices).items():
-            if place not in self._feeds or self._feeds[place].card is not card:
-                self._feeds[place] = ChartFeed(card, board.tab)
-            changes[place] = self._feeds[place].changes(style)
-        self._drawing = any(self._feeds[place].waiting for place in changes)
-        return changes
-
-    def _resend(self) -> None:
-        self._feeds.clear()
-        self._report = {}
 
     def _to_show(self) -> tuple[object, ...]:
         """The controls and the address need another look only when this has changed."""
@@ -137,15 +103,7 @@ class Page(Viewer):
         self._shown = self._to_show()
 
     def _show_state(self) -> None:
-        board, chosen = self.board, self.board.choices
-        self._shell.state = {
-            **{key: getattr(chosen, key) for key in ("tab", "theme", "projector", "lesson")},
-            "tour": tour(chosen.lesson),
-            "query": board.query(),
-            "token": board.token,
-            "subject": board.tab.subject,
-            "notice": board.notice,
-        }
+        self._shell.state = page_state(self.board)
 
     def _act(self, action: Callable[[], object]) -> None:
         with self.board.lock, self.board.noting_refusals():
@@ -153,16 +111,18 @@ class Page(Viewer):
         self._wake()
 
     def _listen(self, message: Message) -> None:
-        if message.get("action") not in ("hello", "ping", "resize"):
+        if message.get("action") not in ("hello", "ping", "resize", "hidden"):
             self._act(lambda: self._obey(message))
             return
         # From a page that has just been drawn or has woken from sleep. A notice must outlast these.
         with self.board.lock, contextlib.suppress(InputError):
+            if message["action"] in ("hello", "ping", "hidden"):
+                self.hidden = message["action"] == "hidden"
             if message["action"] == "hello":
-                self._resend()
+                self._frames.resend()
             elif message["action"] == "resize":
                 respond_to_gesture(self.board, message)
-            self._report = {}
+            self._frames.repeat_report()
         self._wake()
 
     def _obey(self, message: Message) -> None:
@@ -194,9 +154,3 @@ class Page(Viewer):
             x, y = (check_window(message[name], "zoom") for name in ("x", "y"))
             chart = replace(chart, x=chart.x._replace(limits=x), y=chart.y._replace(limits=y))
         self._files.download(chart, message.get("format"))
-
-
-def _remarks(tab: TabModel) -> list[str]:
-    if not isinstance(remarks := tab.remarks(), list):
-        raise TypeError(f"{type(tab).__name__}.remarks must return a list of strings")
-    return remarks

@@ -10,6 +10,7 @@ from nhdash.inputs import InputError, check_count, check_energy, check_seed, quo
 from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.parsing import parser_for
 from nhdash.viewmodels.texts import as_text
+from nhdash.viewmodels.zooms import Zooms, read_zooms
 
 SLIDER_TOP = 2.5
 # A shared server takes less than the command line does.
@@ -50,6 +51,9 @@ class Choices(param.Parameterized):
     tab: param.Selector[str] = param.Selector(objects=[], doc="The tab in view")
     theme: param.Selector[str] = param.Selector(objects=["light", "dark"], doc="The page's colours")
     projector = param.Boolean(False, doc="Large type and thick lines")
+    zoom = param.ClassSelector(
+        class_=Zooms, default=Zooms(), doc="The ranges in view in each magnified chart"
+    )
 
     E = param.Number(
         1.7,
@@ -70,6 +74,7 @@ class Choices(param.Parameterized):
     paused = param.Boolean(False, doc="Hold the runs where they are")
 
     revision = 0
+    _charts: tuple[str, ...] = ()  # the names of all cards
 
     def __init__(self, **values: object) -> None:
         super().__init__()
@@ -114,6 +119,9 @@ class Choices(param.Parameterized):
         if key not in self.url_keys():
             raise InputError(f"{quote(key)} is not a setting of this page")
         setattr(self, key, value)
+
+    def check_zoom(self, value: object) -> Zooms:
+        return read_zooms(value, self._charts)
 
     def check_E(self, value: object) -> float:
         return check_energy(value)

@@ -25,7 +25,9 @@ def combined_choices(tabs: tuple[Tab, ...]) -> type[Choices]:
     )
     _refuse_repeats("label", (tab.label for tab in tabs))
     in_view: param.Selector[str] = param.Selector(objects={tab.label: tab.key for tab in tabs})
-    return type("Choices", tuple(bases), {"tab": in_view, "__doc__": _describe(bases)})
+    charts = tuple(card.name for tab in tabs for card in tab.cards)
+    members = {"tab": in_view, "_charts": charts, "__doc__": _describe(bases)}
+    return type("Choices", tuple(bases), members)
 
 
 def _refuse_repeats(what: str, names: Iterable[str]) -> None:

@@ -87,6 +87,11 @@ class DashboardModel(param.Parameterized):
         return {card.name: card for card in self.tabs[self.choices.tab].cards}
 
     @property
+    def cards_on_screen(self) -> dict[str, Card]:
+        """The cards that the page draws, by the name of their place."""
+        return self.tabs[self.choices.tab].cards_in_view(self.choices)
+
+    @property
     def busy(self) -> bool:
         """Whether more results are on their way."""
         with self.lock:

@@ -11,7 +11,7 @@ from nhdash.viewmodels.tab_model import TabModel
 from nhdash.viewmodels.texts import as_text
 
 # A lesson leaves these as they are, and a download does not record them.
-PRESENTATION = ("lesson", "theme", "projector")
+PRESENTATION = ("lesson", "theme", "projector", "zoom")
 # What mail programs, social sites and web hosts add to a link. Any other unknown key is a typo.
 _FOREIGN = re.compile(
     r"(_|utm_|mc_|mtm_|pk_|hsa_|gad_|vero_|oly_|bokeh-).*|.*clid|.*clkid|[gw]braid"

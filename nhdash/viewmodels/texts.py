@@ -1,6 +1,7 @@
 """Numbers and choices as the page writes them."""
 
 from nhdash.core.results import superscript
+from nhdash.viewmodels.zooms import Zooms
 
 # A tab's readouts: each label with its text. They are only shown, never looked up.
 Readouts = dict[str, str]
@@ -10,6 +11,8 @@ HEADING = ""  # the text that makes a label the heading of the readouts below it
 
 def as_text(value: object) -> str:
     """A choice as a URL or a field shows it, such that choosing the text gives it back."""
+    if isinstance(value, Zooms):
+        return str(value)
     if isinstance(value, tuple):
         return ",".join(map(repr, value))
     if isinstance(value, bool):

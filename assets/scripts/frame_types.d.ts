@@ -1,0 +1,51 @@
+// Written by nhdash/page/feed.py and frames.py. Whatever has not changed is left out.
+interface Pixels {
+  shape: Pair
+  base64: string
+}
+type Notes = [text: string, count: number][]
+type Column = [renderer: number, name: string, content: string | Pixels | Notes]
+type AxisSpec = [label: string, limits: Pair | null, log: boolean]
+type RuleLabel = [text: string, x: number, row: number, leftward: boolean, colour: string]
+interface FigureChanges {
+  template?: string
+  columns?: Column[]
+  axes?: [AxisSpec, AxisSpec]
+  names?: string[]
+  colour_limits?: (Pair | null)[]
+  labels?: RuleLabel[]
+}
+interface LegendEntry {
+  name: string
+  swatch: string
+  paint: string
+  ticks?: [text: string, place: number][]
+}
+interface ChartText {
+  name: string
+  gestures: Gesture[]
+  sets_view: boolean
+  choice: string
+  options: [label: string, value: string, chosen: boolean][]
+  title: string
+  caption: string
+  summary: string
+  square: boolean
+  legend: LegendEntry[]
+}
+interface ChartChanges {
+  text?: ChartText
+  plot?: FigureChanges
+  inset?: FigureChanges
+}
+interface Status {
+  tab: string
+  readouts: [label: string, text: string][]
+  remarks: string[]
+  status: string
+  busy: boolean
+}
+interface Frame {
+  charts: Record<string, ChartChanges>
+  report: Status
+}

@@ -1,0 +1,65 @@
+"""A frame: what has changed in the charts and the readouts since a browser last heard."""
+
+from nhdash.charts.style import Style
+from nhdash.page.feed import Changes, ChartFeed
+from nhdash.viewmodels import TabModel
+from nhdash.viewmodels.dashboard import DashboardModel
+
+
+class Frames:
+    """Remembers what one browser has been sent. assets/scripts/frames.js reads its messages."""
+
+    def __init__(self, board: DashboardModel) -> None:
+        self._board = board
+        self._feeds: dict[str, ChartFeed] = {}
+        self._report: Changes = {}
+        self.drawing = True  # whether a chart in view still waits for its template
+
+    def next(self, saving: bool = False) -> Changes:
+        """The next message, or nothing. `saving` says that a file is being prepared."""
+        board, charts = self._board, self.chart_changes()
+        status = "Preparing the file…" if saving else board.status()
+        report: Changes = {
+            "tab": board.choices.tab,
+            **readouts_of(board.tab),
+            "status": "Drawing…" if self.drawing else status,
+            "busy": board.busy or saving or self.drawing,
+        }
+        if not any(charts.values()) and report == self._report:
+            return {}
+        self._report = report
+        return {"charts": charts, "report": report}
+
+    def failure(self, remark: str) -> Changes:
+        """The message for a frame that could not be made."""
+        self.resend()
+        report = {"readouts": [], "remarks": [remark], "status": "Failed", "busy": False}
+        return {"charts": {}, "report": {"tab": self._board.choices.tab, **report}}
+
+    def chart_changes(self) -> dict[str, Changes]:
+        board, changes = self._board, {}
+        style = Style(board.choices.theme == "dark", board.choices.projector)
+        for place, card in board.cards_on_screen.items():
+            if place not in self._feeds or self._feeds[place].card is not card:
+                self._feeds[place] = ChartFeed(card, board.tab)
+            changes[place] = self._feeds[place].changes(style)
+        self.drawing = any(self._feeds[place].waiting for place in changes)
+        return changes
+
+    def resend(self) -> None:
+        """Send everything again, to a page that has just been drawn."""
+        self._feeds.clear()
+        self.repeat_report()
+
+    def repeat_report(self) -> None:
+        """Make sure that there is a next message, as the answer to a ping."""
+        self._report = {}
+
+
+def readouts_of(tab: TabModel) -> Changes:
+    if not isinstance(remarks := tab.remarks(), list):
+        raise TypeError(f"{type(tab).__name__}.remarks must return a list of strings")
+    return {
+        "readouts": [(label, str(text)) for label, text in tab.readouts().items()],
+        "remarks": tab.problems + remarks,
+    }
