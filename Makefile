@@ -2,7 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PIP := "$(BIN)/python" -m pip install --quiet --constraint requirements.lock
-UV := "$(BIN)/uv" pip install --quiet
+# Without bytecode, each of the many processes that the tests start takes twice as long to load.
+UV := "$(BIN)/uv" pip install --quiet --compile-bytecode
 # The lowest versions that pyproject.toml allows, and a Tornado that checks every origin.
 LOWEST := bokeh==3.9.0 distributed==2025.1.0 holoviews==1.23.0 numba==0.62.0 panel==1.9.4 \
 	param==2.4.0 "tornado==6.4.*"

@@ -4,10 +4,14 @@ import { icon, make, setPressed, setText } from "./dom.js"
 import { Figure } from "./figure.js"
 import { makeLegend } from "./legend.js"
 import { makeOptions } from "./options.js"
+import { makePrinted } from "./print.js"
+import { term } from "./tips.js"
 
 const UNZOOM = "M4 5v5h5M4.6 10A8 8 0 1 1 4 14"
 const DOWNLOAD = "M12 4v11M7 11l5 5 5-5M5 20h14"
 const EXPAND = "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5"
+const SHRINK = "M9 4v5H4M20 9h-5V4M15 20v-5h5M4 15h5v5"
+const OPEN = "M14 4h6v6M20 4l-9 9M18 14v6H4V6h6"
 /** @type {Record<string, [scale: number, right: number, up: number]>} */
 const MOVES = {
   "+": [0.5, 0, 0],
@@ -21,18 +25,20 @@ const MOVES = {
 
 /**
  * @param {CardLayout} layout
+ * @param {Model<ShellParameters>} model
  * @param {Act} act
  */
-export function makeCard({ place, columns, rows, main }, act) {
+export function makeCard({ place, columns, rows }, model, act) {
   // Several charts may take turns in one place, each with its own gestures.
   let name = place
   /** @type {Gestures} */
-  const gestures = { wanted: [], setsView: false, send: (kind, numbers) => act(kind, { chart: name, numbers }) }
+  const gestures = { wanted: [], setsView: false, zoomable: true, send: (kind, numbers) => act(kind, { chart: name, numbers }) }
   const figures = {
     plot: new Figure(make("div", { class: "figure" }), gestures),
     inset: new Figure(make("div", { class: "inset", hidden: "" }), gestures),
   }
-  const title = make("h2")
+  /** @type {HTMLElement} */
+  const title = term("span", "", () => [title.textContent ?? "", ...figures.plot.words, ...figures.inset.words])
   const options = makeOptions(act)
   const legend = makeLegend()
   const caption = make("p", { class: "caption" })
@@ -63,31 +69,39 @@ export function makeCard({ place, columns, rows, main }, act) {
     formats.append(make("button", { onclick }, format.toUpperCase()))
   }
 
-  /** @param {boolean} full */
-  const fill = (full) => {
-    element.classList.toggle("full", full)
-    setPressed(expand, full)
-    figures.plot.allowDragging(full)
-  }
-  const expand = tool("Fill the screen", EXPAND, () => fill(!element.classList.contains("full")))
+  const expand = tool("Fill the screen", EXPAND, () => act("choose", { key: "full", value: model.state.full ? "" : name }))
+  const whole = "Open the whole dashboard"
+  const open = make("a", { class: "tool", target: "_blank", title: whole, "aria-label": whole }, icon(OPEN))
   const unzoom = tool("Undo zoom", UNZOOM, () => {
     figures.plot.undoZoom()
     act("unzoom", { chart: name })
   })
-  const head = make("div", { class: "head" }, title, options, make("div", { class: "tools" }, unzoom, download, formats, expand))
+  const head = make("div", { class: "head" }, make("h2", {}, title), options, make("div", { class: "tools" }, unzoom, download, formats, expand, open))
   const room = make("div", { class: "room" }, plot)
+  const printed = makePrinted(plot, Object.values(figures))
   const style = `--span-columns: ${columns}; --span-rows: ${rows}`
-  const element = make("section", { class: main ? "card main" : "card", "data-chart": name, style }, head, legend, room, caption)
-  const close = () => {
-    fill(false)
-    showFormats(false)
-  }
-  close()
-  addEventListener("keydown", (event) => event.key === "Escape" && close())
+  const element = make("section", { class: "card", "data-chart": name, style }, head, legend, room, printed, caption)
+  showFormats(false)
+  download.hidden = Boolean(model.recorded)
+  addEventListener("keydown", (event) => event.key === "Escape" && showFormats(false))
 
-  /** @param {ChartText} text */
+  /** @param {PageState} state */
+  function follow({ full, embed, zoom, query }) {
+    setPressed(expand, Boolean(full))
+    expand.querySelector("path")?.setAttribute("d", full ? SHRINK : EXPAND)
+    expand.hidden = Boolean(embed)
+    open.hidden = !embed || model.embedded
+    open.href = `?${query.replace(/&embed=[^&]*/, "")}`
+    figures.plot.allowDragging(Boolean(full || embed))
+    figures.plot.followLink(zoom[name] ?? null)
+  }
+
+  /** @param {ChartText & { zoomable?: boolean }} text */
   function showText(text) {
+    if (text.name !== name) figures.plot.changeChart(model.state.zoom[text.name] ?? null)
     name = element.dataset.chart = text.name
+    gestures.zoomable = text.zoomable ?? true
+    unzoom.hidden = !gestures.zoomable
     gestures.wanted = text.gestures
     gestures.setsView = text.sets_view
     options.show(text)
@@ -109,5 +123,5 @@ export function makeCard({ place, columns, rows, main }, act) {
     }
   }
   // For the console, and for tests.
-  return Object.assign(element, { feed, figures })
+  return Object.assign(element, { feed, follow, figures })
 }

@@ -3,10 +3,13 @@
 
 import { allowSlowGestures } from "./bokeh_internals.js"
 import { writeColumns } from "./columns.js"
+import { makeTapValue } from "./tap.js"
+import { ZoomLink } from "./zoom_link.js"
 
 // A wheel or a window's edge moves in many small steps, and only the last one matters.
 const SETTLING_MS = 200
 const ANSWER_MS = 1500
+const BORDERS = ["min_border_left", "min_border_bottom", "min_border_top", "min_border_right"]
 
 export class Figure {
   /** @type {BokehView | null} */
@@ -19,6 +22,10 @@ export class Figure {
   labels = []
   queue = Promise.resolve()
   draggable = false
+  /** The labels and scales of the axes on which the zoom was chosen. */
+  scales = ""
+  /** @type {[property: string, em: number][]} */
+  borders = []
   /** @type {Partial<Record<Gesture | "answer", number>>} */
   timers = {}
 
@@ -29,6 +36,8 @@ export class Figure {
   constructor(element, gestures) {
     this.element = element
     this.gestures = gestures
+    this.link = new ZoomLink((numbers) => gestures.send("view", numbers), SETTLING_MS)
+    this.showValue = makeTapValue(element)
     allowSlowGestures()
     new ResizeObserver(() => {
       this.fitType()
@@ -53,7 +62,7 @@ export class Figure {
     if (template) await this.build(JSON.parse(template))
     const { plot } = this
     if (!plot) return
-    if (columns) writeColumns(plot, columns)
+    if (columns) await writeColumns(plot, columns)
     if (axes) this.setAxes(plot, axes)
     names?.forEach((name, index) => (plot.renderers[index].name = name))
     const images = plot.renderers.filter(({ data_source }) => "image" in data_source.data)
@@ -79,8 +88,12 @@ export class Figure {
       ...sizesOf([...plot.below, ...plot.left], "axis_label_text_font_size"),
       ...sizesOf(this.labelSlots, "text_font_size"),
     ]
+    const [designSize] = plot.tags
+    this.borders = BORDERS.map((side) => [side, Number(Reflect.get(plot, side)) / designSize])
     this.fitType()
     this.reportSize()
+    const { view } = this
+    plot.on_event("tap", (tap) => this.showValue(view, tap))
     const { send } = this.gestures
     if (this.wants("click")) plot.on_event("tap", ({ x, y }) => send("click", [x, y]))
     if (this.wants("drag")) {
@@ -108,7 +121,14 @@ export class Figure {
     // A notebook takes cells that are out of view off the page, where they have no size.
     if (!this.fontSize) return
     for (const [model, property, em] of this.sizes) model.setv({ [property]: `${em * this.fontSize}px` })
+    this.plot?.setv(Object.fromEntries(this.borders.map(([side, em]) => [side, Math.round(em * this.fontSize)])))
     this.setLabels(this.labels)
+  }
+
+  // The symbols that are drawn on the canvas, where they cannot explain themselves.
+  get words() {
+    const axes = this.plot ? [...this.plot.below, ...this.plot.left] : []
+    return [...axes.map((axis) => axis.axis_label ?? ""), ...this.labels.map(([text]) => text)]
   }
 
   get ranges() {
@@ -123,13 +143,48 @@ export class Figure {
 
   /** @type {(plot: BokehPlot, axes: [AxisSpec, AxisSpec]) => void} */
   setAxes(plot, axes) {
-    const [[, xLimits]] = axes
-    const keepZoom = !this.gestures.setsView && this.zoom && (!xLimits || String(xLimits) === String(this.limits[0]))
     axes.forEach(([label, limits], n) => {
       plot[n ? "left" : "below"][0].setv({ axis_label: label })
       this.limits[n] = limits ?? this.limits[n]
     })
-    if (!keepZoom) this.showAll()
+    const scales = String(axes.map(([label, , log]) => [label, log]))
+    if (this.scales && scales !== this.scales) this.link.choose(null)
+    this.scales = scales
+    this.showWanted()
+  }
+
+  // Whether a zoom is the browser's own, and not a new window that the server computes.
+  get magnifies() {
+    return this.gestures.zoomable && !this.gestures.setsView && !this.wants("drag")
+  }
+
+  // A zoom lasts for as long as it shows some of what the chart covers.
+  showWanted() {
+    const { plot } = this
+    const sides = this.link.wanted
+    if (!plot || !sides || !this.magnifies) return this.showAll()
+    const wanted = [sides.slice(0, 2), sides.slice(2)]
+    const logs = [plot.x_scale, plot.y_scale].map(({ type }) => type === "LogScale")
+    const lost = wanted.some(([start, end], n) => {
+      const [low, high] = this.limits[n] ?? [-Infinity, Infinity]
+      return end <= low || start >= high || (logs[n] && start <= 0)
+    })
+    if (lost) return this.undoZoom()
+    wanted.forEach(([start, end], n) => this.ranges[n].setv({ start, end }))
+    this.sendWhenSettled("zoom", sides)
+  }
+
+  /** @param {Sides | null} sides the link's zoom for this chart */
+  followLink(sides) {
+    if (!this.link.hear(sides)) return
+    this.scales = "" // they may be about to change with it
+    this.queue = this.queue.then(() => this.showWanted()).catch(reportError)
+  }
+
+  /** @param {Sides | null} sides the link's zoom for the chart that takes this one's place */
+  changeChart(sides) {
+    this.link.restart(sides)
+    this.scales = ""
   }
 
   showAll() {
@@ -141,7 +196,7 @@ export class Figure {
    * @type {(scale: number, right: number, up: number) => void}
    */
   move(scale, right, up) {
-    if (!this.plot) return
+    if (!this.plot || !this.gestures.zoomable) return
     const x = moved(this.plot.x_range, this.plot.x_scale, scale, right)
     const y = moved(this.plot.y_range, this.plot.y_scale, scale, up)
     if (this.wants("drag")) return this.gestures.send("drag", [x.start, x.end])
@@ -152,6 +207,7 @@ export class Figure {
 
   undoZoom() {
     clearTimeout(this.timers.zoom)
+    this.link.choose(null)
     this.showAll()
   }
 
@@ -167,7 +223,9 @@ export class Figure {
   }
 
   reportZoom() {
-    this.sendWhenSettled("zoom", this.ranges.flatMap(({ start, end }) => [start, end]))
+    const sides = /** @type {Sides} */ (this.ranges.flatMap(({ start, end }) => [start, end]))
+    this.sendWhenSettled("zoom", sides)
+    if (this.magnifies) this.link.choose(sides)
     clearTimeout(this.timers.answer)
     // A view that the server refuses, such as one below E = 0, gets no new limits.
     if (this.gestures.setsView) this.timers.answer = setTimeout(() => this.showAll(), ANSWER_MS)
@@ -195,8 +253,9 @@ export class Figure {
    */
   allowDragging(allowed) {
     this.draggable = allowed
-    if (!this.plot || !matchMedia("(pointer: coarse)").matches) return
-    for (const tool of this.plot.toolbar.tools.slice(0, 2)) tool.setv({ active: allowed })
+    const { zoomable } = this.gestures
+    if (!this.plot || (zoomable && !matchMedia("(pointer: coarse)").matches)) return
+    for (const tool of this.plot.toolbar.tools.slice(0, 2)) tool.setv({ active: allowed && zoomable })
   }
 }
 

@@ -1,33 +1,89 @@
-// The grid of cards. Those of other tabs are only hidden, so that they keep their zoom.
+// The grid of cards. Those of other tabs are only hidden, so that they need not be sent again.
 
 import { makeCard } from "./card.js"
-import { make } from "./dom.js"
+import { follow, make } from "./dom.js"
 
-/** @param {Act} act */
-export function makeGrid(act) {
-  const element = make("div", { class: "grid" })
+/**
+ * @param {Model<ShellParameters>} model
+ * @param {Act} act
+ */
+export function makeGrid(model, act) {
+  const grid = make("div", { class: "grid" })
+  const element = make("div", { class: "plots" }, grid)
   /** @type {Map<string, ReturnType<typeof makeCard>>} */
   const cards = new Map()
   /** @type {TabLayout | null} */
   let inView = null
+  let arranged = ""
+
+  // The state and the frames arrive apart, so either may be the first to name a new tab.
+  function arrange() {
+    const { state } = model
+    for (const card of cards.values()) card.follow(state)
+    const tab = inView
+    const alone = placeOf(tab, state.embed || state.full)
+    const key = [state.tab, state.lesson, alone].join()
+    if (!tab || tab.key !== state.tab || key === arranged) return
+    arranged = key
+    const taught = state.tour.plots.flatMap((name) => placeOf(tab, name) ?? [])
+    const mains = tab.cards.filter(({ main }) => main).map(({ place }) => place)
+    // A lesson's plots come first, unless the tab's own main plot is among them.
+    const led = taught.length > 0 && !taught.some((place) => mains.includes(place))
+    const leading = led ? taught : mains
+    const order = [...new Set([...leading, ...taught])]
+    grid.dataset.leading = String(leading.length)
+    grid.classList.toggle("led", led)
+    grid.classList.toggle("alone", Boolean(alone))
+    for (const [place, card] of cards) {
+      card.hidden = alone ? place !== alone : !tab.cards.some((layout) => layout.place === place)
+      card.dataset.lead = String(leading.indexOf(place) + 1)
+      card.classList.toggle("taught", taught.includes(place))
+      card.style.setProperty("--order", String(order.includes(place) ? order.indexOf(place) - order.length : 0))
+    }
+    // After the new layout, or scroll snapping would follow the card that was in view.
+    element.scrollTo(0, 0)
+  }
 
   /** @param {TabLayout} tab */
   function showTab(tab) {
     inView = tab
-    element.style.setProperty("--columns", tab.columns.map((width) => `minmax(0, ${width}fr)`).join(" "))
-    element.style.setProperty("--rows", tab.rows.map((height) => `minmax(16em, ${height}fr)`).join(" ") || "none")
-    element.classList.toggle("with-main", tab.cards.some(({ main }) => main))
+    arranged = ""
+    grid.style.setProperty("--columns", tab.columns.map((width) => `minmax(0, ${width}fr)`).join(" "))
+    grid.style.setProperty("--rows", tab.rows.map((height) => `minmax(16em, ${height}fr)`).join(" ") || "none")
     for (const layout of tab.cards) {
-      if (!cards.has(layout.place)) cards.set(layout.place, element.appendChild(makeCard(layout, act)))
+      if (!cards.has(layout.place)) cards.set(layout.place, grid.appendChild(makeCard(layout, model, act)))
     }
     for (const [place, card] of cards) card.hidden = !tab.cards.some((layout) => layout.place === place)
+    arrange()
   }
 
   /** @type {(tab: TabLayout, charts: Record<string, ChartChanges>) => void} */
   function feed(tab, charts) {
     if (tab.key !== inView?.key) showTab(tab)
     for (const [place, changes] of Object.entries(charts)) cards.get(place)?.feed(changes)
-    element.classList.toggle("squares", Boolean(element.querySelector(".card:not([hidden]) .plot.square")))
   }
-  return Object.assign(element, { feed })
+
+  follow(model, "state", arrange)
+  new ResizeObserver(() => {
+    const em = parseFloat(getComputedStyle(element).fontSize)
+    if (!matchMedia("print").matches) grid.dataset.room = roomOf(element.offsetWidth / em, element.offsetHeight / em, model.state.projector)
+  }).observe(element)
+
+  /** @returns {[name: string, title: string][]} */
+  const titles = () => [...cards.values()].filter((card) => !card.hidden).map((card) => [card.dataset.chart ?? "", card.getAttribute("aria-label") ?? ""])
+  return Object.assign(element, { feed, titles })
+}
+
+/** @type {(tab: TabLayout | null, chart: string) => string | undefined} */
+function placeOf(tab, chart) {
+  return tab?.cards.find(({ names }) => names.includes(chart))?.place
+}
+
+/**
+ * What there is room for: the grid that the tab declares, two cards across, or one. Sizes are in em.
+ * @type {(width: number, height: number, projector: boolean) => string}
+ */
+function roomOf(width, height, projector) {
+  if (width >= (projector ? 72 : 64) && height >= 33) return "declared"
+  return width >= 46 && height >= 26 ? "two" : "one"
 }

@@ -1,9 +1,10 @@
-// The page's name, its tabs, and the buttons for the tour, sharing and the look.
+// The page's name, its tabs, and the buttons for the tour, About, sharing and the look.
 
 import { follow, icon, make, setPressed, setText } from "./dom.js"
 
 const ICONS = {
   tour: "M3 5h6a3 3 0 0 1 3 3v12a3 3 0 0 0-3-2H3zM21 5h-6a3 3 0 0 0-3 3v12a3 3 0 0 1 3-2h6z",
+  about: "M12 3a9 9 0 1 0 0 18a9 9 0 0 0 0-18M12 11v6M12 7.5v.1",
   share: "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h2v2h-2zM18 18h2v2h-2zM20 14v1M14 20h1",
   projector: "M3 4h18v12H3zM12 16v4M8 20h8",
   dark: "M20 14A8 8 0 1 1 10 4a6.5 6.5 0 0 0 10 10z",
@@ -12,8 +13,9 @@ const ICONS = {
 /**
  * @param {Model<ShellParameters>} model
  * @param {Act} act
+ * @param {() => void} showAbout
  */
-export function makeHeader(model, act) {
+export function makeHeader(model, act, showAbout) {
   /** @type {(key: string, value: unknown) => void} */
   const choose = (key, value) => act("choose", { key, value })
   /** @type {(label: string, path: string, onclick: () => void) => HTMLButtonElement} */
@@ -29,10 +31,15 @@ export function makeHeader(model, act) {
   const dark = tool("Dark", ICONS.dark, () => choose("theme", model.state.theme === "dark" ? "light" : "dark"))
   const subject = make("p", { class: "subject" })
   const logo = make("img", { alt: "", src: `data:image/svg+xml,${encodeURIComponent(model.logo)}` })
-  share.hidden = model.embedded
+  share.hidden = model.embedded || Boolean(model.recorded)
+  projector.hidden = Boolean(model.recorded)
+  const nav = make("nav", { "aria-label": "Views" }, ...tabs)
+  let current = ""
 
   follow(model, "state", (state) => {
     for (const tab of tabs) tab.setAttribute("aria-current", tab.dataset.tab === state.tab ? "page" : "false")
+    if (state.tab !== current) requestAnimationFrame(() => centre(nav, tabs.find((tab) => tab.dataset.tab === state.tab)))
+    current = state.tab
     setPressed(tour, state.lesson > 0)
     setPressed(projector, state.projector)
     setPressed(dark, state.theme === "dark")
@@ -42,7 +49,15 @@ export function makeHeader(model, act) {
     "header",
     {},
     make("div", { class: "brand" }, logo, make("div", {}, make("h1", {}, "nhdash"), subject)),
-    make("nav", { "aria-label": "Views" }, ...tabs),
-    make("div", { class: "actions" }, tour, share, projector, dark),
+    nav,
+    make("div", { class: "actions" }, tour, tool("About", ICONS.about, showAbout), share, projector, dark),
   )
+}
+
+/**
+ * On a small screen the tabs scroll sideways.
+ * @type {(nav: HTMLElement, tab?: HTMLElement) => void}
+ */
+function centre(nav, tab) {
+  if (tab) nav.scrollLeft = tab.offsetLeft - nav.offsetLeft - (nav.clientWidth - tab.clientWidth) / 2
 }

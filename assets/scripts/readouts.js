@@ -1,6 +1,7 @@
 // The status, the remarks and the numbers beside the plots.
 
 import { make, setText } from "./dom.js"
+import { term } from "./tips.js"
 
 export function makeReadouts() {
   const status = make("p", { class: "status" })
@@ -16,7 +17,7 @@ export function makeReadouts() {
     }
     // Rows are rewritten in place, so that a number can be selected while others stream.
     while (list.children.length > report.readouts.length) list.lastChild?.remove()
-    while (list.children.length < report.readouts.length) list.append(make("div", {}, make("dt"), make("dd")))
+    while (list.children.length < report.readouts.length) list.append(make("div", {}, term("dt"), make("dd")))
     report.readouts.forEach(([label, text], index) => {
       const row = list.children[index]
       row.classList.toggle("heading", text === "")

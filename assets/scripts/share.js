@@ -1,22 +1,47 @@
-// The dialog with the link and its QR code.
+// The dialog with the link, its QR code, and the code of a frame that holds one chart.
 
 import { make, setText } from "./dom.js"
 
-/** @type {(dialog: HTMLDialogElement, shared: SharedLink) => void} */
-export function showLink(dialog, { link, code, note }) {
-  const field = make("input", { type: "text", readonly: "", "aria-label": "Link", value: link, onfocus: () => field.select() })
-  const copy = () => {
-    field.select()
-    // The clipboard API exists only over HTTPS and on localhost, and a room has neither.
-    if (document.execCommand("copy")) setText(copying, "Copied")
-  }
-  const copying = make("button", { onclick: copy }, "Copy link")
+/** @type {(dialog: HTMLDialogElement, shared: SharedLink, charts: [name: string, title: string][]) => void} */
+export function showLink(dialog, { link, code, note }, charts) {
+  const address = copyable("Link", "Copy link")
+  address.field.value = link
+  const frame = copyable("Code of the frame", "Copy code")
+  const choice = make("select", { "aria-label": "Chart to embed" }, ...charts.map(([, title]) => make("option", {}, title)))
+  const showFrame = () => (frame.field.value = charts.length ? frameCode(link, ...charts[choice.selectedIndex]) : "")
+  choice.addEventListener("change", showFrame)
+  showFrame()
+  dialog.setAttribute("aria-label", "Share this view")
   dialog.replaceChildren(
-    make("img", { src: code, alt: "QR code of the link" }),
-    field,
-    make("p", {}, note),
-    copying,
+    make(
+      "div",
+      { class: "share" },
+      make("img", { src: code, alt: "QR code of the link" }),
+      address.row,
+      make("p", {}, note),
+      make("details", {}, make("summary", {}, "Put one chart in a slide or a course page"), choice, frame.row),
+    ),
     make("button", { onclick: () => dialog.close() }, "Close"),
   )
   dialog.showModal()
+}
+
+/** @type {(link: string, name: string, title: string) => string} */
+function frameCode(link, name, title) {
+  const src = `${link.replace(/&full=[^&]*/, "")}&embed=${name}`
+  return make("iframe", { src, title, width: 800, height: 500, style: "border: 0; max-width: 100%" }).outerHTML
+}
+
+/** @type {(label: string, action: string) => { field: HTMLInputElement, row: HTMLElement }} */
+function copyable(label, action) {
+  const field = make("input", { type: "text", readonly: "", "aria-label": label, onfocus: () => field.select() })
+  const copy = () => {
+    field.select()
+    // The clipboard API exists only over HTTPS and on localhost, and a room has neither.
+    if (!document.execCommand("copy")) return
+    setText(button, "Copied")
+    setTimeout(setText, 2000, button, action)
+  }
+  const button = make("button", { onclick: copy }, action)
+  return { field, row: make("div", { class: "copyable" }, field, button) }
 }

@@ -1,15 +1,19 @@
 // The whole page: it puts the parts together, and hands them the server's messages.
 
+import { showAbout } from "./about.js"
 import { keepAddress } from "./address.js"
 import { allowEarlyDisabling } from "./bokeh_internals.js"
 import { decodeBytes } from "./bytes.js"
 import { greet, watchConnection } from "./connection.js"
 import { follow, make, setText } from "./dom.js"
 import { readFrames } from "./frames.js"
+import { makeGlossary } from "./glossary.js"
 import { makeGrid } from "./grid.js"
 import { makeHeader } from "./header.js"
+import { makeIntroduction } from "./introduction.js"
 import { makeReadouts } from "./readouts.js"
 import { showLink } from "./share.js"
+import { makeTips } from "./tips.js"
 import { makeTour } from "./tour.js"
 
 /** @type {Record<string, string>} */
@@ -32,21 +36,30 @@ export function render({ model, el }) {
   }
   const readouts = makeReadouts()
   const keys = make("p", { class: "keys" }, `Keys: P play, S step, R reset, 1–${Math.min(model.tabs.length, 9)} views`)
-  const aside = make("aside", { "aria-label": "Settings and readouts", tabindex: 0 }, slot("side"), ...readouts.elements, keys)
-  const grid = makeGrid(act)
-  const main = make("main", {}, slot("strip"), makeTour(model, act), aside, grid)
-  const dialog = make("dialog", { "aria-label": "Share this view" })
-  el.append(makeHeader(model, act), main, notice, dialog)
+  const recorded = make("p", { class: "recorded" }, model.recorded ?? "")
+  const [status, remarks, numbers] = readouts.elements
+  const aside = make("aside", {}, makeIntroduction(model), slot("side"), status, remarks, numbers, recorded, keys)
+  const pane = make("div", { class: "pane", role: "group", "aria-label": "Settings and readouts", tabindex: 0 }, makeTour(model, act), aside)
+  const grid = makeGrid(model, act)
+  const main = make("main", {}, slot("strip"), pane, grid)
+  const dialog = make("dialog")
+  const glossary = makeGlossary(model)
+  const header = makeHeader(model, act, () => showAbout(dialog, model, glossary.all()))
+  el.append(header, main, notice, makeTips(el, glossary.explain), dialog)
 
   // Inside another page, the colours, the keys and the address of the whole are not ours.
   const root = model.embedded ? el : document.documentElement
   el.classList.toggle("embedded", model.embedded)
-  if (!model.embedded) keepAddress(model)
+  if (!model.embedded) keepAddress(model, act)
   const connection = model.embedded || model.recorded ? null : watchConnection(model, notify)
 
+  let view = ""
   follow(model, "state", (state) => {
+    if (view !== `${state.tab} ${state.lesson}`) pane.scrollTo(0, 0)
+    view = `${state.tab} ${state.lesson}`
+    el.classList.toggle("alone", Boolean(state.full || state.embed))
+    el.classList.toggle("full", Boolean(state.full))
     Object.assign(root.dataset, { palette: state.theme, projector: state.projector })
-    main.classList.toggle("projector", state.projector)
     main.classList.toggle("touring", state.lesson > 0)
     main.classList.toggle("first-tab", state.tab === model.tabs[0].key)
     notify(state.notice)
@@ -59,7 +72,8 @@ export function render({ model, el }) {
     const key = event.key.toLowerCase()
     const tab = /^[1-9]$/.test(key) && model.tabs[Number(key) - 1]
     if (key in SHORTCUTS) act(SHORTCUTS[key])
-    else if (tab) act("choose", { key: "tab", value: tab.key })
+    else if (key === "escape" && model.state.full) act("choose", { key: "full", value: "" })
+    else if (tab && !model.state.embed) act("choose", { key: "tab", value: tab.key })
   })
 
   const greeting = greet(act, model.embedded)
@@ -74,7 +88,7 @@ export function render({ model, el }) {
     const message = JSON.parse(text)
     connection?.heard()
     if ("file" in message) return saveFile(message.file, message.content)
-    if ("link" in message) return showLink(dialog, message)
+    if ("link" in message) return showLink(dialog, message, grid.titles())
     showFrame(message)
   })
 }

@@ -18,16 +18,27 @@ type Act = (action: string, details?: object) => void
 
 interface CardLayout {
   place: string
+  /** The charts that take turns in it. */
+  names: string[]
   columns: number
   rows: number
   main: boolean
 }
-/** `drag` is a range of x, and replaces magnifying. `zoom` is the view after magnifying. */
-type Gesture = "click" | "drag" | "zoom" | "resize"
+/** Left, right, bottom and top. */
+type Sides = [number, number, number, number]
+type Meaning = [label: string, text: string]
+/** An element that tips.js explains. */
+type Term = HTMLElement & { labels?: () => string[] }
+/**
+ * `drag` is a range of x, and replaces magnifying. `zoom` is the view after magnifying, for a card that computes
+ * it afresh, and `view` is the same for the link.
+ */
+type Gesture = "click" | "drag" | "zoom" | "view" | "resize"
 interface Gestures {
   wanted: Gesture[]
   /** Whether the server answers a zoom with new limits. */
   setsView: boolean
+  zoomable: boolean
   send(kind: Gesture, numbers: number[]): void
 }
 interface TabLayout {
@@ -36,13 +47,18 @@ interface TabLayout {
   columns: number[]
   rows: number[]
   cards: CardLayout[]
+  meanings: Record<string, string>
 }
 interface PageState {
   tab: string
   theme: "light" | "dark"
   projector: boolean
   lesson: number
-  tour: { html: string; steps: number }
+  full: string
+  embed: string
+  zoom: Record<string, Sides>
+  introduction: { equations: [words: string, equation: string][]; text: string }
+  tour: { html: string; steps: number; plots: string[] }
   query: string
   token: string
   subject: string
@@ -51,6 +67,8 @@ interface PageState {
 interface ShellParameters {
   tabs: TabLayout[]
   logo: string
+  glossary: Record<"symbols" | "words", Record<string, string>>
+  about: string
   embedded: boolean
   /** In a handout, which has no server: what it holds, in words. */
   recorded?: string
@@ -73,6 +91,18 @@ interface SharedLink {
 }
 type ServerMessage = Frame | { file: string; content: string } | SharedLink
 
+/** Where a tap fell, in data and in pixels. */
+type TapEvent = Record<"x" | "y" | "sx" | "sy", number>
+interface TappedValue {
+  name: string
+  x: number
+  y: number
+}
+type CurveData = Partial<Record<"x" | "y" | "dw" | "dh", Float64Array>> & {
+  note?: string[]
+  image?: (Float32Array & { shape: Pair })[]
+}
+
 interface BokehModel {
   id: string
   type: string
@@ -87,20 +117,23 @@ interface BokehSource extends BokehModel {
 }
 interface BokehPlot extends BokehModel {
   document: BokehDocument
-  renderers: { name: string; data_source: BokehSource; glyph: { color_mapper: BokehModel } }[]
-  below: BokehModel[]
-  left: BokehModel[]
+  renderers: { name: string; data_source: BokehSource; glyph: { type: string; color_mapper: BokehModel } }[]
+  tags: number[]
+  below: (BokehModel & { axis_label: string | null })[]
+  left: BokehPlot["below"]
   center: BokehModel[]
   x_range: BokehModel & { start: number; end: number }
   y_range: BokehPlot["x_range"]
   x_scale: BokehModel
   y_scale: BokehModel
   toolbar: { tools: BokehModel[] }
-  on_event(name: "tap", callback: (event: { x: number; y: number }) => void): void
+  on_event(name: "tap", callback: (event: TapEvent) => void): void
   on_event(name: "rangesupdate", callback: (event: { x0: number; x1: number }) => void): void
 }
 interface BokehView {
   model: BokehPlot
+  frame: Record<"x_scale" | "y_scale", { compute(value: number): number }>
+  export(type: "png", hidpi: boolean): { canvas: HTMLCanvasElement }
   remove(): void
 }
 declare const Bokeh: {

@@ -14,6 +14,8 @@ class Shell(ScriptComponent):
     side = Child()
     tabs = param.List(doc="Each tab's key, label, columns and cards")
     logo = param.String(doc="The logo, as SVG")
+    glossary = param.Dict({}, doc="What the symbols and the words of all tabs mean")
+    about = param.String(doc="The text of About, as HTML")
     embedded = param.Boolean(doc="Whether it is part of another page, such as a notebook")
     state = param.Dict({}, doc="The tab, theme, query and so on: what changes with a choice")
 

@@ -65,6 +65,7 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
         toolbar=models.Toolbar() if is_inset else _toolbar(named, chart.square),
         toolbar_location=None,
         title=None,
+        tags=[style.font_size],  # so that the browser can scale the borders with the type
         sizing_mode="stretch_both",
         # The same borders on both axes keep a square plot square.
         min_border_left=border,

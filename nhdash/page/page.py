@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from urllib.parse import parse_qsl
 
 from panel.io import hold
 from panel.viewable import Viewer
@@ -17,7 +18,7 @@ from nhdash.page.grid import respond_to_gesture
 from nhdash.page.panel_internals import Message
 from nhdash.page.side import Side
 from nhdash.page.state import page_state, shell_parameters, shell_styles
-from nhdash.page.strip import strip
+from nhdash.page.strip import play, strip
 from nhdash.page.widgets import Widget
 from nhdash.resources import read
 from nhdash.viewmodels.dashboard import DashboardModel
@@ -111,7 +112,7 @@ class Page(Viewer):
         self._wake()
 
     def _listen(self, message: Message) -> None:
-        if message.get("action") not in ("hello", "ping", "resize", "hidden"):
+        if message.get("action") not in ("hello", "ping", "resize", "view", "hidden"):
             self._act(lambda: self._obey(message))
             return
         # From a page that has just been drawn or has woken from sleep. A notice must outlast these.
@@ -120,7 +121,7 @@ class Page(Viewer):
                 self.hidden = message["action"] == "hidden"
             if message["action"] == "hello":
                 self._frames.resend()
-            elif message["action"] == "resize":
+            elif message["action"] in ("resize", "view"):
                 respond_to_gesture(self.board, message)
             self._frames.repeat_report()
         self._wake()
@@ -132,7 +133,9 @@ class Page(Viewer):
             case "choose":
                 board.choose(str(message.get("key")), message.get("value"))
             case "play":
-                board.toggle_pause()
+                play(board)
+            case "open":
+                board.return_to(dict(parse_qsl(str(message.get("query")), keep_blank_values=True)))
             case "step":
                 board.step()
             case "reset":

@@ -1,9 +1,10 @@
 """The side panel: the controls of the tab in view."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from nhdash.page.widgets import Widget, stack
 from nhdash.viewmodels import Control, Row
+from nhdash.viewmodels.controls import ChoiceControl
 from nhdash.viewmodels.dashboard import DashboardModel
 
 
@@ -18,6 +19,11 @@ class Side:
     def show(self) -> None:
         tab = self._board.tabs[self._board.choices.tab]
         row = Row(tab.controls(self._board.tab) if tab.controls else (), role="stack")
+        if card := self._board.card_alone:
+            needed = [each for each in _single(row) if _name(each) in card.needs and each.visible]
+            row = Row(needed, role="bar", visible=bool(needed))
+        # The page gives no room to an empty bar.
+        self.view.css_classes = ["stack", "shown"] if row.visible else ["stack"]
         for key, widget in self._widgets.items():
             if key == tab.key:
                 widget.show(row)
@@ -26,3 +32,15 @@ class Side:
         if tab.key not in self._widgets:
             self._widgets[tab.key] = self._make(row)
             self.view.append(self._widgets[tab.key].view)
+
+
+def _single(row: Row) -> Iterator[Control]:
+    """The controls of a row, and of the rows in it that are shown."""
+    for item in row.items if row.visible else ():
+        yield from _single(item) if isinstance(item, Row) else [item]
+
+
+def _name(control: Control) -> str:
+    if isinstance(control, ChoiceControl):
+        return "" if control.key == "E" else control.key  # the strip has E
+    return getattr(control, "label", "")

@@ -15,16 +15,30 @@ def strip(board: DashboardModel) -> Row:
         Field("E", text=maps.energy_name(board.choices.E), role="E"),
         Slider("E", "Energy slider", bare=True),
         Row(presets, role="row presets"),
-        Checkbox("animate"),
+        Checkbox("animate", role="animate", visible=not board.choices.embed),
     ]
     transport = [
-        Button("Play" if board.choices.paused else "Pause", board.toggle_pause, role="primary"),
+        Button(_play_label(board), partial(play, board), role="primary"),
         Button("Step", board.step),
         Button("Reset", board.reset),
     ]
+    card, tab = board.card_alone, board.tab
+    needs = card.needs if card and board.choices.embed else ("E", "transport")
     parts = [
-        Row(energy, role="energy", visible=board.tab.uses_energy),
-        Note(board.tab.energy_note, role="note", visible=not board.tab.uses_energy),
-        Row(transport, role="row transport", visible=board.tab.can_pause),
+        Row(energy, role="energy", visible=tab.uses_energy and "E" in needs),
+        Note(tab.energy_note, role="note", visible=not (tab.uses_energy or card)),
+        Row(transport, role="row transport", visible=tab.can_pause and "transport" in needs),
     ]
-    return Row(parts, role="strip")
+    return Row(parts, role="strip", visible=any(part.visible for part in parts))
+
+
+def _play_label(board: DashboardModel) -> str:
+    return "Replay" if board.finished else "Play" if board.choices.paused else "Pause"
+
+
+def play(board: DashboardModel) -> None:
+    """What the first button does: it pauses, goes on, or starts a finished run again."""
+    if board.finished:
+        board.reset()
+    else:
+        board.toggle_pause()

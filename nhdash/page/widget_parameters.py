@@ -6,6 +6,7 @@ import param
 
 from nhdash.viewmodels import (
     Button,
+    Checkbox,
     Choices,
     Control,
     Field,
@@ -25,8 +26,9 @@ def widget_parameters(control: Control, choices: Choices) -> dict[str, object]:
         raise TypeError(f"{control!r} is not one of the controls of nhdash.viewmodels")
     # Hidden by a class, because the rows' styles outrank Bokeh's `visible`.
     classes = [*control.role.split(), *([] if control.visible else ["hidden"])]
+    kinds = [kind.__name__.lower() for kind in (Slider, Checkbox) if isinstance(control, kind)]
     return {
-        "css_classes": ["slider", *classes] if isinstance(control, Slider) else classes,
+        "css_classes": [*kinds, *classes],
         "styles": {} if control.width == 1 else {"--share": str(control.width)},
         **_own_parameters(control, choices),
     }

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import param
 
-from nhdash.inputs import InputError, check_count, check_energy, check_seed, quote
+from nhdash.inputs import InputError, check_choice, check_count, check_energy, check_seed, quote
 from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.parsing import parser_for
 from nhdash.viewmodels.texts import as_text
@@ -30,7 +30,7 @@ class Choices(param.Parameterized):
 
     Attributes
     ----------
-    lesson, tab, theme, projector, E, seed, steps, animate, paused
+    lesson, tab, theme, projector, full, embed, zoom, E, seed, steps, animate, paused
         The shared choices. `choices.param.E.doc` describes E, and so on.
     revision : int
         A count that grows whenever a choice changes.
@@ -51,6 +51,8 @@ class Choices(param.Parameterized):
     tab: param.Selector[str] = param.Selector(objects=[], doc="The tab in view")
     theme: param.Selector[str] = param.Selector(objects=["light", "dark"], doc="The page's colours")
     projector = param.Boolean(False, doc="Large type and thick lines")
+    full = param.String(doc="The name of the chart that fills the screen, if one does")
+    embed = param.String(doc="The name of a chart to show alone, as in a slide")
     zoom = param.ClassSelector(
         class_=Zooms, default=Zooms(), doc="The ranges in view in each magnified chart"
     )
@@ -119,6 +121,12 @@ class Choices(param.Parameterized):
         if key not in self.url_keys():
             raise InputError(f"{quote(key)} is not a setting of this page")
         setattr(self, key, value)
+
+    def check_full(self, value: object) -> str:
+        return check_choice("full", value, self._charts) if value != "" else ""
+
+    def check_embed(self, value: object) -> str:
+        return check_choice("embed", value, self._charts) if value != "" else ""
 
     def check_zoom(self, value: object) -> Zooms:
         return read_zooms(value, self._charts)

@@ -13,7 +13,7 @@ import param
 from nhdash.core.jit import is_compiling
 from nhdash.inputs import InputError, quote
 from nhdash.runs.pool import Pool, Priority, shared_pool
-from nhdash.viewmodels import links, recent
+from nhdash.viewmodels import alone, links, recent
 from nhdash.viewmodels.choices import SLIDER_TOP
 from nhdash.viewmodels.combine import combined_choices
 from nhdash.viewmodels.tab import Card, M, Tab
@@ -42,6 +42,7 @@ class DashboardModel(param.Parameterized):
         self.polls = 0
         self._animation_due = 0.0
         self.choices.param.watch(self._begin_lesson, "lesson", onlychanged=False)
+        alone.keep_in_view(self.choices, self.tabs)
 
     @property
     def tab(self) -> TabModel:
@@ -89,7 +90,19 @@ class DashboardModel(param.Parameterized):
     @property
     def cards_on_screen(self) -> dict[str, Card]:
         """The cards that the page draws, by the name of their place."""
-        return self.tabs[self.choices.tab].cards_in_view(self.choices)
+        cards = self.tabs[self.choices.tab].cards_in_view(self.choices)
+        only = self.card_alone
+        return {place: card for place, card in cards.items() if only is None or card is only}
+
+    @property
+    def card_alone(self) -> Card | None:
+        """The card that fills the screen or is embedded, if one is."""
+        return alone.card_alone(self.choices, self.cards)
+
+    @property
+    def finished(self) -> bool:
+        """Whether all work has ended by itself, and not by a pause."""
+        return not (self.choices.paused or self.busy)
 
     @property
     def busy(self) -> bool:
@@ -122,7 +135,7 @@ class DashboardModel(param.Parameterized):
     def _begin_lesson(self, _event: param.parameterized.Event) -> None:
         if self.choices.lesson:
             for key, value in links.baseline(self.choices).items():
-                if key not in links.PRESENTATION:
+                if key not in ("lesson", *links.SCREEN):
                     self.choices.choose(key, value)
             self.reset()
 
@@ -157,6 +170,20 @@ class DashboardModel(param.Parameterized):
         for key, streams in recent.take(query.get("resume", "")).items():
             if key in self.tabs:
                 self._model_of(key).subscriptions.resume(streams)
+
+    def return_to(self, query: Mapping[str, str]) -> None:
+        """Go back to the state of an earlier link, in which a missing key means its default.
+
+        Parameters
+        ----------
+        query : mapping of str to str
+            Each key with its text.
+        """
+        with self.lock:
+            for key, default in self.choices.defaults().items():
+                if key not in (*links.SCREEN, *query) and getattr(self.choices, key) != default:
+                    self.choices.choose(key, default)
+            self.open({key: text for key, text in query.items() if key not in links.SCREEN})
 
     def _choose_from_url(self, key: str, text: str) -> None:
         try:

@@ -7,18 +7,23 @@ from urllib.parse import parse_qsl
 
 from nhdash.resources import FOLDER, read
 
-_LAYOUT = re.compile(r"<!-- \?(.*?) -->\s*# (.*?)\n(.*?)## Question\s*(.*?)## Answer\s*(.*)", re.S)
+_LAYOUT = re.compile(
+    r"<!-- \?(.*?) -->\s*(?:<!-- plots: (.*?) -->\s*)?# (.*?)\n(.*?)"
+    r"## Question\s*(.*?)## Answer\s*(.*)",
+    re.S,
+)
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """One step: the URL keys that it sets, and its texts in Markdown."""
+    """One step: the URL keys that it sets, its texts in Markdown, and the charts it is about."""
 
     settings: dict[str, str]
     title: str
     text: str
     question: str
     answer: str
+    plots: tuple[str, ...] = ()
 
 
 @cache
@@ -28,7 +33,8 @@ def lessons() -> list[Lesson]:
     for path in sorted((FOLDER / "lessons").glob("*.md")):
         if not (parts := _LAYOUT.match(read(f"lessons/{path.name}"))):
             raise ValueError(f"{path.name} is not laid out as docs/teaching.md describes")
+        query, plots, title, text, question, answer = map(str.strip, parts.groups(""))
         found.append(
-            Lesson(dict(parse_qsl(parts[1])), *(part.strip() for part in parts.groups()[1:]))
+            Lesson(dict(parse_qsl(query)), title, text, question, answer, tuple(plots.split()))
         )
     return found

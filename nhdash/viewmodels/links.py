@@ -10,8 +10,10 @@ from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.tab_model import TabModel
 from nhdash.viewmodels.texts import as_text
 
-# A lesson leaves these as they are, and a download does not record them.
-PRESENTATION = ("lesson", "theme", "projector", "zoom")
+# These belong to the screen, so a lesson and the browser's Back button leave them as they are.
+SCREEN = ("theme", "projector", "embed")
+# A download does not record these.
+PRESENTATION = ("lesson", *SCREEN, "full", "zoom")
 # What mail programs, social sites and web hosts add to a link. Any other unknown key is a typo.
 _FOREIGN = re.compile(
     r"(_|utm_|mc_|mtm_|pk_|hsa_|gad_|vero_|oly_|bokeh-).*|.*clid|.*clkid|[gw]braid"

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Generic, TypeVar
 
 import param
@@ -52,7 +52,10 @@ class Card(Generic[M]):
         The value of `choice` for which the card is in view. Such cards of one choice share the
         place of the first. `charts(board)` still gives them all.
     main : bool
-        Whether it comes first on a narrow screen, and takes the whole width there.
+        Whether it comes first on a small screen, and takes the whole width there.
+    needs : sequence of str
+        The controls that the chart keeps when it is shown alone: "E", "transport" for Play, Step
+        and Reset, and those of the side panel, each by the key of its choice or by its label.
     columns, rows : int
         The cells of the tab's grid that the card covers on a wide screen.
 
@@ -77,6 +80,7 @@ class Card(Generic[M]):
     choice: str = ""
     shown_for: object = None
     main: bool = False
+    needs: Sequence[str] = ("E", "transport")
     columns: int = 1
     rows: int = 1
 
@@ -124,6 +128,9 @@ class Tab(Generic[M]):
         one for one card, two for up to four cards, and three for more.
     rows : sequence of float, optional
         The relative heights of its rows there. By default they are equal.
+    meanings : mapping of str to str
+        What the labels of its readouts, legends, axes and controls mean, in a sentence or two.
+        A * in a label stands for any text.
     places : dict of str to list of Card
         The cards that take turns in each cell of the grid, by the name of the first.
 
@@ -144,6 +151,7 @@ class Tab(Generic[M]):
     controls: Callable[[M], Sequence[Control]] | None = None
     columns: Sequence[float] | None = None
     rows: Sequence[float] | None = None
+    meanings: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         """Refuse now what would otherwise fail later, on somebody's page."""

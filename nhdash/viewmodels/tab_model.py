@@ -11,6 +11,7 @@ from nhdash.inputs import InputError
 from nhdash.runs.pool import Pool
 from nhdash.runs.subscriptions import Computation, Subscriptions
 from nhdash.viewmodels.choices import Choices
+from nhdash.viewmodels.glossary import PHASE_CHAIN, Introduction
 from nhdash.viewmodels.texts import Readouts
 
 
@@ -38,6 +39,8 @@ class TabModel(param.Parameterized):
         The work that obeys Pause and Step. A link says where each stands.
     subject : str
         The line under the page's name, which says which chain the tab is about.
+    introduction : Introduction
+        That chain's equations, and a sentence about them, for the side panel.
     uses_energy : bool
         Whether the page shows the controls of E.
     energy_note : str
@@ -92,6 +95,10 @@ class TabModel(param.Parameterized):
     @property
     def subject(self) -> str:
         return MODELS["phase"].label
+
+    @property
+    def introduction(self) -> Introduction:
+        return PHASE_CHAIN
 
     @property
     def uses_energy(self) -> bool:

@@ -3,6 +3,7 @@
 from nhdash.tabs.atlas import charts
 from nhdash.tabs.atlas.choices import AtlasChoices
 from nhdash.tabs.atlas.controls import controls
+from nhdash.tabs.atlas.meanings import MEANINGS
 from nhdash.tabs.atlas.model import AtlasModel
 from nhdash.tabs.atlas.picture import atlas_chart
 from nhdash.viewmodels import Card, Tab
@@ -17,6 +18,7 @@ TAB: Tab[AtlasModel] = Tab(
     controls=controls,
     columns=[2.7, 1],
     rows=[1.7, 1],
+    meanings=MEANINGS,
     cards=[
         Card(
             "atlas",
@@ -30,6 +32,7 @@ TAB: Tab[AtlasModel] = Tab(
                 tab.resonance,
             ),
             depends=["atlas", "rows", "resonance"],
+            needs=["depth"],
             on_click=AtlasModel.choose_point,
             on_zoom=AtlasModel.zoom,
             sets_view=True,
@@ -42,6 +45,7 @@ TAB: Tab[AtlasModel] = Tab(
             "slice",
             lambda tab: charts.slice_chart(tab.choices.E, tab.choices.ratios, tab.slice, tab.r),
             depends=["slice"],
+            needs=["E"],
             on_click=AtlasModel.choose_ratio,
             on_zoom=lambda tab, _x, ratios: tab.zoom(tab.choices.energies, ratios),
             sets_view=True,
@@ -53,6 +57,7 @@ TAB: Tab[AtlasModel] = Tab(
                 tab.choices.curve, tab.choices.energies, tab.curve, tab.marked, tab.choices.E
             ),
             depends=["curve", "marked"],
+            needs=["resonances"],
             on_click=AtlasModel.choose_resonance,
             on_drag=AtlasModel.zoom_energies,
             on_undo_zoom=AtlasModel.reset_zoom,
@@ -63,6 +68,7 @@ TAB: Tab[AtlasModel] = Tab(
             "resonance-state",
             lambda tab: charts.resonance_chart(tab.resonance),
             depends=["resonance"],
+            needs=["E"],
         ),
     ],
 )

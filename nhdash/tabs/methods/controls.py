@@ -6,5 +6,5 @@ from nhdash.viewmodels import Control, Field, Row, Select
 
 
 def controls(tab: Methods) -> list[Control]:
-    options = Row([Field("delta"), Field("effort", "Steps"), Field("seed")])
-    return [Select("method"), options, order_slider(tab.choices)]
+    options = Row([Field("delta"), Field("effort", "Steps")])
+    return [Select("method"), options, Field("seed"), order_slider(tab.choices)]

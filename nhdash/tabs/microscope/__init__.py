@@ -6,6 +6,7 @@ from nhdash.tabs.microscope.choices import MicroscopeChoices
 from nhdash.tabs.microscope.controls import controls
 from nhdash.tabs.microscope.lens import Lens
 from nhdash.tabs.microscope.linear_charts import linear_chart, linear_close_up_chart
+from nhdash.tabs.microscope.meanings import MEANINGS
 from nhdash.tabs.microscope.model import Microscope
 from nhdash.viewmodels import Card, Tab
 
@@ -29,6 +30,7 @@ def _close_up_card(name: str, order: int) -> Card[Microscope]:
         name,
         lambda tab: _close_up(tab, order),
         depends=solved if order else [*solved, "run"],
+        needs=["E", *([] if order else ["transport"]), "point", "width", "Zoom in", "Back"],
         on_click=Microscope.choose_feature_from_centre,
         on_drag=Microscope.zoom_from_centre,
         on_undo_zoom=Microscope.reset_zoom,
@@ -46,6 +48,7 @@ TAB: Tab[Microscope] = Tab(
     choices=MicroscopeChoices,
     controls=controls,
     columns=[1.7, 1],
+    meanings=MEANINGS,
     cards=[
         _close_up_card("closeup", 0),
         _close_up_card("slope", 1),
@@ -53,6 +56,7 @@ TAB: Tab[Microscope] = Tab(
             "whole",
             lambda tab: charts.context_chart(_lens(tab), tab.trace, tab.linear_solved, tab.pinned),
             depends=["centre", "window", "trace", "linear_solved", "pinned"],
+            needs=["E"],
             on_click=Microscope.choose_feature,
             on_drag=Microscope.zoom,
             on_undo_zoom=Microscope.reset_zoom,
@@ -63,6 +67,7 @@ TAB: Tab[Microscope] = Tab(
                 _lens(tab), tab.run, tab.comparison, tab.choices.estimator == "none"
             ),
             depends=["centre", "window", "run", "comparison"],
+            needs=["E", "transport", "width"],
             on_drag=Microscope.zoom_from_centre,
             on_undo_zoom=Microscope.reset_zoom,
             choice="beside",

@@ -49,13 +49,13 @@ _DERIVATIVES = {
     1: (
         "Slope dP/dr",
         "dP/dr",
-        "At a true cusp the slope would jump, however far you zoom in.",
+        "The slope jumps at a cusp, and turns smoothly at a round top. Zoom in to tell which.",
         "slope",
     ),
     2: (
         "Curvature d²P/dr²",
         "d²P/dr²",
-        "Each dip or peak is a rounded corner of P. Zoom in to see it widen.",
+        "Each dip or peak is a sharp bend of P. Zoom in to see how wide it is.",
         "curvature",
     ),
 }

@@ -13,11 +13,6 @@ from nhdash.viewmodels import Button, Control, Field, OpenFile, Row, SaveFile, S
 def controls(tab: Microscope) -> list[Control]:
     words = [*maps.image_words(tab.choices.depth), tab.choices.point]
     points = {maps.short_word(word): word for word in words}
-    place = [
-        Select("point", options=points, width=1.6),
-        Select("depth", options=DEPTHS, width=0.9),
-        Field("width"),
-    ]
     zoom = [
         Button("Zoom in", tab.zoom_in, enabled=tab.choices.width > MIN_WIDTH),
         Button("Back", tab.back, enabled=tab.can_go_back),
@@ -28,10 +23,10 @@ def controls(tab: Microscope) -> list[Control]:
         SaveFile("Save run", lambda: run_file(tab.run)),
     ]
     return [
-        Row(place),
         Row(zoom),
+        Row([Select("point", options=points), Field("width")]),
+        Row([Select("estimator", width=3.2), Select("depth", options=DEPTHS)]),
         pin_controls(tab.choices),
-        Select("estimator"),
         RUN_FIELDS,
         Row(files),
     ]

@@ -3,6 +3,7 @@
 from nhdash.tabs.common import choose_energy
 from nhdash.tabs.overview import charts
 from nhdash.tabs.overview.controls import controls
+from nhdash.tabs.overview.meanings import MEANINGS
 from nhdash.tabs.overview.model import Overview, OverviewChoices
 from nhdash.tabs.refining import refining
 from nhdash.viewmodels import Card, Tab
@@ -15,6 +16,7 @@ TAB: Tab[Overview] = Tab(
     model=Overview,
     choices=OverviewChoices,
     controls=controls,
+    meanings=MEANINGS,
     cards=[
         Card(
             "density",
@@ -22,14 +24,20 @@ TAB: Tab[Overview] = Tab(
                 tab.choices.E, tab.run, tab.trace, tab.choices.log, tab.pinned
             ),
             depends=["run", "trace", "pinned"],
+            needs=["E", "transport", "log"],
         ),
         refining(
             Card(
                 "gamma",
                 lambda tab: charts.gamma_chart(
-                    tab.refined("gamma", tab.table), tab.choices.E, tab.marked, tab.sweep
+                    tab.refined("gamma", tab.table),
+                    tab.choices.E,
+                    tab.marked,
+                    tab.sweep,
+                    row=tab.row,
                 ),
-                depends=["table", "marked", "sweep"],
+                depends=["table", "marked", "sweep", "row"],
+                needs=["E"],
                 on_click=choose_energy,
             )
         ),
@@ -41,6 +49,7 @@ TAB: Tab[Overview] = Tab(
                     tab.refined("rho", tab.table), tab.choices.E, tab.peak, tab.sweep
                 ),
                 depends=["table", "peak", "sweep"],
+                needs=["E"],
                 on_click=choose_energy,
             )
         ),

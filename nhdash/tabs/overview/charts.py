@@ -101,8 +101,9 @@ def gamma_chart(
     run: Sample | None = None,
     sweep: Curves = Curves.EMPTY,
     sweep_name: str = "sweep",
+    row: Curves = Curves.EMPTY,
 ) -> Chart:
-    """γ beside log E, with their difference in an inset."""
+    """γ beside log E, with their difference in an inset. `row` is the solver's at `energy`."""
     x_axis = _energy_axis(energy)
     right = x_axis.limits[1] if x_axis.limits else 0
     shown = table[(table.energy <= 1.2 * right)]
@@ -113,6 +114,7 @@ def gamma_chart(
     # A full-height rule would run through the inset.
     height = np.interp(energy or 0, table.energy, table.gamma) if table else 0
     drop = () if energy is None else ([energy, energy], [-1, height])
+    marker = row[(row.gamma_excess > 0) & (row.energy > 0)]
     inset = Chart(
         "Inset: γ − log E",
         "",
@@ -120,7 +122,9 @@ def gamma_chart(
         Axis("E", (0, 2.05)),
         Axis("γ − log E", (1e-16, 100), log=True),
         (
+            vrules("chosen energy", CHOSEN, {} if energy is None else {"E": energy}, False),
             line("solver", SOLVER, inside.energy, inside.gamma_excess),
+            points("chosen E", CHOSEN._replace(weight=1.2), marker.energy, marker.gamma_excess),
             points(
                 sweep_name,
                 _SWEEP._replace(weight=0.6),
@@ -165,7 +169,7 @@ def rho_chart(
     place = f" at {top[0]:.5f}" if peak else ""
     return Chart(
         "Density of states ρ(E)",
-        "The maximum lies just beside 2/√3. Click to choose E.",
+        "The dashed line marks 2/√3. Click to choose E.",
         f"ρ starts at 1/π², has its maximum{place}, just above 2/√3, and vanishes at E = 2.",
         x_axis._replace(limits=(-0.012 * x_axis.limits[1], x_axis.limits[1]))
         if x_axis.limits

@@ -3,6 +3,7 @@
 from nhdash.core.curves import Curves
 from nhdash.tabs.common import choose_energy
 from nhdash.tabs.questions import charts
+from nhdash.tabs.questions.meanings import MEANINGS
 from nhdash.tabs.questions.model import Questions, QuestionsChoices
 from nhdash.tabs.refining import refining
 from nhdash.viewmodels import Card, Tab
@@ -15,6 +16,7 @@ TAB: Tab[Questions] = Tab(
     model=Questions,
     choices=QuestionsChoices,
     columns=[1] * 6,
+    meanings=MEANINGS,
     cards=[
         refining(
             Card(
@@ -23,6 +25,7 @@ TAB: Tab[Questions] = Tab(
                     tab.peak, tab.refined("peak", tab.peak.around if tab.peak else Curves.EMPTY)
                 ),
                 depends=["peak"],
+                needs=[],
                 choice="peak",
                 shown_for="rho",
                 columns=3,
@@ -33,6 +36,7 @@ TAB: Tab[Questions] = Tab(
                 "peak-slope",
                 lambda tab: charts.peak_slope_chart(tab.peak, tab.finer("peak-slope")),
                 depends=["peak"],
+                needs=[],
                 columns=3,
             ),
             derivatives=True,
@@ -41,6 +45,7 @@ TAB: Tab[Questions] = Tab(
             "bound-state",
             lambda tab: charts.bound_state_chart(),
             depends=[],
+            needs=[],
             choice="peak",
             shown_for="state",
         ),
@@ -49,6 +54,7 @@ TAB: Tab[Questions] = Tab(
                 "edge",
                 lambda tab: charts.edge_chart(tab.refined("edge", tab.table), tab.choices.E),
                 depends=["table"],
+                needs=["E"],
                 on_click=choose_energy,
                 columns=2,
             )
@@ -57,10 +63,15 @@ TAB: Tab[Questions] = Tab(
             "lifshitz",
             lambda tab: charts.lifshitz_chart(tab.table, tab.law),
             depends=["table", "law"],
+            needs=[],
             columns=2,
         ),
         Card(
-            "edge-constant", lambda tab: charts.constant_chart(tab.law), depends=["law"], columns=2
+            "edge-constant",
+            lambda tab: charts.constant_chart(tab.law),
+            depends=["law"],
+            needs=[],
+            columns=2,
         ),
     ],
 )

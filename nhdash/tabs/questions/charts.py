@@ -39,7 +39,7 @@ def peak_chart(peak: Peak | None, table: Curves) -> Chart:
     """`table` is ρ around the peak, as finely as it has been solved."""
     return Chart(
         "The peak of ρ",
-        "The paper put it at 2/√3. It lies a little above.",
+        "The paper put it at 2/√3, which the dashed line marks.",
         f"ρ is greatest at E = {peak.energy}, not at 2/√3 = {maps.BOUND_STATE_ENERGY:.5f}."
         if peak
         else "ρ is being solved.",
@@ -59,7 +59,7 @@ def peak_slope_chart(peak: Peak | None, finer: Curves = Curves.EMPTY) -> Chart:
         curve = np.hstack([curve[:, below], [finer.energy, finer.rho_slope], curve[:, above]])
     return Chart(
         "Slope dρ/dE at the peak",
-        "No kink shows at 2/√3. That is evidence, not proof.",
+        "It crosses zero at the maximum. A kink in ρ would show here as a jump.",
         "The slope of ρ falls smoothly through 2/√3, and crosses zero at the maximum.",
         _NEAR_PEAK,
         Axis("dρ/dE", span(peak.slope) if peak else None),

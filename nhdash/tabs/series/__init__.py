@@ -6,6 +6,7 @@ from nhdash.tabs.common import choose_energy
 from nhdash.tabs.refining import refining
 from nhdash.tabs.series import charts
 from nhdash.tabs.series.controls import controls
+from nhdash.tabs.series.meanings import MEANINGS
 from nhdash.tabs.series.model import SeriesChoices, SeriesModel
 from nhdash.viewmodels import Card, Tab
 
@@ -17,6 +18,7 @@ TAB: Tab[SeriesModel] = Tab(
     model=SeriesModel,
     choices=SeriesChoices,
     controls=controls,
+    meanings=MEANINGS,
     cards=[
         refining(
             Card(
@@ -29,6 +31,7 @@ TAB: Tab[SeriesModel] = Tab(
                     tab.choices.E,
                 ),
                 depends=["table", "series"],
+                needs=["order"],
                 on_click=choose_energy,
             )
         ),
@@ -43,6 +46,7 @@ TAB: Tab[SeriesModel] = Tab(
                     tab.choices.E,
                 ),
                 depends=["table", "series"],
+                needs=["order"],
                 on_click=choose_energy,
             )
         ),
@@ -52,18 +56,26 @@ TAB: Tab[SeriesModel] = Tab(
                 tab.trace, tab.terms, tab.choices.order, tab.choices.E
             ),
             depends=["trace", "terms"],
+            needs=["E", "order"],
         ),
         Card(
             "series-error",
             lambda tab: charts.error_chart(tab.table, tab.row, tab.series, tab.choices.order),
             depends=["table", "row", "series"],
+            needs=["E", "order"],
         ),
-        Card("coefficients", lambda tab: charts.root_test_chart(tab.series), depends=["series"]),
+        Card(
+            "coefficients",
+            lambda tab: charts.root_test_chart(tab.series),
+            depends=["series"],
+            needs=["order"],
+        ),
         refining(
             Card(
                 "small-energy",
                 lambda tab: charts.small_energy_chart(tab.table, tab.finer("small-energy")),
                 depends=["table"],
+                needs=[],
             ),
             energy_of=lambda square: math.sqrt(max(square, 0)),
         ),

@@ -86,7 +86,7 @@ def error_chart(table: Curves, row: Curves, series: Series | None, order: int) -
 
     return Chart(
         "Error of γ against order",
-        "It improves, and then fails. A flat floor is the solver's own error.",
+        "Each point is one truncation of the series. A flat floor is the solver's own error.",
         "At each energy the error first falls with the order, and then grows.",
         Axis("order", (0, 60 if order <= 56 else PAPER_ORDER + 4 if order <= PAPER_ORDER else 205)),
         Axis("|series − solver|", (1e-14, 1e6), log=True),

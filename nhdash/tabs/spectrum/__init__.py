@@ -6,12 +6,15 @@ from nhdash.charts import Chart
 from nhdash.tabs.spectrum import charts, plane, states
 from nhdash.tabs.spectrum.choices import SpectrumChoices
 from nhdash.tabs.spectrum.controls import controls
+from nhdash.tabs.spectrum.meanings import MEANINGS
 from nhdash.tabs.spectrum.model import SpectrumModel
 from nhdash.viewmodels import Card, Tab
 
 __all__ = ["TAB", "SpectrumModel"]
 
 _Draw = Callable[[SpectrumModel], Chart]
+_MODEL = ("model", "parameter")
+_CHAIN = (*_MODEL, "bias", "ring")
 
 
 def _map_card(
@@ -21,6 +24,7 @@ def _map_card(
         name,
         chart,
         depends=[result, "extent", *more],
+        needs=(*_MODEL, "bias"),
         on_click=SpectrumModel.choose_state,
         on_zoom=SpectrumModel.zoom,
         sets_view=True,
@@ -35,6 +39,7 @@ def _line_card(name: str, chart: _Draw, shown_for: str) -> Card[SpectrumModel]:
         name,
         chart,
         depends=["line", "extent", "own"],
+        needs=("E", *_MODEL),
         on_drag=SpectrumModel.zoom_line,
         on_undo_zoom=SpectrumModel.reset_zoom,
         choice="along",
@@ -50,11 +55,13 @@ TAB: Tab[SpectrumModel] = Tab(
     controls=controls,
     columns=[1.55, 1, 1],
     rows=[1, 1.08],
+    meanings=MEANINGS,
     cards=[
         Card(
             "plane",
             plane.plane_chart,
             depends=["view", "extent", "skin", "gamma_map", "state", "own"],
+            needs=("transport", *_CHAIN),
             on_click=SpectrumModel.choose_state,
             on_zoom=SpectrumModel.zoom,
             sets_view=True,
@@ -67,6 +74,7 @@ TAB: Tab[SpectrumModel] = Tab(
             "profile",
             charts.profile_chart,
             depends=["cloud", "profile", "extent", "table", "zoomed", "own"],
+            needs=("transport", *_CHAIN),
             on_zoom=SpectrumModel.zoom_profile,
             on_undo_zoom=SpectrumModel.unzoom_profile,
             choice="along",
@@ -76,6 +84,7 @@ TAB: Tab[SpectrumModel] = Tab(
             "state",
             lambda tab: states.state_chart(tab.state, tab.finite.size, tab.choices.bias),
             depends=["state"],
+            needs=("E", *_CHAIN),
             choice="states",
             shown_for="one",
         ),
@@ -89,6 +98,7 @@ TAB: Tab[SpectrumModel] = Tab(
             "skin",
             lambda tab: states.skin_chart(tab.skin, tab.finite.size, tab.can_close),
             depends=["skin"],
+            needs=(*_MODEL, "bias"),
             choice="states",
             shown_for="all",
         ),
@@ -96,6 +106,7 @@ TAB: Tab[SpectrumModel] = Tab(
             "ratios",
             charts.ratios_chart,
             depends=["ratios", "solver_density", "own"],
+            needs=("E", "transport", *_MODEL),
             on_drag=SpectrumModel.zoom_ratios,
             on_undo_zoom=SpectrumModel.unzoom_ratios,
         ),

@@ -30,7 +30,9 @@ from nhdash.tabs.refining import RefiningModel
 from nhdash.tabs.spectrum.choices import PAGE_MAX_SIZE, SpectrumChoices
 from nhdash.tabs.spectrum.extent import fit_region, model_extent
 from nhdash.tabs.spectrum.files import OwnMatrix, short_name
+from nhdash.tabs.spectrum.meanings import ANY_CHAIN
 from nhdash.viewmodels import Computation, Priority, Schedule
+from nhdash.viewmodels.glossary import Introduction
 
 EIGENVALUES = 10**6
 _MAX_CHAINS = 20_000
@@ -138,6 +140,11 @@ class EigenvalueModel(RefiningModel):
     @property
     def subject(self) -> str:
         return self._own.name if self._own else MODELS[self.choices.model].label
+
+    @property
+    def introduction(self) -> Introduction:
+        of_the_paper = self.choices.model == "phase" and not (self._own or self.choices.bias)
+        return super().introduction if of_the_paper else ANY_CHAIN
 
     @property
     def energy(self) -> complex:

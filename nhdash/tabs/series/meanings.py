@@ -1,0 +1,25 @@
+"""What the Series tab's labels mean."""
+
+MEANINGS = {
+    "γ, truncated": "The sum of γ's series in powers of E, up to the chosen order.",
+    "γ, solver": "γ from the integral equation, to compare the series with.",
+    "last coefficient": "The coefficient of the highest power of E that is summed.",
+    "Fits": "Numbers that are fitted to the coefficients, or to the solver's γ at small E.",
+    "ν": "The fitted power in |a₂ₙ|^(−1/(2n)) ∝ n^(−ν). If it stays above 0 for ever, "
+    "the series diverges at every E.",
+    "ν, upper half": "The same fit to the higher coefficients alone, which shows how ν drifts.",
+    "k₁": "The coefficient of E² in a fit to the solver's γ at small E, with its error.",
+    "k₂": "The coefficient of E⁴ in the same fit, with its error.",
+    "1/2π": "1/(2π), the exact coefficient of E², to compare with k₁.",
+    "1/6π²": "1/(6π²), the exact coefficient of E⁴, to compare with k₂.",
+    "series to *": "The series in powers of E, summed up to this power.",
+    "order": "The highest power of E that is summed.",
+    "|series − solver|": "How far the truncated series of γ lies from the solver's γ.",
+    "coefficients": "One point for each exact coefficient a₂ₙ of the series of γ.",
+    "|a₂ₙ|^(−1/(2n))": "a₂ₙ is the coefficient of E²ⁿ in γ. As n grows, this root tends to the "
+    "radius within which the series converges.",
+    "1/n": "The far terms of the series lie on the left, towards 0.",
+    "fit, ν = *": "The power law n^(−ν) that fits these points best.",
+    "fit": "The line k₁ + k₂E², with the fitted k₁ and k₂.",
+    "zoomed": "More points, solved for the range in view.",
+}
