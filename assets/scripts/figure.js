@@ -240,7 +240,8 @@ export class Figure {
   setLabels(labels) {
     const rowHeight = 1.35 * (this.fontSize || 0)
     this.labelSlots.forEach((slot, n) => {
-      if (n >= labels.length) return slot.setv({ visible: false })
+      // On a low plot the lower rows would cover the curves.
+      if (n >= labels.length || labels[n][2] * rowHeight > (this.element.clientHeight || Infinity) / 8) return slot.setv({ visible: false })
       const [text, x, row, leftward, text_color] = labels[n]
       const side = leftward ? { text_align: "right", x_offset: -3 } : { text_align: "left", x_offset: 3 }
       slot.setv({ visible: true, text, x, text_color, y_offset: -3 - row * rowHeight, ...side })

@@ -23,10 +23,9 @@ export function makeIntroduction(model) {
 /**
  * Splitting at a group leaves what the group matched at the odd places.
  * @param {string} equation
- * @returns {(Node | string)[]}
  */
 function typeset(equation) {
   /** @param {string} text */
   const explained = (text) => text.split(SYMBOL).map((piece, n) => (n % 2 ? term("span", piece) : piece))
-  return equation.split(/\^\{(.*?)\}/).flatMap((text, n) => (n % 2 ? [make("sup", {}, ...explained(text))] : explained(text)))
+  return equation.split(/\^\{(.*?)\}/).map((text, n) => make(n % 2 ? "sup" : "span", {}, ...explained(text)))
 }

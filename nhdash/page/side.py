@@ -1,6 +1,6 @@
 """The side panel: the controls of the tab in view."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from nhdash.page.widgets import Widget, stack
 from nhdash.viewmodels import Control, Row
@@ -20,8 +20,8 @@ class Side:
         tab = self._board.tabs[self._board.choices.tab]
         row = Row(tab.controls(self._board.tab) if tab.controls else (), role="stack")
         if card := self._board.card_alone:
-            needed = [each for each in _single(row) if _name(each) in card.needs and each.visible]
-            row = Row(needed, role="bar", visible=bool(needed))
+            needed = [each for name, each in controls_in(row).items() if name in card.needs]
+            row = Row(needed, role="bar", visible=any(each.visible for each in needed))
         # The page gives no room to an empty bar.
         self.view.css_classes = ["stack", "shown"] if row.visible else ["stack"]
         for key, widget in self._widgets.items():
@@ -34,13 +34,15 @@ class Side:
             self.view.append(self._widgets[tab.key].view)
 
 
-def _single(row: Row) -> Iterator[Control]:
-    """The controls of a row, and of the rows in it that are shown."""
+def controls_in(row: Row) -> dict[str, Control]:
+    """The controls of a row and of the rows in it, by the names that `Card.needs` uses."""
+    found: dict[str, Control] = {}
     for item in row.items if row.visible else ():
-        yield from _single(item) if isinstance(item, Row) else [item]
-
-
-def _name(control: Control) -> str:
-    if isinstance(control, ChoiceControl):
-        return "" if control.key == "E" else control.key  # the strip has E
-    return getattr(control, "label", "")
+        if isinstance(item, Row):
+            found |= controls_in(item)
+        elif isinstance(item, ChoiceControl):
+            found[item.key] = item
+        else:
+            found[getattr(item, "label", "")] = item
+    found.pop("E", None)  # the strip has that
+    return found

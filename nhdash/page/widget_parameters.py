@@ -19,6 +19,8 @@ from nhdash.viewmodels import (
 from nhdash.viewmodels.controls import ChoiceControl
 from nhdash.viewmodels.texts import as_text
 
+_STYLED = (Checkbox, Field, Select, Slider)
+
 
 def widget_parameters(control: Control, choices: Choices) -> dict[str, object]:
     """What the parameters of a control's widget should be now."""
@@ -26,7 +28,7 @@ def widget_parameters(control: Control, choices: Choices) -> dict[str, object]:
         raise TypeError(f"{control!r} is not one of the controls of nhdash.viewmodels")
     # Hidden by a class, because the rows' styles outrank Bokeh's `visible`.
     classes = [*control.role.split(), *([] if control.visible else ["hidden"])]
-    kinds = [kind.__name__.lower() for kind in (Slider, Checkbox) if isinstance(control, kind)]
+    kinds = [kind.__name__.lower() for kind in _STYLED if isinstance(control, kind)]
     return {
         "css_classes": [*kinds, *classes],
         "styles": {} if control.width == 1 else {"--share": str(control.width)},

@@ -13,8 +13,8 @@ class Introduction(NamedTuple):
 # In an equation, ^{…} is an exponent.
 PHASE_CHAIN = Introduction(
     (
-        ("A wave ψ on a chain with random phases:", "e^{iθₙ} ψₙ₊₁ + e^{iχₙ} ψₙ₋₁ = E ψₙ"),
-        ("Its ratio r = |ψₙ/ψₙ₋₁| follows a random map:", "r′ = |1/r + E e^{iφ}|"),
+        ("A wave on a chain of random phases:", "e^{iθₙ} ψₙ₊₁ + e^{iχₙ} ψₙ₋₁ = E ψₙ"),
+        ("The map of its ratio r = |ψₙ/ψₙ₋₁|:", "r′ = |1/r + E e^{iφ}|"),
     ),
     "The energy is complex, but only its modulus E matters: the plots show how the wave grows "
     "at each E, and where the eigenvalues lie.",
