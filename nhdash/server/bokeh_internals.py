@@ -5,11 +5,11 @@ Where a name is missing, only what the function's docstring says is lost.
 
 import contextlib
 import math
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 
 from bokeh.server.contexts import ApplicationContext
 from bokeh.server.session import ServerSession
-from tornado.web import RequestHandler
+from tornado.web import RequestHandler, StaticFileHandler
 
 
 def is_behind(session: ServerSession) -> bool:
@@ -46,3 +46,28 @@ def replace_origin_check(check: Callable[[RequestHandler], None]) -> bool:
     WSHandler.get = check_and_shake_hands
     WSHandler.check_origin = lambda handler, origin: True
     return True
+
+
+def before_static_files(prepare: Callable[[StaticFileHandler], None]) -> None:
+    """Saves bytes: `prepare` sees each file of Bokeh's and Panel's once its headers are set."""
+
+    def set_extra_headers(handler: StaticFileHandler, _path: str) -> None:
+        prepare(handler)
+
+    with contextlib.suppress(ImportError):
+        from bokeh.server.views.static_handler import StaticHandler
+
+        StaticHandler.set_extra_headers = set_extra_headers
+    with contextlib.suppress(ImportError):
+        from bokeh.server.views.multi_root_static_handler import MultiRootStaticHandler
+
+        MultiRootStaticHandler.set_extra_headers = set_extra_headers
+
+
+def compress_websockets(options: Mapping[str, int]) -> None:
+    """Saves bytes. These are Tornado's options, for a server that was started without any."""
+    with contextlib.suppress(ImportError, AttributeError):
+        from bokeh.server.views.ws import WSHandler
+
+        chosen = WSHandler.get_compression_options
+        WSHandler.get_compression_options = lambda handler: chosen(handler) or dict(options)

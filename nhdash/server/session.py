@@ -10,7 +10,8 @@ from nhdash.inputs import check_count
 from nhdash.page.assets import theme
 from nhdash.page.panel_internals import use_own_stylesheets
 from nhdash.resources import read
-from nhdash.server import memory, process
+from nhdash.server import compression, memory, process
+from nhdash.server.bundles import without_unused
 from nhdash.server.visit import Visit
 from nhdash.tabs import with_extra_tabs
 from nhdash.viewmodels import Tab
@@ -43,6 +44,7 @@ def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
         Call its `servable()` in a script for `panel serve`.
     """
     process.tune()
+    compression.turn_on()
     document = pn.state.curdoc
     query = {
         key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()
@@ -69,6 +71,7 @@ def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
 def _template(body: str, palette: str = "light") -> pn.Template:
     template = pn.Template(read("page.html").replace("<!-- body -->", body))
     template.add_variable("theme_css", theme())
+    template.add_variable("without_unused", without_unused)
     template.add_variable("palette", palette)
     template.add_variable("logo", read("logo.svg"))
     return template
