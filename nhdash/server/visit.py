@@ -12,10 +12,10 @@ from bokeh.server.session import ServerSession
 
 from nhdash.charts.style import Style
 from nhdash.page.feed import ChartFeed
-from nhdash.page.page import Page
 from nhdash.page.panel_internals import as_current
 from nhdash.server import bokeh_internals, memory
 from nhdash.server.frames import FrameQueue, period
+from nhdash.server.resting_page import RestingPage
 from nhdash.server.share import share
 from nhdash.tabs import TABS
 from nhdash.viewmodels import Tab
@@ -39,8 +39,8 @@ class Visit:
     def __init__(self, document: Document, board: DashboardModel) -> None:
         self._document, self._arrived = document, time.monotonic()
         self._timer: object = None
-        self._was_connected = self.replaced = False
-        self.page = Page(board, self._wake, share)
+        self._was_connected = self._greeted = self.replaced = False
+        self.page = RestingPage(board, self._wake, share)
         self.everyone.add(self)
         document.on_session_destroyed(self._forget)
         # Bokeh holds this back until there is a session.
@@ -63,12 +63,16 @@ class Visit:
 
     @property
     def present(self) -> bool:
-        arriving = not self._was_connected and time.monotonic() < self._arrived + _ARRIVAL_SECONDS
-        return self._connected or arriving
+        return self._connected or (not self._was_connected and self._is_new)
+
+    @property
+    def _is_new(self) -> bool:
+        return time.monotonic() < self._arrived + _ARRIVAL_SECONDS
 
     def _wake(self) -> None:
         """Show a user's action now, not after other pages' frames, and its first results soon."""
-        self._was_connected = True
+        self._was_connected = self._greeted = True
+        _prebuild_every_tab()
         self._frame(time.monotonic(), soon=True)
 
     def _schedule(self, seconds: float) -> None:
@@ -87,14 +91,14 @@ class Visit:
                 self._tick()
 
     def _tick(self) -> None:
-        if self._connected:
-            self._was_connected = True
-            _prebuild_every_tab()
+        self._was_connected |= self._connected
+        if self._connected and self._greeted:
             self._frame(time.monotonic())
-        elif self.present:
-            self._schedule(_WAITING)
+        elif self.present and self._is_new:
+            self._schedule(_WAITING)  # until the page greets us, it could not show a frame
         else:
             # Bokeh keeps a session for half a minute after its tab has closed, and it may return.
+            # A tab that was opened in the background may not greet us until it is shown.
             self.page.leave()
             self._schedule(1)
 
