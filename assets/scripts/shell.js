@@ -15,6 +15,7 @@ import { makeReadouts } from "./readouts.js"
 import { showLink } from "./share.js"
 import { makeTips } from "./tips.js"
 import { makeTour } from "./tour.js"
+import { reportHiding } from "./visibility.js"
 
 /** @type {Record<string, string>} */
 const SHORTCUTS = { p: "play", s: "step", r: "reset" }
@@ -77,6 +78,7 @@ export function render({ model, el }) {
   })
 
   const greeting = greet(act, model.embedded)
+  if (connection) reportHiding(act)
   const showFrame = readFrames((charts, report) => {
     const tab = model.tabs.find(({ key }) => key === report.tab)
     if (tab) grid.feed(tab, charts)
