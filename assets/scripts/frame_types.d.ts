@@ -1,7 +1,8 @@
 // Written by nhdash/page/feed.py and frames.py. Whatever has not changed is left out.
 interface Pixels {
   shape: Pair
-  base64: string
+  differences: number
+  deflated: string
 }
 type Notes = [text: string, count: number][]
 type Column = [renderer: number, name: string, content: string | Pixels | Notes]
@@ -47,5 +48,7 @@ interface Status {
 }
 interface Frame {
   charts: Record<string, ChartChanges>
-  report: Status
+  // Either a whole report, or the readouts that differ from the last one's.
+  report?: Status
+  readouts?: Record<string, string>
 }

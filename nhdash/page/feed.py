@@ -1,24 +1,23 @@
 """What a browser must be sent to bring one chart up to date. assets/scripts/card.js applies it."""
 
-import base64
 from collections.abc import Hashable
 from typing import Generic, TypeVar
-
-import numpy as np
 
 from nhdash.charts import Axis, Chart, Layer
 from nhdash.charts.glyphs import Glyph, glyphs
 from nhdash.charts.labels import labels
 from nhdash.charts.limits import round_values
 from nhdash.charts.style import Style
-from nhdash.core.results import Floats
+from nhdash.page.columns import ColumnFeed, Resolutions
+from nhdash.page.resolution import resolution
 from nhdash.page.templates import template
 from nhdash.viewmodels import Choices
 from nhdash.viewmodels.tab import Card, M
 from nhdash.viewmodels.tab_model import is_same
 from nhdash.viewmodels.texts import as_text
+from nhdash.viewmodels.zooms import Zoom
 
-# assets/scripts/types.d.ts spells this out.
+# assets/scripts/frame_types.d.ts spells this out.
 Changes = dict[str, object]
 # Of a letter, as a fraction of the narrowest plot.
 _LETTER_WIDTH = 0.026
@@ -44,7 +43,7 @@ class _FigureFeed:
         self._is_inset, self._sent = is_inset, _Sent()
         self._template: str | None = None
         self._drawn: dict[tuple[Layer, Axis], list[Glyph]] = {}
-        self._glyphs: dict[int, Glyph] = {}  # as each renderer last heard
+        self.columns = ColumnFeed()
         self._labelled: tuple[object, ...] = ()
 
     @property
@@ -52,18 +51,19 @@ class _FigureFeed:
         """For its template."""
         return self._template is None
 
-    def changes(self, chart: Chart, style: Style) -> Changes:
+    def changes(self, chart: Chart, style: Style, resolutions: Resolutions) -> Changes:
         # Most layers are the very objects of the last frame, and need no second look.
         known, keys = self._drawn, [(layer, chart.y) for layer in chart.layers]
         self._drawn = {key: known.get(key) or glyphs(*key) for key in keys}
         parts = [(key[0], glyph) for key in keys for glyph in self._drawn[key]]
         changes: Changes = {}
         if (wanted := template(chart, style, self._is_inset)) is not self._template:
-            self._template, self._sent, self._labelled, self._glyphs = wanted, _Sent(), (), {}
+            self._template, self._sent, self._labelled = wanted, _Sent(), ()
+            self.columns = ColumnFeed()
             changes["template"] = wanted
         if wanted is None:
             return {}
-        if columns := self._new_columns(parts):
+        if columns := self.columns.changes(parts, resolutions):
             changes["columns"] = columns
         described: Changes = {
             "axes": (chart.x, chart.y),
@@ -79,33 +79,6 @@ class _FigureFeed:
             ]
         return changes | self._sent.news(described)
 
-    def _new_columns(self, parts: list[tuple[Layer, Glyph]]) -> list[list[object]]:
-        """Each changed column as its renderer, its name and its content."""
-        fresh: list[list[object]] = []
-        for index, (layer, glyph) in enumerate(parts):
-            if self._glyphs.get(index) is glyph:
-                continue
-            self._glyphs[index] = glyph
-            for name, column in glyph.columns.items():
-                if name == "image":
-                    fresh += self._new_image(index, column[0] if column else None)
-                # Doubles, which a deep zoom needs.
-                elif self._sent.news(
-                    {(index, name): (data := np.asarray(column, "<f8").tobytes())}
-                ):
-                    fresh.append([index, name, base64.b64encode(data).decode()])
-            if layer.notes is not None and self._sent.news({(index, "note"): layer.notes}):
-                fresh.append([index, "note", layer.notes])
-        return fresh
-
-    def _new_image(self, index: int, pixels: Floats | None) -> list[list[object]]:
-        data = b"" if pixels is None else pixels.astype("<f4", copy=False).tobytes()
-        shape = (0, 0) if pixels is None else pixels.shape
-        # Only a hash is remembered, since every page would keep megabytes.
-        if not self._sent.news({(index, "image"): (shape, hash(data))}):
-            return []
-        return [[index, "image", {"shape": shape, "base64": base64.b64encode(data).decode()}]]
-
 
 class ChartFeed(Generic[M]):
     """The changes to one card's chart, since this browser last heard of it."""
@@ -114,16 +87,24 @@ class ChartFeed(Generic[M]):
         self.card, self._model = card, model
         self.waiting = True  # for a template, or to be drawn at all
         self._inputs: tuple[object, ...] = ()
+        self._chart: Chart | None = None
         self._sent, self._plot, self._inset = _Sent(), _FigureFeed(False), _FigureFeed(True)
 
-    def changes(self, style: Style) -> Changes:
-        """Nothing, if the chart would be made from just what the last one was."""
-        inputs = (*self.card.inputs(self._model), style)
-        if not self.waiting and is_same(inputs, self._inputs):
+    def changes(self, style: Style, streaming: bool = False) -> Changes:
+        """Nothing, if the chart would be made from just what the last one was.
+
+        While `streaming`, values may be off by less than a pixel. The first call without it sends
+        the exact ones.
+        """
+        inputs, chart = (*self.card.inputs(self._model), style), self._chart
+        if chart is None or self.waiting or not is_same(inputs, self._inputs):
+            chart = self.card.chart(self._model)
+        elif not (self._plot.columns.lagging or self._inset.columns.lagging):
             return {}
-        self._inputs, chart = inputs, self.card.chart(self._model)
         if not isinstance(chart, Chart):
             raise TypeError(f"The function of the card {self.card.name!r} must return a Chart")
+        self._inputs, self._chart, inset = inputs, chart, chart.inset
+        zoom = self._model.choices.zoom.of(self.card.name)
         text = {
             **_behaviour(self.card, self._model.choices),
             "title": chart.title,
@@ -133,14 +114,24 @@ class ChartFeed(Generic[M]):
             "legend": [_legend_entry(layer, style) for layer in chart.layers if layer.in_legend],
         }
         figures = {
-            "plot": self._plot.changes(chart, style),
-            "inset": chart.inset and self._inset.changes(chart.inset, style),
+            "plot": self._plot.changes(
+                chart, style, _resolutions(chart, zoom) if streaming else {}
+            ),
+            "inset": inset
+            and self._inset.changes(inset, style, _resolutions(inset) if streaming else {}),
         }
         self.waiting = self._plot.waiting or bool(chart.inset and self._inset.waiting)
         return {
             **self._sent.news({"text": text}),
             **{name: news for name, news in figures.items() if news},
         }
+
+
+def _resolutions(chart: Chart, zoom: Zoom | None = None) -> Resolutions:
+    return {
+        "x": resolution(chart.x, (zoom.left, zoom.right) if zoom else None),
+        "y": resolution(chart.y, (zoom.bottom, zoom.top) if zoom else None),
+    }
 
 
 def _behaviour(card: Card, choices: Choices) -> Changes:

@@ -1,9 +1,13 @@
 """A frame: what has changed in the charts and the readouts since a browser last heard."""
 
+from typing import cast
+
 from nhdash.charts.style import Style
 from nhdash.page.feed import Changes, ChartFeed
 from nhdash.viewmodels import TabModel
 from nhdash.viewmodels.dashboard import DashboardModel
+
+_Rows = list[tuple[str, str]]
 
 
 class Frames:
@@ -25,10 +29,11 @@ class Frames:
             "status": "Drawing…" if self.drawing else status,
             "busy": board.busy or saving or self.drawing,
         }
-        if not any(charts.values()) and report == self._report:
+        last, self._report = self._report, report
+        changed = {place: changes for place, changes in charts.items() if changes}
+        if not changed and report == last:
             return {}
-        self._report = report
-        return {"charts": charts, "report": report}
+        return {"charts": changed, **_report_changes(last, report)}
 
     def failure(self, remark: str) -> Changes:
         """The message for a frame that could not be made."""
@@ -39,10 +44,11 @@ class Frames:
     def chart_changes(self) -> dict[str, Changes]:
         board, changes = self._board, {}
         style = Style(board.choices.theme == "dark", board.choices.projector)
+        streaming = board.busy  # so the frame that says Paused or Finished is exact
         for place, card in board.cards_on_screen.items():
             if place not in self._feeds or self._feeds[place].card is not card:
                 self._feeds[place] = ChartFeed(card, board.tab)
-            changes[place] = self._feeds[place].changes(style)
+            changes[place] = self._feeds[place].changes(style, streaming)
         self.drawing = any(self._feeds[place].waiting for place in changes)
         return changes
 
@@ -54,6 +60,14 @@ class Frames:
     def repeat_report(self) -> None:
         """Make sure that there is a next message, as the answer to a ping."""
         self._report = {}
+
+
+def _report_changes(last: Changes, report: Changes) -> Changes:
+    """Just the readouts that have a new text, or the whole report if anything else is new."""
+    old, new = (dict(cast(_Rows, each.get("readouts", []))) for each in (last, report))
+    if list(old) != list(new) or last | {"readouts": report["readouts"]} != report:
+        return {"report": report}
+    return {"readouts": {label: text for label, text in new.items() if text != old[label]}}
 
 
 def readouts_of(tab: TabModel) -> Changes:

@@ -1,0 +1,97 @@
+"""Which of a figure's columns a browser must be sent. assets/scripts/columns.js writes them."""
+
+import base64
+import time
+from collections.abc import Mapping, Sequence
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from nhdash.charts import Layer
+from nhdash.charts.glyphs import Glyph, Shape
+from nhdash.core.results import Floats
+from nhdash.page.pixels import pack
+from nhdash.page.resolution import Resolution
+
+# For the axes "x" and "y". Along an axis that has none, every change is sent exactly.
+Resolutions = Mapping[str, Resolution | None]
+
+# Pointing at these shows their digits, so they are never rounded, and never held back for long.
+_WITH_DIGITS = ("line", "dots")
+_DIGITS_SECONDS = 1.0
+_WITHOUT_DIGITS = ("patch", "bars")
+# Pages that show the same layer, as a class does with the atlas, share the work of packing it.
+_packed: WeakKeyDictionary[Layer, dict[str, object]] = WeakKeyDictionary()
+
+
+class ColumnFeed:
+    """Remembers what each renderer of one figure holds."""
+
+    def __init__(self) -> None:
+        self._exact: dict[int, Glyph] = {}  # the renderers that are up to date, with their glyphs
+        self._held: dict[tuple[int, str], bytes] = {}
+        self._marks: dict[tuple[int, str], object] = {}  # of pictures and notes
+        self._due: dict[int, float] = {}  # when each renderer that lags must have its digits
+
+    @property
+    def lagging(self) -> bool:
+        """Whether the browser holds values that are not exact."""
+        return bool(self._due)
+
+    def changes(
+        self, parts: Sequence[tuple[Layer, Glyph]], resolutions: Resolutions
+    ) -> list[list[object]]:
+        """Each column to send, as its renderer, its name and its content."""
+        fresh: list[list[object]] = []
+        for index, (layer, glyph) in enumerate(parts):
+            if self._exact.get(index) is not glyph:
+                contents = self._numbers(index, glyph, resolutions) | self._rest(
+                    index, layer, glyph
+                )
+                fresh += [[index, name, content] for name, content in contents.items()]
+        return fresh
+
+    def _numbers(self, index: int, glyph: Glyph, resolutions: Resolutions) -> dict[str, object]:
+        now = time.monotonic()
+        due = self._due.pop(index, now + _DIGITS_SECONDS)
+        may_lag = glyph.shape in _WITHOUT_DIGITS or (glyph.shape in _WITH_DIGITS and now < due)
+        self._exact[index] = glyph
+        contents: dict[str, object] = {}
+        for name in (name for name in glyph.columns if name != "image"):
+            values = np.asarray(glyph.columns[name], "<f8")  # doubles, which a deep zoom needs
+            exact, held = values.tobytes(), self._held.get((index, name))
+            if exact == held:
+                continue
+            resolution = resolutions.get(name[0]) if may_lag else None
+            data = _good_enough(values, held, glyph.shape, resolution) if held else exact
+            if data != held:
+                self._held[index, name] = data
+                contents[name] = base64.b64encode(data).decode()
+            if data != exact:
+                self._due[index] = due
+                self._exact.pop(index, None)
+        return contents
+
+    def _rest(self, index: int, layer: Layer, glyph: Glyph) -> dict[str, object]:
+        contents: dict[str, object] = {}
+        if layer.notes is not None and self._is_new(index, "note", layer.notes):
+            contents["note"] = layer.notes
+        if glyph.shape == "image":
+            (pixels,) = glyph.columns["image"] or [np.empty((0, 0))]
+            # Only a hash is remembered, since every page would keep megabytes.
+            if self._is_new(index, "image", (pixels.shape, hash(pixels.tobytes()))):
+                contents["image"] = _packed[layer] = _packed.get(layer) or pack(pixels)
+        return contents
+
+    def _is_new(self, index: int, name: str, mark: object) -> bool:
+        last, self._marks[index, name] = self._marks.get((index, name)), mark
+        return mark != last
+
+
+def _good_enough(values: Floats, held: bytes, shape: Shape, resolution: Resolution | None) -> bytes:
+    """What the browser should hold in place of `held`, to be within a pixel of the values."""
+    if resolution is None or len(held) != values.nbytes:
+        return values.tobytes()
+    if resolution.hides(np.frombuffer(held, "<f8"), values):
+        return held
+    return (resolution.rounded(values) if shape in _WITHOUT_DIGITS else values).tobytes()
