@@ -13,6 +13,7 @@ from benchmarks import (
     finite_chains,
     focused,
     montecarlo,
+    network,
     report,
     solvers,
     startup,
@@ -26,6 +27,7 @@ USUAL = {
     "finite-chains": finite_chains.run,
     "startup": startup.run,
     "atlas": atlas.run,
+    "network": network.run,
     "classroom": classroom.run,
 }
 ALL = {**USUAL, "cycles": classroom.run_cycles, "record": montecarlo.record}

@@ -19,10 +19,13 @@ def _request(url: str) -> HTTPRequest:
     return HTTPRequest(url, connect_timeout=PATIENCE_SECONDS, request_timeout=PATIENCE_SECONDS)
 
 
-def _redraws_histogram(content: str) -> bool:
-    """Whether a message has new heights for the first renderer of the chart of P."""
+def _advances_run(content: str) -> bool:
+    """Whether a message has new heights for the histogram of P, or a new count of its steps.
+
+    A long run's histogram is not sent while it moves by less than a pixel.
+    """
     density = content.partition(r"\"density\": ")[2].partition(r"\"gamma\": ")[0]
-    return r"[0, \"y\", " in density
+    return r"[0, \"y\", " in density or r"\"steps\": " in content
 
 
 class _DensityChart:
@@ -61,7 +64,7 @@ def _strings(value: object) -> Iterator[str]:
 
 
 class Client:
-    """`frames` holds the time of each message that changed the first plot's histogram."""
+    """`frames` holds the time of each message that showed more of the Monte Carlo run."""
 
     def __init__(self, url: str) -> None:
         self._url = url
@@ -74,7 +77,11 @@ class Client:
         token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
         address = self._url.split("?")[0].rstrip("/").replace("http", "ws", 1) + "/ws"
         self._socket: Any = await websocket_connect(
-            _request(address), subprotocols=["bokeh", token], max_message_size=2**26
+            _request(address),
+            subprotocols=["bokeh", token],
+            max_message_size=2**26,
+            # As a browser does. A client that is to stall should fill the buffers soon.
+            compression_options={} if read else None,
         )
         await self._receive()
         await self._send("PULL-DOC-REQ", {})
@@ -139,7 +146,7 @@ class Client:
     async def _read(self) -> None:
         while True:
             _, content = await self._receive()
-            if _redraws_histogram(content):
+            if _advances_run(content):
                 self.frames.append(time.monotonic())
             # Parsing every frame of a class would take processor time from the server.
             if self._awaited or r"\"names\"" in content:
