@@ -57,12 +57,12 @@ class CountingProxy:
 
 
 @contextlib.contextmanager
-def counted_server(panel: bool) -> Iterator[tuple[CountingProxy, str]]:
-    """A new server, with no flag that saves bytes. Gives its proxy, and the page's address."""
+def counted_server(panel: bool) -> Iterator[tuple[CountingProxy, str, Server]]:
+    """A proxy, the address of the page through it, and a new server with no flag to save bytes."""
     proxy = CountingProxy()
     origin = "--allow-websocket-origin" if panel else "--origin", f"127.0.0.1:{proxy.port}"
     with Server(*origin, panel=panel) as server, proxy.leading_to(server.port):
-        yield proxy, server.url.replace(f":{server.port}", f":{proxy.port}")
+        yield proxy, server.url.replace(f":{server.port}", f":{proxy.port}"), server
 
 
 def set_hidden(visitor: Visitor, hidden: bool) -> None:
@@ -77,7 +77,7 @@ def set_hidden(visitor: Visitor, hidden: bool) -> None:
 
 
 def _visit(browser: Browser, panel: bool) -> None:
-    with counted_server(panel) as (proxy, url):
+    with counted_server(panel) as (proxy, url, _):
         visitor = Visitor(browser, f"{url}?steps=1e11")
 
         def watch(seconds: float) -> tuple[float, float]:

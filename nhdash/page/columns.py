@@ -1,6 +1,7 @@
 """Which of a figure's columns a browser must be sent. assets/scripts/columns.js writes them."""
 
 import base64
+import math
 import time
 from collections.abc import Mapping, Sequence
 from weakref import WeakKeyDictionary
@@ -8,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from nhdash.charts import Layer
-from nhdash.charts.glyphs import Glyph, Shape
+from nhdash.charts.glyphs import Glyph
 from nhdash.core.results import Floats
 from nhdash.page.pixels import pack
 from nhdash.page.resolution import Resolution
@@ -16,9 +17,9 @@ from nhdash.page.resolution import Resolution
 # For the axes "x" and "y". Along an axis that has none, every change is sent exactly.
 Resolutions = Mapping[str, Resolution | None]
 
-# Pointing at these shows their digits, so they are never rounded, and never held back for long.
+# Pointing at these shows their digits, so they are not left inexact for long.
 _WITH_DIGITS = ("line", "dots")
-_DIGITS_SECONDS = 1.0
+_DIGITS_SECONDS, _FLICKER_SECONDS = 1.0, 0.3
 _WITHOUT_DIGITS = ("patch", "bars")
 # Pages that show the same layer, as a class does with the atlas, share the work of packing it.
 _packed: WeakKeyDictionary[Layer, dict[str, object]] = WeakKeyDictionary()
@@ -31,6 +32,7 @@ class ColumnFeed:
         self._exact: dict[int, Glyph] = {}  # the renderers that are up to date, with their glyphs
         self._held: dict[tuple[int, str], bytes] = {}
         self._marks: dict[tuple[int, str], object] = {}  # of pictures and notes
+        self._sent_at: dict[tuple[int, str], float] = {}
         self._due: dict[int, float] = {}  # when each renderer that lags must have its digits
 
     @property
@@ -63,9 +65,12 @@ class ColumnFeed:
             if exact == held:
                 continue
             resolution = resolutions.get(name[0]) if may_lag else None
-            data = _good_enough(values, held, glyph.shape, resolution) if held else exact
+            # Digits that change this often cannot be read.
+            flickers = now < self._sent_at.get((index, name), -math.inf) + _FLICKER_SECONDS
+            may_round = glyph.shape in _WITHOUT_DIGITS or flickers
+            data = _good_enough(values, held, resolution, may_round) if held else exact
             if data != held:
-                self._held[index, name] = data
+                self._held[index, name], self._sent_at[index, name] = data, now
                 contents[name] = base64.b64encode(data).decode()
             if data != exact:
                 self._due[index] = due
@@ -88,10 +93,12 @@ class ColumnFeed:
         return mark != last
 
 
-def _good_enough(values: Floats, held: bytes, shape: Shape, resolution: Resolution | None) -> bytes:
+def _good_enough(
+    values: Floats, held: bytes, resolution: Resolution | None, may_round: bool
+) -> bytes:
     """What the browser should hold in place of `held`, to be within a pixel of the values."""
     if resolution is None or len(held) != values.nbytes:
         return values.tobytes()
     if resolution.hides(np.frombuffer(held, "<f8"), values):
         return held
-    return (resolution.rounded(values) if shape in _WITHOUT_DIGITS else values).tobytes()
+    return (resolution.rounded(values) if may_round else values).tobytes()

@@ -15,7 +15,7 @@ import re, sys
 from importlib.machinery import SourceFileLoader
 
 NAMES = "_subscribed_connections|_socket|_cleanup_sessions|WSHandler|_patch_datamodel_ref"
-PATTERN = re.compile(rf"\b({NAMES}|set_curdoc|get_dist_path)\b")
+PATTERN = re.compile(rf"\b({NAMES}|set_curdoc|get_dist_path|(MultiRoot)?StaticHandler)\b")
 usual = SourceFileLoader.get_code
 
 def get_code(loader, name):
