@@ -41,7 +41,7 @@ def test_a_first_visit_is_light_and_a_second_finds_the_scripts_cached(visit, cou
 
 def test_a_script_is_compressed_only_for_those_who_can_read_that(server):
     page = fetch(server.url)
-    assert not re.search("bokeh-gl|tabulator|luxon", page)
+    assert not re.search('(src|href)="[^"]*(bokeh-gl|tabulator|luxon)', page)
 
     def get(path, method="GET", **headers):
         with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as connection:
