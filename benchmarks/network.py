@@ -97,7 +97,7 @@ def _visit(browser: Browser, panel: bool) -> None:
         show("  the page, scripts and styles of a second visit", [watch(2)[0]], "kB")
         for tab in () if panel else _OTHER_TABS:
             visitor.press(tab)
-            show(f"  {tab}, for {SECONDS} s", [sum(watch(SECONDS))], "kB")
+            show(f"  {tab}, for {SECONDS} s", [sum(watch(SECONDS)) / 1000], "MB")
         visitor.context.close()
 
 

@@ -31,7 +31,8 @@ def _send_compressed(handler: StaticFileHandler) -> None:
     path, asked = handler.absolute_path, handler.request.headers
     if not path or not path.endswith(_TEXT):
         return
-    handler.set_header("Vary", "Accept-Encoding")
+    if not handler.settings.get("compress_response"):  # with which Tornado says this itself
+        handler.set_header("Vary", "Accept-Encoding")
     if "Range" in asked or not accepts_gzip(asked.get("Accept-Encoding", "")):
         return
     content = _compressed(path, handler.modified)

@@ -56,7 +56,11 @@ def test_a_script_is_compressed_only_for_those_who_can_read_that(server):
         assert gzip.decompress(small) == text
         assert [each.getheader("Content-Encoding") for each in (plain, packed)] == [None, "gzip"]
         assert plain.getheader("Vary") == packed.getheader("Vary") == "Accept-Encoding"
-        assert get(path, Accept_Encoding="gzip", Range="bytes=5-9")[1] == text[5:10]
+        ranged, part = get(path, Accept_Encoding="gzip", Range="bytes=5-9")
+        # Panel 1.11 has Tornado compress whatever we have not.
+        assert (gzip.decompress(part) if ranged.getheader("Content-Encoding") else part) == text[
+            5:10
+        ]
         head, _ = get(path, "HEAD", Accept_Encoding="gzip")
         assert head.getheader("Content-Length") == str(len(small))
         again, _ = get(path, Accept_Encoding="gzip", If_None_Match=packed.getheader("Etag"))
