@@ -1,5 +1,9 @@
 const FIRST_WAIT_MS = 3000
 const LONGEST_WAIT_MS = 100000
+const QUIET_MS = 2000
+const SILENCE_MS = 8000
+const LOST = "The connection was lost. Reconnecting…"
+const SLOW = "The server has not answered yet. If this goes on, reload the page."
 
 /**
  * Ask for the first frame. A notebook can lose or hold back a message while its output connects,
@@ -24,41 +28,93 @@ export function greet(act, repeat) {
  * @param {(text: string) => void} notify
  */
 export function watchConnection(model, notify) {
-  let recovering = false
+  let lost = false
+  /** @param {string} query */
+  function resuming(query) {
+    const keys = new URLSearchParams(query)
+    keys.set("resume", model.state.token)
+    return `?${keys}`
+  }
+
   async function recover() {
-    if (recovering) return
-    recovering = true
-    notify("The connection was lost. Reconnecting…")
-    const probe = document.querySelector("script[src*='bokeh']")?.getAttribute("src") ?? location.pathname
-    const reachable = () =>
-      fetch(probe, { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(3000) }).then(
-        (response) => response.ok,
-        () => false,
-      )
-    // At random times, so that a class does not all return in the same instant.
-    do await new Promise((resolve) => setTimeout(resolve, 500 + 1500 * Math.random()))
+    if (lost) return
+    lost = true
+    notify(LOST)
+    do await pause()
     while (!(await reachable()))
-    location.replace(`?${model.state.query}&resume=${model.state.token}`)
+    location.replace(resuming(model.state.query))
   }
   Bokeh.documents[0].on_event("connection_lost", recover)
 
-  // After sleep a socket can look open and be dead, so ask the server whether it is there.
-  let silence = 0
+  // Back either loads the address anew, which should find the runs again,
+  addEventListener("pagehide", () => {
+    lost = true
+    history.replaceState(history.state, "", resuming(model.state.query))
+  })
+  // or wakes this very page, whose socket the browser has closed.
+  addEventListener("pageshow", async ({ persisted }) => {
+    if (!persisted) return
+    const address = resuming(location.search)
+    notify(LOST)
+    while (!(await reachable())) await pause()
+    location.replace(address)
+  })
+
+  // A socket can look open and be dead, so ask the server whether it is there.
+  const timers = { quiet: 0, silence: 0, slow: 0 }
+  const ping = () => {
+    const wanted = !lost && !document.hidden
+    if (wanted) model.send_msg({ action: "ping" })
+    return wanted
+  }
   const check = () => {
-    silence ||= setTimeout(recover, 8000)
-    model.send_msg({ action: "ping" })
+    if (ping()) timers.silence ||= setTimeout(recover, SILENCE_MS)
   }
   let awake = Date.now()
   setInterval(() => {
-    if (Date.now() - awake > 10000 && !document.hidden) check()
+    if (Date.now() - awake > 10000) check()
     awake = Date.now()
   }, 2000)
   addEventListener("online", check)
-  document.addEventListener("visibilitychange", () => document.hidden || check())
+  document.addEventListener("visibilitychange", check)
+
+  // Once a user has begun to leave, even if they then stay, Bokeh reports no lost connection.
+  let unreported = false
+  addEventListener("beforeunload", () => (unreported = true))
+  // Otherwise silence after a click may be a large download, which loading again would lose.
+  let warned = false
+  const warn = () => {
+    warned = true
+    if (!lost) notify(SLOW)
+  }
+  const doubt = () => {
+    timers.quiet = 0
+    if (unreported) check()
+    else if (ping()) timers.slow ||= setTimeout(warn, SILENCE_MS)
+  }
+  for (const input of ["pointerup", "keydown"]) {
+    addEventListener(input, () => (timers.quiet ||= setTimeout(doubt, QUIET_MS)), { capture: true })
+  }
+
   return {
     heard() {
-      clearTimeout(silence)
-      silence = 0
+      Object.values(timers).forEach(clearTimeout)
+      timers.quiet = timers.silence = timers.slow = 0
+      if (warned && !lost) notify(model.state.notice)
+      warned = false
     },
   }
+}
+
+/** For a random time, so that a class does not all return in the same instant. */
+function pause() {
+  return new Promise((resolve) => setTimeout(resolve, 500 + 1500 * Math.random()))
+}
+
+function reachable() {
+  const probe = document.querySelector("script[src*='bokeh']")?.getAttribute("src") ?? location.pathname
+  return fetch(probe, { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(3000) }).then(
+    (response) => response.ok,
+    () => false,
+  )
 }
