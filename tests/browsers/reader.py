@@ -5,24 +5,34 @@ import time
 
 from tests.serving import wait_for
 
+# The name under which the server keeps this page's runs.
+TOKEN = """[...Bokeh.documents[0].all_models]
+    .map((model) => model.attributes.state?.token).find(Boolean)"""
 # The page lives in shadow roots, which a selector does not enter.
 _ALL = """function all(selector, root = document) {
     const inner = [...root.querySelectorAll("*")].filter((each) => each.shadowRoot)
-    return [...root.querySelectorAll(selector), ...inner.flatMap((each) => all(selector, each.shadowRoot))]
+    const deeper = inner.flatMap((each) => all(selector, each.shadowRoot))
+    return [...root.querySelectorAll(selector), ...deeper]
 }"""
 _MIDDLE = """(all, selector, text) => {
-    const found = all(selector).find((each) => each.offsetWidth && (!text || each.textContent === text))
+    const found = all(selector)
+        .find((each) => each.offsetWidth && (!text || each.textContent === text))
     const { x, y, width, height } = found.getBoundingClientRect()
     return [Math.round(x + width / 2), Math.round(y + height / 2)]
 }"""
-_SERIES = """(all, chart, name, column) => all(`[data-chart="${chart}"]`)[0].figures.plot.plot.renderers
+_SERIES = """(all, chart, name, column) => all(`[data-chart="${chart}"]`)[0]
+    .figures.plot.plot.renderers
     .filter((renderer) => renderer.name === name)
     .flatMap((renderer) => Array.from(renderer.data_source.data[column]))"""
 # Axes are grey, so colour is data.
-_HAS_COLOUR = """(all, chart) => all("canvas", all(`[data-chart="${chart}"] .figure`)[0]).some((canvas) => {
-    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height)
-    return data.some((red, n) => n % 4 === 0 && data[n + 3] > 200 && Math.abs(red - data[n + 2]) > 80)
-})"""
+_HAS_COLOUR = """(all, chart) => {
+    const [figure] = all(`[data-chart="${chart}"] .figure`)
+    return !!figure && all("canvas", figure).some((canvas) => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height)
+        const isColour = (n) => data[n + 3] > 200 && Math.abs(data[n] - data[n + 2]) > 80
+        return data.some((_, n) => n % 4 === 0 && isColour(n))
+    })
+}"""
 _TEXTS = "(all, selector) => all(selector).map((each) => each.textContent)"
 
 

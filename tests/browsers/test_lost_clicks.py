@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.browsers.reader import TOKEN
+
 HOLD_MESSAGES = """() => {
     const { send } = WebSocket.prototype, held = []
     WebSocket.prototype.send = function (data) { held.push([this, data]) }
@@ -10,7 +12,6 @@ HOLD_MESSAGES = """() => {
         for (const [socket, data] of held) socket.send(data)
     }
 }"""
-TOKEN = """[...Bokeh.documents[0].all_models].map((model) => model.attributes.state?.token).find(Boolean)"""
 
 
 def click_unheard(visitor):

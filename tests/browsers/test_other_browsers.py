@@ -7,11 +7,10 @@ import numpy as np
 import pytest
 
 from tests.browsers.firefox import firefox
-from tests.browsers.reader import Reader
+from tests.browsers.reader import TOKEN, Reader
 from tests.browsers.webkit import webkit
 from tests.serving import Server
 
-TOKEN = """[...Bokeh.documents[0].all_models].map((model) => model.attributes.state?.token).find(Boolean)"""
 LOADED_FROM = "performance.getEntriesByType('navigation')[0].name"
 # Notes what a page says in the instant that it is woken. Its long timers never fire, so it cannot
 # pass by waiting for the server's silence.
