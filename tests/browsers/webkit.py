@@ -39,6 +39,8 @@ def webkit(home):
             "https_proxy": proxy,
             "no_proxy": "127.0.0.1",
             "NO_AT_BRIDGE": "1",
+            # Or it would load every codec, to see what it can play.
+            "GST_PLUGIN_SYSTEM_PATH_1_0": "",
             # Without a graphics card, OpenGL is only slower.
             "WEBKIT_DISABLE_COMPOSITING_MODE": "1",
         }
