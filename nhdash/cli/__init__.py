@@ -11,6 +11,7 @@ from nhdash.cli import (
     atlas,
     curves,
     density,
+    handout,
     lyapunov,
     paper,
     plane,
@@ -43,6 +44,7 @@ for command in (
     spectrum.spectrum,
     lyapunov.lyapunov,
     plane.plane,
+    handout.handout,
     serve.prepare,
 ):
     app.command()(command)

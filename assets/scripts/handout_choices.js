@@ -1,0 +1,145 @@
+// What a reader has chosen in a handout, and how far the replay has got.
+
+const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i
+// A link's other keys mean something only to the live page.
+const KEYS = ["lesson", "tab", "theme", "E", "paused", "reached", "full"]
+
+export class Choices {
+  lesson = 0
+  tab = ""
+  theme = "light"
+  full = ""
+  energy = 0
+  paused = false
+  /** The place of the scene in the replay. */
+  position = 0
+  /** @type {Record<string, string>} */
+  options = {}
+  notice = ""
+
+  /** @param {Recording} recording */
+  constructor(recording) {
+    this.recording = recording
+  }
+
+  get recordedTab() {
+    return this.recording.tabs[this.tab]
+  }
+
+  get scenes() {
+    return this.recordedTab.scenes[this.energy]
+  }
+
+  get scene() {
+    return this.scenes[Math.min(this.position, this.scenes.length - 1)]
+  }
+
+  get ended() {
+    return this.position >= this.scenes.length - 1
+  }
+
+  get playing() {
+    return !this.paused && !this.ended
+  }
+
+  /** The query of the link that restores all this. */
+  get query() {
+    const { lesson, tab, theme, full, paused, scene, recording } = this
+    const keys = { lesson: String(lesson), tab, theme, full, paused: paused ? "1" : "0", ...this.options }
+    /** @type {Record<string, string>} */
+    const usual = { ...recording.lessons[lesson].settings, lesson: "0", tab: "", theme: "light", full: "" }
+    const query = new URLSearchParams(Object.entries(keys).filter(([key, text]) => text !== usual[key]))
+    query.set("E", recording.energies[this.energy].key)
+    if (paused && scene.steps && this.position) query.set("reached", `run:${scene.steps}`)
+    return String(query).replaceAll("%3A", ":")
+  }
+
+  /** @param {string} query */
+  open(query) {
+    const given = new URLSearchParams(query)
+    Object.assign(this, { lesson: 0, theme: "light" })
+    this.beginLesson()
+    for (const key of [...KEYS, ...Object.keys(this.options)]) {
+      const text = given.get(key)
+      if (text !== null) this.choose(key, text)
+    }
+  }
+
+  /**
+   * What was not recorded changes nothing, and the notice says so.
+   * @type {(key: string, text: string) => void}
+   */
+  choose(key, text) {
+    const { lessons, tabs, options } = this.recording
+    if (key === "E") this.typeEnergy(text)
+    else if (key === "tab" && Object.hasOwn(tabs, text)) Object.assign(this, { tab: text, full: "" })
+    else if (key === "theme" && ["light", "dark"].includes(text)) this.theme = text
+    else if (key === "paused" && ["0", "1"].includes(text)) this.paused = text === "1"
+    else if (key === "full" && (!text || Object.hasOwn(this.scene.charts, text))) this.full = text
+    else if (key === "reached") this.goTo(Number(/run:([^,]*)/.exec(text)?.[1]))
+    else if (Object.hasOwn(options, key) && options[key].includes(text)) this.options[key] = text
+    else if (key === "lesson" && /^\d+$/.test(text) && Number(text) < lessons.length) {
+      this.lesson = Number(text)
+      if (this.lesson) this.beginLesson()
+    } else this.notice = `This recording does not hold ${key} = ${text.slice(0, 40)}.`
+  }
+
+  beginLesson() {
+    for (const [key, text] of Object.entries(this.recording.lessons[this.lesson].settings)) this.choose(key, text)
+    this.position = 0
+  }
+
+  /** @param {string} text */
+  typeEnergy(text) {
+    const { presets, energies } = this.recording
+    const plain = text.trim().replace(",", ".").replace("−", "-").replace(/sqrt\((\d+)\)/, "√$1")
+    const preset = presets.find(([label]) => label === plain)
+    if (preset) return this.setEnergy(preset[1])
+    if (!DECIMAL.test(plain)) {
+      this.notice = `E: a recording takes a preset or a decimal number, such as 1.9, and not “${text.slice(0, 40)}”.`
+      return
+    }
+    // As on the live page, only the modulus matters.
+    const wanted = Math.abs(Number(plain))
+    this.setEnergy(this.nearest(wanted))
+    const found = energies[this.energy]
+    if (found.value !== wanted) this.notice = `E = ${plain.slice(0, 40)} is not recorded. The nearest is ${found.text}.`
+  }
+
+  /** @param {number} value */
+  nearest(value) {
+    const { energies } = this.recording
+    const above = energies.findIndex((energy) => energy.value >= value)
+    if (above <= 0) return above ? energies.length - 1 : 0
+    return value - energies[above - 1].value < energies[above].value - value ? above - 1 : above
+  }
+
+  /** @param {number} energy */
+  setEnergy(energy) {
+    if (energy !== this.energy) Object.assign(this, { energy, position: 0 })
+  }
+
+  /** @type {(chart: string, x: number) => void} */
+  click(chart, x) {
+    const leads = this.recordedTab.clicks[chart]
+    if (leads) this.setEnergy(leads[this.nearest(x)])
+  }
+
+  /**
+   * Pause at the longest recorded run that has at most so many steps.
+   * @param {number} most
+   */
+  goTo(most) {
+    this.position = Math.max(this.scenes.filter(({ steps }) => steps <= most).length - 1, 0)
+    this.paused = true
+  }
+
+  play() {
+    if (this.ended) Object.assign(this, { position: 0, paused: false })
+    else this.paused = !this.paused
+  }
+
+  step() {
+    if (!this.ended) Object.assign(this, { position: this.position + 1, paused: true })
+  }
+}

@@ -1,0 +1,90 @@
+// Stands in for the server: it answers the actions of shell.js from a recording.
+
+import { Choices } from "./handout_choices.js"
+import { Frames } from "./handout_frames.js"
+import { makeStrip } from "./handout_strip.js"
+
+const SCENE_MS = 400
+
+/**
+ * @typedef {{ action: string, key?: string, value?: unknown, chart?: string, numbers?: number[], query?: string }} Action
+ */
+
+/**
+ * @param {Recording} recording
+ * @returns {Model<ShellParameters>}
+ */
+export function makeModel(recording) {
+  const choices = new Choices(recording)
+  choices.open(location.search)
+  let frames = new Frames(recording.values)
+  const strip = makeStrip(recording, (action, details) => answer({ action, ...details }))
+  /** @type {[name: string, callback: (text: string) => void][]} */
+  const listeners = []
+  /** @type {(name: string, text?: string) => void} */
+  const tell = (name, text = "") => listeners.forEach(([heard, callback]) => heard === name && callback(text))
+
+  function state() {
+    const { lesson, tab, theme, full, query, notice } = choices
+    return /** @type {PageState} */ ({ ...recording.lessons[lesson].state, tab, theme, full, query, notice })
+  }
+
+  /**
+   * Whether the action means anything here.
+   * @param {Action} message
+   */
+  function obey({ action, key = "", value, chart = "", numbers = [], query = "" }) {
+    if (!["choose", "click", "open", "play", "step", "reset", "dismiss"].includes(action)) return false
+    choices.notice = ""
+    if (action === "choose") choices.choose(key, String(value))
+    else if (action === "click") choices.click(chart, numbers[0])
+    else if (action === "open") choices.open(query)
+    else if (!choices.recordedTab.plays) return true
+    else if (action === "play") choices.play()
+    else if (action === "step") choices.step()
+    else if (action === "reset") choices.position = 0
+    return true
+  }
+
+  /** @param {Action} message */
+  function answer(message) {
+    if (message.action === "hello") frames = new Frames(recording.values)
+    else if (!obey(message)) return
+    update()
+  }
+
+  let timer = 0
+  let frameDue = false
+  function update() {
+    strip.show(choices)
+    clearTimeout(timer)
+    if (choices.playing) timer = setTimeout(advance, SCENE_MS)
+    if (frameDue) return
+    frameDue = true
+    // As from a server, the answer comes later, and a fast slider gets one for many moves.
+    requestAnimationFrame(() => {
+      frameDue = false
+      if (JSON.stringify(state()) !== JSON.stringify(model.state)) {
+        model.state = state()
+        tell("state")
+      }
+      tell("msg:custom", JSON.stringify(frames.next(choices)))
+    })
+  }
+
+  function advance() {
+    choices.position++
+    update()
+  }
+
+  /** @type {Model<ShellParameters>} */
+  const model = {
+    ...recording.shell,
+    state: state(),
+    /** @type {(name: string, callback: (text: string) => void) => void} */
+    on: (name, callback) => void listeners.push([name, callback]),
+    send_msg: (message) => answer(/** @type {Action} */ (message)),
+    get_child: (name) => (name === "strip" ? strip.element : document.createElement("div")),
+  }
+  return model
+}

@@ -1,0 +1,1 @@
+"""One HTML file that replays a recording of the page, with no server and no Python."""

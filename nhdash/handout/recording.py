@@ -1,0 +1,95 @@
+"""What a handout holds. assets/scripts/handout_types.d.ts spells it out."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from nhdash.charts.common import energy_text
+from nhdash.core.results import superscript
+from nhdash.handout.scenes import TabRecorder, options
+from nhdash.handout.tour import tour_steps
+from nhdash.handout.values import Values, to_json
+from nhdash.inputs import check_energy
+from nhdash.page.assets import styles
+from nhdash.page.state import shell_parameters, shell_styles
+from nhdash.page.strip import PRESETS
+from nhdash.tabs import atlas, overview
+from nhdash.version import __version__
+from nhdash.viewmodels.choices import FEWEST_STEPS
+from nhdash.viewmodels.texts import as_text
+
+# handout_recording.js refuses any other.
+FORMAT = 1
+_TABS = (overview.TAB, atlas.TAB)
+# The lengths at which a run is recorded. Noise is plain to see only in the shorter ones.
+_LENGTHS = (FEWEST_STEPS, 10**3, 3 * 10**3, 10**4, 3 * 10**4, 10**5, 10**6, 10**7)
+# At the presets and in the tour, where a class looks longest.
+_FINE_LENGTHS = (FEWEST_STEPS, *(n * 10**power for power in range(3, 8) for n in (1, 2, 5)), 10**8)
+
+
+class Recording(NamedTuple):
+    """The JSON, and the number of energies in it."""
+
+    json: str
+    energies: int
+
+
+def record(
+    energies: Sequence[float], columns: int, advance: Callable[[float], None] = lambda _: None
+) -> Recording:
+    """Record these energies, those of the presets and the tour, and an atlas of so many columns.
+
+    `advance` is told the fraction that is done.
+    """
+    steps, presets = tour_steps(_TABS), {text: check_energy(text) for text in PRESETS}
+    featured = {*presets.values(), *(check_energy(step.settings["E"]) for step in steps)}
+    energies, values = sorted({*energies, *featured}), Values()
+    recorders = {tab.key: TabRecorder(_TABS, tab, values) for tab in _TABS}
+    runs, plane = recorders.values()
+    plane.board.view_model(atlas.AtlasModel).columns = columns
+    try:
+        for done, energy in enumerate(energies, 1):
+            runs.begin(energy)
+            plane.begin(energy)
+            runs.record_run(_FINE_LENGTHS if energy in featured else _LENGTHS)
+            plane.record()
+            advance(done / len(energies))
+    finally:
+        for recorder in recorders.values():
+            recorder.board.leave()
+    contents = {
+        "format": FORMAT,
+        "shell": {
+            **shell_parameters(_TABS),
+            "embedded": False,
+            "recorded": _description(energies, runs.board.choices.seed),
+        },
+        "styles": {"shell": shell_styles(), "strip": styles("handout_strip")},
+        "energies": [
+            {"value": energy, "key": as_text(energy), "text": energy_text(energy)}
+            for energy in energies
+        ],
+        "presets": [(text, energies.index(energy)) for text, energy in presets.items()],
+        "options": {
+            card.choice: options(runs.board, card)
+            for tab in _TABS
+            for card in tab.cards
+            if card.choice
+        },
+        "lessons": [step._asdict() for step in steps],
+        "tabs": {key: recorder.recording(energies) for key, recorder in recorders.items()},
+    }
+    # The values are JSON already, and by far the larger part.
+    return Recording(f'{to_json(contents)[:-1]},"values":{values.as_json()}}}', len(energies))
+
+
+def _description(energies: Sequence[float], seed: int) -> str:
+    usual, fine = (
+        f"10{superscript(len(str(lengths[-1])) - 1)}" for lengths in (_LENGTHS, _FINE_LENGTHS)
+    )
+    return (
+        f"This is a recording, made with nhdash {__version__}. It holds {len(energies)} energies "
+        f"from {energies[0]:g} to {energies[-1]:g}, and a click goes to the nearest. Play replays "
+        f"a real run with seed {seed}, up to {usual} steps, or {fine} at the presets and in the "
+        "tour. Other energies and seeds, zooming into γ, ρ and the atlas, downloads and the other "
+        "tabs need the live page."
+    )
