@@ -1,14 +1,17 @@
 // Frames for shell.js, made from recorded scenes. Like the server's, they hold only what differs.
 
+import { unpackColumn } from "./handout_packing.js"
+
 /** @typedef {import("./handout_choices.js").Choices} Choices */
 
 export class Frames {
   /** @type {Map<string, RecordedChart>} */
   shown = new Map()
 
-  /** @param {unknown[]} values */
-  constructor(values) {
+  /** @param {Recording} recording */
+  constructor({ values, packed }) {
     this.values = values
+    this.packed = packed
   }
 
   /** @param {Choices} choices */
@@ -41,7 +44,9 @@ export class Frames {
     const changes = Object.entries(parts)
       .filter(([name, part]) => part !== kept?.[name])
       .map(([name, part]) => [name, this.values[part]])
-    const fresh = columns.filter((column) => !kept?.columns.includes(column))
-    return { ...Object.fromEntries(changes), columns: fresh.map((column) => this.values[column]) }
+    const fresh = columns
+      .filter((column) => !kept?.columns.includes(column))
+      .map((column) => unpackColumn(/** @type {RecordedColumn} */ (this.values[column]), this.packed))
+    return { ...Object.fromEntries(changes), columns: fresh }
   }
 }

@@ -17,7 +17,7 @@ const SCENE_MS = 400
 export function makeModel(recording) {
   const choices = new Choices(recording)
   choices.open(location.search)
-  let frames = new Frames(recording.values)
+  let frames = new Frames(recording)
   const strip = makeStrip(recording, (action, details) => answer({ action, ...details }))
   /** @type {[name: string, callback: (text: string) => void][]} */
   const listeners = []
@@ -48,7 +48,7 @@ export function makeModel(recording) {
 
   /** @param {Action} message */
   function answer(message) {
-    if (message.action === "hello") frames = new Frames(recording.values)
+    if (message.action === "hello") frames = new Frames(recording)
     else if (!obey(message)) return
     update()
   }

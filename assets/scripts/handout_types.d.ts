@@ -3,6 +3,8 @@ type Pooled = number
 
 /** Each part of FigureChanges, whole. */
 type RecordedFigure = Record<string, Pooled> & { columns: Pooled[] }
+/** A Column, whose content may instead have a place in `packed`. */
+type RecordedColumn = [renderer: number, name: string, content: unknown, place?: [start: number, length: number, smooth: boolean]]
 /** The text, the plot and any inset. */
 type RecordedChart = Record<string, Pooled>
 interface Scene {
@@ -34,4 +36,5 @@ interface Recording {
   lessons: { settings: Record<string, string>; state: PageState }[]
   tabs: Record<string, RecordedTab>
   values: unknown[]
+  packed: Uint8Array
 }

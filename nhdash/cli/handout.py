@@ -39,6 +39,6 @@ def handout(
 
     with progress("Recording", 1) as advance:
         recording = record(energies, width, advance)
-        content = document(recording.json)
+        content = document(recording.content)
     write_atomically(output, content)
     say(f"wrote {output}: {recording.energies} energies in {len(content) / 1e6:.1f} MB")

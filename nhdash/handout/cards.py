@@ -38,7 +38,7 @@ class _Figure:
             if name != "columns":
                 self._parts[name] = self._values.number(value)
         for column in cast(Sequence[Sequence[object]], changes.get("columns", ())):
-            self._columns[column[0], column[1]] = self._values.number(column)
+            self._columns[column[0], column[1]] = self._values.column_number(column)
         return self._values.number({**self._parts, "columns": list(self._columns.values())})
 
 

@@ -12,8 +12,8 @@ from nhdash.page.assets import link_modules, theme
 from nhdash.resources import read
 
 
-def document(recording: str) -> bytes:
-    """The file, for a recording's JSON. It refers to nothing outside itself."""
+def document(recording: bytes) -> bytes:
+    """The file, for a recording. It refers to nothing outside itself."""
     script, imports = link_modules("handout_main.js")
     # Only the core, since a handout has none of Bokeh's widgets. It begins with its licence.
     bokeh = Resources(mode="inline", components=["bokeh"], minified=True, log_level="warn").js_raw
@@ -24,7 +24,7 @@ def document(recording: str) -> bytes:
         import_map=json.dumps({"imports": imports}),
         script=_inline(script),
         # With no time in it, so that equal recordings give equal files.
-        recording=b64encode(gzip.compress(recording.encode(), 6, mtime=0)).decode(),
+        recording=b64encode(gzip.compress(recording, 6, mtime=0)).decode(),
     )
     return html.encode()
 

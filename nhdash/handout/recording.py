@@ -27,9 +27,9 @@ _FINE_LENGTHS = (FEWEST_STEPS, *(n * 10**power for power in range(3, 8) for n in
 
 
 class Recording(NamedTuple):
-    """The JSON, and the number of energies in it."""
+    """A line of JSON followed by the packed columns, and the number of energies in it."""
 
-    json: str
+    content: bytes
     energies: int
 
 
@@ -50,8 +50,12 @@ def record(
         for done, energy in enumerate(energies, 1):
             runs.begin(energy)
             plane.begin(energy)
-            runs.record_run(_FINE_LENGTHS if energy in featured else _LENGTHS)
-            plane.record()
+            lengths = _FINE_LENGTHS if energy in featured else _LENGTHS
+            for length in lengths:
+                runs.grow_run(length)
+                if length == lengths[-1]:
+                    plane.record()  # while the longest part of the run is computed
+                runs.record(length)
             advance(done / len(energies))
     finally:
         for recorder in recorders.values():
@@ -79,7 +83,8 @@ def record(
         "tabs": {key: recorder.recording(energies) for key, recorder in recorders.items()},
     }
     # The values are JSON already, and by far the larger part.
-    return Recording(f'{to_json(contents)[:-1]},"values":{values.as_json()}}}', len(energies))
+    line = f'{to_json(contents)[:-1]},"values":{values.as_json()}}}\n'
+    return Recording(line.encode() + values.packed, len(energies))
 
 
 def _description(energies: Sequence[float], seed: int) -> str:

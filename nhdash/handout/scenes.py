@@ -38,11 +38,11 @@ class TabRecorder:
         self.board.poll()
         self._scenes.append([])
 
-    def record_run(self, lengths: Sequence[int]) -> None:
-        """A scene at each length of the Monte Carlo run, with the orbit one step further on."""
-        for number, steps in enumerate(lengths):
-            self.board.choose("reached", f"run:{steps}" + (f",orbit:{number}" if number else ""))
-            self.record(steps)
+    def grow_run(self, steps: int) -> None:
+        """Start taking the Monte Carlo run to so many steps. The orbit moves once in each scene."""
+        moves = len(self._scenes[-1])
+        self.board.choose("reached", f"run:{steps}" + (f",orbit:{moves}" if moves else ""))
+        self.board.poll()
 
     def record(self, steps: int = 0) -> None:
         """Add a scene, once all its results are there."""
