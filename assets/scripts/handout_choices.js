@@ -15,6 +15,8 @@ export class Choices {
   position = 0
   /** @type {Record<string, string>} */
   options = {}
+  /** @type {Record<string, number[]>} */
+  zoom = {}
   notice = ""
 
   /** @param {Recording} recording */
@@ -57,12 +59,31 @@ export class Choices {
   /** @param {string} query */
   open(query) {
     const given = new URLSearchParams(query)
-    Object.assign(this, { lesson: 0, theme: "light" })
+    this.lesson = 0
     this.beginLesson()
     for (const key of [...KEYS, ...Object.keys(this.options)]) {
       const text = given.get(key)
       if (text !== null) this.choose(key, text)
     }
+  }
+
+  /**
+   * For the browser's Back button, which leaves the colours as they are.
+   * @param {string} query
+   */
+  returnTo(query) {
+    const { theme } = this
+    this.open(query)
+    this.theme = theme
+  }
+
+  /**
+   * No sides mean no zoom.
+   * @type {(chart: string, sides: number[]) => void}
+   */
+  setZoom(chart, sides) {
+    const others = Object.entries(this.zoom).filter(([name]) => name !== chart)
+    this.zoom = Object.fromEntries(sides.length ? [...others, [chart, sides]] : others)
   }
 
   /**
@@ -86,7 +107,7 @@ export class Choices {
 
   beginLesson() {
     for (const [key, text] of Object.entries(this.recording.lessons[this.lesson].settings)) this.choose(key, text)
-    this.position = 0
+    Object.assign(this, { position: 0, zoom: {} })
   }
 
   /** @param {string} text */

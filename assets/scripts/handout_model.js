@@ -4,7 +4,8 @@ import { Choices } from "./handout_choices.js"
 import { Frames } from "./handout_frames.js"
 import { makeStrip } from "./handout_strip.js"
 
-const SCENE_MS = 400
+const SCENE_MS = 450
+const ACTIONS = ["choose", "click", "view", "open", "play", "step", "reset", "dismiss"]
 
 /**
  * @typedef {{ action: string, key?: string, value?: unknown, chart?: string, numbers?: number[], query?: string }} Action
@@ -25,8 +26,8 @@ export function makeModel(recording) {
   const tell = (name, text = "") => listeners.forEach(([heard, callback]) => heard === name && callback(text))
 
   function state() {
-    const { lesson, tab, theme, full, query, notice } = choices
-    return /** @type {PageState} */ ({ ...recording.lessons[lesson].state, tab, theme, full, query, notice })
+    const { lesson, tab, theme, full, zoom, query, notice } = choices
+    return /** @type {PageState} */ ({ ...recording.lessons[lesson].states[tab], theme, full, zoom, query, notice })
   }
 
   /**
@@ -34,11 +35,12 @@ export function makeModel(recording) {
    * @param {Action} message
    */
   function obey({ action, key = "", value, chart = "", numbers = [], query = "" }) {
-    if (!["choose", "click", "open", "play", "step", "reset", "dismiss"].includes(action)) return false
-    choices.notice = ""
+    if (!ACTIONS.includes(action)) return false
+    if (action !== "view") choices.notice = ""
     if (action === "choose") choices.choose(key, String(value))
     else if (action === "click") choices.click(chart, numbers[0])
-    else if (action === "open") choices.open(query)
+    else if (action === "view") choices.setZoom(chart, numbers)
+    else if (action === "open") choices.returnTo(query)
     else if (!choices.recordedTab.plays) return true
     else if (action === "play") choices.play()
     else if (action === "step") choices.step()
@@ -58,7 +60,6 @@ export function makeModel(recording) {
   function update() {
     strip.show(choices)
     clearTimeout(timer)
-    if (choices.playing) timer = setTimeout(advance, SCENE_MS)
     if (frameDue) return
     frameDue = true
     // As from a server, the answer comes later, and a fast slider gets one for many moves.
@@ -69,6 +70,8 @@ export function makeModel(recording) {
         tell("state")
       }
       tell("msg:custom", JSON.stringify(frames.next(choices)))
+      // Only now, so that the replay waits while the browser's tab is out of sight.
+      if (choices.playing) timer = setTimeout(advance, SCENE_MS)
     })
   }
 

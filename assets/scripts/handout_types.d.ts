@@ -33,7 +33,7 @@ interface Recording {
   /** The values that each card's choice can take. */
   options: Record<string, string[]>
   /** The first is the page with no tour. */
-  lessons: { settings: Record<string, string>; state: PageState }[]
+  lessons: { settings: Record<string, string>; states: Record<string, PageState> }[]
   tabs: Record<string, RecordedTab>
   values: unknown[]
   packed: Uint8Array

@@ -32,7 +32,7 @@ def handout(
 
     energies = slider_energies(step)
     width = int(check_choice("columns", columns, [str(count) for count in COLUMNS]))
-    say("recording. This takes about a minute after `nhdash prepare`, and longer without it")
+    say("recording, which is quickest after `nhdash prepare`")
 
     from nhdash.handout.document import document
     from nhdash.handout.recording import record

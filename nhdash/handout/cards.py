@@ -18,7 +18,7 @@ _CAPTIONS = {
     "Click to choose a point, drag to zoom, and point": "Click to choose E, and point",
     " Click to choose r.": "",
 }
-_STYLES = {"light": Style(False, False), "dark": Style(True, False)}
+STYLES = {"light": Style(False, False), "dark": Style(True, False)}
 _TEMPLATE_WAIT_SECONDS = 0.01
 
 
@@ -60,18 +60,18 @@ class CardRecorder:
         )
         # Where the server would compute afresh, a zoom could only magnify pixels or corners.
         self._zooming = {"zoomable": False} if card.on_zoom or card.on_drag else {}
-        self._feeds = {theme: ChartFeed(recordable, model) for theme in _STYLES}
+        self._feeds = {theme: ChartFeed(recordable, model) for theme in STYLES}
         self._figures: dict[tuple[str, str], _Figure] = {}
-        self._parts: dict[str, dict[str, int]] = {theme: {} for theme in _STYLES}
+        self._parts: dict[str, dict[str, int]] = {theme: {} for theme in STYLES}
 
     def record(self) -> dict[str, dict[str, int]]:
         """For each theme, the numbers of the chart's text and figures as they are now."""
         self._chart = None
         for theme, feed in self._feeds.items():
-            self._take(theme, feed.changes(_STYLES[theme]))
+            self._take(theme, feed.changes(STYLES[theme]))
             while feed.waiting:
                 time.sleep(_TEMPLATE_WAIT_SECONDS)
-                self._take(theme, feed.changes(_STYLES[theme]))
+                self._take(theme, feed.changes(STYLES[theme]))
         return {theme: dict(parts) for theme, parts in self._parts.items()}
 
     def _make_chart(self, model: TabModel) -> Chart:

@@ -21,7 +21,7 @@ from nhdash.viewmodels.texts import as_text
 FORMAT = 1
 _TABS = (overview.TAB, atlas.TAB)
 # The lengths at which a run is recorded. Noise is plain to see only in the shorter ones.
-_LENGTHS = (FEWEST_STEPS, 10**3, 3 * 10**3, 10**4, 3 * 10**4, 10**5, 10**6, 10**7)
+_LENGTHS = (FEWEST_STEPS, 2 * 10**3, 10**4, 3 * 10**4, 10**5, 10**6)
 # At the presets and in the tour, where a class looks longest.
 _FINE_LENGTHS = (FEWEST_STEPS, *(n * 10**power for power in range(3, 8) for n in (1, 2, 5)), 10**8)
 
@@ -47,15 +47,15 @@ def record(
     runs, plane = recorders.values()
     plane.board.view_model(atlas.AtlasModel).columns = columns
     try:
+        for recorder in recorders.values():
+            recorder.warm_up()
         for done, energy in enumerate(energies, 1):
             runs.begin(energy)
             plane.begin(energy)
             lengths = _FINE_LENGTHS if energy in featured else _LENGTHS
             for length in lengths:
-                runs.grow_run(length)
-                if length == lengths[-1]:
-                    plane.record()  # while the longest part of the run is computed
-                runs.record(length)
+                runs.record_run(length)
+            plane.record()
             advance(done / len(energies))
     finally:
         for recorder in recorders.values():

@@ -4,10 +4,11 @@ import time
 from collections.abc import Sequence
 from typing import cast
 
-from nhdash.handout.cards import CHOOSE_ENERGY, CardRecorder
+from nhdash.handout.cards import CHOOSE_ENERGY, STYLES, CardRecorder
 from nhdash.handout.energies import nearest
 from nhdash.handout.values import Values
 from nhdash.inputs import InputError
+from nhdash.page.feed import ChartFeed
 from nhdash.page.frames import readouts_of
 from nhdash.viewmodels import Card, Tab
 from nhdash.viewmodels.dashboard import DashboardModel
@@ -32,17 +33,24 @@ class TabRecorder:
         }
         self._scenes: list[list[dict[str, object]]] = []
 
+    def warm_up(self) -> None:
+        """Start on the curves and the templates, which take longest and can be made together."""
+        self.board.poll()
+        for card in self._tab.cards:
+            for style in STYLES.values():
+                ChartFeed(card, self.board.tab).changes(style)
+
     def begin(self, energy: float) -> None:
         """Start on the next energy, which is solved while other work goes on."""
         self.board.choose("E", energy)
         self.board.poll()
         self._scenes.append([])
 
-    def grow_run(self, steps: int) -> None:
-        """Start taking the Monte Carlo run to so many steps. The orbit moves once in each scene."""
+    def record_run(self, steps: int) -> None:
+        """Add a scene with a Monte Carlo run of so many steps, and the orbit one step further."""
         moves = len(self._scenes[-1])
         self.board.choose("reached", f"run:{steps}" + (f",orbit:{moves}" if moves else ""))
-        self.board.poll()
+        self.record(steps)
 
     def record(self, steps: int = 0) -> None:
         """Add a scene, once all its results are there."""

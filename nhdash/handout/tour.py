@@ -10,14 +10,15 @@ from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.texts import as_text
 
+State = dict[str, object]
 _COUNT = re.compile(r"Step \d+ of \d+")
 
 
 class Step(NamedTuple):
-    """The URL keys that a step sets, and the page's state during it."""
+    """The URL keys that a step sets, and the page's state on each tab during it."""
 
     settings: dict[str, str]
-    state: dict[str, object]
+    states: dict[str, State]
 
 
 def tour_steps(tabs: Sequence[Tab]) -> list[Step]:
@@ -33,12 +34,17 @@ def tour_steps(tabs: Sequence[Tab]) -> list[Step]:
     for place, number in enumerate([0, *served]):
         board = DashboardModel(tabs)
         board.choose("lesson", number)
-        state = page_state(board)
-        tour = cast(dict[str, object], state["tour"])
-        html = _COUNT.sub(f"Step {place} of {len(served)}", str(tour["html"]), count=1)
-        # A token names a session, and would make each handout differ from the last.
-        state |= {"lesson": place, "tour": tour | {"html": html, "steps": len(served)}, "token": ""}
-        steps.append(
-            Step({key: as_text(getattr(board.choices, key)) for key in keys if key}, state)
-        )
+        settings = {key: as_text(getattr(board.choices, key)) for key in keys if key}
+        states = {}
+        for name in names:
+            board.choose("tab", name)
+            states[name] = _renumbered(page_state(board), place, len(served))
+        steps.append(Step(settings, states))
     return steps
+
+
+def _renumbered(state: State, number: int, count: int) -> State:
+    tour = cast(dict[str, object], state["tour"])
+    html = _COUNT.sub(f"Step {number} of {count}", str(tour["html"]), count=1)
+    # The token is random, and would make each handout differ from the last.
+    return state | {"lesson": number, "tour": tour | {"html": html, "steps": count}, "token": ""}
