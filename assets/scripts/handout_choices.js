@@ -7,6 +7,7 @@ const KEYS = ["lesson", "tab", "theme", "E", "paused", "reached", "full"]
 export class Choices {
   lesson = 0
   tab = ""
+  /** @type {PageState["theme"]} */
   theme = "light"
   full = ""
   energy = 0
@@ -15,7 +16,7 @@ export class Choices {
   position = 0
   /** @type {Record<string, string>} */
   options = {}
-  /** @type {Record<string, number[]>} */
+  /** @type {Record<string, Sides>} */
   zoom = {}
   notice = ""
 
@@ -82,8 +83,8 @@ export class Choices {
    * @type {(chart: string, sides: number[]) => void}
    */
   setZoom(chart, sides) {
-    const others = Object.entries(this.zoom).filter(([name]) => name !== chart)
-    this.zoom = Object.fromEntries(sides.length ? [...others, [chart, sides]] : others)
+    this.zoom = { ...this.zoom, [chart]: /** @type {Sides} */ (sides) }
+    if (!sides.length) delete this.zoom[chart]
   }
 
   /**
@@ -94,7 +95,7 @@ export class Choices {
     const { lessons, tabs, options } = this.recording
     if (key === "E") this.typeEnergy(text)
     else if (key === "tab" && Object.hasOwn(tabs, text)) Object.assign(this, { tab: text, full: "" })
-    else if (key === "theme" && ["light", "dark"].includes(text)) this.theme = text
+    else if (key === "theme" && (text === "light" || text === "dark")) this.theme = text
     else if (key === "paused" && ["0", "1"].includes(text)) this.paused = text === "1"
     else if (key === "full" && (!text || Object.hasOwn(this.scene.charts, text))) this.full = text
     else if (key === "reached") this.goTo(Number(/run:([^,]*)/.exec(text)?.[1]))

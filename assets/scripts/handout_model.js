@@ -27,7 +27,7 @@ export function makeModel(recording) {
 
   function state() {
     const { lesson, tab, theme, full, zoom, query, notice } = choices
-    return /** @type {PageState} */ ({ ...recording.lessons[lesson].states[tab], theme, full, zoom, query, notice })
+    return { ...recording.lessons[lesson].states[tab], theme, full, zoom, query, notice }
   }
 
   /**

@@ -1,6 +1,7 @@
 """What a handout holds. assets/scripts/handout_types.d.ts spells it out."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from nhdash.charts.common import energy_text
@@ -19,7 +20,11 @@ from nhdash.viewmodels.texts import as_text
 
 # handout_recording.js refuses any other.
 FORMAT = 1
-_TABS = (overview.TAB, atlas.TAB)
+# A click in the atlas chooses only E, since P at every r is not recorded.
+_POINT = dict.fromkeys(
+    ("The chosen point", "chosen point"), "In this recording, it is always r₊ at the chosen E."
+)
+_TABS = (overview.TAB, replace(atlas.TAB, meanings={**atlas.TAB.meanings, **_POINT}))
 # The lengths at which a run is recorded. Noise is plain to see only in the shorter ones.
 _LENGTHS = (FEWEST_STEPS, 2 * 10**3, 10**4, 3 * 10**4, 10**5, 10**6)
 # At the presets and in the tour, where a class looks longest.
