@@ -12,6 +12,7 @@ from benchmarks import (
     classroom,
     finite_chains,
     focused,
+    handout,
     montecarlo,
     network,
     report,
@@ -28,6 +29,7 @@ USUAL = {
     "startup": startup.run,
     "atlas": atlas.run,
     "network": network.run,
+    "handout": handout.run,
     "classroom": classroom.run,
 }
 ALL = {**USUAL, "cycles": classroom.run_cycles, "record": montecarlo.record}

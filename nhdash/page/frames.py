@@ -6,6 +6,7 @@ from nhdash.charts.style import Style
 from nhdash.page.feed import Changes, ChartFeed
 from nhdash.viewmodels import TabModel
 from nhdash.viewmodels.dashboard import DashboardModel
+from nhdash.viewmodels.lessons import lessons
 
 _Rows = list[tuple[str, str]]
 
@@ -45,7 +46,10 @@ class Frames:
         board, changes = self._board, {}
         style = Style(board.choices.theme == "dark", board.choices.projector)
         streaming = board.busy  # so the frame that says Paused or Finished is exact
-        for place, card in board.cards_on_screen.items():
+        # Templates are composed in the order of asking, so the plot that is in front asks first.
+        taught = lessons()[board.choices.lesson - 1].plots if board.choices.lesson else ()
+        cards = board.cards_on_screen.items()
+        for place, card in sorted(cards, key=lambda at: (at[1].name not in taught, not at[1].main)):
             if place not in self._feeds or self._feeds[place].card is not card:
                 self._feeds[place] = ChartFeed(card, board.tab)
             changes[place] = self._feeds[place].changes(style, streaming)

@@ -1,18 +1,28 @@
-"""A page that rests while its browser tab is hidden."""
+"""A page that sends nothing while its browser tab is hidden."""
 
 from nhdash.page.page import Page
 
 
 class RestingPage(Page):
-    """While hidden it computes and sends nothing, except the files that were asked for."""
+    """While hidden it sends only the files that were asked for. A run goes on to its budget."""
 
     @property
     def busy(self) -> bool:
-        return self._files.busy if self.hidden else super().busy
+        if not self.hidden:
+            return super().busy
+        return self._files.busy or (self._goes_on and self.board.busy)
+
+    @property
+    def _goes_on(self) -> bool:
+        """An animation has no end, and is only there to be watched."""
+        return not self.board.choices.animate
 
     def refresh(self) -> None:
-        if self.hidden:
-            self.board.leave()
-            self._files.poll()
-        else:
+        if not self.hidden:
             super().refresh()
+            return
+        self._files.poll()
+        if self._goes_on:
+            self.board.poll()
+        else:
+            self.board.leave()

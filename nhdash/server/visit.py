@@ -117,7 +117,7 @@ class Visit:
                 visit._was_connected and visit._timer is not None for visit in list(self.everyone)
             )
             rest = max(began + period(crowd + 1) - time.monotonic(), _LEAST_REST)
-            self._schedule(_FIRST_FRAME if soon else rest)
+            self._schedule(_WAITING if self.page.hidden else _FIRST_FRAME if soon else rest)
 
     def _forget(self, _context: object) -> None:
         self.page.leave()

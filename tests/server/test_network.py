@@ -68,9 +68,9 @@ def test_a_script_is_compressed_only_for_those_who_can_read_that(server):
     assert [accepts_gzip(each) for each in ("GZIP; q=0.5", "gzip;q=0.0", "br")] == [1, 0, 0]
 
 
-def test_a_hidden_tab_gets_only_its_download_and_then_catches_up(visit, counted):
+def test_a_hidden_tab_gets_only_its_download_while_its_run_goes_on(visit, counted):
     proxy, url, server = counted
-    visitor = visit(ENDLESS, url=url)
+    visitor = visit("tab=microscope&steps=2e9", url=url)
     visitor.until(lambda: "×" in visitor.readout("steps"))
     card = visitor.card("closeup")
     card.get_by_label("Download").click()
@@ -78,13 +78,14 @@ def test_a_hidden_tab_gets_only_its_download_and_then_catches_up(visit, counted)
     with visitor.page.expect_download(timeout=PATIENCE) as pending:
         card.get_by_role("button", name="PNG").click()
     assert pending.value.path().read_bytes().startswith(b"\x89PNG")
+    proxy.take()
     process = psutil.Process(server.process.pid)
-    wait_for(lambda: process.cpu_percent(0.5) < 5, what="the endless run to stop")
-    steps, _ = visitor.readout("steps"), proxy.take()
-    visitor.page.wait_for_timeout(1000)
-    assert proxy.take()[1] < 0.02, "at most Bokeh's keep-alive"
+    wait_for(lambda: process.cpu_percent(1) < 2, what="the run to reach its budget")
+    assert proxy.take()[1] < 0.1, "at most Bokeh's keep-alive"
+    before = visitor.readout("steps")
     set_hidden(visitor, False)
-    visitor.until(lambda: visitor.readout("steps") != steps)
+    visitor.until(lambda: visitor.readout("steps") != before)
+    assert visitor.readout("steps") == "2.00×10⁹"
 
 
 def test_a_page_that_is_opened_in_the_background_waits_to_be_seen(visit, counted):
@@ -93,20 +94,18 @@ def test_a_page_that_is_opened_in_the_background_waits_to_be_seen(visit, counted
     visitor.page.add_init_script(
         'Object.defineProperty(document, "hidden", { value: true, configurable: true })'
     )
-    visitor.page.goto(f"{url}?{ENDLESS}")
+    visitor.page.goto(f"{url}?{ENDLESS}&animate=1")
     visitor.until(lambda: visitor.readout("steps"))
     process = psutil.Process(server.process.pid)
-    wait_for(lambda: process.cpu_percent(0.5) < 5, what="the endless run to stop")
-    steps = visitor.readout("steps")
+    wait_for(lambda: process.cpu_percent(0.5) < 5, what="the animation to stop")
+    energy = visitor.field("Energy E").input_value()
     set_hidden(visitor, False)
-    visitor.until(lambda: visitor.readout("steps") != steps)
+    visitor.until(lambda: visitor.field("Energy E").input_value() != energy)
 
 
 def test_a_finished_page_holds_the_exact_histogram(visit):
     visitor = visit("E=1.7&steps=1e6")
-    visitor.until(lambda: visitor.readout("steps") == "1.00×10⁶")
-    visitor.press("Pause")
-    visitor.status_is("Paused")
+    visitor.status_is("Finished")
     exact = nhdash.sample(1.7, 10**6, bins=200).density
     assert (visitor.series("density", "Monte Carlo")[1:-1:2] == exact).all()
 
