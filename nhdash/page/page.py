@@ -18,7 +18,7 @@ from nhdash.page.grid import respond_to_gesture
 from nhdash.page.panel_internals import Message
 from nhdash.page.side import Side
 from nhdash.page.state import page_state, shell_parameters, shell_styles
-from nhdash.page.strip import play, strip
+from nhdash.page.strip import strip
 from nhdash.page.widgets import Widget
 from nhdash.resources import read
 from nhdash.viewmodels.dashboard import DashboardModel
@@ -133,7 +133,7 @@ class Page(Viewer):
             case "choose":
                 board.choose(str(message.get("key")), message.get("value"))
             case "play":
-                play(board)
+                board.toggle_pause()
             case "open":
                 board.return_to(dict(parse_qsl(str(message.get("query")), keep_blank_values=True)))
             case "step":

@@ -18,7 +18,7 @@ def strip(board: DashboardModel) -> Row:
         Checkbox("animate", role="animate", visible=not board.choices.embed),
     ]
     transport = [
-        Button(_play_label(board), partial(play, board), role="primary"),
+        _play_button(board),
         Button("Step", board.step),
         Button("Reset", board.reset),
     ]
@@ -32,13 +32,7 @@ def strip(board: DashboardModel) -> Row:
     return Row(parts, role="strip", visible=any(part.visible for part in parts))
 
 
-def _play_label(board: DashboardModel) -> str:
-    return "Replay" if board.finished else "Play" if board.choices.paused else "Pause"
-
-
-def play(board: DashboardModel) -> None:
-    """What the first button does: it pauses, goes on, or starts a finished run again."""
+def _play_button(board: DashboardModel) -> Button:
     if board.finished:
-        board.reset()
-    else:
-        board.toggle_pause()
+        return Button("Replay", board.reset, role="primary")
+    return Button("Play" if board.choices.paused else "Pause", board.toggle_pause, role="primary")

@@ -79,7 +79,7 @@ def test_a_prefix_behind_nginx_and_a_dropped_connection(visit, tmp_path):
             visitor.until(
                 lambda: visitor.query["E"] == "1.2" and visitor.readout("steps") == "1.00×10⁶"
             )
-            visitor.press("Pause")
+            visitor.page.keyboard.press("p")
             visitor.status_is("Paused")
             gamma = visitor.readout("γ ≈")
             assert visitor.complaints == []
