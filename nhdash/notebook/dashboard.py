@@ -44,8 +44,14 @@ class Dashboard(DashboardModel):
         The tabs' declarations, by key.
     cards : dict of str to Card
         The cards of the tab in view, by name.
+    cards_on_screen : dict of str to Card
+        Those that the page draws, by the name of their place.
+    card_alone : Card or None
+        The card that fills the screen or is embedded, if one is.
     busy : bool
         Whether more results are on their way.
+    finished : bool
+        Whether all work has ended by itself, and not by a pause.
     needs_poll : bool
         Whether `poll` could change anything.
     notice : str

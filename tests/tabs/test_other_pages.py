@@ -105,7 +105,7 @@ def test_a_users_matrix_opens_zooms_and_closes(visit):
 
     upload("My chain\nDiagonal;Upper;Lower\n" + "0;1,75;1\n" * 200)
     expect(visitor.card("plane")).to_contain_text("Eigenvalues: <b>mine.csv")
-    expect(visitor.page.get_by_label("Model")).to_be_hidden()
+    expect(visitor.page.get_by_label("Model", exact=True)).to_be_hidden()
     exact = -2 * np.sqrt(1.75) * np.cos(np.arange(1, 201) * np.pi / 201)
     visitor.until(lambda: visitor.series("plane", "eigenvalues", "x") == pytest.approx(exact))
     upload("diagonal,upper,lower\n0,1,1\n0,one,1\n")
