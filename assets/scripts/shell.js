@@ -39,7 +39,8 @@ export function render({ model, el }) {
   const keys = make("p", { class: "keys" }, `Keys: P play, S step, R reset, 1–${Math.min(model.tabs.length, 9)} views`)
   const recorded = make("p", { class: "recorded" }, model.recorded ?? "")
   const [status, remarks, numbers] = readouts.elements
-  const aside = make("aside", {}, makeIntroduction(model), slot("side"), status, remarks, numbers, recorded, keys)
+  const introduction = makeIntroduction(model)
+  const aside = make("aside", {}, slot("side"), status, remarks, numbers, recorded, keys)
   const pane = make("div", { class: "pane", role: "group", "aria-label": "Settings and readouts", tabindex: 0 }, makeTour(model, act), aside)
   const grid = makeGrid(model, act)
   const main = make("main", {}, slot("strip"), pane, grid)
@@ -56,13 +57,17 @@ export function render({ model, el }) {
 
   let view = ""
   follow(model, "state", (state) => {
-    if (view !== `${state.tab} ${state.lesson}`) pane.scrollTo(0, 0)
+    if (view !== `${state.tab} ${state.lesson}`) {
+      // The first screen begins with the model. Elsewhere a tab's own controls come first.
+      if (state.tab === model.tabs[0].key && !state.lesson) aside.prepend(introduction)
+      else aside.append(introduction)
+      pane.scrollTo(0, 0)
+    }
     view = `${state.tab} ${state.lesson}`
     el.classList.toggle("alone", Boolean(state.full || state.embed))
     el.classList.toggle("full", Boolean(state.full))
     Object.assign(root.dataset, { palette: state.theme, projector: state.projector })
     main.classList.toggle("touring", state.lesson > 0)
-    main.classList.toggle("first-tab", state.tab === model.tabs[0].key)
     notify(state.notice)
   })
 
