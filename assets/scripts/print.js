@@ -31,9 +31,15 @@ export function makePrinted(plot, figures) {
     })
     element.append(canvas)
   }
-  const clear = () => paper.matches || element.replaceChildren()
-  addEventListener("beforeprint", draw)
-  addEventListener("afterprint", clear)
-  paper.addEventListener("change", () => (paper.matches ? draw() : clear()))
+  // Chromium returns to the screen's styles once while it prints, and then counts the sheets.
+  let printing = false
+  const follow = () => (printing || paper.matches ? draw() : element.replaceChildren())
+  for (const event of ["beforeprint", "afterprint"]) {
+    addEventListener(event, () => {
+      printing = event === "beforeprint"
+      follow()
+    })
+  }
+  paper.addEventListener("change", follow)
   return element
 }

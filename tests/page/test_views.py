@@ -127,3 +127,12 @@ def test_the_page_prints_on_one_white_sheet_with_four_whole_plots(visit, theme, 
     assert all(part.sum() > 150 for half in halves for part in np.array_split(half, 2, axis=1))
     assert not blue[:, -5:].any()
     visitor.until(lambda: visitor.page.locator(".printed canvas").count() == 0)
+
+
+def test_what_does_not_fit_on_one_sheet_is_printed_on_the_next(visit):
+    visitor = visit("lesson=5&steps=1e3").status_is("Finished")
+    last_readout = visitor.page.locator("aside dt").last.inner_text()
+    pdf = visitor.page.pdf(format="A5")
+    text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True)
+    first, *others = text.stdout.decode().split("\f")
+    assert "Close-up of P" in first and last_readout in "".join(others)
