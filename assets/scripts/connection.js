@@ -97,6 +97,7 @@ export function watchConnection(model, notify) {
   }
 
   return {
+    isLost: () => lost,
     heard() {
       Object.values(timers).forEach(clearTimeout)
       timers.quiet = timers.silence = timers.slow = 0

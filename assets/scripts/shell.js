@@ -83,7 +83,7 @@ export function render({ model, el }) {
   })
 
   const greeting = greet(act, model.embedded)
-  if (connection) reportHiding(act)
+  if (connection) reportHiding(act, connection.isLost)
   const showFrame = readFrames((charts, report) => {
     const tab = model.tabs.find(({ key }) => key === report.tab)
     if (tab) grid.feed(tab, charts)

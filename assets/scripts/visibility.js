@@ -3,9 +3,11 @@
 /**
  * Call this after the greeting and after `watchConnection`: their messages count as being in sight.
  * @param {Act} act
+ * @param {() => boolean} isLost
  */
-export function reportHiding(act) {
-  const report = () => document.hidden && act("hidden")
+export function reportHiding(act, isLost) {
+  // Leaving a page hides it too, with its socket already closed. Such a page runs no more timers.
+  const report = () => setTimeout(() => document.hidden && !isLost() && act("hidden"))
   document.addEventListener("visibilitychange", report)
   addEventListener("online", report)
   report()
