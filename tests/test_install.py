@@ -51,7 +51,7 @@ def place():
 def shows_the_full_page(server):
     with sync_playwright() as playwright:
         visitor = Visitor(launch_chromium(playwright), f"{server.url}?lesson=1&steps=1e3")
-        expect(visitor.page.get_by_role("heading", name="What is r?")).to_be_visible()
+        expect(visitor.page.get_by_role("heading", name="The chain and its map")).to_be_visible()
         visitor.until(lambda: visitor.readout("γ") == "0.255762204")
         assert visitor.download("gamma", "PDF").startswith(b"%PDF")
         assert visitor.download("gamma", "XLSX").startswith(b"PK")
@@ -132,3 +132,9 @@ def test_an_installed_nhdash_does_everything(place, source, tmp_path):
         assert run(nhdash, *command.split(), cwd=tmp_path)
     with Server(command=[nhdash], cwd=tmp_path) as server:
         shows_the_full_page(server)
+    if source == "wheel":
+        run(nhdash, "handout", "--output", "class.html", "--step", 1, "--columns", 33, cwd=tmp_path)
+        with sync_playwright() as playwright:
+            page = launch_chromium(playwright).new_page()
+            page.goto((tmp_path / "class.html").as_uri())
+            expect(page.locator("aside")).to_contain_text("0.530918480")
