@@ -106,7 +106,9 @@ class Server:
             with contextlib.suppress(psutil.NoSuchProcess):
                 child.kill()
 
-    def __exit__(self, *_):
+    def __exit__(self, _kind, error, _traceback):
+        if error:
+            error.add_note(f"The server's log ends:\n{self.log[-4000:]}")
         self._stop.close()
 
     @property

@@ -3,7 +3,7 @@
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from tests.serving import PATIENCE_SECONDS, wait_for
 
@@ -66,7 +66,11 @@ class Visitor:
         self.wait_until_loaded()
 
     def wait_until_loaded(self):
-        self.page.locator("canvas").first.wait_for(timeout=PATIENCE)
+        try:
+            self.page.locator("canvas").first.wait_for(timeout=PATIENCE)
+        except Error as error:
+            error.add_note(f"{self.complaints}\n{self.page.locator('body').aria_snapshot()}")
+            raise
         self.until(lambda: self.page.locator(".card").evaluate_all(_ALL_BUILT))
 
     def until(self, condition):

@@ -80,7 +80,9 @@ def leaves_and_returns(reader, elsewhere):
     browser = reader.browser
     token = browser.evaluate(TOKEN)
     reader.run(WATCH_THE_RETURN)
+    entries = browser.evaluate("history.length")
     browser.open(elsewhere)
+    reader.until(lambda: browser.evaluate("history.length") > entries, "an entry to go back from")
     browser.back()
 
     def has_returned():
