@@ -107,9 +107,9 @@ class Server:
                 child.kill()
 
     def __exit__(self, _kind, error, _traceback):
-        if error:
-            error.add_note(f"The server's log ends:\n{self.log[-4000:]}")
-        self._stop.close()
+        with self._stop:
+            if error:
+                error.add_note(f"The server's log ends:\n{self.log[-4000:]}")
 
     @property
     def log(self):

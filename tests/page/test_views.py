@@ -107,17 +107,17 @@ def test_an_embedded_card_still_changes_what_it_shows(visit):
     expect(visitor.page.get_by_role("button", name="Step")).to_be_in_viewport(ratio=1)
 
 
+def converted(pdf, *command):
+    return subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
+
+
 @pytest.mark.parametrize(("theme", "size"), [("light", (1366, 768)), ("dark", (390, 700))])
 def test_the_page_prints_on_one_white_sheet_with_four_whole_plots(visit, theme, size):
     visitor = visit(f"steps=1e5&theme={theme}", size=size).status_is("Finished")
     pdf = visitor.page.pdf(format="A4", print_background=True)
-
-    def converted(*command):
-        return subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
-
-    text = converted("pdftotext", "-", "-").decode()
+    text = converted(pdf, "pdftotext", "-", "-").decode()
     assert text.count("\f") == 1 and "0.530918480" in text and "Step" not in text
-    sheet = imread(io.BytesIO(converted("pdftoppm", "-png", "-r", "100", "-")))[..., :3]
+    sheet = imread(io.BytesIO(converted(pdf, "pdftoppm", "-png", "-r", "100", "-")))[..., :3]
     assert (sheet.min(axis=2) > 0.97).mean() > 0.8
     # The solver's blue curve lies in each quarter of the space that the plots take.
     blue = sheet[..., 2] - sheet[..., 0] > 0.3
@@ -133,6 +133,5 @@ def test_what_does_not_fit_on_one_sheet_is_printed_on_the_next(visit):
     visitor = visit("lesson=5&steps=1e3").status_is("Finished")
     last_readout = visitor.page.locator("aside dt").last.inner_text()
     pdf = visitor.page.pdf(format="A5")
-    text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True)
-    first, *others = text.stdout.decode().split("\f")
+    first, *others = converted(pdf, "pdftotext", "-", "-").decode().split("\f")
     assert "Close-up of P" in first and last_readout in "".join(others)
