@@ -31,15 +31,15 @@ export function makePrinted(plot, figures) {
     })
     element.append(canvas)
   }
-  // Chromium returns to the screen's styles once while it prints, and then counts the sheets.
+  // While printing, Chromium returns once to the screen's styles. Without the pictures it would then count too few sheets.
   let printing = false
-  const follow = () => (printing || paper.matches ? draw() : element.replaceChildren())
+  const update = () => (printing || paper.matches ? draw() : element.replaceChildren())
   for (const event of ["beforeprint", "afterprint"]) {
     addEventListener(event, () => {
       printing = event === "beforeprint"
-      follow()
+      update()
     })
   }
-  paper.addEventListener("change", follow)
+  paper.addEventListener("change", update)
   return element
 }

@@ -6,7 +6,7 @@
  * @param {() => boolean} isLost
  */
 export function reportHiding(act, isLost) {
-  // Leaving a page hides it too, with its socket already closed. Such a page runs no more timers.
+  // Leaving a page also hides it, after its socket has closed. The timer never fires on such a page, so nothing is sent.
   const report = () => setTimeout(() => document.hidden && !isLost() && act("hidden"))
   document.addEventListener("visibilitychange", report)
   addEventListener("online", report)
