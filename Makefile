@@ -9,7 +9,7 @@ LOWEST := bokeh==3.9.0 distributed==2025.1.0 holoviews==1.23.0 numba==0.62.0 pan
 	param==2.4.0 "tornado==6.4.*"
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test test-install test-lowest lint bench bench-long lock tools
+.PHONY: run test test-install test-lowest lint docs bench bench-long lock tools
 
 run: $(VENV)/installed
 	"$(BIN)/nhdash" serve $(FLAGS)
@@ -35,6 +35,9 @@ lint: $(VENV)/installed-dev node_modules/installed
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports" --no-cache
 	"$(BIN)/npm" run --silent lint
+
+docs: $(VENV)/installed-dev
+	"$(BIN)/python" -m website
 
 bench: tools
 	"$(BIN)/python" -m benchmarks $(FLAGS)
