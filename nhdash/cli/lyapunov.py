@@ -1,7 +1,7 @@
 """The command for γ in the complex plane."""
 
 from functools import partial
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,12 @@ from nhdash.cli import options
 from nhdash.cli.messages import follow
 from nhdash.cli.output import choose_output
 from nhdash.inputs import InputError, check_complex, check_seed, check_steps
+
+if TYPE_CHECKING:
+    from nhdash.core.chains.growth import GammaLine
+    from nhdash.core.chains.models import Chain
+    from nhdash.core.parallel import Spread
+    from nhdash.core.results import Complexes
 
 
 def lyapunov(
@@ -41,7 +47,6 @@ def lyapunov(
     from nhdash.cli.gamma_charts import gamma_map_chart
     from nhdash.core.chains.gamma_line import localisation_length, weak_disorder
     from nhdash.core.chains.gamma_map import check_region, map_gamma
-    from nhdash.core.chains.lyapunov import estimate_growth, estimate_growths
     from nhdash.core.chains.models import chain
 
     if bool(energy or span) == plane:
@@ -63,16 +68,9 @@ def lyapunov(
             )
             points, gamma, error = found.energies.ravel(), found.gamma.ravel(), found.error.ravel()
             taken, plot = found.sites, partial(gamma_map_chart, chosen, found)
-        elif chosen.model == "phase":  # its sampler takes one energy at a time
-            runs = (estimate_growth(chosen, point, total, first, spread) for point in points)
-            ends = [follow("Steps", run, total, lambda so_far: so_far.steps) for run in runs]
-            gamma, error = np.transpose([end.gamma for end in ends])
-            taken = min(end.steps for end in ends)
-            plot = partial(lyapunov_chart, chosen, points, gamma, error)
         else:
-            work = estimate_growths(chosen, points, total, first, spread)
-            end = follow("Steps", work, total, lambda so_far: so_far.steps)
-            gamma, error, taken = end.gamma, end.error, end.steps
+            line = _follow_energies(chosen, points, total, first, spread)
+            gamma, error, taken = line.gamma, line.error, line.steps
             plot = partial(lyapunov_chart, chosen, points, gamma, error)
     length, length_error = localisation_length(gamma, error)
     target.write(
@@ -94,3 +92,22 @@ def lyapunov(
         },
         lambda: [plot()],
     )
+
+
+def _follow_energies(
+    chain: "Chain", energies: "Complexes", steps: int, seed: int, spread: "Spread"
+) -> "GammaLine":
+    """γ at each energy, behind a progress bar."""
+    import numpy as np
+
+    from nhdash.core.chains.growth import GammaLine
+    from nhdash.core.chains.lyapunov import estimate_growth, estimate_growths
+
+    if chain.model != "phase":
+        work = estimate_growths(chain, energies, steps, seed, spread)
+        return follow("Steps", work, steps, lambda so_far: so_far.steps)
+    # For this model estimate_growths yields only its final result, so the bar would not move.
+    runs = (estimate_growth(chain, energy, steps, seed, spread) for energy in energies)
+    ends = [follow("Steps", run, steps, lambda so_far: so_far.steps) for run in runs]
+    gamma, error = np.transpose([end.gamma for end in ends])
+    return GammaLine(energies, gamma, error, min(end.steps for end in ends))
