@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from matplotlib.image import imread
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.version import Version
@@ -99,6 +100,31 @@ def test_a_pages_links_lead_somewhere_and_its_examples_run(page, tmp_path):
 )
 def test_the_docs_show_the_examples_that_the_browser_tests_run(page, example):
     assert f"```python\n{text(f'examples/{example}.py')}```" in text(f"docs/{page}.md")
+
+
+def words_and_numbers(printed):
+    parts = re.split(r"([-+]?\d+(?:\.\d+)?(?:e[-+]\d+)?)", printed)
+    return parts[::2], parts[1::2]
+
+
+def test_the_investigation_shows_its_scripts_code_numbers_and_figure(tmp_path):
+    page, script = text("docs/investigation.md"), "examples/investigation.py"
+    pieces = re.findall(r"```python\n(.*?)```", page, re.S)
+    assert pieces and [piece for piece in pieces if piece not in text(script)] == []
+
+    words, numbers = words_and_numbers(run([sys.executable, "-X", "utf8", ROOT / script], tmp_path))
+    shown_words, shown = words_and_numbers("".join(re.findall(r"```text\n(.*?)```", page, re.S)))
+    assert words == shown_words
+    for before, number, wanted in zip(words, numbers, shown, strict=False):
+        if before.endswith("(error "):  # these depend on rounding, and so on the processor
+            assert 0.1 < float(number) / float(wanted) < 10
+        else:
+            assert number == wanted
+
+    made, kept = (imread(each / "investigation.png") for each in (tmp_path, ROOT / "docs/images"))
+    assert made.shape == kept.shape
+    changed = (abs(made - kept) > 0.25).any(axis=2).mean()
+    assert changed < 0.001, f"copy {tmp_path / 'investigation.png'} to docs/images"
 
 
 def test_ci_runs_both_ends_of_the_range_of_each_library_with_private_names():
