@@ -43,14 +43,24 @@ def sample_model(
         bins = {"edges": run.edges, "counts": run.counts, "density_error": run.density_error}
         target.write_json({**report, "window": run.window, "version": __version__, **bins})
         return
-    if target.form is Format.CSV:
-        say(f"gamma = {run.gamma}")
-    elif target.form in PLOTS:
-        del report["gamma_error"]
-        report["gamma"] = str(run.gamma)
-    low, high = run.window
-    settings = {"command": "sample", "window_low": low, "window_high": high, **report}
+    settings = histogram_settings(target.form, run.window, report, {"gamma": str(run.gamma)})
     target.write(ratio_columns(run), settings, lambda: [_chart(chain, run)])
+
+
+def histogram_settings(
+    form: Format, window: tuple[float, float], report: dict[str, "Cell"], rounded: dict[str, str]
+) -> dict[str, "Cell"]:
+    """What a table or a plot of any model's histogram records beside the bins.
+
+    `rounded` has each estimate with its error, as text. A plot shows those. CSV has no room for
+    settings, so they go to standard error.
+    """
+    if form is Format.CSV:
+        say(", ".join(f"{name} = {text}" for name, text in rounded.items()))
+    elif form in PLOTS:
+        report = {key: report[key] for key in report if not key.endswith("_error")} | rounded
+    low, high = window
+    return {"command": "sample", "window_low": low, "window_high": high, **report}
 
 
 def _chart(chain: "Chain", run: "Ratios") -> "Chart":

@@ -9,8 +9,8 @@ import typer
 
 from nhdash.cli import options
 from nhdash.cli.messages import follow, say
-from nhdash.cli.output import PLOTS, Format, Output, check_writable, choose_output
-from nhdash.cli.ratios import sample_model
+from nhdash.cli.output import Format, Output, check_writable, choose_output
+from nhdash.cli.ratios import histogram_settings, sample_model
 from nhdash.inputs import InputError, check_steps
 from nhdash.version import __version__
 
@@ -107,16 +107,11 @@ def _write(run: "Run", target: Output) -> None:
         target.write_json(report)
         return
     rounded = {name: str(getattr(run, name)) for name in _estimates(run)}
-    if target.form is Format.CSV:
-        say(", ".join(f"{name} = {text}" for name, text in rounded.items()))
-        if run.settings.focused:
-            say(f"the density is focused, with {run.settings.angles} angles a step")
-    elif target.form in PLOTS:
-        report = {key: report[key] for key in report if not key.endswith("_error")} | rounded
-    bins = histogram_columns(run)
-    low, high = report.pop("window")
+    bins, window = histogram_columns(run), report.pop("window")
     single = {key: value for key, value in report.items() if key not in (*bins, "edges", "version")}
-    settings = {"command": "sample", "window_low": low, "window_high": high, **single}
+    settings = histogram_settings(target.form, window, single, rounded)
+    if target.form is Format.CSV and run.settings.focused:
+        say(f"the density is focused, with {run.settings.angles} angles a step")
     target.write(bins, settings, lambda: [sample_chart(run)])
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from nhdash.core.results import Floats
 
 GOLDEN_MEAN = (math.sqrt(5) - 1) / 2
 
-# Takes a generator, the model's parameter and a count, and returns that many numbers.
-Draw = Callable[[np.random.Generator, Any, int], Floats]
+# Takes a generator, the model's parameter (0 if it has none) and a count, and returns that many
+# numbers.
+Draw = Callable[[np.random.Generator, float, int], Floats]
 
 
 class Parameter(NamedTuple):
@@ -68,7 +69,7 @@ MODELS = {
     "roots": Model(
         "Roots of unity",
         Parameter("order q", 3, 1, 24),
-        turns=lambda rng, q, n: rng.integers(q, size=n) / q,
+        turns=lambda rng, q, n: rng.integers(int(q), size=n) / q,
     ),
     "sign": Model("Random signs", turns=lambda rng, _, n: rng.integers(2, size=n) / 2),
     "hn-box": Model("Hatano–Nelson, box", _HALF_WIDTH, potential=_box),

@@ -90,7 +90,7 @@ class Chain:
             )
         model = MODELS[self.model]
         upper, lower, potential = (
-            draw(rng, self.parameter, sites) if draw else np.zeros(sites)
+            draw(rng, self.parameter or 0.0, sites) if draw else np.zeros(sites)
             for draw in (model.turns, model.turns, model.potential)
         )
         return upper, lower, potential
@@ -116,7 +116,7 @@ class Chain:
             return call_function(self.function, rng, sites, ring).biased(self.bias)
         model = MODELS[self.model]
         upper, lower, real, imaginary, logs = (
-            draw(rng, self.parameter, sites) if draw else np.zeros(sites)
+            draw(rng, self.parameter or 0.0, sites) if draw else np.zeros(sites)
             for draw in (
                 model.turns,
                 model.turns,
