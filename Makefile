@@ -12,6 +12,7 @@ export PATH := $(BIN):$(PATH)
 .PHONY: run test test-install test-lowest lint docs bench bench-long lock tools
 
 run: $(VENV)/installed
+	"$(BIN)/nhdash" prepare
 	"$(BIN)/nhdash" serve $(FLAGS)
 
 test: tools

@@ -13,11 +13,13 @@ from benchmarks import (
     finite_chains,
     focused,
     handout,
+    lone_page,
     montecarlo,
     network,
     report,
     solvers,
     startup,
+    visits,
 )
 from nhdash.core.cores import usable_cores
 
@@ -27,12 +29,13 @@ USUAL = {
     "solvers": solvers.run,
     "finite-chains": finite_chains.run,
     "startup": startup.run,
+    "lone-page": lone_page.run,
     "atlas": atlas.run,
     "network": network.run,
     "handout": handout.run,
     "classroom": classroom.run,
 }
-ALL = {**USUAL, "cycles": classroom.run_cycles, "record": montecarlo.record}
+ALL = {**USUAL, "cycles": visits.run, "record": montecarlo.record}
 
 if unknown := set(sys.argv[1:]) - ALL.keys():
     sys.exit(f"no benchmark {', '.join(unknown)}: there are {', '.join(ALL)}")

@@ -1,18 +1,32 @@
-"""A class of websocket clients against a real server on loopback, sharing its cores."""
+"""A class against a real server on loopback: many light clients, and a few real browsers.
+
+All of them share the server's cores, so a real room has an easier time.
+"""
 
 import asyncio
 import random
 import time
+from collections.abc import Callable, Coroutine, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from threading import Thread
+from typing import TypeVar
 
 import numpy as np
 import psutil
+from playwright.sync_api import sync_playwright
 
+from benchmarks.browser import PHONE, Change, Watcher, prepare
 from benchmarks.client import Client
 from benchmarks.report import show
-from tests.serving import Server
+from tests.serving import Server, launch_chromium
 
-CLASS = 60
-CYCLES = 300
+T = TypeVar("T")
+
+CLASS, BROWSERS = 150, 3
+_CHANGE_SECONDS, _ROUNDS = 20, 3
+# The noise of a new histogram is seen to settle for longer than this.
+_SETTLING_SECONDS = 3
 _HEAVY = (
     "tab=series&order=200",
     "tab=spectrum&size=5000&ring=1&bias=0.3",
@@ -20,103 +34,123 @@ _HEAVY = (
 )
 
 
-def _url(server: Server, number: int) -> str:
-    return f"{server.url}?E={0.3 + 0.035 * number:.3f}&steps=1e11"
+@dataclass
+class _Record:
+    waits: list[float] = field(default_factory=list)  # in milliseconds
+    frame_rates: list[float] = field(default_factory=list)  # each student's, while noise settles
 
 
-def _megabytes(server: Server) -> float:
-    return psutil.Process(server.process.pid).memory_info().rss / 2**20
+def student_url(server: Server, number: int) -> str:
+    """Each student has a seed of their own, so that no two share a run."""
+    return f"{server.url}?E={0.5 + 0.01 * number:.2f}&seed={number}&steps=1e11"
 
 
-async def _frame_rates(clients: list[Client], seconds: float) -> list[float]:
-    began = time.monotonic()
-    await asyncio.sleep(seconds)
-    return [sum(frame > began for frame in client.frames) / seconds for client in clients]
+def megabytes(server: Server) -> float:
+    return psutil.Process(server.process.pid).memory_info().rss / 1e6
 
 
-async def _change_energy(client: Client, rng: random.Random, within: float) -> float:
-    await asyncio.sleep(rng.uniform(0, within))
-    energy = rng.randrange(3001, 24000, 2) / 10_000
-    return 1000 * await client.choose_energy(energy)
+def _energies(number: int, typed: bool) -> list[float]:
+    """A student's choices, all unlike the first. A typed one lies between the slider's steps."""
+    rng = random.Random(number + 1000 * typed)
+    steps = rng.sample([step for step in range(30, 240) if step != 50 + number], _ROUNDS)
+    return [round(step / 100 + typed * rng.randrange(1, 100) / 10_000, 4) for step in steps]
 
 
-async def _alone(server: Server) -> float:
-    client = await Client(f"{server.url}?steps=1e11").join()
-    await asyncio.sleep(12)  # the first curves
-    (rate,) = await _frame_rates([client], 4)
-    show("one browser: frames", [rate], "/s", least=10)
-    rng = random.Random(0)
-    show(
-        "one browser: histogram and curve of a new E arrive in",
-        [await _change_energy(client, rng, 0.4) for _ in range(15)],
-        "ms",
-        most=200,
-    )
-    client.leave()
-    return rate
-
-
-async def _class(server: Server, alone: float) -> None:
+async def _arrive(server: Server, count: int) -> list[Client]:
     async def arrive(number: int) -> Client:
-        client = await Client(_url(server, number)).join()
+        client = await Client(student_url(server, number)).join()
         await client.next_frame()
         return client
 
-    began = time.monotonic()
-    clients = await asyncio.gather(*map(arrive, range(CLASS)))
-    show(f"{CLASS} at once: all are streaming after", [time.monotonic() - began], "s", most=20)
-    await asyncio.sleep(20)  # past the gentle start, so that every run wants a whole core
-    slowest = min(await _frame_rates(clients, 10))
-    show(f"{CLASS} streaming: frames of the slowest", [slowest], "/s", least=4)
-    show("  against one browser alone", [slowest / alone], "×")
+    return await asyncio.gather(*map(arrive, range(count)))
+
+
+async def _lesson(clients: Sequence[Client], typed: bool) -> _Record:
+    record, began = _Record(), time.monotonic()
+
+    async def attend(number: int, client: Client) -> None:
+        offset, frames = random.Random(number).random(), 0
+        for turn, energy in enumerate(_energies(number, typed)):
+            await asyncio.sleep(began + (turn + offset) * _CHANGE_SECONDS - time.monotonic())
+            record.waits.append(1000 * await client.choose_energy(energy))
+            before = len(client.frames)
+            await asyncio.sleep(_SETTLING_SECONDS)
+            frames += len(client.frames) - before
+        record.frame_rates.append(frames / (_ROUNDS * _SETTLING_SECONDS))
+
+    await asyncio.gather(*(attend(number, client) for number, client in enumerate(clients)))
+    return record
+
+
+def _lesson_in_browsers(users: Sequence[Watcher], typed: bool) -> list[Change]:
+    began, changes = time.monotonic(), []
+    for turn in range(_ROUNDS):
+        for place, user in enumerate(users):
+            due = began + (turn + (place + 0.5) / len(users)) * _CHANGE_SECONDS
+            time.sleep(max(due - time.monotonic(), 0))
+            energy = _energies(CLASS - 1 - place, typed)[turn]
+            changes.append(user.type(energy) if typed else user.slide(energy))
+    return changes
+
+
+def _report(name: str, record: _Record, painted: Sequence[Change], has_targets: bool) -> None:
+    in_browsers = [change.milliseconds for change in painted]
+    waits, most = record.waits + in_browsers, 500 if has_targets else None
+    show(f"{name}: histogram and curve after", waits, "ms")
+    show("    95th percentile", [float(np.percentile(waits, 95))], "ms", most=most)
+    show("    painted in the real browsers after", in_browsers, "ms", most=most)
+    show("    frames while the noise settles", record.frame_rates, "/s")
+    slowest = [min(record.frame_rates)]
+    show("    for the slowest student", slowest, "/s", least=5 if has_targets else None)
+
+
+def _in_background() -> Callable[[Coroutine[None, None, T]], Future[T]]:
+    """Runs coroutines on another thread, since Playwright needs this one."""
+    loop = asyncio.new_event_loop()
+    Thread(target=loop.run_forever, daemon=True).start()
+    return lambda coroutine: asyncio.run_coroutine_threadsafe(coroutine, loop)
+
+
+async def _disturb(server: Server) -> list[Client]:
     others = [await Client(f"{server.url}?{query}").join() for query in _HEAVY]
-    others.append(await Client(f"{server.url}?animate=1").join(read=False))
-    show(
-        "  with three heavy tabs and a stalled client",
-        [min(await _frame_rates(clients, 10))],
-        "/s",
-        least=4,
-    )
-    for other in others:
-        other.leave()
-    rng = random.Random(1)
-    delays = await asyncio.gather(*(_change_energy(client, rng, 10) for client in clients))
-    show("  all type a new E within 10 s: histogram and curve arrive in", delays, "ms")
-    show("    95th percentile", [float(np.percentile(delays, 95))], "ms", most=500)
-    show("  server memory", [_megabytes(server)], "MiB", most=1024)
+    return [*others, await Client(f"{server.url}?animate=1").join(read=False)]
+
+
+async def _leave(clients: Sequence[Client]) -> None:
     for client in clients:
         client.leave()
 
 
-async def _cycles(server: Server) -> None:
-    process = psutil.Process(server.process.pid)
-
-    async def visit(count: int) -> tuple[float, int]:
-        for number in range(count):
-            client = await Client(_url(server, number % CLASS)).join()
-            await client.next_frame()
-            client.leave()
-        await asyncio.sleep(45)  # Bokeh keeps a closed session for half a minute
-        return _megabytes(server), process.num_threads()
-
-    (memory, threads), (later_memory, later_threads) = await visit(CLASS), await visit(CYCLES)
-    show(
-        f"{CYCLES} more visits: memory against {memory:.0f} MiB before",
-        [later_memory / memory],
-        "×",
-        most=1.15,
-    )
-    show("  threads", [later_threads / threads], "×", most=1)
-    process.cpu_percent()
-    await asyncio.sleep(10)
-    show("  idle CPU", [process.cpu_percent()], "%", most=0.5)
-
-
 def run() -> None:
-    with Server(panel=True) as server:
-        asyncio.run(_class(server, asyncio.run(_alone(server))))
+    prepare()
+    start = _in_background()
+    # Room for the heavy tabs beside the class.
+    room = {"NHDASH_MAX_BROWSERS": str(CLASS + len(_HEAVY) + 1)}
+    with sync_playwright() as playwright, Server(panel=True, environment=room) as server:
+        browser = launch_chromium(playwright)
+        lecturer = Watcher(browser)
+        lecturer.go_to(server.url)
+        lecturer.wait_until("isComplete")
+        lecturer.page.close()
+        users = [Watcher(browser, PHONE) for _ in range(BROWSERS)]
 
+        began, arriving = time.monotonic(), start(_arrive(server, CLASS - BROWSERS))
+        for place, user in enumerate(users):
+            user.go_to(student_url(server, CLASS - 1 - place))
+        for user in users:
+            user.wait_until("hasDensity")
+        clients = arriving.result()
+        show(f"{CLASS} at once: all are streaming after", [time.monotonic() - began], "s", most=30)
 
-def run_cycles() -> None:
-    with Server(panel=True) as server:
-        asyncio.run(_cycles(server))
+        def lesson(name: str, typed: bool = False, has_targets: bool = False) -> None:
+            simulated = start(_lesson(clients, typed))
+            painted = _lesson_in_browsers(users, typed)
+            _report(name, simulated.result(), painted, has_targets)
+
+        time.sleep(10)
+        lesson(f"  each slides E every {_CHANGE_SECONDS} s", has_targets=True)
+        lesson("  each types E instead", typed=True)
+        show("  server memory", [megabytes(server)], "MB", most=1000)
+        others = start(_disturb(server)).result()
+        lesson("  sliding, with 3 heavy tabs and a stall")
+        start(_leave([*clients, *others])).result()

@@ -1,50 +1,25 @@
-"""How long a user waits for help, and in a real browser for the first plot and for a new E."""
+"""How long a user waits for help, and in a real browser for the first plots."""
 
 import subprocess
 import sys
 import time
 from functools import partial
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import sync_playwright
 
+from benchmarks.browser import Watcher, prepare
 from benchmarks.report import ratios, show, timings
-from tests.serving import PATIENCE_SECONDS, Server, launch_chromium
+from tests.serving import Server, launch_chromium
 from tests.support import NHDASH
 
-_HAS_BOTH = """(figure) => ["Monte Carlo", "solver"].every((name) =>
-    figure?.plot?.renderers.find((each) => each.name === name)?.data_source.data.x.length > 0)"""
-_P_DRAWN = f"""() => {{
-    const shell = document.querySelector("[data-root-id] > *")?.shadowRoot
-    const figure = shell?.querySelector("[data-chart=density]")?.figures.plot
-    return ({_HAS_BOTH})(figure) && figure.view.has_finished()
-}}"""
-# From a click on a preset until the screen has been painted with its histogram and solver's curve.
-_CHANGE_OF_ENERGY = f"""async (button) => {{
-    const shell = document.querySelector("[data-root-id] > *").shadowRoot
-    const card = shell.querySelector("[data-chart=density]"), began = performance.now()
-    const painted = () => new Promise(requestAnimationFrame), hasBoth = {_HAS_BOTH}
-    button.click()
-    while (!card.ariaLabel.endsWith(button.textContent)) await painted()
-    await card.figures.plot.queue
-    while (!hasBoth(card.figures.plot)) await painted()
-    await painted()
-    return performance.now() - began
-}}"""
 
-
-def _changes_of_energy(page: Page) -> list[float]:
-    delays = []
-    for preset in ("0.7", "1.2", "2.2"):
-        page.wait_for_timeout(700)
-        delays.append(page.get_by_role("button", name=preset).evaluate(_CHANGE_OF_ENERGY))
-    return delays
-
-
-def _first_plot(page: Page, url: str) -> float:
-    """The clock's reading when P is first drawn, as a histogram and as the solver's curve."""
-    page.goto(url, wait_until="commit")
-    page.wait_for_function(_P_DRAWN, polling=25)
-    return time.perf_counter()
+def _complete(user: Watcher, url: str) -> float:
+    """The clock's reading when all four plots are painted, with all of the solver's results."""
+    user.go_to(url)
+    user.wait_until("isComplete")
+    now = time.perf_counter()
+    user.page.close()
+    return now
 
 
 def run() -> None:
@@ -52,27 +27,25 @@ def run() -> None:
     work = {
         "help": partial(quietly, [*NHDASH, "--help"]),
         "python": partial(quietly, [sys.executable, "-c", ""]),
+        "libraries": partial(quietly, [sys.executable, "-c", "import panel, numba"]),
     }
-    seconds = timings(work, 9)
+    seconds = timings(work, 5)
     show("nhdash --help", seconds["help"], "s", most=0.3)
     show("  against a bare Python", ratios(seconds["help"], seconds["python"]), "×")
-    quietly([*NHDASH, "prepare"])
-    cached, warm, changes = [], [], []
+    prepare()
+    cold, listening, warm = [], [], []
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
         for _ in range(5):
-            # Two users with empty caches, whose browsers are already open.
-            first, second = browser.new_page(), browser.new_page()
-            first.set_default_timeout(1000 * PATIENCE_SECONDS)
+            first, second = Watcher(browser), Watcher(browser)
             began = time.perf_counter()
             with Server() as server:
-                cached.append(_first_plot(first, f"{server.url}?steps=1e4") - began)
-                first.get_by_text("Finished").wait_for()
+                listening.append(time.perf_counter() - began)
+                cold.append(_complete(first, server.url) - began)
+                time.sleep(1)
                 began = time.perf_counter()
-                warm.append(_first_plot(second, server.url) - began)
-                changes += _changes_of_energy(second)
-            first.close()
-            second.close()
-    show("from starting the server to histogram and curve", cached, "s", most=5)
-    show("from opening a warm server to histogram and curve", warm, "s", most=2)
-    show("from a click on a preset to histogram and curve", changes, "ms", most=200)
+                warm.append(_complete(second, server.url) - began)
+    show("from starting a prepared server to four complete plots", cold, "s", most=4)
+    show("  against only importing Panel and numba", ratios(cold, seconds["libraries"]), "×")
+    show("  of which until it listens", listening, "s")
+    show("from opening a running server to four complete plots", warm, "s", most=2)

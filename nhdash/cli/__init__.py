@@ -15,6 +15,7 @@ from nhdash.cli import (
     lyapunov,
     paper,
     plane,
+    prepare,
     resonances,
     sample,
     serve,
@@ -45,7 +46,7 @@ for command in (
     lyapunov.lyapunov,
     plane.plane,
     handout.handout,
-    serve.prepare,
+    prepare.prepare,
 ):
     app.command()(command)
 

@@ -1,4 +1,4 @@
-"""Commands that serve the dashboard, and get it ready."""
+"""The command that serves the dashboard."""
 
 import os
 import re
@@ -9,8 +9,7 @@ from typing import Annotated
 
 import typer
 
-from nhdash.cli.messages import follow, progress, say
-from nhdash.cli.options import spread_over
+from nhdash.cli.messages import say
 from nhdash.inputs import InputError, check_count, quote
 
 _PORT = 5006
@@ -139,26 +138,3 @@ def _room_hosts(chosen: str | None, address: str, port: int) -> list[str]:
         ]
     host = _host("room", chosen)
     return [host if re.search(r":\d+$", host) else f"{host}:{port}"]
-
-
-def prepare() -> None:
-    """Compile the kernels and fill the cache of P now, so that no first use has to wait."""
-    from nhdash.core import disk_cache
-    from nhdash.core.atlas import COLUMNS, Region, solve_atlas
-    from nhdash.core.cached import CACHED_ENERGIES, cached_density, cached_range
-    from nhdash.runs.warmup import WARMUPS
-
-    with progress("Compiling", len(WARMUPS)) as advance:
-        for done, warm_up in enumerate(WARMUPS, 1):
-            warm_up()
-            advance(done)
-    if not disk_cache.is_writable():
-        say(f"cannot write to {disk_cache.folder()}, so P is not kept. Set NHDASH_CACHE_DIR")
-        return
-    with spread_over(None, None) as spread:
-        with progress("Solving P", len(CACHED_ENERGIES)) as advance:
-            for done, _ in enumerate(spread(cached_density, zip(CACHED_ENERGIES)), 1):
-                advance(done)
-        follow("Solving ρ", cached_range(*Region().energies))
-        stages = solve_atlas(Region(), COLUMNS[-1], spread)
-        follow("Solving the atlas", stages, COLUMNS[-1], lambda stage: stage.columns)

@@ -1,53 +1,112 @@
-"""What every page asks for, solved once and then read from disk: P, and ρ with its derivatives."""
+"""What every page asks for, solved once and then read from disk."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nhdash.core.curve_range import solve_range
-from nhdash.core.curves import Curves
+from nhdash.core.curves import Curves, solve_overview, solve_row
 from nhdash.core.density import Density, solve_density
 from nhdash.core.disk_cache import Entry
 from nhdash.core.fingerprint import digest_with_imports
 from nhdash.core.maps import BOUND_STATE_ENERGY
-from nhdash.core.results import LongWork, result_of
+from nhdash.core.paper.peak import Peak, locate_peak
+from nhdash.core.results import Estimate, LongWork, T
 from nhdash.core.rho_derivatives import CurvesWithDerivatives
 from nhdash.core.solvers.laws import PanelLaw
 from nhdash.core.solvers.panels import Panels
+from nhdash.inputs import check_energy
 
-# The slider's, and the one preset that lies between its steps.
-CACHED_ENERGIES = (*(step / 100 for step in range(251)), BOUND_STATE_ENERGY)
+# The preset 2/√3 is read as text, which rounds it differently from the constant.
+_BETWEEN_STEPS = check_energy("2/√3"), BOUND_STATE_ENERGY
+# The slider's, and the preset that lies between its steps.
+CACHED_ENERGIES = (*(step / 100 for step in range(251)), *_BETWEEN_STEPS)
 _SOURCE = digest_with_imports(Path(__file__))
+
+_Arrays = Mapping[str, NDArray]
+
+
+def _cached(
+    name: str,
+    solve: Callable[[], LongWork[T]],
+    to_arrays: Callable[[T], _Arrays],
+    from_arrays: Callable[[_Arrays], T],
+) -> LongWork[T]:
+    """Long work: the stages of `solve()`, or only its result if that is on disk."""
+    entry = Entry(name, _SOURCE)
+    if kept := entry.load():
+        yield from_arrays(kept)
+        return
+    result = None
+    for stage in solve():
+        result = result if stage is None else stage
+        yield stage
+    assert result is not None
+    entry.save(to_arrays(result))
 
 
 def cached_density(energy: float) -> LongWork[Density]:
-    """Long work: just what `solve_density` gives, but from disk if it is there."""
+    """Long work: what `solve_density` gives. Unless it is on disk, a draft may come first."""
     if energy not in CACHED_ENERGIES:
-        yield from solve_density(energy)
-        return
-    entry = Entry(f"density-{float(energy)!r}", _SOURCE)
-    if kept := entry.load():
+        return solve_density(energy, draft=True)
+
+    def to_arrays(solved: Density) -> _Arrays:
+        law = solved._law
+        assert isinstance(law, PanelLaw)
+        return {
+            "edges": law.panels.edges,
+            "values": law.panels.values,
+            "residuals": law.residuals.values,
+            "residual_mass": np.array(law.residual_mass),
+        }
+
+    def from_arrays(kept: _Arrays) -> Density:
         panels, residuals = (Panels(kept["edges"], kept[name]) for name in ("values", "residuals"))
-        yield Density(energy, PanelLaw(panels, energy, residuals, float(kept["residual_mass"])))
-        return
-    solved = yield from result_of(solve_density(energy))
-    if isinstance(law := solved._law, PanelLaw):
-        arrays = {"edges": law.panels.edges, "values": law.panels.values}
-        entry.save(
-            arrays
-            | {"residuals": law.residuals.values, "residual_mass": np.array(law.residual_mass)}
-        )
-    yield solved
+        return Density(energy, PanelLaw(panels, energy, residuals, float(kept["residual_mass"])))
+
+    name = f"density-{float(energy)!r}"
+    return _cached(name, lambda: solve_density(energy, draft=True), to_arrays, from_arrays)
+
+
+def _cached_table(
+    name: str, solve: Callable[[], LongWork[Curves]], kind: type[Curves] = Curves
+) -> LongWork[Curves]:
+    return _cached(name, solve, kind.columns, lambda kept: kind(**kept))
+
+
+def cached_overview() -> LongWork[Curves]:
+    """Long work: `solve_overview`."""
+    return _cached_table("overview", solve_overview)
+
+
+def cached_row(energy: float) -> LongWork[Curves]:
+    """Long work: `solve_row`. The overview's table has the slider's energies, but not 2/√3."""
+    if energy not in _BETWEEN_STEPS:
+        return solve_row(energy)
+    return _cached_table(f"row-{energy!r}", lambda: solve_row(energy))
 
 
 def cached_range(low: float, high: float) -> LongWork[Curves]:
-    """Long work: `solve_range` with derivatives, or only its last table if that is on disk."""
-    entry = Entry(f"curves-{low!r}-{high!r}", _SOURCE)
-    if kept := entry.load():
-        yield CurvesWithDerivatives(**kept)
-        return
-    table = Curves.EMPTY
-    for stage in solve_range(low, high, derivatives=True):
-        table = stage or table
-        yield stage
-    entry.save(table.columns())
+    """Long work: `solve_range` with derivatives."""
+    return _cached_table(
+        f"curves-{low!r}-{high!r}",
+        lambda: solve_range(low, high, derivatives=True),
+        CurvesWithDerivatives,
+    )
+
+
+def cached_peak() -> LongWork[Peak]:
+    """Long work: `locate_peak`."""
+
+    def to_arrays(peak: Peak) -> _Arrays:
+        top = np.array([peak.energy, peak.rho])
+        return {**peak.around.columns(), "top": top, "slope": peak.slope}
+
+    def from_arrays(kept: _Arrays) -> Peak:
+        energy, rho = (Estimate(*pair) for pair in kept["top"].tolist())
+        around = Curves(**{name: kept[name] for name in Curves.EMPTY.columns()})
+        return Peak(energy, rho, around, kept["slope"])
+
+    return _cached("peak", locate_peak, to_arrays, from_arrays)

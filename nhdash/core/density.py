@@ -24,6 +24,8 @@ _SPECTRAL_BELOW = 0.25
 _ARCSINE_ABOVE = 100
 _TOLERANCE = 1e-6
 _ZOOM_TOLERANCE = 1e-8
+# The last rounds of splitting take most of the time, and move the drawn curve by less than a pixel.
+_DRAFT_TOLERANCE = 1e-3
 # The panels just outside a window around r₊ map into it, so they are refined too.
 _ZOOM_MARGIN = 1e-4
 
@@ -106,24 +108,30 @@ def _from_moments(energy: float) -> Panels:
 
 
 def _resolve(
-    panels: Panels, energy: float, zoomed: tuple[float, float] = (0, 0)
+    panels: Panels, energy: float, zoomed: tuple[float, float] = (0, 0), draft: bool = False
 ) -> LongWork[Density]:
     def allowance(now: Panels) -> Floats:
         inside = (now.edges[1:] > zoomed[0]) & (now.edges[:-1] < zoomed[1])
         return now.values.max() * np.where(inside, _ZOOM_TOLERANCE, _TOLERANCE)
 
-    panels = yield from result_of(adaptive.resolve(panels, energy, allowance, 1e-10, 1))
+    for stage in adaptive.resolve(panels, energy, allowance, 1e-10, 1):
+        panels = stage or panels
+        if draft and stage and stage.roughness().max() < _DRAFT_TOLERANCE * stage.values.max():
+            draft = False
+            yield Density(energy, PanelLaw.measure(stage, energy))
+        else:
+            yield None
     yield Density(energy, PanelLaw.measure(panels, energy))
 
 
-def solve_density(energy: float) -> LongWork[Density]:
-    """Long work: `density`."""
+def solve_density(energy: float, draft: bool = False) -> LongWork[Density]:
+    """Long work: `density`. With `draft`, one that is good enough to draw may come first."""
     if energy < _SPECTRAL_BELOW:
         yield Density(energy, PanelLaw.measure(_from_moments(energy), energy))
     elif energy > _ARCSINE_ABOVE:
         yield Density(energy, ArcsineLaw(energy))
     else:
-        yield (yield from result_of(_resolve(adaptive.first_guess(energy), energy)))
+        yield from _resolve(adaptive.first_guess(energy), energy, draft=draft)
 
 
 def zoom_density(whole: Density, window: tuple[float, float]) -> LongWork[Density]:

@@ -9,7 +9,7 @@ from nhdash.core.cached import cached_density
 from nhdash.core.density import Density
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.reprs import extent, short_repr
-from nhdash.core.results import Floats, LongWork, result_of
+from nhdash.core.results import Floats, LongWork
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +34,13 @@ def _looks_like_cusp(solved: Density, point: float, bar: float) -> bool:
 
 
 def trace_density(energy: float) -> LongWork[Trace]:
-    """Long work: solve for P, and evaluate it across its shape."""
-    solved = yield from result_of(cached_density(energy))
+    """Long work: solve for P, and evaluate it across its shape. A draft may come first."""
+    for solved in cached_density(energy):
+        yield solved and _trace(solved)
+
+
+def _trace(solved: Density) -> Trace:
+    energy = solved.energy
     low, high = default_window(energy)
     near = (high - low) * np.outer([-1, 1], np.geomspace(1e-5, 5e-3, 16)).ravel()
     images = maps.images(energy)
@@ -43,4 +48,4 @@ def trace_density(energy: float) -> LongWork[Trace]:
     r = np.union1d(np.linspace(low, high, 501), sharp[(sharp > low) & (sharp < high)])
     bars, bar = np.linspace(low, high, 201, retstep=True)
     cusps = [name for name in ("r₊", "T₋r₊") if _looks_like_cusp(solved, images[name], bar)]
-    yield Trace(solved, r, solved.pdf(r), float(solved.bin_means(bars).max()), tuple(cusps))
+    return Trace(solved, r, solved.pdf(r), float(solved.bin_means(bars).max()), tuple(cusps))

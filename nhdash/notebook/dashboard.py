@@ -52,6 +52,8 @@ class Dashboard(DashboardModel):
         Whether more results are on their way.
     finished : bool
         Whether all work has ended by itself, and not by a pause.
+    looks_still : bool
+        Whether the results that are on their way will not move the charts visibly.
     needs_poll : bool
         Whether `poll` could change anything.
     notice : str

@@ -1,5 +1,6 @@
 """What a browser must be sent to bring one chart up to date. assets/scripts/card.js applies it."""
 
+import time
 from collections.abc import Hashable
 from typing import Generic, TypeVar
 
@@ -21,6 +22,8 @@ from nhdash.viewmodels.zooms import Zoom
 Changes = dict[str, object]
 # Of a letter, as a fraction of the narrowest plot.
 _LETTER_WIDTH = 0.026
+# How long a chart keeps its old picture, title and all, while the results for a new one are solved.
+_HOLD_SECONDS = 0.7
 
 Name = TypeVar("Name", bound=Hashable)
 Value = TypeVar("Value")
@@ -88,6 +91,7 @@ class ChartFeed(Generic[M]):
         self.waiting = True  # for a template, or to be drawn at all
         self._inputs: tuple[object, ...] = ()
         self._chart: Chart | None = None
+        self._held_since: float | None = None
         self._sent, self._plot, self._inset = _Sent(), _FigureFeed(False), _FigureFeed(True)
 
     def changes(self, style: Style, streaming: bool = False) -> Changes:
@@ -97,6 +101,9 @@ class ChartFeed(Generic[M]):
         the exact ones.
         """
         inputs, chart = (*self.card.inputs(self._model), style), self._chart
+        if streaming and self._holds_back(inputs):
+            return {}
+        self._held_since = None
         if chart is None or self.waiting or not is_same(inputs, self._inputs):
             chart = self.card.chart(self._model)
         elif not (self._plot.columns.lagging or self._inset.columns.lagging):
@@ -125,6 +132,15 @@ class ChartFeed(Generic[M]):
             **self._sent.news({"text": text}),
             **{name: news for name, news in figures.items() if news},
         }
+
+    def _holds_back(self, inputs: tuple[object, ...]) -> bool:
+        """Whether the chart would lose a result that will soon be back, and so flash empty."""
+        pairs = zip(self._inputs, inputs, strict=False)
+        lost = any(old is not None and new is None for old, new in pairs)
+        if not (lost and self._model.subscriptions.arrivals()):
+            return False
+        self._held_since = self._held_since or time.monotonic()
+        return time.monotonic() < self._held_since + _HOLD_SECONDS
 
 
 def _resolutions(chart: Chart, zoom: Zoom | None = None) -> Resolutions:

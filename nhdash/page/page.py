@@ -68,14 +68,24 @@ class Page(Viewer):
     def busy(self) -> bool:
         return self.board.busy or self._files.busy or self._frames.drawing
 
-    def refresh(self) -> None:
-        """Take in new results, and send all that has changed as one frame."""
+    @property
+    def looks_still(self) -> bool:
+        """Whether nothing but counters and an orbit will move, so that few frames are enough."""
+        return self.board.looks_still and not (self._files.busy or self._frames.drawing)
+
+    def refresh(self, only_if_complete: bool = False) -> None:
+        """Take in new results, and send all that has changed as one frame.
+
+        With `only_if_complete`, just the controls are sent while any result is still missing.
+        """
         board = self.board
         self._files.poll()
         board.poll()
         if self._shown != self._to_show():
             with hold():
                 self._show_choices()
+        if only_if_complete and board.tab.subscriptions.arrivals():
+            return
         if frame := self._frames.next(self._files.busy):
             self._shell.tell(**frame)
 

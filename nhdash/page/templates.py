@@ -1,29 +1,68 @@
 """Templates of figures. Each is composed once, and every browser builds its own figure from it.
 
 Figures on the server would cost half a second of its event loop for each page and each tab.
+Templates are also kept on disk, so a prepared server never loads HoloViews, which takes seconds.
 """
 
+import hashlib
+import re
 from collections.abc import Hashable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
 
 from nhdash.charts import Chart, Layer
 from nhdash.charts.style import Style
+from nhdash.core.disk_cache import Entry
 from nhdash.core.results import LongWork
+from nhdash.resources import read
 from nhdash.runs.pool import Job, Priority, io_pool
 
 # Bounded, because there are only so many charts and styles.
+_ready: dict[Hashable, str] = {}
 _jobs: dict[Hashable, Job[str]] = {}
+
+_PAGE = Path(__file__).parent
+_SOURCES = (
+    *(_PAGE / name for name in ("assets.py", "compose.py", "templates.py")),
+    *sorted(_PAGE.parent.glob("charts/*.py")),
+)
+_SCRIPTS = ("linear_labels.js", "log_labels.js", "log_ticks.js")
 
 
 def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
     """The JSON of an empty figure for charts like this one, or None until it has been composed."""
     axes = chart.x.log, chart.y.log, chart.square, chart.aligned, bool(chart.inset)
     key = style, is_inset, axes, *map(_appearance, chart.layers)
+    if text := _ready.get(key):
+        return text
     if (job := _jobs.get(key)) is None:
-        job = _jobs[key] = io_pool().request(Priority.IO, _compose, chart, style, is_inset, key=key)
+        entry = Entry(f"template-{_digest(repr(key))}", _source_digest())
+        if kept := entry.load():
+            return _ready.setdefault(key, kept["json"].tobytes().decode())
+        arguments = chart, style, is_inset, entry
+        job = _jobs[key] = io_pool().request(Priority.IO, _compose, *arguments, key=key)
     if job.error:
         _jobs.pop(key, None)  # another page's thread may have been first
         raise job.error
-    return job.latest
+    return job.latest and _ready.setdefault(key, job.latest)
+
+
+def _digest(*texts: str) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
+
+
+@cache
+def _source_digest() -> str | None:
+    """A hash of all that decides a template, or None if the source cannot be read."""
+    try:
+        code = [file.read_text(encoding="utf-8") for file in _SOURCES]
+    except OSError:
+        return None
+    scripts = [read(f"scripts/{name}") for name in _SCRIPTS]
+    return _digest(*code, *scripts, version("bokeh"), version("holoviews"))
 
 
 def _appearance(layer: Layer) -> Hashable:
@@ -32,7 +71,10 @@ def _appearance(layer: Layer) -> Hashable:
     return layer.kind, has_bars, layer.look, bool(layer.name), layer.notes is None
 
 
-def _compose(chart: Chart, style: Style, is_inset: bool) -> LongWork[str]:
+def _compose(chart: Chart, style: Style, is_inset: bool, entry: Entry) -> LongWork[str]:
     from nhdash.page.compose import compose  # HoloViews can load while the browser does
 
-    yield compose(chart, style, is_inset)
+    # Each process numbers Bokeh's models from the same start, and a page must not get one id twice.
+    text = re.sub(r'(?<="id": ")', f"{entry.name}-", compose(chart, style, is_inset))
+    entry.save({"json": np.frombuffer(text.encode(), np.uint8)})
+    yield text

@@ -11,7 +11,7 @@ import sys
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cache
@@ -28,6 +28,12 @@ _log = logging.getLogger(__name__)
 _TURN_SECONDS = 0.001
 # The longest that Python's exit waits for a turn, which may be compiling or stuck.
 _EXIT_SECONDS = 3
+# An INTERACTIVE job that has had this much time is a long one, and lets quick ones go first.
+_QUICK_SECONDS, _LONG_SHARE = 0.05, 4
+# However many streams there are, together they get no more than so many would.
+_STREAM_SHARES = 4
+# `job` is the one whose turn it is on this thread.
+_this_thread = threading.local()
 
 
 class Priority(Enum):
@@ -60,11 +66,25 @@ class Job(Generic[T]):
     done: bool = False
     count: int = 0  # of its results so far
     holders: list[float] = field(default_factory=list)  # the count of results that each wants
-    turns: int = 0
+    seconds: float = 0  # of its turns so far
+    help: Callable[[], bool] | None = field(default=None, repr=False)
 
     @property
     def wanted(self) -> bool:
         return self.count < max(tuple(self.holders), default=0)
+
+    @property
+    def is_long_solve(self) -> bool:
+        return self.priority is Priority.INTERACTIVE and self.seconds > _QUICK_SECONDS
+
+
+def ask_for_help(do_a_little: Callable[[], bool]) -> None:
+    """From long work: have idle threads call a function while this job runs.
+
+    It does a few milliseconds of work, or returns False if there is none just now.
+    """
+    if job := getattr(_this_thread, "job", None):
+        job.help = do_a_little
 
 
 class Pool:
@@ -75,10 +95,11 @@ class Pool:
         self._queue: list[tuple[float, int, Job]] = []
         self._arrivals = itertools.count()
         self._clock = 0.0
-        # A solver under way holds a large matrix, so only a few begin at a time.
+        # A long solve holds a large matrix, so only a few go on at a time.
         self._solving: set[Job] = set()
         self._most_solving = 3 * threads
         self._running: dict[Hashable, Job] = {}
+        self._streams = 0  # among the running jobs
         self._finished: dict[Priority, OrderedDict[Hashable, Job]] = {
             priority: OrderedDict() for priority in Priority
         }
@@ -132,6 +153,7 @@ class Pool:
                 job = wanted
             elif not (job := self._running.get(wanted.key)):
                 job = self._running[wanted.key] = wanted
+                self._streams += job.priority is Priority.STREAM
                 self._enqueue(job, self._clock)
             job.holders.append(results)
             return job
@@ -150,41 +172,68 @@ class Pool:
             with contextlib.suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 5)
         while True:
-            self._take_turn()
+            if not (self._take_turn() or self._help()):
+                with self._wake:
+                    # A turn that ends wakes a thread, so a job's new need for help is seen too.
+                    if self._halted or not self._queue:
+                        self._wake.wait()
 
-    def _take_turn(self) -> None:
+    def _help(self) -> bool:
+        """With no job waiting for a turn, do a little for one that has asked for help."""
         with self._wake:
-            self._wake.wait_for(lambda: self._queue and not self._halted)
+            if self._halted or self._queue:
+                return False
+            asking = [(job, job.help) for job in self._running.values() if job.help]
+            self._at_work.add(threading.get_ident())
+        try:
+            return any(_helps(job, do_a_little) for job, do_a_little in asking)
+        finally:
+            with self._wake:
+                self._at_work.discard(threading.get_ident())
+
+    def _take_turn(self) -> bool:
+        """Whether there was a job."""
+        with self._wake:
+            if self._halted or not self._queue:
+                return False
             self._clock, _, job = heapq.heappop(self._queue)
             if not job.wanted:
                 self._drop(job)
-                return
-            if job.priority is Priority.INTERACTIVE and job not in self._solving:
+                return True
+            if job.is_long_solve and job not in self._solving:
                 if len(self._solving) >= self._most_solving:
                     self._enqueue(job, self._clock + _TURN_SECONDS)
-                    return
+                    return True
                 self._solving.add(job)
             clock = self._clock
             self._at_work.add(threading.get_ident())
         began = time.thread_time()
         ended = _advance(job)
         # A first turn may load or compile a kernel, which must not put its job at the back.
-        most = 0.1 if job.turns else _TURN_SECONDS
-        spent, job.turns = min(max(time.thread_time() - began, _TURN_SECONDS), most), job.turns + 1
+        most = 0.1 if job.seconds else _TURN_SECONDS
+        spent = min(max(time.thread_time() - began, _TURN_SECONDS), most)
+        job.seconds += spent
         with self._wake:
             self._at_work.discard(threading.get_ident())
             if ended:
                 self._retire(job)
             else:
-                self._enqueue(job, clock + spent / job.priority.share)
+                self._enqueue(job, clock + spent / self._share(job))
+        return True
+
+    def _share(self, job: Job) -> float:
+        if job.priority is Priority.STREAM:
+            return job.priority.share * min(_STREAM_SHARES / self._streams, 1)
+        return _LONG_SHARE if job.is_long_solve else job.priority.share
 
     def _drop(self, job: Job) -> None:
         del self._running[job.key]
+        self._streams -= job.priority is Priority.STREAM
         self._solving.discard(job)
 
     def _retire(self, job: Job) -> None:
         self._drop(job)
-        job.done = True
+        job.done, job.help = True, None
         if job.error is None:
             kept = self._finished[job.priority]
             kept[job.key] = job
@@ -211,9 +260,17 @@ def start_work(work: Work[T], arguments: tuple[object, ...]) -> LongWork[T]:
     return results
 
 
+def _helps(job: Job, do_a_little: Callable[[], bool]) -> bool:
+    try:
+        return do_a_little()
+    except Exception:  # the job itself will meet the same fault, and report it
+        job.help = None
+        return False
+
+
 def _advance(job: Job) -> bool:
     """Give a job one turn, and say whether it ended."""
-    deadline = time.perf_counter() + _TURN_SECONDS
+    deadline, _this_thread.job = time.perf_counter() + _TURN_SECONDS, job
     try:
         for result in job.results:
             if result is not None:
@@ -226,6 +283,8 @@ def _advance(job: Job) -> bool:
         if not isinstance(error, InputError):
             _log.exception("A computation failed")
         job.error = error
+    finally:
+        _this_thread.job = None
     return True
 
 

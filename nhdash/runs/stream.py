@@ -22,6 +22,8 @@ from nhdash.runs.subscription import Playback, Subscription
 
 _LONGEST_STEP = 10**8
 _RATE_SECONDS = 0.5
+# A page with slower frames than this skips targets, so that its noise settles in the same time.
+_USUAL_FRAME_SECONDS, _MOST_SKIPPED = 0.07, 3
 
 
 class Growing(Hashable, Protocol):
@@ -38,14 +40,28 @@ Grow = Callable[[G, int], LongWork[G]]
 
 @dataclass(frozen=True)
 class Schedule:
-    """Where segments end: at `first` steps, then slowly further up to `settled`, then fast."""
+    """Where segments end: at `first` steps, then slowly further up to `settled`, then fast.
+
+    Beyond `still` steps the picture no longer moves visibly. The run then heads straight for its
+    budget, and the page needs fewer frames.
+    """
 
     first: int
     settled: int
     seconds: float = 0  # the least time that a segment takes
+    still: float = math.inf
 
     def after(self, steps: int) -> int:
         return max(math.ceil(steps * (1.15 if steps < self.settled else 1.4)), self.first)
+
+    def target(self, steps: int, budget: int, last_seconds: float) -> int:
+        """Where the next segment ends, if the last one was on the screen for `last_seconds`."""
+        if steps >= self.still:
+            return budget
+        frames = 1 if self.seconds else round(last_seconds / _USUAL_FRAME_SECONDS)
+        for _ in range(min(max(frames, 1), _MOST_SKIPPED + 1)):
+            steps = self.after(steps)
+        return min(steps, budget)
 
 
 def identity(start: partial[G]) -> Hashable:
@@ -60,6 +76,7 @@ class Stream(Generic[G]):
         self._pool, self._grow, self._empty, self._opened = pool, grow, start(), opened
         self.identity, self.latest = identity(start), opened
         self.waiting = False  # for more steps
+        self.looks_still = False
         self.rate = 0.0  # steps a second
         self._segment: Subscription[G] | None = None
         self._target, self._even_if_paused, self._began = 0, False, 0.0
@@ -81,6 +98,11 @@ class Stream(Generic[G]):
     def error(self) -> Exception | None:
         return self._segment.error if self._segment else None
 
+    def is_ready(self) -> bool:
+        """Whether the segment under way has anything to show."""
+        segment = self._segment
+        return segment is None or segment.is_ready()
+
     def follow(self, playback: Playback, budget: int, schedule: Schedule) -> G | None:
         """Obey the user, take in what has been computed, and begin the next segment when due."""
         if playback.step:
@@ -94,9 +116,11 @@ class Stream(Generic[G]):
 
         self._take_result(playback.playing)
 
-        due = self._target <= self.reached and time.monotonic() >= self._began + schedule.seconds
+        seconds = time.monotonic() - self._began
+        due = self._target <= self.reached and seconds >= schedule.seconds
         if playback.playing and due and self.reached < budget:
-            self._grow_to(min(schedule.after(self.reached), budget), even_if_paused=False)
+            self._grow_to(schedule.target(self.reached, budget, seconds), even_if_paused=False)
+        self.looks_still = playback.playing and self.reached >= schedule.still
         end = budget if playback.playing else self.stopping_point
         self.waiting = self.reached < end and not self.error
         self._measure_rate()

@@ -56,6 +56,7 @@ class Subscriptions:
         self._jobs: dict[Computation, Subscription] = {}
         self.streams: dict[Computation, Stream] = {}
         self._needed: dict[Computation, Subscription | Stream] = {}
+        self._missing: list[Callable[[], bool]] = []
         self._playing = True
         self._to_step: set[Computation] = set()
         self._goals: dict[Computation, int] = {}
@@ -71,6 +72,7 @@ class Subscriptions:
         """
         self._restarts.begin_update(revision, self.waiting_for)
         before, self._needed, self._playing = self._needed, {}, playing
+        self._missing = []
         if playing:
             self._goals.clear()
         try:
@@ -88,6 +90,30 @@ class Subscriptions:
 
         It starts again whenever the function or an argument changes. Arguments must be hashable.
         """
+        result = self._follow(computation, work, arguments)
+        if result is None and not self.is_done(computation):
+            self._missing.append(self._jobs[computation].is_ready)
+        return result
+
+    def final(
+        self,
+        computation: Computation,
+        work: Callable[[*Arguments], LongWork[T]],
+        *arguments: *Arguments,
+    ) -> T | None:
+        """Like `latest`, but None until the work has ended."""
+        result = self._follow(computation, work, arguments)
+        if self.is_done(computation):
+            return result
+        self._missing.append(partial(self._jobs[computation].is_ready, final=True))
+        return None
+
+    def _follow(
+        self,
+        computation: Computation,
+        work: Callable[..., LongWork[T]],
+        arguments: tuple[object, ...],
+    ) -> T | None:
         self._check_first_use(computation)
         check_call(computation.label, work, arguments)
         self._restarts.note(computation, computation.label, (work, *arguments))
@@ -136,7 +162,10 @@ class Subscriptions:
         if stream is None or stream.identity != identity(start):
             stream = self.replace_stream(computation, start, grow)
         self._needed[computation] = stream
-        return stream.follow(self._playback(computation), budget, schedule)
+        run = stream.follow(self._playback(computation), budget, schedule)
+        if run is None and not stream.error:
+            self._missing.append(stream.is_ready)
+        return run
 
     def replace_stream(
         self, computation: Computation, start: partial[G], grow: Grow[G], opened: G | None = None
@@ -160,6 +189,19 @@ class Subscriptions:
     def waiting_for(self) -> list[Computation]:
         """The needed computations that are under way."""
         return [computation for computation, each in self._needed.items() if each.waiting]
+
+    def arrivals(self) -> list[bool]:
+        """For each result that the last update found missing, whether it has arrived since.
+
+        This is far quicker than an update, and safe on any thread.
+        """
+        return [is_ready() for is_ready in self._missing]
+
+    @property
+    def looks_still(self) -> bool:
+        """Whether the only work under way is that of runs whose pictures no longer move."""
+        waiting = (each for each in self._needed.values() if each.waiting)
+        return all(isinstance(each, Stream) and each.looks_still for each in waiting)
 
     @property
     def errors(self) -> dict[Computation, Exception]:

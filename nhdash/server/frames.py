@@ -1,5 +1,6 @@
 """When each page gets its next frame."""
 
+import time
 from collections import deque
 from collections.abc import Awaitable, Callable
 from contextvars import Context
@@ -8,13 +9,16 @@ from tornado.ioloop import IOLoop
 
 Frame = Callable[[], Awaitable[None]]
 
-# Seconds between one page's frames: short when it is alone, longer as a class shares the server.
-_ALONE, _PER_PAGE, _CROWDED = 0.07, 0.002, 0.18
+# Seconds between one page's frames: when it is alone, for each further page, and in a crowd.
+_MOVING = 0.07, 0.002, 0.16
+_STILL = 0.25, 0.01, 1.5
+_CHECK_SECONDS = 0.003
 
 
-def period(crowd: int) -> float:
+def period(crowd: int, still: bool = False) -> float:
     """Seconds between a page's frames, when so many pages are streaming."""
-    return min(_ALONE + _PER_PAGE * crowd, _CROWDED)
+    alone, per_page, crowded = _STILL if still else _MOVING
+    return min(alone + per_page * crowd, crowded)
 
 
 class FrameQueue:
@@ -27,9 +31,28 @@ class FrameQueue:
         self._loop = loop
         self._due: deque[Frame] = deque()
 
-    def schedule(self, seconds: float, frame: Frame) -> None:
-        """From any thread. The empty context keeps one page's document out of another's frame."""
-        Context().run(self._loop.add_callback, self._loop.call_later, seconds, self._line_up, frame)
+    def schedule(
+        self, seconds: float, frame: Frame, sooner: Callable[[], bool] | None = None
+    ) -> None:
+        """From any thread. A frame that a user is waiting for says when it could be `sooner`.
+
+        Such a frame does not stand in line.
+        """
+        # The empty context keeps one page's document out of another's frame.
+        if sooner:
+            Context().run(
+                self._loop.add_callback, self._await, time.monotonic() + seconds, frame, sooner
+            )
+        else:
+            Context().run(
+                self._loop.add_callback, self._loop.call_later, seconds, self._line_up, frame
+            )
+
+    def _await(self, deadline: float, frame: Frame, sooner: Callable[[], bool]) -> None:
+        if sooner() or time.monotonic() >= deadline:
+            self._loop.add_callback(frame)
+        else:
+            self._loop.call_later(_CHECK_SECONDS, self._await, deadline, frame, sooner)
 
     def _line_up(self, frame: Frame) -> None:
         self._due.append(frame)

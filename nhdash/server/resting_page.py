@@ -17,9 +17,9 @@ class RestingPage(Page):
         """An animation has no end, and is only there to be watched."""
         return not self.board.choices.animate
 
-    def refresh(self) -> None:
+    def refresh(self, only_if_complete: bool = False) -> None:
         if not self.hidden:
-            super().refresh()
+            super().refresh(only_if_complete)
             return
         self._files.poll()
         if self._goes_on:

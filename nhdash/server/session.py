@@ -17,7 +17,7 @@ from nhdash.tabs import with_extra_tabs
 from nhdash.viewmodels import Tab
 from nhdash.viewmodels.dashboard import DashboardModel
 
-MAX_BROWSERS = 100
+MAX_BROWSERS = 150
 # Closed pages that may wait for Bokeh to discard them, at about a megabyte each.
 _MOST_DEPARTED = 20
 # Bokeh 3.10 opens pages on several threads, which must not all take the last place.

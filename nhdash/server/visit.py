@@ -10,20 +10,21 @@ from typing import ClassVar
 from bokeh.document import Document
 from bokeh.server.session import ServerSession
 
-from nhdash.charts.style import Style
-from nhdash.page.feed import ChartFeed
 from nhdash.page.panel_internals import as_current
 from nhdash.server import bokeh_internals, memory
 from nhdash.server.frames import FrameQueue, period
+from nhdash.server.prebuild import request_usual_templates
 from nhdash.server.resting_page import RestingPage
 from nhdash.server.share import share
 from nhdash.tabs import TABS
-from nhdash.viewmodels import Tab
 from nhdash.viewmodels.dashboard import DashboardModel
 
 _log = logging.getLogger(__name__)
 
-_FIRST_FRAME = 0.02
+# After a user's action, the first frame waits this long for all results, so that one paint will do.
+_GRACE = 0.05
+# And for this long, each result that was missing is sent as soon as it arrives.
+_EAGER_SECONDS = 1
 _LEAST_REST = 0.005
 _WAITING = 0.25
 # A page counts against the limit for this long before its websocket opens.
@@ -39,6 +40,7 @@ class Visit:
     def __init__(self, document: Document, board: DashboardModel) -> None:
         self._document, self._arrived = document, time.monotonic()
         self._timer: object = None
+        self._acted, self._is_owed_a_frame = self._arrived, False
         self._was_connected = self._greeted = self.replaced = False
         self.page = RestingPage(board, self._wake, share)
         self.everyone.add(self)
@@ -73,15 +75,17 @@ class Visit:
         """Show a user's action now, not after other pages' frames, and its first results soon."""
         self._was_connected = self._greeted = True
         _prebuild_every_tab()
-        self._frame(time.monotonic(), soon=True)
+        self._acted = time.monotonic()
+        # A stream of actions, such as a drag, must not put off its frames for ever.
+        self._frame(self._acted, in_grace=not self._is_owed_a_frame)
 
-    def _schedule(self, seconds: float) -> None:
+    def _schedule(self, seconds: float, sooner: Callable[[], bool] | None = None) -> None:
         """Replace any earlier timer. Removing it would not do: it may already await the lock."""
         if session := self.session:
             self._timer = timer = object()
             frame = partial(session.with_document_locked, self._on_timer, timer)
             application = self._document.session_context.server_context.application_context
-            _frame_queue(application.io_loop).schedule(seconds, frame)
+            _frame_queue(application.io_loop).schedule(seconds, frame, sooner)
 
     async def _on_timer(self, timer: object) -> None:
         """A coroutine, or Bokeh 3.10 would run frames on threads that fight over the GIL."""
@@ -102,22 +106,32 @@ class Visit:
             self.page.leave()
             self._schedule(1)
 
-    def _frame(self, began: float, soon: bool = False) -> None:
+    def _frame(self, began: float, in_grace: bool = False) -> None:
         if self._connected and bokeh_internals.is_behind(self.session):
             self._schedule(_WAITING)  # or a stalled client's frames would pile up in memory
             return
         try:
-            self.page.refresh()
+            self.page.refresh(only_if_complete=in_grace)
         except Exception as error:
             _log.exception("A frame failed")
             self.page.show_failure(error)
             return
-        if self.page.busy:
-            crowd = sum(
-                visit._was_connected and visit._timer is not None for visit in list(self.everyone)
-            )
-            rest = max(began + period(crowd + 1) - time.monotonic(), _LEAST_REST)
-            self._schedule(_WAITING if self.page.hidden else _FIRST_FRAME if soon else rest)
+        arrivals = self.page.board.tab.subscriptions.arrivals
+        self._is_owed_a_frame = in_grace and bool(arrivals()) and not self.page.hidden
+        if self._is_owed_a_frame:
+            self._schedule(_GRACE, sooner=lambda: all(arrivals()))
+        elif self.page.busy and self.page.hidden:
+            self._schedule(_WAITING)
+        elif self.page.busy:
+            eager = arrivals() and began < self._acted + _EAGER_SECONDS
+            self._schedule(self._rest(began), (lambda: any(arrivals())) if eager else None)
+
+    def _rest(self, began: float) -> float:
+        """The seconds until the next frame, after one that began then."""
+        visits = list(self.everyone)
+        crowd = sum(visit._was_connected and visit._timer is not None for visit in visits)
+        due = began + period(crowd + 1, self.page.looks_still)
+        return max(due - time.monotonic(), _LEAST_REST)
 
     def _forget(self, _context: object) -> None:
         self.page.leave()
@@ -138,11 +152,4 @@ def _later(seconds: float, action: Callable[..., None], *arguments: object) -> N
 def _prebuild_every_tab() -> None:
     """Once, after the first page has loaded, and so usually before a class arrives."""
     for number, tab in enumerate(TABS):
-        _later(4 + number / 2, _prebuild_templates, tab)
-
-
-def _prebuild_templates(tab: Tab) -> None:
-    board = DashboardModel(TABS)
-    board.choose("tab", tab.key)
-    for card in tab.cards:
-        ChartFeed(card, board.tab).changes(Style())
+        _later(4 + number / 2, request_usual_templates, tab)

@@ -1,8 +1,9 @@
 """The computations, texts and controls that several tabs share."""
 
-from nhdash.core.curves import Curves, solve_overview, solve_row
+from nhdash.core.cached import cached_overview, cached_peak, cached_row
+from nhdash.core.curves import Curves
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, Run
-from nhdash.core.paper.peak import Peak, locate_peak
+from nhdash.core.paper.peak import Peak
 from nhdash.core.results import Estimate
 from nhdash.core.trace import Trace, trace_density
 from nhdash.viewmodels import (
@@ -29,7 +30,7 @@ RUN_FIELDS = Row([Field("seed"), Field("steps")])
 
 def latest_table(tab: TabModel) -> Curves:
     """The solver's curves over E, as far as they have got."""
-    return tab.subscriptions.latest(TABLE, solve_overview) or Curves.EMPTY
+    return tab.subscriptions.latest(TABLE, cached_overview) or Curves.EMPTY
 
 
 def latest_row(tab: TabModel, table: Curves, shown: Curves) -> Curves:
@@ -39,19 +40,20 @@ def latest_row(tab: TabModel, table: Curves, shown: Curves) -> Curves:
     """
     row = table[table.energy == tab.choices.E]
     if not row:
-        return tab.subscriptions.latest(_ROW, solve_row, tab.choices.E) or Curves.EMPTY
+        return tab.subscriptions.latest(_ROW, cached_row, tab.choices.E) or Curves.EMPTY
     same = shown and (shown.energy == row.energy).all() and (shown.gamma == row.gamma).all()
     return shown if same else row
 
 
-def latest_trace(tab: TabModel) -> Trace | None:
-    """The solver's P at the chosen energy."""
-    return tab.subscriptions.latest(_TRACE, trace_density, tab.choices.E)
+def latest_trace(tab: TabModel, draft: bool = False) -> Trace | None:
+    """The solver's P at the chosen energy. With `draft`, one that is only good enough to draw."""
+    ask = tab.subscriptions.latest if draft else tab.subscriptions.final
+    return ask(_TRACE, trace_density, tab.choices.E)
 
 
 def latest_peak(tab: TabModel) -> Peak | None:
     """The maximum of ρ."""
-    return tab.subscriptions.latest(_PEAK, locate_peak)
+    return tab.subscriptions.latest(_PEAK, cached_peak)
 
 
 def choose_energy(tab: TabModel, x: float, _y: float) -> None:

@@ -111,6 +111,12 @@ class DashboardModel(param.Parameterized):
             return any(tab.subscriptions.waiting_for for tab in self._worked_on) or self._animating
 
     @property
+    def looks_still(self) -> bool:
+        """Whether the results that are on their way will not move the charts visibly."""
+        with self.lock:
+            return self.tab.subscriptions.looks_still and not self._animating
+
+    @property
     def _animating(self) -> bool:
         return self.choices.animate and not self.choices.paused and self.tab.uses_energy
 

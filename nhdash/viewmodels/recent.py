@@ -6,7 +6,7 @@ from nhdash.runs.subscriptions import Computation
 # A dashboard's streams, by the key of their tab.
 Streams = dict[str, dict[Computation, Stream]]
 
-_MOST = 100
+_MOST = 200
 _by_token: dict[str, Streams] = {}
 
 

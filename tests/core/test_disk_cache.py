@@ -4,12 +4,15 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.cli.serve import prepare
+from nhdash.cli.prepare import prepare
 from nhdash.core import atlas, disk_cache
 from nhdash.core import cached as cached_work
 from nhdash.core.curve_range import solve_range
+from nhdash.core.curves import solve_curves
 from nhdash.core.disk_cache import Entry
 from nhdash.core.results import finish
+from nhdash.inputs import check_energy
+from nhdash.page.strip import PRESETS
 
 R = np.linspace(0, 4, 41)
 
@@ -120,11 +123,23 @@ def test_prepare_leaves_nothing_to_solve(monkeypatch):
     monkeypatch.setattr(cached_work, "CACHED_ENERGIES", (1.2, 1.7))
     monkeypatch.setattr(atlas, "COLUMNS", atlas.COLUMNS[:1])
     monkeypatch.setattr(cached_work, "solve_range", lambda *_, **kw: solve_range(0.5, 0.6, **kw))
+    monkeypatch.setattr(cached_work, "solve_overview", lambda: solve_curves(np.array([1.2, 1.7])))
+    monkeypatch.setattr("nhdash.cli.prepare._compose_figures", lambda: None)
     prepare()
-    monkeypatch.delattr(cached_work, "solve_density")
-    monkeypatch.delattr(cached_work, "solve_range")
+    for solver in "solve_density", "solve_range", "solve_overview", "locate_peak":
+        monkeypatch.setattr(cached_work, solver, None)
     monkeypatch.delattr(atlas, "_solve_columns")
     for energy in 1.2, 1.7:
         assert values(cached(energy)) == values(nhdash.density(energy))
     assert "rho_curvature" in finish(cached_work.cached_range(*atlas.Region().energies)).columns()
     assert finish(atlas.solve_atlas(atlas.Region(), 33)).columns == 33
+    table, truth = finish(cached_work.cached_overview()), nhdash.curves([1.2, 1.7])
+    assert table.to_pandas().equals(truth.to_pandas())
+    peak, truth = finish(cached_work.cached_peak()), nhdash.peak()
+    assert (peak.energy, peak.rho) == (truth.energy, truth.rho)
+    assert peak.around.to_pandas().equals(truth.around.to_pandas())
+    assert np.array_equal(peak.slope, truth.slope)
+
+
+def test_every_preset_is_kept():
+    assert {check_energy(preset) for preset in PRESETS} <= set(cached_work.CACHED_ENERGIES)

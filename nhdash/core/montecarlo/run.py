@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
@@ -196,7 +196,7 @@ def grow(run: R, total: int, spread: parallel.Spread | None = None) -> LongWork[
     if spread is not None:
         for latest in _grow_by_blocks(run, total, spread):
             yield latest
-    yield from _grow_here(latest, total) if latest.steps < total else [latest]
+    yield from grow_here(latest, total)
 
 
 def _grow_by_blocks(run: R, total: int, spread: parallel.Spread) -> Iterator[R]:
@@ -220,15 +220,23 @@ def _grow_by_blocks(run: R, total: int, spread: parallel.Spread) -> Iterator[R]:
         yield run
 
 
-def _grow_here(run: R, total: int) -> LongWork[R]:
+def grow_here(
+    run: R, total: int, get_block: Callable[[Settings, int], Block] = Block
+) -> LongWork[R]:
+    """Long work: `grow` on this thread. `get_block` may give a block that is already under way."""
+    if run.steps >= total:
+        yield run
+        return
     settings, whole, size = run.settings, run._whole, run.settings.block_steps
     block = run._rest.copy() if isinstance(run._rest, Block) else None
     for index in range(run.steps // size, -(-total // size)):
-        block = block or Block(settings, index)
+        block = block or get_block(settings, index)
         steps = min(size, total - index * size)
         for done in block.advance(steps):
             is_news = 0 < done < steps and index * size + done > run.steps
             yield type(run)(settings, index * size + done, whole, block.copy()) if is_news else None
         if steps == size:
             whole, block = whole + block.tally(size), None
+            if (index + 1) * size < total:  # a block that came finished has yielded nothing
+                yield type(run)(settings, (index + 1) * size, whole)
     yield type(run)(settings, total, whole, block)

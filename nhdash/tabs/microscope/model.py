@@ -9,7 +9,6 @@ from nhdash.core import maps
 from nhdash.core.comparison import Comparison, compare
 from nhdash.core.linear import LinearCloseUp, linear_close_up, solve_linear
 from nhdash.core.montecarlo.linear_walk import linearise
-from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import (
     LinearSample,
     Sample,
@@ -20,6 +19,7 @@ from nhdash.core.montecarlo.sample import (
 )
 from nhdash.core.paper.closeup import CloseUp, close_up
 from nhdash.core.trace import Trace
+from nhdash.runs.lookahead import grow
 from nhdash.tabs import common
 from nhdash.tabs.microscope.choices import MicroscopeChoices
 from nhdash.tabs.microscope.readouts import (

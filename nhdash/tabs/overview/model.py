@@ -9,10 +9,10 @@ import param
 from nhdash.core import maps
 from nhdash.core.curves import UNRESOLVED, Curves
 from nhdash.core.methods import BAND, Method, sweep_band
-from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import Sample, start
 from nhdash.core.paper.peak import Peak
 from nhdash.core.trace import Trace
+from nhdash.runs.lookahead import grow
 from nhdash.tabs import common
 from nhdash.tabs.common import NOT_UNIQUE, solved_text
 from nhdash.tabs.pins import PinChoices, latest_pinned
@@ -28,7 +28,8 @@ from nhdash.viewmodels import (
 from nhdash.viewmodels.choices import FEWEST_STEPS, PAGE_MAX_STEPS
 
 _BINS = 200
-_SCHEDULE = Schedule(first=FEWEST_STEPS, settled=10**6)
+# At 10⁷ steps the noise of the tallest bars is a quarter of a per cent, which is about a pixel.
+_SCHEDULE = Schedule(first=FEWEST_STEPS, settled=10**6, still=10**7)
 # While E moves there is no time to watch noise settle.
 _ANIMATED_SCHEDULE = Schedule(first=10**6, settled=0)
 _SWEEP_STEPS = 3 * 10**7
@@ -84,7 +85,7 @@ class Overview(RefiningModel):
             RUN, begin, grow, chosen.steps, _ANIMATED_SCHEDULE if chosen.animate else _SCHEDULE
         )
         self._mark_run()
-        self.trace = common.latest_trace(self)
+        self.trace = common.latest_trace(self, draft=True)
         self.pinned = latest_pinned(self, chosen.pins)
         self.table = common.latest_table(self)
         self.update_zoomed()

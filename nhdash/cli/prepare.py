@@ -1,0 +1,50 @@
+"""The command that does a server's slow work before any class arrives."""
+
+from nhdash.cli.messages import follow, progress, say
+from nhdash.cli.options import spread_over
+
+
+def prepare() -> None:
+    """Compile the kernels and fill the disk cache now, so that no first use has to wait."""
+    from nhdash.core import disk_cache
+    from nhdash.runs.warmup import WARMUPS
+
+    say("preparing. This takes a few minutes the first time, and a few seconds after that")
+    with progress("Compiling", len(WARMUPS)) as advance:
+        for done, warm_up in enumerate(WARMUPS, 1):
+            warm_up()
+            advance(done)
+    if not disk_cache.is_writable():
+        say(f"cannot write to {disk_cache.folder()}, so P is not kept. Set NHDASH_CACHE_DIR")
+        return
+    _solve()
+    _compose_figures()
+
+
+def _solve() -> None:
+    from nhdash.core import cached
+    from nhdash.core.atlas import COLUMNS, Region, solve_atlas
+    from nhdash.core.results import finish
+
+    energies = cached.CACHED_ENERGIES
+    with spread_over(None, None) as spread:
+        with progress("Solving P", len(energies)) as advance:
+            for done, _ in enumerate(spread(cached.cached_density, zip(energies)), 1):
+                advance(done)
+        table = follow("Solving γ and ρ", cached.cached_overview())
+        for energy in set(energies) - set(table.energy):
+            finish(cached.cached_row(energy))
+        follow("Finding the peak", cached.cached_peak())
+        follow("Solving the slope of ρ", cached.cached_range(*Region().energies))
+        stages = solve_atlas(Region(), COLUMNS[-1], spread)
+        follow("Solving the atlas", stages, COLUMNS[-1], lambda stage: stage.columns)
+
+
+def _compose_figures() -> None:
+    from nhdash.server.prebuild import build_every_template
+    from nhdash.tabs import TABS
+
+    with progress("Composing the figures", len(TABS)) as advance:
+        for done, tab in enumerate(TABS, 1):
+            build_every_template(tab)
+            advance(done)

@@ -1,0 +1,68 @@
+"""A new energy replaces the old picture whole, with no empty plot between."""
+
+import sys
+import threading
+import time
+from types import SimpleNamespace
+
+import pytest
+
+from benchmarks.browser import Watcher
+from nhdash.charts.style import Style
+from nhdash.core import trace
+from nhdash.notebook import Dashboard
+from nhdash.page import feed
+from nhdash.runs.pool import Pool
+from nhdash.runs.stream import Schedule
+from tests.serving import Server, wait_for
+
+
+@pytest.fixture
+def stalled(monkeypatch):
+    """The plot of P just after a change of E, whose solver waits for `go`. Its clock is `now`."""
+    board = Dashboard(Pool(3), E=0.5, steps=1000).wait()
+    chart = feed.ChartFeed(board.cards["density"], board.tab)
+    wait_for(lambda: chart.changes(Style()) and not chart.waiting)
+    scene = SimpleNamespace(board=board, go=threading.Event(), now=time.monotonic())
+    scene.title = lambda: chart.changes(Style(), True).get("text", {}).get("title")
+    solve = trace.cached_density
+    monkeypatch.setattr(trace, "cached_density", lambda energy: scene.go.wait() and solve(energy))
+    monkeypatch.setattr(feed, "time", SimpleNamespace(monotonic=lambda: scene.now))
+    board.E = 0.6
+    wait_for(lambda: board.poll().tab.run)
+    yield scene
+    scene.go.set()
+
+
+def test_the_old_picture_stays_until_histogram_and_curve_are_both_there(stalled):
+    assert (stalled.title(), stalled.board.tab.trace) == (None, None)
+    stalled.go.set()
+    wait_for(lambda: stalled.board.poll().tab.trace)
+    assert stalled.title() == "Density P(r, E) at E = 0.6"
+
+
+def test_the_old_picture_does_not_outstay_a_slow_solver(stalled):
+    assert stalled.title() is None
+    stalled.now += 1
+    assert stalled.title() == "Density P(r, E) at E = 0.6"
+
+
+def test_slow_frames_skip_targets_of_the_same_schedule_and_a_still_run_heads_for_its_budget():
+    schedule = Schedule(first=1000, settled=10**6, still=10**7)
+    assert schedule.target(1000, 10**9, 0.01) == schedule.target(1000, 10**9, 0.07) == 1150
+    assert schedule.target(1000, 10**9, 0.14) == schedule.target(1150, 10**9, 0.07) == 1323
+    assert schedule.target(1000, 10**9, 60) < 2000, "after a pause, the noise still settles"
+    assert schedule.target(10**7, 10**9, 0.07) == 10**9
+
+
+def test_no_gesture_paints_an_empty_plot(browser):
+    # A hold that lasts, since these cores may be too busy to solve P within the usual one.
+    patient = "import nhdash.cli, nhdash.page.feed as it; it._HOLD_SECONDS = 200; nhdash.cli.main()"
+    with Server(command=[sys.executable, "-c", patient]) as server:
+        user = Watcher(browser)
+        user.go_to(f"{server.url}?steps=1e6")
+        user.wait_until("isComplete")
+        drag = user.drag([step / 100 for step in range(50, 90)])
+        changes = [user.click("2/√3"), user.slide(2.07), user.type(1.905), drag]
+        user.page.close()
+    assert [change.empty_paints for change in changes] == [0] * 4
