@@ -19,3 +19,29 @@ export function allowEarlyDisabling() {
     // Without this name, such a change can still log an error.
   }
 }
+
+let paintsQuickly = false
+
+/**
+ * For each colour and font of each paint, Bokeh asks whether a CSS variable overrides it, and it
+ * rewrites styles that have not changed. Together these take half of a paint. Only figures from
+ * nhdash/page/templates.py, whose ids say so, stop asking: a notebook may hold others.
+ */
+export function paintQuickly() {
+  if (paintsQuickly) return
+  paintsQuickly = true
+  try {
+    const visuals = Bokeh.require("core/visuals/visual").VisualProperties.prototype
+    const ask = visuals._get_css_value
+    visuals._get_css_value = function (name) {
+      return this.obj?.model?.id?.startsWith("template-") ? "" : ask.call(this, name)
+    }
+    const sheets = Bokeh.require("core/dom").InlineStyleSheet.prototype
+    const rewrite = sheets._update
+    sheets._update = function (css) {
+      if (this.el?.textContent !== css) rewrite.call(this, css)
+    }
+  } catch {
+    // Without these names, painting only takes longer.
+  }
+}

@@ -1,7 +1,7 @@
 // A Bokeh figure, built from a template and then fed by nhdash/page/feed.py.
 // Data is written into its sources, which keeps the user's zoom.
 
-import { allowSlowGestures } from "./bokeh_internals.js"
+import { allowSlowGestures, paintQuickly } from "./bokeh_internals.js"
 import { writeColumns } from "./columns.js"
 import { makeTapValue } from "./tap.js"
 import { ZoomLink } from "./zoom_link.js"
@@ -39,6 +39,7 @@ export class Figure {
     this.link = new ZoomLink((numbers) => gestures.send("view", numbers), SETTLING_MS)
     this.showValue = makeTapValue(element)
     allowSlowGestures()
+    paintQuickly()
     new ResizeObserver(() => {
       this.fitType()
       this.reportSize()

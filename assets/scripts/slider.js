@@ -1,6 +1,8 @@
 import { follow, make, setText } from "./dom.js"
 
-const MILLISECONDS_BETWEEN_MESSAGES = 90
+// The next position is sent once the server has answered the last, so a busy one is sent fewer.
+const LEAST_WAIT_MS = 25
+const LONGEST_WAIT_MS = 250
 
 /** @param {Component<{ spec: SliderSpec }>} component */
 export function render({ model, el }) {
@@ -12,13 +14,20 @@ export function render({ model, el }) {
 
   let timer = 0
   let unsent = false
+  let sentAt = 0
   const send = () => {
     timer = 0
     if (!unsent) return show(model.spec)
     unsent = false
     model.send_msg({ value: Number(input.value) })
-    timer = setTimeout(send, MILLISECONDS_BETWEEN_MESSAGES)
+    sentAt = performance.now()
+    timer = setTimeout(send, LONGEST_WAIT_MS)
   }
+  model.on("spec", () => {
+    if (!timer) return
+    clearTimeout(timer)
+    timer = setTimeout(send, sentAt + LEAST_WAIT_MS - performance.now())
+  })
   let touched = 0
   input.addEventListener("input", () => {
     unsent = true

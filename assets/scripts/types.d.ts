@@ -74,6 +74,14 @@ interface ShellParameters {
   recorded?: string
   state: PageState
 }
+interface ButtonSpec {
+  label: string
+  enabled: boolean
+  visible: boolean
+  role: string
+  width: number
+}
+
 interface SliderSpec {
   label: string
   low: number
@@ -141,6 +149,10 @@ declare const Bokeh: {
   documents: BokehDocument[]
   embed: { embed_item(item: object, target: HTMLElement): Promise<{ roots: BokehView[] }> }
   require(module: "core/ui_gestures"): { UIGestures: { press_threshold: number } }
+  require(module: "core/visuals/visual"): {
+    VisualProperties: { prototype: { obj?: { model?: { id?: string } }; _get_css_value(name: string): string } }
+  }
+  require(module: "core/dom"): { InlineStyleSheet: { prototype: { el?: HTMLElement; _update(css: string): void } } }
   require(module: "models/widgets/abstract_button"): {
     AbstractButtonView: { prototype: { button_el?: HTMLElement; controls(): Generator<HTMLElement> } }
   }

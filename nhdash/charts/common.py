@@ -25,9 +25,8 @@ def solver_trace(trace: Trace | None) -> Layer:
 def named_curve(energy: float, window: tuple[float, float], r: Floats, layer: Layer) -> Layer:
     """A curve against r that names the nearest strong image of r₊ when it is pointed at."""
     words = features.nearest_words(energy, window, r)
-    return with_notes(
-        layer, (f"near {maps.short_word(word)}" if word else layer.name for word in words)
-    )
+    notes = {word: f"near {maps.short_word(word)}" if word else layer.name for word in set(words)}
+    return with_notes(layer, [notes[word] for word in words])
 
 
 def named_trace(energy: float, trace: Trace | None) -> Layer:

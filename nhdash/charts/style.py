@@ -21,6 +21,8 @@ class Ink(Enum):
     GRID = ("#e6e9ee", "#2a3340")
     PAPER = ("#ffffff", "#1a212b")
 
+    __hash__ = object.__hash__  # Enum's own is slow, and every frame looks up every layer's look
+
 
 class Style(NamedTuple):
     dark: bool = False

@@ -13,7 +13,7 @@ from nhdash.core.disk_cache import Entry
 from nhdash.core.fingerprint import digest_with_imports
 from nhdash.core.maps import BOUND_STATE_ENERGY
 from nhdash.core.paper.peak import Peak, locate_peak
-from nhdash.core.results import Estimate, LongWork, T
+from nhdash.core.results import Estimate, LongWork, T, result_of
 from nhdash.core.rho_derivatives import CurvesWithDerivatives
 from nhdash.core.solvers.laws import PanelLaw
 from nhdash.core.solvers.panels import Panels
@@ -47,27 +47,29 @@ def _cached(
     entry.save(to_arrays(result))
 
 
+def _density_entry(energy: float) -> Entry:
+    return Entry(f"density-{float(energy)!r}", _SOURCE if energy in CACHED_ENERGIES else None)
+
+
+def kept_density(energy: float) -> Density | None:
+    """P from disk, if it is there."""
+    if not (kept := _density_entry(energy).load()):
+        return None
+    panels, residuals = (Panels(kept["edges"], kept[name]) for name in ("values", "residuals"))
+    return Density(energy, PanelLaw(panels, energy, residuals, float(kept["residual_mass"])))
+
+
 def cached_density(energy: float) -> LongWork[Density]:
-    """Long work: what `solve_density` gives. Unless it is on disk, a draft may come first."""
-    if energy not in CACHED_ENERGIES:
-        return solve_density(energy, draft=True)
-
-    def to_arrays(solved: Density) -> _Arrays:
-        law = solved._law
-        assert isinstance(law, PanelLaw)
-        return {
-            "edges": law.panels.edges,
-            "values": law.panels.values,
-            "residuals": law.residuals.values,
-            "residual_mass": np.array(law.residual_mass),
-        }
-
-    def from_arrays(kept: _Arrays) -> Density:
-        panels, residuals = (Panels(kept["edges"], kept[name]) for name in ("values", "residuals"))
-        return Density(energy, PanelLaw(panels, energy, residuals, float(kept["residual_mass"])))
-
-    name = f"density-{float(energy)!r}"
-    return _cached(name, lambda: solve_density(energy, draft=True), to_arrays, from_arrays)
+    """Long work: just what `solve_density` gives, but from disk if it is there."""
+    if kept := kept_density(energy):
+        yield kept
+        return
+    solved = yield from result_of(solve_density(energy))
+    if isinstance(law := solved._law, PanelLaw):
+        arrays = {"edges": law.panels.edges, "values": law.panels.values}
+        errors = {"residuals": law.residuals.values, "residual_mass": np.array(law.residual_mass)}
+        _density_entry(energy).save(arrays | errors)
+    yield solved
 
 
 def _cached_table(

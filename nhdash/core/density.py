@@ -108,30 +108,25 @@ def _from_moments(energy: float) -> Panels:
 
 
 def _resolve(
-    panels: Panels, energy: float, zoomed: tuple[float, float] = (0, 0), draft: bool = False
+    panels: Panels, energy: float, zoomed: tuple[float, float] = (0, 0), usual: float = _TOLERANCE
 ) -> LongWork[Density]:
     def allowance(now: Panels) -> Floats:
         inside = (now.edges[1:] > zoomed[0]) & (now.edges[:-1] < zoomed[1])
-        return now.values.max() * np.where(inside, _ZOOM_TOLERANCE, _TOLERANCE)
+        return now.values.max() * np.where(inside, _ZOOM_TOLERANCE, usual)
 
-    for stage in adaptive.resolve(panels, energy, allowance, 1e-10, 1):
-        panels = stage or panels
-        if draft and stage and stage.roughness().max() < _DRAFT_TOLERANCE * stage.values.max():
-            draft = False
-            yield Density(energy, PanelLaw.measure(stage, energy))
-        else:
-            yield None
+    panels = yield from result_of(adaptive.resolve(panels, energy, allowance, 1e-10, 1))
     yield Density(energy, PanelLaw.measure(panels, energy))
 
 
 def solve_density(energy: float, draft: bool = False) -> LongWork[Density]:
-    """Long work: `density`. With `draft`, one that is good enough to draw may come first."""
+    """Long work: `density`, or a `draft` of it that is only good enough to draw."""
     if energy < _SPECTRAL_BELOW:
         yield Density(energy, PanelLaw.measure(_from_moments(energy), energy))
     elif energy > _ARCSINE_ABOVE:
         yield Density(energy, ArcsineLaw(energy))
     else:
-        yield from _resolve(adaptive.first_guess(energy), energy, draft=draft)
+        tolerance = _DRAFT_TOLERANCE if draft else _TOLERANCE
+        yield from _resolve(adaptive.first_guess(energy), energy, usual=tolerance)
 
 
 def zoom_density(whole: Density, window: tuple[float, float]) -> LongWork[Density]:

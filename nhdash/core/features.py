@@ -25,12 +25,14 @@ class Feature(NamedTuple):
     strength: float
 
 
-def strength(word: str, images: dict[str, float], energy: float, scale: float) -> float:
+def strength(
+    word: str, images: dict[str, float], energy: float, scale: float, least: float = 0
+) -> float:
     """Roughly, the chance that the last phases follow a word so well that r lands within `scale`.
 
     A step that misses φ = 0 or π by θ misses its image by c·θ², with c = E/(2·r·r′), and each later
     step multiplies that by 1/r². So each phase has an arc, and the chance is the product of the
-    arcs. This ranks the images; it is not an estimate of P.
+    arcs. This ranks the images; it is not an estimate of P. Below `least` it is given as 0.
     """
     chance, magnification = 1.0, 1.0
     for _ in range(maps.MAX_DEPTH + 30):
@@ -44,26 +46,28 @@ def strength(word: str, images: dict[str, float], energy: float, scale: float) -
         if arc >= 1 and word == earlier:
             break
         chance, magnification, word = chance * min(arc, 1), magnification / source**2, earlier
+        if chance < least:
+            return 0.0
     return chance
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def strong_images(energy: float, window: tuple[float, float]) -> tuple[Feature, ...]:
     """The images that stand out in a window, the strongest first, and no two in one place."""
     low, high = window
     images = maps.images(energy, maps.MAX_DEPTH)
-    found = [
-        Feature(word, r, strength(word, images, max(energy, 1e-9), _DETAIL * (high - low)))
-        for word, r in images.items()
-        if low <= r <= high
-    ]
-    least = _STRONG * max((each.strength for each in found), default=0)
+    found, least = [], 0.0
+    for word, r in images.items():
+        if low <= r <= high:
+            chance = strength(word, images, max(energy, 1e-9), _DETAIL * (high - low), least)
+            found.append(Feature(word, r, chance))
+            least = max(least, _STRONG * chance)
+    found = [each for each in found if each.strength >= least]
     kept: list[Feature] = []
     # Words that differ only in steps too early to matter are about equally strong. The handicap
     # lets the shortest stand for them all.
     for each in sorted(found, key=lambda each: -each.strength * 0.8 ** len(each.word)):
-        apart = all(abs(each.r - other.r) > _TOGETHER * (high - low) for other in kept)
-        if apart and each.strength >= least:
+        if all(abs(each.r - other.r) > _TOGETHER * (high - low) for other in kept):
             kept.append(each)
     return tuple(kept)
 

@@ -279,8 +279,8 @@ def orbit(energy: float, length: int, seed: int) -> Floats:
     """A short random orbit, for drawing."""
     phases = generator(seed).uniform(0, 2 * math.pi, length)
     points = [1.1 * r_plus(energy)]
-    for phase in phases[1:]:
-        points.append(abs(1 / points[-1] + energy * np.exp(1j * phase)))
+    for kick in (energy * np.exp(1j * phases[1:])).tolist():
+        points.append(abs(1 / points[-1] + kick))
     return np.array(points)
 
 

@@ -110,6 +110,8 @@ def _significant(value: float, error: float, most: int) -> str:
 
 def _each(text: Callable[[float, float], str], value: float | Floats, error: float | Floats) -> str:
     """The text of one number, or those of an array, laid out and cut short as NumPy does."""
+    if isinstance(value, float) and isinstance(error, float):
+        return text(float(value), float(error))
     values, errors = np.broadcast_arrays(value, error)
     if not values.ndim:
         return text(values.item(), errors.item())

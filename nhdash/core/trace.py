@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from nhdash.core import maps
-from nhdash.core.cached import cached_density
-from nhdash.core.density import Density
+from nhdash.core.cached import cached_density, kept_density
+from nhdash.core.density import Density, solve_density
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.reprs import extent, short_repr
-from nhdash.core.results import Floats, LongWork
+from nhdash.core.results import Floats, LongWork, result_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,7 @@ class Trace:
     pdf: Floats
     height: float  # of the tallest bar of a histogram
     cusps: tuple[str, ...]  # those of r₊ and T₋r₊ at which the drawn curve has a corner
+    is_draft: bool = False  # good to a pixel, but not to the solver's usual tolerance
 
     def __repr__(self) -> str:
         return short_repr(self, energy=self.density.energy, points=len(self.r), r=extent(self.r))
@@ -34,12 +35,19 @@ def _looks_like_cusp(solved: Density, point: float, bar: float) -> bool:
 
 
 def trace_density(energy: float) -> LongWork[Trace]:
-    """Long work: solve for P, and evaluate it across its shape. A draft may come first."""
-    for solved in cached_density(energy):
-        yield solved and _trace(solved)
+    """Long work: solve for P, and evaluate it across its shape."""
+    yield _to_trace((yield from result_of(cached_density(energy))))
 
 
-def _trace(solved: Density) -> Trace:
+def quick_trace(energy: float) -> LongWork[Trace]:
+    """Long work: `trace_density` if P is on disk, and otherwise a draft, in a fifth of the time."""
+    if kept := kept_density(energy):
+        yield _to_trace(kept)
+    else:
+        yield _to_trace((yield from result_of(solve_density(energy, draft=True))), is_draft=True)
+
+
+def _to_trace(solved: Density, is_draft: bool = False) -> Trace:
     energy = solved.energy
     low, high = default_window(energy)
     near = (high - low) * np.outer([-1, 1], np.geomspace(1e-5, 5e-3, 16)).ravel()
@@ -48,4 +56,5 @@ def _trace(solved: Density) -> Trace:
     r = np.union1d(np.linspace(low, high, 501), sharp[(sharp > low) & (sharp < high)])
     bars, bar = np.linspace(low, high, 201, retstep=True)
     cusps = [name for name in ("r₊", "T₋r₊") if _looks_like_cusp(solved, images[name], bar)]
-    return Trace(solved, r, solved.pdf(r), float(solved.bin_means(bars).max()), tuple(cusps))
+    height = float(solved.bin_means(bars).max())
+    return Trace(solved, r, solved.pdf(r), height, tuple(cusps), is_draft)

@@ -35,6 +35,13 @@ class NativeCheckbox(ScriptComponent):
     value = param.Boolean()
 
 
+@drawn_by("buttons.js")
+class ButtonRow(ScriptComponent):
+    """Buttons side by side. One Panel widget for each would double the time to open a page."""
+
+    buttons = param.List(doc="Each one's label, enabled, visible, role and width")
+
+
 @drawn_by("file_picker.js")
 class FilePicker(ScriptComponent):
     """A button that sends a file, cut short past `limit` bytes so that the socket survives."""

@@ -4,7 +4,8 @@ from typing import cast
 
 from nhdash.charts.style import Style
 from nhdash.page.feed import Changes, ChartFeed
-from nhdash.viewmodels import TabModel
+from nhdash.page.templates import template
+from nhdash.viewmodels import Card, TabModel
 from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.lessons import lessons
 
@@ -43,13 +44,9 @@ class Frames:
         return {"charts": {}, "report": {"tab": self._board.choices.tab, **report}}
 
     def chart_changes(self) -> dict[str, Changes]:
-        board, changes = self._board, {}
-        style = Style(board.choices.theme == "dark", board.choices.projector)
+        board, changes, style = self._board, {}, _style(self._board)
         streaming = board.busy  # so the frame that says Paused or Finished is exact
-        # Templates are composed in the order of asking, so the plot that is in front asks first.
-        taught = lessons()[board.choices.lesson - 1].plots if board.choices.lesson else ()
-        cards = board.cards_on_screen.items()
-        for place, card in sorted(cards, key=lambda at: (at[1].name not in taught, not at[1].main)):
+        for place, card in _front_first(board):
             if place not in self._feeds or self._feeds[place].card is not card:
                 self._feeds[place] = ChartFeed(card, board.tab)
             changes[place] = self._feeds[place].changes(style, streaming)
@@ -64,6 +61,26 @@ class Frames:
     def repeat_report(self) -> None:
         """Make sure that there is a next message, as the answer to a ping."""
         self._report = {}
+
+
+def request_templates(board: DashboardModel) -> None:
+    """Begin on the templates of the charts in view."""
+    for _, card in _front_first(board):
+        chart = card.chart(board.tab)
+        template(chart, _style(board), False)
+        if chart.inset:
+            template(chart.inset, _style(board), True)
+
+
+def _style(board: DashboardModel) -> Style:
+    return Style(board.choices.theme == "dark", board.choices.projector)
+
+
+def _front_first(board: DashboardModel) -> list[tuple[str, Card]]:
+    """Templates are composed in the order of asking, so the plot that is in front asks first."""
+    taught = lessons()[board.choices.lesson - 1].plots if board.choices.lesson else ()
+    cards = board.cards_on_screen.items()
+    return sorted(cards, key=lambda at: (at[1].name not in taught, not at[1].main))
 
 
 def _report_changes(last: Changes, report: Changes) -> Changes:

@@ -13,7 +13,7 @@ from nhdash.inputs import InputError, check_choice, check_window
 from nhdash.page.assets import theme
 from nhdash.page.components import Shell
 from nhdash.page.files import Files
-from nhdash.page.frames import Frames
+from nhdash.page.frames import Frames, request_templates
 from nhdash.page.grid import respond_to_gesture
 from nhdash.page.panel_internals import Message
 from nhdash.page.side import Side
@@ -58,8 +58,7 @@ class Page(Viewer):
         with contextlib.suppress(Exception):
             board.poll()
             self._show_choices()
-            self._frames.chart_changes()  # so that templates are composed while the page loads
-        self._frames.resend()
+            request_templates(board)  # so that they are composed while the page loads
 
     def __panel__(self) -> Shell:
         return self._shell

@@ -13,6 +13,7 @@ from contextlib import AbstractContextManager
 from typing import TypeVar
 
 import panel as pn
+import param
 from bokeh.document import Document
 from bokeh.model import DataModel
 from panel.custom import JSComponent
@@ -48,7 +49,8 @@ def drawn_by(script: str) -> Callable[[type[Component]], type[Component]]:
     def attach(component: type[Component]) -> type[Component]:
         source, imports = link_modules(script)
         component._esm, component._importmap = source, {"imports": imports}
-        return component
+        # Panel would copy each of its Parameters for each instance, which nothing here needs.
+        return param.parameterized.no_instance_params(component)
 
     return attach
 

@@ -1,6 +1,7 @@
 """How finely a plot can show values, so that a stream need not send what nobody could see."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ class Resolution(NamedTuple):
         """Whether no point would move by as much as a pixel."""
         with np.errstate(all="ignore"):
             moves = np.abs(np.log(new / old) if self.log else new - old)
+        if not math.isnan(farthest := moves.max(initial=0)):
+            return bool(farthest < self.pixel)
         still = (old == new) | (np.isnan(old) & np.isnan(new))
         return bool((still | (moves < self.pixel)).all())
 
@@ -34,6 +37,7 @@ class Resolution(NamedTuple):
         return np.where(np.isfinite(near), near, values)
 
 
+@lru_cache(maxsize=1024)
 def resolution(axis: Axis, zoom: tuple[float, float] | None = None) -> Resolution | None:
     """For the narrower of the axis's limits and its zoom, or None if that is not known."""
     if axis.limits is None:

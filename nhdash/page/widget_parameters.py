@@ -12,6 +12,7 @@ from nhdash.viewmodels import (
     Field,
     Note,
     OpenFile,
+    Row,
     SaveFile,
     Select,
     Slider,
@@ -36,12 +37,22 @@ def widget_parameters(control: Control, choices: Choices) -> dict[str, object]:
     }
 
 
+def buttons_of(control: Control) -> list[Button]:
+    """The items of a row that holds nothing but buttons, which is one widget. Otherwise, none."""
+    items = control.items if isinstance(control, Row) and "row" in control.role.split() else ()
+    buttons = [item for item in items if isinstance(item, Button)]
+    return buttons if len(buttons) == len(items) else []
+
+
 def _own_parameters(control: Control, choices: Choices) -> dict[str, object]:
     match control:
         case ChoiceControl():
             return _choice_parameters(control, choices)
         case Button():
             return {"label": control.label, "disabled": not control.enabled}
+        case Row() if buttons := buttons_of(control):
+            names = "label", "enabled", "visible", "role", "width"
+            return {"buttons": [{name: getattr(each, name) for name in names} for each in buttons]}
         case SaveFile():
             return {"label": control.label}
         case OpenFile():

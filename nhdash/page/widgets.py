@@ -6,10 +6,10 @@ from dataclasses import replace
 import panel as pn
 
 from nhdash.page.assets import styles
-from nhdash.page.components import FilePicker, NativeCheckbox, NativeSlider
+from nhdash.page.components import ButtonRow, FilePicker, NativeCheckbox, NativeSlider
 from nhdash.page.files import Files
 from nhdash.page.panel_internals import Message
-from nhdash.page.widget_parameters import widget_parameters
+from nhdash.page.widget_parameters import buttons_of, widget_parameters
 from nhdash.viewmodels import (
     Button,
     Checkbox,
@@ -44,7 +44,7 @@ class Widget:
     def show(self, control: Control) -> None:
         """Show a newer description of the same control, and the present value of its choice."""
         self._control = control
-        if isinstance(control, Row):
+        if isinstance(control, Row) and not buttons_of(control):
             self._show_children(control)
         # So a refused text stays in its field, to be mended, until the choice changes.
         if (now := widget_parameters(control, self._choices)) != self._shown:
@@ -60,7 +60,7 @@ class Widget:
             self.show(replace(self._control, visible=False))
 
     def _make_children(self, control: Control) -> list["Widget"]:
-        items = control.items if isinstance(control, Row) else ()
+        items = control.items if isinstance(control, Row) and not buttons_of(control) else ()
         return [Widget(item, self._choices, self._act, self._files) for item in items]
 
     def _show_children(self, row: Row) -> None:
@@ -83,14 +83,19 @@ class Widget:
                 self._choices.choose(control.key, message.get("value"))
             case Button():
                 control.action()
+            case Row():
+                for index, button in enumerate(buttons_of(control)):
+                    if index == message.get("index") and button.enabled:
+                        button.action()
             case OpenFile():
                 self._files.open(control, message)
             case SaveFile():
                 self._files.save(*control.prepare())
 
 
-def _identity(control: Control) -> tuple[type, str | None]:
-    return type(control), control.key if isinstance(control, ChoiceControl) else None
+def _identity(control: Control) -> tuple[type, str | None, bool]:
+    key = control.key if isinstance(control, ChoiceControl) else None
+    return type(control), key, bool(buttons_of(control))
 
 
 def stack() -> pn.Column:
@@ -107,6 +112,9 @@ def _make(
     ours = {"stylesheets": styles("controls"), **parameters}
     panels = {"margin": 0, "width": None, **ours}
     match control:
+        case Row() if buttons_of(control):
+            sheets = styles("groups", "controls", "buttons")
+            return ButtonRow(respond, stylesheets=sheets, **parameters)
         case Row():
             return pn.Column(*children, margin=0, stylesheets=styles("groups"), **parameters)
         case Note():

@@ -14,6 +14,9 @@ from nhdash.core.montecarlo.run import R, grow_here
 from nhdash.core.results import LongWork
 from nhdash.runs.pool import ask_for_help
 
+# At least two blocks for each thread, or helpers would wait for the run to catch up.
+_MOST_AHEAD = 2 * max(usable_cores(), 2)
+
 
 class _EarlyBlock:
     """A block that one helper at a time walks, until the run takes it over."""
@@ -45,13 +48,12 @@ class Lookahead:
     def __init__(self, settings: Settings, steps: int, total: int) -> None:
         self._settings, self._lock = settings, threading.Lock()
         self._next, self._end = steps // settings.block_steps + 1, total // settings.block_steps
-        self._most = 2 * max(usable_cores(), 2)
         self._blocks: dict[int, _EarlyBlock] = {}
 
     def walk_slice(self) -> bool:
         """Walk a little of some later block, and say whether there was any to walk."""
         first = self._next
-        for index in range(first, min(first + self._most, self._end)):
+        for index in range(first, min(first + _MOST_AHEAD, self._end)):
             with self._lock:
                 if index < self._next:  # the run has got there meanwhile
                     continue

@@ -10,7 +10,7 @@ import os
 import sys
 import threading
 import time
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
@@ -28,10 +28,6 @@ _log = logging.getLogger(__name__)
 _TURN_SECONDS = 0.001
 # The longest that Python's exit waits for a turn, which may be compiling or stuck.
 _EXIT_SECONDS = 3
-# An INTERACTIVE job that has had this much time is a long one, and lets quick ones go first.
-_QUICK_SECONDS, _LONG_SHARE = 0.05, 4
-# However many streams there are, together they get no more than so many would.
-_STREAM_SHARES = 4
 # `job` is the one whose turn it is on this thread.
 _this_thread = threading.local()
 
@@ -43,15 +39,26 @@ class Priority(Enum):
     it grows, BACKGROUND for long work with a large result, and SHARED if it depends on no choice.
     """
 
+    QUICK = (64, 300)  # a first answer, within a tenth of a second
     INTERACTIVE = (16, 192)  # short, and somebody is waiting for it
     SHARED = (8, 12)  # one of the few results that depend on no choice, and so are never dropped
     SHARED_SLOW = (2, 4)  # the same, but it holds the GIL, which every page needs
     STREAM = (1, 160)  # shown while it grows, such as a segment of a Monte Carlo run
+    STILL = (0.5, 160)  # the rest of a run, once its picture no longer moves visibly
     BACKGROUND = (1, 12)  # long, with a large result
     IO = (1, 0)  # a file or a template, which nobody asks for twice
 
-    def __init__(self, share: int, kept: int) -> None:
+    def __init__(self, share: float, kept: int) -> None:
         self.share, self.kept = share, kept
+
+    @property
+    def is_awaited(self) -> bool:
+        """Whether it is a short solve, which shows nothing until it ends."""
+        return self in (Priority.QUICK, Priority.INTERACTIVE)
+
+
+# However many such jobs there are, together they get no more than so many of them would.
+_MOST_SHARES = {Priority.STREAM: 4, Priority.STILL: 2}
 
 
 @dataclass(eq=False)
@@ -66,16 +73,12 @@ class Job(Generic[T]):
     done: bool = False
     count: int = 0  # of its results so far
     holders: list[float] = field(default_factory=list)  # the count of results that each wants
-    seconds: float = 0  # of its turns so far
+    turns: int = 0
     help: Callable[[], bool] | None = field(default=None, repr=False)
 
     @property
     def wanted(self) -> bool:
         return self.count < max(tuple(self.holders), default=0)
-
-    @property
-    def is_long_solve(self) -> bool:
-        return self.priority is Priority.INTERACTIVE and self.seconds > _QUICK_SECONDS
 
 
 def ask_for_help(do_a_little: Callable[[], bool]) -> None:
@@ -95,11 +98,11 @@ class Pool:
         self._queue: list[tuple[float, int, Job]] = []
         self._arrivals = itertools.count()
         self._clock = 0.0
-        # A long solve holds a large matrix, so only a few go on at a time.
+        # A solver under way holds a large matrix, so only a few of each priority begin at a time.
         self._solving: set[Job] = set()
         self._most_solving = 3 * threads
         self._running: dict[Hashable, Job] = {}
-        self._streams = 0  # among the running jobs
+        self._counts: Counter[Priority] = Counter()  # of the running jobs
         self._finished: dict[Priority, OrderedDict[Hashable, Job]] = {
             priority: OrderedDict() for priority in Priority
         }
@@ -153,7 +156,7 @@ class Pool:
                 job = wanted
             elif not (job := self._running.get(wanted.key)):
                 job = self._running[wanted.key] = wanted
-                self._streams += job.priority is Priority.STREAM
+                self._counts[job.priority] += 1
                 self._enqueue(job, self._clock)
             job.holders.append(results)
             return job
@@ -200,8 +203,8 @@ class Pool:
             if not job.wanted:
                 self._drop(job)
                 return True
-            if job.is_long_solve and job not in self._solving:
-                if len(self._solving) >= self._most_solving:
+            if job.priority.is_awaited and job not in self._solving:
+                if sum(job.priority is its.priority for its in self._solving) >= self._most_solving:
                     self._enqueue(job, self._clock + _TURN_SECONDS)
                     return True
                 self._solving.add(job)
@@ -210,9 +213,8 @@ class Pool:
         began = time.thread_time()
         ended = _advance(job)
         # A first turn may load or compile a kernel, which must not put its job at the back.
-        most = 0.1 if job.seconds else _TURN_SECONDS
-        spent = min(max(time.thread_time() - began, _TURN_SECONDS), most)
-        job.seconds += spent
+        most = 0.1 if job.turns else _TURN_SECONDS
+        spent, job.turns = min(max(time.thread_time() - began, _TURN_SECONDS), most), job.turns + 1
         with self._wake:
             self._at_work.discard(threading.get_ident())
             if ended:
@@ -222,13 +224,12 @@ class Pool:
         return True
 
     def _share(self, job: Job) -> float:
-        if job.priority is Priority.STREAM:
-            return job.priority.share * min(_STREAM_SHARES / self._streams, 1)
-        return _LONG_SHARE if job.is_long_solve else job.priority.share
+        most = _MOST_SHARES.get(job.priority, math.inf)
+        return job.priority.share * min(most / self._counts[job.priority], 1)
 
     def _drop(self, job: Job) -> None:
         del self._running[job.key]
-        self._streams -= job.priority is Priority.STREAM
+        self._counts[job.priority] -= 1
         self._solving.discard(job)
 
     def _retire(self, job: Job) -> None:

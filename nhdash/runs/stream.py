@@ -118,9 +118,10 @@ class Stream(Generic[G]):
 
         seconds = time.monotonic() - self._began
         due = self._target <= self.reached and seconds >= schedule.seconds
-        if playback.playing and due and self.reached < budget:
-            self._grow_to(schedule.target(self.reached, budget, seconds), even_if_paused=False)
         self.looks_still = playback.playing and self.reached >= schedule.still
+        if playback.playing and due and self.reached < budget:
+            target = schedule.target(self.reached, budget, seconds)
+            self._grow_to(target, False, Priority.STILL if self.looks_still else Priority.STREAM)
         end = budget if playback.playing else self.stopping_point
         self.waiting = self.reached < end and not self.error
         self._measure_rate()
@@ -137,7 +138,9 @@ class Stream(Generic[G]):
         twin._pool, twin._segment, twin._target = pool, None, 0
         return twin
 
-    def _grow_to(self, target: int, even_if_paused: bool) -> None:
+    def _grow_to(
+        self, target: int, even_if_paused: bool, priority: Priority = Priority.STREAM
+    ) -> None:
         """Replace the segment under way."""
         self.release()
         self._target, self._even_if_paused, self._began = target, even_if_paused, time.monotonic()
@@ -148,7 +151,7 @@ class Stream(Generic[G]):
                 (self.identity, self._opened, target),
                 (self.latest or self._empty, target),
             )
-            self._segment = Subscription(self._pool, Priority.STREAM, self._grow, arguments, key)
+            self._segment = Subscription(self._pool, priority, self._grow, arguments, key)
             self._segment.poll()  # so that it runs while the page draws
 
     def _go_to(self, steps: int) -> None:

@@ -43,9 +43,9 @@ class Subscription(Generic[T]):
     def error(self) -> Exception | None:
         return self._job.error if self.done else None
 
-    def is_ready(self, final: bool = False) -> bool:
-        """Whether the next `poll` will find a result, or the `final` one, or a failure."""
-        return self._job.done or (not final and self._job.latest is not None)
+    def is_ready(self) -> bool:
+        """Whether the next `poll` will find a result, or a failure."""
+        return self._job.done or self._job.latest is not None
 
     def poll(self, results: float = math.inf) -> T | None:
         """Keep the job going until it has yielded so many `results`, and take the newest."""

@@ -95,19 +95,6 @@ class Subscriptions:
             self._missing.append(self._jobs[computation].is_ready)
         return result
 
-    def final(
-        self,
-        computation: Computation,
-        work: Callable[[*Arguments], LongWork[T]],
-        *arguments: *Arguments,
-    ) -> T | None:
-        """Like `latest`, but None until the work has ended."""
-        result = self._follow(computation, work, arguments)
-        if self.is_done(computation):
-            return result
-        self._missing.append(partial(self._jobs[computation].is_ready, final=True))
-        return None
-
     def _follow(
         self,
         computation: Computation,
@@ -284,5 +271,5 @@ class Subscriptions:
                 stream.release()
             if subscription := self._jobs.get(computation):
                 subscription.release()
-                if computation.priority is Priority.INTERACTIVE and not subscription.done:
+                if computation.priority.is_awaited and not subscription.done:
                     del self._jobs[computation]  # it is soon redone, and its matrix is large

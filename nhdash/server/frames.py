@@ -4,6 +4,7 @@ import time
 from collections import deque
 from collections.abc import Awaitable, Callable
 from contextvars import Context
+from functools import partial
 
 from tornado.ioloop import IOLoop
 
@@ -11,8 +12,9 @@ Frame = Callable[[], Awaitable[None]]
 
 # Seconds between one page's frames: when it is alone, for each further page, and in a crowd.
 _MOVING = 0.07, 0.002, 0.16
-_STILL = 0.25, 0.01, 1.5
+_STILL = 0.25, 0.012, 2
 _CHECK_SECONDS = 0.003
+_OVERDUE_SECONDS = 4
 
 
 def period(crowd: int, still: bool = False) -> float:
@@ -25,42 +27,46 @@ class FrameQueue:
     """Starts one frame in each round of the event loop, in the order in which they fell due.
 
     A click takes a dozen rounds to answer. Plain timers would put every late frame into each.
+    Frames of pages that look still wait for all others, unless they are long overdue.
     """
 
     def __init__(self, loop: IOLoop) -> None:
         self._loop = loop
         self._due: deque[Frame] = deque()
+        self._still: deque[tuple[float, Frame]] = deque()  # each with the time at which it fell due
 
-    def schedule(
-        self, seconds: float, frame: Frame, sooner: Callable[[], bool] | None = None
-    ) -> None:
-        """From any thread. A frame that a user is waiting for says when it could be `sooner`.
+    def schedule(self, seconds: float, frame: Frame, still: bool = False) -> None:
+        """From any thread."""
+        self._on_loop(partial(self._loop.call_later, seconds, self._line_up, frame, still))
 
-        Such a frame does not stand in line.
-        """
-        # The empty context keeps one page's document out of another's frame.
-        if sooner:
-            Context().run(
-                self._loop.add_callback, self._await, time.monotonic() + seconds, frame, sooner
-            )
-        else:
-            Context().run(
-                self._loop.add_callback, self._loop.call_later, seconds, self._line_up, frame
-            )
+    def schedule_when(self, is_ready: Callable[[], bool], seconds: float, frame: Frame) -> None:
+        """For a user who is waiting: once `is_ready`, or else after so long, and not in line."""
+        deadline = time.monotonic() + seconds
 
-    def _await(self, deadline: float, frame: Frame, sooner: Callable[[], bool]) -> None:
-        if sooner() or time.monotonic() >= deadline:
-            self._loop.add_callback(frame)
-        else:
-            self._loop.call_later(_CHECK_SECONDS, self._await, deadline, frame, sooner)
+        def check() -> None:
+            if is_ready() or time.monotonic() >= deadline:
+                self._loop.add_callback(frame)
+            else:
+                self._loop.call_later(_CHECK_SECONDS, check)
 
-    def _line_up(self, frame: Frame) -> None:
-        self._due.append(frame)
-        if len(self._due) == 1:
+        self._on_loop(check)
+
+    def _on_loop(self, action: Callable[[], object]) -> None:
+        """The empty context keeps one page's document out of another's frame."""
+        Context().run(self._loop.add_callback, action)
+
+    def _line_up(self, frame: Frame, still: bool) -> None:
+        if not (self._due or self._still):
             self._loop.add_callback(self._start_next)
+        if still:
+            self._still.append((time.monotonic(), frame))
+        else:
+            self._due.append(frame)
 
     def _start_next(self) -> None:
+        overdue = self._still and time.monotonic() > self._still[0][0] + _OVERDUE_SECONDS
+        frame = self._still.popleft()[1] if overdue or not self._due else self._due.popleft()
         # Not awaited: a page whose client has stalled must not hold up the line.
-        self._loop.add_callback(self._due.popleft())
-        if self._due:
+        self._loop.add_callback(frame)
+        if self._due or self._still:
             self._loop.add_callback(self._start_next)

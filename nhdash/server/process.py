@@ -5,6 +5,10 @@ import logging
 import sys
 from functools import cache
 
+from bokeh.settings import settings
+
+from nhdash.server import bokeh_internals
+
 
 @cache
 def tune() -> None:
@@ -15,6 +19,9 @@ def tune() -> None:
     gc.freeze()
     # and do not stop every page to look for cycles each time a few pages have been opened.
     gc.set_threshold(20_000, 20, 20)
+    # Bokeh would check each new page's layout and callbacks, though all pages are alike.
+    settings.perform_document_validation = settings.perform_error_diagnostics = False
+    bokeh_internals.look_up_defaults_quickly()
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
 

@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Iterable
+from functools import cache
 
 import panel as pn
 
@@ -68,8 +69,14 @@ def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
     return template
 
 
+@cache
+def _compiled(body: str) -> object:
+    """Panel's compiled form of the page, which it would otherwise compile for every visitor."""
+    return pn.Template(read("page.html").replace("<!-- body -->", body)).template
+
+
 def _template(body: str, palette: str = "light") -> pn.Template:
-    template = pn.Template(read("page.html").replace("<!-- body -->", body))
+    template = pn.Template(_compiled(body))
     template.add_variable("theme_css", theme())
     template.add_variable("without_unused", without_unused)
     template.add_variable("palette", palette)

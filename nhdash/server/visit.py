@@ -79,13 +79,19 @@ class Visit:
         # A stream of actions, such as a drag, must not put off its frames for ever.
         self._frame(self._acted, in_grace=not self._is_owed_a_frame)
 
-    def _schedule(self, seconds: float, sooner: Callable[[], bool] | None = None) -> None:
+    def _schedule(
+        self, seconds: float, sooner: Callable[[], bool] | None = None, still: bool = False
+    ) -> None:
         """Replace any earlier timer. Removing it would not do: it may already await the lock."""
         if session := self.session:
             self._timer = timer = object()
             frame = partial(session.with_document_locked, self._on_timer, timer)
             application = self._document.session_context.server_context.application_context
-            _frame_queue(application.io_loop).schedule(seconds, frame, sooner)
+            queue = _frame_queue(application.io_loop)
+            if sooner:
+                queue.schedule_when(sooner, seconds, frame)
+            else:
+                queue.schedule(seconds, frame, still)
 
     async def _on_timer(self, timer: object) -> None:
         """A coroutine, or Bokeh 3.10 would run frames on threads that fight over the GIL."""
@@ -120,18 +126,12 @@ class Visit:
         self._is_owed_a_frame = in_grace and bool(arrivals()) and not self.page.hidden
         if self._is_owed_a_frame:
             self._schedule(_GRACE, sooner=lambda: all(arrivals()))
-        elif self.page.busy and self.page.hidden:
-            self._schedule(_WAITING)
         elif self.page.busy:
+            crowd = sum(visit._timer is not None for visit in list(self.everyone) if visit._greeted)
+            still = self.page.hidden or self.page.looks_still
+            rest = max(began + period(crowd + 1, still) - time.monotonic(), _LEAST_REST)
             eager = arrivals() and began < self._acted + _EAGER_SECONDS
-            self._schedule(self._rest(began), (lambda: any(arrivals())) if eager else None)
-
-    def _rest(self, began: float) -> float:
-        """The seconds until the next frame, after one that began then."""
-        visits = list(self.everyone)
-        crowd = sum(visit._was_connected and visit._timer is not None for visit in visits)
-        due = began + period(crowd + 1, self.page.looks_still)
-        return max(due - time.monotonic(), _LEAST_REST)
+            self._schedule(rest, (lambda: any(arrivals())) if eager else None, still)
 
     def _forget(self, _context: object) -> None:
         self.page.leave()

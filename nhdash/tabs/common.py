@@ -1,11 +1,13 @@
 """The computations, texts and controls that several tabs share."""
 
+from functools import lru_cache
+
 from nhdash.core.cached import cached_overview, cached_peak, cached_row
 from nhdash.core.curves import Curves
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, Run
 from nhdash.core.paper.peak import Peak
 from nhdash.core.results import Estimate
-from nhdash.core.trace import Trace, trace_density
+from nhdash.core.trace import Trace, quick_trace, trace_density
 from nhdash.viewmodels import (
     PENDING,
     Computation,
@@ -23,6 +25,7 @@ AT_BUDGET = "The run has used its step budget. Raise it, or Reset."
 TABLE = Computation("table", "the curves", Priority.SHARED)
 _ROW = Computation("row", "γ and ρ")
 _TRACE = Computation("trace", "P")
+_QUICK_TRACE = Computation("quick-trace", "P", Priority.QUICK)
 _PEAK = Computation("peak", "the peak", Priority.SHARED)
 
 RUN_FIELDS = Row([Field("seed"), Field("steps")])
@@ -38,17 +41,26 @@ def latest_row(tab: TabModel, table: Curves, shown: Curves) -> Curves:
 
     `shown` is the last such row. If it is still right it is returned, so that no watcher runs.
     """
-    row = table[table.energy == tab.choices.E]
-    if not row:
+    if not (row := _row_at(table, tab.choices.E)):
         return tab.subscriptions.latest(_ROW, cached_row, tab.choices.E) or Curves.EMPTY
-    same = shown and (shown.energy == row.energy).all() and (shown.gamma == row.gamma).all()
+    same = shown and (shown.energy[0], shown.gamma[0]) == (row.energy[0], row.gamma[0])
     return shown if same else row
 
 
-def latest_trace(tab: TabModel, draft: bool = False) -> Trace | None:
-    """The solver's P at the chosen energy. With `draft`, one that is only good enough to draw."""
-    ask = tab.subscriptions.latest if draft else tab.subscriptions.final
-    return ask(_TRACE, trace_density, tab.choices.E)
+@lru_cache(maxsize=512)
+def _row_at(table: Curves, energy: float) -> Curves:
+    return table[table.energy == energy]
+
+
+def latest_trace(tab: TabModel) -> Trace | None:
+    """The solver's P at the chosen energy."""
+    return tab.subscriptions.latest(_TRACE, trace_density, tab.choices.E)
+
+
+def earliest_trace(tab: TabModel) -> Trace | None:
+    """`latest_trace`, with a draft in its place until it has been solved."""
+    quick = tab.subscriptions.latest(_QUICK_TRACE, quick_trace, tab.choices.E)
+    return (latest_trace(tab) or quick) if quick and quick.is_draft else quick
 
 
 def latest_peak(tab: TabModel) -> Peak | None:
@@ -77,6 +89,7 @@ def run_readouts(tab: TabModel, run: Computation) -> Readouts:
     return {"steps": count_text(steps), "steps/s": count_text(round(rate)) if rate else "–"}
 
 
+@lru_cache(maxsize=2048)  # every frame of every page asks again
 def solved_text(row: Curves, name: str, error_name: str) -> str:
     """One of the solver's values, to the digits that its error allows."""
     if not row:

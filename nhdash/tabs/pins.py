@@ -51,7 +51,7 @@ def pin_controls(choices: PinChoices) -> Row:
 def latest_pinned(tab: TabModel, pins: Sequence[float]) -> tuple[Trace | None, ...]:
     """The solver's P at each pinned energy."""
     return tuple(
-        tab.subscriptions.final(computation, trace_density, energy)
+        tab.subscriptions.latest(computation, trace_density, energy)
         for computation, energy in zip(_TRACES, pins, strict=False)
     )
 

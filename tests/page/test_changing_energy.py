@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
+import nhdash
 from benchmarks.browser import Watcher
 from nhdash.charts.style import Style
 from nhdash.core import trace
@@ -25,8 +26,8 @@ def stalled(monkeypatch):
     wait_for(lambda: chart.changes(Style()) and not chart.waiting)
     scene = SimpleNamespace(board=board, go=threading.Event(), now=time.monotonic())
     scene.title = lambda: chart.changes(Style(), True).get("text", {}).get("title")
-    solve = trace.cached_density
-    monkeypatch.setattr(trace, "cached_density", lambda energy: scene.go.wait() and solve(energy))
+    read = trace.kept_density
+    monkeypatch.setattr(trace, "kept_density", lambda energy: scene.go.wait() and read(energy))
     monkeypatch.setattr(feed, "time", SimpleNamespace(monotonic=lambda: scene.now))
     board.E = 0.6
     wait_for(lambda: board.poll().tab.run)
@@ -45,6 +46,11 @@ def test_the_old_picture_does_not_outstay_a_slow_solver(stalled):
     assert stalled.title() is None
     stalled.now += 1
     assert stalled.title() == "Density P(r, E) at E = 0.6"
+
+
+def test_a_typed_energy_ends_with_the_solvers_own_curve():
+    shown = Dashboard(E=1.2345, steps=1000).wait().tab.trace
+    assert (shown.pdf == nhdash.density(1.2345).pdf(shown.r)).all()
 
 
 def test_slow_frames_skip_targets_of_the_same_schedule_and_a_still_run_heads_for_its_budget():

@@ -55,28 +55,34 @@ def test_a_job_that_somebody_waits_for_gets_the_larger_share():
     assert log[turns[0] : turns[-1]].count("stream") < 40
 
 
+def test_only_three_solvers_a_thread_are_under_way_and_all_finish():
+    pool, log = Pool(1), Log()
+    jobs = [pool.request(Priority.INTERACTIVE, count, 10, log, name) for name in range(12)]
+    wait_for(lambda: all(job.done for job in jobs))
+    assert max(len(set(log[:turn]) & set(log[turn:])) for turn in range(len(log))) <= 3
+
+
+def test_a_quick_job_does_not_wait_for_the_solvers_under_way():
+    pool, log = Pool(1), Log()
+    endless = [pool.request(Priority.INTERACTIVE, count, None, log, name) for name in range(5)]
+    wait_for(lambda: len(log) > 20)
+    quick = pool.request(Priority.QUICK, count, 5, log, "quick")
+    assert wait_for(lambda: quick.done and quick.latest) == 5
+    for job in endless:
+        pool.release(job)
+
+
 def test_a_crowd_of_streams_delays_an_answer_no_more_than_a_few_would():
     pool, log = Pool(1), Log()
     streams = [pool.request(Priority.STREAM, count, None, log, name) for name in range(100)]
     wait_for(lambda: len(log) > 200)
-    answer = pool.request(Priority.INTERACTIVE, count, 40, log, "answer")
+    answer = pool.request(Priority.INTERACTIVE, count, 64, log, "answer")
     wait_for(lambda: answer.done)
     for stream in streams:
         pool.release(stream)
     turns = [turn for turn, name in enumerate(log) if name == "answer"]
-    assert turns[-1] - turns[0] < 40 + 110  # equal shares would give each stream two turns or more
-
-
-def test_only_three_long_solves_a_thread_go_on_and_a_quick_one_passes_them():
-    pool, log = Pool(1), Log()
-    jobs = [pool.request(Priority.INTERACTIVE, count, 90, log, name) for name in range(5)]
-    wait_for(lambda: len(log) > 5 * 55)
-    quick = pool.request(Priority.INTERACTIVE, count, 5, log, "quick")
-    wait_for(lambda: all(job.done for job in (*jobs, quick)))
-    # A turn of `count` is charged a millisecond, so a job is a long one after about 50.
-    late = [name for turn, name in enumerate(log) if log[:turn].count(name) > 52]
-    assert max(len(set(late[:turn]) & set(late[turn:])) for turn in range(len(late))) <= 3
-    assert len(log) - log[::-1].index("quick") < len(log) - 60
+    # With a whole share each, the streams would have had four rounds of turns meanwhile.
+    assert len(log[turns[0] : turns[-1]]) - len(turns) < 2 * len(streams)
 
 
 def test_finished_jobs_are_bounded():

@@ -17,8 +17,8 @@ from tests.support import ROOT, run_beside_playwright
 FAILING_SOLVER = """
 from nhdash.cli import main
 from nhdash.core import cached
-solve = cached.cached_density
-cached.cached_density = lambda energy: 1 / 0 if energy == 0.7 else solve(energy)
+solve = cached.kept_density
+cached.kept_density = lambda energy: 1 / 0 if energy == 0.7 else solve(energy)
 main()
 """
 SLOW_SOLVER = FAILING_SOLVER.replace(

@@ -15,6 +15,7 @@ import re, sys
 from importlib.machinery import SourceFileLoader
 
 NAMES = "_subscribed_connections|_socket|_cleanup_sessions|WSHandler|_patch_datamodel_ref"
+NAMES += "|_overridden_defaults"
 PATTERN = re.compile(rf"\b({NAMES}|set_curdoc|get_dist_path|(MultiRoot)?StaticHandler)\b")
 usual = SourceFileLoader.get_code
 
@@ -38,7 +39,8 @@ def test_the_page_works_with_every_private_name_renamed(visit):
     def rename_modules(route):
         script = route.fetch().text()
         script, count = re.subn('"core/(ui_gestures|util/ndarray)":', r'"moved/\1":', script)
-        renames.append(count)
+        script, painting = re.subn(r"\b_get_css_value\b", "renamed_css_value", script)
+        renames.append(count + bool(painting))
         route.fulfill(body=script, content_type="text/javascript")
 
     with Server(command=[sys.executable, "-c", RENAMED]) as server:
@@ -56,7 +58,7 @@ def test_the_page_works_with_every_private_name_renamed(visit):
         assert websocket_status(server.port, "http://unlisted.test") == 403
         assert "keeps its own check of origins" in server.log
         assert "Traceback" not in server.log
-    assert renames == [2, 2]
+    assert renames == [3, 3]
 
 
 def private_names(tree):

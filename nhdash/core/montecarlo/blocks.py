@@ -23,9 +23,9 @@ from nhdash.core.random import generator, stream_key
 from nhdash.core.results import Counts, Floats, LongWork
 
 MAX_BURN_IN = 2**24
-# A slice is this much work on any processor, so that sixty runs each get a turn between two
-# updates of the page.
-_SLICE_SECONDS = 0.0012
+# A slice is this much work on any processor. A longer one would keep a user's new request waiting,
+# and a shorter one would take the GIL from the pages more often.
+_SLICE_SECONDS = 0.003
 _FEWEST_ROWS, _MOST_ROWS = 2**10, 3 * 2**12
 _NO_HITS = np.zeros((0, GROUPS), np.int64)
 

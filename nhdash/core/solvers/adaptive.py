@@ -61,15 +61,12 @@ def settle(guess: Panels, energy: float, tolerance: float, floor: float) -> Long
 def resolve(
     panels: Panels, energy: float, allowance: Allowance, tolerance: float, floor: float
 ) -> LongWork[Panels]:
-    """Settle and split by turns, until every panel is smooth enough or the limit on size is met.
-
-    Each round's solution is yielded, and the last is the result.
-    """
+    """Settle and split by turns, until every panel is smooth enough or the limit on size is met."""
     for _ in range(_MAX_ROUNDS):
         panels = yield from result_of(settle(panels, energy, tolerance, floor))
         cuts = _cuts(panels.edges, panels.roughness() / (allowance(panels) + 1e-300))
-        yield panels
         if not 0 < len(cuts) <= _MAX_PANELS - len(panels.edges):
+            yield panels
             return
         panels = with_cuts(panels, cuts)
     raise ArithmeticError(f"P(r, E) could not be resolved at E = {energy!r}")

@@ -36,7 +36,7 @@ from nhdash.tabs.pins import pinned_traces
 
 _SWEEP = MONTE_CARLO._replace(weight=0.75)
 # For the parts of a chart that stay still from frame to frame, on as many pages as a class has.
-_remembered = lru_cache(maxsize=128)
+_remembered = lru_cache(maxsize=512)
 
 
 def density_chart(
@@ -104,13 +104,23 @@ def gamma_chart(
     row: Curves = Curves.EMPTY,
 ) -> Chart:
     """γ beside log E, with their difference in an inset. `row` is the solver's at `energy`."""
+    still = _gamma_alone(table, energy, sweep, sweep_name, row)
+    assert still.inset
+    # Where a difference is within two errors of 0, a point on a log axis would be noise.
+    seen = run if run and 0 < 2 * run.gamma_excess.error < run.gamma_excess.value else None
+    inset = replace(still.inset, layers=(*still.inset.layers, _estimate(seen, "gamma_excess")))
+    return replace(still, layers=(*still.layers, _estimate(run, "gamma")), inset=inset)
+
+
+@_remembered
+def _gamma_alone(
+    table: Curves, energy: float | None, sweep: Curves, sweep_name: str, row: Curves
+) -> Chart:
     x_axis = _energy_axis(energy)
     right = x_axis.limits[1] if x_axis.limits else 0
     shown = table[(table.energy <= 1.2 * right)]
     outer, inside = shown[shown.energy > 0.8], table[(table.energy > 0) & (table.energy < 2)]
-    # Where a difference is within two errors of 0, a point on a log axis would be noise.
     clear = sweep[sweep.gamma_excess > 2 * sweep.gamma_error]
-    seen = run if run and 0 < 2 * run.gamma_excess.error < run.gamma_excess.value else None
     # A full-height rule would run through the inset.
     height = np.interp(energy or 0, table.energy, table.gamma) if table else 0
     drop = () if energy is None else ([energy, energy], [-1, height])
@@ -132,7 +142,6 @@ def gamma_chart(
                 clear.gamma_excess,
                 clear.gamma_error,
             ),
-            _estimate(seen, "gamma_excess"),
         ),
     )
     return Chart(
@@ -149,12 +158,12 @@ def gamma_chart(
             line("log E", REFERENCE, outer.energy, np.log(outer.energy)),
             line("solver", SOLVER, shown.energy, shown.gamma),
             points(sweep_name, _SWEEP, sweep.energy, sweep.gamma, sweep.gamma_error),
-            _estimate(run, "gamma"),
         ),
         inset,
     )
 
 
+@_remembered
 def rho_chart(
     table: Curves,
     energy: float | None = None,

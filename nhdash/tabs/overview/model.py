@@ -41,7 +41,7 @@ RUN = Computation("run", "the histogram", Priority.STREAM, PAGE_MAX_STEPS)
 _SWEEP = Computation("sweep", "the sweep", Priority.STREAM, len(BAND))
 _ORBIT = Computation("orbit", "the orbit", pausable_up_to=_ORBIT_LENGTH)
 
-_orbit = lru_cache(maxsize=128)(maps.orbit)
+_orbit = lru_cache(maxsize=512)(maps.orbit)
 
 
 class OverviewChoices(PinChoices):
@@ -85,7 +85,7 @@ class Overview(RefiningModel):
             RUN, begin, grow, chosen.steps, _ANIMATED_SCHEDULE if chosen.animate else _SCHEDULE
         )
         self._mark_run()
-        self.trace = common.latest_trace(self, draft=True)
+        self.trace = common.earliest_trace(self)
         self.pinned = latest_pinned(self, chosen.pins)
         self.table = common.latest_table(self)
         self.update_zoomed()
@@ -97,11 +97,11 @@ class Overview(RefiningModel):
         self._move_orbit()
 
     def _mark_run(self) -> None:
-        """A long run's estimate barely moves, so it is redrawn only as the run doubles or stops."""
+        """The estimate costs two more paints, so it moves only as the run doubles or stops."""
         run, marked = self.run, self.marked
         if run and marked and run.settings == marked.settings:
-            settled = _SCHEDULE.settled < marked.steps <= run.steps < 2 * marked.steps
-            if settled and RUN in self.subscriptions.waiting_for:
+            is_recent = marked.steps <= run.steps < 2 * marked.steps
+            if is_recent and RUN in self.subscriptions.waiting_for:
                 return
         self.marked = run
 
@@ -129,7 +129,7 @@ class Overview(RefiningModel):
             self._orbit_step, self._orbit_due = self._orbit_step + 1, now + _ORBIT_SECONDS
         self._orbit_step %= _ORBIT_LENGTH - _ORBIT_SHOWN
         orbit = _orbit(self.choices.E, _ORBIT_LENGTH, self.choices.seed)
-        self.orbit = tuple(orbit[self._orbit_step :][:_ORBIT_SHOWN])
+        self.orbit = tuple(orbit[self._orbit_step :][:_ORBIT_SHOWN].tolist())
 
     def readouts(self) -> Readouts:
         return {

@@ -60,7 +60,8 @@ class SeriesModel(RefiningModel):
         self.row = common.latest_row(self, self.table, self.row)
         self.trace = common.latest_trace(self)
         highest = PAPER_ORDER if self.choices.order <= PAPER_ORDER else MAX_ORDER
-        self.series = series = self.subscriptions.final(_SERIES, expand, highest)
+        so_far = self.subscriptions.latest(_SERIES, expand, highest)
+        self.series = series = so_far if self.subscriptions.is_done(_SERIES) else None
         self.terms = series and self.subscriptions.latest(_TERMS, tabulate_density, series)
 
     def readouts(self) -> Readouts:

@@ -137,7 +137,7 @@ class SpectrumModel(EigenvalueModel):
         budget = min(chosen.steps, _ZOOMED_RATIO_STEPS if chosen.r_range else _RATIO_STEPS)
         self.ratios = subscriptions.stream(_RATIOS, begin, grow_ratios, budget, _SCHEDULE)
         has_phases = MODELS[source.model].turns is not None
-        trace = subscriptions.final(_TRACE, trace_density, abs(energy)) if has_phases else None
+        trace = subscriptions.latest(_TRACE, trace_density, abs(energy)) if has_phases else None
         self.solver_density = trace and subscriptions.latest(
             _SLICE, slice_density, trace.density, window
         )
