@@ -40,7 +40,7 @@ def _changes(user: Watcher) -> None:
     show("  at worst", [max(waits[1])], "ms", most=400)
     show("dragging the slider: new curves", [len(drag.lags) / drag.seconds], "/s")
     show("  behind the hand by", drag.lags, "ms", most=120)
-    empty = sum(change.empty_paints for change in (*chosen, *typed, drag))
+    empty = drag.empty_paints + sum(change.empty_paints for change in chosen + typed)
     show("paints that lacked the histogram or the curve", [empty], most=0)
 
 

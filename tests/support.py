@@ -16,6 +16,8 @@ from xml.etree import ElementTree
 import numpy as np
 import openpyxl
 
+from tests import forked
+
 ROOT = Path(__file__).parent.parent
 NHDASH = [sys.executable, "-m", "nhdash"]
 
@@ -27,6 +29,8 @@ def reference(name):
 
 def nhdash(*arguments, **options):
     """Run the real command, and return the finished process."""
+    if forked.AVAILABLE and not options:
+        return forked.run([*map(str, arguments)], timeout=600)
     command = [*NHDASH, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600, **options)
 

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from nhdash.tabs import TABS
 from tests.serving import Server, free_port, launch_chromium
 from tests.support import ROOT
 from tests.visitor import Visitor
@@ -21,7 +22,8 @@ pytestmark = pytest.mark.install
 COMMANDS = [
     "curves -e 1.7", "density -e 1 --r 1", "closeup -e 1", "sample -e 1 --steps 1e3",
     "series", "findings", "spectrum --size 9", "lyapunov -e i --model sign",
-    "figures -o figures --steps 1e3",
+    "figures -o figures --steps 1e3", "resonances", "atlas --points 2 2",
+    "plane --of gamma --size 9 --pixels 3",
 ]  # fmt: skip
 IS_ROOT = os.geteuid() == 0
 NOBODY = {"user": 10001, "group": 10001, "extra_groups": []} if IS_ROOT else {}
@@ -55,6 +57,9 @@ def shows_the_full_page(server):
         visitor.until(lambda: visitor.readout("γ") == "0.255762204")
         assert visitor.download("gamma", "PDF").startswith(b"%PDF")
         assert visitor.download("gamma", "XLSX").startswith(b"PK")
+        for tab in TABS[1:]:
+            visitor.press(tab.label)
+            expect(visitor.card(tab.cards[0].name).locator("canvas").first).to_be_visible()
         assert visitor.complaints == []
 
 
@@ -116,7 +121,8 @@ def test_the_dockerfiles_steps_as_another_user_with_no_home(place):
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_nhdash_does_everything(place, source, tmp_path):
+def test_an_installed_nhdash_does_everything(place, source, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(place / "kernels"))  # compiled once for both
     python, nhdash, wanted = (
         place / "env/bin/python",
         place / "env/bin/nhdash",

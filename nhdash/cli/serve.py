@@ -1,5 +1,6 @@
 """The command that serves the dashboard."""
 
+import gc
 import os
 import re
 import socket
@@ -66,7 +67,11 @@ def serve(
     if rooms:
         os.environ["NHDASH_ROOM_HOST"] = rooms[0]
 
+    gc.disable()  # the libraries make no garbage as they load, and looking for it takes time
     from nhdash.server.run import run_server
+
+    gc.freeze()
+    gc.enable()
 
     def origins() -> list[str]:
         """Asked for each visitor, since a laptop may join the room's network after it starts."""

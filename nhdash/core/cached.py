@@ -85,9 +85,12 @@ def cached_overview() -> LongWork[Curves]:
 
 def cached_row(energy: float) -> LongWork[Curves]:
     """Long work: `solve_row`. The overview's table has the slider's energies, but not 2/√3."""
-    if energy not in _BETWEEN_STEPS:
-        return solve_row(energy)
-    return _cached_table(f"row-{energy!r}", lambda: solve_row(energy))
+    if energy in _BETWEEN_STEPS:
+        yield from _cached_table(f"row-{energy!r}", lambda: solve_row(energy))
+        return
+    kept = Entry("overview", _SOURCE).load() if energy in CACHED_ENERGIES else None
+    row = Curves(**kept)[kept["energy"] == energy] if kept else Curves.EMPTY
+    yield from [row] if row else solve_row(energy)
 
 
 def cached_range(low: float, high: float) -> LongWork[Curves]:

@@ -5,6 +5,7 @@ The version number cannot do that: it stays the same from one commit to the next
 
 import ast
 import hashlib
+import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -12,6 +13,7 @@ from pathlib import Path
 from nhdash.version import __version__
 
 _PACKAGE = Path(__file__).parent.parent
+_IMPORT = re.compile(r"^(?:from nhdash\S* import (?:\([^)]*\)|.*)|import nhdash.*)", re.MULTILINE)
 
 
 def _read(files: Iterable[Path]) -> dict[Path, str]:
@@ -37,7 +39,9 @@ def code_version() -> str:
 def _imported_files(file: Path) -> set[Path]:
     """The files of nhdash that a file imports."""
     names = []
-    for node in ast.parse(file.read_bytes()).body:
+    # Parsing whole files would add a tenth of a second to every start.
+    statements = _IMPORT.findall(file.read_text(encoding="utf-8"))
+    for node in ast.parse("\n".join(statements)).body:
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module:

@@ -10,7 +10,7 @@ import os
 import sys
 import threading
 import time
-from collections import Counter, OrderedDict
+from collections import Counter, OrderedDict, deque
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
@@ -39,7 +39,8 @@ class Priority(Enum):
     it grows, BACKGROUND for long work with a large result, and SHARED if it depends on no choice.
     """
 
-    QUICK = (64, 300)  # a first answer, within a tenth of a second
+    QUICK = (512, 300)  # a first answer, within a tenth of a second
+    SETTLING = (128, 160)  # a segment of the first few million steps of a run
     INTERACTIVE = (16, 192)  # short, and somebody is waiting for it
     SHARED = (8, 12)  # one of the few results that depend on no choice, and so are never dropped
     SHARED_SLOW = (2, 4)  # the same, but it holds the GIL, which every page needs
@@ -101,6 +102,7 @@ class Pool:
         # A solver under way holds a large matrix, so only a few of each priority begin at a time.
         self._solving: set[Job] = set()
         self._most_solving = 3 * threads
+        self._unstarted: dict[Priority, deque[Job]] = {priority: deque() for priority in Priority}
         self._running: dict[Hashable, Job] = {}
         self._counts: Counter[Priority] = Counter()  # of the running jobs
         self._finished: dict[Priority, OrderedDict[Hashable, Job]] = {
@@ -199,16 +201,17 @@ class Pool:
         with self._wake:
             if self._halted or not self._queue:
                 return False
-            self._clock, _, job = heapq.heappop(self._queue)
+            due, _, job = heapq.heappop(self._queue)
+            # Never backwards, or jobs that came in at the later time would wait for it to return.
+            self._clock = max(self._clock, due)
             if not job.wanted:
                 self._drop(job)
                 return True
             if job.priority.is_awaited and job not in self._solving:
                 if sum(job.priority is its.priority for its in self._solving) >= self._most_solving:
-                    self._enqueue(job, self._clock + _TURN_SECONDS)
+                    self._unstarted[job.priority].append(job)
                     return True
                 self._solving.add(job)
-            clock = self._clock
             self._at_work.add(threading.get_ident())
         began = time.thread_time()
         ended = _advance(job)
@@ -220,7 +223,7 @@ class Pool:
             if ended:
                 self._retire(job)
             else:
-                self._enqueue(job, clock + spent / self._share(job))
+                self._enqueue(job, self._clock + spent / self._share(job))
         return True
 
     def _share(self, job: Job) -> float:
@@ -231,6 +234,8 @@ class Pool:
         del self._running[job.key]
         self._counts[job.priority] -= 1
         self._solving.discard(job)
+        if unstarted := self._unstarted[job.priority]:
+            self._enqueue(unstarted.popleft(), self._clock)
 
     def _retire(self, job: Job) -> None:
         self._drop(job)

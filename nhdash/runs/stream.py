@@ -54,14 +54,20 @@ class Schedule:
     def after(self, steps: int) -> int:
         return max(math.ceil(steps * (1.15 if steps < self.settled else 1.4)), self.first)
 
+    def priority(self, steps: int) -> Priority:
+        """That of the segment that begins here. Before `still` it must keep up with frames."""
+        if self.still == math.inf:
+            return Priority.STREAM
+        return Priority.SETTLING if steps < self.still else Priority.STILL
+
     def target(self, steps: int, budget: int, last_seconds: float) -> int:
         """Where the next segment ends, if the last one was on the screen for `last_seconds`."""
         if steps >= self.still:
             return budget
-        frames = 1 if self.seconds else round(last_seconds / _USUAL_FRAME_SECONDS)
+        frames = 1 if self.seconds else math.ceil(last_seconds / _USUAL_FRAME_SECONDS - 0.25)
         for _ in range(min(max(frames, 1), _MOST_SKIPPED + 1)):
             steps = self.after(steps)
-        return min(steps, budget)
+        return int(min(steps, self.still, budget))
 
 
 def identity(start: partial[G]) -> Hashable:
@@ -112,7 +118,7 @@ class Stream(Generic[G]):
         if playback.goal:
             self._go_to(playback.goal)
         if not (self.latest or self._target):
-            self._grow_to(min(schedule.first, budget), even_if_paused=True)
+            self._grow_to(min(schedule.first, budget), True, schedule.priority(0))
 
         self._take_result(playback.playing)
 
@@ -121,7 +127,7 @@ class Stream(Generic[G]):
         self.looks_still = playback.playing and self.reached >= schedule.still
         if playback.playing and due and self.reached < budget:
             target = schedule.target(self.reached, budget, seconds)
-            self._grow_to(target, False, Priority.STILL if self.looks_still else Priority.STREAM)
+            self._grow_to(target, False, schedule.priority(self.reached))
         end = budget if playback.playing else self.stopping_point
         self.waiting = self.reached < end and not self.error
         self._measure_rate()

@@ -4,11 +4,11 @@ Where a name is missing, only what the function's docstring says is lost.
 """
 
 import contextlib
+import importlib
 import math
 from collections.abc import Awaitable, Callable, Mapping
 from functools import cache
 
-from bokeh.core.has_props import HasProps
 from bokeh.server.contexts import ApplicationContext
 from bokeh.server.session import ServerSession
 from tornado.web import RequestHandler, StaticFileHandler
@@ -16,10 +16,11 @@ from tornado.web import RequestHandler, StaticFileHandler
 
 def look_up_defaults_quickly() -> None:
     """Saves a tenth of the time to open a page, in which Bokeh looks up thousands of defaults."""
-    with contextlib.suppress(AttributeError):
-        HasProps._overridden_defaults = classmethod(cache(HasProps._overridden_defaults.__func__))
-        if "__themed_values__" in HasProps.themed_values.__code__.co_consts:
-            HasProps.themed_values = lambda model: vars(model).get("__themed_values__")
+    with contextlib.suppress(ImportError, AttributeError):
+        base = importlib.import_module("bokeh.core.has_props").HasProps
+        base._overridden_defaults = classmethod(cache(base._overridden_defaults.__func__))
+        if "__themed_values__" in base.themed_values.__code__.co_consts:
+            base.themed_values = lambda model: vars(model).get("__themed_values__")
 
 
 def is_behind(session: ServerSession) -> bool:

@@ -4,14 +4,13 @@ import time
 from collections import deque
 from collections.abc import Awaitable, Callable
 from contextvars import Context
-from functools import partial
 
 from tornado.ioloop import IOLoop
 
 Frame = Callable[[], Awaitable[None]]
 
 # Seconds between one page's frames: when it is alone, for each further page, and in a crowd.
-_MOVING = 0.07, 0.002, 0.16
+_MOVING = 0.07, 0.002, 0.17
 _STILL = 0.25, 0.012, 2
 _CHECK_SECONDS = 0.003
 _OVERDUE_SECONDS = 4
@@ -37,7 +36,11 @@ class FrameQueue:
 
     def schedule(self, seconds: float, frame: Frame, still: bool = False) -> None:
         """From any thread."""
-        self._on_loop(partial(self._loop.call_later, seconds, self._line_up, frame, still))
+
+        def start_timer() -> None:  # Tornado would try to await anything that this returned
+            self._loop.call_later(seconds, self._line_up, frame, still)
+
+        self._on_loop(start_timer)
 
     def schedule_when(self, is_ready: Callable[[], bool], seconds: float, frame: Frame) -> None:
         """For a user who is waiting: once `is_ready`, or else after so long, and not in line."""
@@ -51,7 +54,7 @@ class FrameQueue:
 
         self._on_loop(check)
 
-    def _on_loop(self, action: Callable[[], object]) -> None:
+    def _on_loop(self, action: Callable[[], None]) -> None:
         """The empty context keeps one page's document out of another's frame."""
         Context().run(self._loop.add_callback, action)
 

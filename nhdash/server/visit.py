@@ -40,7 +40,8 @@ class Visit:
     def __init__(self, document: Document, board: DashboardModel) -> None:
         self._document, self._arrived = document, time.monotonic()
         self._timer: object = None
-        self._acted, self._is_owed_a_frame = self._arrived, False
+        self._acted = self._due = self._arrived  # the last action, and the next frame
+        self._is_owed_a_frame = False
         self._was_connected = self._greeted = self.replaced = False
         self.page = RestingPage(board, self._wake, share)
         self.everyone.add(self)
@@ -75,7 +76,7 @@ class Visit:
         """Show a user's action now, not after other pages' frames, and its first results soon."""
         self._was_connected = self._greeted = True
         _prebuild_every_tab()
-        self._acted = time.monotonic()
+        self._acted = self._due = time.monotonic()
         # A stream of actions, such as a drag, must not put off its frames for ever.
         self._frame(self._acted, in_grace=not self._is_owed_a_frame)
 
@@ -129,7 +130,10 @@ class Visit:
         elif self.page.busy:
             crowd = sum(visit._timer is not None for visit in list(self.everyone) if visit._greeted)
             still = self.page.hidden or self.page.looks_still
-            rest = max(began + period(crowd + 1, still) - time.monotonic(), _LEAST_REST)
+            seconds = period(crowd + 1, still)
+            # Counted from when this frame was due, so that its wait in line costs no frames.
+            self._due = min(max(self._due, began - seconds / 2), began) + seconds
+            rest = max(self._due - time.monotonic(), _LEAST_REST)
             eager = arrivals() and began < self._acted + _EAGER_SECONDS
             self._schedule(rest, (lambda: any(arrivals())) if eager else None, still)
 

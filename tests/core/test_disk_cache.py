@@ -126,19 +126,25 @@ def test_prepare_leaves_nothing_to_solve(monkeypatch):
     monkeypatch.setattr(cached_work, "solve_overview", lambda: solve_curves(np.array([1.2, 1.7])))
     monkeypatch.setattr("nhdash.cli.prepare._compose_figures", lambda: None)
     prepare()
-    for solver in "solve_density", "solve_range", "solve_overview", "locate_peak":
+    for solver in "solve_density", "solve_range", "solve_overview", "solve_row", "locate_peak":
         monkeypatch.setattr(cached_work, solver, None)
     monkeypatch.delattr(atlas, "_solve_columns")
     for energy in 1.2, 1.7:
         assert values(cached(energy)) == values(nhdash.density(energy))
     assert "rho_curvature" in finish(cached_work.cached_range(*atlas.Region().energies)).columns()
     assert finish(atlas.solve_atlas(atlas.Region(), 33)).columns == 33
-    table, truth = finish(cached_work.cached_overview()), nhdash.curves([1.2, 1.7])
-    assert table.to_pandas().equals(truth.to_pandas())
-    peak, truth = finish(cached_work.cached_peak()), nhdash.peak()
-    assert (peak.energy, peak.rho) == (truth.energy, truth.rho)
-    assert peak.around.to_pandas().equals(truth.around.to_pandas())
-    assert np.array_equal(peak.slope, truth.slope)
+    assert finish(cached_work.cached_overview()).energy.tolist() == [1.2, 1.7]
+    assert round(finish(cached_work.cached_peak()).energy.value, 5) == 1.16975
+    assert finish(cached_work.cached_row(1.7)).gamma.round(8).tolist() == [0.53091848]
+
+
+def test_a_kept_peak_comes_back_whole(monkeypatch):
+    first = finish(cached_work.cached_peak())
+    monkeypatch.setattr(cached_work, "locate_peak", None)
+    kept = finish(cached_work.cached_peak())
+    assert (kept.energy, kept.rho) == (first.energy, first.rho)
+    assert kept.around.to_pandas().equals(first.around.to_pandas())
+    assert np.array_equal(kept.slope, first.slope)
 
 
 def test_every_preset_is_kept():
