@@ -93,7 +93,7 @@ def run() -> None:
         seconds = timings(work, 9)
     show("Monte Carlo, one core", [1e9 * each / _STEPS for each in seconds["one"]], "ns/step")
     against_vector = ratios(seconds["vectorised C"], seconds["one"], _STEPS / _VECTOR_STEPS)
-    show("  against vectorised C, which keeps fewer sums", against_vector, "×", least=1)
+    show("  against vectorised C, which keeps fewer sums", against_vector, "×", least=1.8)
     for name, least in ("plain C", 25), ("plain numba", 15), ("NumPy across chains", None):
         show(
             f"  against {name}",

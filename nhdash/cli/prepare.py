@@ -35,6 +35,7 @@ def _solve() -> None:
         for energy in set(energies) - set(table.energy):
             finish(cached.cached_row(energy))
         follow("Finding the peak", cached.cached_peak())
+        follow("Iterating the paper's grid", cached.cached_sweep(cached.USUAL_GRID))
         follow("Solving the slope of ρ", cached.cached_range(*Region().energies))
         stages = solve_atlas(Region(), COLUMNS[-1], spread)
         follow("Solving the atlas", stages, COLUMNS[-1], lambda stage: stage.columns)

@@ -12,6 +12,7 @@ from nhdash.core.density import Density, solve_density
 from nhdash.core.disk_cache import Entry
 from nhdash.core.fingerprint import digest_with_imports
 from nhdash.core.maps import BOUND_STATE_ENERGY
+from nhdash.core.methods import Method, sweep_band
 from nhdash.core.paper.peak import Peak, locate_peak
 from nhdash.core.results import Estimate, LongWork, T, result_of
 from nhdash.core.rho_derivatives import CurvesWithDerivatives
@@ -23,6 +24,7 @@ from nhdash.inputs import check_energy
 _BETWEEN_STEPS = check_energy("2/√3"), BOUND_STATE_ENERGY
 # The slider's, and the preset that lies between its steps.
 CACHED_ENERGIES = (*(step / 100 for step in range(251)), *_BETWEEN_STEPS)
+USUAL_GRID = Method("paper-grid")
 _SOURCE = digest_with_imports(Path(__file__))
 
 _Arrays = Mapping[str, NDArray]
@@ -100,6 +102,13 @@ def cached_range(low: float, high: float) -> LongWork[Curves]:
         lambda: solve_range(low, high, derivatives=True),
         CurvesWithDerivatives,
     )
+
+
+def cached_sweep(method: Method) -> LongWork[Curves]:
+    """Long work: `sweep_band`. Only the slowest one that draws no random numbers is kept."""
+    if method != USUAL_GRID:
+        return sweep_band(method)
+    return _cached_table("grid-sweep", lambda: sweep_band(method))
 
 
 def cached_peak() -> LongWork[Peak]:

@@ -18,7 +18,8 @@ def look_up_defaults_quickly() -> None:
     """Saves a tenth of the time to open a page, in which Bokeh looks up thousands of defaults."""
     with contextlib.suppress(ImportError, AttributeError):
         base = importlib.import_module("bokeh.core.has_props").HasProps
-        base._overridden_defaults = classmethod(cache(base._overridden_defaults.__func__))
+        defaults: Callable[[type], object] = cache(base._overridden_defaults.__func__)
+        base._overridden_defaults = classmethod(defaults)
         if "__themed_values__" in base.themed_values.__code__.co_consts:
             base.themed_values = lambda model: vars(model).get("__themed_values__")
 

@@ -10,9 +10,11 @@ from nhdash.core import cached as cached_work
 from nhdash.core.curve_range import solve_range
 from nhdash.core.curves import solve_curves
 from nhdash.core.disk_cache import Entry
+from nhdash.core.methods import Method, sweep
 from nhdash.core.results import finish
 from nhdash.inputs import check_energy
 from nhdash.page.strip import PRESETS
+from nhdash.tabs.methods.model import MethodsChoices
 
 R = np.linspace(0, 4, 41)
 
@@ -124,10 +126,14 @@ def test_prepare_leaves_nothing_to_solve(monkeypatch):
     monkeypatch.setattr(atlas, "COLUMNS", atlas.COLUMNS[:1])
     monkeypatch.setattr(cached_work, "solve_range", lambda *_, **kw: solve_range(0.5, 0.6, **kw))
     monkeypatch.setattr(cached_work, "solve_overview", lambda: solve_curves(np.array([1.2, 1.7])))
+    monkeypatch.setattr(cached_work, "sweep_band", lambda method: sweep(method, np.array([1.0])))
     monkeypatch.setattr("nhdash.cli.prepare._compose_figures", lambda: None)
     prepare()
-    for solver in "solve_density", "solve_range", "solve_overview", "solve_row", "locate_peak":
+    solvers = "solve_density solve_range solve_overview solve_row locate_peak sweep_band"
+    for solver in solvers.split():
         monkeypatch.setattr(cached_work, solver, None)
+    usual = Method("paper-grid", delta=MethodsChoices().delta)
+    assert finish(cached_work.cached_sweep(usual)).energy.tolist() == [1.0]
     monkeypatch.delattr(atlas, "_solve_columns")
     for energy in 1.2, 1.7:
         assert values(cached(energy)) == values(nhdash.density(energy))

@@ -1,6 +1,25 @@
 """The paper's random map r′ = |1/r + E·e^{iφ}|: the hot loop of nhdash.
 
-docs/performance.md says what bounds the loop, and why it has this shape.
+A step needs one division and one square root. With AVX-512 these bound the loop, together with the
+scalar load, add and store that count a step in the histogram. With AVX2 the generator, the
+counting, the sums and the divider take about a quarter each. The loop's shape was measured:
+
+- It is a pipeline, in which the angle, the kick, the step and the count each work on another row.
+  One long chain of dependent operations fills the processor's scheduler, and costs a third more.
+- The step comes first, so that the divider starts before the rest. The sine shares its loop, and
+  runs while the divider works. One loop for every stage is slower, and so are shorter loops.
+- Banks have 32 chains. Counting then alternates with arithmetic often enough to overlap with it,
+  and the 8 groups of one bin share a cache line.
+- All state is in one aligned array. A second array brings a check for overlap and spills
+  registers, which costs a quarter more.
+- One 64-bit random word gives two angles, which halves the work of the generator.
+- Running products, with their exponents split off, replace logarithms. Their rounding does not
+  depend on when a run pauses.
+- The processor's own division and square root are used. Newton's method from a guess is slower,
+  and so is sharing one division between two chains. AVX-512's reciprocal root gains nothing.
+- Counts have 64 bits. Smaller ones that fit the first cache gain nothing, nor does reading ahead.
+
+Nothing here needs any one kind of vector instruction: the tests also compile it for plain x86-64.
 """
 
 import math
@@ -125,9 +144,8 @@ def advance_bank(
     rescale_mask = 31 if energy < 1000 else 7
     for row in range(rows[0], rows[1]):
         _step(state, energy)
-        _turn_angles_into_kicks(state, energy)
-        _draw_angles(state, key, row, bank)
         count_row(counts, state, _SLOTS)
+        _draw_angles(state, key, row, bank)
         _record(state, low, scale, bins, cap)
         if trail is not None:
             for lane in range(BANK_LANES):
@@ -142,6 +160,7 @@ def advance_bank(
 
 @inline
 def _step(state: Floats, energy: float) -> None:
+    """Step each chain, and turn its next angle into its next kick."""
     for lane in range(BANK_LANES):
         r = state[_RATIO + lane]
         inverse = 1 / r
@@ -149,11 +168,6 @@ def _step(state: Floats, energy: float) -> None:
         gap = inverse - energy
         state[_RATIO + lane] = math.sqrt(gap * gap + inverse * state[_KICK + lane])
         state[_LEFT + lane] = r
-
-
-@inline
-def _turn_angles_into_kicks(state: Floats, energy: float) -> None:
-    for lane in range(BANK_LANES):
         sine = sin_pi(state[_ANGLE + lane])
         state[_KICK + lane] = 4 * energy * sine * sine
 

@@ -3,8 +3,9 @@
 import numpy as np
 import param
 
+from nhdash.core.cached import cached_sweep
 from nhdash.core.curves import Curves
-from nhdash.core.methods import BAND, METHODS, RIVALS, Method, check_delta, sweep_band
+from nhdash.core.methods import BAND, METHODS, RIVALS, Method, check_delta
 from nhdash.core.paper import grid
 from nhdash.core.trace import Trace
 from nhdash.inputs import check_count
@@ -81,7 +82,7 @@ class Methods(RefiningModel):
             Method("series", order=chosen.order),
         )
         self.sweeps = tuple(
-            self.subscriptions.latest(_SWEEPS[method.name], sweep_band, method) or Curves.EMPTY
+            self.subscriptions.latest(_SWEEPS[method.name], cached_sweep, method) or Curves.EMPTY
             for method in methods
         )
 
