@@ -37,6 +37,7 @@ class Priority(Enum):
 
     Choose INTERACTIVE for work that ends within a second or so, STREAM for work that is drawn while
     it grows, BACKGROUND for long work with a large result, and SHARED if it depends on no choice.
+    QUICK is for a draft. A `Schedule` with `still` chooses SETTLING and STILL by itself.
     """
 
     QUICK = (512, 300)  # a first answer, within a tenth of a second

@@ -12,7 +12,7 @@ Frame = Callable[[], Awaitable[None]]
 # Seconds between one page's frames: when it is alone, for each further page, and in a crowd.
 _MOVING = 0.07, 0.002, 0.17
 _STILL = 0.25, 0.012, 2
-_CHECK_SECONDS = 0.003
+_CHECK_SECONDS = 0.002
 _OVERDUE_SECONDS = 4
 
 
@@ -44,13 +44,14 @@ class FrameQueue:
 
     def schedule_when(self, is_ready: Callable[[], bool], seconds: float, frame: Frame) -> None:
         """For a user who is waiting: once `is_ready`, or else after so long, and not in line."""
-        deadline = time.monotonic() + seconds
+        began = time.monotonic()
 
         def check() -> None:
-            if is_ready() or time.monotonic() >= deadline:
+            waited = time.monotonic() - began
+            if is_ready() or waited >= seconds:
                 self._loop.add_callback(frame)
-            else:
-                self._loop.call_later(_CHECK_SECONDS, check)
+            else:  # ever less often, since a whole class may be waiting
+                self._loop.call_later(_CHECK_SECONDS + waited / 8, check)
 
         self._on_loop(check)
 
