@@ -70,7 +70,7 @@ offsets, centres = close.r - image, (run.edges[1:] + run.edges[:-1]) / 2 - image
 points: dict[str, Any] = {"fmt": "o", "color": ORANGE, "markersize": 1.5, "elinewidth": 0.7}
 axes["b"].plot(offsets, close.pdf, color=BLUE, linewidth=1, label="solver")
 axes["b"].errorbar(centres, run.density, run.density_error, label="Monte Carlo", **points)
-axes["b"].legend(loc="lower right")
+axes["b"].legend(loc="lower right", frameon=True, framealpha=1, edgecolor="none")
 axes["b"].set(ylabel=f"$P(r, E = {ENERGY})$")
 
 low, high = close.slope - close.slope_error, close.slope + close.slope_error

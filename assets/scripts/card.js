@@ -107,6 +107,7 @@ export function makeCard({ place, columns, rows }, model, act) {
     options.show(text)
     setText(title, text.title)
     setText(caption, text.caption)
+    caption.classList.toggle("drags", /drag/i.test(text.caption))
     element.setAttribute("aria-label", text.title)
     plot.setAttribute("aria-label", text.summary)
     plot.classList.toggle("square", text.square)

@@ -16,7 +16,7 @@ _LOOKS = {
     "series": Look(Ink.PURPLE, marker="diamond", weight=1.3),
 }
 _CAPTIONS = {
-    "monte-carlo": "One difference of a bounded estimator: noisy, but with no spikes.",
+    "monte-carlo": "ρ from the change in N across E ± ΔE. It is noisy, but has no spikes.",
     "paper-monte-carlo": "Iterated derivatives: a rare tiny r makes a spike. Try other seeds.",
     "paper-grid": "1000 points and second differences. A small ΔE shows the grid.",
     "series": "Excellent at small E, and useless beyond.",
@@ -54,7 +54,7 @@ def errors_chart(
     inside = table[(table.energy > 0) & (table.energy < 2)]
     return Chart(
         f"Error of {symbol}, by method",
-        "Each method's distance from the solver, above the solver's own error.",
+        "Each method's distance from the solver. The line is the solver's own error.",
         f"The solver's error in {symbol} is far the least. Only the series at small E rivals it.",
         _ENERGIES,
         Axis(f"|{symbol} − solver|", (1e-12, 10), log=True),
@@ -80,7 +80,7 @@ def grid_density_chart(
 ) -> Chart:
     return Chart(
         common.with_energy("P on the paper's grid", energy),
-        "The grid finds the shape of P, but not the top of a sharp peak.",
+        "The grid finds the shape of P. Zoom in on a sharp peak to compare the tops.",
         "The paper's 1000-point discretisation of P, on the solver's curve.",
         Axis("r", default_window(energy)),
         common.density_axis(trace),

@@ -132,7 +132,7 @@ def constant_chart(law: EdgeLaw | None) -> Chart:
     fitted = ((2 - np.array(law.fitted)) ** -0.5, [law.constant] * 2) if law else ()
     return Chart(
         "The law's constant c",
-        "Each bond costs ½L + ½ log L + c, with L = log(1/δ). c is nearly flat.",
+        "c is found at each E alone. If the law holds, it does not depend on E.",
         "c stays between {:.3f} and {:.3f}, from E = {:g} to {:g}.".format(
             *law.constant_range, *law.fitted
         )

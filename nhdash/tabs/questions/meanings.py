@@ -15,8 +15,5 @@ MEANINGS = {
     "c": "The law's one constant, fitted to the solver's 1 − N near E = 2.",
     "fitted": "The one value of c that the law uses.",
     "its range": "The least and the greatest c that single energies in the fit would give.",
-    "Lifshitz fit": "A fit of log(1 − N) by a constant minus (A·log(1/δ) + B)/√δ, with δ = 2 − E.",
-    "A, B": "The two weights of the Lifshitz fit.",
-    "worst misfit": "The greatest relative distance of that fit from the solver's 1 − N.",
     "1/√(2 − E)": "It grows without limit as E nears the edge of the band, at 2.",
 }

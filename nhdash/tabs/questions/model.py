@@ -1,7 +1,5 @@
 """The results of the tab Peak & edge."""
 
-import math
-
 import param
 
 from nhdash.core import maps
@@ -63,9 +61,6 @@ class Questions(RefiningModel):
             "its range": "{:.3f} to {:.3f}".format(*self.law.constant_range)
             if self.law
             else PENDING,
-            "Lifshitz fit": HEADING,
-            "A, B": f"{self.fit.log_weight:.2f}, {self.fit.weight:.2f}" if self.fit else PENDING,
-            "worst misfit": f"{math.expm1(self.fit.worst_misfit):.0%}" if self.fit else PENDING,
         }
 
     def remarks(self) -> list[str]:

@@ -7,7 +7,7 @@ from nhdash.tabs.refining import refining
 from nhdash.tabs.series import charts
 from nhdash.tabs.series.controls import controls
 from nhdash.tabs.series.meanings import MEANINGS
-from nhdash.tabs.series.model import SeriesChoices, SeriesModel
+from nhdash.tabs.series.model import SeriesModel, SeriesTabChoices
 from nhdash.viewmodels import Card, Tab
 
 __all__ = ["TAB", "SeriesModel"]
@@ -16,9 +16,11 @@ TAB: Tab[SeriesModel] = Tab(
     key="series",
     label="Series",
     model=SeriesModel,
-    choices=SeriesChoices,
+    choices=SeriesTabChoices,
     controls=controls,
     meanings=MEANINGS,
+    columns=[1] * 6,
+    rows=[1, 1.3],
     cards=[
         refining(
             Card(
@@ -33,6 +35,7 @@ TAB: Tab[SeriesModel] = Tab(
                 depends=["table", "series"],
                 needs=["order"],
                 on_click=choose_energy,
+                columns=2,
             )
         ),
         refining(
@@ -48,6 +51,7 @@ TAB: Tab[SeriesModel] = Tab(
                 depends=["table", "series"],
                 needs=["order"],
                 on_click=choose_energy,
+                columns=2,
             )
         ),
         Card(
@@ -57,18 +61,24 @@ TAB: Tab[SeriesModel] = Tab(
             ),
             depends=["trace", "terms"],
             needs=["E", "order"],
+            columns=2,
         ),
         Card(
             "series-error",
             lambda tab: charts.error_chart(tab.table, tab.row, tab.series, tab.choices.order),
             depends=["table", "row", "series"],
             needs=["E", "order"],
+            main=True,
+            columns=3,
         ),
         Card(
             "coefficients",
             lambda tab: charts.root_test_chart(tab.series),
             depends=["series"],
             needs=["order"],
+            choice="coefficients",
+            shown_for="all",
+            columns=3,
         ),
         refining(
             Card(
@@ -76,6 +86,8 @@ TAB: Tab[SeriesModel] = Tab(
                 lambda tab: charts.small_energy_chart(tab.table, tab.finer("small-energy")),
                 depends=["table"],
                 needs=[],
+                choice="coefficients",
+                shown_for="first",
             ),
             energy_of=lambda square: math.sqrt(max(square, 0)),
         ),

@@ -44,7 +44,7 @@ def truncated_chart(
     summed = (energies, series.partial_sums(energies)[row, :, order // 2 - 1]) if series else ()
     return Chart(
         f"{symbol} and its series",
-        "More terms fit better at small E, and break away sooner.",
+        "A higher order is closer at small E, but fails earlier.",
         f"The {name} follows {symbol} at small E, and then leaves it.",
         Axis("E", (0, _REACH)),
         Axis(symbol, limits),
@@ -86,7 +86,7 @@ def error_chart(table: Curves, row: Curves, series: Series | None, order: int) -
 
     return Chart(
         "Error of γ against order",
-        "Each point is one truncation of the series. A flat floor is the solver's own error.",
+        "The error of the series when it is cut off at each order, down to the solver's own error.",
         "At each energy the error first falls with the order, and then grows.",
         Axis("order", (0, 60 if order <= 56 else PAPER_ORDER + 4 if order <= PAPER_ORDER else 205)),
         Axis("|series − solver|", (1e-14, 1e6), log=True),
@@ -108,7 +108,7 @@ def root_test_chart(series: Series | None) -> Chart:
     stretch = " from n = {} to {}".format(*test.fitted) if test else ""
     return Chart(
         "Growth of the coefficients",
-        "A limit of 0 would mean no convergence at any E. This is evidence.",
+        "Estimates of the radius of convergence fall towards 0, so the series seems to diverge.",
         f"Estimates of the radius of convergence fall roughly like n^(−ν): {exponent}{stretch}.",
         Axis("1/n", (0.008, 1.3), log=True),
         Axis("|a₂ₙ|^(−1/(2n))", (0.05, 5), log=True),

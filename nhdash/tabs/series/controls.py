@@ -13,4 +13,6 @@ def order_slider(choices: SeriesChoices) -> Slider:
 
 
 def controls(tab: SeriesModel) -> list[Control]:
-    return [order_slider(tab.choices), Button("Try E = 0.4", lambda: tab.choices.choose("E", 0.4))]
+    choices = tab.choices
+    small = Button("Try E = 0.4", lambda: choices.choose("E", 0.4), visible=choices.E > 0.5)
+    return [order_slider(choices), small]

@@ -39,6 +39,12 @@ class SeriesChoices(Choices):
     )
 
 
+class SeriesTabChoices(SeriesChoices):
+    coefficients: param.Selector[str] = param.Selector(
+        objects={"All": "all", "First two": "first"}, doc="What the last plot of Series shows"
+    )
+
+
 class SeriesModel(RefiningModel):
     """The expansions in powers of E, beside the solver."""
 
@@ -78,9 +84,9 @@ class SeriesModel(RefiningModel):
             "ν": _exponent_text(whole),
             "ν, upper half": _exponent_text(upper),
             "k₁": str(k1),
-            "1/2π": f"{self.series.coefficients[0]:.7f}",
+            "1/(2π)": f"{self.series.coefficients[0]:.7f}",
             "k₂": str(k2),
-            "1/6π²": f"{self.series.coefficients[1]:.5f}",
+            "1/(6π²)": f"{self.series.coefficients[1]:.5f}",
         }
 
     def remarks(self) -> list[str]:

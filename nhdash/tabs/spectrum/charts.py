@@ -121,7 +121,7 @@ def ratios_chart(tab: SpectrumModel) -> Chart:
     bars = (run.edges, run.density, run.density_error) if run else ()
     # A singular measure has bins that grow without limit, and they must not flatten the rest.
     tall = min(run.density.max(), 3 * np.quantile(run.density, 0.97) or np.inf) if run else 0
-    caption = "|ψₙ₊₁/ψₙ| without bias. Drag to zoom."
+    caption = "The ratio of neighbouring |ψ|, with h = 0. Drag to zoom."
     if tab.own:
         caption = "|ψₙ₊₁/ψₙ| at each bond, once its two hoppings are made equal in modulus."
     elif tab.choices.model == "sign":

@@ -7,7 +7,7 @@ ANY_CHAIN = Introduction(
     "The model gives the hoppings u and l and the potential V. Here the energy E is complex, "
     "and the slider sets its modulus.",
 )
-_GAMMA = "The Lyapunov exponent without bias: the rate at which a wave grows at this energy."
+_GAMMA = "The Lyapunov exponent with no bias h: the rate at which a wave grows at this energy."
 _SUM = "The sum of |ψₙ|² over all states of the first chain"
 
 MEANINGS = {
