@@ -133,6 +133,11 @@ class ChartFeed(Generic[M]):
             **{name: news for name, news in figures.items() if news},
         }
 
+    @property
+    def is_held(self) -> bool:
+        """Whether the browser was left with the chart of earlier choices."""
+        return self._held_since is not None
+
     def _holds_back(self, inputs: tuple[object, ...]) -> bool:
         """Whether the chart would lose a result that will soon be back, and so flash empty."""
         pairs = zip(self._inputs, inputs, strict=False)

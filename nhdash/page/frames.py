@@ -32,6 +32,8 @@ class Frames:
             "busy": board.busy or saving or self.drawing,
         }
         last, self._report = self._report, report
+        if last.get("tab") == report["tab"] and any(self._feeds[at].is_held for at in charts):
+            report["readouts"] = last["readouts"]  # they describe the charts in view
         changed = {place: changes for place, changes in charts.items() if changes}
         if not changed and report == last:
             return {}

@@ -13,6 +13,7 @@ from nhdash.charts.style import Style
 from nhdash.core import trace
 from nhdash.notebook import Dashboard
 from nhdash.page import feed
+from nhdash.page.frames import Frames
 from nhdash.runs.pool import Pool
 from nhdash.runs.stream import Schedule
 from tests.serving import Server, wait_for
@@ -40,6 +41,19 @@ def test_the_old_picture_stays_until_histogram_and_curve_are_both_there(stalled)
     stalled.go.set()
     wait_for(lambda: stalled.board.poll().tab.trace)
     assert stalled.title() == "Density P(r, E) at E = 0.6"
+
+
+def test_the_readouts_wait_with_the_old_picture(stalled):
+    stalled.go.set()
+    board, frames = stalled.board.wait(), Frames(stalled.board)
+    wait_for(lambda: frames.next() is not None and not frames.drawing)
+    stalled.go.clear()
+    board.E = 0.8
+    board.poll()
+    held = frames.next()
+    assert "density" not in held["charts"]
+    assert dict(held["report"]["readouts"])["steps"] == "1\u202f000"
+    assert dict(held["report"]["readouts"])["γ"] != board.tab.readouts()["γ"]
 
 
 def test_the_old_picture_does_not_outstay_a_slow_solver(stalled):

@@ -1,4 +1,3 @@
-import contextlib
 import csv
 import random
 from urllib.parse import quote
@@ -6,8 +5,8 @@ from urllib.parse import quote
 import pytest
 import segno
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import Error, expect
 from playwright.sync_api import TimeoutError as TimedOut
-from playwright.sync_api import expect
 
 import nhdash
 from nhdash import tabs
@@ -182,10 +181,13 @@ def walk_randomly(visitor, seed, moves):
         kind = control.evaluate_all(
             "([e]) => e && (e.textContent === 'Open run' ? '' : e.type ?? e.tagName)"
         )
-        with contextlib.suppress(TimedOut):  # the last move may have hidden this control
+        try:
             if kind:
                 _use(control, kind, rng)
                 made += 1
+        except Error as error:  # the last move may have hidden this control, or put another there
+            if not (isinstance(error, TimedOut) or "Element is not a" in error.message):
+                raise
         page.wait_for_timeout(rng.choice([0, 50, 300]))
         page.keyboard.press("Escape")
         assert "could not be drawn" not in page.locator(".remarks").text_content()

@@ -73,7 +73,7 @@ def test_a_tab_that_is_out_of_view_does_no_work():
     board.leave()
 
 
-def test_only_the_last_hundred_pages_can_resume_their_runs():
+def test_only_the_last_two_hundred_pages_can_resume_their_runs():
     def resumes(after):
         first = Dashboard(tab="microscope", steps=1000).wait()
         for _ in range(after):
@@ -82,7 +82,7 @@ def test_only_the_last_hundred_pages_can_resume_their_runs():
         again.open({"resume": first.token})
         return bool(again.tab.reached())
 
-    assert (resumes(after=99), resumes(after=100)) == (True, False)
+    assert (resumes(after=199), resumes(after=200)) == (True, False)
 
 
 def test_reset_starts_a_sweep_again():
