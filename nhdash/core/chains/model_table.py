@@ -74,7 +74,9 @@ MODELS = {
     "sign": Model("Random signs", turns=lambda rng, _, n: rng.integers(2, size=n) / 2),
     "hn-box": Model("Hatano–Nelson, box", _HALF_WIDTH, potential=_box),
     "hn-binary": Model(
-        "Hatano–Nelson, binary", _HALF_WIDTH, potential=lambda rng, w, n: rng.choice([-w, w], n)
+        "Hatano–Nelson, binary",
+        _HALF_WIDTH,
+        potential=lambda rng, w, n: rng.choice(np.array([-w, w]), n),
     ),
     "hn-cauchy": Model(
         "Hatano–Nelson, Cauchy", _HALF_WIDTH, potential=lambda rng, w, n: w * rng.standard_cauchy(n)
