@@ -74,7 +74,8 @@ def test_assignment_equals_choose(seed):
 
 
 def test_a_change_of_model_by_assignment_can_be_drawn():
-    board = Dashboard(tab="spectrum", model="arc", parameter=1, size=20, paused=True).wait()
+    board = Dashboard(tab="spectrum", model="arc", parameter=1, size=20, paused=True)
+    board.wait(600)  # it may be the first to compile the kernels
     board.choices.model = "sign"
     assert charts(board.wait())["plane"].title == "Eigenvalues: Random signs"
 
