@@ -37,7 +37,7 @@ class NativeCheckbox(ScriptComponent):
 
 @drawn_by("buttons.js")
 class ButtonRow(ScriptComponent):
-    """Buttons side by side. One Panel widget for each would double the time to open a page."""
+    """Buttons side by side. One Panel widget for each would make a page slower to open."""
 
     buttons = param.List(doc="Each one's label, enabled, visible, role and width")
 

@@ -4,7 +4,7 @@ from typing import cast
 
 from nhdash.charts.style import Style
 from nhdash.page.feed import Changes, ChartFeed
-from nhdash.page.templates import template
+from nhdash.page.templates import templates
 from nhdash.viewmodels import Card, TabModel
 from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.lessons import lessons
@@ -68,10 +68,7 @@ class Frames:
 def request_templates(board: DashboardModel) -> None:
     """Begin on the templates of the charts in view."""
     for _, card in _front_first(board):
-        chart = card.chart(board.tab)
-        template(chart, _style(board), False)
-        if chart.inset:
-            template(chart.inset, _style(board), True)
+        templates(card.chart(board.tab), _style(board))
 
 
 def _style(board: DashboardModel) -> Style:

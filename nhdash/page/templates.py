@@ -50,6 +50,12 @@ def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
     return job.latest and _ready.setdefault(key, job.latest)
 
 
+def templates(chart: Chart, style: Style) -> list[str | None]:
+    """The `template` of a chart, and that of its inset if it has one."""
+    own = template(chart, style, False)
+    return [own, template(chart.inset, style, True)] if chart.inset else [own]
+
+
 def _digest(*texts: str) -> str:
     return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
 

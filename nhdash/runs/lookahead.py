@@ -1,8 +1,8 @@
 """Growing a page's Monte Carlo run on every idle thread of the pool.
 
 The run's own job walks its blocks in order, so the page sees it grow. Threads with nothing else to
-do walk the next few blocks, and the job takes each over in whatever state it has reached. Nobody
-waits for anybody, and on a busy server nothing is walked ahead.
+do walk the next few blocks, and the job takes each over in whatever state it has reached. A busy
+server has no idle threads, and walks nothing ahead.
 """
 
 import threading

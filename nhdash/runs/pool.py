@@ -28,7 +28,7 @@ _log = logging.getLogger(__name__)
 _TURN_SECONDS = 0.001
 # The longest that Python's exit waits for a turn, which may be compiling or stuck.
 _EXIT_SECONDS = 3
-# `job` is the one whose turn it is on this thread.
+# Its attribute `job` is the job that this thread is running.
 _this_thread = threading.local()
 
 
@@ -54,12 +54,12 @@ class Priority(Enum):
         self.share, self.kept = share, kept
 
     @property
-    def is_awaited(self) -> bool:
+    def is_short_solve(self) -> bool:
         """Whether it is a short solve, which shows nothing until it ends."""
         return self in (Priority.QUICK, Priority.INTERACTIVE)
 
 
-# However many such jobs there are, together they get no more than so many of them would.
+# All jobs of such a priority together get at most this many times its share.
 _MOST_SHARES = {Priority.STREAM: 4, Priority.STILL: 2}
 
 
@@ -192,23 +192,23 @@ class Pool:
             asking = [(job, job.help) for job in self._running.values() if job.help]
             self._at_work.add(threading.get_ident())
         try:
-            return any(_helps(job, do_a_little) for job, do_a_little in asking)
+            return any(_try_to_help(job, do_a_little) for job, do_a_little in asking)
         finally:
             with self._wake:
                 self._at_work.discard(threading.get_ident())
 
     def _take_turn(self) -> bool:
-        """Whether there was a job."""
+        """Give the next job its turn, and say whether there was one."""
         with self._wake:
             if self._halted or not self._queue:
                 return False
             due, _, job = heapq.heappop(self._queue)
-            # Never backwards, or jobs that came in at the later time would wait for it to return.
+            # New jobs are queued at the clock. If it ran backwards, older jobs would pass them.
             self._clock = max(self._clock, due)
             if not job.wanted:
                 self._drop(job)
                 return True
-            if job.priority.is_awaited and job not in self._solving:
+            if job.priority.is_short_solve and job not in self._solving:
                 if sum(job.priority is its.priority for its in self._solving) >= self._most_solving:
                     self._unstarted[job.priority].append(job)
                     return True
@@ -267,7 +267,7 @@ def start_work(work: Work[T], arguments: tuple[object, ...]) -> LongWork[T]:
     return results
 
 
-def _helps(job: Job, do_a_little: Callable[[], bool]) -> bool:
+def _try_to_help(job: Job, do_a_little: Callable[[], bool]) -> bool:
     try:
         return do_a_little()
     except Exception:  # the job itself will meet the same fault, and report it

@@ -55,7 +55,7 @@ class Schedule:
         return max(math.ceil(steps * (1.15 if steps < self.settled else 1.4)), self.first)
 
     def priority(self, steps: int) -> Priority:
-        """That of the segment that begins here. Before `still` it must keep up with frames."""
+        """The priority of a segment that begins at `steps`. It is high while the picture moves."""
         if self.still == math.inf:
             return Priority.STREAM
         return Priority.SETTLING if steps < self.still else Priority.STILL
@@ -64,6 +64,7 @@ class Schedule:
         """Where the next segment ends, if the last one was on the screen for `last_seconds`."""
         if steps >= self.still:
             return budget
+        # A frame that is up to a quarter late still counts as one.
         frames = 1 if self.seconds else math.ceil(last_seconds / _USUAL_FRAME_SECONDS - 0.25)
         for _ in range(min(max(frames, 1), _MOST_SKIPPED + 1)):
             steps = self.after(steps)
@@ -106,7 +107,7 @@ class Stream(Generic[G]):
 
     def is_ready(self) -> bool:
         """Whether the segment under way has anything to show."""
-        segment = self._segment
+        segment = self._segment  # read once, since another thread may replace it
         return segment is None or segment.is_ready()
 
     def follow(self, playback: Playback, budget: int, schedule: Schedule) -> G | None:
@@ -118,7 +119,9 @@ class Stream(Generic[G]):
         if playback.goal:
             self._go_to(playback.goal)
         if not (self.latest or self._target):
-            self._grow_to(min(schedule.first, budget), True, schedule.priority(0))
+            self._grow_to(
+                min(schedule.first, budget), even_if_paused=True, priority=schedule.priority(0)
+            )
 
         self._take_result(playback.playing)
 
@@ -127,7 +130,7 @@ class Stream(Generic[G]):
         self.looks_still = playback.playing and self.reached >= schedule.still
         if playback.playing and due and self.reached < budget:
             target = schedule.target(self.reached, budget, seconds)
-            self._grow_to(target, False, schedule.priority(self.reached))
+            self._grow_to(target, even_if_paused=False, priority=schedule.priority(self.reached))
         end = budget if playback.playing else self.stopping_point
         self.waiting = self.reached < end and not self.error
         self._measure_rate()

@@ -188,7 +188,7 @@ class Subscriptions:
     def looks_still(self) -> bool:
         """Whether all work under way is runs that no longer move, or solves that show no stages."""
         return all(
-            each.looks_still if isinstance(each, Stream) else computation.priority.is_awaited
+            each.looks_still if isinstance(each, Stream) else computation.priority.is_short_solve
             for computation, each in self._needed.items()
             if each.waiting
         )
@@ -274,5 +274,5 @@ class Subscriptions:
                 stream.release()
             if subscription := self._jobs.get(computation):
                 subscription.release()
-                if computation.priority.is_awaited and not subscription.done:
+                if computation.priority.is_short_solve and not subscription.done:
                     del self._jobs[computation]  # it is soon redone, and its matrix is large

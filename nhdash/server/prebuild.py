@@ -10,25 +10,25 @@ import param
 from nhdash.charts import Chart
 from nhdash.charts.style import Style
 from nhdash.inputs import InputError
-from nhdash.page.templates import template
+from nhdash.page.templates import templates
 from nhdash.tabs import TABS
 from nhdash.viewmodels import Choices, Tab
 from nhdash.viewmodels.dashboard import DashboardModel
 
 
 def request_usual_templates(tab: Tab) -> None:
-    """Begin on those of the default choices and style, and return at once."""
-    for chart, is_inset in _empty_charts(tab, {}):
-        template(chart, Style(), is_inset)
+    """Begin the templates for the default choices and style, and return at once."""
+    for chart in _empty_charts(tab, {}):
+        templates(chart, Style())
 
 
 def build_every_template(tab: Tab) -> None:
-    """Finish those of every style, with the default choices and with any one of them changed."""
+    """Compose the templates in every style, for the default choices and for each single change."""
     styles = list(itertools.starmap(Style, itertools.product((False, True), repeat=2)))
     for changed in ({}, *_single_changes(tab)):
         with contextlib.suppress(InputError):  # a choice that needs another, such as a file
-            for (chart, is_inset), style in itertools.product(_empty_charts(tab, changed), styles):
-                while template(chart, style, is_inset) is None:
+            for chart, style in itertools.product(_empty_charts(tab, changed), styles):
+                while None in templates(chart, style):
                     time.sleep(0.01)
 
 
@@ -41,13 +41,9 @@ def _single_changes(tab: Tab) -> Iterator[dict[str, object]]:
             yield from ({key: value} for value in choice.objects)
 
 
-def _empty_charts(tab: Tab, choices: dict[str, object]) -> Iterator[tuple[Chart, bool]]:
-    """The tab's charts before any result, each with whether it is an inset."""
+def _empty_charts(tab: Tab, choices: dict[str, object]) -> list[Chart]:
+    """The tab's charts, as they are before any result has arrived."""
     board = DashboardModel(TABS)
     for key, value in {"tab": tab.key, **choices}.items():
         board.choose(key, value)
-    for card in tab.cards:
-        chart = card.chart(board.tab)
-        yield chart, False
-        if chart.inset:
-            yield chart.inset, True
+    return [card.chart(board.tab) for card in tab.cards]

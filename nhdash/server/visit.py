@@ -22,7 +22,7 @@ from nhdash.viewmodels.dashboard import DashboardModel
 _log = logging.getLogger(__name__)
 
 # After a user's action, the first frame waits this long for all results, so that one paint will do.
-_GRACE = 0.05
+_LONGEST_DELAY = 0.05
 # And for this long, each result that was missing is sent as soon as it arrives.
 _EAGER_SECONDS = 1
 _LEAST_REST = 0.005
@@ -41,7 +41,7 @@ class Visit:
         self._document, self._arrived = document, time.monotonic()
         self._timer: object = None
         self._acted = self._due = self._arrived  # the last action, and the next frame
-        self._is_owed_a_frame = False
+        self._frame_is_delayed = False
         self._was_connected = self._greeted = self.replaced = False
         self.page = RestingPage(board, self._wake, share)
         self.everyone.add(self)
@@ -78,7 +78,7 @@ class Visit:
         _prebuild_every_tab()
         self._acted = self._due = time.monotonic()
         # A stream of actions, such as a drag, must not put off its frames for ever.
-        self._frame(self._acted, in_grace=not self._is_owed_a_frame)
+        self._frame(self._acted, may_delay=not self._frame_is_delayed)
 
     def _schedule(
         self, seconds: float, sooner: Callable[[], bool] | None = None, still: bool = False
@@ -113,20 +113,20 @@ class Visit:
             self.page.leave()
             self._schedule(1)
 
-    def _frame(self, began: float, in_grace: bool = False) -> None:
+    def _frame(self, began: float, may_delay: bool = False) -> None:
         if self._connected and bokeh_internals.is_behind(self.session):
             self._schedule(_WAITING)  # or a stalled client's frames would pile up in memory
             return
         try:
-            self.page.refresh(only_if_complete=in_grace)
+            self.page.refresh(only_if_complete=may_delay)
         except Exception as error:
             _log.exception("A frame failed")
             self.page.show_failure(error)
             return
         arrivals = self.page.board.tab.subscriptions.arrivals
-        self._is_owed_a_frame = in_grace and bool(arrivals()) and not self.page.hidden
-        if self._is_owed_a_frame:
-            self._schedule(_GRACE, sooner=lambda: all(arrivals()))
+        self._frame_is_delayed = may_delay and bool(arrivals()) and not self.page.hidden
+        if self._frame_is_delayed:
+            self._schedule(_LONGEST_DELAY, sooner=lambda: all(arrivals()))
         elif self.page.busy:
             crowd = sum(visit._timer is not None for visit in list(self.everyone) if visit._greeted)
             still = self.page.hidden or self.page.looks_still

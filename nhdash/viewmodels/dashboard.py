@@ -302,7 +302,7 @@ class DashboardModel(param.Parameterized):
     def _move_energy(self) -> None:
         # Not before this energy is solved, or a slow machine would show only gaps.
         waiting_for = self.tab.subscriptions.waiting_for
-        solved = not any(each.priority.is_awaited for each in waiting_for)
+        solved = not any(each.priority.is_short_solve for each in waiting_for)
         if solved and time.monotonic() >= self._animation_due:
             self._animation_due = time.monotonic() + _ANIMATION_SECONDS
             following = round(self.choices.E + 0.01, 2)

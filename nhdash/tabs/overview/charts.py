@@ -120,6 +120,7 @@ def _gamma_alone(
     right = x_axis.limits[1] if x_axis.limits else 0
     shown = table[(table.energy <= 1.2 * right)]
     outer, inside = shown[shown.energy > 0.8], table[(table.energy > 0) & (table.energy < 2)]
+    # As for the run, only points that are more than two errors from 0 go on the log axis.
     clear = sweep[sweep.gamma_excess > 2 * sweep.gamma_error]
     # A full-height rule would run through the inset.
     height = np.interp(energy or 0, table.energy, table.gamma) if table else 0

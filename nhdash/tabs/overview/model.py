@@ -97,7 +97,7 @@ class Overview(RefiningModel):
         self._move_orbit()
 
     def _mark_run(self) -> None:
-        """The estimate costs two more paints, so it moves only as the run doubles or stops."""
+        """Moving the mark repaints γ and its inset, so it waits until the run doubles or stops."""
         run, marked = self.run, self.marked
         if run and marked and run.settings == marked.settings:
             is_recent = marked.steps <= run.steps < 2 * marked.steps
