@@ -22,8 +22,9 @@ from nhdash.runs.subscription import Playback, Subscription
 
 _LONGEST_STEP = 10**8
 _RATE_SECONDS = 0.5
-# A page with slower frames than this skips targets, so that its noise settles in the same time.
-_USUAL_FRAME_SECONDS, _MOST_SKIPPED = 0.07, 3
+# Between the frames of a lone page. With slower ones it skips targets, to settle in the same time.
+FRAME_SECONDS = 0.07
+_MOST_SKIPPED = 3
 
 
 class Growing(Hashable, Protocol):
@@ -65,7 +66,7 @@ class Schedule:
         if steps >= self.still:
             return budget
         # A frame that is up to a quarter late still counts as one.
-        frames = 1 if self.seconds else math.ceil(last_seconds / _USUAL_FRAME_SECONDS - 0.25)
+        frames = 1 if self.seconds else math.ceil(last_seconds / FRAME_SECONDS - 0.25)
         for _ in range(min(max(frames, 1), _MOST_SKIPPED + 1)):
             steps = self.after(steps)
         return int(min(steps, self.still, budget))

@@ -1,4 +1,4 @@
-"""When each page gets its next frame."""
+"""The order in which pages get the frames that have fallen due."""
 
 import time
 from collections import deque
@@ -9,17 +9,8 @@ from tornado.ioloop import IOLoop
 
 Frame = Callable[[], Awaitable[None]]
 
-# Seconds between one page's frames: when it is alone, for each further page, and in a crowd.
-_MOVING = 0.07, 0.002, 0.17
-_STILL = 0.25, 0.012, 2
 _CHECK_SECONDS = 0.002
 _OVERDUE_SECONDS = 4
-
-
-def period(crowd: int, still: bool = False) -> float:
-    """Seconds between a page's frames, when so many pages are streaming."""
-    alone, per_page, crowded = _STILL if still else _MOVING
-    return min(alone + per_page * crowd, crowded)
 
 
 class FrameQueue:

@@ -1,4 +1,4 @@
-"""One browser's visit: timing its frames, and stopping its work when it leaves."""
+"""One browser's visit: drawing its frames, and stopping its work when it leaves."""
 
 import logging
 import threading
@@ -12,7 +12,8 @@ from bokeh.server.session import ServerSession
 
 from nhdash.page.panel_internals import as_current
 from nhdash.server import bokeh_internals, memory
-from nhdash.server.frames import FrameQueue, period
+from nhdash.server.frame_timing import FrameTiming, Wait, until_complete
+from nhdash.server.frames import FrameQueue
 from nhdash.server.prebuild import request_usual_templates
 from nhdash.server.resting_page import RestingPage
 from nhdash.server.share import share
@@ -21,12 +22,7 @@ from nhdash.viewmodels.dashboard import DashboardModel
 
 _log = logging.getLogger(__name__)
 
-# After a user's action, the first frame waits this long for all results, so that one paint will do.
-_LONGEST_DELAY = 0.05
-# And for this long, each result that was missing is sent as soon as it arrives.
-_EAGER_SECONDS = 1
-_LEAST_REST = 0.005
-_WAITING = 0.25
+_WAITING = Wait(0.25)
 # A page counts against the limit for this long before its websocket opens.
 _ARRIVAL_SECONDS = 10
 _frame_queue = cache(FrameQueue)
@@ -40,7 +36,7 @@ class Visit:
     def __init__(self, document: Document, board: DashboardModel) -> None:
         self._document, self._arrived = document, time.monotonic()
         self._timer: object = None
-        self._acted = self._due = self._arrived  # the last action, and the next frame
+        self._timing = FrameTiming(self._arrived)
         self._frame_is_delayed = False
         self._was_connected = self._greeted = self.replaced = False
         self.page = RestingPage(board, self._wake, share)
@@ -76,23 +72,21 @@ class Visit:
         """Show a user's action now, not after other pages' frames, and its first results soon."""
         self._was_connected = self._greeted = True
         _prebuild_every_tab()
-        self._acted = self._due = time.monotonic()
+        self._timing.note_action(now := time.monotonic())
         # A stream of actions, such as a drag, must not put off its frames for ever.
-        self._frame(self._acted, may_delay=not self._frame_is_delayed)
+        self._frame(now, may_delay=not self._frame_is_delayed)
 
-    def _schedule(
-        self, seconds: float, sooner: Callable[[], bool] | None = None, still: bool = False
-    ) -> None:
+    def _schedule(self, wait: Wait) -> None:
         """Replace any earlier timer. Removing it would not do: it may already await the lock."""
         if session := self.session:
             self._timer = timer = object()
             frame = partial(session.with_document_locked, self._on_timer, timer)
             application = self._document.session_context.server_context.application_context
             queue = _frame_queue(application.io_loop)
-            if sooner:
-                queue.schedule_when(sooner, seconds, frame)
+            if wait.sooner:
+                queue.schedule_when(wait.sooner, wait.seconds, frame)
             else:
-                queue.schedule(seconds, frame, still)
+                queue.schedule(wait.seconds, frame, wait.still)
 
     async def _on_timer(self, timer: object) -> None:
         """A coroutine, or Bokeh 3.10 would run frames on threads that fight over the GIL."""
@@ -111,7 +105,7 @@ class Visit:
             # Bokeh keeps a session for half a minute after its tab has closed, and it may return.
             # A tab that was opened in the background may not greet us until it is shown.
             self.page.leave()
-            self._schedule(1)
+            self._schedule(Wait(1))
 
     def _frame(self, began: float, may_delay: bool = False) -> None:
         if self._connected and bokeh_internals.is_behind(self.session):
@@ -126,16 +120,12 @@ class Visit:
         arrivals = self.page.board.tab.subscriptions.arrivals
         self._frame_is_delayed = may_delay and bool(arrivals()) and not self.page.hidden
         if self._frame_is_delayed:
-            self._schedule(_LONGEST_DELAY, sooner=lambda: all(arrivals()))
+            self._schedule(until_complete(arrivals))
         elif self.page.busy:
-            crowd = sum(visit._timer is not None for visit in list(self.everyone) if visit._greeted)
+            others = sum(each._timer is not None for each in list(self.everyone) if each._greeted)
             still = self.page.hidden or self.page.looks_still
-            seconds = period(crowd + 1, still)
-            # Counted from when this frame was due, so that its wait in line costs no frames.
-            self._due = min(max(self._due, began - seconds / 2), began) + seconds
-            rest = max(self._due - time.monotonic(), _LEAST_REST)
-            eager = arrivals() and began < self._acted + _EAGER_SECONDS
-            self._schedule(rest, (lambda: any(arrivals())) if eager else None, still)
+            ended = time.monotonic()
+            self._schedule(self._timing.after_frame(began, ended, others + 1, still, arrivals))
 
     def _forget(self, _context: object) -> None:
         self.page.leave()
