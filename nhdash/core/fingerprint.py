@@ -35,6 +35,25 @@ def code_version() -> str:
     return f"{__version__} ({_MATHEMATICS})"
 
 
+class Sources:
+    """Some files, as they are now."""
+
+    def __init__(self, files: Iterable[Path]) -> None:
+        self._at_start = self._read_if_there(files)
+
+    def digest(self) -> str | None:
+        """Their hash. None if they cannot be read, or if one has changed under this process."""
+        now = self._read_if_there(self._at_start)
+        return _digest(now) if now and now == self._at_start else None
+
+    @staticmethod
+    def _read_if_there(files: Iterable[Path]) -> dict[Path, str]:
+        try:
+            return _read(files)
+        except OSError:
+            return {}
+
+
 @cache
 def _imported_files(file: Path) -> set[Path]:
     """The files of nhdash that a file imports."""

@@ -16,8 +16,9 @@ import numpy as np
 from nhdash.charts import Chart, Layer
 from nhdash.charts.style import Style
 from nhdash.core.disk_cache import Entry
+from nhdash.core.fingerprint import Sources
 from nhdash.core.results import LongWork
-from nhdash.resources import read
+from nhdash.resources import FOLDER
 from nhdash.runs.pool import Job, Priority, io_pool
 
 # Bounded, because there are only so many charts and styles.
@@ -25,11 +26,14 @@ _ready: dict[Hashable, str] = {}
 _jobs: dict[Hashable, Job[str]] = {}
 
 _PAGE = Path(__file__).parent
-_SOURCES = (
-    *(_PAGE / name for name in ("assets.py", "compose.py", "templates.py")),
-    *sorted(_PAGE.parent.glob("charts/*.py")),
-)
 _SCRIPTS = ("linear_labels.js", "log_labels.js", "log_ticks.js")
+_SOURCES = Sources(
+    [
+        *(_PAGE / name for name in ("assets.py", "compose.py", "templates.py")),
+        *_PAGE.parent.glob("charts/*.py"),
+        *(FOLDER / "scripts" / name for name in _SCRIPTS),
+    ]
+)
 
 
 def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
@@ -39,7 +43,7 @@ def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
     if text := _ready.get(key):
         return text
     if (job := _jobs.get(key)) is None:
-        entry = Entry(f"template-{_digest(repr(key))}", _source_digest())
+        entry = _entry(key)
         if kept := entry.load():
             return _ready.setdefault(key, kept["json"].tobytes().decode())
         arguments = chart, style, is_inset, entry
@@ -56,19 +60,14 @@ def templates(chart: Chart, style: Style) -> list[str | None]:
     return [own, template(chart.inset, style, True)] if chart.inset else [own]
 
 
-def _digest(*texts: str) -> str:
-    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
+def _entry(key: Hashable) -> Entry:
+    name = hashlib.sha256(repr((key, _library_versions())).encode()).hexdigest()[:16]
+    return Entry(f"template-{name}", _SOURCES.digest())
 
 
 @cache
-def _source_digest() -> str | None:
-    """A hash of all that decides a template, or None if the source cannot be read."""
-    try:
-        code = [file.read_text(encoding="utf-8") for file in _SOURCES]
-    except OSError:
-        return None
-    scripts = [read(f"scripts/{name}") for name in _SCRIPTS]
-    return _digest(*code, *scripts, version("bokeh"), version("holoviews"))
+def _library_versions() -> tuple[str, str]:
+    return version("bokeh"), version("holoviews")
 
 
 def _appearance(layer: Layer) -> Hashable:

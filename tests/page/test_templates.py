@@ -5,6 +5,8 @@ import re
 import subprocess
 import sys
 
+from nhdash.core.fingerprint import Sources
+
 BUILD = """
 import sys
 from nhdash.charts.style import Style
@@ -34,3 +36,14 @@ def test_a_prepared_server_has_its_figures_at_once_and_never_loads_holoviews(tmp
     assert (len(ids), all(ids), loaded) == (4, True, "False")
     assert len(set.union(*ids)) == sum(map(len, ids))
     assert not any(re.fullmatch(r"p\d+", each) for each in set.union(*ids)), "a session's own ids"
+
+
+def test_source_that_was_upgraded_under_a_process_names_no_template(tmp_path):
+    (file := tmp_path / "compose.py").write_text("old")
+    running = Sources([file])
+    old = running.digest()
+    file.write_text("new")
+    assert running.digest() is None
+    assert len({None, old, Sources([file]).digest()}) == 3
+    file.unlink()
+    assert running.digest() is Sources([file]).digest() is None
