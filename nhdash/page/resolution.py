@@ -37,12 +37,16 @@ class Resolution(NamedTuple):
         return np.where(np.isfinite(near), near, values)
 
 
-@lru_cache(maxsize=1024)
 def resolution(axis: Axis, zoom: tuple[float, float] | None = None) -> Resolution | None:
     """For the narrower of the axis's limits and its zoom, or None if that is not known."""
     if axis.limits is None:
         return None
+    return _of_narrowest((*axis.limits, *(zoom or ())), axis.log)
+
+
+@lru_cache(maxsize=1024)
+def _of_narrowest(pairs_of_ends: tuple[float, ...], log: bool) -> Resolution | None:
+    ends = np.array(pairs_of_ends, float).reshape(-1, 2)
     with np.errstate(all="ignore"):
-        ends = np.array([axis.limits, zoom or axis.limits], float)
-        pixel = float(np.abs(np.diff(np.log(ends) if axis.log else ends)).min()) / MOST_PIXELS
-    return Resolution(pixel, axis.log) if 1e-300 < pixel < math.inf else None
+        pixel = float(np.abs(np.diff(np.log(ends) if log else ends)).min()) / MOST_PIXELS
+    return Resolution(pixel, log) if 1e-300 < pixel < math.inf else None

@@ -73,6 +73,10 @@ def test_nothing_is_withheld_along_an_axis_of_unknown_size():
     assert resolution(LOG, (-1, 1)) is None
 
 
+def test_limits_may_be_a_list():
+    assert resolution(Axis("x", [0, 3840])).pixel == 1
+
+
 def test_the_digits_of_a_curve_are_exact_within_a_second(monkeypatch):
     clock = SimpleNamespace(monotonic=lambda: now)
     monkeypatch.setattr(columns, "time", clock)
