@@ -38,7 +38,7 @@ export function makeCard({ place, columns, rows }, model, act) {
     inset: new Figure(make("div", { class: "inset", hidden: "" }), gestures),
   }
   /** @type {HTMLElement} */
-  const title = term("span", "", () => [title.textContent ?? "", ...figures.plot.words, ...figures.inset.words])
+  const title = term("span", "", () => [element.getAttribute("aria-label") ?? "", ...figures.plot.words, ...figures.inset.words])
   const options = makeOptions(act)
   const legend = makeLegend()
   const caption = make("p", { class: "caption" })
@@ -105,7 +105,7 @@ export function makeCard({ place, columns, rows }, model, act) {
     gestures.wanted = text.gestures
     gestures.setsView = text.sets_view
     options.show(text)
-    setText(title, text.title)
+    setText(title, text.title.replaceAll(" = ", "\u00a0=\u00a0"))
     setText(caption, text.caption)
     caption.classList.toggle("drags", /drag/i.test(text.caption))
     element.setAttribute("aria-label", text.title)

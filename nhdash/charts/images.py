@@ -1,7 +1,6 @@
 """Charts as PNG, SVG or PDF, through Matplotlib."""
 
 import io
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -67,11 +66,6 @@ def _footer(charts: Sequence[Chart], settings: Mapping[str, object], width: int)
     return "\n".join(lines).rstrip(",")
 
 
-def _typeset(label: str) -> str:
-    """Raise an exponent that plain text writes as ^(…)."""
-    return re.sub(r"\^\((.*)\)", r"$^{\1}$", label)
-
-
 def _draw(axes: Any, chart: Chart) -> None:
     for layer in chart.layers:
         for glyph in glyphs(layer, chart.y):
@@ -80,7 +74,7 @@ def _draw(axes: Any, chart: Chart) -> None:
         scale = "log" if axis.log else "linear"
         axes.set(
             **{
-                f"{name}label": _typeset(axis.label),
+                f"{name}label": axis.label,
                 f"{name}scale": scale,
                 f"{name}lim": axis.limits or (1, 10),
             }

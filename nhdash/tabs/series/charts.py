@@ -109,9 +109,9 @@ def root_test_chart(series: Series | None) -> Chart:
     return Chart(
         "Growth of the coefficients",
         "Estimates of the radius of convergence fall towards 0, so the series seems to diverge.",
-        f"Estimates of the radius of convergence fall roughly like n^(−ν): {exponent}{stretch}.",
+        f"Estimates of the radius of convergence fall like a power of 1/n: {exponent}{stretch}.",
         Axis("1/n", (0.008, 1.3), log=True),
-        Axis("|a₂ₙ|^(−1/(2n))", (0.05, 5), log=True),
+        Axis("1 / ²ⁿ√|a₂ₙ|", (0.05, 5), log=True),
         (
             points(
                 "coefficients",

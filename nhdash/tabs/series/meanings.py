@@ -5,7 +5,7 @@ MEANINGS = {
     "γ, solver": "γ from the integral equation, to compare the series with.",
     "last coefficient": "The coefficient of the highest power of E that is summed.",
     "Fits": "Numbers that are fitted to the coefficients, or to the solver's γ at small E.",
-    "ν": "The fitted power in |a₂ₙ|^(−1/(2n)) ∝ n^(−ν). If it stays above 0 for ever, "
+    "ν": "The fitted power of 1/n by which the roots fall. If it stays above 0 for ever, "
     "the series diverges at every E.",
     "ν, upper half": "The same fit to the higher coefficients alone, which shows how ν drifts.",
     "k₁": "The coefficient of E² in a fit to the solver's γ at small E, with its error.",
@@ -16,10 +16,10 @@ MEANINGS = {
     "order": "The highest power of E that is summed.",
     "|series − solver|": "How far the truncated series of γ lies from the solver's γ.",
     "coefficients": "One point for each exact coefficient a₂ₙ of the series of γ.",
-    "|a₂ₙ|^(−1/(2n))": "a₂ₙ is the coefficient of E²ⁿ in γ. As n grows, this root tends to the "
+    "1 / ²ⁿ√|a₂ₙ|": "a₂ₙ is the coefficient of E²ⁿ in γ. As n grows, this root tends to the "
     "radius within which the series converges.",
     "1/n": "The far terms of the series lie on the left, towards 0.",
-    "fit, ν = *": "The power law n^(−ν) that fits these points best.",
+    "fit, ν = *": "The power of 1/n that fits these points best.",
     "fit": "The line k₁ + k₂E², with the fitted k₁ and k₂.",
     "zoomed": "More points, solved for the range in view.",
 }
