@@ -22,10 +22,14 @@ export function allowEarlyDisabling() {
 
 let paintsQuickly = false
 
+/** @type {(model?: { id?: string }) => boolean | undefined} */
+const isOurs = (model) => model?.id?.startsWith("template-")
+
 /**
- * For each colour and font of each paint, Bokeh asks whether a CSS variable overrides it, and it
- * rewrites styles that have not changed. Together these take half of a paint. Only figures from
- * nhdash/page/templates.py, whose ids say so, stop asking: a notebook may hold others.
+ * For each colour and font of each paint, Bokeh asks whether a CSS variable overrides it and how
+ * large an em is, and it rewrites styles that have not changed. Together these take more than half of
+ * a paint. Only figures from nhdash/page/templates.py, whose ids say so, stop asking: a notebook may
+ * hold others.
  */
 export function paintQuickly() {
   if (paintsQuickly) return
@@ -34,13 +38,21 @@ export function paintQuickly() {
     const visuals = Bokeh.require("core/visuals/visual").VisualProperties.prototype
     const ask = visuals._get_css_value
     visuals._get_css_value = function (name) {
-      return this.obj?.model?.id?.startsWith("template-") ? "" : ask.call(this, name)
+      return isOurs(this.obj?.model) ? "" : ask.call(this, name)
     }
     const sheets = Bokeh.require("core/dom").InlineStyleSheet.prototype
     const rewrite = sheets._update
     sheets._update = function (css) {
       if (this.el?.textContent !== css) rewrite.call(this, css)
     }
+    const views = Bokeh.require("models/plots/plot_canvas").PlotView.prototype
+    const measure = Object.getOwnPropertyDescriptor(views, "base_font_size")?.get
+    if (!measure) return
+    Object.defineProperty(views, "base_font_size", {
+      get() {
+        return isOurs(this.model) ? null : measure.call(this)
+      },
+    })
   } catch {
     // Without these names, painting only takes longer.
   }

@@ -4,28 +4,26 @@
 import { allowSlowGestures, paintQuickly } from "./bokeh_internals.js"
 import { writeColumns } from "./columns.js"
 import { makeTapValue } from "./tap.js"
+import { TypeSize } from "./type_size.js"
 import { ZoomLink } from "./zoom_link.js"
 
 // A wheel or a window's edge moves in many small steps, and only the last one matters.
 const SETTLING_MS = 200
 const ANSWER_MS = 1500
-const BORDERS = ["min_border_left", "min_border_bottom", "min_border_top", "min_border_right"]
 
 export class Figure {
   /** @type {BokehView | null} */
   view = null
   /** @type {(Pair | null)[]} */
   limits = [null, null]
-  /** @type {[model: BokehModel, property: string, em: number][]} */
-  sizes = []
+  /** @type {TypeSize | null} */
+  type = null
   /** @type {RuleLabel[]} */
   labels = []
   queue = Promise.resolve()
   draggable = false
   /** The labels and scales of the axes on which the zoom was chosen. */
   scales = ""
-  /** @type {[property: string, em: number][]} */
-  borders = []
   /** @type {Partial<Record<Gesture | "answer", number>>} */
   timers = {}
 
@@ -60,7 +58,7 @@ export class Figure {
 
   /** @param {FigureChanges} changes */
   async apply({ template, columns, axes, names, colour_limits, labels }) {
-    if (template) await this.build(JSON.parse(template))
+    if (template) await this.build(template)
     const { plot } = this
     if (!plot) return
     if (columns) await writeColumns(plot, columns)
@@ -71,12 +69,14 @@ export class Figure {
     if (labels) this.setLabels((this.labels = labels))
   }
 
-  /** @param {{ id: string }} root */
-  async build(root) {
+  /** @param {string} template */
+  async build(template) {
     if (this.view) {
       Bokeh.documents.splice(Bokeh.documents.indexOf(this.view.model.document), 1)
       this.view.remove()
     }
+    const type = new TypeSize(template, this.fontSize)
+    const { root } = type
     const doc = { version: Bokeh.version, title: document.title, roots: [root] }
     const views = await Bokeh.embed.embed_item({ doc, root_id: root.id }, this.element)
     this.view = views.roots[0]
@@ -84,13 +84,7 @@ export class Figure {
     this.limits = [null, null]
     // They come again with the template, and Bokeh 3.10 complains of a text that is set twice at once.
     this.labels = []
-    this.sizes = [
-      ...sizesOf([...plot.below, ...plot.left], "major_label_text_font_size"),
-      ...sizesOf([...plot.below, ...plot.left], "axis_label_text_font_size"),
-      ...sizesOf(this.labelSlots, "text_font_size"),
-    ]
-    const [designSize] = plot.tags
-    this.borders = BORDERS.map((side) => [side, Number(Reflect.get(plot, side)) / designSize])
+    this.type = type
     this.fitType()
     this.reportSize()
     const { view } = this
@@ -117,12 +111,10 @@ export class Figure {
     return this.plot?.center.filter((model) => model.type === "Label") ?? []
   }
 
-  // Templates give type in em, which Bokeh does not take from the card by itself.
   fitType() {
     // A notebook takes cells that are out of view off the page, where they have no size.
-    if (!this.fontSize) return
-    for (const [model, property, em] of this.sizes) model.setv({ [property]: `${em * this.fontSize}px` })
-    this.plot?.setv(Object.fromEntries(this.borders.map(([side, em]) => [side, Math.round(em * this.fontSize)])))
+    if (!this.plot || !this.fontSize) return
+    this.type?.change(this.plot, this.fontSize)
     this.setLabels(this.labels)
   }
 
@@ -240,9 +232,10 @@ export class Figure {
   /** @param {RuleLabel[]} labels */
   setLabels(labels) {
     const rowHeight = 1.35 * (this.fontSize || 0)
+    const height = this.element.clientHeight || Infinity
     this.labelSlots.forEach((slot, n) => {
       // On a low plot the lower rows would cover the curves.
-      if (n >= labels.length || labels[n][2] * rowHeight > (this.element.clientHeight || Infinity) / 8) return slot.setv({ visible: false })
+      if (n >= labels.length || labels[n][2] * rowHeight > height / 8) return slot.setv({ visible: false })
       const [text, x, row, leftward, text_color] = labels[n]
       const side = leftward ? { text_align: "right", x_offset: -3 } : { text_align: "left", x_offset: 3 }
       slot.setv({ visible: true, text, x, text_color, y_offset: -3 - row * rowHeight, ...side })
@@ -259,11 +252,6 @@ export class Figure {
     if (!this.plot || (zoomable && !matchMedia("(pointer: coarse)").matches)) return
     for (const tool of this.plot.toolbar.tools.slice(0, 2)) tool.setv({ active: allowed && zoomable })
   }
-}
-
-/** @type {(models: BokehModel[], property: string) => [BokehModel, string, number][]} */
-function sizesOf(models, property) {
-  return models.map((model) => [model, property, parseFloat(String(Reflect.get(model, property)))])
 }
 
 /** @type {(range: BokehPlot["x_range"], axisScale: BokehModel, scale: number, shift: number) => { start: number, end: number }} */

@@ -153,6 +153,7 @@ declare const Bokeh: {
     VisualProperties: { prototype: { obj?: { model?: { id?: string } }; _get_css_value(name: string): string } }
   }
   require(module: "core/dom"): { InlineStyleSheet: { prototype: { el?: HTMLElement; _update(css: string): void } } }
+  require(module: "models/plots/plot_canvas"): { PlotView: { prototype: object } }
   require(module: "models/widgets/abstract_button"): {
     AbstractButtonView: { prototype: { button_el?: HTMLElement; controls(): Generator<HTMLElement> } }
   }
