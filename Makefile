@@ -19,7 +19,7 @@ test: tools
 	"$(BIN)/python" -m pytest --numprocesses auto --dist loadfile $(FLAGS)
 
 test-install: tools
-	"$(BIN)/python" -m pytest -m install tests/test_install.py
+	"$(BIN)/python" -m pytest --numprocesses 2 --dist loadgroup -m install tests/test_install.py
 
 test-lowest: tools
 	test -d .venv-lowest || "$(BIN)/uv" venv --quiet --python "$(BIN)/python" .venv-lowest

@@ -1,4 +1,5 @@
 import atexit
+import gc
 import os
 import shutil
 import tempfile
@@ -30,10 +31,17 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_collection_finish():
+    """By now every library is loaded. Searching them for garbage again and again slows every test."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
+
+
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        yield launch_chromium(playwright)
+        yield launch_chromium(playwright, light=True)
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """What the fork server of tests/forked.py loads once: the libraries, and nothing of nhdash."""
 
+import gc
 import importlib
 
 import numba
@@ -11,3 +12,4 @@ for name in (
     importlib.import_module(name)
 
 numba.njit(lambda: 0)()  # its first use loads half of numba
+gc.freeze()  # or each command would copy all of this memory to search it for garbage

@@ -28,10 +28,11 @@ def free_port():
 
 
 def wait_for(condition, seconds=PATIENCE_SECONDS, what="the condition"):
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, f"timed out waiting for {what}"
-        time.sleep(0.02)
+        waited = time.monotonic() - began
+        assert waited < seconds, f"timed out waiting for {what}"
+        time.sleep(min(0.02 + waited / 10, 0.2))  # asking a browser costs it time
     return result
 
 
@@ -116,9 +117,15 @@ class Server:
         return self._log.read_text(encoding="utf-8")
 
 
-def launch_chromium(playwright):
-    """The Chromium on PATH, or else Playwright's own. Without either this fails: it never skips."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+def launch_chromium(playwright, light=False):
+    """The Chromium on PATH, or else Playwright's own. Without either this fails: it never skips.
+
+    A `light` one has the same engine and needs less processor time, so no benchmark may use it.
+    """
+    names, flags = ["chromium", "chromium-browser", "google-chrome"], []
+    if light:
+        names.insert(0, "chromium-headless-shell")
+        flags.append("--js-flags=--single-threaded-gc --min-semi-space-size=64")
     return playwright.chromium.launch(
-        executable_path=next(filter(None, map(shutil.which, names)), None)
+        executable_path=next(filter(None, map(shutil.which, names)), None), args=flags
     )

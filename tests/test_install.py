@@ -52,7 +52,9 @@ def place():
 
 def shows_the_full_page(server):
     with sync_playwright() as playwright:
-        visitor = Visitor(launch_chromium(playwright), f"{server.url}?lesson=1&steps=1e3")
+        visitor = Visitor(
+            launch_chromium(playwright, light=True), f"{server.url}?lesson=1&steps=1e3"
+        )
         expect(visitor.page.get_by_role("heading", name="The chain and its map")).to_be_visible()
         visitor.until(lambda: visitor.readout("γ") == "0.255762204")
         assert visitor.download("gamma", "PDF").startswith(b"%PDF")
@@ -120,6 +122,7 @@ def test_the_dockerfiles_steps_as_another_user_with_no_home(place):
         )
 
 
+@pytest.mark.xdist_group("shared_kernels")
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_nhdash_does_everything(place, source, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(place / "kernels"))  # compiled once for both

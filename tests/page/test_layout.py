@@ -40,16 +40,20 @@ def is_whole(element):
 def check_sizes(visitor, chart, sizes=SIZES):
     card, page = visitor.card(chart), visitor.page
     visitor.until(lambda: card.evaluate("(card) => Boolean(card.figures.plot.plot)"))
+    # Found once, because each search goes through every shadow root of the page.
+    whole, figure = card.element_handle(), card.locator(".figure").element_handle()
+    controls = page.locator(".strip").locator(".E input, [type=range], .transport button")
     for width, height in sizes:
         page.set_viewport_size({"width": width, "height": height})
         page.evaluate(_LAID_OUT)
         where = chart, width, height
-        assert is_whole(card), where
-        plot = card.locator(".figure").bounding_box()
+        assert is_whole(whole), where
+        plot = figure.bounding_box()
         assert plot["height"] > min(0.22 * height, 400) and plot["width"] > 110, where
-        controls = page.locator(".strip").locator(".E input, [type=range], .transport button")
-        shown = controls.locator("visible=true").all()
-        assert len(shown) in (2, 5) and all(map(is_whole, shown)), where
+        shares = controls.locator("visible=true").evaluate_all(
+            f"(all) => Promise.all(all.map({_SHARE_IN_VIEW}))"
+        )
+        assert len(shares) in (2, 5) and min(shares) > 0.99, where
         assert not page.evaluate(_PAGE_SCROLLS), where
     page.set_viewport_size({"width": 1366, "height": 768})
     visitor.until(lambda: card.evaluate(_FITS))
@@ -70,6 +74,7 @@ def test_every_lesson_opens_with_its_plot_whole(visit, projector, sizes):
     for lesson in lessons():
         expect(visitor.page.locator(".tour h2")).to_have_text(lesson.title)
         expect(visitor.card(lesson.plots[0])).to_contain_class("taught")
+        visitor.page.keyboard.press("p")  # a run would only take the browser's core
         check_sizes(visitor, lesson.plots[0], sizes)
         areas = {
             card.get_attribute("data-chart"): (box := card.bounding_box())["width"] * box["height"]
