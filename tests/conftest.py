@@ -32,7 +32,7 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_finish():
-    """By now every library is loaded. Searching them for garbage again and again slows every test."""
+    """The libraries are loaded by now, and need not be searched for garbage again and again."""
     gc.collect()
     gc.freeze()
     gc.set_threshold(50_000, 20, 20)
