@@ -222,3 +222,11 @@ def test_help_and_import_load_nothing_heavy():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"panel", "bokeh", "holoviews", "matplotlib", "distributed"} & set(loaded)
+
+
+def test_a_server_listens_before_it_loads_scipys_parts_or_a_plotting_library():
+    """An annotation that names `scipy.sparse` would load it, unless annotations are postponed."""
+    code = "import sys, nhdash.server.run; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "nhdash.tabs.spectrum" in loaded
+    assert not {"scipy.sparse", "scipy.linalg", "holoviews", "matplotlib", "pandas"} & set(loaded)

@@ -1,5 +1,7 @@
 """LAPACK's eigenvalues of a block, for those that the Ehrlich–Aberth iteration does badly."""
 
+from __future__ import annotations
+
 import numpy as np
 import scipy
 

@@ -4,14 +4,15 @@ SciPy's reader takes 1,5 and 1D-3 for 1, and some malformed files crash the whol
 line is checked here first, and SciPy is given only a clean copy.
 """
 
+from __future__ import annotations
+
 import inspect
 import io
 import itertools
 import re
 from collections.abc import Iterator, Sequence
 
-import scipy.io
-from scipy.sparse import coo_array
+import scipy
 
 from nhdash.inputs import InputError, quote
 from nhdash.runs.matrix_files.cells import Numbers
@@ -37,7 +38,7 @@ def find_banner(lines: Sequence[str]) -> str | None:
     return None
 
 
-def read_market(banner: str, lines: Sequence[str], max_size: int) -> coo_array:
+def read_market(banner: str, lines: Sequence[str], max_size: int) -> scipy.sparse.coo_array:
     """A matrix in the coordinate or the array layout."""
     layout, field, symmetry = _kind(banner)
     rows = (
@@ -49,7 +50,7 @@ def read_market(banner: str, lines: Sequence[str], max_size: int) -> coo_array:
     size, count = _sizes(next(rows, None), sparse, symmetry, max_size)
     entries = _entries(_counted(rows, count, 2 * sparse + _WIDTHS[field]), sparse, size, symmetry)
     if not entries:
-        return coo_array((size, size), dtype=complex)
+        return scipy.sparse.coo_array((size, size), dtype=complex)
     clean = [
         f"%%MatrixMarket matrix coordinate complex {symmetry}\n{size} {size} {len(entries)}\n",
         *(f"{i} {j} {value.real!r} {value.imag!r}\n" for (i, j), value in entries.items()),
@@ -57,10 +58,10 @@ def read_market(banner: str, lines: Sequence[str], max_size: int) -> coo_array:
     return _by_scipy("".join(clean))
 
 
-def _by_scipy(text: str) -> coo_array:
+def _by_scipy(text: str) -> scipy.sparse.coo_array:
     # Later releases warn unless they are told which kind to return, and early ones cannot be.
     told = "spmatrix" in inspect.signature(scipy.io.mmread).parameters
-    return coo_array(
+    return scipy.sparse.coo_array(
         scipy.io.mmread(io.BytesIO(text.encode()), **({"spmatrix": False} if told else {}))
     )
 

@@ -1,5 +1,7 @@
 """From a path, a pipe or bytes to a checked matrix. The content tells the format."""
 
+from __future__ import annotations
+
 import gzip
 import io
 import os
@@ -7,7 +9,7 @@ import zlib
 from pathlib import Path
 from typing import BinaryIO
 
-from scipy.sparse import coo_array
+import scipy
 
 from nhdash.core.chains.matrix_input import from_diagonals, from_matrix
 from nhdash.core.chains.tridiagonal import MAX_SIZE, Tridiagonal
@@ -113,7 +115,7 @@ def read_matrix(
         raise InputError(f"{name}: {str(error).removeprefix('matrix: ')}") from None
 
 
-def _parse(content: bytes, max_size: int, max_bytes: int) -> Table | coo_array | Array:
+def _parse(content: bytes, max_size: int, max_bytes: int) -> Table | scipy.sparse.coo_array | Array:
     if len(content) > max_bytes:
         raise too_large(max_bytes)
     if content.startswith(b"\x1f\x8b"):  # collections of matrices publish .mtx.gz

@@ -1,12 +1,14 @@
 """Rows of cells, from text or a sheet: a table under its header, or a full matrix."""
 
+from __future__ import annotations
+
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
+import scipy
 
 from nhdash.core.results import Complexes
 from nhdash.inputs import InputError
@@ -83,7 +85,7 @@ def read_table(header: Row, rows: Iterable[Row], max_size: int) -> Table:
     return Table(*np.array(values, complex).T)
 
 
-def read_full(titles: Sequence[Row], rows: Iterator[Row], max_size: int) -> coo_array:
+def read_full(titles: Sequence[Row], rows: Iterator[Row], max_size: int) -> scipy.sparse.coo_array:
     """A square of numbers. `titles` are the rows above it, none of which is a whole header."""
     first = next(rows, None)
     size = len(first.cells) if first else 0
@@ -95,7 +97,7 @@ def read_full(titles: Sequence[Row], rows: Iterator[Row], max_size: int) -> coo_
     numbers = Numbers([*zeros, *(cell for *_, cell in entries)])
     values = [numbers.read(cell, number, j + 1) for number, _, j, cell in entries]
     places = np.array([(i, j) for _, i, j, _ in entries], int).reshape(-1, 2)
-    return coo_array((np.array(values, complex), tuple(places.T)), shape=(size, size))
+    return scipy.sparse.coo_array((np.array(values, complex), tuple(places.T)), shape=(size, size))
 
 
 def _refuse_wrong_header(titles: Sequence[Row], size: int) -> None:

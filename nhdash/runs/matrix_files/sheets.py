@@ -1,5 +1,7 @@
 """XLSX workbooks."""
 
+from __future__ import annotations
+
 import datetime
 import io
 import itertools
@@ -10,7 +12,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from scipy.sparse import coo_array
+import scipy
 
 from nhdash.inputs import InputError, quote
 from nhdash.runs.matrix_files.cells import BadCell, Cell
@@ -34,7 +36,9 @@ if TYPE_CHECKING:
 _NOT_A_WORKBOOK = "the file is a ZIP archive, but no XLSX workbook. Save it as XLSX, CSV or .npy"
 
 
-def read_workbook(content: bytes, max_size: int, max_unzipped: int) -> Table | coo_array:
+def read_workbook(
+    content: bytes, max_size: int, max_unzipped: int
+) -> Table | scipy.sparse.coo_array:
     """The first sheet that has the header, or else the only sheet with numbers."""
     try:
         with warnings.catch_warnings():
@@ -46,7 +50,7 @@ def read_workbook(content: bytes, max_size: int, max_unzipped: int) -> Table | c
         raise InputError("the workbook is damaged. Save it again as XLSX or CSV") from None
 
 
-def _read(book: "_Book", max_size: int) -> Table | coo_array:
+def _read(book: _Book, max_size: int) -> Table | scipy.sparse.coo_array:
     numeric = []
     for sheet in book.sheets:
         rows = book.rows(sheet)
@@ -68,7 +72,7 @@ def _read(book: "_Book", max_size: int) -> Table | coo_array:
     return _read_full(_uncommented(book.rows((numeric or book.sheets)[0])), max_size)
 
 
-def _read_full(rows: Iterator[Row], max_size: int) -> coo_array:
+def _read_full(rows: Iterator[Row], max_size: int) -> scipy.sparse.coo_array:
     """A full matrix, which need not start in the first column."""
     titles: list[Row] = []
     for row in rows:
@@ -112,7 +116,7 @@ class _Book:
         self._formulas = self._open(data_only=False)
         self.sheets: list[str] = [sheet.title for sheet in self._formulas.worksheets]
 
-    def _open(self, data_only: bool) -> "Workbook":
+    def _open(self, data_only: bool) -> Workbook:
         import openpyxl  # slow to import, and most files do not need it
 
         file = io.BytesIO(self._content)
@@ -122,7 +126,7 @@ class _Book:
         return book
 
     @cached_property
-    def _values(self) -> "Workbook":
+    def _values(self) -> Workbook:
         return self._open(data_only=True)
 
     def rows(self, sheet: str) -> Iterator[Row]:
@@ -140,7 +144,7 @@ class _Book:
             computed = row if values is None else next(values)
             yield number, [self._cell(*pair) for pair in zip(row, computed, strict=True)]
 
-    def _cell(self, written: "ReadOnlyCell", computed: "ReadOnlyCell") -> Cell:
+    def _cell(self, written: ReadOnlyCell, computed: ReadOnlyCell) -> Cell:
         value = computed.value
         if written.data_type == "f":
             missing = value is None and computed.data_type != "str"

@@ -1,11 +1,13 @@
 """Text with commas, semicolons, tabs or spaces between its cells."""
 
+from __future__ import annotations
+
 import csv
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from scipy.sparse import coo_array
+import scipy
 
 from nhdash.inputs import InputError
 from nhdash.runs.matrix_files.cells import Cell, looks_numeric
@@ -29,7 +31,7 @@ _SEPARATORS = ";\t,| "
 _DECLARED = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 
 
-def read_text(lines: Sequence[str], max_size: int) -> Table | coo_array:
+def read_text(lines: Sequence[str], max_size: int) -> Table | scipy.sparse.coo_array:
     """The table below a header, or else a full matrix."""
     declared = _DECLARED.fullmatch(lines[0])
     separators = _SEPARATORS + (declared[1] if declared and declared[1] != '"' else "")
