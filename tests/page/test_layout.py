@@ -84,6 +84,15 @@ def test_every_lesson_opens_with_its_plot_whole(visit, projector, sizes):
         visitor.page.locator(".steps .primary").click()
 
 
+@pytest.mark.parametrize("projector", [0, 1])
+def test_a_small_projector_shows_both_plots_of_a_lesson(visit, projector):
+    for number, lesson in enumerate(lessons(), 1):
+        if len(lesson.plots) == 2:
+            visitor = visit(f"lesson={number}&projector={projector}&paused=1", size=(1024, 768))
+            expect(visitor.card(lesson.plots[1])).to_contain_class("taught")
+            assert [plot for plot in lesson.plots if not is_whole(visitor.card(plot))] == []
+
+
 def test_a_plot_in_full_screen_keeps_e_and_the_transport(visit):
     visitor = visit(f"full=map&{QUICK}")
     check_sizes(visitor, "map")
