@@ -28,11 +28,10 @@ def free_port():
 
 
 def wait_for(condition, seconds=PATIENCE_SECONDS, what="the condition"):
-    began = time.monotonic()
+    deadline = time.monotonic() + seconds
     while not (result := condition()):
-        waited = time.monotonic() - began
-        assert waited < seconds, f"timed out waiting for {what}"
-        time.sleep(min(0.02 + waited / 10, 0.2))  # asking a browser costs it time
+        assert time.monotonic() < deadline, f"timed out waiting for {what}"
+        time.sleep(0.02)
     return result
 
 

@@ -1,5 +1,6 @@
 """A person at the page: what they can do, and what they can see."""
 
+import itertools
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -75,7 +76,9 @@ class Visitor:
 
     def until(self, condition):
         # Playwright hears from the browser only while it is being called.
-        return wait_for(lambda: self.page.wait_for_timeout(10) or condition())
+        # The pauses grow, because each question takes the browser's time.
+        pauses = itertools.chain(range(10, 80, 10), itertools.repeat(80))
+        return wait_for(lambda: self.page.wait_for_timeout(next(pauses)) or condition())
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
