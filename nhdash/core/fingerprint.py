@@ -36,7 +36,7 @@ def code_version() -> str:
 
 
 class Sources:
-    """Some files, as they are now."""
+    """Remembers the text of some source files, so that a later change to them is noticed."""
 
     def __init__(self, files: Iterable[Path]) -> None:
         self._at_start = self._read_if_there(files)

@@ -34,6 +34,7 @@ _SOURCES = Sources(
         *(FOLDER / "scripts" / name for name in _SCRIPTS),
     ]
 )
+_SOURCE_DIGEST = _SOURCES.digest()
 
 
 def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
@@ -62,7 +63,7 @@ def templates(chart: Chart, style: Style) -> list[str | None]:
 
 def _entry(key: Hashable) -> Entry:
     name = hashlib.sha256(repr((key, _library_versions())).encode()).hexdigest()[:16]
-    return Entry(f"template-{name}", _SOURCES.digest())
+    return Entry(f"template-{name}", _SOURCE_DIGEST)
 
 
 @cache
@@ -81,5 +82,6 @@ def _compose(chart: Chart, style: Style, is_inset: bool, entry: Entry) -> LongWo
 
     # Each process numbers Bokeh's models from the same start, and a page must not get one id twice.
     text = re.sub(r'(?<="id": ")', f"{entry.name}-", compose(chart, style, is_inset))
-    entry.save({"json": np.frombuffer(text.encode(), np.uint8)})
+    if _SOURCES.digest():  # after an upgrade, the late import above may have brought new code
+        entry.save({"json": np.frombuffer(text.encode(), np.uint8)})
     yield text

@@ -70,11 +70,11 @@ def test_a_script_is_compressed_only_for_those_who_can_read_that(server):
 
 def test_a_hidden_tab_gets_only_its_download_while_its_run_goes_on(visit, counted):
     proxy, url, server = counted
-    visitor = visit("tab=microscope&steps=5e8&paused=1", url=url).status_is("Paused")
+    visitor = visit("tab=microscope&steps=2e9", url=url)
+    visitor.until(lambda: "×" in visitor.readout("steps"))
     card = visitor.card("closeup")
-    set_hidden(visitor, True)
-    visitor.press("Play")
     card.get_by_label("Download").click()
+    set_hidden(visitor, True)
     with visitor.page.expect_download(timeout=PATIENCE) as pending:
         card.get_by_role("button", name="PNG").click()
     assert pending.value.path().read_bytes().startswith(b"\x89PNG")
@@ -85,7 +85,7 @@ def test_a_hidden_tab_gets_only_its_download_while_its_run_goes_on(visit, counte
     before = visitor.readout("steps")
     set_hidden(visitor, False)
     visitor.until(lambda: visitor.readout("steps") != before)
-    assert visitor.readout("steps") == "5.00×10⁸"
+    assert visitor.readout("steps") == "2.00×10⁹"
 
 
 def test_a_page_that_is_opened_in_the_background_waits_to_be_seen(visit, counted):
