@@ -17,7 +17,7 @@ export class Figure {
   /** @type {(Pair | null)[]} */
   limits = [null, null]
   /** @type {TypeSize | null} */
-  type = null
+  typeSize = null
   /** @type {RuleLabel[]} */
   labels = []
   queue = Promise.resolve()
@@ -75,8 +75,8 @@ export class Figure {
       Bokeh.documents.splice(Bokeh.documents.indexOf(this.view.model.document), 1)
       this.view.remove()
     }
-    const type = new TypeSize(template, this.fontSize)
-    const { root } = type
+    const typeSize = new TypeSize(template, this.fontSize)
+    const { root } = typeSize
     const doc = { version: Bokeh.version, title: document.title, roots: [root] }
     const views = await Bokeh.embed.embed_item({ doc, root_id: root.id }, this.element)
     this.view = views.roots[0]
@@ -84,7 +84,7 @@ export class Figure {
     this.limits = [null, null]
     // They come again with the template, and Bokeh 3.10 complains of a text that is set twice at once.
     this.labels = []
-    this.type = type
+    this.typeSize = typeSize
     this.fitType()
     this.reportSize()
     const { view } = this
@@ -114,7 +114,7 @@ export class Figure {
   fitType() {
     // A notebook takes cells that are out of view off the page, where they have no size.
     if (!this.plot || !this.fontSize) return
-    this.type?.change(this.plot, this.fontSize)
+    this.typeSize?.change(this.plot, this.labelSlots, this.fontSize)
     this.setLabels(this.labels)
   }
 

@@ -1,7 +1,7 @@
 // The size of a figure's type and borders. Templates give type in em, which Bokeh does not take from the card by itself.
 
 const BORDERS = ["min_border_left", "min_border_bottom", "min_border_top", "min_border_right"]
-const TYPE = /(?<=font_size": ")([\d.]+)em/g
+const FONT_SIZE = /font_size": "([\d.]+)em/g
 
 export class TypeSize {
   /**
@@ -16,7 +16,7 @@ export class TypeSize {
     /** @type {[side: string, em: number][]} */
     this.borders = BORDERS.map((side) => [side, design[side] / designSize])
     /** @type {{ id: string, attributes: object }} */
-    this.root = JSON.parse(template.replace(TYPE, (_, em) => `${em * this.pixels}px`))
+    this.root = JSON.parse(template.replace(FONT_SIZE, (_, em) => `font_size": "${em * this.pixels}px`))
     Object.assign(this.root.attributes, this.bordersInPixels)
   }
 
@@ -24,8 +24,8 @@ export class TypeSize {
     return Object.fromEntries(this.borders.map(([side, em]) => [side, Math.round(em * this.pixels)]))
   }
 
-  /** @type {(plot: BokehPlot, pixels: number) => void} */
-  change(plot, pixels) {
+  /** @type {(plot: BokehPlot, labels: BokehModel[], pixels: number) => void} */
+  change(plot, labels, pixels) {
     const factor = pixels / this.pixels
     if (factor === 1) return
     this.pixels = pixels
@@ -35,7 +35,7 @@ export class TypeSize {
       scale(axis, "major_label_text_font_size")
       scale(axis, "axis_label_text_font_size")
     }
-    for (const model of plot.center) if (model.type === "Label") scale(model, "text_font_size")
+    for (const label of labels) scale(label, "text_font_size")
     plot.setv(this.bordersInPixels)
   }
 }
