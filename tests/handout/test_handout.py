@@ -56,7 +56,7 @@ def read(browser, handout):
 
 
 def shows(reader, energy, chart="density"):
-    expect(reader.card(chart).locator("h2")).to_have_text(re.compile(rf" at E\s=\s{energy}$"))
+    expect(reader.card(chart).locator("h2")).to_have_text(re.compile(f" at E\xa0=\xa0{energy}$"))
     expect(reader.field("Energy E")).to_have_value(energy)
 
 
