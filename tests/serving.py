@@ -119,7 +119,7 @@ class Server:
 def launch_chromium(playwright, light=False):
     """The Chromium on PATH, or else Playwright's own. Without either this fails: it never skips.
 
-    A `light` one has the same engine and needs less processor time, so no benchmark may use it.
+    `light` saves processor time, for tests. A benchmark needs the browser that a user has.
     """
     names, flags = ["chromium", "chromium-browser", "google-chrome"], []
     if light:

@@ -29,6 +29,7 @@ export function makeGrid(model, act) {
     const mains = tab.cards.filter(({ main }) => main).map(({ place }) => place)
     // A lesson's plots come first, unless the tab's own main plot is among them.
     const led = taught.length > 0 && !taught.some((place) => mains.includes(place))
+    // A lesson that adds a second plot to the main one shows both.
     const leading = led || taught.length > mains.length ? taught : mains
     const order = [...new Set([...leading, ...taught])]
     grid.dataset.leading = String(leading.length)

@@ -22,7 +22,8 @@ from nhdash.runs.subscription import Playback, Subscription
 
 _LONGEST_STEP = 10**8
 _RATE_SECONDS = 0.5
-# Between the frames of a lone page. With slower ones it skips targets, to settle in the same time.
+# The time between a lone page's frames. A page with slower frames skips some targets, so that its
+# noise settles in the same time.
 FRAME_SECONDS = 0.07
 _MOST_SKIPPED = 3
 

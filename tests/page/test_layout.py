@@ -41,13 +41,13 @@ def check_sizes(visitor, chart, sizes=SIZES):
     card, page = visitor.card(chart), visitor.page
     visitor.until(lambda: card.evaluate("(card) => Boolean(card.figures.plot.plot)"))
     # Found once, because each search goes through every shadow root of the page.
-    whole, figure = card.element_handle(), card.locator(".figure").element_handle()
+    frame, figure = card.element_handle(), card.locator(".figure").element_handle()
     controls = page.locator(".strip").locator(".E input, [type=range], .transport button")
     for width, height in sizes:
         page.set_viewport_size({"width": width, "height": height})
         page.evaluate(_LAID_OUT)
         where = chart, width, height
-        assert is_whole(whole), where
+        assert is_whole(frame), where
         plot = figure.bounding_box()
         assert plot["height"] > min(0.22 * height, 400) and plot["width"] > 110, where
         shares = controls.locator("visible=true").evaluate_all(

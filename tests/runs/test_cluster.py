@@ -89,12 +89,13 @@ def test_sampling_survives_a_killed_worker(scheduler):
     ]
     with worker(scheduler) as doomed, Client(scheduler, set_as_default=False) as onlooker:
         onlooker.wait_for_workers(2, timeout=60)
-        (its,) = (address for address, pid in onlooker.run(os.getpid).items() if pid == doomed.pid)
+        addresses = {pid: address for address, pid in onlooker.run(os.getpid).items()}
+        doomed_address = addresses[doomed.pid]
         with subprocess.Popen(
             [*NHDASH, *command, "--scheduler", scheduler], stdout=subprocess.PIPE, text=True
         ) as run:
             wait_for(
-                lambda: onlooker.has_what()[its] and all(onlooker.processing().values()),
+                lambda: onlooker.has_what()[doomed_address] and all(onlooker.processing().values()),
                 what="the doomed worker to hold a result, and both to be at work on more",
             )
             doomed.kill()

@@ -109,7 +109,8 @@ def root_test_chart(series: Series | None) -> Chart:
     return Chart(
         "Growth of the coefficients",
         "Estimates of the radius of convergence fall towards 0, so the series seems to diverge.",
-        f"Estimates of the radius of convergence fall like a power of 1/n: {exponent}{stretch}.",
+        "Estimates of the radius of convergence fall roughly like a power of 1/n: "
+        f"{exponent}{stretch}.",
         Axis("1/n", (0.008, 1.3), log=True),
         Axis("1 / ²ⁿ√|a₂ₙ|", (0.05, 5), log=True),
         (

@@ -5,8 +5,8 @@ MEANINGS = {
     "γ, solver": "γ from the integral equation, to compare the series with.",
     "last coefficient": "The coefficient of the highest power of E that is summed.",
     "Fits": "Numbers that are fitted to the coefficients, or to the solver's γ at small E.",
-    "ν": "The fitted power of 1/n by which the roots fall. If it stays above 0 for ever, "
-    "the series diverges at every E.",
+    "ν": "The estimates 1 / ²ⁿ√|a₂ₙ| of the radius of convergence are fitted by 1/n to the "
+    "power ν. If ν stays above 0 for ever, the series diverges at every E.",
     "ν, upper half": "The same fit to the higher coefficients alone, which shows how ν drifts.",
     "k₁": "The coefficient of E² in a fit to the solver's γ at small E, with its error.",
     "k₂": "The coefficient of E⁴ in the same fit, with its error.",
