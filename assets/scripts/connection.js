@@ -15,7 +15,7 @@ export function greet(act, repeat) {
   let timer = 0
   /** @param {number} wait */
   const ask = (wait) => {
-    act("hello")
+    act("hello", { hidden: document.hidden })
     if (repeat && wait <= LONGEST_WAIT_MS) timer = setTimeout(ask, wait, 2 * wait)
   }
   ask(FIRST_WAIT_MS)

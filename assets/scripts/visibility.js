@@ -1,7 +1,7 @@
 // A hidden tab is sent nothing. The ping of connection.js starts the frames again.
 
 /**
- * Call this after the greeting and after `watchConnection`: their messages count as being in sight.
+ * Reports changes only: the greeting says whether the page began hidden.
  * @param {Act} act
  * @param {() => boolean} isLost
  */
@@ -10,5 +10,4 @@ export function reportHiding(act, isLost) {
   const report = () => setTimeout(() => document.hidden && !isLost() && act("hidden"))
   document.addEventListener("visibilitychange", report)
   addEventListener("online", report)
-  report()
 }

@@ -127,7 +127,7 @@ class Page(Viewer):
         # From a page that has just been drawn or has woken from sleep. A notice must outlast these.
         with self.board.lock, contextlib.suppress(InputError):
             if message["action"] in ("hello", "ping", "hidden"):
-                self.hidden = message["action"] == "hidden"
+                self.hidden = message["action"] == "hidden" or message.get("hidden") is True
             if message["action"] == "hello":
                 self._frames.resend()
             elif message["action"] in ("resize", "view"):

@@ -9,6 +9,7 @@ from contextlib import closing
 import numpy as np
 import psutil
 import pytest
+from playwright.sync_api import expect
 
 import nhdash
 from benchmarks.network import counted_server, set_hidden
@@ -95,11 +96,18 @@ def test_a_page_that_is_opened_in_the_background_waits_to_be_seen(visit, counted
         'Object.defineProperty(document, "hidden", { value: true, configurable: true })'
     )
     visitor.page.goto(f"{url}?{ENDLESS}&animate=1")
-    visitor.until(lambda: visitor.readout("steps"))
+    # The link is sent even to a hidden page, and shows that its greeting has been heard.
+    visitor.press("Share")
+    expect(visitor.page.get_by_role("dialog")).to_be_visible()
+    visitor.page.keyboard.press("Escape")
     process = psutil.Process(server.process.pid)
     wait_for(lambda: process.cpu_percent(0.5) < 5, what="the animation to stop")
+    assert visitor.readout("steps") is None
+    expect(visitor.page.locator(".card")).to_have_count(0)
     energy = visitor.field("Energy E").input_value()
     set_hidden(visitor, False)
+    visitor.wait_until_loaded()
+    visitor.until(lambda: visitor.readout("steps"))
     visitor.until(lambda: visitor.field("Energy E").input_value() != energy)
 
 
