@@ -28,7 +28,7 @@ _CHANGE_SECONDS, _ROUNDS = 20, 3
 # The noise of a new histogram is seen to settle for longer than this.
 _SETTLING_SECONDS = 3
 _HEAVY = (
-    "tab=series&order=200",
+    "tab=methods&order=200",
     "tab=spectrum&size=5000&ring=1&bias=0.3",
     "tab=microscope&steps=1e11",
 )

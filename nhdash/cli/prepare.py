@@ -18,6 +18,8 @@ def prepare() -> None:
         say(f"cannot write to {disk_cache.folder()}, so P is not kept. Set NHDASH_CACHE_DIR")
         return
     _solve()
+    _solve_close_ups()
+    _expand_series()
     _compose_figures()
 
 
@@ -35,10 +37,32 @@ def _solve() -> None:
         for energy in set(energies) - set(table.energy):
             finish(cached.cached_row(energy))
         follow("Finding the peak", cached.cached_peak())
-        follow("Iterating the paper's grid", cached.cached_sweep(cached.USUAL_GRID))
+        for method in cached.USUAL_SWEEPS:
+            follow("Comparing the methods", cached.cached_sweep(method))
         follow("Solving the slope of ρ", cached.cached_range(*Region().energies))
         stages = solve_atlas(Region(), COLUMNS[-1], spread)
         follow("Solving the atlas", stages, COLUMNS[-1], lambda stage: stage.columns)
+
+
+def _solve_close_ups() -> None:
+    from nhdash.core import cached
+    from nhdash.core.cached_close_ups import cached_fine_density, cached_linear
+    from nhdash.core.results import finish
+
+    with progress("Solving the close-ups", len(cached.PRESET_ENERGIES)) as advance:
+        for done, energy in enumerate(cached.PRESET_ENERGIES, 1):
+            finish(cached_fine_density(finish(cached.cached_density(energy))))
+            finish(cached_linear(energy))
+            advance(done)
+
+
+def _expand_series() -> None:
+    from nhdash.core.cached_series import cached_density_series, cached_series
+    from nhdash.core.paper import series
+
+    for order in series.PAPER_ORDER, series.MAX_ORDER:
+        found = follow("Expanding γ", cached_series(order), order, lambda so_far: so_far.powers[-1])
+        follow("Expanding P", cached_density_series(found))
 
 
 def _compose_figures() -> None:

@@ -1,20 +1,19 @@
 """What every page asks for, solved once and then read from disk."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nhdash.core.curve_range import solve_range
 from nhdash.core.curves import Curves, solve_overview, solve_row
 from nhdash.core.density import Density, solve_density
-from nhdash.core.disk_cache import Entry
+from nhdash.core.disk_cache import Arrays, Entry
 from nhdash.core.fingerprint import digest_with_imports
 from nhdash.core.maps import BOUND_STATE_ENERGY
 from nhdash.core.methods import Method, sweep_band
 from nhdash.core.paper.peak import Peak, locate_peak
-from nhdash.core.results import Estimate, LongWork, T, result_of
+from nhdash.core.results import Estimate, LongWork, result_of
 from nhdash.core.rho_derivatives import CurvesWithDerivatives
 from nhdash.core.solvers.laws import PanelLaw
 from nhdash.core.solvers.panels import Panels
@@ -24,29 +23,10 @@ from nhdash.inputs import check_energy
 _BETWEEN_STEPS = check_energy("2/√3"), BOUND_STATE_ENERGY
 # The slider's, and the preset that lies between its steps.
 CACHED_ENERGIES = (*(step / 100 for step in range(251)), *_BETWEEN_STEPS)
-USUAL_GRID = Method("paper-grid")
+PRESET_ENERGIES = (0.7, 1.2, 1.5, 1.7, 2.2, *_BETWEEN_STEPS)
+# What the Methods tab opens with, apart from the methods that draw random numbers.
+USUAL_SWEEPS = Method("paper-grid"), Method("series", order=8)
 _SOURCE = digest_with_imports(Path(__file__))
-
-_Arrays = Mapping[str, NDArray]
-
-
-def _cached(
-    name: str,
-    solve: Callable[[], LongWork[T]],
-    to_arrays: Callable[[T], _Arrays],
-    from_arrays: Callable[[_Arrays], T],
-) -> LongWork[T]:
-    """Long work: the stages of `solve()`, or only its result if that is on disk."""
-    entry = Entry(name, _SOURCE)
-    if kept := entry.load():
-        yield from_arrays(kept)
-        return
-    result = None
-    for stage in solve():
-        result = result if stage is None else stage
-        yield stage
-    assert result is not None
-    entry.save(to_arrays(result))
 
 
 def _density_entry(energy: float) -> Entry:
@@ -77,7 +57,7 @@ def cached_density(energy: float) -> LongWork[Density]:
 def _cached_table(
     name: str, solve: Callable[[], LongWork[Curves]], kind: type[Curves] = Curves
 ) -> LongWork[Curves]:
-    return _cached(name, solve, kind.columns, lambda kept: kind(**kept))
+    return Entry(name, _SOURCE).load_or_solve(solve, kind.columns, lambda kept: kind(**kept))
 
 
 def cached_overview() -> LongWork[Curves]:
@@ -105,22 +85,22 @@ def cached_range(low: float, high: float) -> LongWork[Curves]:
 
 
 def cached_sweep(method: Method) -> LongWork[Curves]:
-    """Long work: `sweep_band`. Only the slowest one that draws no random numbers is kept."""
-    if method != USUAL_GRID:
+    """Long work: `sweep_band`. Only the usual ones are kept."""
+    if method not in USUAL_SWEEPS:
         return sweep_band(method)
-    return _cached_table("grid-sweep", lambda: sweep_band(method))
+    return _cached_table(f"sweep-{method.name}", lambda: sweep_band(method))
 
 
 def cached_peak() -> LongWork[Peak]:
     """Long work: `locate_peak`."""
 
-    def to_arrays(peak: Peak) -> _Arrays:
+    def to_arrays(peak: Peak) -> Arrays:
         top = np.array([peak.energy, peak.rho])
         return {**peak.around.columns(), "top": top, "slope": peak.slope}
 
-    def from_arrays(kept: _Arrays) -> Peak:
+    def from_arrays(kept: Arrays) -> Peak:
         energy, rho = (Estimate(*pair) for pair in kept["top"].tolist())
         around = Curves(**{name: kept[name] for name in Curves.EMPTY.columns()})
         return Peak(energy, rho, around, kept["slope"])
 
-    return _cached("peak", locate_peak, to_arrays, from_arrays)
+    return Entry("peak", _SOURCE).load_or_solve(locate_peak, to_arrays, from_arrays)

@@ -9,13 +9,17 @@ import hashlib
 import io
 import os
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import platformdirs
 from numpy.typing import NDArray
+
+from nhdash.core.results import LongWork, T
+
+Arrays = Mapping[str, NDArray]
 
 MAX_BYTES = 64 * 2**20
 _FORMAT = b"nhdash-cache 1\n"
@@ -71,7 +75,7 @@ class Entry:
         with np.load(io.BytesIO(body)) as archive:
             return dict(archive)
 
-    def save(self, arrays: Mapping[str, NDArray]) -> None:
+    def save(self, arrays: Arrays) -> None:
         """Keep the arrays if possible, and drop the files that have gone unused for longest."""
         if not self.source_digest:
             return
@@ -86,6 +90,23 @@ class Entry:
             finally:
                 draft.unlink(missing_ok=True)
             _trim()
+
+    def load_or_solve(
+        self,
+        solve: Callable[[], LongWork[T]],
+        to_arrays: Callable[[T], Arrays],
+        from_arrays: Callable[[Arrays], T],
+    ) -> LongWork[T]:
+        """Long work: the stages of `solve()`, or only its result if that is on disk."""
+        if kept := self.load():
+            yield from_arrays(kept)
+            return
+        result = None
+        for stage in solve():
+            result = result if stage is None else stage
+            yield stage
+        assert result is not None
+        self.save(to_arrays(result))
 
 
 def _trim() -> None:

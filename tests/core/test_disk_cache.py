@@ -5,15 +5,19 @@ import pytest
 
 import nhdash
 from nhdash.cli.prepare import prepare
-from nhdash.core import atlas, disk_cache
+from nhdash.core import atlas, cached_close_ups, cached_series, disk_cache
 from nhdash.core import cached as cached_work
 from nhdash.core.curve_range import solve_range
 from nhdash.core.curves import solve_curves
 from nhdash.core.disk_cache import Entry
 from nhdash.core.methods import Method, sweep
+from nhdash.core.paper import series
+from nhdash.core.paper.closeup import close_up
 from nhdash.core.results import finish
 from nhdash.inputs import check_energy
+from nhdash.notebook import Dashboard
 from nhdash.page.strip import PRESETS
+from nhdash.runs.pool import Pool
 from nhdash.tabs.methods.model import MethodsChoices
 
 R = np.linspace(0, 4, 41)
@@ -123,6 +127,8 @@ def test_a_kept_curve_comes_back_whole(monkeypatch):
 def test_prepare_leaves_nothing_to_solve(monkeypatch):
     # Fewer energies and a coarser picture, because all of them take a minute.
     monkeypatch.setattr(cached_work, "CACHED_ENERGIES", (1.2, 1.7))
+    monkeypatch.setattr(cached_work, "PRESET_ENERGIES", (1.7,))
+    monkeypatch.setattr(series, "MAX_ORDER", 94)
     monkeypatch.setattr(atlas, "COLUMNS", atlas.COLUMNS[:1])
     monkeypatch.setattr(cached_work, "solve_range", lambda *_, **kw: solve_range(0.5, 0.6, **kw))
     monkeypatch.setattr(cached_work, "solve_overview", lambda: solve_curves(np.array([1.2, 1.7])))
@@ -132,8 +138,9 @@ def test_prepare_leaves_nothing_to_solve(monkeypatch):
     solvers = "solve_density solve_range solve_overview solve_row locate_peak sweep_band"
     for solver in solvers.split():
         monkeypatch.setattr(cached_work, solver, None)
-    usual = Method("paper-grid", delta=MethodsChoices().delta)
-    assert finish(cached_work.cached_sweep(usual)).energy.tolist() == [1.0]
+    chosen = MethodsChoices()
+    for usual in Method("paper-grid", delta=chosen.delta), Method("series", order=chosen.order):
+        assert finish(cached_work.cached_sweep(usual)).energy.tolist() == [1.0]
     monkeypatch.delattr(atlas, "_solve_columns")
     for energy in 1.2, 1.7:
         assert values(cached(energy)) == values(nhdash.density(energy))
@@ -142,6 +149,60 @@ def test_prepare_leaves_nothing_to_solve(monkeypatch):
     assert finish(cached_work.cached_overview()).energy.tolist() == [1.2, 1.7]
     assert round(finish(cached_work.cached_peak()).energy.value, 5) == 1.16975
     assert finish(cached_work.cached_row(1.7)).gamma.round(8).tolist() == [0.53091848]
+    forbid_close_ups_and_series(monkeypatch)
+    assert finish(cached_series.cached_series(94)).powers[-1] == 94
+    pool = Pool(1)  # the shared one would hand the shortened table to later tests
+    tab = Dashboard(pool, tab="series", E=1.7).wait(strict=True).tab
+    assert tab.series.expressions[:2] == ["1/(2π)", "1/(6π²)"]
+    assert len(tab.terms.terms) == 47
+    tab = Dashboard(pool, tab="microscope", E=1.7, estimator="none").wait(strict=True).tab
+    assert tab.close.maximum.value < nhdash.r_plus(1.7)
+    assert round(float(tab.linear_solved.density.pdf(0)), 6) == 1.43657
+
+
+def forbid_close_ups_and_series(monkeypatch):
+    for solver in "fine.refine", "linear.solve":
+        monkeypatch.setattr(f"nhdash.core.solvers.{solver}", None)
+    for solver in "expand", "tabulate_density":
+        monkeypatch.setattr(cached_series, solver, None)
+
+
+def same_arrays(one, other):
+    arrays = [name for name, value in vars(one).items() if isinstance(value, np.ndarray)]
+    return arrays and all(np.array_equal(getattr(one, n), getattr(other, n)) for n in arrays)
+
+
+@pytest.mark.parametrize("energy", [2 / 3**0.5, 2.2])
+def test_a_kept_close_up_comes_back_to_the_last_bit(energy, monkeypatch):
+    window = nhdash.r_plus(energy) - 0.01, nhdash.r_plus(energy) + 0.01
+    fresh = finish(close_up(nhdash.density(energy), window))
+    linear = finish(cached_close_ups.cached_linear(energy))
+    finish(cached_close_ups.cached_close_up(cached(energy), (1, 2)))
+    forbid_close_ups_and_series(monkeypatch)
+    kept = finish(cached_close_ups.cached_close_up(cached(energy), window))
+    assert same_arrays(kept, fresh)
+    assert kept.maximum == fresh.maximum
+    assert values(kept.density) == values(fresh.density)
+    kept_linear, s = finish(cached_close_ups.cached_linear(energy)), np.linspace(-1, 2, 61)
+    assert same_arrays(kept_linear.derivatives(s), linear.derivatives(s))
+    assert np.array_equal(kept_linear.cdf(s), linear.cdf(s))
+
+
+def test_only_the_presets_keep_their_close_ups(folder):
+    finish(cached_close_ups.cached_close_up(nhdash.density(0.71), (1, 2)))
+    finish(cached_close_ups.cached_linear(0.71))
+    assert not folder.exists()
+
+
+def test_a_kept_series_is_still_exact(monkeypatch):
+    fresh = nhdash.series(30)
+    terms = finish(cached_series.cached_density_series(finish(cached_series.cached_series(30))))
+    forbid_close_ups_and_series(monkeypatch)
+    kept = finish(cached_series.cached_series(30))
+    assert same_arrays(kept, fresh)
+    assert (kept.exact, kept.density_terms) == (fresh.exact, fresh.density_terms)
+    assert [kept.quotient(name) for name in "FGH"] == [fresh.quotient(name) for name in "FGH"]
+    assert same_arrays(finish(cached_series.cached_density_series(kept)), terms)
 
 
 def test_a_kept_peak_comes_back_whole(monkeypatch):
@@ -154,4 +215,5 @@ def test_a_kept_peak_comes_back_whole(monkeypatch):
 
 
 def test_every_preset_is_kept():
-    assert {check_energy(preset) for preset in PRESETS} <= set(cached_work.CACHED_ENERGIES)
+    presets = {check_energy(preset) for preset in PRESETS}
+    assert presets <= set(cached_work.PRESET_ENERGIES) <= set(cached_work.CACHED_ENERGIES)

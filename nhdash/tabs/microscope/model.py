@@ -6,8 +6,9 @@ from functools import partial
 import param
 
 from nhdash.core import maps
+from nhdash.core.cached_close_ups import cached_close_up, cached_linear
 from nhdash.core.comparison import Comparison, compare
-from nhdash.core.linear import LinearCloseUp, linear_close_up, solve_linear
+from nhdash.core.linear import LinearCloseUp, linear_close_up
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.sample import (
     LinearSample,
@@ -17,7 +18,7 @@ from nhdash.core.montecarlo.sample import (
     start,
     start_linear,
 )
-from nhdash.core.paper.closeup import CloseUp, close_up
+from nhdash.core.paper.closeup import CloseUp
 from nhdash.core.trace import Trace
 from nhdash.runs.lookahead import grow
 from nhdash.tabs import common
@@ -77,7 +78,9 @@ class Microscope(MovableWindow):
         chosen, subscriptions = self.choices, self.subscriptions
         self.update_window()
         self.trace = trace = common.latest_trace(self)
-        self.close = trace and subscriptions.latest(_CLOSE, close_up, trace.density, self.window)
+        self.close = trace and subscriptions.latest(
+            _CLOSE, cached_close_up, trace.density, self.window
+        )
         self._update_pins()
         self._solve_linear()
         before = self.run
@@ -101,7 +104,7 @@ class Microscope(MovableWindow):
             if trace and centre <= maps.FARTHEST_CLOSE_UP and high > 0:
                 window = max(low, 0), high
                 close_ups.append(
-                    self.subscriptions.latest(computation, close_up, trace.density, window)
+                    self.subscriptions.latest(computation, cached_close_up, trace.density, window)
                 )
             else:
                 close_ups.append(None)
@@ -110,7 +113,7 @@ class Microscope(MovableWindow):
     def _solve_linear(self) -> None:
         latest, energy = self.subscriptions.latest, self.choices.E
         whole = default_window(energy, linear=True)
-        solved = latest(_LINEAR_LAW, solve_linear, energy)
+        solved = latest(_LINEAR_LAW, cached_linear, energy)
         self.linear_solved = solved and latest(_LINEAR_CURVE, linear_close_up, solved, whole)
         self.linear_close_solved = solved and latest(
             _LINEAR_CLOSE_CURVE, linear_close_up, solved, self.linear_window

@@ -3,6 +3,7 @@
 import numpy as np
 import param
 
+from nhdash.core.cached_series import cached_density_series, cached_series
 from nhdash.core.curves import Curves
 from nhdash.core.paper import fits
 from nhdash.core.paper.series import (
@@ -10,8 +11,6 @@ from nhdash.core.paper.series import (
     PAPER_ORDER,
     DensitySeries,
     Series,
-    expand,
-    tabulate_density,
 )
 from nhdash.core.trace import Trace
 from nhdash.tabs import common
@@ -66,9 +65,9 @@ class SeriesModel(RefiningModel):
         self.row = common.latest_row(self, self.table, self.row)
         self.trace = common.latest_trace(self)
         highest = PAPER_ORDER if self.choices.order <= PAPER_ORDER else MAX_ORDER
-        so_far = self.subscriptions.latest(_SERIES, expand, highest)
+        so_far = self.subscriptions.latest(_SERIES, cached_series, highest)
         self.series = series = so_far if self.subscriptions.is_done(_SERIES) else None
-        self.terms = series and self.subscriptions.latest(_TERMS, tabulate_density, series)
+        self.terms = series and self.subscriptions.latest(_TERMS, cached_density_series, series)
 
     def readouts(self) -> Readouts:
         if not (self.series and self.row and self.table):
