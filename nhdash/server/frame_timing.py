@@ -9,7 +9,7 @@ from nhdash.runs.stream import FRAME_SECONDS
 Arrivals = Callable[[], Sequence[bool]]
 
 # Seconds between one page's frames: when it is alone, for each further page, and in a crowd.
-_MOVING = FRAME_SECONDS, 0.002, 0.17
+_MOVING = FRAME_SECONDS, 0.002, 2 * FRAME_SECONDS
 _STILL = 0.25, 0.012, 2
 # After a user's action, the first frame waits this long for all results, so that one paint will do.
 _LONGEST_DELAY = 0.05
