@@ -5,8 +5,9 @@ PIP := "$(BIN)/python" -m pip install --quiet --constraint requirements.lock
 # Without bytecode, each of the many processes that the tests start takes twice as long to load.
 UV := "$(BIN)/uv" pip install --quiet --compile-bytecode
 # The lowest versions that pyproject.toml allows, and a Tornado that checks every origin.
+# That Tornado rules out ipykernel 7.4, and 7.0 to 7.3 can hang: see docs/notebook.md.
 LOWEST := bokeh==3.9.0 distributed==2025.1.0 holoviews==1.23.0 numba==0.62.0 panel==1.9.4 \
-	param==2.4.0 "tornado==6.4.*"
+	param==2.4.0 "tornado==6.4.*" "ipykernel<7"
 export PATH := $(BIN):$(PATH)
 
 .PHONY: run test test-install test-lowest lint docs bench bench-long lock tools

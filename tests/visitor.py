@@ -14,7 +14,11 @@ _SERIES = """(card, [name, column]) => card.figures.plot.plot?.renderers
     .filter((renderer) => renderer.name === name)
     .flatMap((renderer) => Array.from(renderer.data_source.data[column] ?? []))"""
 # Not Bokeh's `view.ready`: it never resolves once a late paint has been overtaken by the next.
-_CATCH_UP = "(card) => card.figures.plot.queue"
+# Playwright sets no time limit on a promise, so this one has its own.
+_CATCH_UP = """(card, patience) => new Promise((done, fail) => {
+    const timer = setTimeout(fail, patience, new Error("The figure never caught up"))
+    card.figures.plot.queue.then(() => done(clearTimeout(timer)))
+})"""
 _ALL_BUILT = "(cards) => cards.every((card) => card.hidden || card.figures.plot.plot)"
 # The address follows the page's state up to a second late.
 _ADDRESS_IS_CURRENT = """() => (globalThis.Bokeh?.documents ?? [])
@@ -113,22 +117,22 @@ class Visitor:
     def card(self, chart):
         return self.page.locator(f'[data-chart="{chart}"]')
 
-    def _drawn(self, chart):
+    def drawn(self, chart):
         """The card, once its figure has caught up with what it was sent."""
-        self.card(chart).evaluate(_CATCH_UP)
+        self.card(chart).evaluate(_CATCH_UP, PATIENCE)
         return self.card(chart)
 
     def series(self, chart, name, column="y"):
         """What the browser's figure holds."""
-        return np.array(self._drawn(chart).evaluate(_SERIES, [name, column]) or [], float)
+        return np.array(self.drawn(chart).evaluate(_SERIES, [name, column]) or [], float)
 
     def extent(self, chart):
-        return self._drawn(chart).evaluate(
+        return self.drawn(chart).evaluate(
             "(card) => card.figures.plot.ranges.map(({ start, end }) => [start, end])"
         )
 
     def pixel(self, chart, x, y):
-        return self._drawn(chart).evaluate(_PIXEL, [x, y])
+        return self.drawn(chart).evaluate(_PIXEL, [x, y])
 
     def points_at(self, chart, x, y, text):
         """Hover there, and expect this text."""

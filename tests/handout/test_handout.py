@@ -17,17 +17,13 @@ from tests.visitor import Visitor
 
 # The steps of 0.95, the presets, and the tour's 1.3.
 ENERGIES = [0, 0.7, 0.95, BOUND_STATE_ENERGY, 1.2, 1.3, 1.5, 1.7, 1.9, 2.2]
-_PICTURE = """async (card) => {
-    await card.figures.plot.queue
+_PICTURE = """(card) => {
     const { image } = card.figures.plot.plot.renderers.find((each) => each.data_source.data.image)
         .data_source.data
     const [rows, columns] = image[0].shape
     return { columns, middle: image[0][(rows / 2) * columns + (columns - 1) / 2] }
 }"""
-_PAPER = """async (card) => {
-    await card.figures.plot.queue
-    return card.figures.plot.plot.background_fill_color
-}"""
+_PAPER = "(card) => card.figures.plot.plot.background_fill_color"
 
 
 @pytest.fixture(scope="module")
@@ -159,11 +155,13 @@ def test_the_replay_is_a_real_run_that_settles_into_the_curve(read):
 def test_the_atlas_has_its_pictures_curves_and_resonances(read):
     reader, solved = read("tab=atlas"), float(density(1.25).pdf(2.00556))
     atlas = reader.card("atlas")
-    assert atlas.evaluate(_PICTURE) == {"columns": 33, "middle": pytest.approx(solved, rel=1e-3)}
+    picture = reader.drawn("atlas").evaluate(_PICTURE)
+    assert picture == {"columns": 33, "middle": pytest.approx(solved, rel=1e-3)}
     expect(button(reader, "Step")).to_be_hidden()
     reader.press("log P")
     expect(atlas.locator("h2")).to_contain_text("log P")
-    assert atlas.evaluate(_PICTURE)["middle"] == pytest.approx(math.log10(solved), abs=1e-3)
+    picture = reader.drawn("atlas").evaluate(_PICTURE)
+    assert picture["middle"] == pytest.approx(math.log10(solved), abs=1e-3)
     reader.press("ρ′")
     expect(reader.card("resonances").locator("h2")).to_contain_text("Slope")
     assert reader.series("resonances", "solver").min() < -0.1
@@ -222,10 +220,10 @@ def test_it_says_what_it_holds_and_has_only_controls_that_work(read):
     card, curve = reader.card("density"), reader.series("density", "solver")
     reader.drag("density", (1, 0.2), (2.5, 1))
     reader.until(lambda: reader.extent("density")[0][0] > 0.9)
-    light = card.evaluate(_PAPER)
+    light = reader.drawn("density").evaluate(_PAPER)
     reader.press("Dark")
     expect(reader.page.locator("html")).to_have_attribute("data-palette", "dark")
-    reader.until(lambda: card.evaluate(_PAPER) != light)
+    reader.until(lambda: reader.drawn("density").evaluate(_PAPER) != light)
     assert list(reader.series("density", "solver")) == list(curve)
     reader.press("Step")
     has_steps(reader, "1 000")

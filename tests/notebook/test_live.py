@@ -24,6 +24,15 @@ CELLS = [
     "from nhdash.page.page import Page\nlisten, lost = Page._listen, []\n"
     "Page._listen = lambda page, said: listen(page, said) if lost else lost.append(said)",
 ]
+KERNEL_IS_IDLE = (
+    "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
+)
+# The promise is not returned, because Playwright would wait for it without a time limit.
+RUN_CELL = """(number) => {
+    window.cellHasRun = false
+    jupyterapp.shell.currentWidget.content.activeCellIndex = number
+    jupyterapp.commands.execute("notebook:run-cell").then(() => { window.cellHasRun = true })
+}"""
 # What the plot that HoloViews made holds. Our own figures have no title.
 FIGURE = """() => {
     const models = Bokeh.documents.flatMap((doc) => [...doc.all_models])
@@ -57,26 +66,18 @@ class JupyterLab(Server):
 
 class NotebookUser(Visitor):
     def wait_until_loaded(self):
-        idle = (
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
-        )
         # Now and then JupyterLab never reports a new kernel as ready, before any cell has run.
         for _ in range(2):
             try:
-                self.page.wait_for_function(idle, timeout=PATIENCE / 4)
+                self.page.wait_for_function(KERNEL_IS_IDLE, timeout=PATIENCE / 4)
                 return
             except TimedOut:
                 self.page.reload(timeout=PATIENCE)
-        self.page.wait_for_function(idle, timeout=PATIENCE)
+        self.page.wait_for_function(KERNEL_IS_IDLE, timeout=PATIENCE)
 
     def run_cell(self, number):
-        self.page.evaluate(
-            """(number) => {
-                jupyterapp.shell.currentWidget.content.activeCellIndex = number
-                return jupyterapp.commands.execute("notebook:run-cell").then(() => null)
-            }""",
-            number,
-        )
+        self.page.evaluate(RUN_CELL, number)
+        self.page.wait_for_function("window.cellHasRun", timeout=PATIENCE)
 
 
 @pytest.fixture
@@ -136,7 +137,8 @@ def test_the_dashboard_and_a_dynamic_map_stream_in_jupyterlab_offline(user):
     assert user.page.evaluate(FIGURE)["x"] == [0, 4]
     # JupyterLab has complaints of its own.
     assert [said for said in user.complaints if re.search("^http|bokeh|nhdash|data:", said)] == []
-    assert user.page.locator('[data-mime-type="application/vnd.jupyter.stderr"]').count() == 0
+    errors = user.page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
+    assert errors.all_inner_texts() == []
 
 
 def test_the_docs_own_app_follows_its_widgets_and_keeps_the_zoom(visit):

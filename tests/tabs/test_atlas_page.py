@@ -4,8 +4,7 @@ from playwright.sync_api import expect
 
 import nhdash
 
-_PICTURE = """async (card) => {
-    await card.figures.plot.queue
+_PICTURE = """(card) => {
     const { image, dw } = card.figures.plot.plot.renderers[0].data_source.data
     if (!image.length) return { shape: [0, 0], width: NaN }
     const [rows, columns] = image[0].shape
@@ -15,7 +14,7 @@ _PICTURE = """async (card) => {
 
 
 def picture(visitor):
-    return visitor.card("atlas").evaluate(_PICTURE)
+    return visitor.drawn("atlas").evaluate(_PICTURE)
 
 
 def test_the_atlas_is_drawn_named_and_leads_to_the_microscope(visit):
