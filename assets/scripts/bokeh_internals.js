@@ -1,4 +1,4 @@
-// The only script that uses private names of Bokeh.
+// The only script that uses private names of Bokeh, or of Panel's models.
 
 /** Bokeh takes a button held for 300 ms as a long press, and then ignores the drag or click. */
 export function allowSlowGestures() {
@@ -17,6 +17,24 @@ export function allowEarlyDisabling() {
     }
   } catch {
     // Without this name, such a change can still log an error.
+  }
+}
+
+let echoesStopped = false
+
+/**
+ * In a notebook, Panel 1.9 sends Python's own changes back to it, where a late one undoes a newer
+ * choice. Bokeh marks such changes as not to be synced, and Panel 1.11 heeds that by itself.
+ */
+export function stopEchoes() {
+  const roots = Bokeh.documents.flatMap((doc) => doc.roots())
+  const manager = roots.find((root) => root.type.endsWith(".CommManager"))
+  const managers = manager && Object.getPrototypeOf(manager)
+  const send = managers?._document_changed
+  if (echoesStopped || !send) return
+  echoesStopped = true
+  managers._document_changed = function (/** @type {{ sync?: boolean }} */ change) {
+    if (change.sync !== false) send.call(this, change)
   }
 }
 

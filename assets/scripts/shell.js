@@ -2,7 +2,7 @@
 
 import { showAbout } from "./about.js"
 import { keepAddress } from "./address.js"
-import { allowEarlyDisabling } from "./bokeh_internals.js"
+import { allowEarlyDisabling, stopEchoes } from "./bokeh_internals.js"
 import { decodeBytes } from "./bytes.js"
 import { greet, watchConnection } from "./connection.js"
 import { follow, make, setText } from "./dom.js"
@@ -23,6 +23,7 @@ const SHORTCUTS = { p: "play", s: "step", r: "reset" }
 /** @param {Component<ShellParameters>} component */
 export function render({ model, el }) {
   allowEarlyDisabling()
+  if (model.embedded) stopEchoes()
   /** @type {Act} */
   const act = (action, details = {}) => model.send_msg({ action, ...details })
   /** @param {string} name */

@@ -117,6 +117,7 @@ interface BokehModel {
   setv(properties: object): void
 }
 interface BokehDocument {
+  roots(): BokehModel[]
   on_event(name: string, callback: () => void): void
   apply_json_patch(patch: object, buffers: Map<string, ArrayBuffer>): void
 }

@@ -23,6 +23,11 @@ CELLS = [
     # The page's first hello goes astray.
     "from nhdash.page.page import Page\nlisten, lost = Page._listen, []\n"
     "Page._listen = lambda page, said: listen(page, said) if lost else lost.append(said)",
+    # The browser's messages wait while this runs, so an echo of 1.5 would arrive after 1.7.
+    "import asyncio\nchosen = []\n"
+    "board.choices.param.watch(lambda change: chosen.append(change.new), 'E')\n"
+    "for energy in 1.5, 1.7:\n    board.E = energy\n    await asyncio.sleep(1)",
+    "print('energies:', chosen)",
 ]
 KERNEL_IS_IDLE = (
     "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
@@ -132,9 +137,14 @@ def test_the_dashboard_and_a_dynamic_map_stream_in_jupyterlab_offline(user):
     user.until(lambda: (user.page.evaluate(FIGURE) or {}).get("tallest") == tallest(2.1, 2000))
     user.page.wait_for_timeout(1000)
     assert user.page.evaluate(FIGURE)["tallest"] == tallest(2.1, 2000), "no older frame followed"
+    user.run_cell(5)
     user.press("0.7")
     user.until(lambda: user.page.evaluate(FIGURE)["tallest"] == tallest(0.7, 2000))
     assert user.page.evaluate(FIGURE)["x"] == [0, 4]
+    user.run_cell(6)
+    assert user.page.get_by_text(re.compile("^energies:")).inner_text().strip() == (
+        "energies: [1.5, 1.7, 0.7]"
+    )
     # JupyterLab has complaints of its own.
     assert [said for said in user.complaints if re.search("^http|bokeh|nhdash|data:", said)] == []
     errors = user.page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
