@@ -23,17 +23,18 @@ export function allowEarlyDisabling() {
 let echoesStopped = false
 
 /**
- * In a notebook, Panel 1.9 sends Python's own changes back to it, where a late one undoes a newer
- * choice. Bokeh marks such changes as not to be synced, and Panel 1.11 heeds that by itself.
+ * In a notebook with Panel 1.9, the browser sends each change that came from Python back to Python.
+ * If that copy arrives late, it undoes a newer choice. Bokeh marks these changes with `sync: false`,
+ * so they are dropped here, as Panel 1.11 does by itself.
  */
 export function stopEchoes() {
   const roots = Bokeh.documents.flatMap((doc) => doc.roots())
   const manager = roots.find((root) => root.type.endsWith(".CommManager"))
-  const managers = manager && Object.getPrototypeOf(manager)
-  const send = managers?._document_changed
+  const prototype = manager && Object.getPrototypeOf(manager)
+  const send = prototype?._document_changed
   if (echoesStopped || !send) return
   echoesStopped = true
-  managers._document_changed = function (/** @type {{ sync?: boolean }} */ change) {
+  prototype._document_changed = function (/** @type {{ sync?: boolean }} */ change) {
     if (change.sync !== false) send.call(this, change)
   }
 }
