@@ -5,6 +5,7 @@ dependencies:
   - python>=3.11
   - bokeh>=3.9,<3.11
   - contourpy>=1.2
+  - filelock>=3.15
   - holoviews>=1.23,<2
   - markdown-it-py>=3
   - matplotlib-base>=3.9
@@ -22,6 +23,7 @@ dependencies:
   - segno>=1.6
   - threadpoolctl>=3.5
   - typer>=0.16
+  - webencodings>=0.5
   - xlsxwriter>=3.2
   - pip
   - pip:
