@@ -5,7 +5,7 @@ dependencies:
   - python>=3.11
   - bokeh>=3.9,<3.11
   - contourpy>=1.2
-  - filelock>=3.15
+  - filelock>=3.25
   - holoviews>=1.23,<2
   - markdown-it-py>=3
   - matplotlib-base>=3.9

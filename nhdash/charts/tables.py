@@ -22,9 +22,15 @@ def to_csv(charts: Sequence[Chart], settings: Mapping[str, str]) -> bytes:
     """Every layer's data in full, after comment lines with the settings."""
     text = io.StringIO()
     header = {"format": CSV_VERSION, "nhdash": __version__, **settings, **_constants(charts)}
-    text.writelines(f"# {key} = {value}\n" for key, value in header.items())
-    text.writelines(f"# {title}: {axes}\n" for title, axes in _axes(charts))
-    csv.writer(text, lineterminator="\n").writerows([_HEADER, *_rows(charts)])
+    comments = [f"{key} = {value}" for key, value in header.items()]
+    comments += [f"{title}: {axes}" for title, axes in _axes(charts)]
+    text.writelines(f"# {' '.join(comment.splitlines())}\n" for comment in comments)
+    plain = csv.writer(text, lineterminator="\n")
+    quoting = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    plain.writerow(_HEADER)
+    for row in _rows(charts):
+        # Outside quotes, a # in the name of a plot or of a series would begin a comment.
+        (quoting if "#" in f"{row[0]}{row[1]}" else plain).writerow(row)
     return text.getvalue().encode()
 
 

@@ -1,11 +1,14 @@
 """A table and its settings as an XLSX workbook."""
 
 import io
+import itertools
 import math
 import re
+import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
 from nhdash.inputs import InputError
@@ -30,22 +33,32 @@ def to_workbook(
     header: Sequence[str], rows: Iterable[Sequence[Cell]], settings: Mapping[str, Cell]
 ) -> bytes:
     """The sheets `data` and `settings`. Text is never taken for a formula or a link."""
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        about = {"format": XLSX_VERSION, "nhdash": __version__, **settings}
-        for name, titles, table in (
-            ("data", header, rows),
-            ("settings", ("setting", "value"), ((k, _typed(v)) for k, v in about.items())),
+    file, about = io.BytesIO(), {"format": XLSX_VERSION, "nhdash": __version__, **settings}
+    # A file's name stays text, even if it looks like a number.
+    typed = ((key, value if key == "matrix" else _typed(value)) for key, value in about.items())
+    try:
+        # Each row goes to a temporary file as it is written, so that memory stays small.
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder}) as book,
         ):
-            sheet = book.add_worksheet(name)
-            sheet.set_row(0, None, bold)
-            sheet.set_column(0, len(titles) - 1, 24)
-            sheet.freeze_panes(1, 0)
-            for number, row in enumerate([titles, *table]):
-                for column, cell in enumerate(row):
-                    _write(sheet, number, column, cell)
+            _add_sheet(book, "data", header, rows)
+            _add_sheet(book, "settings", ("setting", "value"), typed)
+    except (OSError, FileCreateError) as error:
+        raise InputError(f"cannot write a workbook's temporary files: {error}") from None
     return file.getvalue()
+
+
+def _add_sheet(
+    book: xlsxwriter.Workbook, name: str, titles: Sequence[str], rows: Iterable[Sequence[Cell]]
+) -> None:
+    sheet = book.add_worksheet(name)
+    sheet.set_row(0, None, book.add_format({"bold": True}))
+    sheet.set_column(0, len(titles) - 1, 24)
+    sheet.freeze_panes(1, 0)
+    for number, row in enumerate(itertools.chain([titles], rows)):
+        for column, cell in enumerate(row):
+            _write(sheet, number, column, cell)
 
 
 def _typed(value: Cell) -> Cell:

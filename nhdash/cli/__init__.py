@@ -3,9 +3,11 @@
 import os
 import signal
 import sys
+from collections import Counter
 from typing import Annotated
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
 from nhdash.cli import (
     atlas,
@@ -24,6 +26,22 @@ from nhdash.cli import (
 from nhdash.core.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__
+
+
+class _Command(TyperCommand):
+    """Refuses a second value for an option that takes one, where Typer would drop the first."""
+
+    def parse_args(self, ctx: typer.Context, args: list[str]) -> list[str]:  # type: ignore[override]
+        *_, given = self.make_parser(ctx).parse_args(list(args))
+        left_over = super().parse_args(ctx, args)  # first, so that --help still answers
+        for option, times in Counter(given).items():
+            repeatable = option.multiple or (isinstance(option, TyperOption) and option.is_flag)
+            if times > 1 and not repeatable:
+                raise InputError(
+                    f"{option.opts[0]} is given {times} times, and {self.name} takes it once"
+                )
+        return left_over
+
 
 app = typer.Typer(
     add_completion=False,
@@ -48,7 +66,7 @@ for command in (
     handout.handout,
     prepare.prepare,
 ):
-    app.command()(command)
+    app.command(cls=_Command)(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from nhdash.cli.messages import say
+from nhdash.cli.output import check_not_input
 from nhdash.inputs import InputError, check_real
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ def check_one_source(context: typer.Context) -> None:
         raise InputError(
             f"{' and '.join(given)} cannot go with --matrix, whose file gives the whole chain"
         )
+    check_not_input(context.params["output"], context.params["matrix"])
 
 
 def model_settings(chain: "Chain") -> dict[str, "Cell"]:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from nhdash.cli.messages import progress, say
-from nhdash.cli.output import check_writable
+from nhdash.cli.output import check_output
 from nhdash.inputs import InputError, check_choice
 from nhdash.runs.files import write_atomically
 
@@ -23,7 +23,7 @@ def handout(
     ] = "513",
 ) -> None:
     """The Overview, the atlas and their tour as one HTML file, which needs no server."""
-    check_writable(output)
+    check_output(output)
     if output.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"output: {output} must end in .html, or a browser will not open it")
 

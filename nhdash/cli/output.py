@@ -1,23 +1,32 @@
 """Where a command's result goes, and in which format."""
 
+import contextlib
 import csv
 import io
+import itertools
 import json
 import math
 import os
+import re
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import webencodings
+
 from nhdash.inputs import InputError
-from nhdash.runs.files import write_atomically
+from nhdash.runs.files import check_writable, write_atomically
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from nhdash.charts.chart import Chart
     from nhdash.charts.workbook import Cell
+
+Columns = Mapping[str, "Sequence[Cell] | np.ndarray"]
 
 
 class Format(StrEnum):
@@ -31,6 +40,18 @@ class Format(StrEnum):
 
 _TEXT = (Format.CSV, Format.JSON)
 PLOTS = (Format.PNG, Format.SVG, Format.PDF)
+# A file with one of these endings would be opened as something that it is not.
+_OTHER_FORMATS = {
+    "avif", "bmp", "emf", "eps", "gif", "heic", "ico", "jpeg", "jpg", "pgf", "ps", "svgz", "tif",
+    "tiff", "webp", "wmf", "avi", "mkv", "mov", "mp4", "webm",
+    "doc", "docx", "htm", "html", "ipynb", "md", "odp", "odt", "ppt", "pptx", "rtf", "tex",
+    "numbers", "ods", "tsv", "xls", "xlsb", "xlsm",
+    "jsonl", "ndjson", "toml", "xml", "yaml", "yml",
+    "arrow", "db", "feather", "fits", "h5", "hdf", "hdf5", "mat", "mtx", "nc", "npy", "npz",
+    "parquet", "pickle", "pkl", "rdata", "rds", "sqlite",
+    "7z", "bz2", "gz", "rar", "tar", "tgz", "xz", "zip", "zst",
+}  # fmt: skip
+_BATCH_ROWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -42,37 +63,37 @@ class Output:
 
     def write(
         self,
-        columns: Mapping[str, Iterable[Any]],
+        columns: Columns,
         settings: Mapping[str, "Cell"],
         plot: Callable[[], Sequence["Chart"]] = list,
     ) -> None:
         """Write a table, or its `plot`. Only workbooks and plots have room for the `settings`."""
-        rows = zip(*map(_plain, columns.values()), strict=True)
         if self.form is Format.JSON:
-            self.write_json([dict(zip(columns, row, strict=True)) for row in rows])
+            self._send(_json_pieces(columns))
         elif self.form is Format.CSV:
-            text = io.StringIO()
-            csv.writer(text, lineterminator="\n").writerows([columns, *rows])
-            self._send(text.getvalue().encode())
+            self._send(_csv_pieces(columns))
         elif self.form is Format.XLSX:
             from nhdash.charts.workbook import to_workbook
 
-            self._send(to_workbook(list(columns), rows, settings))
+            rows = itertools.chain.from_iterable(_batches(columns))
+            self._send([to_workbook(list(columns), rows, settings)])
         else:
             from nhdash.charts.images import to_image
 
-            self._send(to_image(plot(), self.form, settings))
+            self._send([to_image(plot(), self.form, settings)])
 
     def write_json(self, value: object) -> None:
         """Write strict JSON, in which a number that is not finite is null."""
-        self._send((json.dumps(_strict(value), ensure_ascii=False) + "\n").encode())
+        self._send([_json(value), b"\n"])
 
-    def _send(self, content: bytes) -> None:
+    def _send(self, pieces: Iterable[bytes]) -> None:
         if self.path is not None:
-            write_atomically(self.path, content)
+            check_output(self.path)  # again, since a run may have been saved there meanwhile
+            write_atomically(self.path, pieces)
             return
         try:
-            print(content.decode(), end="", flush=True)
+            for piece in pieces:
+                print(piece.decode(), end="", flush=True)
         except BrokenPipeError:
             raise
         except OSError as error:
@@ -84,9 +105,15 @@ def choose_output(
     form: Format | None, path: Path | None, rows: int = 0, usual: Format = Format.CSV
 ) -> Output:
     """`--format`, or else the file's ending, or else the `usual`. Call it before any long work."""
-    check_writable(path)
+    if path is not None:
+        check_output(path)
     if form is None:
         ending = path.suffix[1:].lower() if path else ""
+        if ending in _OTHER_FORMATS:
+            raise InputError(
+                f"output: nhdash does not write .{ending} files. "
+                f"End {path} in one of {', '.join(f'.{each}' for each in Format)}"
+            )
         form = Format(ending) if ending in list(Format) else usual
     if path is None and form not in _TEXT:
         raise InputError(f"format: {form} needs a file. Add --output FILE")
@@ -97,19 +124,60 @@ def choose_output(
     return Output(form, path)
 
 
-def check_writable(path: Path | None) -> None:
-    """Refuse a file that cannot be written, before any work is spent on it."""
-    if path is None:
-        return
-    try:
-        if path.is_dir():
-            raise InputError(f"cannot write {path}: it is a folder")
-        if not path.parent.is_dir():
-            raise InputError(f"cannot write {path}: there is no folder {path.parent}")
-        if not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise InputError(f"cannot write {path}: permission denied")
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+def check_output(path: Path) -> None:
+    """Refuse a file that cannot be written, or that holds a saved run."""
+    check_writable(path)
+    if _is_saved_run(path):
+        raise InputError(
+            f"output: {path} holds a saved run, which would be lost. "
+            "Name another file, or resume the run with `nhdash sample --checkpoint`"
+        )
+
+
+def check_not_input(path: Path | None, source: str) -> None:
+    """Refuse to write over the file that is read, under any name, or as standard input (-)."""
+    with contextlib.suppress(OSError):  # one of them does not exist
+        read = os.fstat(0) if source == "-" else Path(source).stat()
+        if path is not None and path.is_file() and os.path.samestat(path.stat(), read):
+            raise InputError(f"output: {path} is the input, which would be lost. Name another file")
+
+
+def _is_saved_run(path: Path) -> bool:
+    """By its first lines, so that a damaged run or one of a later version is kept too."""
+    start = b""
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                start = file.read(1000)
+    return bool(re.search(r'"format":\s*"nhdash-run"', webencodings.decode(start, "utf-8")[0]))
+
+
+def _batches(columns: Columns) -> Iterator[list[tuple["Cell", ...]]]:
+    """The rows, a few at a time: as Python objects, a whole table takes many times its size."""
+    for first in range(0, max(map(len, columns.values())), _BATCH_ROWS):
+        parts = (_plain(column[first : first + _BATCH_ROWS]) for column in columns.values())
+        yield list(zip(*parts, strict=True))
+
+
+def _csv_pieces(columns: Columns) -> Iterator[bytes]:
+    header: list[tuple[Cell, ...]] = [tuple(columns)]
+    for rows in itertools.chain([header], _batches(columns)):
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        yield text.getvalue().encode()
+
+
+def _json_pieces(columns: Columns) -> Iterator[bytes]:
+    """One list, with an object for each row."""
+    yield b"["
+    for number, rows in enumerate(_batches(columns)):
+        objects = _json([dict(zip(columns, row, strict=True)) for row in rows])[1:-1]
+        yield b", " + objects if number else objects
+    yield b"]\n"
+
+
+def _json(value: object) -> bytes:
+    return json.dumps(_strict(value), ensure_ascii=False).encode()
 
 
 def _plain(values: Any) -> Any:

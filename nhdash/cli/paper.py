@@ -7,7 +7,7 @@ import typer
 
 from nhdash.cli import options
 from nhdash.cli.messages import follow
-from nhdash.cli.output import PLOTS, check_writable, choose_output
+from nhdash.cli.output import PLOTS, check_output, choose_output
 from nhdash.inputs import InputError, check_choice, check_seed, check_steps
 
 
@@ -77,7 +77,9 @@ def figures(
         check_seed(seed),
     )
     make_folder(output)
-    check_writable(output / f"figure1.{form}")
+    for number in range(1, len(FIGURES) + 1):
+        for ending in (form, "csv"):
+            check_output(output / f"figure{number}.{ending}")
     with options.spread_over(threads, scheduler) as spread:
         effort = Effort(None if full else most, first, spread)
         written = follow("Figures", write_figures(output, form, effort), 2 * len(FIGURES), len)

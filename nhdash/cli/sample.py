@@ -9,9 +9,10 @@ import typer
 
 from nhdash.cli import options
 from nhdash.cli.messages import follow, say
-from nhdash.cli.output import Format, Output, check_writable, choose_output
+from nhdash.cli.output import Format, Output, choose_output
 from nhdash.cli.ratios import histogram_settings, sample_model
 from nhdash.inputs import InputError, check_steps
+from nhdash.runs.files import check_writable, locked
 from nhdash.version import __version__
 
 if TYPE_CHECKING:
@@ -82,15 +83,17 @@ def sample(
     run: Run = start_linear(*arguments) if linear else start(*arguments, focused)
     total = check_steps(steps)
     target = choose_output(form, output, usual=Format.JSON)
-    check_writable(checkpoint)
-    if checkpoint is not None:
-        if output is not None and output.resolve() == checkpoint.resolve():
-            raise InputError(f"{output} cannot be both the output and the checkpoint")
-        if (run := resume(checkpoint, run, total)).steps:
-            say(f"resuming {checkpoint} at {run.steps} steps")
-    if not run.mixed:
-        say(TOO_SHORT_TO_MIX)
-    with options.spread_over(threads, scheduler) as spread:
+    with contextlib.ExitStack() as stack:
+        if checkpoint is not None:
+            if output is not None and output.resolve() == checkpoint.resolve():
+                raise InputError(f"{output} cannot be both the output and the checkpoint")
+            check_writable(checkpoint)
+            stack.enter_context(locked(checkpoint))
+            if (run := resume(checkpoint, run, total)).steps:
+                say(f"resuming {checkpoint} at {run.steps} steps")
+        if not run.mixed:
+            say(TOO_SHORT_TO_MIX)
+        spread = stack.enter_context(options.spread_over(threads, scheduler))
         stages: Any = grow(run, total, spread)
         with contextlib.closing(saving(stages, checkpoint) if checkpoint else stages) as stages:
             run = follow("Sampling", stages, total, lambda so_far: so_far.steps)

@@ -15,7 +15,7 @@ from nhdash.core.montecarlo.blocks import Settings, Tally
 from nhdash.core.montecarlo.run import R, Run, group_steps
 from nhdash.core.montecarlo.sample import LinearSample, Sample, choose_settings
 from nhdash.inputs import InputError, check_steps, quote
-from nhdash.runs.files import write_atomically
+from nhdash.runs.files import locked, write_atomically
 from nhdash.version import __version__
 
 FORMAT = "nhdash-run"
@@ -138,7 +138,7 @@ def save_run(run: Run, path: str | os.PathLike[str]) -> None:
     Raises
     ------
     InputError
-        If `run` is not a run, or the file cannot be written.
+        If `run` is not a run, or the file cannot be written, or a command is sampling into it.
 
     Examples
     --------
@@ -151,7 +151,8 @@ def save_run(run: Run, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(run, Run):
         raise InputError(f"run: {quote(run)} is not a result of nhdash.sample")
-    write_atomically(_path(path), encode(run))
+    with locked(file := _path(path)):
+        write_atomically(file, encode(run))
 
 
 def load_run(path: str | os.PathLike[str]) -> Sample | LinearSample:
@@ -214,17 +215,17 @@ def resume(path: Path, fresh: Run, steps: int) -> Run:
 
 
 def saving(stages: Iterable[R | None], path: Path) -> Generator[R | None]:
-    """Pass on a growing run, saving it as it goes, when it ends, and on Ctrl-C."""
+    """Pass on a growing run, saving it as it goes, when it ends, and on Ctrl-C. Hold its lock."""
     unsaved, due = None, 0.0
     try:
         for stage in stages:
             unsaved = stage or unsaved
             if unsaved and (began := time.monotonic()) >= due:
                 run, unsaved = unsaved, None
-                save_run(run, path)
+                write_atomically(path, encode(run))
                 # A huge histogram is saved less often, so that saving stays cheap.
                 due = began + max(_SAVE_SECONDS, 20 * (time.monotonic() - began))
             yield stage
     finally:
         if unsaved:
-            save_run(unsaved, path)
+            write_atomically(path, encode(unsaved))
