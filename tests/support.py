@@ -19,6 +19,7 @@ import openpyxl
 from tests import forked
 
 ROOT = Path(__file__).parent.parent
+MATRICES = ROOT / "tests" / "data" / "matrices"
 NHDASH = [sys.executable, "-m", "nhdash"]
 
 

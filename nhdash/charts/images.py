@@ -4,6 +4,8 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from nhdash.charts.chart import Chart
 from nhdash.charts.glyphs import Glyph, glyphs
 from nhdash.charts.labels import labels
@@ -37,7 +39,8 @@ def to_image(
     import matplotlib  # slow to import, and most pages never need it
     from matplotlib.figure import Figure
 
-    with matplotlib.rc_context(_SETTINGS):
+    # For an axis that reaches 1e307, some of the ticks that Matplotlib tries out overflow.
+    with matplotlib.rc_context(_SETTINGS), np.errstate(over="ignore"):
         columns, rows = min(len(charts), 2), (len(charts) + 1) // 2
         figure = Figure(figsize=(5.2 if columns == 1 else 8.8, 3.7 * rows), layout="constrained")
         for index, chart in enumerate(charts):

@@ -18,7 +18,7 @@ WARMUPS: list[Callable[[], object]] = [
     lambda: density(1).derivatives(1),
     lambda: start_linear(1).refine(1000),
     partial(curves, 1, "paper-monte-carlo", steps=1000),
-    lambda: spectrum(([1j, -1j], [1], [1])).summed_profile(),
+    lambda: spectrum(([1j, 0], [1], [2])).summed_profile(),
     partial(spectrum, "phase", 50),
     partial(ratios, "dyson", 1, 1000),
     partial(winding, [[0, 2, 1], [1, 0, 2], [2, 1, 0]], 0),

@@ -130,3 +130,23 @@ def test_the_exponent_of_a_matrix_is_the_potential_of_its_eigenvalues(tmp_path):
     assert table["gamma"] == pytest.approx(np.log(distances / 2).mean(axis=1))
     run("plane --of gamma --pixels 4 --matrix", path, "-o", tmp_path / "map.svg")
     assert "γ₀ of one chain: chain.csv" in (tmp_path / "map.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("kind", ["winding", "gamma", "pseudospectrum"])
+@pytest.mark.parametrize("scale", [2.0**1018, 2.0**-1015])
+def test_the_plane_of_huge_or_tiny_entries_is_a_scaled_one(kind, scale, tmp_path):
+    def plane(factor, *more):
+        np.save(
+            tmp_path / "H.npy", factor * np.array([[1, 2, 1], [-3, 1, -1], [3j, 2, 1], [0, 3, 1]])
+        )
+        return run(f"plane --of {kind} --ring --pixels 30 --matrix", tmp_path / "H.npy", *more)
+
+    found, usual = (np.array(list(columns(plane(factor)).values())) for factor in (scale, 1))
+    units = [[scale], [scale], [scale if kind == "pseudospectrum" else 1]]
+    assert found / units == pytest.approx(usual, rel=1e-8)
+    assert plane(scale, "-o", tmp_path / "H.png").exit_code == 0
+
+
+def test_a_bias_cannot_take_an_entry_above_the_limit():
+    with pytest.raises(nhdash.InputError, match="above 1e"):
+        nhdash.tridiagonal([0, 0], [1e307], [1]).biased(1)

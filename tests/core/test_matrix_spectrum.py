@@ -10,6 +10,7 @@ import nhdash
 from nhdash.core.chains.blocks import make_block
 from nhdash.core.chains.root_errors import root_errors
 from nhdash.core.results import finish
+from tests.support import MATRICES, reference
 
 
 def covers(values, errors, exact):
@@ -89,7 +90,7 @@ def test_a_circulant_ring(size, upper, lower):
 )  # fmt: skip
 def test_a_ring_with_double_eigenvalues(size, hopping, flux, within):
     twist = np.exp(1j * flux / size)
-    exact = 2 * hopping * np.cos((2 * np.pi * np.arange(size) + flux) / size)
+    exact = 2 * hopping * np.cos((2 * np.pi * np.arange(size) + flux) / size).round(15)
     diagonals = constant(size, 0, hopping * twist, hopping * twist.conjugate())
     result = check(diagonals, exact, ring=True, within=within)
     assert hopping == 1j or not result.eigenvalues.imag.any()
@@ -123,19 +124,64 @@ def test_wilkinsons_matrix_and_glued_copies(copies, glue, factor):
     check(diagonals, lambda matrix: factor * np.array(by_flint(matrix / factor)), within=1e-9)
 
 
-@pytest.mark.parametrize(("order", "within"), [(2, 1e-6), (3, 3e-4), (5, 2e-2)])
-def test_an_exceptional_point(order, within):
+@pytest.mark.parametrize("order", [2, 3, 5, 30])
+def test_an_exceptional_point(order):
     steps = np.arange(1, order)
     spin = 1j * np.arange(1 - order, order, 2)  # 2·(Jx + i·Jz) is nilpotent
-    check((order + spin, steps, steps[::-1]), [order] * order, within=within)
+    check((order + spin, steps, steps[::-1]), [order] * order)
 
 
-def test_eigenvalues_that_rounding_decides_are_covered_and_flagged():
-    steps = np.arange(1, 60)
-    result = nhdash.spectrum((1j * np.arange(-59, 60, 2), steps, steps[::-1]))
-    assert not result.converged
-    assert covers(result.eigenvalues, result.errors, np.zeros(60))
-    assert np.isfinite(result.errors).all()
+def bessel(size):
+    """Its eigenvalues are the zeros of a Bessel polynomial, of which one is real if it is odd."""
+    odd = 2 * np.arange(1, size) - 1
+    return np.append(-1, np.zeros(size - 1)), 1 / odd, -1 / (odd + 2)
+
+
+def assert_real_and_paired_as(values, exact):
+    assert np.sum(values.imag == 0) == np.sum(np.imag(exact) == 0)
+    assert np.array_equal(np.sort(values), np.sort(values.conj()))
+
+
+def test_the_bessel_matrix_has_no_false_real_eigenvalues():
+    result = nhdash.spectrum(nhdash.load_matrix(MATRICES / "bessel-26.csv"))
+    exact = reference("matrices/bessel-26.expected")
+    assert (result.converged, result.method) == (True, "precise")
+    assert result.eigenvalues == pytest.approx(exact["real"] + 1j * exact["imag"], abs=1e-12)
+    assert result.eigenvalues.imag.all()
+
+
+@pytest.mark.parametrize("size", [12, 18, 21, 22, 23, 24, 27, 40])
+@pytest.mark.parametrize(("scale", "shift"), [(1, 0), (2.0**-600, 0), (1, 0.5), (1, 64)])
+def test_relatives_of_the_bessel_matrix(size, scale, shift):
+    diagonals = scale * np.array(
+        [bessel(size)[0] + shift, *np.pad(bessel(size)[1:], ((0, 0), (0, 1)))]
+    )
+    exact = scale * np.array(by_flint(nhdash.tridiagonal(*diagonals / scale).to_sparse().toarray()))
+    assert_real_and_paired_as(check(diagonals, exact, within=3e-6).eigenvalues, exact)
+
+
+def test_a_large_eigenvalue_beside_the_sensitive_ones_hides_nothing():
+    diagonal, upper, lower = bessel(27)
+    diagonal[-1] = 1e6
+    exact = by_flint(nhdash.tridiagonal(diagonal, upper, lower).to_sparse().toarray())
+    assert_real_and_paired_as(
+        check((diagonal, upper, lower), exact, within=1e-9).eigenvalues, exact
+    )
+    check((1j * diagonal, 1j * upper, 1j * lower), 1j * np.array(exact), within=1e-9)
+
+
+@pytest.mark.parametrize("bond", [-1 - 2.0**-52, -1, -1 + 2.0**-53])
+def test_either_side_of_an_exceptional_point(bond):
+    exact = np.emath.sqrt(1 + bond) * np.array([-1, 1])
+    assert_real_and_paired_as(nhdash.spectrum(([1, -1], [1], [bond])).eigenvalues, exact)
+
+
+def test_eigenvalues_that_are_too_many_to_refine_are_flagged_and_none_is_made_real():
+    result = nhdash.spectrum(bessel(2100))
+    assert not result.converged and np.isfinite(result.errors).all()
+    assert np.sum(result.eigenvalues.imag == 0) == 0
+    with pytest.raises(nhdash.InputError, match="cannot be resolved"):
+        result.summed_profile()
 
 
 @pytest.mark.parametrize("diagonal", [[0.1] * 50, [1e300, 1e-300, 0, 3j, 3j]])
@@ -186,6 +232,7 @@ def test_small_whole_entries_which_often_repeat_an_eigenvalue(ring):
         exact = by_flint(result.matrix().toarray())
         repeated += len(set(exact)) < len(exact)
         assert covers(result.eigenvalues, result.errors, exact)
+        assert_real_and_paired_as(result.eigenvalues, exact)
     assert repeated > 30
 
 

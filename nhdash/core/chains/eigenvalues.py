@@ -1,23 +1,31 @@
 """The eigenvalues of any tridiagonal matrix: block by block, checked, and with errors."""
 
+import contextlib
+import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nhdash.core.chains.aberth import find_roots, has_many_doubles
 from nhdash.core.chains.blocks import Block, make_block, split
 from nhdash.core.chains.lapack import MAX_DENSE_SIZE, dense_roots, hermitian_roots
+from nhdash.core.chains.precise import Budget, PreciseBlock, TooHardError
+from nhdash.core.chains.repeats import crowded, overlapping
 from nhdash.core.chains.root_errors import is_noise, root_errors
 from nhdash.core.chains.tridiagonal import Tridiagonal
-from nhdash.core.results import Complexes, Floats, LongWork, result_of
+from nhdash.core.results import Complexes, Counts, Floats, LongWork, result_of
 
 # From the usual one to the last resort. A matrix reports the last that any block needed.
-_METHODS = ("aberth", "hermitian", "dense")
-# Relative to a block's radius. A root of multiplicity m can be found only to about 1e-16^(1/m).
-_WORST_ERROR = 0.05
-_WORST_HERMITIAN_ERROR = 1e-10
+_METHODS = ("aberth", "hermitian", "dense", "precise")
+# Relative to the width of a block's spectrum: above these a root is refined, and fails.
+_ROUGH_ERROR, _WORST_ERROR = 1e-6, 1e-3
+# Relative to a block's radius: an error that rounding explains, and one that is hopeless.
+_ROUNDING, _LOST = 1e-10, 0.05
 # From this size on, a first look at a Hermitian block costs little beside solving it.
 _LARGE = 1500
+# For a whole matrix: to rescue blocks that fail, and to improve those that pass.
+_RESCUE_BUDGET, _POLISH_BUDGET = 3e7, 5e5
 
 
 class Eigenvalues(NamedTuple):
@@ -29,19 +37,29 @@ class Eigenvalues(NamedTuple):
     method: str
 
 
-def find_eigenvalues(matrix: Tridiagonal, rng: np.random.Generator) -> LongWork[Eigenvalues]:
-    """Long work. A block of one site gives its diagonal entry, exactly."""
+def find_eigenvalues(
+    matrix: Tridiagonal, rng: np.random.Generator
+) -> LongWork[tuple[Eigenvalues, Floats]]:
+    """Long work: the eigenvalues, and the errors that they had in double precision.
+
+    A block of one site gives its diagonal entry, exactly.
+    """
     values, errors = matrix.diagonal.astype(complex), np.zeros(matrix.size)
-    converged, method = True, _METHODS[0]
+    converged, method, blurs = True, _METHODS[0], errors.copy()
+    budgets = {False: Budget(_RESCUE_BUDGET), True: Budget(_POLISH_BUDGET)}
     blocks, ring = split(matrix)
     for sites in blocks:
         if len(sites) > 1:
             block = make_block(matrix, sites, ring)
             found = yield from result_of(_solve_block(block, rng))
-            values[sites], errors[sites] = block.unscaled(*_with_symmetries(block, found))
+            roots, blurs[sites] = block.unscaled(found.values, found.errors)
+            found = found._replace(values=roots, errors=blurs[sites])
+            budget = budgets[_passes(block, found)]
+            found = yield from result_of(_refined(matrix, sites, block, found, budget))
+            values[sites], errors[sites] = found.values, found.errors
             converged &= found.converged
             method = max(method, found.method, key=_METHODS.index)
-    yield Eigenvalues(values, errors, converged, method)
+    yield Eigenvalues(values, errors, converged, method), blurs
 
 
 def _solve_block(block: Block, rng: np.random.Generator) -> LongWork[Eigenvalues]:
@@ -53,7 +71,7 @@ def _solve_block(block: Block, rng: np.random.Generator) -> LongWork[Eigenvalues
     errors = yield from result_of(root_errors(block, roots, rng))
     found = _checked(block, roots, errors, "aberth")
     if block.hermitian:
-        if not found.converged or errors.max() > _WORST_HERMITIAN_ERROR * block.radius:
+        if not found.converged or errors.max() > _ROUNDING * block.radius:
             found = _checked(block, *hermitian_roots(block), "hermitian")
     elif not found.converged and len(roots) <= MAX_DENSE_SIZE and _can_pass(block, found, rng):
         roots = dense_roots(block)
@@ -67,7 +85,7 @@ def _solve_block(block: Block, rng: np.random.Generator) -> LongWork[Eigenvalues
 def _can_pass(block: Block, found: Eigenvalues, rng: np.random.Generator) -> bool:
     """False if the roots are so sensitive to the entries that no solver would pass the checks."""
     worst = found.values[np.argsort(found.errors)[-256:]]
-    return not is_noise(block, found.values, worst + 0.25j * _WORST_ERROR * block.radius, rng)
+    return not is_noise(block, found.values, worst + 0.25j * _LOST * block.radius, rng)
 
 
 def _checked(block: Block, roots: Complexes, errors: Floats, method: str) -> Eigenvalues:
@@ -79,19 +97,99 @@ def _checked(block: Block, roots: Complexes, errors: Floats, method: str) -> Eig
         values @ values - potential @ potential - 2 * bonds.sum(),
     )
     relative = errors / block.radius
-    converged = relative.max() < _WORST_ERROR and np.abs(misses).max() <= np.sum(
-        1e-12 + 4 * relative
-    )
+    converged = relative.max() < _LOST and np.abs(misses).max() <= np.sum(1e-12 + 4 * relative)
     return Eigenvalues(roots, errors, bool(converged), method)
 
 
-def _with_symmetries(block: Block, found: Eigenvalues) -> tuple[Complexes, Floats]:
-    """The roots and errors, with what is known to be real or zero made exactly so."""
-    roots, polynomial = found.values.copy(), block.polynomial
-    if block.hermitian:
-        roots.imag = 0
-    elif block.real and found.converged:
-        roots.imag[np.abs(roots.imag) <= found.errors] = 0
-    if len(roots) % 2 and not polynomial.ring and not polynomial.potential.any():
-        roots[np.argmin(np.abs(roots))] = 0  # the spectrum is symmetric about its zero mode
-    return roots, found.errors + np.abs(roots - found.values)
+def _too_rough(block: Block, found: Eigenvalues, fraction: float) -> NDArray[np.bool_]:
+    """Whether each error is above this fraction of the spectrum's width, and above rounding.
+
+    The width is a median, so that a few large eigenvalues cannot excuse the errors of the rest.
+    """
+    values, errors = found.values, found.errors
+    rounding = 4 * np.spacing(np.abs(values)) + math.ldexp(_ROUNDING * block.radius, block.bits)
+    if np.all(errors <= rounding):
+        return np.zeros(len(values), bool)
+    distances = np.abs(values - complex(np.median(values.real), np.median(values.imag))) - errors
+    return errors > np.maximum(fraction * np.maximum(distances, np.median(distances)), rounding)
+
+
+def _passes(block: Block, found: Eigenvalues) -> bool:
+    return found.converged and not _too_rough(block, found, _WORST_ERROR).any()
+
+
+def _refined(
+    matrix: Tridiagonal, sites: Counts, block: Block, found: Eigenvalues, budget: Budget
+) -> LongWork[Eigenvalues]:
+    """Take rough roots, and those that may or may not be real, to higher precision."""
+    values, errors, method = found.values.copy(), found.errors.copy(), found.method
+    real, doubtful = np.full(len(sites), block.hermitian), _too_rough(block, found, _ROUGH_ERROR)
+    if not found.converged and not doubtful.any():
+        doubtful[:] = True  # the traces disagree, so the errors are not to be believed
+    axis = block.shift.imag  # a real polynomial's roots are symmetric about this line
+    if block.real and not block.hermitian:
+        doubtful |= crowded(overlapping(values, errors)) & (np.abs(values.imag - axis) <= errors)
+    # A root takes a few steps at the least, so that hopeless work is never begun.
+    if (count := doubtful.sum()) and 10 * count * (len(sites) + 3 * count + 50) < budget.left:
+        leaders = overlapping(values, errors)
+        with contextlib.suppress(TooHardError):
+            precise = PreciseBlock(matrix, sites, block.polynomial.ring, budget)
+            for leader in np.unique(leaders[doubtful]):
+                group = leaders == leader
+                roots = yield from precise.roots(
+                    values[group], errors[group], values[~group], _least_gap(block, errors[group])
+                )
+                values[group], method = [complex(root.value) for root in roots], "precise"
+                errors[group] = [float(root.error) for root in roots]
+                errors[group] += 2 * np.spacing(np.abs(values[group]))
+                real[group] |= [block.real and root.is_on(axis) for root in roots]
+                doubtful[group] = False
+    found = Eigenvalues(values, errors, found.converged or not doubtful.any(), method)
+    yield _with_symmetries(block, found._replace(converged=_passes(block, found)), real)
+
+
+def _least_gap(block: Block, errors: Floats) -> int:
+    """log₂ of the distance below which the roots of a group need not be parted.
+
+    A repeated root is known to be real once it is nearer to the axis than any float. That takes a
+    thousand bits for each copy.
+    """
+    return -1080 if block.real and len(errors) <= 24 else math.frexp(errors.min())[1] - 120
+
+
+def _with_symmetries(block: Block, found: Eigenvalues, real: NDArray[np.bool_]) -> Eigenvalues:
+    """Make exact what is established: the `real` roots, conjugate pairs, and a zero mode."""
+    axis, polynomial = 1j * block.shift.imag, block.polynomial
+    values = np.where(real, found.values.real + axis, found.values)
+    errors = found.errors + np.abs(values - found.values)
+    if block.real and found.converged and not real.all():
+        paired, errors[~real] = _in_pairs(values[~real] - axis, errors[~real])
+        values[~real] = paired + axis
+    if len(values) % 2 and not polynomial.ring and not polynomial.potential.any():
+        centre = np.argmin(np.abs(values - block.shift))  # the spectrum is symmetric about it
+        errors[centre] += abs(values[centre] - block.shift)
+        values[centre] = block.shift
+    return found._replace(values=values, errors=errors)
+
+
+def _in_pairs(values: Complexes, errors: Floats) -> tuple[Complexes, Floats]:
+    """The roots of a real polynomial, each matched with its mirror image.
+
+    Roots that are not real come in pairs. So if an odd number lie near the axis, apart from all
+    others and their images, one of them is real. No other root is made real.
+    """
+    folded = values.real + 1j * np.abs(values.imag)
+    leaders = overlapping(folded, errors)
+    sizes = np.bincount(leaders)[leaders]
+    lowest = np.lexsort((folded.imag, leaders))
+    odd = lowest[np.append(True, np.diff(leaders[lowest]) != 0) & (sizes[lowest] % 2 == 1)]
+    order = np.lexsort((folded.real, leaders))
+    first, second = order[~np.isin(order, odd)].reshape(-1, 2).T
+    paired, errors = values.copy(), errors.copy()
+    paired[first] = folded[first] / 2 + folded[second] / 2
+    paired[second] = paired[first].conj()
+    moved = np.abs(folded[first] - folded[second]) / 2
+    errors[first] = errors[second] = np.maximum(errors[first], errors[second]) + moved
+    flat = odd[folded.imag[odd] <= errors[odd]]
+    paired[flat], errors[flat] = folded.real[flat], errors[flat] + folded.imag[flat]
+    return paired, errors

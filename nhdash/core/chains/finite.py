@@ -1,5 +1,6 @@
 """One finite chain, drawn from a model or given as a matrix, both open and as a ring."""
 
+import contextlib
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.random import generator
 from nhdash.core.reprs import short_repr
 from nhdash.core.results import Floats, LongWork, result_of
+from nhdash.inputs import InputError
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,8 @@ def solve_skin(chain: FiniteChain) -> LongWork[Skin]:
     opened = yield from result_of(solve_finite(chain, False))
     closed = (yield from result_of(solve_finite(chain, True))) if chain.size > 2 else opened
     yield Skin(opened, closed)
-    first = yield from result_of(summed_profile(opened))
-    second = yield from result_of(summed_profile(closed))
-    yield Skin(opened, closed, (first, second))
+    profiles: list[Floats] = [np.empty(0), np.empty(0)]  # one that is unresolved stays empty
+    for side, spectrum in enumerate((opened, closed)):
+        with contextlib.suppress(InputError):
+            profiles[side] = yield from result_of(summed_profile(spectrum))
+    yield Skin(opened, closed, (profiles[0], profiles[1]))

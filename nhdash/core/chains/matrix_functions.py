@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from nhdash.core import parallel
 from nhdash.core.arguments import ComplexLike
-from nhdash.core.chains.matrix_input import MAX_ENTRY, MatrixLike, as_tridiagonal, from_matrix
+from nhdash.core.chains.matrix_input import MatrixLike, as_tridiagonal, from_matrix
 from nhdash.core.chains.matrix_maps import MAX_SIDE, in_pieces
 from nhdash.core.chains.singular import TOLERANCE
+from nhdash.core.chains.tridiagonal import MAX_ENTRY
 from nhdash.core.results import Complexes, Counts, Floats
 from nhdash.inputs import InputError, check_complex, quote
 

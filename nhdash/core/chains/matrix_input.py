@@ -11,12 +11,10 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from nhdash.core.chains.tridiagonal import MAX_SIZE, MIN_RING, Tridiagonal
+from nhdash.core.chains.tridiagonal import MAX_ENTRY, MAX_SIZE, MIN_RING, Tridiagonal
 from nhdash.core.results import Complexes, Counts
 from nhdash.inputs import InputError, check_flag, quote
 
-# A row's three entries then have a sum, and so the matrix has eigenvalues, that a float can hold.
-MAX_ENTRY = 1e307
 _BASE = "(indices start at 0)"
 
 

@@ -1,13 +1,16 @@
 """Where a chain's right eigenvectors lie: one at a time, and summed over all of them.
 
-Eigenvalues that agree within their errors count as one repeated eigenvalue, whose eigenvectors are
-not unique. Its copies are shared out over the parts of the chain where it has weight. Two copies on
-a ring are made orthogonal. Copies that have only one eigenvector between them each count that one.
+A state is found in double precision if its eigenvalue stands well clear of the others of its block,
+and otherwise in as many bits as it takes to part them. Only on a ring can one eigenvalue of a block
+have two eigenvectors. Those are not unique, and are made orthogonal.
 """
 
+import math
+from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nhdash.core.chains import wide
 from nhdash.core.chains.blocks import split
@@ -21,18 +24,25 @@ from nhdash.core.chains.eigenvectors import (
     set_energy,
     unit_vector,
 )
-from nhdash.core.chains.repeats import Repeats, find_repeats
+from nhdash.core.chains.precise import Budget, PreciseBlock, TooHardError
+from nhdash.core.chains.repeats import Repeats, crowded, find_repeats, overlapping
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.jit import kernel
 from nhdash.core.results import Complexes, Counts, Floats, LongWork
+from nhdash.inputs import InputError
 
 # States times sites in one call of the kernel: ten or twenty milliseconds.
 _SLICE = 200_000
 # A second eigenvector must have this much of its squared norm outside the first.
 _INDEPENDENT = 1e-2
-# Larger errors mean too few eigenvectors, and then there is nothing to share out.
-_SEMISIMPLE = 1e-6
+# An eigenvalue stands clear if no other is within so many of its errors in double precision.
+_CLEAR = 500
+_BUDGET = 6e7
+# Beyond this, the double eigenvalues of a periodic ring are too many to take to higher precision.
+_SMALL_RING = 64
 _RING_FLOOR = np.log(1e-300)
+
+UNRESOLVED = "The states cannot be resolved: too many eigenvalues are too close or too sensitive"
 
 
 class Solved(Protocol):
@@ -46,6 +56,8 @@ class Solved(Protocol):
     def tridiagonal(self) -> Tridiagonal: ...
     @property
     def _sites(self) -> Counts: ...
+    @property
+    def _blurs(self) -> Floats: ...
 
 
 class _States(NamedTuple):
@@ -57,46 +69,120 @@ class _States(NamedTuple):
     homes: Counts  # the block of each eigenvalue
 
 
-def _states(spectrum: Solved) -> _States:
-    matrix, blocks = spectrum.tridiagonal, np.zeros(spectrum.tridiagonal.size, np.int64)
-    for number, sites in enumerate(split(matrix)[0]):
-        blocks[sites] = number
-    # Copies, so that the kernels are compiled for one kind of array.
-    diagonal, upper, lower = np.array([matrix.diagonal, matrix.upper, matrix.lower], complex)
-    table, ring = make_table(upper, lower, bool(matrix.ring)), bool(matrix.ring)
-    homes = blocks[spectrum._sites]
-    values = spectrum.eigenvalues.copy()
-    errors = np.minimum(spectrum.errors, _SEMISIMPLE * np.abs(values).max())
-    repeats = find_repeats(values, errors, homes)
-    return _States(table, diagonal, ring, repeats, blocks, homes)
-
-
-def log_profile(spectrum: Solved, index: int) -> Floats:
-    """log |ψₙ| of one state, with its maximum at 0."""
-    states = _states(spectrum)
-    _state(states, index)
-    logs = log_moduli(states.table)
-    logs -= logs.max()
-    return np.maximum(logs, _RING_FLOOR) if states.ring else logs
+def log_profile(spectrum: Solved, index: int) -> LongWork[Floats]:
+    """Long work: log |ψₙ| of one state, with its maximum at 0."""
+    for found in _each_state(spectrum, np.arange(len(spectrum.eigenvalues)) == index):
+        if isinstance(found, tuple):
+            _state(found[0], index)
+            found = log_moduli(found[0].table)
+        if found is not None:
+            found = found - found.max()
+            found = np.maximum(found, _RING_FLOOR) if spectrum.tridiagonal.ring else found
+        yield found
 
 
 def summed_profile(spectrum: Solved) -> LongWork[Floats]:
     """Long work: Σ |ψₙ|² over all right eigenvectors, each of unit norm."""
-    matrix, size = spectrum.tridiagonal, spectrum.tridiagonal.size
-    bonds = slice(None if matrix.ring else -1)
-    if not matrix.diagonal.imag.any() and np.all(matrix.upper[bonds] == matrix.lower[bonds].conj()):
-        yield np.ones(size)  # a Hermitian matrix has an orthonormal basis of eigenvectors
+    size = spectrum.tridiagonal.size
+    if _is_normal(spectrum.tridiagonal):
+        yield np.ones(size)
         return
-    states, total, batch = _states(spectrum), np.zeros(size), 1 + _SLICE // size
-    for first in range(0, size, batch):
-        _add_states(states, first, min(first + batch, size), total)
+    total, batch = np.zeros(size), 1 + _SLICE // size
+    for found in _each_state(spectrum, np.ones(size, bool)):
+        if isinstance(found, tuple):
+            states, indices = found
+            for first in range(0, len(indices), batch):
+                _add_states(states, indices[first : first + batch], total)
+                yield None
+        elif found is not None:
+            total += (weights := np.exp(2 * found)) / weights.sum()
         yield None
     yield total
 
 
+def _is_normal(matrix: Tridiagonal) -> bool:
+    """Whether H or i·H is Hermitian but for a shift, and so has orthonormal eigenvectors."""
+    bonds = slice(None if matrix.ring else -1)
+    return any(
+        np.ptp(part) == 0 and np.all(matrix.upper[bonds] == sign * matrix.lower[bonds].conj())
+        for sign, part in ((1, matrix.diagonal.imag), (-1, matrix.diagonal.real))
+    )
+
+
+def _each_state(
+    spectrum: Solved, wanted: NDArray[np.bool_]
+) -> Iterator[Floats | tuple[_States, Counts] | None]:
+    """Long work: log |ψₙ| of each state that needs more bits, then the others for the kernels."""
+    matrix, values, errors = spectrum.tridiagonal, spectrum.eigenvalues, spectrum.errors
+    (all_sites, ring), blocks = split(matrix), np.zeros(matrix.size, np.int64)
+    for number, sites in enumerate(all_sites):
+        blocks[sites] = number
+    homes, leaders, left = blocks[spectrum._sites], np.arange(matrix.size), wanted.copy()
+    by_block = np.split(np.argsort(homes, kind="stable"), np.cumsum(np.bincount(homes))[:-1])
+    budget = Budget(_BUDGET)
+    for sites, members in zip(all_sites, by_block, strict=True):
+        if len(sites) == 1 or not wanted[members].any():
+            continue
+        groups = members[overlapping(values[members], errors[members])]
+        with np.errstate(over="ignore"):
+            close = crowded(overlapping(values[members], _CLEAR * spectrum._blurs[members]))
+        if ring and matrix.size > _SMALL_RING and _is_periodic(matrix):
+            # Two Bloch waves are orthogonal, whether or not their energies are quite the same.
+            pairs = np.bincount(groups)[groups] == 2
+            leaders[pairs], close = groups[pairs], close & ~pairs
+        if not (close := close & wanted[members]).any():
+            continue
+        try:
+            if 15 * close.sum() * matrix.size > budget.left:
+                raise TooHardError
+            precise, least_gap = (
+                PreciseBlock(matrix, sites, ring, budget),
+                _least_gap(matrix, sites),
+            )
+            for leader in np.unique(groups[close]):
+                group, others = members[groups == leader], members[groups != leader]
+                roots = yield from precise.roots(
+                    values[group], errors[group], values[others], least_gap
+                )
+                roots.sort(key=lambda root: (root.value.real.mid(), root.value.imag.mid()))
+                for place, (index, root) in enumerate(zip(group, roots, strict=True)):
+                    if wanted[index]:
+                        second = root.repeated and sum(r.repeated for r in roots[:place]) % 2 == 1
+                        yield (yield from precise.log_state(root, second))
+                left[group] = False
+        except TooHardError:
+            raise InputError(UNRESOLVED) from None
+    if left.any():
+        # Copies, so that the kernels are compiled for one kind of array.
+        diagonal, upper, lower = np.array([matrix.diagonal, matrix.upper, matrix.lower], complex)
+        blurs = np.minimum(spectrum._blurs, 1e-9 * np.abs(values).max())
+        table, repeats = make_table(upper, lower, matrix.ring), find_repeats(values, blurs, leaders)
+        yield _States(table, diagonal, matrix.ring, repeats, blocks, homes), np.flatnonzero(left)
+
+
+def _is_periodic(matrix: Tridiagonal) -> bool:
+    """Whether the ring is three or more copies of one cell."""
+    entries = np.array([matrix.diagonal, matrix.upper, matrix.lower])
+    periods = (n for n in range(1, matrix.size // 3 + 1) if matrix.size % n == 0)
+    return any(np.array_equal(entries[:, n:], entries[:, :-n]) for n in periods)
+
+
+def _least_gap(matrix: Tridiagonal, sites: Counts) -> int:
+    """log₂ of a distance within which two eigenvalues of an open block share their state.
+
+    The state is a polynomial in E, whose slope can grow by a bounded factor at each site.
+    """
+    with np.errstate(divide="ignore"):
+        logs = np.log2(np.abs([matrix.diagonal[sites], matrix.upper[sites], matrix.lower[sites]]))
+    bonds = np.where(np.isfinite(logs[1:]).all(axis=0), logs[1:].mean(axis=0), logs[1:].max(axis=0))
+    bonds = bonds[:-1] if len(sites) < matrix.size or not matrix.ring else bonds
+    top = max(bonds.max(), logs[0].max())
+    return math.floor(top - np.sum(top + 3 - bonds)) - 128
+
+
 @kernel
-def _add_states(states: _States, first: int, last: int, total: Floats) -> None:
-    for index in range(first, last):
+def _add_states(states: _States, indices: Counts, total: Floats) -> None:
+    for index in indices:
         state = _state(states, index)
         for n in range(total.size):
             total[n] += wide.square(state[n])

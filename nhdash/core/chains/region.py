@@ -36,12 +36,14 @@ class Region(NamedTuple):
 
     def centres(self, columns: int, rows: int) -> tuple[Floats, Floats]:
         """Re E and Im E at the centres of so many pixels."""
-        return (
-            self.left + (np.arange(columns) + 0.5) * (self.right - self.left) / columns,
-            self.bottom + (np.arange(rows) + 0.5) * (self.top - self.bottom) / rows,
-        )
+        return _centres(*self.x, columns), _centres(*self.y, rows)
 
     def energies(self, columns: int, rows: int) -> Complexes:
         """E at the centre of each pixel, indexed [y, x]."""
         x, y = self.centres(columns, rows)
         return x + 1j * y[:, None]
+
+
+def _centres(low: float, high: float, count: int) -> Floats:
+    unit = 2.0**32 if max(-low, high) > 1e290 else 1.0  # which keeps the product finite
+    return unit * (low / unit + (np.arange(count) + 0.5) * (high / unit - low / unit) / count)

@@ -1,8 +1,9 @@
-"""Which computed eigenvalues cannot be told apart, and so count as copies of a repeated one."""
+"""Which computed eigenvalues cannot be told apart."""
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nhdash.core.jit import kernel
 from nhdash.core.results import Complexes, Counts, Floats
@@ -17,24 +18,43 @@ class Repeats(NamedTuple):
     copies: Counts
 
 
+def overlapping(values: Complexes, radii: Floats) -> Counts:
+    """For each disc, the first of those that it is joined to by overlaps."""
+    with np.errstate(over="ignore"):
+        order = np.argsort(values.real - radii)
+    leaders = np.empty_like(order)
+    leaders[order] = order[_overlapping(values[order], radii[order])]
+    return leaders
+
+
+def crowded(leaders: Counts) -> NDArray[np.bool_]:
+    """Whether each disc overlaps another."""
+    return np.bincount(leaders)[leaders] > 1
+
+
 @kernel
-def find_repeats(values: Complexes, errors: Floats, blocks: Counts) -> Repeats:
-    """Group the eigenvalues of each block that agree within their errors. They must be sorted."""
-    size = values.size
-    leaders = np.arange(size)
-    for i in range(size):
-        for j in range(i + 1, size):
-            gap = values[j] - values[i]
-            if gap.real > 2 * errors[i]:
+def _overlapping(values: Complexes, radii: Floats) -> Counts:
+    leaders = np.arange(values.size)
+    for i in range(values.size):
+        for j in range(i + 1, values.size):
+            if values[j].real - radii[j] > values[i].real + radii[i]:
                 break
-            if blocks[i] == blocks[j] and max(gap.real, abs(gap.imag)) <= 2 * min(
-                errors[i], errors[j]
-            ):
+            gap, reach = values[j] - values[i], radii[i] + radii[j]
+            if abs(gap.imag) <= reach and abs(gap) <= reach:
                 a, b = _leader(leaders, i), _leader(leaders, j)
                 leaders[max(a, b)] = min(a, b)
+    for i in range(values.size):
+        leaders[i] = _leader(leaders, i)
+    return leaders
+
+
+@kernel
+def find_repeats(values: Complexes, errors: Floats, leaders: Counts) -> Repeats:
+    """Count the eigenvalues that have the same leader as copies of that one."""
+    size = values.size
     copy, copies, blurs = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size)
     for i in range(size):
-        leaders[i] = first = _leader(leaders, i)
+        first = leaders[i]
         copy[i] = copies[first]
         copies[first] += 1
         if first != i:

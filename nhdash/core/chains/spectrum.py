@@ -37,14 +37,15 @@ class Spectrum:
     eigenvalues : ndarray of complex
         One for each site, sorted by real part.
     errors : ndarray
-        An estimate of each one's absolute error, which allows for a change in the last digits of
-        the entries. For a simple eigenvalue it is about 10⁻¹² of the entries' size, and for a
-        multiple one it may be far more. It is 0 for one that is exactly a diagonal entry.
+        An estimate of each one's absolute error, with the entries taken as exact. For a simple
+        eigenvalue it is about 10⁻¹² of the entries' size, and for a multiple one it may be far
+        more. It is 0 for one that is exactly a diagonal entry.
     converged : bool
-        Whether every error is below 5 % of the matrix's size, and Σλ and Σλ² match the traces of H
-        and H². If not, some eigenvalues may be wrong.
+        Whether every error is below 0.1 % of the spectrum's width, and Σλ and Σλ² match the traces
+        of H and H². If not, some eigenvalues may be wrong.
     method : str
-        "aberth", or "hermitian" or "dense" after falling back on that solver of LAPACK's.
+        "aberth"; "hermitian" or "dense" after falling back on that solver of LAPACK's; or "precise"
+        if some eigenvalues needed more than double precision.
     tridiagonal : Tridiagonal
         The matrix.
 
@@ -64,6 +65,7 @@ class Spectrum:
     method: str
     tridiagonal: Tridiagonal
     _sites: Counts = field(repr=False)  # for each eigenvalue, a site of its block
+    _blurs: Floats = field(repr=False)  # the errors in double precision
 
     def __repr__(self) -> str:
         return short_repr(
@@ -91,20 +93,31 @@ class Spectrum:
         ndarray
             log |ψₙ| at each site, with its maximum at 0. On a ring it stops at log 10⁻³⁰⁰. On an
             open chain it is −inf where a zero hopping or an exact node makes ψₙ zero.
+
+        Raises
+        ------
+        InputError
+            If the eigenvalue is so close to others that the state cannot be resolved.
         """
-        return profiles.log_profile(self, check_count("index", index, 0, len(self.eigenvalues) - 1))
+        place = check_count("index", index, 0, len(self.eigenvalues) - 1)
+        return finish(profiles.log_profile(self, place))
 
     def summed_profile(self) -> Floats:
         """Σ |ψₙ|² over all right eigenvectors, each of unit norm, which shows the skin effect.
 
-        The eigenvectors of a repeated eigenvalue are not unique. They are taken in different parts
-        of the chain where that is possible, and two on a ring are taken orthogonal. An eigenvalue
+        The states of very close eigenvalues are found in higher precision. Those of an exactly
+        repeated eigenvalue are not unique, and two on a ring are taken orthogonal. An eigenvalue
         with too few eigenvectors, as in a Jordan block, counts the same one again.
 
         Returns
         -------
         ndarray
             One number for each site. Their mean is 1, and for a Hermitian matrix each is 1.
+
+        Raises
+        ------
+        InputError
+            If so many eigenvalues are so close that their states cannot be resolved.
 
         Examples
         --------
@@ -130,10 +143,10 @@ def solve_spectrum(
 
 def solve_matrix(matrix: Tridiagonal, rng: np.random.Generator | None = None) -> LongWork[Spectrum]:
     """Long work: the spectrum of any matrix. `rng` affects only the last digits."""
-    found = yield from result_of(find_eigenvalues(matrix, rng or generator(0)))
+    found, blurs = yield from result_of(find_eigenvalues(matrix, rng or generator(0)))
     order = np.argsort(found.values)
     values, errors = found.values[order], found.errors[order]
-    yield Spectrum(values, errors, found.converged, found.method, matrix, order)
+    yield Spectrum(values, errors, found.converged, found.method, matrix, order, blurs[order])
 
 
 def check_size(size: object, ring: object) -> int:
@@ -154,9 +167,10 @@ def spectrum(
     """The eigenvalues of one random chain, or of a tridiagonal matrix of your own.
 
     They are the roots of det(E − H), which the Ehrlich–Aberth iteration finds in a time that grows
-    as size². They are then checked against the traces of H and H². If they fail, a chain of up to
-    2000 sites is solved again by LAPACK. Those of an open chain with a real diagonal and with
-    H[n,n+1]·H[n+1,n] ≥ 0 are exactly real.
+    as size². They are then checked against the traces of H and H². Those that double precision
+    leaves rough are refined in higher precision, if they are not too many. An eigenvalue is exactly
+    real only if it is known to be real, as are all those of an open chain with a real diagonal and
+    with H[n,n+1]·H[n+1,n] ≥ 0.
 
     Parameters
     ----------

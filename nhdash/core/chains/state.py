@@ -1,6 +1,7 @@
 """One eigenstate, beside the decay that γ predicts for it."""
 
 import math
+from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,14 +9,16 @@ import numpy as np
 from nhdash.core.chains.finite import FiniteChain, solve_finite
 from nhdash.core.chains.lyapunov import estimate_growth
 from nhdash.core.chains.models import Chain
+from nhdash.core.chains.profiles import log_profile
 from nhdash.core.chains.spectrum import Spectrum
 from nhdash.core.reprs import short_repr
 from nhdash.core.results import Estimate, Floats, LongWork, result_of
+from nhdash.inputs import InputError
 
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """One eigenstate: log |ψₙ|, and the same as γ predicts it."""
+    """One eigenstate: log |ψₙ|, and the same as γ predicts it. Empty if it is unresolved."""
 
     energy: complex
     gamma: Estimate
@@ -26,13 +29,23 @@ class State:
         return short_repr(self, energy=self.energy, sites=len(self.logs), gamma=self.gamma)
 
 
+def _logs(spectrum: Spectrum, index: int) -> Generator[None, None, Floats]:
+    try:
+        return (yield from result_of(log_profile(spectrum, index)))
+    except InputError:
+        return np.empty(0)
+
+
 def describe_state(chain: Chain, spectrum: Spectrum, index: int, ring: bool) -> LongWork[State]:
     """Long work. From its centre a state decays at the rate γ + h forward, and γ − h backward.
 
     The `spectrum` of an open chain is the one without bias, which multiplies ψₙ by e^{−hn}.
     """
-    energy, logs = complex(spectrum.eigenvalues[index]), spectrum.log_profile(index)
+    energy, logs = complex(spectrum.eigenvalues[index]), (yield from _logs(spectrum, index))
     gamma = (yield from result_of(estimate_growth(chain, energy, 10**6, seed=0))).gamma
+    if not logs.size:
+        yield State(energy, gamma, logs, logs)
+        return
     sites, centre = np.arange(len(logs)), np.argmax(logs)
     if ring:
         ahead, behind = (sites - centre) % len(logs), (centre - sites) % len(logs)
@@ -56,5 +69,5 @@ def describe_later_state(
 
 def describe_own_state(spectrum: Spectrum, index: int) -> LongWork[State]:
     """Long work. A given matrix has no model, and so no γ to predict from."""
-    logs, unknown = spectrum.log_profile(index), Estimate(math.nan, math.nan)
+    logs, unknown = (yield from _logs(spectrum, index)), Estimate(math.nan, math.nan)
     yield State(complex(spectrum.eigenvalues[index]), unknown, logs, np.empty(0))

@@ -16,6 +16,8 @@ from nhdash.inputs import InputError, check_flag, check_real
 
 MAX_SIZE = 20_000
 MIN_RING = 3
+# A row's three entries then have a sum, and so the matrix has eigenvalues, that a float can hold.
+MAX_ENTRY = 1e307
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +80,7 @@ class Tridiagonal:
         Parameters
         ----------
         bias : float or str
-            h, from −700 to 700. It is refused if it makes an entry overflow.
+            h, from −700 to 700. It is refused if it takes an entry above 10³⁰⁷.
 
         Returns
         -------
@@ -88,8 +90,8 @@ class Tridiagonal:
         bias = check_real("bias", bias, -700, 700)
         with np.errstate(over="ignore"):
             upper, lower = self.upper * math.exp(bias), self.lower * math.exp(-bias)
-        if bias and (np.isinf(upper).any() or np.isinf(lower).any()):
-            raise InputError(f"bias: {bias:g} makes a hopping too large for a float")
+            if bias and np.abs([upper, lower]).max() > MAX_ENTRY:
+                raise InputError(f"bias: {bias:g} makes a hopping too large: above {MAX_ENTRY:g}")
         upper.flags.writeable = lower.flags.writeable = False
         return replace(self, upper=upper, lower=lower)
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from nhdash.core.chains.gamma_map import GammaMap
+from nhdash.core.chains.profiles import UNRESOLVED
 from nhdash.core.chains.ratios import NEVER_FORGETS, Ratios
 from nhdash.tabs.spectrum.eigenvalues import EigenvalueModel
 from nhdash.viewmodels import PENDING, Readouts, count_text
@@ -39,6 +40,9 @@ def remarks(tab: EigenvalueModel, ratios: Ratios | None) -> list[str]:
         said.append(f"{tab.cloud.failures} chains failed their checks, and may be wrong.")
     if tab.own and tab.skin and not tab.skin.spectrum(tab.ring).converged:
         said.append("The eigenvalues failed their checks, and may be wrong.")
+    profiles = (tab.skin and tab.skin.profiles) or ()
+    if not all(map(len, profiles)) or (tab.state and not len(tab.state.logs)):
+        said.append(f"{UNRESOLVED}.")
     if tab.own:
         said.append("A link does not hold your matrix.")
     if tab.choices.ring and not tab.can_close:

@@ -45,7 +45,7 @@ def state_chart(state: State | None, size: int, bias: float) -> Chart:
 
 def skin_chart(skin: Skin | None, size: int, can_close: bool) -> Chart:
     opened, closed = (skin and skin.profiles) or (np.empty(0), np.empty(0))
-    sites = np.arange(1, len(opened) + 1)
+    sites = np.arange(1, max(len(opened), len(closed)) + 1)
     closed = closed if can_close else closed[:0]
     limits = span(np.maximum(np.append(opened, closed), _LEAST_WEIGHT), log=True)
     return Chart(
@@ -56,6 +56,6 @@ def skin_chart(skin: Skin | None, size: int, can_close: bool) -> Chart:
         Axis("Σ|ψₙ|²", limits, log=True),
         (
             line("ring", Look(Ink.PURPLE, weight=0.4), sites[: len(closed)], closed),
-            line("open", SOLVER._replace(weight=0.7), sites, opened),
+            line("open", SOLVER._replace(weight=0.7), sites[: len(opened)], opened),
         ),
     )
