@@ -1,6 +1,5 @@
 """The options by which a command takes its chain: from a model, or from a file with --matrix."""
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -24,7 +23,7 @@ Matrix = Annotated[
     typer.Option(
         metavar="FILE",
         help="Your own chain: a table with the columns diagonal, upper, lower, or a whole "
-        "matrix, as text, XLSX, .npy or Matrix Market. - is standard input.",
+        "matrix, as text, XLSX, .npy, .npz or Matrix Market. - is standard input.",
     ),
 ]
 
@@ -53,18 +52,14 @@ def model_settings(chain: "Chain") -> dict[str, "Cell"]:
 def read_chain(path: str, bias: str, ring: bool) -> tuple["Tridiagonal", str, dict[str, "Cell"]]:
     """A file's matrix with the bias applied, its name for a title, and its settings."""
     from nhdash.core.chains.models import MAX_BIAS
-    from nhdash.runs.matrix_files import load_matrix, read_stream
+    from nhdash.runs.matrix_files import read_file
 
     h = check_real("bias", bias, -MAX_BIAS, MAX_BIAS)
-    if path != "-":
-        # Bytes that are not UTF-8 may be in a file's name, but not in a workbook or a plot.
-        name = Path(path).name.encode(errors="replace").decode()
-        matrix = load_matrix(path, ring=ring)
-    elif sys.stdin is None:
-        raise InputError("cannot read standard input: it is closed")
-    else:
-        name = "standard input"
-        matrix = read_stream(name, sys.stdin.buffer, ring)
+    # Bytes that are not UTF-8 may be in a file's name, but not in a workbook or a plot.
+    name = "standard input" if path == "-" else Path(path).name.encode(errors="replace").decode()
+    matrix, remarks = read_file(None if path == "-" else Path(path), ring)
+    for remark in remarks:
+        say(f"{name}: {remark}")
     if ring and not (matrix.upper[-1] or matrix.lower[-1]):
         say(f"{name}: the bond that joins the ends is 0, so this ring is open and cannot wind")
     return matrix.biased(h), name, {"matrix": name, "bias": h}

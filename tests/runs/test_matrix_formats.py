@@ -6,6 +6,7 @@ import zipfile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
@@ -21,7 +22,7 @@ COMPLEX = FULL / 3 + 1j * FULL.T**2
 
 
 def full(content):
-    return read_matrix("f", content, None).to_sparse().toarray()
+    return read_matrix("f", content, None)[0].to_sparse().toarray()
 
 
 def refusal(content):
@@ -69,6 +70,7 @@ def test_workbooks():
         workbook([[1, 2], [3, 4]], [["A title"], [], ["n", *HEADER], *rows], [HEADER, [1, 1, 1]]),
         workbook([["Notes"]], [["A title"], *([None, *row] for row in FULL.tolist())]),
         with_formula(5),
+        written(pd.DataFrame(FULL).to_excel),
     ):
         assert np.array_equal(full(content), FULL)
 
@@ -77,8 +79,8 @@ def test_workbooks():
     ("cell", "cause"),
     [
         (datetime.date(2024, 5, 1), "2024-05-01 00:00:00 is a date"),
-        (True, "TRUE is not a number"),
-        ("#DIV/0!", "'#DIV/0!' is a spreadsheet's error"),
+        (True, "True is a truth value"),
+        ("#DIV/0!", "'#DIV/0!' is not a number"),
         ("=1+1", "the formula '=1+1' has no stored value"),
         ("1,234", "'1,234' is ambiguous"),
     ],
@@ -86,6 +88,17 @@ def test_workbooks():
 def test_a_bad_cell_of_a_workbook_is_named(cell, cause):
     content = workbook([["A title"], HEADER, [], [1, 2, 3], [1, cell, 3]])
     assert f"sheet 'Sheet': row 5, column upper: {cause}" in refusal(content)
+
+
+@pytest.mark.parametrize("state", ["hidden", "veryHidden"])
+def test_a_hidden_sheet_is_never_read(state):
+    for visible in [HEADER, *TABLE.tolist()], FULL.tolist(), [["Nothing here"]]:
+        book = openpyxl.load_workbook(io.BytesIO(workbook([HEADER, [1, 1, 1]], visible)))
+        book.active, book.worksheets[0].sheet_state = 1, state
+        if len(visible) > 1:
+            assert np.array_equal(full(written(book.save)), FULL)
+        else:
+            assert "no visible sheet" in refusal(written(book.save))
 
 
 def zipped(name, content):
@@ -99,7 +112,7 @@ def test_bad_workbooks():
     assert "row 3, column upper: the formula" in refusal(with_formula())  # stored as 0
     assert "both" in refusal(workbook(FULL.tolist(), FULL.tolist()))
     assert "damaged" in refusal(workbook([HEADER])[:-30])
-    assert "no XLSX" in refusal(written(np.savez, FULL))
+    assert "no XLSX" in refusal(zipped("a.txt", "1"))
     assert "unzipped" in refusal(zipped("xl/workbook.xml", b" " * (2 * MAX_BYTES + 1)))
 
 
@@ -108,6 +121,17 @@ def test_npy():
     for array in (FULL, FULL.astype(">f4"), np.asfortranarray(FULL), TABLE, TABLE + 0j, records):
         assert np.array_equal(full(written(np.save, array)), FULL)
     assert np.array_equal(full(written(np.save, COMPLEX[:3, :3])), COMPLEX[:3, :3])
+
+
+def test_npz():
+    for form in "csr", "csc", "coo", "dia", "bsr":
+        sparse = scipy.sparse.coo_array(COMPLEX).asformat(form)
+        assert np.array_equal(full(written(scipy.sparse.save_npz, sparse)), COMPLEX)
+    named = {"diagonal": TABLE[:, 0], "upper": TABLE[:-1, 1], "lower": TABLE[:-1, 2]}
+    for content in written(np.savez, H=FULL), written(np.savez_compressed, **named):
+        assert np.array_equal(full(content), FULL)
+    stray = {"format": "csr", "shape": (2, 2), "data": [1], "indices": [10**9], "indptr": [0, 1, 1]}
+    assert "damaged" in refusal(written(np.savez, **stray))
 
 
 def test_bad_npy():
@@ -121,9 +145,9 @@ def test_bad_npy():
         (written(np.save, np.ones((5, 5))), "not tridiagonal"),
         (written(np.save, TABLE * np.nan), "not finite"),
         (written(np.save, np.zeros(3, [("diagonal", float)])), "named upper"),
-        (written(np.save, FULL)[:-1], "cut short"),
+        (written(np.save, FULL)[:-1], "damaged"),
         (written(np.save, FULL)[:30], "damaged"),
-        (written(np.lib.format.write_array_header_1_0, huge), "limit of 20000"),
+        (written(np.lib.format.write_array_header_1_0, huge), "damaged"),
     ):
         assert cause in refusal(content)
 
@@ -165,18 +189,18 @@ def test_matrix_market_numbers_go_through_the_parser():
         # The first two end the process if SciPy reads them unchecked.
         ("coordinate real general", "2 2 1\n1 1 1.5x", "row 3, column 3: '1.5x'"),
         ("array real general", "0 0\n1\n", "empty"),
-        ("coordinate real general", "", "ends before"),
+        ("coordinate real general", "", "rows, columns and entries"),
         ("coordinate real general", "2 2\n", "rows, columns and entries"),
         ("coordinate real general", "2 3 0\n", "square"),
-        ("coordinate real general", "2 2 -1\n", "'-1' is not a size"),
+        ("coordinate real general", "2 2 -1\n", "'2 2 -1' must be"),
         ("coordinate real general", "99999999999 99999999999 1\n", "limit of 20000"),
         ("coordinate real general", "2 2 99999999999\n", "too many"),
         ("array real general", "20000 20000\n", "may have 2000"),
-        ("coordinate real general", "2 2 2\n1 1 1\n", "1 of its 2"),
-        ("coordinate real general", "2 2 1\n1 1 1\n2 2 1\n", "row 4: the file has more"),
+        ("coordinate real general", "2 2 2\n1 1 1\n", "1 entries, but its sizes call for 2"),
+        ("coordinate real general", "2 2 1\n1 1 1\n2 2 1\n", "2 entries, but"),
         ("coordinate real general", "2 2 1\n1 1 1 2\n", "row 3 has 4 cells"),
         ("coordinate real general", "2 2 1\n0 1 1\n", "from 1 to 2"),
-        ("coordinate real symmetric", "2 2 2\n2 1 1\n1 2 1\n", "already given"),
+        ("coordinate real symmetric", "2 2 2\n2 1 1\n1 2 1\n", "given twice"),
         ("coordinate complex hermitian", "2 2 1\n1 1 1 1\n", "diagonal"),
         ("coordinate real general", "5 5 1\n1 3 1\n", "not tridiagonal"),
         ("coordinate pattern general", "2 2 1\n1 1\n", "no values"),

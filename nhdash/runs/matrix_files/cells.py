@@ -16,15 +16,16 @@ class BadCell(NamedTuple):
 
 Cell = str | float | BadCell
 
-_NUMERIC = re.compile(r"[(\s+−-]*[.,]?\d[\d.,\s()+−/*edij-]*", re.IGNORECASE)
+_NUMERIC = re.compile(r"[(\s+−-]*[.,]?\d[\d.,\s()+−/*^edijm-]*|[·⋅]", re.IGNORECASE)
 # A mark followed by three digits may be a decimal mark, or may set off thousands.
 _EITHER = {
     mark: re.compile(rf"(?<![\d.,])[1-9]\d{{0,2}}[{mark}]\d{{3}}(?![\d.,]|[edED])") for mark in ".,"
 }
 _ONE_MARK = {mark: re.compile(rf"(?<![\d.,])\d*[{mark}]\d+(?![\d.,])") for mark in ".,"}
 _POINTS_THEN_COMMA = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(\.\d{3})+,\d+")
-_WITH_POINT = r"\s*([+-]?\d*\.\d*(?:[edED][+-]?\d+)?)\s*"
-_PAIR = re.compile(rf"\({_WITH_POINT},{_WITH_POINT}\)")
+_PART = r"\s*([+-]?\d*\.?\d*(?:[edED][+-]?\d+)?)\s*"
+_PAIR = re.compile(rf"\({_PART},{_PART}\)")
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "nan+nanj", "none", "null", "missing", "-", "–", "—"}
 # The parser would take these for arithmetic.
 _BRACKETED = re.compile(r"\([\d.,\s+−edED-]*\)")
 _DATE_OR_SUM = re.compile(r"[+−-]?[\d.,]+(\s*[+−-]\s*[\d.,]+)+|\d+/\d+/\d+")
@@ -38,13 +39,23 @@ def looks_numeric(cell: Cell) -> bool:
     return not isinstance(cell, BadCell)
 
 
+def is_missing(cell: Cell) -> bool:
+    """Whether a cell is empty, or says that it has no value."""
+    return str(cell).strip("()<>").lower() in _MISSING or str(cell).lower() == "(nan+0j)"
+
+
 class Numbers:
-    """Reads the cells of one file, whose other cells may show what 1,234 or 1.234 means."""
+    """Reads the cells of one file, whose other cells may show what 1,234, 1.234 or (1,2) means."""
 
     def __init__(self, cells: Iterable[Cell] = ()) -> None:
         # Joined, because one search is far quicker than one for each cell.
         text = "\n".join({cell[:_LONGEST] for cell in cells if isinstance(cell, str)})
-        text = _PAIR.sub("0.0", text)
+        # Brackets may also mark a negative number, but then not every cell would have them.
+        pairs = [pair[0] for pair in _PAIR.finditer(text)]
+        text = _PAIR.sub("", text)
+        self._pairs = bool(re.search("[-.eE]", "".join(pairs))) or (
+            len(pairs) > 1 and not re.search(r"\d", text)
+        )
         self._points, self._commas = (
             mark in text and bool(_ONE_MARK[mark].search(_EITHER[mark].sub("", text)))
             for mark in ".,"
@@ -57,6 +68,12 @@ class Numbers:
         except InputError as error:
             raise InputError(f"row {row}, column {column}: {error}") from None
 
+    def is_zero(self, cell: Cell) -> bool:
+        try:
+            return not self._value(cell)
+        except InputError:
+            return False
+
     def _value(self, cell: Cell) -> complex:
         if isinstance(cell, BadCell):
             raise InputError(cell.cause)
@@ -68,7 +85,10 @@ class Numbers:
             raise InputError("the cell is empty. Write 0 for a zero")
         if len(cell) > _LONGEST:
             return parse_number(cell)
-        if pair := _PAIR.fullmatch(cell):  # as Fortran and C++ print a complex number
+        if cell in "·⋅":  # as Julia displays a zero outside the band
+            return 0
+        pair = _PAIR.fullmatch(cell)  # as Fortran, C++ and Octave print a complex number
+        if pair and (self._pairs or "." in cell):
             return parse_number(pair[1]) + 1j * parse_number(pair[2])
         if _BRACKETED.fullmatch(cell):
             raise InputError(

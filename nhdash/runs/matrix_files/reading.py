@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
+import contextlib
 import gzip
 import io
 import os
+import sys
+import warnings
+import zipfile
 import zlib
 from pathlib import Path
-from typing import BinaryIO
 
 import scipy
+import webencodings
 
 from nhdash.core.chains.matrix_input import from_diagonals, from_matrix
 from nhdash.core.chains.tridiagonal import MAX_SIZE, Tridiagonal
 from nhdash.inputs import InputError, check_flag, quote
-from nhdash.runs.matrix_files.decoding import text_lines
-from nhdash.runs.matrix_files.limits import MAX_BYTES, MAX_LOCAL_BYTES, max_unzipped, too_large
-from nhdash.runs.matrix_files.market import find_banner, read_market
-from nhdash.runs.matrix_files.npy import Array, read_npy
-from nhdash.runs.matrix_files.rows import Table
+from nhdash.runs.matrix_files import limits
+from nhdash.runs.matrix_files.arrays import BANNER, Array, read_market, read_numpy
+from nhdash.runs.matrix_files.limits import MAX_BYTES, MAX_LOCAL_BYTES, check_bytes
 from nhdash.runs.matrix_files.sheets import read_workbook
+from nhdash.runs.matrix_files.tables import Remark, Table
 from nhdash.runs.matrix_files.text import read_text
 
 _OTHER_FORMATS = {
@@ -30,11 +33,12 @@ _OTHER_FORMATS = {
 
 
 def load_matrix(path: str | os.PathLike[str], *, ring: bool = False) -> Tridiagonal:
-    """Read a tridiagonal matrix from text, XLSX, .npy or Matrix Market.
+    """Read a tridiagonal matrix from text, XLSX, .npy, .npz or Matrix Market.
 
     A table has the columns `diagonal`, `upper` and `lower`, in any order. Its row n holds H[n,n],
     H[n,n+1] and H[n+1,n]. A square of numbers with no header is the whole of H. An .npy file holds
     the whole of H, N rows of the three columns, or records with their names; 3 × 3 is the whole.
+    A warning names any columns that were ignored.
 
     Parameters
     ----------
@@ -69,20 +73,21 @@ def load_matrix(path: str | os.PathLike[str], *, ring: bool = False) -> Tridiago
     """
     if not isinstance(path, str | os.PathLike) or not str(path) or "\0" in str(path):
         raise InputError(f"path: {quote(path)} is not a file name")
-    file, ring = Path(path), check_flag("ring", ring)
-    try:
-        if file.stat().st_size > MAX_LOCAL_BYTES:
-            raise InputError(f"{file}: {too_large(MAX_LOCAL_BYTES)}")
-        with file.open("rb") as stream:
-            return read_stream(str(file), stream, ring)
-    except OSError as error:
-        raise InputError(f"cannot read {file}: {error.strerror}") from None
+    matrix, remarks = read_file(Path(path), check_flag("ring", ring))
+    for remark in remarks:
+        warnings.warn(f"{path}: {remark}", stacklevel=2)
+    return matrix
 
 
-def read_stream(name: str, stream: BinaryIO, ring: bool) -> Tridiagonal:
-    """The matrix in an open file or a pipe, which may be endless."""
+def read_file(path: Path | None, ring: bool) -> tuple[Tridiagonal, list[str]]:
+    """`read_matrix` for a file, or else for standard input. Either may be endless."""
+    name = str(path or "standard input")
+    if path is None and sys.stdin is None:
+        raise InputError("cannot read standard input: it is closed")
     try:
-        content = stream.read(MAX_LOCAL_BYTES + 1)
+        check_bytes(path.stat().st_size if path else 0, MAX_LOCAL_BYTES, f"{name}: the file")
+        with path.open("rb") if path else contextlib.nullcontext(sys.stdin.buffer) as file:
+            content = file.read(MAX_LOCAL_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     return read_matrix(name, content, ring, max_bytes=MAX_LOCAL_BYTES)
@@ -94,53 +99,68 @@ def read_matrix(
     ring: bool | None,
     max_size: int = MAX_SIZE,
     max_bytes: int = MAX_BYTES,
-) -> Tridiagonal:
-    """The matrix in a file's bytes. Every refusal begins with its `name`.
+) -> tuple[Tridiagonal, list[str]]:
+    """The matrix in a file's bytes, and remarks on how it was read. A refusal begins with `name`.
 
     With `ring=None` a table is an open chain, and a whole matrix is a ring if a corner is not 0.
     A table keeps the bond in its last row either way.
     """
+    remarks: list[str] = []
     try:
-        found = _parse(content, max_size, max_bytes)
+        found = _parse(content, max_size, max_bytes, bool(ring), remarks.append)
         if isinstance(found, Table):
-            return from_diagonals(*found, bool(ring), max_size)
+            return from_diagonals(*found, bool(ring), max_size), remarks
         matrix = from_matrix(found, ring or None, max_size)
         if matrix.ring and ring is False:
             raise InputError(
                 "the corners of the matrix are not 0, so it is a ring. "
                 "Add --ring, or ring=True in Python"
             )
-        return matrix
+        return matrix, remarks
     except InputError as error:
         raise InputError(f"{name}: {str(error).removeprefix('matrix: ')}") from None
 
 
-def _parse(content: bytes, max_size: int, max_bytes: int) -> Table | scipy.sparse.coo_array | Array:
-    if len(content) > max_bytes:
-        raise too_large(max_bytes)
-    if content.startswith(b"\x1f\x8b"):  # collections of matrices publish .mtx.gz
-        content = _gunzip(content, max_unzipped(max_bytes))
-    if content.startswith(b"\x93NUMPY"):
-        return read_npy(content, max_size)
-    if content.startswith(b"PK\x03\x04"):
-        return read_workbook(content, max_size, max_unzipped(max_bytes))
+def _parse(
+    content: bytes, max_size: int, max_bytes: int, ring: bool, remark: Remark
+) -> Table | scipy.sparse.coo_array | Array:
+    check_bytes(len(content), max_bytes)
+    unzipped = min(2 * max_bytes, 64 * 2**20)  # XML is slow to read, at a few MiB a second
+    try:
+        if content.startswith(b"\x1f\x8b"):  # collections of matrices publish .mtx.gz
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(unzipped + 1)
+            check_bytes(len(content), unzipped, "once unzipped, the file")
+        parts = zipfile.ZipFile(io.BytesIO(content)).infolist() if content[:4] == b"PK\3\4" else []
+    except (OSError, EOFError, NotImplementedError, UnicodeError, zlib.error, zipfile.BadZipFile):
+        raise InputError("the compressed file is damaged") from None
+    check_bytes(sum(part.file_size for part in parts), unzipped, "once unzipped, the file")
+    if any(part.filename == "xl/workbook.xml" for part in parts):
+        return read_workbook(content, max_size, ring, remark)
+    if not all(part.filename.endswith(".npy") for part in parts):
+        raise InputError("the file is a ZIP archive, but no XLSX or .npz file. Save it as CSV")
+    if parts or content.startswith(b"\x93NUMPY"):
+        return read_numpy(content, remark)
     for mark, kind in _OTHER_FORMATS.items():
         if content.startswith(mark):
             raise InputError(f"this is {kind}")
-    lines = text_lines(content)
-    if not any(map(str.strip, lines)):
+    lines = _lines(content)
+    for line in lines[: limits.MAX_TITLE_ROWS]:
+        if found := BANNER.search(line):  # one that is out of place must not pass for a comment
+            return read_market(line[found.end() :], lines, max_size)
+    return read_text(lines, max_size, ring, remark)
+
+
+def _lines(content: bytes) -> list[str]:
+    """Bytes of an old code page become �, which is harmless in a title and refused in a cell."""
+    text = webencodings.decode(content, "utf-8")[0].replace("\ufeff", "").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError("the file is not text in UTF-8, nor XLSX, .npy or .npz. Save it as UTF-8")
+    if not text.strip():
         raise InputError("the file is empty")
-    if (banner := find_banner(lines)) is not None:
-        return read_market(banner, lines, max_size)
-    return read_text(lines, max_size)
-
-
-def _gunzip(content: bytes, limit: int) -> bytes:
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
-            content = file.read(limit + 1)
-    except (OSError, EOFError, zlib.error):
-        raise InputError("the gzip file is damaged") from None
-    if len(content) > limit:
-        raise too_large(limit, unzipped=True)
-    return content
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n", limits.MAX_CELLS + 1)
+    if len(lines) > limits.MAX_CELLS + 1:
+        raise InputError(f"the file has more lines than the limit of {limits.MAX_CELLS}")
+    if len(longest := max(lines, key=len)) > limits.MAX_LINE:
+        row = lines.index(longest) + 1
+        raise InputError(f"row {row} is longer than the limit of {limits.MAX_LINE} characters")
+    return lines

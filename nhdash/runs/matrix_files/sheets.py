@@ -2,164 +2,102 @@
 
 from __future__ import annotations
 
-import datetime
 import io
 import itertools
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import scipy
 
 from nhdash.inputs import InputError, quote
+from nhdash.runs.matrix_files import tables
 from nhdash.runs.matrix_files.cells import BadCell, Cell
-from nhdash.runs.matrix_files.limits import MAX_CELLS, MAX_TITLE_ROWS, too_large
-from nhdash.runs.matrix_files.rows import (
-    COMMENT,
-    HEADER,
-    Row,
-    Table,
-    filled,
-    is_data,
-    is_header,
-    read_full,
-    read_table,
-)
+from nhdash.runs.matrix_files.limits import MAX_CELLS, MAX_TITLE_ROWS
+from nhdash.runs.matrix_files.tables import HEADER, Remark, Row, Table
+from nhdash.runs.matrix_files.whole import read_whole
 
 if TYPE_CHECKING:
-    from openpyxl import Workbook
     from openpyxl.cell.read_only import ReadOnlyCell
-
-_NOT_A_WORKBOOK = "the file is a ZIP archive, but no XLSX workbook. Save it as XLSX, CSV or .npy"
 
 
 def read_workbook(
-    content: bytes, max_size: int, max_unzipped: int
+    content: bytes, max_size: int, ring: bool, remark: Remark
 ) -> Table | scipy.sparse.coo_array:
-    """The first sheet that has the header, or else the only sheet with numbers."""
+    """The first visible sheet that has the header, or else the only one with numbers."""
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles that it lacks
-            return _read(_Book(content, max_unzipped), max_size)
+            sheets, numeric = _Sheets(content), []
+            for name in sheets.visible:
+                rows = tables.filled(sheets.rows(name))
+                for row in itertools.islice(rows, MAX_TITLE_ROWS):
+                    if tables.is_header(row.cells):
+                        if len(sheets.visible) > 1:
+                            remark(f"read the sheet {quote(name)}")
+                        return _read_table(name, row, rows, max_size, remark)
+                    if name not in numeric and tables.is_data(row.cells):
+                        numeric.append(name)
+            if len(numeric) != 1:
+                both = "both " + " and ".join(map(quote, numeric[:2])) if numeric else "none"
+                raise InputError(
+                    f"no visible sheet has {HEADER}, and {both} of them hold numbers. "
+                    "Add the header, or keep a whole matrix in a workbook of its own"
+                )
+            return read_whole(tables.filled(sheets.rows(numeric[0])), max_size, ring)
     except InputError:
         raise
     except Exception:  # ZIP, XML and openpyxl raise a dozen kinds between them
         raise InputError("the workbook is damaged. Save it again as XLSX or CSV") from None
 
 
-def _read(book: _Book, max_size: int) -> Table | scipy.sparse.coo_array:
-    numeric = []
-    for sheet in book.sheets:
-        rows = book.rows(sheet)
-        has_numbers = False
-        for row in itertools.islice(rows, MAX_TITLE_ROWS):
-            if is_header(row.cells):
-                try:
-                    return read_table(row, _uncommented(rows), max_size)
-                except InputError as error:
-                    raise InputError(f"sheet {quote(sheet)}: {error}") from None
-            has_numbers = has_numbers or is_data(row.cells)
-        if has_numbers:
-            numeric.append(sheet)
-    if len(numeric) > 1:
-        raise InputError(
-            f"no sheet has {HEADER}, and both {quote(numeric[0])} and {quote(numeric[1])} "
-            "hold numbers. Add the header, or keep a full matrix in a workbook of its own"
-        )
-    return _read_full(_uncommented(book.rows((numeric or book.sheets)[0])), max_size)
+def _read_table(
+    sheet: str, header: Row, rows: Iterator[Row], max_size: int, remark: Remark
+) -> Table:
+    try:
+        return tables.read_table(header, rows, max_size, remark)
+    except InputError as error:
+        raise InputError(f"sheet {quote(sheet)}: {error}") from None
 
 
-def _read_full(rows: Iterator[Row], max_size: int) -> scipy.sparse.coo_array:
-    """A full matrix, which need not start in the first column."""
-    titles: list[Row] = []
-    for row in rows:
-        margin = next(place for place, cell in enumerate(row.cells) if cell != "")
-        if is_data(row.cells):
-            return read_full(titles, _shifted(itertools.chain([row], rows), margin), max_size)
-        titles = [Row(row.number, row.cells[margin:])]
-    return read_full(titles, iter(()), max_size)
+class _Sheets:
+    """openpyxl gives either formulas or their values, so a workbook is opened twice."""
 
-
-def _shifted(rows: Iterator[Row], margin: int) -> Iterator[Row]:
-    for number, cells in rows:
-        if any(cell != "" for cell in cells[:margin]):
-            raise InputError(
-                f"row {number} starts to the left of the first row of numbers. Write out every "
-                "zero, and remove the labels of rows and columns"
-            )
-        yield Row(number, cells[margin:])
-
-
-def _uncommented(rows: Iterator[Row]) -> Iterator[Row]:
-    return (
-        row for row in rows if not (isinstance(row.cells[0], str) and COMMENT.match(row.cells[0]))
-    )
-
-
-class _Book:
-    """openpyxl gives either formulas or their values, so a book with formulas is opened twice."""
-
-    def __init__(self, content: bytes, max_unzipped: int) -> None:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > max_unzipped:
-                raise too_large(max_unzipped, unzipped=True)
-            if "xl/workbook.xml" not in archive.namelist():
-                raise InputError(_NOT_A_WORKBOOK)
-            with archive.open("xl/workbook.xml") as part:
-                settings = part.read(max_unzipped)
-        # Libraries that compute no formulas store 0 for each, and ask for this.
-        self._uncomputed = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
-        self._content, self._cells_read = content, 0
-        self._formulas = self._open(data_only=False)
-        self.sheets: list[str] = [sheet.title for sheet in self._formulas.worksheets]
-
-    def _open(self, data_only: bool) -> Workbook:
+    def __init__(self, content: bytes) -> None:
         import openpyxl  # slow to import, and most files do not need it
 
-        file = io.BytesIO(self._content)
-        book = openpyxl.load_workbook(file, read_only=True, data_only=data_only, keep_links=False)
-        for sheet in book.worksheets:
+        self._formulas, self._values = (
+            openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
+            for values in (False, True)
+        )
+        for sheet in self._formulas.worksheets + self._values.worksheets:
             sheet.reset_dimensions()  # some programs state them wrongly
-        return book
+        self.visible = [s.title for s in self._values.worksheets if s.sheet_state == "visible"]
+        # Libraries that compute no formulas store 0 for each, and ask for this.
+        settings = zipfile.ZipFile(io.BytesIO(content)).read("xl/workbook.xml")
+        self._uncomputed = b'fullCalcOnLoad="1"' in settings or b'fullCalcOnLoad="true"' in settings
 
-    @cached_property
-    def _values(self) -> Workbook:
-        return self._open(data_only=True)
-
-    def rows(self, sheet: str) -> Iterator[Row]:
-        self._cells_read = 0
-        return filled(self._all_rows(sheet))
-
-    def _all_rows(self, sheet: str) -> Iterator[tuple[int, list[Cell]]]:
-        values = None
-        for number, row in enumerate(self._formulas[sheet].iter_rows(), 1):
-            self._cells_read += len(row) + 1
-            if self._cells_read > MAX_CELLS:
+    def rows(self, name: str) -> Iterator[tuple[int, list[Cell]]]:
+        values, count = None, 0
+        for number, row in enumerate(self._formulas[name].iter_rows(), 1):
+            if (count := count + len(row) + 1) > MAX_CELLS:
                 raise InputError(f"the sheet spans more cells than the limit of {MAX_CELLS}")
             if values is None and any(cell.data_type == "f" for cell in row):
-                values = self._values[sheet].iter_rows(min_row=number)
+                values = self._values[name].iter_rows(min_row=number)
             computed = row if values is None else next(values)
             yield number, [self._cell(*pair) for pair in zip(row, computed, strict=True)]
 
     def _cell(self, written: ReadOnlyCell, computed: ReadOnlyCell) -> Cell:
-        value = computed.value
-        if written.data_type == "f":
-            missing = value is None and computed.data_type != "str"
-            if missing or (value == 0 and self._uncomputed):
-                formula = quote(getattr(written.value, "text", written.value))
-                return BadCell(
-                    f"the formula {formula} has no stored value. "
-                    "Open the file in a spreadsheet program, recalculate, and save it"
-                )
-        if value is None:
-            return ""
-        if computed.data_type == "e":
-            return BadCell(f"{quote(value)} is a spreadsheet's error, not a number")
-        if isinstance(value, bool):
-            return BadCell(f"{str(value).upper()} is not a number")
-        if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-            return BadCell(f"{value} is a date or a time, not a number")
-        return value.strip() if isinstance(value, str) else float(value)
+        value, kind = computed.value, computed.data_type
+        missing = (value is None and kind != "str") or (value == 0 and self._uncomputed)
+        if written.data_type == "f" and missing:
+            return BadCell(
+                f"the formula {quote(getattr(written.value, 'text', written.value))} has no stored "
+                "value. Open the file in a spreadsheet program, recalculate, and save it"
+            )
+        if value is None or isinstance(value, str):
+            return (value or "").strip()
+        if kind == "n":
+            return float(value)
+        return BadCell(f"{value} is {'a truth value' if kind == 'b' else 'a date'}, not a number")

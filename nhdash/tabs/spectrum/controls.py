@@ -41,4 +41,4 @@ def controls(tab: SpectrumModel) -> list[Control]:
 
 
 def _open(tab: SpectrumModel, own: OwnMatrix) -> None:
-    tab.open_matrix(own.matrix, own.name)
+    tab.open_matrix(own.matrix, own.name, own.remarks)

@@ -80,13 +80,15 @@ class EigenvalueModel(RefiningModel):
         self._own = None
         self.unzoom_profile()
 
-    def open_matrix(self, matrix: MatrixLike, name: str = "your matrix") -> None:
+    def open_matrix(
+        self, matrix: MatrixLike, name: str = "your matrix", remarks: tuple[str, ...] = ()
+    ) -> None:
         """Show a matrix in place of the model. It may be any that `nhdash.spectrum` takes."""
         matrix = as_tridiagonal(matrix)
         if matrix.size > PAGE_MAX_SIZE:
             raise InputError(f"matrix: the page shows up to {PAGE_MAX_SIZE} sites")
         self.choices.param.update(ring=matrix.ring, bias=0)
-        self._change_matrix(OwnMatrix(short_name(name), matrix))
+        self._change_matrix(OwnMatrix(short_name(name), matrix, remarks))
         centre = complex(np.sum(matrix.diagonal / matrix.size))
         rows = np.abs([matrix.diagonal - centre, matrix.upper, matrix.lower])
         if abs(self.choices.E - centre) / 3 > rows.max():  # far from every eigenvalue

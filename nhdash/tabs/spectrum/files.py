@@ -13,6 +13,7 @@ _LONGEST_NAME = 40
 class OwnMatrix(NamedTuple):
     name: str
     matrix: Tridiagonal
+    remarks: tuple[str, ...] = ()  # on how its file was read
 
 
 def short_name(name: str) -> str:
@@ -23,4 +24,5 @@ def short_name(name: str) -> str:
 
 def read_upload(name: str, content: bytes) -> LongWork[OwnMatrix]:
     """Long work: the matrix in an uploaded file. One with corners is a ring."""
-    yield OwnMatrix(name, read_matrix(name, content, None, PAGE_MAX_SIZE))
+    matrix, remarks = read_matrix(name, content, None, PAGE_MAX_SIZE)
+    yield OwnMatrix(name, matrix, tuple(remarks))

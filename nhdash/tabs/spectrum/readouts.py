@@ -44,6 +44,7 @@ def remarks(tab: EigenvalueModel, ratios: Ratios | None) -> list[str]:
     if not all(map(len, profiles)) or (tab.state and not len(tab.state.logs)):
         said.append(f"{UNRESOLVED}.")
     if tab.own:
+        said += [f"{tab.own.name}: {remark}." for remark in tab.own.remarks]
         said.append("A link does not hold your matrix.")
     if tab.choices.ring and not tab.can_close:
         said.append("The matrix stays open: a ring needs three sites, and a bond between its ends.")
