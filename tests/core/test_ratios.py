@@ -151,9 +151,16 @@ def test_a_cut_is_an_infinite_ratio_and_ends_all_memory():
 def test_a_chain_with_no_growth_is_said_not_to_forget(chain, energy):
     run = ratios(chain, energy, 10**6)
     assert not run.mixed
-    assert "mixed=False" in repr(run)
+    assert "mixed=False" in repr(run) and np.isinf(run.density_error).all()
     assert abs(run.gamma.value) <= run.gamma.error < 0.01
     assert run.below + run.counts.sum() + run.above == 10**6
+
+
+def test_errors_cover_the_truth_where_a_chain_moves_slowly():
+    runs = [ratios("phase", 0.05, 10**4, seed=seed, bins=200, window=(0, 4)) for seed in range(8)]
+    means = nhdash.density(0.05).bin_means(runs[0].edges)
+    misses = np.array([np.abs(run.density - means) / run.density_error for run in runs])
+    assert np.mean(misses > 2) < 0.05 and misses.max() < 5
 
 
 def test_a_run_does_not_depend_on_where_it_stopped_or_on_threads():

@@ -67,6 +67,8 @@ def test_the_tours_numbers_are_the_computed_ones():
     top = finish(close_up(nhdash.density(1.7), window_around(fixed, 0.02))).maximum
     assert f"greatest {fixed - top.value:.3f} *below*" in answers
     assert f"maximum is at {nhdash.peak().energy.value:.5f}" in answers
+    lower = 1 - nhdash.curves("2/√3").rho[0] / nhdash.peak().rho.value
+    assert f"differ by only {100 * lower:.1f} %" in answers
     least = np.abs(nhdash.series().partial_sums(0.4)[0] - nhdash.curves(0.4).gamma).min()
     assert round(np.log10(least)) == -8
     assert "about 10⁻⁸" in answers

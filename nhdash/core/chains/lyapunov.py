@@ -20,6 +20,7 @@ from nhdash.core.chains.models import Chain, as_chain
 from nhdash.core.chains.one_chain import LONGEST_DRAW, walk_one_chain
 from nhdash.core.chains.own_model import ChainFunction
 from nhdash.core.chains.recurrence import WIDTH
+from nhdash.core.montecarlo.lanes import LANES
 from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import start
 from nhdash.core.random import generator
@@ -29,6 +30,8 @@ from nhdash.inputs import MAX_ENERGIES, InputError, check_complex, check_seed, c
 _DRAW = 2**14
 # Each thread draws the whole chain again, which pays only if it has this many energies.
 _FEWEST_ENERGIES = 64
+# Of all chains together. It takes less than a tenth of a second.
+_QUICK_BURN_IN = 2**25
 
 Energies: TypeAlias = "NDArray[np.number] | Sequence[ComplexLike | Energies]"
 
@@ -68,15 +71,19 @@ def _walk_in_threads(
         yield GammaLine(energies, gamma, error, done := stages[0].steps)
 
 
-def _has_own_sampler(chain: Chain, energy: complex, seed: int) -> bool:
-    return chain.model == "phase" and start(energy, seed, bins=1).mixed
+def _has_own_sampler(chain: Chain, energy: complex, steps: int) -> bool:
+    """The paper's model has a far quicker one, unless a small energy makes its burn-in the work."""
+    if chain.model != "phase":
+        return False
+    settings = start(energy, bins=1).settings
+    return settings.mixes and settings.burn_in * LANES <= max(steps, _QUICK_BURN_IN)
 
 
 def estimate_growth(
     chain: Chain, energy: complex, steps: int, seed: int, spread: parallel.Spread | None = None
 ) -> LongWork[Growth]:
     """Long work: γ so far. `steps` may be rounded up to a multiple of 32."""
-    if _has_own_sampler(chain, energy, seed):
+    if _has_own_sampler(chain, energy, steps):
         for run in grow(start(energy, seed, bins=1), steps, spread):
             yield Growth(run.steps, run.gamma) if run else None
         return

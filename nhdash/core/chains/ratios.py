@@ -24,7 +24,7 @@ from nhdash.core.chains.ratio_walk import BLOCK, LEAST_BURN_IN, MOST_BURN_IN
 from nhdash.core.chains.ratio_window import bulk_window
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.montecarlo.lanes import GROUPS
-from nhdash.core.montecarlo.run import bin_columns, group_mean, group_steps
+from nhdash.core.montecarlo.run import bin_columns, group_mean, group_steps, with_bunches
 from nhdash.core.montecarlo.sample import check_histogram
 from nhdash.core.random import generator
 from nhdash.core.reprs import short_repr
@@ -37,9 +37,11 @@ if TYPE_CHECKING:
 
 NEVER_FORGETS = (
     "γ₀ is zero here, or too small for a chain to forget its start. The histogram then depends on "
-    "how the chains began, and its errors do not allow for that."
+    "how the chains began, so its errors are infinite."
 )
 _BLOCK_SITES = 2**14
+# A chain that needs more than this stays near a bin for dozens of steps.
+_SLOW_BURN_IN = 2**11
 _SITES_BETWEEN_YIELDS = 2**18
 
 
@@ -83,7 +85,7 @@ class Ratios:
         The uncounted steps with which each chain begins.
     mixed : bool
         False where γ₀ is zero, or below about 2·10⁻⁴. A chain then does not forget its start, the
-        histogram depends on that start, and `density_error` does not allow for it.
+        histogram depends on that start, and `density_error` is infinite.
     edges : ndarray
         The edges of the bins: one more than there are bins.
     counts : ndarray of int
@@ -167,8 +169,12 @@ class Ratios:
     def density_error(self) -> Floats:
         if self.chain is None or not self.steps:
             return np.full(self.bins, np.nan)
-        _, errors = group_mean(self._tally.counts[:, 1:-1].T, self.steps)
-        return np.maximum(errors, 1 / self.steps) * self._scale
+        if not self.mixed:
+            return np.full(self.bins, np.inf)
+        errors = group_mean(self._tally.counts[:, 1:-1].T, self.steps)[1] * self.steps
+        if self.burn_in > _SLOW_BURN_IN and self.counts.any():
+            errors = with_bunches(errors, self.counts, np.sum(errors**2) / self.counts.sum())
+        return np.maximum(errors, 1) * (self._scale / self.steps)
 
     @property
     def gamma(self) -> Estimate:

@@ -23,9 +23,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TOO_SHORT_TO_MIX = (
-    "The run is too short to mix: at so small an energy the chains cannot be given time to forget "
-    "their start. Trust the solver here, not the Monte Carlo estimates."
+    "The run is too short to mix: at so small an energy the chains stay near their start, so the "
+    "histogram's errors are large. The solver is far more accurate here."
 )
+# Below this energy a chain stays near a bin for dozens of steps.
+_SLOW_BELOW = 0.2
 # Long runs are shared out in tasks of about this much work. A checkpoint has to wait for one.
 _TASK_SECONDS = 1
 _GROUP_NUMBERS = np.arange(GROUPS)
@@ -102,7 +104,7 @@ class Run:
 
     @property
     def _event(self) -> float:
-        """About the hits that one more visit of a chain would add to a bin of a focused run."""
+        """About the hits that one more visit of a chain would add to a bin."""
         settings = self.settings
         rows = min(self.steps / LANES, settings.block_rows)
         return 1 + settings.angles * visit(settings.energy, settings.window, settings.bins, rows)
@@ -115,14 +117,12 @@ class Run:
     @property
     def density_error(self) -> Floats:
         """The error of `density`, and never less than one hit."""
-        _, errors = group_mean(self._group_hits, self.steps)
-        if not self.settings.focused:
-            return np.maximum(errors, 1 / self.steps) * self.settings.scale
-        # In P's tails hits come in bunches, whose size is their variance over their number.
-        event = np.maximum((errors * self.steps) ** 2 / np.maximum(self.hits, 1), self._event)
-        # After n events, the mean is two of its own errors higher at n + 2·(1 + √(n + 1)).
-        errors = event / self.steps + np.hypot(errors, event / self.steps)
-        return errors * (self.settings.scale / self.settings.angles)
+        settings, (_, errors) = self.settings, group_mean(self._group_hits, self.steps)
+        if settings.linear and not self.mixed:  # its chains do not start from their limit
+            return np.full(settings.bins, np.inf)
+        if settings.focused or settings.energy < _SLOW_BELOW:
+            errors = with_bunches(errors * self.steps, self.hits, self._event) / self.steps
+        return np.maximum(errors, 1 / self.steps) * (settings.scale / settings.angles)
 
     def _mean(self, totals: Floats) -> Estimate:
         return Estimate(*map(float, group_mean(totals, self.steps)))
@@ -152,6 +152,14 @@ class Run:
         adds its `hits`, as `focused_hits`.
         """
         return pandas_table(histogram_columns(self))
+
+
+def with_bunches(errors: Floats, hits: Counts, least: float) -> Floats:
+    """The errors of `hits` that come in bunches of at least this size, so that a bin may miss all."""
+    # The size of a bin's own bunches is their variance over their number.
+    bunch = np.maximum(errors**2 / np.maximum(hits, 1), least)
+    # After n bunches, the mean is two of its own errors higher at n + 2·(1 + √(n + 1)).
+    return bunch + np.hypot(errors, bunch)
 
 
 def bin_columns(

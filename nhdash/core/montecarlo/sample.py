@@ -124,7 +124,8 @@ class LinearSample(Run):
     steps : int
         The values of s that were counted.
     mixed : bool
-        False if the energy is too small for the chains to have forgotten their start.
+        False if the energy is too small for the chains to have forgotten their start. The errors
+        of `density` and `variance` are then infinite.
     edges : ndarray
         The edges of the bins: one more than there are bins.
     counts : ndarray of int
@@ -161,7 +162,7 @@ class LinearSample(Run):
         """⟨s²⟩ − ⟨s⟩²."""
         mean, (sums, squares) = self.mean.value, self._tally.sums
         value, error = self._mean(squares - 2 * mean * sums)
-        return Estimate(value + mean**2, error)
+        return Estimate(value + mean**2, error if self.mixed else math.inf)
 
 
 def default_window(energy: float, linear: bool = False) -> tuple[float, float]:
@@ -281,7 +282,8 @@ def sample(
     Notes
     -----
     One seed gives one result on one kind of processor. Below about E = 0.001 the chains cannot be
-    given time to forget their start: `mixed` is then False, and the run is not to be trusted.
+    given time to forget their start, and `mixed` is False. They start from P's limit at E → 0, so
+    the run is still right within its errors, but those of the histogram are large.
 
     References
     ----------

@@ -34,7 +34,11 @@ def read_text(
         header, separator = found
         rows = _matching(_rows(lines, header.number + 1, separator), header, separator)
         return tables.read_table(header, rows, max_size, remark)
-    start = [(number, line) for number, line in start[len(declared) :] if not COMMENT.match(line)]
+    start = [
+        (number, line)
+        for number, line in start[len(declared) :]
+        if not tables.is_comment(_split(line, _separator_of_numbers(line)) or [""])
+    ]
     beginnings = (
         (number, separator)
         for number, line in start

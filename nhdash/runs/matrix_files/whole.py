@@ -39,6 +39,11 @@ def read_whole(rows: Iterable[Row], max_size: int, ring: bool) -> scipy.sparse.c
     body, is_labelled = _without_labels(above, body)
     check_sites(size := len(body[0].cells), max_size, written_in_full=True)
     advice = f"A whole matrix is square, with its zeros written out. A table needs {HEADER}"
+    if body[0].cells[0] == "":
+        raise InputError(
+            f"row {body[0].number} starts with an empty cell. Write 0 for a zero. If the rows and "
+            "columns have labels, make those count up, or make them all words"
+        )
     for number, cells in body:
         if len(cells) != size:
             raise InputError(
@@ -90,7 +95,7 @@ def _side(rows: Sequence[Row]) -> list[Cell]:
 
 def _count_up(cells: Sequence[Cell]) -> bool:
     """As 0, 1, 2 or V1, V2, V3 do."""
-    found = [re.fullmatch(r"\D*(\d{1,9})(\.0*(e\+00)?)?\D*", str(cell)) for cell in cells]
+    found = [re.fullmatch(r"\D*(\d{1,9})(\.0*)?([eE]\+?0+)?\D*", str(cell)) for cell in cells]
     counts = [int(each[1]) if each else -9 for each in found]
     return len(cells) > 1 and counts in (list(range(first, first + len(cells))) for first in (0, 1))
 
