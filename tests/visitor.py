@@ -10,7 +10,7 @@ from tests.serving import PATIENCE_SECONDS, wait_for
 
 PATIENCE = 1000 * PATIENCE_SECONDS
 
-_SERIES = """(card, [name, column]) => card.figures.plot.plot?.renderers
+_SERIES = """(card, [name, column, figure]) => card.figures[figure].plot?.renderers
     .filter((renderer) => renderer.name === name)
     .flatMap((renderer) => Array.from(renderer.data_source.data[column] ?? []))"""
 # Not Bokeh's `view.ready`: it never resolves once a late paint has been overtaken by the next.
@@ -122,9 +122,9 @@ class Visitor:
         self.card(chart).evaluate(_CATCH_UP, PATIENCE)
         return self.card(chart)
 
-    def series(self, chart, name, column="y"):
+    def series(self, chart, name, column="y", figure="plot"):
         """What the browser's figure holds."""
-        return np.array(self.drawn(chart).evaluate(_SERIES, [name, column]) or [], float)
+        return np.array(self.drawn(chart).evaluate(_SERIES, [name, column, figure]) or [], float)
 
     def extent(self, chart):
         return self.drawn(chart).evaluate(

@@ -60,7 +60,9 @@ def test_about_95_percent_of_runs_are_within_two_errors(energy, steps):
     means = nhdash.density(energy).bin_means(runs[0].edges)
     misses = [(np.abs(run.density - means) / run.density_error)[means > 0.1] for run in runs]
     # A short run at a small energy has few visits to a bin, and its errors allow for one more.
-    assert 0.92 < np.mean(np.array(misses) <= 2) < (0.99 if (energy, steps) == (0.05, 10**4) else 0.97)
+    assert (
+        0.92 < np.mean(np.array(misses) <= 2) < (0.99 if (energy, steps) == (0.05, 10**4) else 0.97)
+    )
 
 
 @pytest.mark.parametrize("energy", [1e-6, 1e-4, 9e-4, 0.02])

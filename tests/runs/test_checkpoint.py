@@ -14,7 +14,7 @@ from tests.serving import wait_for
 from tests.support import NHDASH, ROOT, refusal, steps_lasting
 
 FIXTURE = ROOT / "tests/data/run-v1.json"
-FIXTURE_SETTINGS = ("--energy", 1.7, "--seed", 5, "--window", 2, 2.4, "--bins", 4)
+FIXTURE_SETTINGS = ("--energy", 1.7, "--window", 2, 2.4, "--bins", 4)
 STEPS = steps_lasting(4)
 LONG = ["sample", "--energy", "1.2", "--steps", str(STEPS), "--bins", "50", "--threads", "1"]
 
@@ -79,10 +79,11 @@ def test_a_file_that_a_virus_scanner_holds_is_tried_again(tmp_path, monkeypatch,
 def test_a_growing_run_is_saved_every_two_seconds_and_at_its_end(tmp_path, monkeypatch):
     clock, saved = SimpleNamespace(now=100), []
     monkeypatch.setattr(checkpoint, "time", SimpleNamespace(monotonic=lambda: clock.now))
-    monkeypatch.setattr(checkpoint, "save_run", lambda run, _: saved.append(run))
-    for _ in checkpoint.saving(range(1, 11), tmp_path):
+    runs, file = (nhdash.sample(1.2, steps, bins=1) for steps in range(1, 11)), tmp_path / "run"
+    for _ in checkpoint.saving(runs, file):
         clock.now += 0.5
-    assert saved == [1, 5, 9, 10]
+        saved.append(nhdash.load_run(file).steps)
+    assert (saved, nhdash.load_run(file).steps) == ([1, 1, 1, 1, 5, 5, 5, 5, 9, 9], 10)
 
 
 def test_format_version_1_opens_whole_and_can_be_extended():
@@ -93,6 +94,13 @@ def test_format_version_1_opens_whole_and_can_be_extended():
     fresh = nhdash.sample(1.7, 7 * 10**7, seed=5, window=(2, 2.4), bins=4)
     # Another CPU may round a step into the next bin, but the stream must be the same one.
     assert run.refine(7 * 10**7 - run.steps).counts == pytest.approx(fresh.counts, abs=2)
+
+
+def test_a_saved_run_that_never_mixed_can_be_extended():
+    run = nhdash.load_run(FIXTURE.with_name("run-v1-unmixed.json"))
+    assert (run.steps, run.mixed) == (4 * 10**7, False)
+    fresh = nhdash.sample(1e-4, 7 * 10**7, bins=2)
+    assert run.refine(3 * 10**7).counts == pytest.approx(fresh.counts, abs=2)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -131,14 +139,12 @@ def test_a_damaged_file_is_refused_by_name_and_kept(tmp_path, content, cause):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (("--seed", 6), "seed is 5, not 6"),
-        (("--linear",), "linear"),
-        (("--steps", 10), "already holds"),
+        ("--seed 6 --steps 1e8", "seed is 5, not 6"),
+        ("--seed 5 --steps 1e8 --linear", "linear"),
+        ("--seed 5 --steps 10", "already holds"),
     ],
 )
 def test_another_runs_file_is_refused_and_kept(tmp_path, change, cause):
     (file := tmp_path / "mine.json").write_bytes(FIXTURE.read_bytes())
-    assert cause in refusal(
-        "sample", *FIXTURE_SETTINGS, "--steps", "1e8", *change, "--checkpoint", file
-    )
+    assert cause in refusal("sample", *FIXTURE_SETTINGS, *change.split(), "--checkpoint", file)
     assert file.read_bytes() == FIXTURE.read_bytes()

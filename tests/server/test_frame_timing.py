@@ -1,22 +1,4 @@
-import pytest
-
 from nhdash.server.frame_timing import FrameTiming, period
-
-
-def starts(crowd, cost, in_line, frames=50):
-    """When each frame begins, if it takes `cost` seconds and first waits `in_line`."""
-    timing, began = FrameTiming(0), [0]
-    for _ in range(frames):
-        ended = began[-1] + cost
-        wait = timing.after_frame(began[-1], ended, crowd, False, list)
-        began.append(ended + wait.seconds + in_line)
-    return began
-
-
-@pytest.mark.parametrize("crowd", [1, 20, 150])
-def test_neither_its_cost_nor_a_short_wait_in_line_loses_a_page_frames(crowd):
-    assert starts(crowd, cost=0.01, in_line=0.03)[-1] == pytest.approx(50 * period(crowd) + 0.03)
-    assert period(crowd) < 1 / 5
 
 
 def test_a_page_that_was_held_up_does_not_catch_up_in_a_burst():

@@ -1,7 +1,7 @@
 import csv
+import itertools
 import json
 import operator
-import random
 import time
 from functools import partial
 from urllib.parse import parse_qsl
@@ -23,8 +23,6 @@ from tests.support import poll_for, sheets, svg_texts
 
 TABS = [tab.key for tab in tabs.TABS]
 VALUES = {
-    "lesson": [0, 2, 5, 8],
-    "tab": TABS,
     "E": [0, 1e-300, 1e-6, 0.01, "1/√2", "2/√3", 1.99, 2, 3, 101, 1e6, 1e12],
     "seed": [0, 2**64 - 1],
     "steps": [1000, 10**6],
@@ -75,16 +73,19 @@ def draw(board):
             time.sleep(0.01)
 
 
-@pytest.mark.parametrize("seed", range(len(TABS)))
-def test_any_choices_can_be_drawn_and_restored_from_the_link(seed):
-    rng, board = random.Random(seed), Dashboard(tab=TABS[seed], effort=1000)
-    for _ in range(60):
-        key = rng.choice([*VALUES, "E", "E", "E"])
-        before = state(board)
-        try:
-            board.choose(key, rng.choice(VALUES[key]))
-        except nhdash.InputError:
-            assert state(board) == before
+@pytest.mark.parametrize("tab", tabs.TABS, ids=lambda tab: tab.key)
+def test_extreme_choices_can_be_drawn_and_restored_from_the_link(tab):
+    """Each of the tab's own choices takes each of its values once, and they all change together."""
+    board = Dashboard(tab=tab.key, steps=1000, effort=1000)
+    own = [key for key in VALUES if key in tab.choices.url_keys()]
+    for values in itertools.zip_longest(*(VALUES[key] for key in own), fillvalue=...):
+        for key, value in zip(own, values, strict=True):
+            before = state(board)
+            try:
+                if value is not ...:
+                    board.choose(key, value)
+            except nhdash.InputError:
+                assert state(board) == before
         draw(board.poll())
         draw(poll_for(board, 0.1))
         twin = Dashboard()

@@ -103,7 +103,7 @@ def grow_cloud(cloud: Cloud, total: int) -> LongWork[Cloud]:
     """Long work: add chains until there are `total`."""
     batch: list[Complexes] = []
     for number in range(cloud.steps, total):
-        work = solve_spectrum(cloud.chain, cloud.size, cloud.seed, cloud.ring, number)
+        work = solve_spectrum(cloud.chain, cloud.size, cloud.seed, cloud.ring, number, polish=False)
         spectrum = yield from result_of(work)
         batch.append(spectrum.eigenvalues)
         counts = count_by_chain(spectrum.eigenvalues[None], cloud.edges, cloud.radial)[0]

@@ -38,15 +38,16 @@ class Eigenvalues(NamedTuple):
 
 
 def find_eigenvalues(
-    matrix: Tridiagonal, rng: np.random.Generator
+    matrix: Tridiagonal, rng: np.random.Generator, polish: bool
 ) -> LongWork[tuple[Eigenvalues, Floats]]:
     """Long work: the eigenvalues, and the errors that they had in double precision.
 
-    A block of one site gives its diagonal entry, exactly.
+    A block of one site gives its diagonal entry, exactly. Without `polish`, only blocks that fail
+    are refined, which saves time where no picture could show the difference.
     """
     values, errors = matrix.diagonal.astype(complex), np.zeros(matrix.size)
     converged, method, blurs = True, _METHODS[0], errors.copy()
-    budgets = {False: Budget(_RESCUE_BUDGET), True: Budget(_POLISH_BUDGET)}
+    budgets = {False: Budget(_RESCUE_BUDGET), True: Budget(_POLISH_BUDGET * polish)}
     blocks, ring = split(matrix)
     for sites in blocks:
         if len(sites) > 1:

@@ -134,16 +134,18 @@ class Spectrum:
 
 
 def solve_spectrum(
-    chain: Chain, size: int, seed: int, ring: bool, number: int = 0
+    chain: Chain, size: int, seed: int, ring: bool, number: int = 0, polish: bool = True
 ) -> LongWork[Spectrum]:
     """Long work: the spectrum of a seed's chain with this `number`."""
     rng = generator(seed, number)
-    yield from solve_matrix(chain.matrix(rng, size, ring), rng)
+    yield from solve_matrix(chain.matrix(rng, size, ring), rng, polish)
 
 
-def solve_matrix(matrix: Tridiagonal, rng: np.random.Generator | None = None) -> LongWork[Spectrum]:
+def solve_matrix(
+    matrix: Tridiagonal, rng: np.random.Generator | None = None, polish: bool = True
+) -> LongWork[Spectrum]:
     """Long work: the spectrum of any matrix. `rng` affects only the last digits."""
-    found, blurs = yield from result_of(find_eigenvalues(matrix, rng or generator(0)))
+    found, blurs = yield from result_of(find_eigenvalues(matrix, rng or generator(0), polish))
     order = np.argsort(found.values)
     values, errors = found.values[order], found.errors[order]
     yield Spectrum(values, errors, found.converged, found.method, matrix, order, blurs[order])

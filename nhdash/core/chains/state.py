@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nhdash.core.chains.finite import FiniteChain, solve_finite
 from nhdash.core.chains.lyapunov import estimate_growth
 from nhdash.core.chains.models import Chain
 from nhdash.core.chains.profiles import log_profile
-from nhdash.core.chains.spectrum import Spectrum
+from nhdash.core.chains.spectrum import Spectrum, solve_spectrum
 from nhdash.core.reprs import short_repr
 from nhdash.core.results import Estimate, Floats, LongWork, result_of
 from nhdash.inputs import InputError
@@ -62,8 +61,8 @@ def describe_later_state(
     chain: Chain, size: int, seed: int, ring: bool, number: int, index: int
 ) -> LongWork[State]:
     """Long work: a state of a chain whose spectrum was not kept."""
-    finite = FiniteChain(chain, chain.bias if ring else 0, size, seed, number)
-    spectrum = yield from result_of(solve_finite(finite, ring))
+    solved = chain if ring else replace(chain, bias=0)
+    spectrum = yield from result_of(solve_spectrum(solved, size, seed, ring, number, polish=False))
     yield from describe_state(chain, spectrum, index, ring)
 
 

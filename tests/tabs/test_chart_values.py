@@ -1,0 +1,535 @@
+"""Every layer of every chart, against formulas, reference tables and the public functions.
+
+A test unpacks all of a chart's layers that hold data, so a new layer fails until it is checked.
+"""
+
+import math
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.integrate import quad
+
+import nhdash
+from nhdash.notebook import Dashboard, charts
+from nhdash.tabs import TABS
+from tests.support import reference
+
+BOUND = 2 / math.sqrt(3)
+PEAK, PEAK_HEIGHT = 1.16975, 0.145679
+SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+STEPS = 10**5
+
+density = cache(nhdash.density)
+
+
+@cache
+def drawn(**choices):
+    return charts(Dashboard(**choices).wait())
+
+
+def layers(chart):
+    return [layer for layer in chart.layers if len(layer.x) or len(layer.y)]
+
+
+def close(found, expected, within=1e-9):
+    assert np.size(found)
+    assert_allclose(found, expected, rtol=within, atol=within)
+
+
+def at(layer, x, y, within=1e-9):
+    close([layer.x, layer.y], np.broadcast_arrays(np.atleast_1d(x), y), within)
+
+
+def follows(layer, formula, within=1e-9):
+    """At a few dozen of its points, which are enough for a formula that is slow."""
+    some = slice(None, None, 1 + len(layer.x) // 24)
+    close(layer.y[some], formula(layer.x[some]), within)
+
+
+def solver(column):
+    return lambda energies: getattr(nhdash.curves(energies), column)
+
+
+def has_bars(layer, values, errors):
+    close([layer.y, layer.low, layer.high], [values, values - errors, values + errors])
+
+
+def shows_run(layer, run, origin=0):
+    close(layer.x + origin, (run.edges[1:] + run.edges[:-1]) / 2)
+    has_bars(layer, run.density, run.density_error)
+
+
+def surrounds(band, x, values, errors, within=1e-9):
+    close([band.x, band.low, band.high], [x, values - errors, values + errors], within)
+
+
+def image(label, energy):
+    """The point that a label such as T₊²T₋r₊ names."""
+    r = (math.sqrt(energy**2 + 4) + (energy if label.endswith("₊") else -energy)) / 2
+    for sign, power in reversed(re.findall(r"T(.)(\d*)", label.translate(SUPERSCRIPTS))):
+        for _ in range(int(power or 1)):
+            r = abs(1 / r + (energy if sign == "₊" else -energy))
+    return r
+
+
+def marks_images(layer, energy, origin=0):
+    close(layer.x + origin, [image(label, energy) for label in layer.labels])
+
+
+def pixels(layer):
+    """The centre of each pixel, as x + iy."""
+    rows, columns = layer.values.shape
+    x, y = (
+        np.linspace(*ends, 2 * n + 1)[1::2] for ends, n in ((layer.x, columns), (layer.y, rows))
+    )
+    return x + 1j * y[:, None]
+
+
+@pytest.mark.parametrize("energy", [1.2, 2.2])
+def test_the_overviews_density(energy):
+    chart = drawn(E=energy, steps=STEPS, pins="0.7")["density"]
+    bars, strong, *support, weak, pin, curve = layers(chart)
+    shows_run(bars, nhdash.sample(energy, STEPS, bins=200))
+    assert (strong.labels, weak.labels) == (("r₊", "T₋r₊"), ("T₋²r₊", "T₊T₋r₊"))
+    marks_images(strong, energy)
+    marks_images(weak, energy)
+    assert len(support) == (energy > 2)
+    for ends in support:
+        least = (energy + math.sqrt(energy**2 - 4)) / 2
+        close(ends.x, [least, energy + 1 / least])
+    follows(pin, density(0.7).pdf, 1e-4)
+    follows(curve, density(energy).pdf, 1e-4)
+
+
+def test_the_overviews_gamma_and_its_inset():
+    chart = drawn(E=1.2, steps=STEPS, pins="0.7")["gamma"]
+    run, truth = nhdash.sample(1.2, STEPS), reference("curves")
+    gamma = np.interp(1.2, truth["energy"], truth["gamma"])
+    drop, log, curve, estimate = layers(chart)
+    at(drop, [1.2, 1.2], [-1, gamma], 1e-6)
+    follows(log, np.log)
+    follows(curve, solver("gamma"))
+    close(np.interp(truth["energy"], curve.x, curve.y), truth["gamma"], 1e-4)
+    close(estimate.x, 1.2)
+    has_bars(estimate, *np.array([run.gamma]).T)
+    rule, excess, chosen, estimate = layers(chart.inset)
+    assert chart.inset.y.log
+    close(rule.x, 1.2)
+    follows(excess, lambda energies: solver("gamma")(energies) - np.log(energies))
+    at(chosen, 1.2, gamma - math.log(1.2), 1e-8)
+    close(estimate.x, 1.2)
+    has_bars(estimate, *np.array([run.gamma_excess]).T)
+
+
+def test_the_overviews_rho():
+    bound, chosen, curve, top, centre = layers(drawn(E=1.2, steps=STEPS, pins="0.7")["rho"])
+    assert bound.labels == ("2/√3",)
+    close([bound.x, chosen.x], [[BOUND], [1.2]])
+    follows(curve, solver("rho"), 1e-6)
+    at(top, PEAK, PEAK_HEIGHT, 1e-5)
+    at(centre, 0, 1 / math.pi**2)
+
+
+def test_the_overviews_sweep(monkeypatch):
+    monkeypatch.setattr("nhdash.tabs.overview.model._SWEEP_STEPS", 10**4)
+    shown = drawn(steps=1000, sweep=True)
+    table = nhdash.curves(np.arange(1, 45) / 20, "monte-carlo", steps=10**4)
+    clear = table[table.gamma_excess > 2 * table.gamma_error]
+    for chart, rows, values, errors in (
+        (shown["gamma"], table, table.gamma, table.gamma_error),
+        (shown["gamma"].inset, clear, clear.gamma_excess, clear.gamma_error),
+        (shown["rho"], table, table.rho, table.rho_error),
+    ):
+        (sweep,) = (layer for layer in chart.layers if layer.name == "sweep")
+        close(sweep.x, rows.energy)
+        has_bars(sweep, values, errors)
+
+
+def test_the_overviews_map():
+    band, diagonal, rules, upper, lower, step, fixed, landing, orbit, head = layers(
+        drawn(E=1.2, steps=STEPS, pins="0.7")["map"]
+    )
+    high, low, first = (image(label, 1.2) for label in ("r₊", "r₋", "T₋r₊"))
+    close([band.low, band.high], [abs(1 / band.x - 1.2), 1 / band.x + 1.2])
+    follows(diagonal, lambda r: r)
+    marks_images(rules, 1.2)
+    follows(upper, lambda r: 1 / r + 1.2)
+    follows(lower, lambda r: abs(1 / r - 1.2))
+    at(step, [high, high, first], [high, first, first])
+    at(fixed, [high, low], [high, low])
+    at(landing, first, first)
+    close(orbit.x[1:], orbit.y[:-1])
+    before, after = orbit.x[1::2], orbit.y[1::2]
+    assert np.all((abs(1 / before - 1.2) <= after) & (after <= 1 / before + 1.2))
+    at(head, after[-1], after[-1])
+
+
+def microscope():
+    return drawn(tab="microscope", steps=STEPS, pins="1.69", width=0.2, estimator="counting")
+
+
+CENTRE = image("r₊", 1.7)
+WINDOW = CENTRE - 0.1, CENTRE + 0.1
+
+
+@cache
+def zoomed(energy):
+    return density(energy).zoom(np.add(image("r₊", energy), [-0.1, 0.1]))
+
+
+@cache
+def linearised():
+    return nhdash.density(1.7, linear=True)
+
+
+def linear_run(window, bins):
+    from nhdash.core.montecarlo.sample import start_linear
+
+    return start_linear(1.7, 0, window, bins).refine(STEPS)
+
+
+@pytest.mark.parametrize(("name", "order"), [("closeup", 0), ("slope", 1), ("curvature", 2)])
+def test_the_microscopes_close_ups(name, order):
+    def value(law, r):
+        return getattr(law.derivatives(r), ("pdf", "slope", "curvature")[order])
+
+    within = 10.0 ** (order - 4)
+    if order:
+        zero, point, images, band, mirror, pin, curve = layers(microscope()[name])
+        close(zero.y, 0)
+        close([band.x, (band.low + band.high) / 2], [curve.x, curve.y])
+        assert np.all(band.low < band.high)
+    else:
+        point, images, band, bins, mirror, pin, curve, top = layers(microscope()[name])
+        run = nhdash.sample(1.7, STEPS, window=WINDOW, bins=100)
+        shows_run(bins, run, CENTRE)
+        surrounds(band, bins.x, run.density, run.density_error)
+        at(top, curve.x[curve.y.argmax()], curve.y.max(), 3e-4)
+    marks_images(point, 1.7, CENTRE)
+    marks_images(images, 1.7, CENTRE)
+    follows(curve, lambda x: value(zoomed(1.7), CENTRE + x), within)
+    follows(pin, lambda x: value(zoomed(1.69), image("r₊", 1.69) + x), within)
+    scale = np.diff(zoomed(1.7).cdf(WINDOW)) / np.diff(linearised().cdf([-0.1, 0.1]))
+    follows(mirror, lambda x: (-1) ** order * scale * value(linearised(), -x), 1e-3 + within)
+
+
+def test_the_microscopes_other_charts():
+    shown = microscope()
+    shade, point, images, mirror, pin, curve = layers(shown["whole"])
+    close([shade.x, shade.low, shade.high], [WINDOW, [0, 0], [shown["whole"].y.limits[1]] * 2])
+    marks_images(point, 1.7)
+    marks_images(images, 1.7)
+    follows(mirror, lambda r: linearised().pdf(CENTRE - r), 1e-4)
+    follows(pin, density(1.69).pdf, 1e-4)
+    follows(curve, density(1.7).pdf, 1e-4)
+
+    band, zero, bins = layers(shown["residuals"])
+    run = nhdash.sample(1.7, STEPS, window=WINDOW, bins=100)
+    surrounds(band, [-0.1, 0.1], np.zeros(2), 2)
+    close(zero.y, 0)
+    close(bins.x + CENTRE, (run.edges[1:] + run.edges[:-1]) / 2)
+    expected = zoomed(1.7).bin_means(run.edges) * STEPS * 0.002
+    # Poisson's error, but for a factor that allows for correlation along the chains.
+    ratios = bins.y / ((run.counts - expected) / np.sqrt(expected))
+    assert np.all(ratios > 0.8) and np.median(ratios) == pytest.approx(1, abs=0.05)
+
+    bars, zero, curve = layers(shown["linear"])
+    shows_run(bars, linear_run(None, 200))
+    close(zero.x, 0)
+    follows(curve, linearised().pdf, 1e-4)
+
+    zero, band, bins, curve = layers(shown["linear-closeup"])
+    shows_run(bins, run := linear_run(shown["linear-closeup"].x.limits, 100))
+    surrounds(band, bins.x, run.density, run.density_error)
+    close(zero.x, 0)
+    follows(curve, linearised().pdf, 1e-4)
+
+
+def test_the_series():
+    shown, rows = drawn(tab="series", E=0.4), reference("series")
+    powers, terms = (rows[name] for name in rows.dtype.names)
+
+    def summed(energies, count):
+        return np.power.outer(energies, powers[:count]) @ terms[:count]
+
+    rule, curve, series = layers(shown["series-gamma"])
+    close(rule.x, 0.4)
+    follows(curve, solver("gamma"))
+    follows(series, lambda energies: summed(energies, 4))
+    rule, curve, series = layers(shown["series-rho"])
+    close(rule.x, 0.4)
+    follows(curve, solver("rho"), 1e-6)
+    laplacian = (powers**2 * terms / (2 * math.pi))[:4]
+    follows(series, lambda energies: np.power.outer(energies, powers[:4] - 2) @ laplacian)
+    curve, series = layers(drawn(tab="series", E=0.15)["series-density"])  # where it converges
+    follows(curve, density(0.15).pdf, 1e-5)
+    follows(series, density(0.15).pdf, 1e-5)
+
+    rule, *errors = layers(shown["series-error"])
+    close(rule.x, 8)
+    for energy, layer in zip([0.3, 0.5, 0.7, 0.4], errors, strict=True):
+        misses = [abs(summed(energy, n) - solver("gamma")(energy)[0]) for n in range(1, 13)]
+        close(layer.x[:12], powers[:12])
+        assert_allclose(layer.y[:12], misses, rtol=1e-6, atol=1e-11)
+
+    radii, fit = layers(shown["coefficients"])
+    close([radii.x[:12], radii.y[:12]], [2 / powers[:12], abs(terms[:12]) ** (-1 / powers[:12])])
+    straight = np.polyfit(np.log(radii.x[10:]), np.log(radii.y[10:]), 1)
+    follows(fit, lambda x: np.exp(np.polyval(straight, np.log(x))))
+    dots, fit = layers(shown["small-energy"])
+    follows(dots, lambda squares: solver("gamma")(np.sqrt(squares)) / squares)
+    follows(fit, lambda squares: 1 / (2 * math.pi) + squares / (6 * math.pi**2), 2e-4)
+    close(fit.x, [0, 0.25])
+
+
+def test_the_methods():
+    shown, band = drawn(tab="methods", effort=1000), np.arange(1, 45) / 20
+    some = band[3::8]
+    found = [
+        nhdash.curves(some, method, steps=1000, order=8)
+        for method in ("monte-carlo", "paper-monte-carlo", "paper-grid", "series")
+    ]
+    curve, dots = layers(shown["method"])
+    follows(curve, solver("rho"), 1e-6)
+    close(dots.x, band)
+    rho, error = found[0].rho, found[0].rho_error
+    close(np.array([dots.y, dots.low, dots.high])[:, 3::8], [rho, rho - error, rho + error])
+    for column in "rho", "gamma":
+        own, *others = layers(shown[f"{column}-errors"])
+        assert_allclose(own.y[::20], solver(f"{column}_error")(own.x[::20]), rtol=1e-3)
+        for layer, table in zip(others, found, strict=True):
+            close(layer.x, band)
+            close(layer.y[3::8], abs(getattr(table, column) - solver(column)(some)))
+    grid, curve = layers(shown["grid"])
+    follows(curve, density(1.7).pdf, 1e-4)
+    follows(grid, density(1.7).pdf, 5e-3)
+
+
+def test_the_peak():
+    shown = drawn(tab="questions")
+    bound, top, curve = layers(shown["peak"])
+    close([bound.x, top.x], [[BOUND], [PEAK]], 1e-5)
+    follows(curve, solver("rho"), 1e-6)
+    zero, bound, top, curve = layers(shown["peak-slope"])
+    close([zero.y, bound.x, top.x], [[0], [BOUND], [PEAK]], 1e-5)
+    follows(curve, lambda x: (solver("rho")(x + 5e-4) - solver("rho")(x - 5e-4)) / 1e-3, 2e-4)
+    joins, dots = layers(shown["bound-state"])
+    for layer in joins, dots:
+        at(layer, np.arange(-8, 9), image("r₋", BOUND) ** abs(np.arange(-8, 9)))
+
+
+def test_the_band_edge():
+    shown, truth = drawn(tab="questions"), reference("edge")
+    truth = truth[truth["energy"] >= 1.8]
+    rule, rho, outside, excess = layers(shown["edge"])
+    close(rule.x, 1.7)
+    assert_allclose(rho.y[::8], solver("rho")(rho.x[::8]), rtol=1e-3)
+    for layer, column in (outside, "fraction_outside"), (excess, "gamma_excess"):
+        found = np.exp(np.interp(truth["energy"], layer.x, np.log(layer.y)))
+        assert_allclose(found, truth[column], rtol=3e-3)
+
+    fitted, constants = layers(shown["edge-constant"])
+    gap = constants.x**-2
+    tail = np.isin(rho.x.round(9), (2 - gap).round(9))
+    per_bond = 4 * (2 - gap) * gap**1.5 * rho.y[tail] / outside.y[tail]
+    close(constants.y, per_bond - (np.log(1 / gap) + np.log(np.log(1 / gap))) / 2)
+    close((constants.low + constants.high) / 2, constants.y)
+    at(fitted, [5, constants.x[-1]], constants.y[constants.x > 4.9].mean(), 5e-3)
+
+    def cost(x):
+        return math.pi * (math.log(x) + math.log(2 * math.log(x)) / 2 + fitted.y[0])
+
+    law, dots = layers(shown["lifshitz"])
+    assert_allclose(dots.y, outside.y[-len(dots.y) :])
+    close(2 - dots.x**-2, outside.x[-len(dots.y) :])
+    anchor = math.log(dots.y[abs(dots.x - 5).argmin()])
+    close(np.log(law.y), [anchor - quad(cost, 5, x)[0] for x in law.x], 1e-7)
+
+
+def atlas(**choices):
+    return drawn(tab="atlas", E=1.16, r=1.5, energies="1.1,1.2", ratios="0,4", **choices)
+
+
+def test_the_atlas():
+    shown = atlas()
+    picture, halo, images, rule, pair, chosen = layers(shown["atlas"])
+    places, edges = pixels(picture), np.linspace(*picture.y, len(picture.values) + 1)
+    for column in 0, -1:
+        means = density(round(places[0, column].real, 9)).bin_means(edges)
+        close(picture.values[:, column], means, 2e-3)
+    close([halo.x, halo.y], [images.x, images.y])
+    names = np.repeat(*zip(*images.notes, strict=True))[known := np.isfinite(images.y)]
+    close(images.y[known], list(map(image, names, images.x[known])))
+    close(rule.x, 1.16)
+    at(pair, [BOUND] * 2, [image(word, BOUND) for word, _ in pair.notes])
+    close(pair.y.prod(), 1)
+    at(chosen, 1.16, 1.5)
+
+    rule, curve = layers(shown["slice"])
+    close(rule.y, 1.5)
+    close(curve.x, density(1.16).pdf(curve.y), 1e-3)
+    leading, rule, curve, marks = layers(shown["resonances"])
+    close([leading.x, rule.x, marks.x], [[BOUND], [1.16], [BOUND]])
+    follows(curve, solver("rho"), 1e-6)
+    follows(marks, solver("rho"), 1e-6)
+
+    joins, state, positive, negative = layers(shown["resonance-state"])
+    for layer in joins, state:
+        at(layer, np.arange(-4, 7), image("r₋", BOUND) ** abs(np.arange(-4, 7) - 1))
+    at(positive, [0.5, 1.5], -0.14)
+    at(negative, [-3.5, -2.5, -1.5, -0.5, 2.5, 3.5, 4.5, 5.5], -0.14)
+
+
+def test_the_atlass_other_pictures_and_curves():
+    plain = layers(atlas()["atlas"])[0].values
+    shown = atlas(picture="log", curve="slope")
+    close(10 ** layers(shown["atlas"])[0].values, plain, 1e-5)
+    curves = {"rho_slope": layers(shown["resonances"])[2]}
+    shown = atlas(picture="curvature", curve="curvature")
+    bends = abs(np.diff(np.log(plain[:, -1]), 2)) / (4 / len(plain)) ** 2
+    assert np.median(abs(layers(shown["atlas"])[0].values[1:-1, -1] - np.log10(bends))) < 0.01
+    curves["rho_curvature"] = layers(shown["resonances"])[2]
+    for column, curve in curves.items():
+        follows(
+            curve, lambda x, name=column: getattr(nhdash.curves(x, derivatives=True), name), 1e-2
+        )
+
+
+BIAS, SITES = 0.4, 40
+
+
+def spectrum():
+    choices = {"size": SITES, "bias": BIAS, "ring": True, "steps": STEPS, "paused": True}
+    return drawn(tab="spectrum", E=1.2, **choices)
+
+
+@cache
+def dense(ring):
+    """The first chain, and LAPACK's eigenvalues and unit eigenvectors of it."""
+    found = nhdash.spectrum(nhdash.chain(bias=BIAS), SITES, ring=ring)
+    return found.matrix().toarray(), *np.linalg.eig(found.matrix().toarray())
+
+
+def is_where_gamma_is_the_bias(contour):
+    radii = np.hypot(contour.x, contour.y)
+    close(solver("gamma")(radii[np.isfinite(radii)][::20]), BIAS, 0.02)
+
+
+def test_the_spectrums_eigenvalues():
+    shown, (_, values, vectors) = spectrum(), dense(True)
+    opened, closed, *circles, contour, chosen = layers(shown["plane"])
+    for layer, exact in (opened, dense(False)[1]), (closed, values):
+        assert len(layer.x) == SITES
+        close(abs((layer.x + 1j * layer.y)[:, None] - exact).min(axis=0), 0, 1e-6)
+    for circle, radius in zip(circles, [BOUND, math.pi / 2, 2, 1.2], strict=True):
+        close(np.hypot(circle.x, circle.y), radius)
+    is_where_gamma_is_the_bias(contour)
+    nearest = abs(values - 1.2).argmin()
+    at(chosen, values[nearest].real, values[nearest].imag)
+
+    bars, rule, curve = layers(shown["profile"])
+    edges = np.linspace(*shown["profile"].x.limits, len(bars.x) + 1)
+    at(
+        bars,
+        edges[1:] - edges[1] / 2,
+        np.histogram(abs(values), edges)[0] / SITES / np.diff(math.pi * edges**2),
+    )
+    close(rule.x, 1.2)
+    follows(curve, solver("rho"), 1e-6)
+
+    state, predicted = layers(shown["state"])
+    sizes, sites = abs(vectors[:, nearest]), np.arange(SITES)
+    at(state, sites + 1, sizes / sizes.max())
+    rate, ahead = max(solver("gamma")(values[nearest])[0], BIAS), (sites - sizes.argmax()) % SITES
+    fall = np.minimum((rate + BIAS) * ahead, (rate - BIAS) * (-ahead % SITES))
+    at(predicted, sites + 1, np.exp(-fall), 0.01)
+    for layer, ring in zip(layers(shown["skin"]), [True, False], strict=True):
+        at(layer, sites + 1, np.sum(abs(dense(ring)[2]) ** 2, axis=1), 1e-6)
+
+
+def test_a_large_cloud_is_drawn_as_its_density(monkeypatch):
+    monkeypatch.setattr("nhdash.tabs.spectrum.eigenvalues.EIGENVALUES", 10**5)
+    picture = layers(drawn(tab="spectrum", size=100, steps=1000)["plane"])[0]
+    radii = abs(pixels(picture))
+    for radius in 0.5, 1, 1.5:
+        near = abs(radii - radius) < 0.05
+        close(picture.values[near].mean(), solver("rho")(radius), 5e-3)
+
+
+def test_the_spectrums_maps():
+    shown, table = spectrum(), nhdash.curves(np.linspace(0, 3.3, 67))
+    picture, contour = layers(shown["gamma-map"])
+    misses = abs(picture.values - np.interp(abs(pixels(picture)), table.energy, table.gamma))
+    assert misses.max() < 0.05 and misses.mean() < 0.005  # a paused map has few sites
+    is_where_gamma_is_the_bias(contour)
+    (picture,) = layers(shown["rho-map"])
+    places = pixels(picture)
+    area = (places[0, 1] - places[0, 0]).real * (places[1, 0] - places[0, 0]).imag
+    for radius in 1, 2.1:  # it integrates to N
+        inside = picture.values[abs(places) < radius].sum() * area
+        close(inside, solver("integrated_dos")(radius), 0.01)
+    matrix = dense(True)[0]
+    picture, contour = layers(shown["winding-map"])
+    close(picture.values, nhdash.winding(matrix, pixels(picture)))
+    assert picture.values.any()
+    is_where_gamma_is_the_bias(contour)
+    (picture,) = layers(shown["pseudospectrum"])
+    shifted = matrix - pixels(picture)[::5, ::5, None, None] * np.eye(SITES)
+    least = np.linalg.svd(shifted, compute_uv=False)[..., -1]
+    assert_allclose(picture.values[::5, ::5], np.log10(least), atol=0.005)
+
+
+@pytest.mark.parametrize("model", ["phase", "hn-cauchy"])
+def test_the_spectrums_lines(model):
+    shown = drawn(
+        tab="spectrum", E=1.2, model=model, size=SITES, steps=STEPS, paused=True, along="gamma"
+    )
+    band, curve, *law, rule = layers(shown["gamma-line"])
+    # Lloyd's exact result, for a Cauchy potential of half-width 1.
+    exact = solver("gamma") if model == "phase" else lambda x: np.arccosh(x / 2 + 0.5j).real
+    follows(curve, exact, 3e-3)
+    error = curve.high - curve.y
+    assert np.all(error > 0) and error.max() < 3e-3
+    surrounds(band, curve.x, curve.y, error)
+    close([curve.low, rule.x.repeat(len(error))], [curve.y - error, [1.2] * len(error)])
+    band, length, *inverse_law, rule = layers(shown["length-line"])
+    known = curve.y > 2 * error
+    close([length.x[known], length.y[known]], [curve.x[known], 1 / curve.y[known]])
+    spread = (error / curve.y**2)[known]
+    for layer in band, length:
+        ends = [curve.x[known], length.y[known] - spread, length.y[known] + spread]
+        close([layer.x[known], layer.low[known], layer.high[known]], ends)
+    close(rule.x, 1.2)
+    assert len(law) == len(inverse_law) == (model != "phase")
+    for layer, inverse in zip(law, inverse_law, strict=True):
+        follows(layer, exact)
+        follows(inverse, lambda x: 1 / exact(x))
+
+
+def test_the_spectrums_ratios():
+    chart = spectrum()["ratios"]
+    bars, curve = layers(chart)
+    shows_run(bars, nhdash.ratios("phase", 1.2, STEPS, window=chart.x.limits, bins=300))
+    follows(curve, density(1.2).pdf, 1e-3)
+
+
+@pytest.mark.parametrize("tab", [tab.key for tab in TABS])
+def test_the_values_reach_the_browsers_figures(visit, tab):
+    choices = {"tab": tab, "E": 1.2, "steps": 1000, "effort": 1000, "size": SITES}
+    choices |= {"atlas": {"energies": "1.1,1.2"}, "spectrum": {"paused": True}}.get(tab, {})
+    visitor = visit("&".join(f"{key}={value}" for key, value in choices.items()))
+    visitor.status_is("Paused" if tab == "spectrum" else "Finished")
+    for name, chart in drawn(**choices).items():
+        if not visitor.card(name).is_visible():
+            continue
+        for figure, part in ("plot", chart), ("inset", chart.inset):
+            for layer in layers(part) if part else ():
+                if layer.name and layer.kind in ("line", "points", "vrules", "hrules"):
+                    for column, axis in ("x", part.x), ("y", part.y):
+                        if len(values := getattr(layer, column)):
+                            held = visitor.series(name, layer.name, column, figure)
+                            in_view = np.clip([held, values], *axis.limits)
+                            assert_allclose(*in_view, rtol=1e-6, err_msg=f"{name}: {layer.name}")
