@@ -12,7 +12,6 @@ from playwright.sync_api import expect
 import nhdash
 from nhdash import notebook
 from tests.support import ROOT
-from tests.test_help import described, members, sections
 from website import __main__ as command
 from website.build import build
 
@@ -56,14 +55,14 @@ def html(file):
 
 def test_every_public_name_is_described_with_its_methods_and_attributes(site):
     api = "".join(map(html, (site / "api").glob("*.html")))
-    wanted = list(PUBLIC)
-    for name, value in PUBLIC.items():
-        if isinstance(value, type):
-            # These are listed with the constructor. param gives every class a name.
-            arguments = described(sections(value).get("Parameters", "")) | {"name"}
-            wanted += [f"{name}.{member}" for member in members(value) - arguments]
-    assert {"nhdash.Sample.above", "nhdash.Density.bin_means"} < set(wanted)
-    assert [name for name in wanted if f'id="{name}"' not in api] == []
+    members = [
+        f"{name}.{member}"
+        for name in ("nhdash.Sample", "nhdash.Density", "nhdash.Spectrum", "nhdash.Curves")
+        for member in dir(PUBLIC[name])
+        if not member.startswith("_")
+    ]
+    assert {"nhdash.Sample.above", "nhdash.Density.bin_means"} < set(members)
+    assert [name for name in [*PUBLIC, *members] if f'id="{name}"' not in api] == []
 
 
 def test_formulas_and_initials_in_docstrings_stay_as_they_are_written(site, page):

@@ -19,7 +19,7 @@ LANGUAGES = {".py": "python", ".cff": "yaml", ".toml": "toml", ".yml": "yaml", "
 
 def copy_manual(root: Path, sources: Path) -> tuple[list[str], list[str]]:
     """Copy what the site needs. Return the pages, in the README's order, and the problems."""
-    home, pages = root / "README.md", sorted((root / "docs").glob("*.md"))
+    home, pages = root / "README.md", sorted([*root.glob("docs/*.md"), *root.glob("CHANGELOG.md")])
     linked: dict[Path, list[Path]] = {}
     problems = []
     for page in [home, *pages]:
@@ -36,7 +36,7 @@ def copy_manual(root: Path, sources: Path) -> tuple[list[str], list[str]]:
     # A page's last link is the one in the README's table of contents.
     place = {target: index for index, target in enumerate(linked[home])}
     pages.sort(key=lambda page: place.get(page, len(linked[home])))
-    return [f"docs/{page.stem}" for page in pages], problems
+    return [page.relative_to(root).with_suffix("").as_posix() for page in pages], problems
 
 
 def _tokens(page: Path) -> Iterator[tuple[int, Token]]:

@@ -155,7 +155,7 @@ class Run:
 
 
 def with_bunches(errors: Floats, hits: Counts, least: float) -> Floats:
-    """The errors of `hits` that come in bunches of at least this size, so that a bin may miss all."""
+    """The errors of `hits` that come in bunches of at least this size, which a bin may miss."""
     # The size of a bin's own bunches is their variance over their number.
     bunch = np.maximum(errors**2 / np.maximum(hits, 1), least)
     # After n bunches, the mean is two of its own errors higher at n + 2·(1 + √(n + 1)).
