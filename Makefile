@@ -8,25 +8,32 @@ UV := "$(BIN)/uv" pip install --quiet --compile-bytecode
 # That Tornado rules out ipykernel 7.4, and 7.0 to 7.3 can hang: see docs/notebook.md.
 LOWEST := bokeh==3.9.0 distributed==2025.1.0 holoviews==1.23.0 numba==0.62.0 panel==1.9.4 \
 	param==2.4.0 "tornado==6.4.*" "ipykernel<7"
+PYTEST := -m pytest --numprocesses auto --dist loadfile
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test test-install test-lowest lint docs bench bench-long lock tools
+.PHONY: run test test-all test-slow test-install test-lowest lint docs bench bench-long lock \
+	chromium tools
 
 run: $(VENV)/installed
 	"$(BIN)/nhdash" prepare
 	"$(BIN)/nhdash" serve $(FLAGS)
 
-test: tools
-	"$(BIN)/python" -m pytest --numprocesses auto --dist loadfile $(FLAGS)
+test: chromium
+	"$(BIN)/python" $(PYTEST) -m "not slow and not install" $(FLAGS)
 
-test-install: tools
+test-all: test test-slow test-install test-lowest
+
+test-slow: tools
+	"$(BIN)/python" $(PYTEST) -m slow $(FLAGS)
+
+test-install: chromium
 	"$(BIN)/python" -m pytest --numprocesses 2 --dist loadgroup -m install tests/test_install.py
 
-test-lowest: tools
+test-lowest: chromium
 	test -d .venv-lowest || "$(BIN)/uv" venv --quiet --python "$(BIN)/python" .venv-lowest
 	$(UV) --python .venv-lowest --editable ".[cluster]" $(LOWEST) hypothesis jupyterlab openpyxl \
 		"$$(grep ^playwright== requirements.lock)" pytest pytest-xdist
-	.venv-lowest/bin/python -m pytest --numprocesses auto --dist loadfile tests/core/test_jit.py \
+	.venv-lowest/bin/python $(PYTEST) tests/core/test_jit.py \
 		tests/runs/test_cluster.py tests/cli/test_serve.py tests/notebook/test_live.py \
 		tests/page/test_extra_tab.py tests/tabs/test_other_pages.py tests/viewmodels/test_choices.py \
 		nhdash/core
@@ -53,8 +60,11 @@ lock: $(VENV)/created
 	"$(BIN)/uv" pip compile --quiet --universal --all-extras --python-version 3.11 \
 		--no-header --no-annotate pyproject.toml --output-file requirements.lock
 
-tools: $(VENV)/installed-dev
-	sh .ci/get-tools "$(BIN)"
+chromium: $(VENV)/installed-dev
+	sh .ci/get-tools "$(BIN)" chromium
+
+tools: chromium
+	sh .ci/get-tools "$(BIN)" all
 
 node_modules/installed: package-lock.json | $(VENV)/installed-dev
 	"$(BIN)/npm" ci --silent --no-audit --no-fund

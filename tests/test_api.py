@@ -83,6 +83,7 @@ sample([1.7], 10)  # type: ignore[arg-type]
 """
 
 
+@pytest.mark.slow
 def test_a_type_checker_knows_every_name_and_refuses_mistakes(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(USER_SCRIPT + "\n".join(nhdash.__all__), encoding="utf-8")

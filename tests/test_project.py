@@ -73,6 +73,7 @@ def run(command, folder):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_shows_its_plots(tmp_path):
     (tmp_path / "copy.ipynb").write_bytes((ROOT / "examples/nhdash.ipynb").read_bytes())
     run(["jupyter", "execute", "--inplace", "copy.ipynb"], tmp_path)
@@ -81,6 +82,7 @@ def test_the_notebook_runs_and_shows_its_plots(tmp_path):
     assert executed.count('"application/vnd.holoviews_exec.v0+json": ""') >= 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_links_lead_somewhere_and_its_examples_run(page, tmp_path):
     """Blocks marked sh or pycon are run. The others need a server, a cluster or an install."""
@@ -107,6 +109,7 @@ def words_and_numbers(printed):
     return parts[::2], parts[1::2]
 
 
+@pytest.mark.slow
 def test_the_investigation_shows_its_scripts_code_numbers_and_figure(tmp_path):
     page, script = text("docs/investigation.md"), "examples/investigation.py"
     pieces = re.findall(r"```python\n(.*?)```", page, re.S)

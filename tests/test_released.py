@@ -113,6 +113,7 @@ def test_a_command_keeps_its_flags(command):
     assert {f"--{flag}" for flag in FLAGS[command].split()} <= set(done.stdout.split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COLUMNS)
 def test_a_command_keeps_its_columns(command):
     released = COLUMNS[command].split()

@@ -16,7 +16,10 @@ from website import __main__ as command
 from website.build import build
 
 # MyST still uses names that Sphinx plans to drop.
-pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning:myst_parser")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore::PendingDeprecationWarning:myst_parser"),
+]
 
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)

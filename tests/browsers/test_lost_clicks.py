@@ -1,8 +1,11 @@
 """In Chromium, the ways for a page to lose its server without being told."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browsers.reader import TOKEN
+
+pytestmark = pytest.mark.slow
 
 HOLD_MESSAGES = """() => {
     const { send } = WebSocket.prototype, held = []

@@ -11,6 +11,8 @@ from tests.browsers.reader import TOKEN, Reader
 from tests.browsers.webkit import webkit
 from tests.serving import Server
 
+pytestmark = pytest.mark.slow
+
 LOADED_FROM = "performance.getEntriesByType('navigation')[0].name"
 # Notes what a page says in the instant that it is woken. Its long timers never fire, so it cannot
 # pass by waiting for the server's silence.

@@ -148,6 +148,7 @@ def server():
         yield running
 
 
+@pytest.mark.slow
 def test_serve_is_on_loopback_and_names_a_busy_port(server):
     assert "<title>nhdash</title>" in fetch(server.url)
     sockets = psutil.Process(server.process.pid).net_connections()

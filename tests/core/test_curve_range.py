@@ -16,6 +16,7 @@ ERRORS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("low", "high", "derivatives"),
     [(0, 1.2, False), (1.48, 1.53, True), (1.75, 1.85, True), (1.9, 1.97, False)],
@@ -49,6 +50,7 @@ def test_the_closest_zoom_shows_straight_lines(centre):
         assert np.abs(column - straight).max() < np.ptp(column) / 500
 
 
+@pytest.mark.slow
 def test_the_widest_range_has_the_band_the_edge_and_the_logarithm():
     table = finish(solve_range(0, 1e12, False))
     assert table.energy[[0, -1]].tolist() == [0, 1e12]

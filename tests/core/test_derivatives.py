@@ -84,6 +84,7 @@ def test_they_match_differences_of_finely_graded_panels(energy, point):
     assert np.all(miss < TARGETS / 10 * np.abs(values).max(axis=1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("energy", [0.3, "1/√2", 1.1, 1.5, 1.8, 1.999, 2.2, 2.5, 3, 8, 12, 60])
 def test_the_errors_meet_the_targets_and_those_of_a_rougher_solve_cover(energy):
     solved = nhdash.density(energy)

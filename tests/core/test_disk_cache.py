@@ -124,6 +124,7 @@ def test_a_kept_curve_comes_back_whole(monkeypatch):
     assert "rho_curvature" in first
 
 
+@pytest.mark.slow
 def test_prepare_leaves_nothing_to_solve(monkeypatch):
     # Fewer energies and a coarser picture, because all of them take a minute.
     monkeypatch.setattr(cached_work, "CACHED_ENERGIES", (1.2, 1.7))

@@ -143,6 +143,7 @@ BULK = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("energy", "point", "width", "steps"), BULK)
 @pytest.mark.parametrize("bins", [3, 100])
 def test_about_95_percent_of_bins_are_within_two_errors(energy, point, width, steps, bins):
@@ -153,6 +154,7 @@ def test_about_95_percent_of_bins_are_within_two_errors(energy, point, width, st
     assert 0.92 < np.mean(np.abs(misses) <= 2) < 0.985
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("energy", "window", "bins"),
     [

@@ -6,6 +6,8 @@ import pytest
 
 from tests.support import change_the_sine, copy_package, nhdash
 
+pytestmark = pytest.mark.slow
+
 # The kernel is in chains/phasors.py, and its sine in sine.py.
 SINE_OF_A_TWELFTH_TURN = """
 import numpy

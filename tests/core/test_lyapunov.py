@@ -63,6 +63,7 @@ def test_the_thouless_formula(model):
         assert nhdash.lyapunov(model, energy, 10**6).value == pytest.approx(potential, abs=0.008)
 
 
+@pytest.mark.slow
 def test_the_map_follows_the_cauchy_formula_within_its_errors():
     maps = [finish(map_gamma(nhdash.chain("hn-cauchy"), 16_000, seed)) for seed in range(25)]
     misses = [(found.gamma - cauchy_gamma(found.energies, 1)) / found.error for found in maps]

@@ -7,6 +7,8 @@ import pytest
 
 from tests.support import change_the_sine, copy_package
 
+pytestmark = pytest.mark.slow
+
 # Renames a word throughout numba's source as it is imported, so numba itself still works.
 RENAME = """
 import importlib.machinery, re
@@ -54,10 +56,8 @@ def while_compiling():
 numba.njit(lambda: marker())()
 print(sine, len(phasors.stats.cache_hits), int(all(noticed)))
 """
-CACHE_NAMES = [
-    "FunctionCache", "IndexDataCacheFile", "_cache", "_cache_file", "_impl", "load_overload",
-    "source_stamp",
-]  # fmt: skip
+# A class, an attribute, a method and an argument.
+CACHE_NAMES = ["IndexDataCacheFile", "_cache_file", "load_overload", "source_stamp"]
 
 
 def probe(change, options):

@@ -36,6 +36,7 @@ def test_small_energies_match_the_exact_series():
     assert errors(table).max() < 1e-6
 
 
+@pytest.mark.slow
 def test_errors_cover_the_distance_to_a_larger_basis(monkeypatch):
     energies = np.random.default_rng(0).uniform([0.1, 1.4], [1.4, 1.83], (14, 2)).ravel()
     table = nhdash.curves(energies, derivatives=True)

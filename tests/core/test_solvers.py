@@ -77,6 +77,7 @@ def test_the_edge_obeys_the_identities_that_it_does_not_use(energy):
     assert outside_slope / (2 * math.pi * energy) / table.rho[1] == pytest.approx(1, abs=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("energy", [1.82, 1.91, 1.96, 1.985])
 def test_edge_errors_cover_the_distance_to_a_finer_mesh(energy, monkeypatch):
     values, errors = finish(edge.solve(energy)).reshape(2, 3)
@@ -127,6 +128,7 @@ def test_the_close_up_matches_the_reference():
         assert solved.bin_means(edges) == pytest.approx(rows["mean_density"], abs=1.5e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("energy", [0.3, "1/√2", 1.3, 1.95, 2, 2.5])
 def test_close_ups_agree_with_monte_carlo_at_other_energies(energy):
     centre = nhdash.r_plus(energy)
@@ -135,6 +137,7 @@ def test_close_ups_agree_with_monte_carlo_at_other_energies(energy):
     assert np.mean(residuals**2) < 1.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("energy", [0.24, 0.3, 0.9, 1.4, 1.7, 2.1, 2.5, 10])
 def test_density_errors_cover_the_distance_to_a_finer_mesh(energy):
     solved, better = nhdash.density(energy), much_finer(energy)

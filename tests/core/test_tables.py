@@ -12,6 +12,7 @@ from tests import support
 SAMPLE = "sample -e 1.7 --steps 5000 --seed 2 --bins 20 --format csv"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "make", "extra"),
     [

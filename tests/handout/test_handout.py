@@ -15,6 +15,8 @@ from nhdash.core.maps import BOUND_STATE_ENERGY
 from tests.support import nhdash, reference, refusal
 from tests.visitor import Visitor
 
+pytestmark = pytest.mark.slow
+
 # The steps of 0.95, the presets, and the tour's 1.3.
 ENERGIES = [0, 0.7, 0.95, BOUND_STATE_ENERGY, 1.2, 1.3, 1.5, 1.7, 1.9, 2.2]
 _PICTURE = """(card) => {

@@ -107,6 +107,7 @@ def drawn_columns(figure):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.key)
 def test_a_dynamic_map_that_began_empty_ends_with_its_charts_data_and_limits(tab):
     board = Dashboard(tab=tab.key, E=1.234, seed=77, steps=1000, effort=1000, size=60, paused=True)

@@ -13,6 +13,8 @@ from tests.serving import Server, free_port
 from tests.support import ROOT
 from tests.visitor import PATIENCE, Visitor
 
+pytestmark = pytest.mark.slow
+
 CELLS = [
     "from nhdash.notebook import Dashboard, dynamic_map\n"
     "board = Dashboard(E=1.2, steps=10**7, paused=True)\nboard",

@@ -18,6 +18,8 @@ from nhdash.runs.pool import Pool
 from nhdash.runs.stream import Schedule
 from tests.serving import Server, wait_for
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def stalled(monkeypatch):

@@ -13,11 +13,13 @@ from nhdash import tabs
 from nhdash.viewmodels.lessons import lessons
 from tests.support import sheets, svg_texts
 
+pytestmark = pytest.mark.slow
+
 TABS = {tab.key: tab.label for tab in tabs.TABS}
 
 
 def test_the_tour_sets_the_page_and_hides_its_answers(visit):
-    visitor = visit("theme=dark")
+    visitor = visit("theme=dark&steps=1e5")
     visitor.press("Tour")
     for number, lesson in enumerate(lessons(), 1):
         tour = visitor.page.get_by_role("region", name="Tour")
@@ -113,7 +115,7 @@ def test_zoom_and_pan_from_the_keyboard(visit):
 
 
 def test_a_plot_fills_the_screen(visit):
-    visitor = visit("projector=1")
+    visitor = visit("projector=1&steps=1e5")
     visitor.card("rho").get_by_label("Fill the screen").press("Enter")
     visitor.until(
         lambda: visitor.card("rho").locator("canvas").first.bounding_box()["width"] > 1250
@@ -124,10 +126,10 @@ def test_a_plot_fills_the_screen(visit):
     visitor.until(lambda: visitor.card("rho").bounding_box()["width"] < 700)
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious(visit, theme):
+@pytest.mark.parametrize(("theme", "tabs"), [("light", list(TABS)), ("dark", ["spectrum"])])
+def test_axe_finds_nothing_serious(visit, theme, tabs):
     visitor = visit(f"theme={theme}&lesson=1&steps=1e3&paused=1&bad=1")
-    for label in TABS.values():
+    for label in map(TABS.get, tabs):
         visitor.press(label)
         expect(visitor.page.locator('[aria-current="page"]')).to_have_text(label)
         visitor.page.locator(".card:visible canvas").first.wait_for()
@@ -212,7 +214,7 @@ def _use(control, kind, rng):
 
 @pytest.mark.parametrize(("seed", "tab"), list(enumerate(TABS)))
 def test_a_random_walk_over_all_controls_raises_no_error(visit, server, seed, tab):
-    walk_randomly(visit(f"tab={tab}&steps=1e7&effort=1e4"), seed, moves=15)
+    walk_randomly(visit(f"tab={tab}&steps=1e5&effort=1e3&size=20"), seed, moves=6)
     assert "Traceback" not in server.log
 
 

@@ -18,6 +18,7 @@ _UNEXPLAINED = """(terms) => terms.filter((term) => {
 }).map((term) => term.textContent)"""
 
 
+@pytest.mark.slow
 def test_the_first_screen_has_the_chain_and_about_has_the_citation(visit):
     visitor = visit("steps=1e3")
     model = visitor.page.get_by_role("region", name="The model")
@@ -34,6 +35,7 @@ def test_the_first_screen_has_the_chain_and_about_has_the_citation(visit):
     expect(model).to_contain_text("Vₙ ψₙ")
 
 
+@pytest.mark.slow
 def test_a_label_is_explained_on_hover_on_focus_and_on_a_tap(visit):
     visitor = visit("steps=1e3").status_is("Finished")
     page, tip = visitor.page, visitor.page.get_by_role("tooltip")
@@ -59,6 +61,7 @@ def test_a_label_is_explained_on_hover_on_focus_and_on_a_tap(visit):
     expect(tip).to_be_hidden()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [
@@ -91,6 +94,7 @@ def test_the_tour_writes_down_the_chain_and_defines_n():
     assert "**N** = E·dγ/dE" in third.text
 
 
+@pytest.mark.slow
 def test_step_moves_the_orbit_in_the_first_lesson_without_a_complaint():
     board = Dashboard(lesson=1).wait()
     for _ in range(30):
@@ -102,7 +106,7 @@ def test_step_moves_the_orbit_in_the_first_lesson_without_a_complaint():
 
 def test_the_inset_marks_the_energy_where_monte_carlo_sees_nothing():
     (row,) = reference("edge")[reference("edge")["energy"] == 1.9]
-    inset = charts(Dashboard(lesson=3, E=1.9, steps=1000).wait())["gamma"].inset
+    inset = charts(Dashboard(E=1.9, steps=1000).wait())["gamma"].inset
     (marker,) = (layer for layer in inset.layers if layer.name == "chosen E")
     assert (marker.x[0], marker.y[0]) == (1.9, pytest.approx(row["gamma_excess"], rel=0.01))
     assert inset.y.limits[0] < marker.y[0]

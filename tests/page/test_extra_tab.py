@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from tests.serving import Server
 from tests.support import reference, svg_texts
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_docs_tab_has_its_key_controls_gestures_link_and_downloads(visit):
     rows = reference("density")

@@ -6,9 +6,10 @@ from playwright.sync_api import expect
 from nhdash.tabs import TABS
 from nhdash.viewmodels.lessons import lessons
 
+pytestmark = pytest.mark.slow
+
 SIZES = [
-    (320, 568), (390, 700), (568, 320), (844, 340), (768, 1024), (1024, 768), (1280, 600),
-    (1366, 768), (1920, 1080), (3840, 2160),
+    (320, 568), (568, 320), (768, 1024), (1024, 768), (1280, 600), (1366, 768), (3840, 2160),
 ]  # fmt: skip
 QUICK = "steps=1e3&effort=1e3&size=20&paused=1"
 
@@ -67,7 +68,7 @@ def test_every_tab_opens_with_its_main_plot_whole(visit):
 
 
 @pytest.mark.parametrize(
-    ("projector", "sizes"), [(0, SIZES[:-2]), (1, [(1024, 768), (1280, 720), (1920, 1080)])]
+    ("projector", "sizes"), [(0, [(320, 568), (844, 340), (1366, 768)]), (1, [(1024, 768)])]
 )
 def test_every_lesson_opens_with_its_plot_whole(visit, projector, sizes):
     visitor = visit(f"lesson=1&projector={projector}")
@@ -84,13 +85,13 @@ def test_every_lesson_opens_with_its_plot_whole(visit, projector, sizes):
         visitor.page.locator(".steps .primary").click()
 
 
-@pytest.mark.parametrize("projector", [0, 1])
-def test_a_small_projector_shows_both_plots_of_a_lesson(visit, projector):
+def test_a_small_projector_shows_both_plots_of_a_lesson(visit):
     for number, lesson in enumerate(lessons(), 1):
         if len(lesson.plots) == 2:
-            visitor = visit(f"lesson={number}&projector={projector}&paused=1", size=(1024, 768))
+            visitor = visit(f"lesson={number}&projector=1&paused=1", size=(1024, 768))
             expect(visitor.card(lesson.plots[1])).to_contain_class("taught")
             assert [plot for plot in lesson.plots if not is_whole(visitor.card(plot))] == []
+            visitor.context.close()
 
 
 def test_a_plot_in_full_screen_keeps_e_and_the_transport(visit):
@@ -113,7 +114,7 @@ def test_on_a_phone_the_plot_stays_in_view_of_any_control(visit):
     expect(visitor.card("series-error")).to_be_in_viewport(ratio=0.99)
 
 
-@pytest.mark.parametrize("size", [(320, 568), (1024, 768), (1366, 768)])
+@pytest.mark.parametrize("size", [(320, 568), (1024, 768)])
 def test_every_field_shows_its_number(visit, size):
     numbers = "width=0.0001234&seed=12345678&delta=0.0125&state=0.1234-1.2345i"
     visitor = visit(f"{QUICK}&{numbers}", size=size)

@@ -5,7 +5,11 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from nhdash.core.fingerprint import Sources
+
+pytestmark = pytest.mark.slow
 
 BUILD = """
 import sys

@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 
 import nhdash
 
+pytestmark = pytest.mark.slow
+
 
 def shows_energy(visitor, energy):
     return np.allclose(visitor.series("density", "singularities", "x")[:1], [nhdash.r_plus(energy)])

@@ -24,6 +24,7 @@ def unbroken():
     return support.nhdash(*LONG[:-1], 2).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_an_interrupted_run_ends_exactly_as_an_unbroken_one(tmp_path, unbroken, blow):
     file = tmp_path / "run.json"
@@ -42,6 +43,7 @@ def test_an_interrupted_run_ends_exactly_as_an_unbroken_one(tmp_path, unbroken, 
     assert resumed.stdout == unbroken
 
 
+@pytest.mark.slow
 def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, unbroken):
     file = tmp_path / "run.json"
     nhdash.save_run(nhdash.sample(1.2, STEPS // 2, bins=50), file)

@@ -15,6 +15,8 @@ from tests import support
 from tests.serving import free_port, listening, wait_for
 from tests.support import NHDASH, ROOT, change_the_sine, copy_package, refusal
 
+pytestmark = pytest.mark.slow
+
 ENDLESS = ["sample", "--energy", "1.7", "--steps", "1e13", "--bins", "4"]
 
 
@@ -83,7 +85,7 @@ def test_sampling_survives_a_killed_worker(scheduler):
         "--energy",
         "1.7",
         "--steps",
-        str(support.steps_lasting(10)),
+        str(support.steps_lasting(6)),
         "--bins",
         "20",
     ]

@@ -111,6 +111,7 @@ def test_the_command_says_that_it_is_focused_after_all_that_counting_writes(tmp_
     assert (settings["focused"], settings["angles"]) == (True, run.settings.angles)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_result():
     steps = focused(1).settings.block_steps + 5
     with bare_scheduler() as (address, _), worker(address):

@@ -222,7 +222,7 @@ SEMI = "diagonal;upper;lower\n"
         ("0,1,2\n" * 4, "no header"),
         ("1,0,2,1\n2,0,2,1\n3,0,0,0", "no header"),
         (",diag,up,low\n0,1,2,0\n1,1,2,3\n2,0,2,3", "row 1 looks like a header"),
-        ("#DIV/0!,1\n1,2", "row 1, column 1: '#DIV/0!'"),
+        ("#DIV/0!,1,0\n1,2,1\n0,1,2", "row 1, column 1: '#DIV/0!'"),
         (",0,7\n0,1,2\n1,3,4", "make those count up"),
         (",a,b\nb,1,2\na,3,4", "different orders"),
         (

@@ -8,11 +8,14 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.client import Client
 from tests.serving import Server, fetch, free_port, listening, wait_for
 from tests.support import ROOT, run_beside_playwright
+
+pytestmark = pytest.mark.slow
 
 FAILING_SOLVER = """
 from nhdash.cli import main

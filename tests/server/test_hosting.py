@@ -1,9 +1,12 @@
 """Other ways to start the server. `visit` fails any page that asks an outside host."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.serving import Server, fetch, wait_for
 from tests.visitor import Visitor
+
+pytestmark = pytest.mark.slow
 
 # The one tab that does not wait for a new server to solve its curves.
 QUERY = "tab=microscope&steps=1e3"

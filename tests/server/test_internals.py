@@ -4,10 +4,13 @@ import ast
 import re
 import sys
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.serving import Server, websocket_status
 from tests.support import ROOT
+
+pytestmark = pytest.mark.slow
 
 # Serves with the libraries rewritten as they load, so that they still work among themselves.
 RENAMED = r"""

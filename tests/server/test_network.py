@@ -19,6 +19,8 @@ from nhdash.server.compression import accepts_gzip
 from tests.serving import fetch, wait_for
 from tests.visitor import PATIENCE
 
+pytestmark = pytest.mark.slow
+
 SHORT, ENDLESS = "tab=microscope&steps=1e3", "tab=microscope&steps=1e11"
 
 
@@ -71,7 +73,7 @@ def test_a_script_is_compressed_only_for_those_who_can_read_that(server):
 
 def test_a_hidden_tab_gets_only_its_download_while_its_run_goes_on(visit, counted):
     proxy, url, server = counted
-    visitor = visit("tab=microscope&steps=2e9", url=url)
+    visitor = visit("tab=microscope&estimator=counting&steps=1e9", url=url)
     visitor.until(lambda: "×" in visitor.readout("steps"))
     card = visitor.card("closeup")
     card.get_by_label("Download").click()
@@ -86,7 +88,7 @@ def test_a_hidden_tab_gets_only_its_download_while_its_run_goes_on(visit, counte
     before = visitor.readout("steps")
     set_hidden(visitor, False)
     visitor.until(lambda: visitor.readout("steps") != before)
-    assert visitor.readout("steps") == "2.00×10⁹"
+    assert visitor.readout("steps") == "1.00×10⁹"
 
 
 def test_a_page_that_is_opened_in_the_background_waits_to_be_seen(visit, counted):

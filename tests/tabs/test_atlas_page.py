@@ -4,6 +4,8 @@ from playwright.sync_api import expect
 
 import nhdash
 
+pytestmark = pytest.mark.slow
+
 _PICTURE = """(card) => {
     const { image, dw } = card.figures.plot.plot.renderers[0].data_source.data
     if (!image.length) return { shape: [0, 0], width: NaN }

@@ -519,7 +519,7 @@ def test_the_spectrums_ratios():
 @pytest.mark.parametrize("tab", [tab.key for tab in TABS])
 def test_the_values_reach_the_browsers_figures(visit, tab):
     choices = {"tab": tab, "E": 1.2, "steps": 1000, "effort": 1000, "size": SITES}
-    choices |= {"atlas": {"energies": "1.1,1.2"}, "spectrum": {"paused": True}}.get(tab, {})
+    choices |= {"atlas": {"energies": "0.4,0.5"}, "spectrum": {"paused": True}}.get(tab, {})
     visitor = visit("&".join(f"{key}={value}" for key, value in choices.items()))
     visitor.status_is("Paused" if tab == "spectrum" else "Finished")
     for name, chart in drawn(**choices).items():

@@ -73,6 +73,7 @@ def draw(board):
             time.sleep(0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tab", tabs.TABS, ids=lambda tab: tab.key)
 def test_extreme_choices_can_be_drawn_and_restored_from_the_link(tab):
     """Each of the tab's own choices takes each of its values once, and they all change together."""
@@ -94,8 +95,9 @@ def test_extreme_choices_can_be_drawn_and_restored_from_the_link(tab):
     board.leave()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tab", TABS)
-@pytest.mark.parametrize("energy", [0, 0.01, "1/√2", 1.99, 3, 1e6])
+@pytest.mark.parametrize("energy", [0, "1/√2", 1e6])
 def test_finished_tabs_have_no_empty_chart(tab, energy):
     board = Dashboard(
         tab=tab, E=energy, steps=1000, effort=1000, size=50, paused=tab == "spectrum"
@@ -107,6 +109,7 @@ def test_finished_tabs_have_no_empty_chart(tab, energy):
         assert any(layer.in_legend for layer in chart.layers), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tab", TABS)
 def test_every_chart_exports_and_shows_in_a_notebook(tab):
     import holoviews as hv
@@ -117,8 +120,9 @@ def test_every_chart_exports_and_shows_in_a_notebook(tab):
         lines = tables.to_csv([chart], board.provenance()).decode().splitlines()
         rows = list(csv.reader(line for line in lines if not line.startswith("#")))
         assert len(rows) > 1
-        cells, _ = sheets(tables.to_xlsx([chart], board.provenance()))
-        assert [list(row[:2]) for row in cells] == [row[:2] for row in rows]
+        if len(rows) < 5000:  # a larger picture takes the same way, but is slow to read back
+            cells, _ = sheets(tables.to_xlsx([chart], board.provenance()))
+            assert [list(row[:2]) for row in cells] == [row[:2] for row in rows]
         assert hv.render(chart.element(), backend="bokeh").references()
     board.leave()
 

@@ -56,6 +56,7 @@ def test_the_series_improves_and_then_fails(visit):
     assert visitor.readout("ν") == "1.097 (n = 11 to 46)"
 
 
+@pytest.mark.slow
 def test_the_methods_and_the_open_questions(visit):
     visitor = visit("tab=methods&effort=1e5").status_is("Finished")
     visitor.field("Method").select_option(label="Paper's grid")
@@ -72,6 +73,7 @@ def test_the_methods_and_the_open_questions(visit):
     assert visitor.readout("ρ").startswith("< ")
 
 
+@pytest.mark.slow
 def test_eigenvalues_stream_and_a_click_shows_a_state(visit):
     visitor = visit("tab=spectrum&paused=1").status_is("Paused")
     x, y = (visitor.series("plane", "eigenvalues", column) for column in "xy")
@@ -86,6 +88,7 @@ def test_eigenvalues_stream_and_a_click_shows_a_state(visit):
     assert width == pytest.approx(height, abs=2)
 
 
+@pytest.mark.slow
 def test_another_model_shows_nothing_of_uniform_phases(visit):
     visitor = visit("tab=spectrum&ring=1&bias=0.5")
     visitor.field("Model").select_option(label="Hatano–Nelson, box")

@@ -34,7 +34,7 @@ def test_the_histogram_starts_noisy_converges_and_stops(visit):
 
 
 def test_all_four_plots_are_on_the_first_screen(visit):
-    visitor = visit()
+    visitor = visit("paused=1")
     for chart in ("density", "gamma", "rho", "map"):
         expect(visitor.card(chart)).to_be_in_viewport(ratio=1)
         assert visitor.card(chart).locator(".figure").bounding_box()["height"] > 220
@@ -61,6 +61,7 @@ def test_every_way_of_choosing_e_moves_the_markers(visit):
         expect(visitor.field("Energy E")).to_have_value(visitor.query["E"])
 
 
+@pytest.mark.slow
 def test_no_frame_of_the_old_energy_follows_a_change(visit):
     visitor = visit("E=0.7&steps=1e11")
     visitor.until(lambda: "×" in visitor.readout("steps"))
@@ -82,6 +83,7 @@ def test_no_frame_of_the_old_energy_follows_a_change(visit):
     assert all(start is None or start > 1 for start in after())  # the old window began at 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("label", "text", "cause"),
     [
@@ -131,6 +133,7 @@ def test_zoom_survives_updates_and_hover_shows_values(visit):
     assert visitor.extent("density")[0] == [0, 4]
 
 
+@pytest.mark.slow
 def test_a_new_figure_with_other_labels_raises_no_complaint(visit):
     visitor = visit("E=2.2&steps=1e3&log=1").status_is("Finished")
     visitor.press("Tour")  # which changes the axis and E in one frame
@@ -138,6 +141,7 @@ def test_a_new_figure_with_other_labels_raises_no_complaint(visit):
     assert visitor.complaints == []
 
 
+@pytest.mark.slow
 def test_a_sweep_streams_points_with_error_bars(visit):
     visitor = visit("steps=1e3")
     visitor.field("Monte Carlo sweep over E").check()
@@ -147,6 +151,7 @@ def test_a_sweep_streams_points_with_error_bars(visit):
     assert visitor.series("gamma", "sweep")[13] == pytest.approx(0.0819896, abs=2e-4)
 
 
+@pytest.mark.slow
 def test_browsers_do_not_affect_each_other(visit):
     first, second = visit("steps=1e3").status_is("Finished"), visit("steps=1e3")
     second.press("0.7")
@@ -156,6 +161,7 @@ def test_browsers_do_not_affect_each_other(visit):
     assert first.query == {"tab": "overview", "E": "1.7", "seed": "0", "steps": "1000"}
 
 
+@pytest.mark.slow
 def test_animation_moves_e(visit):
     visitor = visit("E=1")
     visitor.field("Animate").check()
