@@ -8,10 +8,10 @@ UV := "$(BIN)/uv" pip install --quiet --compile-bytecode
 # That Tornado rules out ipykernel 7.4, and 7.0 to 7.3 can hang: see docs/notebook.md.
 LOWEST := bokeh==3.9.0 distributed==2025.1.0 holoviews==1.23.0 numba==0.62.0 panel==1.9.4 \
 	param==2.4.0 "tornado==6.4.*" "ipykernel<7"
-PYTEST := -m pytest --numprocesses auto --dist loadfile
+PYTEST := -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test test-all test-slow test-install test-lowest lint docs bench bench-long lock \
+.PHONY: run test test-all test-slow test-lowest test-newest lint docs bench bench-long lock \
 	chromium tools
 
 run: $(VENV)/installed
@@ -19,24 +19,31 @@ run: $(VENV)/installed
 	"$(BIN)/nhdash" serve $(FLAGS)
 
 test: chromium
-	"$(BIN)/python" $(PYTEST) -m "not slow and not install" $(FLAGS)
+	"$(BIN)/python" $(PYTEST) -m "not slow" $(FLAGS)
 
-test-all: test test-slow test-install test-lowest
+test-all: test test-slow test-lowest
 
 test-slow: tools
 	"$(BIN)/python" $(PYTEST) -m slow $(FLAGS)
 
-test-install: chromium
-	"$(BIN)/python" -m pytest --numprocesses 2 --dist loadgroup -m install tests/test_install.py
+test-lowest: chromium .venv-lowest/installed
+	.venv-lowest/bin/python $(PYTEST) nhdash/core tests/core/test_jit.py tests/cli/test_serve.py \
+		tests/notebook/test_live.py tests/page/test_extra_tab.py tests/viewmodels/test_choices.py \
+		tests/runs/test_cluster.py::test_a_cluster_gives_the_local_result \
+		tests/runs/test_cluster.py::test_losing_the_last_worker_while_a_result_is_fetched_is_said
 
-test-lowest: chromium
+# The quick tests of the numerics and of each tab's charts, and those that lean most on Panel.
+test-newest: chromium
+	"$(BIN)/python" $(PYTEST) -m "not slow" nhdash tests/core tests/runs \
+		tests/tabs/test_chart_values.py tests/viewmodels/test_choices.py
+	"$(BIN)/python" $(PYTEST) tests/notebook/test_live.py tests/server/test_internals.py \
+		tests/server/test_hosting.py tests/page/test_extra_tab.py
+
+.venv-lowest/installed: $(VENV)/installed-dev Makefile
 	test -d .venv-lowest || "$(BIN)/uv" venv --quiet --python "$(BIN)/python" .venv-lowest
 	$(UV) --python .venv-lowest --editable ".[cluster]" $(LOWEST) hypothesis jupyterlab openpyxl \
 		"$$(grep ^playwright== requirements.lock)" pytest pytest-xdist
-	.venv-lowest/bin/python $(PYTEST) tests/core/test_jit.py \
-		tests/runs/test_cluster.py tests/cli/test_serve.py tests/notebook/test_live.py \
-		tests/page/test_extra_tab.py tests/tabs/test_other_pages.py tests/viewmodels/test_choices.py \
-		nhdash/core
+	touch $@
 
 lint: $(VENV)/installed-dev node_modules/installed
 	"$(BIN)/ruff" check

@@ -1,20 +1,19 @@
-import atexit
 import gc
 import os
-import shutil
-import tempfile
+import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
 from playwright.sync_api import expect, sync_playwright
 
 from tests.serving import Server, launch_chromium
+from tests.support import ROOT
 from tests.visitor import PATIENCE, Visitor
 
-# One empty cache for a whole run of the tests, which its workers, servers and commands inherit.
-if "PYTEST_XDIST_WORKER" not in os.environ:
-    os.environ["NHDASH_CACHE_DIR"] = tempfile.mkdtemp(prefix="nhdash-cache-")
-    atexit.register(shutil.rmtree, os.environ["NHDASH_CACHE_DIR"], ignore_errors=True)
+# The runs of one environment share a cache, as do their workers, servers and commands. Its files
+# are named after the source that made them, so a change of the code is never hidden.
+os.environ["NHDASH_CACHE_DIR"] = str(ROOT / ".pytest_cache" / f"nhdash{Path(sys.prefix).name}")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -29,6 +28,11 @@ def pytest_addoption(parser):
         metavar="MS",
         help="Deliver charts this much later than the controls and the address, to expose races.",
     )
+
+
+def pytest_collection_modifyitems(items):
+    """Installing takes minutes, and would leave one core idle if it came last."""
+    items.sort(key=lambda item: item.path.name != "test_install.py")
 
 
 def pytest_collection_finish():

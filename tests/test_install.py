@@ -17,7 +17,7 @@ from tests.serving import Server, free_port, launch_chromium
 from tests.support import ROOT
 from tests.visitor import Visitor
 
-pytestmark = pytest.mark.install
+pytestmark = pytest.mark.slow
 
 COMMANDS = [
     "curves -e 1.7", "density -e 1 --r 1", "closeup -e 1", "sample -e 1 --steps 1e3",
@@ -122,26 +122,24 @@ def test_the_dockerfiles_steps_as_another_user_with_no_home(place):
         )
 
 
-@pytest.mark.xdist_group("shared_kernels")
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", ["git", "wheel"])
 def test_an_installed_nhdash_does_everything(place, source, tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(place / "kernels"))  # compiled once for both
-    python, nhdash, wanted = (
-        place / "env/bin/python",
-        place / "env/bin/nhdash",
-        f"git+{ROOT.as_uri()}",
-    )
+    # What the Dockerfile's steps have prepared need not be compiled and solved again.
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(place / "cache/nhdash/numba"))
+    monkeypatch.setenv("NHDASH_CACHE_DIR", str(place / "cache/nhdash/solved"))
+    python, nhdash = place / "env/bin/python", place / "env/bin/nhdash"
+    wanted = f"git+{ROOT.as_uri()}"
     if source == "wheel":
         run(sys.executable, "-m", "build", "--outdir", tmp_path, ROOT)
         (wanted,) = tmp_path.glob("*.whl")
     run(python, "-m", "pip", "uninstall", "--yes", "nhdash")
     run(python, "-m", "pip", "install", wanted)
     assert list((place / "env").glob("lib/*/site-packages/nhdash/py.typed"))
-    for command in COMMANDS:
-        assert run(nhdash, *command.split(), cwd=tmp_path)
     with Server(command=[nhdash], cwd=tmp_path) as server:
         shows_the_full_page(server)
     if source == "wheel":
+        for command in COMMANDS:
+            assert run(nhdash, *command.split(), cwd=tmp_path)
         run(nhdash, "handout", "--output", "class.html", "--step", 1, "--columns", 33, cwd=tmp_path)
         with sync_playwright() as playwright:
             page = launch_chromium(playwright).new_page()

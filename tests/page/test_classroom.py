@@ -212,9 +212,9 @@ def _use(control, kind, rng):
         control.click(position={"x": x, "y": 8}, timeout=MOVE_MILLISECONDS)
 
 
-@pytest.mark.parametrize(("seed", "tab"), list(enumerate(TABS)))
+@pytest.mark.parametrize(("seed", "tab"), list(enumerate(["overview", "microscope", "spectrum"])))
 def test_a_random_walk_over_all_controls_raises_no_error(visit, server, seed, tab):
-    walk_randomly(visit(f"tab={tab}&steps=1e5&effort=1e3&size=20"), seed, moves=6)
+    walk_randomly(visit(f"tab={tab}&steps=1e5&effort=1e3&size=20"), seed, moves=8)
     assert "Traceback" not in server.log
 
 

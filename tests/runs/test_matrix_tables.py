@@ -74,7 +74,7 @@ SAME = {
     "labels with #": "site," + HEAD + "#1,0,1.125,1\n#2,-0.5,1.5+2.5i,0.001\n# end\n#3,3,2,-4",
     "a # in a note": "diagonal,note,upper,lower\n0,# 1,1.125,1\n-.5,,1.5+2.5i,.001\n3,no # 3,2,-4",
     "imaginary column": "diagonal,upper_imag,upper,lower\n0,0,1.125,1\n-.5,2.5,1.5,.001\n3,0,2,-4",
-    "Re and Im": "diagonal,Re(upper),Im(upper),lower\n0,1.125,0,1\n-.5,1.5,2.5,.001\n3,2,0,-4",
+    "Re and Im": "diagonal,Re(upper),Im(upper),lower\n0,1.125,0,1\n-.5,1.5,2.5,.001\n3,2,,-4",
 }
 
 
@@ -232,6 +232,7 @@ SEMI = "diagonal;upper;lower\n"
         ("n," + HEAD + "1,0,1,1\n#2,0,1,1\n3,0,1,1", "row 3 starts with '#2'"),
         ("n," + HEAD + "a,0,1,1\nb,0,1,1\nTotal,0,2,2", "row 4 is labelled 'Total'"),
         ("n," + HEAD + "1,0,1,1\n2,0,1,1\nYhteensä,0,2,2", "seems to be a total"),
+        (HEAD[:-1] + ",note\n0,1,1,\n0,1,1,\n0,2,2,Sum:", "labelled 'Sum:'"),
         ("diag_im," + HEAD + "1,0,1,1", "'diag_im' seems to hold part of an entry"),
         ("upper_phase," + HEAD + "1,0,1,1", "'upper_phase' seems"),
         (HEAD + "0,1,0\n0,1,1\n0,0,1", "Thomas"),

@@ -385,6 +385,8 @@ def test_the_atlas():
 
 def test_the_atlass_other_pictures_and_curves():
     plain = layers(atlas()["atlas"])[0].values
+    for other in atlas(picture="log", curve="slope"), atlas(picture="curvature", curve="curvature"):
+        close(pixels(layers(other["atlas"])[0]), pixels(layers(atlas()["atlas"])[0]))
     shown = atlas(picture="log", curve="slope")
     close(10 ** layers(shown["atlas"])[0].values, plain, 1e-5)
     curves = {"rho_slope": layers(shown["resonances"])[2]}
@@ -452,7 +454,12 @@ def test_the_spectrums_eigenvalues():
 
 def test_a_large_cloud_is_drawn_as_its_density(monkeypatch):
     monkeypatch.setattr("nhdash.tabs.spectrum.eigenvalues.EIGENVALUES", 10**5)
-    picture = layers(drawn(tab="spectrum", size=100, steps=1000)["plane"])[0]
+    shown = drawn(tab="spectrum", size=100, steps=1000)
+    picture, bars = layers(shown["plane"])[0], layers(shown["profile"])[0]
+    close((bars.low + bars.high) / 2, bars.y)
+    bulk = (bars.x > 0.3) & (bars.x < 1.6)
+    misses = (bars.y[bulk] - solver("rho")(bars.x[bulk])) / (bars.high - bars.y)[bulk]
+    assert 0.5 < misses.std() < 2
     radii = abs(pixels(picture))
     for radius in 0.5, 1, 1.5:
         near = abs(radii - radius) < 0.05

@@ -132,26 +132,27 @@ def read_table(header: Row, rows: Iterable[Row], max_size: int, remark: Remark) 
     if not body:
         raise InputError(f"there are no rows below the header in row {header.number}")
     check_sites(len(body), max_size)
-    if 0 not in places.values():
-        _refuse_stray_rows(body)
+    _refuse_stray_rows(body, has_labels=0 not in places.values())
     numbers = Numbers(row.cells[place] for row in body for place in places.values())
+    last_lower = body[-1].cells[places["lower", 1]]
+    may_be_shifted = not (is_missing(last_lower) or numbers.is_zero(last_lower))
 
-    def value(row: Row, name: str, place: int) -> complex:
-        spare = (row is body[-1] and name != "diagonal") or (row is body[0] and name == "lower")
-        if spare and is_missing(row.cells[place]) and (row is body[-1] or last_lower_is_given):
-            return np.nan
+    def value(row: Row, name: str, unit: complex) -> complex:
+        place = places[name, unit]
+        is_last_bond = row is body[-1] and name != "diagonal"
+        is_spare = is_last_bond or (row is body[0] and name == "lower" and may_be_shifted)
+        if is_spare and is_missing(row.cells[place]):
+            return np.nan if unit == 1 else 0
         return numbers.read(row.cells[place], row.number, "_".join(_words(header.cells[place])))
 
-    last_lower = body[-1].cells[places["lower", 1]]
-    last_lower_is_given = not is_missing(last_lower) and not numbers.is_zero(last_lower)
-    values = [[value(row, name, place) for (name, _), place in places.items()] for row in body]
+    values = [[value(row, *meaning) for meaning in places] for row in body]
     return join_columns(dict(zip(places, np.array(values, complex).T, strict=True)), remark)
 
 
 def _sites(rows: Iterable[Row], places: list[int]) -> Iterator[Row]:
     """Without comments. A # in a column that is not read is none if the row has its numbers."""
     for row in rows:
-        cells = row.cells[: max(places) + 1] + [""] * (max(places) + 1 - len(row.cells))
+        cells = row.cells + [""] * (max(places) + 1 - len(row.cells))
         has_numbers = is_data([cells[place] for place in places])
         if not is_comment(row.cells) or (has_numbers and 0 not in places):
             yield Row(row.number, cells)
@@ -163,20 +164,21 @@ def is_comment(cells: Sequence[Cell]) -> bool:
     return bool(COMMENT.match(first) and not is_error)
 
 
-def _refuse_stray_rows(body: Sequence[Row]) -> None:
-    """Rows whose label, in the first column, says that they may be no sites."""
-    labels = [cells[0] for _, cells in body]
+def _refuse_stray_rows(body: Sequence[Row], has_labels: bool) -> None:
+    """Rows that may be no sites. The first column may hold labels, and any other a word."""
+    labels = [cells[0] if has_labels else "" for _, cells in body]
     marked = [bool(COMMENT.match(str(label))) for label in labels]
-    counted = len(body) > 2 and all(map(looks_numeric, labels[:-1]))
-    for (number, _), label, is_marked in zip(body, labels, marked, strict=True):
+    counted = len(list(itertools.takewhile(looks_numeric, labels)))
+    is_counted = counted > 1 and not any(map(looks_numeric, labels[counted:]))
+    for (number, cells), label, is_marked in zip(body, labels, marked, strict=True):
         if is_marked and not all(marked):
             raise InputError(
                 f"row {number} starts with {quote(label)}, so it may be a site or a comment. "
                 "Remove the mark, or the row"
             )
-        is_text = not (is_missing(label) or looks_numeric(label))
-        if _TOTAL.fullmatch(str(label)) or (counted and is_text):
+        words = [cell for cell in cells if isinstance(cell, str) and _TOTAL.fullmatch(cell)]
+        if words or (is_counted and not (is_missing(label) or looks_numeric(label))):
             raise InputError(
-                f"row {number} is labelled {quote(label)}, so it seems to be a total. "
-                "Remove the row, or number it if it is a site"
+                f"row {number} is labelled {quote([*words, label][0])}, so it seems to be a total. "
+                "Remove the row, or change its label if it is a site"
             )

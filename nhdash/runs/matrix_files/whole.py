@@ -14,7 +14,7 @@ from nhdash.runs.matrix_files.cells import Cell, Numbers, looks_numeric
 from nhdash.runs.matrix_files.limits import MAX_TITLE_ROWS, check_sites
 from nhdash.runs.matrix_files.tables import HEADER, Row, is_comment, is_data, missing_columns
 
-_COMMON_FACTOR = re.compile(r"1[.,]0*e[+-]\d+\s*\*")
+_COMMON_FACTOR = re.compile(r"[\d.,]+([eE][+-]?\d+)?\s*[*×]")
 
 
 def read_whole(rows: Iterable[Row], max_size: int, ring: bool) -> scipy.sparse.coo_array:
