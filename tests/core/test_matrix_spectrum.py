@@ -96,6 +96,13 @@ def test_a_ring_with_double_eigenvalues(size, hopping, flux, within):
     assert hopping == 1j or not result.eigenvalues.imag.any()
 
 
+def test_both_halves_of_a_nearly_double_eigenvalue_have_an_error_that_covers():
+    for upper, lower in 10 ** -np.random.default_rng(0).uniform(6, 9, (130, 2)):
+        exact = np.sqrt([(1 + upper) * (1 - lower), (1 - upper) * (1 + lower)])
+        diagonals = [0] * 4, [upper, 1] * 2, [-lower, 1] * 2
+        check(diagonals, [*exact, *-exact], ring=True, within=1e-6)
+
+
 @pytest.mark.parametrize("factor", [1, 1j])
 def test_the_clement_matrix(factor):
     steps = np.arange(1, 300)

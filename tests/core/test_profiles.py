@@ -102,6 +102,7 @@ def test_the_edge_states_of_the_ssh_chain():
         (ssh(12, 0.002, 0.0005), False),
         (ssh(12, 1e-5, -3e-6, 0.3), False),
         (ssh(12, 1e-5j, 3e-6, 100 + 2j), False),
+        (ssh(12, 1e-5, 3e-6) * [[1] * 12, *[[1] * 11 + [0]] * 2], True),  # a ring that is open
         (1e200 * ssh(12, 1e-9, 3e-9), False),
         (np.hstack([ssh(7, 1e-5, 3e-6), ssh(7, 2e-5, 1e-6)]), True),  # two domain walls
         (np.array([[1e-13 + 0.3j, *[-0.3j, 0.3j] * 6][:12], [1] * 12, [1] * 12]), True),

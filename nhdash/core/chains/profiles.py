@@ -36,7 +36,8 @@ _SLICE = 200_000
 # A second eigenvector must have this much of its squared norm outside the first.
 _INDEPENDENT = 1e-2
 # An eigenvalue stands clear if no other is within so many of its errors in double precision.
-_CLEAR = 500
+# A short chain is cheap to refine, so it is held to more.
+_CLEAR, _CLEAR_SITES = 500, 1e6
 _BUDGET = 6e7
 # Beyond this, the double eigenvalues of a periodic ring are too many to take to higher precision.
 _SMALL_RING = 64
@@ -125,7 +126,12 @@ def _each_state(
             continue
         groups = members[overlapping(values[members], errors[members])]
         with np.errstate(over="ignore"):
-            close = crowded(overlapping(values[members], _CLEAR * spectrum._blurs[members]))
+            close = crowded(
+                overlapping(
+                    values[members],
+                    max(_CLEAR, _CLEAR_SITES / matrix.size) * spectrum._blurs[members],
+                )
+            )
         if ring and matrix.size > _SMALL_RING and _is_periodic(matrix):
             # Two Bloch waves are orthogonal, whether or not their energies are quite the same.
             pairs = np.bincount(groups)[groups] == 2
@@ -137,7 +143,7 @@ def _each_state(
                 raise TooHardError
             precise, least_gap = (
                 PreciseBlock(matrix, sites, ring, budget),
-                _least_gap(matrix, sites),
+                _least_gap(matrix, sites, ring),
             )
             for leader in np.unique(groups[close]):
                 group, others = members[groups == leader], members[groups != leader]
@@ -167,7 +173,7 @@ def _is_periodic(matrix: Tridiagonal) -> bool:
     return any(np.array_equal(entries[:, n:], entries[:, :-n]) for n in periods)
 
 
-def _least_gap(matrix: Tridiagonal, sites: Counts) -> int:
+def _least_gap(matrix: Tridiagonal, sites: Counts, ring: bool) -> int:
     """log₂ of a distance within which two eigenvalues of an open block share their state.
 
     The state is a polynomial in E, whose slope can grow by a bounded factor at each site.
@@ -175,7 +181,7 @@ def _least_gap(matrix: Tridiagonal, sites: Counts) -> int:
     with np.errstate(divide="ignore"):
         logs = np.log2(np.abs([matrix.diagonal[sites], matrix.upper[sites], matrix.lower[sites]]))
     bonds = np.where(np.isfinite(logs[1:]).all(axis=0), logs[1:].mean(axis=0), logs[1:].max(axis=0))
-    bonds = bonds[:-1] if len(sites) < matrix.size or not matrix.ring else bonds
+    bonds = bonds if ring else bonds[:-1]
     top = max(bonds.max(), logs[0].max())
     return math.floor(top - np.sum(top + 3 - bonds)) - 128
 

@@ -54,10 +54,15 @@ def root_errors(block: Block, roots: Complexes, rng: np.random.Generator) -> Lon
 
 @kernel
 def _share(roots: Complexes, radii: Floats, givers: Counts, errors: Floats) -> None:
-    """A root cannot be told from others within its own error, so it takes the largest of theirs."""
+    """A root cannot be told from others within its own error, so it takes the largest of theirs.
+
+    So do the two halves of a nearly double root, which are equally sensitive. Rounding could let
+    one of them pass by chance.
+    """
     for j in givers:
+        nearly_double = min(1e4 * radii[j], 1e-6 * wide.length(roots[j]))
         for i in range(roots.size):
-            if wide.length(roots[i] - roots[j]) <= 3 * radii[i]:
+            if wide.length(roots[i] - roots[j]) <= max(3 * radii[i], nearly_double):
                 errors[i] = max(errors[i], 2 * radii[j])
 
 
