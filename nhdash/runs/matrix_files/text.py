@@ -83,8 +83,9 @@ def _separator_of_numbers(line: str) -> str:
 def _prepared(line: str, separator: str) -> str:
     if COMMENT.match(line):
         line = line.replace('"', "")  # which need not be closed there
-    elif '"' not in line and "(" in line:
-        line = _PAIR.sub(r'"\g<0>"', line)
+    elif separator in ", " and '"' not in line and "(" in line:
+        line = _PAIR.sub(r'"\g<0>"', line)  # so that (1, 2) stays one cell
+        line = re.sub('" +', '"', line) if separator == "," else line
     return " ".join(_SPACED_SIGN.sub(r"\1", line).split()) if separator == " " else line
 
 
@@ -104,12 +105,10 @@ def _rows(lines: Sequence[str], first: int, separator: str) -> Iterator[Row]:
     source = (
         _prepared(line, separator) + "\n" for line in itertools.islice(lines, first - 1, None)
     )
-    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=True)
     number = first
     try:
         for cells in reader:
-            if cells and cells[-1].endswith("\n"):  # the quotes ran on to the end of the file
-                raise csv.Error
             # Interned, because a whole matrix holds millions of equal zeros.
             yield from tables.filled([(number, [sys.intern(cell.strip()) for cell in cells])])
             number = first + reader.line_num
