@@ -73,9 +73,8 @@ def _tokens(text: str) -> list[str]:
         raise _Unreadable("is not a finite number")
     if not text.strip():
         raise _Unreadable("is empty: type a number such as 1.7 or 2/√3")
-    text = re.sub(
-        r"(?<=[\d.])(d|\*\^)(?=[+-]?\d)", "e", text
-    )  # Fortran's 1D-3, Mathematica's 1*^-3
+    # Fortran's 1D-3, and Mathematica's 1*^-3.
+    text = re.sub(r"(?<=[\d.])(d|\*\^)(?=[+-]?\d)", "e", text)
     text = re.sub(r"(?<=\d)im\b", "i", text)  # Julia's 1 + 2im
     text = _SPACED_THOUSANDS.sub(lambda digits: re.sub(r"\D", "", digits[0]), text)
     return _TOKEN.findall(re.sub(r"(?<=\d)\s*x\s*(?=10)", "*", text))

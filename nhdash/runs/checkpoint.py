@@ -215,7 +215,10 @@ def resume(path: Path, fresh: Run, steps: int) -> Run:
 
 
 def saving(stages: Iterable[R | None], path: Path) -> Generator[R | None]:
-    """Pass on a growing run, saving it as it goes, when it ends, and on Ctrl-C. Hold its lock."""
+    """Pass on a growing run, saving it as it goes, when it ends, and on Ctrl-C.
+
+    The caller must hold the file's lock.
+    """
     unsaved, due = None, 0.0
     try:
         for stage in stages:

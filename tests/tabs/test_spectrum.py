@@ -230,6 +230,16 @@ def test_a_far_matrix_brings_the_chosen_energy_into_view_and_leaves_e_alone():
     assert (board.region, board.state, board.E) == ((99, 101, 49, 51), 100.5 + 50j, 1.7)
 
 
+def test_states_that_cannot_be_resolved_are_left_out_with_a_remark(monkeypatch):
+    monkeypatch.setattr("nhdash.core.chains.profiles._BUDGET", 0)
+    board = Dashboard(tab="spectrum", E=0)
+    board.tab.open_matrix(([0] * 8, [1e-6, 1] * 4, [3e-6, 1] * 4))
+    shown = charts(board.wait())
+    assert any("cannot be resolved" in remark for remark in board.tab.remarks())
+    assert [layer.name for layer in shown["state"].layers if layer.in_legend] == []
+    assert "open" not in [layer.name for layer in shown["skin"].layers if layer.in_legend]
+
+
 def test_the_profile_forgets_its_zoom_with_its_axis_and_hidden_eigenvalues_are_counted():
     board = paused(model="hn-cauchy", parameter=8, size=100)
     board.tab.zoom_profile((6, 8), (0, 1))

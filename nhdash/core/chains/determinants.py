@@ -27,7 +27,9 @@ def largest_part(*arrays: Complexes) -> float:
 def safe_factor(matrix: Tridiagonal, energies: Complexes) -> float:
     """What H and E must be multiplied by, so that the recurrence stays within floats."""
     largest = largest_part(matrix.diagonal, matrix.upper, matrix.lower, energies)
-    return 2.0**-14 if largest >= _LARGEST else 2.0**200 if 0 < largest < 1 / _LARGEST else 1.0
+    if 0 < largest < 1 / _LARGEST:
+        return 2.0**200
+    return 1.0 if largest < _LARGEST else 2.0**-14
 
 
 @kernel

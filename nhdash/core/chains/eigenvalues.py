@@ -18,7 +18,7 @@ from nhdash.core.results import Complexes, Counts, Floats, LongWork, result_of
 
 # From the usual one to the last resort. A matrix reports the last that any block needed.
 _METHODS = ("aberth", "hermitian", "dense", "precise")
-# Relative to the width of a block's spectrum: above these a root is refined, and fails.
+# Relative to the width of a block's spectrum: errors that get a root refined, and that fail it.
 _ROUGH_ERROR, _WORST_ERROR = 1e-6, 1e-3
 # Relative to a block's radius: an error that rounding explains, and one that is hopeless.
 _ROUNDING, _LOST = 1e-10, 0.05
@@ -46,21 +46,21 @@ def find_eigenvalues(
     are refined, which saves time where no picture could show the difference.
     """
     values, errors = matrix.diagonal.astype(complex), np.zeros(matrix.size)
-    converged, method, blurs = True, _METHODS[0], errors.copy()
-    budgets = {False: Budget(_RESCUE_BUDGET), True: Budget(_POLISH_BUDGET * polish)}
+    converged, method, plain_errors = True, _METHODS[0], errors.copy()
+    to_rescue, to_polish = Budget(_RESCUE_BUDGET), Budget(_POLISH_BUDGET if polish else 0)
     blocks, ring = split(matrix)
     for sites in blocks:
         if len(sites) > 1:
             block = make_block(matrix, sites, ring)
             found = yield from result_of(_solve_block(block, rng))
-            roots, blurs[sites] = block.unscaled(found.values, found.errors)
-            found = found._replace(values=roots, errors=blurs[sites])
-            budget = budgets[_passes(block, found)]
+            roots, plain_errors[sites] = block.unscaled(found.values, found.errors)
+            found = found._replace(values=roots, errors=plain_errors[sites])
+            budget = to_polish if _passes(block, found) else to_rescue
             found = yield from result_of(_refined(matrix, sites, block, found, budget))
             values[sites], errors[sites] = found.values, found.errors
             converged &= found.converged
             method = max(method, found.method, key=_METHODS.index)
-    yield Eigenvalues(values, errors, converged, method), blurs
+    yield Eigenvalues(values, errors, converged, method), plain_errors
 
 
 def _solve_block(block: Block, rng: np.random.Generator) -> LongWork[Eigenvalues]:

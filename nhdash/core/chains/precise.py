@@ -11,22 +11,21 @@ import math
 import operator
 import threading
 from collections.abc import Generator, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 from flint import acb, acb_mat, acb_poly, arb, ctx
 
 from nhdash.core.chains.tridiagonal import Tridiagonal
-from nhdash.core.results import Complexes, Counts, Floats
+from nhdash.core.results import Complexes, Counts, Floats, T
 
-T = TypeVar("T")
 # Work that pauses often, and returns a T.
 Pausing = Generator[None, None, T]
 
 # FLINT has one precision for all threads.
 _PRECISION_LOCK = threading.RLock()
-# Balls swell at each product, so the sites are multiplied out in stretches first.
+# FLINT's error bounds widen at each product, so stretches of sites become polynomials first.
 _STRETCH = 32
 # A root has settled when its step is this fraction of its distance from the nearest other.
 _SETTLED = 2.0**-55
@@ -41,7 +40,7 @@ class TooHardError(Exception):
 class Budget:
     """Work that may still be done. It counts operations, so results do not depend on the machine.
 
-    A unit is one site of a polynomial's value in few bits, and takes a microsecond or two.
+    A unit is one site's share of evaluating det(E − H) at low precision: a microsecond or two.
     """
 
     def __init__(self, units: float) -> None:
@@ -238,13 +237,12 @@ class PreciseBlock:
 
     def _centre(self, energy: acb) -> Pausing[int]:
         """The site with the adjugate's largest diagonal entry, as in eigenvectors.py."""
-        left, right = yield from self._end_determinants(energy, self._sites)
-        minors = [a * b for a, b in zip(left, right, strict=True)]
+        minors = yield from self._open_minors(energy, self._sites)
         if self._ring:
             closing = self._upper[-1] * self._lower[-1]
-            left, right = yield from self._end_determinants(energy, self._sites[1:-1])
-            for n, (a, b) in enumerate(zip(left, right, strict=True), 1):
-                minors[n] -= closing * a * b
+            inner = yield from self._open_minors(energy, self._sites[1:-1])
+            for n, minor in enumerate(inner, 1):
+                minors[n] -= closing * minor
         return self._sites[max(range(len(minors)), key=lambda n: abs(minors[n].mid()).mid())]
 
     def _column(self, energy: acb, centre: int) -> Pausing[list[acb]]:
@@ -252,29 +250,31 @@ class PreciseBlock:
         size = len(self._diagonal)
         self._budget.spend(12 * size, self._bits)
         rest = [(centre + 1 + n) % size for n in range(size - 1)]
-        left, _ = yield from self._end_determinants(energy, [*rest, centre])
-        _, right = yield from self._end_determinants(energy, rest)
+        left = yield from self._determinants(energy, [*rest, centre], forward=True)
+        right = yield from self._determinants(energy, rest, forward=False)
         ahead = itertools.accumulate((self._lower[n - 1] for n in rest), operator.mul)
         behind = [*itertools.accumulate((self._upper[n] for n in reversed(rest)), operator.mul)]
         terms = zip(ahead, right, reversed(behind), left[:-1], strict=True)
         column = [left[-1], *((a * b + c * d).mid() for a, b, c, d in terms)]
         return column[size - centre :] + column[: size - centre]
 
-    def _end_determinants(
-        self, energy: acb, sites: list[int]
-    ) -> Pausing[tuple[list[acb], list[acb]]]:
-        """For each of the sites, det(E − H) of those before it, and of those after it."""
-        ends = []
-        for order, behind in (sites, 1), (sites[::-1], 0):
-            now, before, found = acb(1), acb(0), []
-            for n in order:
-                found.append(now)
-                bond = self._upper[n - behind] * self._lower[n - behind]
-                now, before = ((energy - self._diagonal[n]) * now - bond * before).mid(), now
-                if len(found) % 1024 == 0:
-                    yield
-            ends.append(found)
-        return ends[0], ends[1][::-1]
+    def _open_minors(self, energy: acb, sites: list[int]) -> Pausing[list[acb]]:
+        """For each site, det(E − H) of the open chain of `sites` without that one."""
+        left = yield from self._determinants(energy, sites, forward=True)
+        right = yield from self._determinants(energy, sites, forward=False)
+        return [a * b for a, b in zip(left, right, strict=True)]
+
+    def _determinants(self, energy: acb, sites: list[int], forward: bool) -> Pausing[list[acb]]:
+        """For each site, det(E − H) of the `sites` before it if `forward`, or else after it."""
+        direction, now, before, found = 1 if forward else -1, acb(1), acb(0), []
+        for n in sites[::direction]:
+            found.append(now)
+            behind = n - 1 if forward else n
+            bond = self._upper[behind] * self._lower[behind]
+            now, before = ((energy - self._diagonal[n]) * now - bond * before).mid(), now
+            if len(found) % 1024 == 0:
+                yield
+        return found[::direction]
 
 
 def _largest(entries: list[acb]) -> arb:

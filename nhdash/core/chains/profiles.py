@@ -58,7 +58,7 @@ class Solved(Protocol):
     @property
     def _sites(self) -> Counts: ...
     @property
-    def _blurs(self) -> Floats: ...
+    def _plain_errors(self) -> Floats: ...
 
 
 class _States(NamedTuple):
@@ -129,7 +129,7 @@ def _each_state(
             close = crowded(
                 overlapping(
                     values[members],
-                    max(_CLEAR, _CLEAR_SITES / matrix.size) * spectrum._blurs[members],
+                    max(_CLEAR, _CLEAR_SITES / matrix.size) * spectrum._plain_errors[members],
                 )
             )
         if ring and matrix.size > _SMALL_RING and _is_periodic(matrix):
@@ -161,8 +161,11 @@ def _each_state(
     if left.any():
         # Copies, so that the kernels are compiled for one kind of array.
         diagonal, upper, lower = np.array([matrix.diagonal, matrix.upper, matrix.lower], complex)
-        blurs = np.minimum(spectrum._blurs, 1e-9 * np.abs(values).max())
-        table, repeats = make_table(upper, lower, matrix.ring), find_repeats(values, blurs, leaders)
+        plain_errors = np.minimum(spectrum._plain_errors, 1e-9 * np.abs(values).max())
+        table, repeats = (
+            make_table(upper, lower, matrix.ring),
+            find_repeats(values, plain_errors, leaders),
+        )
         yield _States(table, diagonal, matrix.ring, repeats, blocks, homes), np.flatnonzero(left)
 
 

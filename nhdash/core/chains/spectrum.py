@@ -65,7 +65,7 @@ class Spectrum:
     method: str
     tridiagonal: Tridiagonal
     _sites: Counts = field(repr=False)  # for each eigenvalue, a site of its block
-    _blurs: Floats = field(repr=False)  # the errors in double precision
+    _plain_errors: Floats = field(repr=False)  # those of plain double precision
 
     def __repr__(self) -> str:
         return short_repr(
@@ -145,10 +145,14 @@ def solve_matrix(
     matrix: Tridiagonal, rng: np.random.Generator | None = None, polish: bool = True
 ) -> LongWork[Spectrum]:
     """Long work: the spectrum of any matrix. `rng` affects only the last digits."""
-    found, blurs = yield from result_of(find_eigenvalues(matrix, rng or generator(0), polish))
+    found, plain_errors = yield from result_of(
+        find_eigenvalues(matrix, rng or generator(0), polish)
+    )
     order = np.argsort(found.values)
     values, errors = found.values[order], found.errors[order]
-    yield Spectrum(values, errors, found.converged, found.method, matrix, order, blurs[order])
+    yield Spectrum(
+        values, errors, found.converged, found.method, matrix, order, plain_errors[order]
+    )
 
 
 def check_size(size: object, ring: object) -> int:

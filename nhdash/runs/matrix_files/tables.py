@@ -150,11 +150,10 @@ def read_table(header: Row, rows: Iterable[Row], max_size: int, remark: Remark) 
 
 
 def _sites(rows: Iterable[Row], places: list[int]) -> Iterator[Row]:
-    """Without comments. A # in a column that is not read is none if the row has its numbers."""
+    """The rows that are not comments. One with numbers stays if its # is in an ignored column."""
     for row in rows:
         cells = row.cells + [""] * (max(places) + 1 - len(row.cells))
-        has_numbers = is_data([cells[place] for place in places])
-        if not is_comment(row.cells) or (has_numbers and 0 not in places):
+        if not is_comment(row.cells) or (0 not in places and is_data([cells[at] for at in places])):
             yield Row(row.number, cells)
 
 
@@ -165,7 +164,7 @@ def is_comment(cells: Sequence[Cell]) -> bool:
 
 
 def _refuse_stray_rows(body: Sequence[Row], has_labels: bool) -> None:
-    """Rows that may be no sites. The first column may hold labels, and any other a word."""
+    """Refuse a row that may be a total or a comment, and not a site."""
     labels = [cells[0] if has_labels else "" for _, cells in body]
     marked = [bool(COMMENT.match(str(label))) for label in labels]
     counted = len(list(itertools.takewhile(looks_numeric, labels)))

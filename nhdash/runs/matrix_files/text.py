@@ -42,7 +42,7 @@ def read_text(
     beginnings = (
         (number, separator)
         for number, line in start
-        for separator in (*declared, _separator_of_numbers(line), *set(",") & set(line))
+        for separator in (*declared, _separator_of_numbers(line), *([","] if "," in line else []))
         if tables.is_data(_split(line, separator))
     )
     first, separator = next(beginnings, (len(lines) + 1, ","))
