@@ -43,6 +43,8 @@ _PIXEL = """async (card, [x, y]) => {
     const { frame, el } = card.figures.plot.view, { left, top } = el.getBoundingClientRect()
     return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)]
 }"""
+_LABELS = """(card) => card.figures.plot.labelSlots
+    .filter((slot) => slot.visible).map((slot) => slot.text)"""
 
 
 class Visitor:
@@ -148,8 +150,23 @@ class Visitor:
         self.page.mouse.move(*self.pixel(chart, *end), steps=6)
         self.page.mouse.up()
 
+    def upload(self, button, name, content):
+        with self.page.expect_file_chooser(timeout=PATIENCE) as pending:
+            self.press(button)
+        pending.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
     def download(self, chart, form):
+        """The file's content. Its name is then `downloaded`."""
         self.card(chart).get_by_label("Download").click()
         with self.page.expect_download(timeout=PATIENCE) as pending:
             self.card(chart).get_by_role("button", name=form).click()
+        self.downloaded = pending.value.suggested_filename
         return pending.value.path().read_bytes()
+
+    def reload(self):
+        self.page.reload(timeout=PATIENCE)
+        self.wait_until_loaded()
+
+    def labels(self, chart):
+        """The labels of rules that are drawn."""
+        return self.drawn(chart).evaluate(_LABELS)

@@ -5,6 +5,7 @@ import { Figure } from "./figure.js"
 import { makeLegend } from "./legend.js"
 import { makeOptions } from "./options.js"
 import { makePrinted } from "./print.js"
+import { SHARE, askForLink } from "./share.js"
 import { term } from "./tips.js"
 
 const UNZOOM = "M4 5v5h5M4.6 10A8 8 0 1 1 4 14"
@@ -27,12 +28,13 @@ const MOVES = {
  * @param {CardLayout} layout
  * @param {Model<ShellParameters>} model
  * @param {Act} act
+ * @param {() => void} tapped
  */
-export function makeCard({ place, columns, rows }, model, act) {
+export function makeCard({ place, columns, rows }, model, act, tapped) {
   // Several charts may take turns in one place, each with its own gestures.
   let name = place
   /** @type {Gestures} */
-  const gestures = { wanted: [], setsView: false, zoomable: true, send: (kind, numbers) => act(kind, { chart: name, numbers }) }
+  const gestures = { wanted: [], setsView: false, zoomable: true, tapped, send: (kind, numbers) => act(kind, { chart: name, numbers }) }
   const figures = {
     plot: new Figure(make("div", { class: "figure" }), gestures),
     inset: new Figure(make("div", { class: "inset", hidden: "" }), gestures),
@@ -70,13 +72,15 @@ export function makeCard({ place, columns, rows }, model, act) {
   }
 
   const expand = tool("Fill the screen", EXPAND, () => act("choose", { key: "full", value: model.state.full ? "" : name }))
+  // The header has another, but not in full screen.
+  const share = tool("Share", SHARE, () => askForLink(act))
   const whole = "Open the whole dashboard"
   const open = make("a", { class: "tool", target: "_blank", title: whole, "aria-label": whole }, icon(OPEN))
   const unzoom = tool("Undo zoom", UNZOOM, () => {
     figures.plot.undoZoom()
     act("unzoom", { chart: name })
   })
-  const head = make("div", { class: "head" }, make("h2", {}, title), options, make("div", { class: "tools" }, unzoom, download, formats, expand, open))
+  const head = make("div", { class: "head" }, make("h2", {}, title), options, make("div", { class: "tools" }, unzoom, download, formats, share, expand, open))
   const room = make("div", { class: "room" }, plot)
   const printed = makePrinted(plot, Object.values(figures))
   const style = `--span-columns: ${columns}; --span-rows: ${rows}`
@@ -90,9 +94,10 @@ export function makeCard({ place, columns, rows }, model, act) {
     setPressed(expand, Boolean(full))
     expand.querySelector("path")?.setAttribute("d", full ? SHRINK : EXPAND)
     expand.hidden = Boolean(embed)
+    share.hidden = !full || Boolean(embed) || model.embedded || Boolean(model.recorded)
     open.hidden = !embed || model.embedded
     open.href = `?${query.replace(/&embed=[^&]*/, "")}`
-    figures.plot.allowDragging(Boolean(full || embed))
+    figures.plot.allowDragging(Boolean(full))
     figures.plot.followLink(zoom[name] ?? null)
   }
 

@@ -10,6 +10,11 @@ import { ZoomLink } from "./zoom_link.js"
 // A wheel or a window's edge moves in many small steps, and only the last one matters.
 const SETTLING_MS = 200
 const ANSWER_MS = 1500
+const LETTER_EM = 0.58
+// Subscripts take about this much of a letter's width.
+const NARROW_LETTERS = 0.7
+// Beside the frame, for the axis and the margins.
+const BORDERS_EM = 6
 
 export class Figure {
   /** @type {BokehView | null} */
@@ -18,12 +23,13 @@ export class Figure {
   limits = [null, null]
   /** @type {TypeSize | null} */
   typeSize = null
-  /** @type {RuleLabel[]} */
-  labels = []
+  /** @type {LabelLayout[]} */
+  labelLayouts = []
   queue = Promise.resolve()
   draggable = false
   /** The labels and scales of the axes on which the zoom was chosen. */
   scales = ""
+  shownZoom = ""
   /** @type {Partial<Record<Gesture | "answer", number>>} */
   timers = {}
 
@@ -66,7 +72,8 @@ export class Figure {
     names?.forEach((name, index) => (plot.renderers[index].name = name))
     const images = plot.renderers.filter(({ data_source }) => "image" in data_source.data)
     colour_limits?.forEach((ends, n) => ends && images[n].glyph.color_mapper.setv({ low: ends[0], high: ends[1] }))
-    if (labels) this.setLabels((this.labels = labels))
+    if (labels) this.labelLayouts = labels
+    if (labels) this.showLabels()
   }
 
   /** @param {string} template */
@@ -83,14 +90,19 @@ export class Figure {
     const plot = this.view.model
     this.limits = [null, null]
     // They come again with the template, and Bokeh 3.10 complains of a text that is set twice at once.
-    this.labels = []
+    this.labelLayouts = []
     this.typeSize = typeSize
     this.fitType()
     this.reportSize()
     const { view } = this
-    plot.on_event("tap", (tap) => this.showValue(view, tap))
     const { send } = this.gestures
-    if (this.wants("click")) plot.on_event("tap", ({ x, y }) => send("click", [x, y]))
+    plot.on_event("tap", (tap) => {
+      const touched = this.showValue(view, tap)
+      if (!this.wants("click")) return
+      send("click", touched ?? [tap.x, tap.y])
+      if (touched) this.gestures.tapped()
+    })
+    for (const range of this.ranges) range.change.connect(() => this.followRanges())
     if (this.wants("drag")) {
       const [box, wheel] = plot.toolbar.tools
       box.setv({ dimensions: "width" })
@@ -115,7 +127,18 @@ export class Figure {
     // A notebook takes cells that are out of view off the page, where they have no size.
     if (!this.plot || !this.fontSize) return
     this.typeSize?.change(this.plot, this.labelSlots, this.fontSize)
-    this.setLabels(this.labels)
+    this.showLabels()
+  }
+
+  // As a fraction of the frame.
+  get letterWidth() {
+    return (LETTER_EM * this.fontSize) / (this.element.clientWidth - BORDERS_EM * this.fontSize)
+  }
+
+  // The layout that suits the plot's width.
+  get labels() {
+    const letter = this.letterWidth
+    return (this.labelLayouts.filter(([most]) => letter > 0 && letter <= most).at(-1) ?? this.labelLayouts[0])?.[1] ?? []
   }
 
   // The symbols that are drawn on the canvas, where they cannot explain themselves.
@@ -229,14 +252,29 @@ export class Figure {
     if (this.plot && clientWidth) this.sendWhenSettled("resize", [clientWidth, clientHeight])
   }
 
-  /** @param {RuleLabel[]} labels */
-  setLabels(labels) {
+  // Both ranges and their limits may change in one go, and only the outcome matters.
+  followRanges() {
+    queueMicrotask(() => {
+      const zoom = String(this.zoom ?? "")
+      if (zoom === this.shownZoom) return
+      this.shownZoom = zoom
+      this.element.classList.toggle("zoomed", Boolean(zoom))
+      this.showLabels()
+    })
+  }
+
+  showLabels() {
+    const { labels } = this
+    const [start, end] = this.zoom?.[0] ?? [-Infinity, Infinity]
     const rowHeight = 1.35 * (this.fontSize || 0)
     const height = this.element.clientHeight || Infinity
     this.labelSlots.forEach((slot, n) => {
       // On a low plot the lower rows would cover the curves.
       if (n >= labels.length || labels[n][2] * rowHeight > height / 8) return slot.setv({ visible: false })
       const [text, x, row, leftward, text_color] = labels[n]
+      // Half a label would read as another. The server lays them out again for a zoom, but a handout cannot.
+      const room = (leftward ? x - start : end - x) / (end - start)
+      if (x < start || x > end || room < NARROW_LETTERS * text.length * this.letterWidth) return slot.setv({ visible: false })
       const side = leftward ? { text_align: "right", x_offset: -3 } : { text_align: "left", x_offset: 3 }
       slot.setv({ visible: true, text, x, text_color, y_offset: -3 - row * rowHeight, ...side })
     })

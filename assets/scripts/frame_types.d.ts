@@ -8,13 +8,15 @@ type Notes = [text: string, count: number][]
 type Column = [renderer: number, name: string, content: string | Pixels | Notes]
 type AxisSpec = [label: string, limits: Pair | null, log: boolean]
 type RuleLabel = [text: string, x: number, row: number, leftward: boolean, colour: string]
+/** The labels for a plot of whose width a letter takes at most this fraction. The narrowest plot's come first. */
+type LabelLayout = [letter: number, labels: RuleLabel[]]
 interface FigureChanges {
   template?: string
   columns?: Column[]
   axes?: [AxisSpec, AxisSpec]
   names?: string[]
   colour_limits?: (Pair | null)[]
-  labels?: RuleLabel[]
+  labels?: LabelLayout[]
 }
 interface LegendEntry {
   name: string

@@ -2,6 +2,10 @@
 
 import { makeCard } from "./card.js"
 import { follow, make } from "./dom.js"
+import { makePager } from "./pager.js"
+
+// Long enough to see what a tap has chosen.
+const REVEAL_MS = 700
 
 /**
  * @param {Model<ShellParameters>} model
@@ -15,6 +19,22 @@ export function makeGrid(model, act) {
   /** @type {TabLayout | null} */
   let inView = null
   let arranged = ""
+  const shown = () => [...cards.values()].filter((card) => !card.hidden)
+  const pager = makePager(element, () => shown().length)
+  let revealing = 0
+  element.addEventListener("pointerdown", () => clearTimeout(revealing), { capture: true })
+
+  /**
+   * Bring the effect of a tap into view: the other plot of a lesson, or else the one that the card names.
+   * @param {CardLayout} tapped
+   */
+  function reveal({ names, reveals }) {
+    if (!reveals) return
+    const { plots } = model.state.tour
+    const other = plots.some((name) => names.includes(name)) && plots.find((name) => !names.includes(name))
+    const card = cards.get(placeOf(inView, other || reveals) ?? "")
+    revealing = setTimeout(() => card?.scrollIntoView({ behavior: "smooth", block: "nearest", inline: "center" }), REVEAL_MS)
+  }
 
   // The state and the frames arrive apart, so either may be the first to name a new tab.
   function arrange() {
@@ -43,6 +63,7 @@ export function makeGrid(model, act) {
     }
     // After the new layout, or scroll snapping would follow the card that was in view.
     element.scrollTo(0, 0)
+    pager.update()
   }
 
   /** @param {TabLayout} tab */
@@ -52,7 +73,7 @@ export function makeGrid(model, act) {
     grid.style.setProperty("--columns", tab.columns.map((width) => `minmax(0, ${width}fr)`).join(" "))
     grid.style.setProperty("--rows", tab.rows.map((height) => `minmax(16em, ${height}fr)`).join(" ") || "none")
     for (const layout of tab.cards) {
-      if (!cards.has(layout.place)) cards.set(layout.place, grid.appendChild(makeCard(layout, model, act)))
+      if (!cards.has(layout.place)) cards.set(layout.place, grid.appendChild(makeCard(layout, model, act, () => reveal(layout))))
     }
     for (const [place, card] of cards) card.hidden = !tab.cards.some((layout) => layout.place === place)
     arrange()
@@ -71,8 +92,8 @@ export function makeGrid(model, act) {
   }).observe(element)
 
   /** @returns {[name: string, title: string][]} */
-  const titles = () => [...cards.values()].filter((card) => !card.hidden).map((card) => [card.dataset.chart ?? "", card.getAttribute("aria-label") ?? ""])
-  return Object.assign(element, { feed, titles })
+  const titles = () => shown().map((card) => [card.dataset.chart ?? "", card.getAttribute("aria-label") ?? ""])
+  return Object.assign(element, { feed, titles, pager })
 }
 
 /** @type {(tab: TabLayout | null, chart: string) => string | undefined} */

@@ -1,11 +1,12 @@
 // The page's name, its tabs, and the buttons for the tour, About, sharing and the look.
 
 import { follow, icon, make, setPressed, setText } from "./dom.js"
+import { SHARE, askForLink } from "./share.js"
+import { keep, recall } from "./storage.js"
 
 const ICONS = {
   tour: "M3 5h6a3 3 0 0 1 3 3v12a3 3 0 0 0-3-2H3zM21 5h-6a3 3 0 0 0-3 3v12a3 3 0 0 1 3-2h6z",
   about: "M12 3a9 9 0 1 0 0 18a9 9 0 0 0 0-18M12 11v6M12 7.5v.1",
-  share: "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h2v2h-2zM18 18h2v2h-2zM20 14v1M14 20h1",
   projector: "M3 4h18v12H3zM12 16v4M8 20h8",
   dark: "M20 14A8 8 0 1 1 10 4a6.5 6.5 0 0 0 10 10z",
 }
@@ -25,8 +26,13 @@ export function makeHeader(model, act, showAbout) {
   const tabs = model.tabs.map(({ key, label }) =>
     make("button", { "data-tab": key, onclick: () => choose("tab", key) }, label),
   )
-  const tour = tool("Tour", ICONS.tour, () => choose("lesson", model.state.lesson ? 0 : 1))
-  const share = tool("Share", ICONS.share, () => act("share", { address: location.origin + location.pathname }))
+  // A tour that was closed goes on where it was.
+  const tour = tool("Tour", ICONS.tour, () => {
+    const { lesson, tour } = model.state
+    choose("lesson", lesson ? 0 : Math.min(Number(recall("lesson")) || 1, tour.steps))
+    keep("lesson", String(lesson))
+  })
+  const share = tool("Share", SHARE, () => askForLink(act))
   const projector = tool("Projector", ICONS.projector, () => choose("projector", !model.state.projector))
   const dark = tool("Dark", ICONS.dark, () => choose("theme", model.state.theme === "dark" ? "light" : "dark"))
   const subject = make("p", { class: "subject" })

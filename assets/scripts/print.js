@@ -24,10 +24,10 @@ export function makePrinted(plot, figures) {
     const canvas = make("canvas", { width: Math.round(scale * whole.width), height: Math.round(scale * whole.height) })
     const context = canvas.getContext("2d")
     context?.scale(scale, scale)
-    figures.forEach(({ view }, n) => {
+    figures.forEach(({ element, view }, n) => {
       const { left, top, width, height } = boxes[n]
       const picture = width && view?.export("png", true).canvas
-      if (picture && picture.width) context?.drawImage(picture, left - whole.left, top - whole.top, width, height)
+      if (picture && picture.width && !element.matches(".zoomed + .inset")) context?.drawImage(picture, left - whole.left, top - whole.top, width, height)
     })
     element.append(canvas)
   }

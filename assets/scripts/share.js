@@ -2,6 +2,13 @@
 
 import { make, setText } from "./dom.js"
 
+export const SHARE = "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h2v2h-2zM18 18h2v2h-2zM20 14v1M14 20h1"
+
+/** @param {Act} act */
+export function askForLink(act) {
+  act("share", { address: location.origin + location.pathname })
+}
+
 /** @type {(dialog: HTMLDialogElement, shared: SharedLink, charts: [name: string, title: string][]) => void} */
 export function showLink(dialog, { link, code, note }, charts) {
   const address = copyable("Link", "Copy link")

@@ -13,6 +13,7 @@ import { makeHeader } from "./header.js"
 import { makeIntroduction } from "./introduction.js"
 import { makeReadouts } from "./readouts.js"
 import { showLink } from "./share.js"
+import { keep, recall } from "./storage.js"
 import { makeTips } from "./tips.js"
 import { makeTour } from "./tour.js"
 import { reportHiding } from "./visibility.js"
@@ -44,11 +45,11 @@ export function render({ model, el }) {
   const aside = make("aside", {}, slot("side"), status, remarks, numbers, recorded, keys)
   const pane = make("div", { class: "pane", role: "group", "aria-label": "Settings and readouts", tabindex: 0 }, makeTour(model, act), aside)
   const grid = makeGrid(model, act)
-  const main = make("main", {}, slot("strip"), pane, grid)
+  const main = make("main", {}, slot("strip"), pane, grid, grid.pager, notice)
   const dialog = make("dialog")
   const glossary = makeGlossary(model)
   const header = makeHeader(model, act, () => showAbout(dialog, model, glossary.all()))
-  el.append(header, main, notice, makeTips(el, glossary.explain), dialog)
+  el.append(header, main, makeTips(el, glossary.explain), dialog)
 
   // Inside another page, the colours, the keys and the address of the whole are not ours.
   const root = model.embedded ? el : document.documentElement
@@ -75,15 +76,15 @@ export function render({ model, el }) {
   root.addEventListener("keydown", (event) => {
     const [target] = event.composedPath()
     const typing = target instanceof Element && target.matches("input[type=text], select, textarea")
-    if (typing || dialog.open || event.ctrlKey || event.metaKey || event.altKey) return
-    const key = event.key.toLowerCase()
+    if (typing || dialog.open || event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return
+    const key = latinKey(event)
     const tab = /^[1-9]$/.test(key) && model.tabs[Number(key) - 1]
     if (key in SHORTCUTS) act(SHORTCUTS[key])
     else if (key === "escape" && model.state.full) act("choose", { key: "full", value: "" })
     else if (tab && !model.state.embed) act("choose", { key: "tab", value: tab.key })
   })
 
-  const greeting = greet(act, model.embedded)
+  const greeting = greet(act, model.embedded, connection ? recall("files") : "")
   if (connection) reportHiding(act, connection.isLost)
   const showFrame = readFrames((charts, report) => {
     const tab = model.tabs.find(({ key }) => key === report.tab)
@@ -96,9 +97,20 @@ export function render({ model, el }) {
     const message = JSON.parse(text)
     connection?.heard()
     if ("file" in message) return saveFile(message.file, message.content)
+    if ("keep" in message) return keep("files", message.keep)
     if ("link" in message) return showLink(dialog, message, grid.titles())
     showFrame(message)
   })
+}
+
+/**
+ * The key that was typed, or what a Latin keyboard has in its place: for Cyrillic letters, and for
+ * the digits of AZERTY, which need Shift.
+ * @param {KeyboardEvent} event
+ */
+function latinKey({ key, code, shiftKey }) {
+  const foreign = code.startsWith("Digit") ? !shiftKey : code.startsWith("Key") && /^[^\P{L}\p{Script=Latin}]$/u.test(key)
+  return (foreign ? code.slice(-1) : key).toLowerCase()
 }
 
 /** @type {(name: string, base64: string) => void} */

@@ -18,10 +18,14 @@ export function makeTapValue(element) {
     hide()
   }, { capture: true })
 
-  /** @type {(view: BokehView, tap: TapEvent) => void} */
+  /**
+   * Gives the place that a finger meant, so that a click chooses what is named. A mouse gives null.
+   * @type {(view: BokehView, tap: TapEvent) => Pair | null}
+   */
   return function show(view, tap) {
-    const found = byMouse ? null : (nearestPoint(view, tap) ?? pixelAt(view.model, tap))
-    if (!found) return
+    if (byMouse) return null
+    const found = nearestPoint(view, tap) ?? pixelAt(view.model, tap)
+    if (!found) return [tap.x, tap.y]
     const { x_scale, y_scale } = view.frame
     const [left, top] = [x_scale.compute(found.x), y_scale.compute(found.y)]
     const [across, up] = [view.model.below, view.model.left].map(([axis]) => axis.axis_label)
@@ -31,6 +35,7 @@ export function makeTapValue(element) {
     mark.hidden = false
     clearTimeout(timer)
     timer = setTimeout(hide, SHOWN_MS)
+    return found.meant ?? [tap.x, tap.y]
   }
 }
 
@@ -44,6 +49,7 @@ function digits(value) {
  * @type {(view: BokehView, tap: TapEvent) => TappedValue | null}
  */
 function nearestPoint({ model, frame }, { sx, sy }) {
+  /** @type {TappedValue | null} */
   let best = null
   let least = REACH
   for (const { name, glyph, data_source } of model.renderers) {
@@ -59,7 +65,9 @@ function nearestPoint({ model, frame }, { sx, sy }) {
       if (!(distance + handicap <= least)) continue
       const at = n + Math.round(along)
       least = distance + handicap
-      best = { name: note?.[at] ?? name, x: x[at], y: y[at] }
+      /** @param {Float64Array} values */
+      const between = (values) => (joined ? values[n] + along * (values[n + 1] - values[n]) : values[n])
+      best = { name: note?.[at] ?? name, x: x[at], y: y[at], meant: note && [between(x), between(y)] }
     }
   }
   return best

@@ -23,6 +23,8 @@ interface CardLayout {
   columns: number
   rows: number
   main: boolean
+  /** The chart that a tap changes. */
+  reveals: string
 }
 /** Left, right, bottom and top. */
 type Sides = [number, number, number, number]
@@ -40,6 +42,8 @@ interface Gestures {
   setsView: boolean
   zoomable: boolean
   send(kind: Gesture, numbers: number[]): void
+  /** After a finger's click. */
+  tapped(): void
 }
 interface TabLayout {
   key: string
@@ -97,7 +101,7 @@ interface SharedLink {
   code: string
   note: string
 }
-type ServerMessage = Frame | { file: string; content: string } | SharedLink
+type ServerMessage = Frame | { file: string; content: string } | { keep: string } | SharedLink
 
 /** Where a tap fell, in data and in pixels. */
 type TapEvent = Record<"x" | "y" | "sx" | "sy", number>
@@ -105,6 +109,8 @@ interface TappedValue {
   name: string
   x: number
   y: number
+  /** On a curve or a mark with a name of its own, the place on it that is nearest to the tap. */
+  meant?: Pair
 }
 type CurveData = Partial<Record<"x" | "y" | "dw" | "dh", Float64Array>> & {
   note?: string[]
@@ -131,7 +137,7 @@ interface BokehPlot extends BokehModel {
   below: (BokehModel & { axis_label: string | null })[]
   left: BokehPlot["below"]
   center: BokehModel[]
-  x_range: BokehModel & { start: number; end: number }
+  x_range: BokehModel & { start: number; end: number; change: { connect(callback: () => void): void } }
   y_range: BokehPlot["x_range"]
   x_scale: BokehModel
   y_scale: BokehModel

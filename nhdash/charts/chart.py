@@ -71,5 +71,6 @@ class Chart:
         """The chart as a HoloViews object, with its inset below it."""
         from nhdash.charts import elements  # HoloViews is slow to import
 
+        elements.load_into_notebook()
         overlay = elements.to_overlay(self.title, self.x, self.y, self.layers, self.square)
         return elements.stacked(overlay, self.inset.element()) if self.inset else overlay

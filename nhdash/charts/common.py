@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from nhdash.charts.layers import Axis, Layer, histogram, line, vrules, with_notes
+from nhdash.charts.layers import Axis, Layer, Look, histogram, line, picture, vrules, with_notes
 from nhdash.charts.limits import round_up
 from nhdash.charts.looks import CHOSEN, MONTE_CARLO, SOLVER, SPECIAL
+from nhdash.charts.style import Ink
 from nhdash.core import features, maps
+from nhdash.core.chains.matrix_maps import MatrixMap
 from nhdash.core.montecarlo.run import Run
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.results import Floats
@@ -53,6 +55,12 @@ def density_axis(
     """The axis of P, with room for the labels of its markers."""
     top = round_up(1.3 * max((each.height for each in (trace, *pinned) if each), default=0))
     return Axis("P(r, E)", ((top * 1e-6, top * 300) if log else (0, top)) if trace else None, log)
+
+
+def winding_picture(name: str, found: MatrixMap | None) -> Layer:
+    """With a step of colour for each of −1, 0 and 1, whichever way the ring winds."""
+    shown = (found.region.x, found.region.y, found.values, (-1.5, 1.5)) if found else ()
+    return picture(name, Look(Ink.NEGATIVE), *shown)
 
 
 def with_energy(title: str, energy: float) -> str:

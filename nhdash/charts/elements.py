@@ -1,10 +1,12 @@
 """Charts as HoloViews elements: for notebooks as they are, and for the page as templates."""
 
+import sys
 from collections.abc import Sequence
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend
 import numpy as np
+import panel as pn
 from bokeh.palettes import interp_palette
 
 from nhdash.charts.glyphs import Glyph, glyphs
@@ -13,6 +15,14 @@ from nhdash.charts.layers import Axis, Layer
 from nhdash.charts.style import FILL_ALPHA, Ink, Style
 
 _DASHES = {"solid": "solid", "dashed": "7 5", "dotted": "2 4"}
+
+
+def load_into_notebook() -> None:
+    """Load HoloViews' scripts if a notebook lacks them, since it would show a plot as text."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if hasattr(shell, "kernel") and not getattr(hv.extension, "_loaded", False):
+        hv.extension("bokeh", inline=True, logo=False)  # from the kernel, so that it works offline
+        pn.config.inline = True  # for the styles of a Panel layout around the plot
 
 
 def to_element(glyph: Glyph, style: Style, name: str = "") -> hv.Element:

@@ -10,6 +10,7 @@ from nhdash.charts.chart import Chart
 from nhdash.charts.glyphs import Glyph, glyphs
 from nhdash.charts.labels import labels
 from nhdash.charts.layers import Layer
+from nhdash.charts.limits import round_values
 from nhdash.charts.style import FILL_ALPHA, Ink, Style
 from nhdash.version import __version__
 
@@ -155,7 +156,7 @@ def _draw_glyph(axes: Any, glyph: Glyph, layer: Layer) -> None:
                 vmin=limits[0],
                 vmax=limits[1],
             )
-            axes.figure.colorbar(picture, ax=axes, label=layer.name)
+            axes.figure.colorbar(picture, ax=axes, label=layer.name, ticks=round_values(*limits))
 
 
 def _add_legend(axes: Any, chart: Chart) -> None:

@@ -184,7 +184,8 @@ def picture(
 ) -> Layer:
     """Values, indexed [y, x], on the rectangle with the ends x and y, coloured between `limits`.
 
-    The look's ink chooses the colours: warm ones for Ink.ORANGE, and otherwise blues.
+    The look's ink chooses the colours: warm ones for Ink.ORANGE, three steps around a blank
+    middle for Ink.NEGATIVE, and otherwise blues.
     """
     if values is None:
         return Layer("image", name, look)

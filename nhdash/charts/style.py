@@ -6,6 +6,8 @@ from typing import NamedTuple
 FILL_ALPHA = 0.4
 # From Matplotlib's colour map magma, dark to light.
 _MAGMA = ("#0e0b2b", "#51127c", "#8c2981", "#ca3e72", "#f7705c", "#feae77", "#fde7a9")
+# Every library blends neighbouring colours of a ramp, so a flat step repeats its own.
+_STEP_STOPS = 24
 
 
 class Ink(Enum):
@@ -16,6 +18,7 @@ class Ink(Enum):
     VERMILION = ("#c75000", "#ff8a50")
     GREEN = ("#008562", "#2fc79b")
     PURPLE = ("#b8588f", "#e39ac4")
+    NEGATIVE = ("#a0457a", "#d983b6")  # against BLUE, in a picture of whole numbers
     TEXT = ("#1c2430", "#e8ecf2")
     MUTED = ("#5b6675", "#a3aebd")
     GRID = ("#e6e9ee", "#2a3340")
@@ -40,10 +43,13 @@ class Style(NamedTuple):
         return 3.6 if self.projector else 2.0
 
     def ramp(self, ink: Ink) -> tuple[str, ...]:
-        """The colours of an image, from the least value up. Lightness alone orders them."""
+        """The colours of an image, from the least value up. Lightness orders the smooth ones."""
         paper = self.colour(Ink.PAPER)
         if ink is Ink.ORANGE:
             return (paper, *(_MAGMA[1:] if self.dark else _MAGMA[::-1]))
+        if ink is Ink.NEGATIVE:  # three flat steps, for −1, 0 and 1
+            steps = self.colour(ink), paper, self.colour(Ink.BLUE)
+            return tuple(colour for colour in steps for _ in range(_STEP_STOPS))
         if self.dark:
             return (paper, "#1d4468", "#1f78ac", "#6dbbe3", "#eaf6ff")
         return (paper, "#c3def0", "#62a9d6", "#1569a8", "#0a2a55")

@@ -1,9 +1,14 @@
 """The page's own Panel components. Text from Python is only ever set as text."""
 
+import base64
+import contextlib
+from collections.abc import Callable
+
+import panel as pn
 import param
 from panel.custom import Child
 
-from nhdash.page.panel_internals import ScriptComponent, drawn_by
+from nhdash.page.panel_internals import Message, ScriptComponent, drawn_by
 
 
 @drawn_by("shell.js")
@@ -44,7 +49,38 @@ class ButtonRow(ScriptComponent):
 
 @drawn_by("file_picker.js")
 class FilePicker(ScriptComponent):
-    """A button that sends a file, cut short past `limit` bytes so that the socket survives."""
+    """A button that sends a file in pieces, cut short past `limit` bytes."""
 
     label = param.String()
     limit = param.Integer()
+
+    def __init__(self, listener: Callable[[Message], None], **params: object) -> None:
+        """`listener` is given the file's name and content, which is None if a piece went astray."""
+        super().__init__(self._take_piece, **params)
+        self._listener, self._received = listener, b""
+
+    def _take_piece(self, piece: Message) -> None:
+        start, text = piece.get("start"), piece.get("content")
+        before, content = self._received if start else b"", None
+        self._received = b""
+        if start == len(before) <= self.limit and isinstance(text, str):
+            with contextlib.suppress(ValueError):
+                content = before + base64.b64decode(text)
+        if content and piece.get("more"):
+            self._received = content
+            self.tell(received=len(content))
+        else:
+            self._listener({"name": piece.get("name"), "content": content})
+
+
+@drawn_by("reloader.js")
+class Reloader(ScriptComponent):
+    """Loads the page again when it is told anything."""
+
+
+def reloader() -> Reloader:
+    """For `panel serve --dev`. Panel's own would return to the address at which the page began."""
+    component = Reloader(lambda _: None)
+    if pn.state.location:
+        pn.state.location.param.watch(lambda _: component.tell(), "reload")
+    return component

@@ -1,7 +1,7 @@
 """What a browser must be sent to bring one chart up to date. assets/scripts/card.js applies it."""
 
 import time
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Generic, TypeVar
 
 from nhdash.charts import Axis, Chart, Layer
@@ -15,13 +15,13 @@ from nhdash.page.templates import template
 from nhdash.viewmodels import Choices
 from nhdash.viewmodels.tab import Card, M
 from nhdash.viewmodels.tab_model import is_same
-from nhdash.viewmodels.texts import as_text
+from nhdash.viewmodels.texts import as_text, typeset
 from nhdash.viewmodels.zooms import Zoom
 
 # assets/scripts/frame_types.d.ts spells this out.
 Changes = dict[str, object]
-# Of a letter, as a fraction of the narrowest plot.
-_LETTER_WIDTH = 0.026
+# Of a letter, as a fraction of a narrow, a middling and a wide plot. The browser picks a layout.
+_LETTER_WIDTHS = (0.026, 0.017, 0.012)
 # How long a chart keeps its old picture, title and all, while the results for a new one are solved.
 _HOLD_SECONDS = 0.7
 
@@ -54,7 +54,9 @@ class _FigureFeed:
         """For its template."""
         return self._template is None
 
-    def changes(self, chart: Chart, style: Style, resolutions: Resolutions) -> Changes:
+    def changes(
+        self, chart: Chart, style: Style, resolutions: Resolutions, zoom: Zoom | None = None
+    ) -> Changes:
         # Most layers are the very objects of the last frame, and need no second look.
         known, keys = self._drawn, [(layer, chart.y) for layer in chart.layers]
         self._drawn = {key: known.get(key) or glyphs(*key) for key in keys}
@@ -73,13 +75,13 @@ class _FigureFeed:
             "names": [layer.name for layer, _ in parts],
             "colour_limits": [layer.colour_limits for layer, _ in parts if layer.kind == "image"],
         }
-        labelled = (chart.x, *(layer for layer in chart.layers if layer.labels))
+        in_view = chart.x
+        if zoom and (zoom.left > 0 or not chart.x.log):
+            in_view = chart.x._replace(limits=(zoom.left, zoom.right))
+        labelled = (in_view, *(layer for layer in chart.layers if layer.labels))
         if labelled != self._labelled:
             self._labelled = labelled
-            described["labels"] = [
-                (*label[:-1], style.colour(label.look.ink))
-                for label in labels(chart.x, chart.layers, _LETTER_WIDTH)
-            ]
+            described["labels"] = _label_layouts(in_view, chart.layers, style)
         return changes | self._sent.news(described)
 
 
@@ -122,7 +124,7 @@ class ChartFeed(Generic[M]):
         }
         figures = {
             "plot": self._plot.changes(
-                chart, style, _resolutions(chart, zoom) if streaming else {}
+                chart, style, _resolutions(chart, zoom) if streaming else {}, zoom
             ),
             "inset": inset
             and self._inset.changes(inset, style, _resolutions(inset) if streaming else {}),
@@ -146,6 +148,14 @@ class ChartFeed(Generic[M]):
             return False
         self._held_since = self._held_since or time.monotonic()
         return time.monotonic() < self._held_since + _HOLD_SECONDS
+
+
+def _label_layouts(axis: Axis, layers: Sequence[Layer], style: Style) -> list[tuple[float, object]]:
+    layouts = {width: labels(axis, layers, width) for width in _LETTER_WIDTHS}
+    return [
+        (width, [(*label[:-1], style.colour(label.look.ink)) for label in placed])
+        for width, placed in layouts.items()
+    ]
 
 
 def _resolutions(chart: Chart, zoom: Zoom | None = None) -> Resolutions:
@@ -184,7 +194,7 @@ def _legend_entry(layer: Layer, style: Style) -> Changes:
             "swatch": "ramp",
             "paint": f"linear-gradient(to right, {', '.join(style.ramp(layer.look.ink))})",
             "ticks": [
-                (f"{value:.8g}".replace("-", "−"), (value - low) / (high - low))
+                (typeset(f"{value:.8g}"), (value - low) / (high - low))
                 for value in round_values(low, high)
             ],
         }

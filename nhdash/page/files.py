@@ -1,12 +1,11 @@
 """Files to and from the browser. They are made and read off the event loop."""
 
 import base64
-import re
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
-from nhdash.charts import Chart, images, tables
+from nhdash.charts import Axis, Chart, images, tables
 from nhdash.core.results import LongWork, T
 from nhdash.inputs import InputError, check_choice
 from nhdash.page.panel_internals import Message
@@ -14,6 +13,7 @@ from nhdash.runs.pool import Priority, io_pool
 from nhdash.runs.subscription import Subscription
 from nhdash.viewmodels import OpenFile
 from nhdash.viewmodels.dashboard import DashboardModel
+from nhdash.viewmodels.texts import file_name
 
 _MOST_WAITING = 8
 _TABLES = {"csv": tables.to_csv, "xlsx": tables.to_xlsx}
@@ -36,10 +36,13 @@ class Files:
     def busy(self) -> bool:
         return bool(self._waiting)
 
-    def download(self, chart: Chart, form: object) -> None:
-        """Send a chart to the browser, as a table or as an image."""
+    def download(self, chart: Chart, form: object, in_name: Sequence[Axis] = ()) -> None:
+        """Send a chart to the browser, as a table or as an image.
+
+        The file is named after its title, and the ranges of the axes `in_name`.
+        """
         form = check_choice("format", form, (*_TABLES, *images.IMAGE_FORMATS))
-        name = re.sub(r"[^\w.=]+", "-", chart.title.replace(" = ", "=")).strip("-") + f".{form}"
+        name = file_name(chart.title, {axis.label: axis.limits for axis in in_name}, form)
         if form in _TABLES:
             self.save(name, partial(_TABLES[form], [chart], self._board.provenance()))
         else:
@@ -51,10 +54,8 @@ class Files:
 
     def open(self, control: OpenFile[T], message: Message) -> None:
         """Read the file in a browser's message, as the control says."""
-        try:
-            content = base64.b64decode(str(message["content"]))
-        except (KeyError, ValueError):
-            raise InputError("The file did not arrive whole") from None
+        if not isinstance(content := message.get("content"), bytes):
+            raise InputError("The file did not arrive whole")
         self._queue(partial(control.read, str(message.get("name")), content), control.then)
 
     def _queue(self, work: Callable[[], LongWork[T]], then: Callable[[T], object]) -> None:

@@ -8,6 +8,7 @@ from nhdash.page.templates import templates
 from nhdash.viewmodels import Card, TabModel
 from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.lessons import lessons
+from nhdash.viewmodels.texts import typeset
 
 _Rows = list[tuple[str, str]]
 
@@ -94,6 +95,6 @@ def readouts_of(tab: TabModel) -> Changes:
     if not isinstance(remarks := tab.remarks(), list):
         raise TypeError(f"{type(tab).__name__}.remarks must return a list of strings")
     return {
-        "readouts": [(label, str(text)) for label, text in tab.readouts().items()],
+        "readouts": [(label, typeset(str(text))) for label, text in tab.readouts().items()],
         "remarks": tab.problems + remarks,
     }

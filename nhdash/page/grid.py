@@ -13,7 +13,7 @@ def layout(tab: Tab) -> dict[str, object]:
         {
             "place": place,
             "names": [card.name for card in sharing],
-            **{name: getattr(sharing[0], name) for name in ("columns", "rows", "main")},
+            **{name: getattr(sharing[0], name) for name in ("columns", "rows", "main", "reveals")},
         }
         for place, sharing in tab.places.items()
     ]

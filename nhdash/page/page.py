@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl
 from panel.io import hold
 from panel.viewable import Viewer
 
+from nhdash.charts.images import IMAGE_FORMATS
 from nhdash.inputs import InputError, check_choice, check_window
 from nhdash.page.assets import theme
 from nhdash.page.components import Shell
@@ -23,8 +24,8 @@ from nhdash.page.widgets import Widget
 from nhdash.resources import read
 from nhdash.viewmodels.dashboard import DashboardModel
 
-# Gives the message that shows a link, from the page's address and its query.
-Share = Callable[[object, str], Message]
+# Gives the message that shows a link, from the page's address, its query and what that lacks.
+Share = Callable[[object, str, str], Message]
 
 
 class Page(Viewer):
@@ -52,6 +53,7 @@ class Page(Viewer):
         self._shell.param.update(strip=self._strip.view, side=self._side.view)
         self._frames = Frames(board)
         self._shown: tuple[object, ...] = ()
+        self._kept = ""  # what the browser's tab holds for after a reload
         self.hidden = False  # whether the browser's tab is out of sight
         self._show_state()
         # A tab that fails here will fail in its first frame too, which tells the user.
@@ -111,6 +113,9 @@ class Page(Viewer):
         self._side.show()
         self._show_state()
         self._shown = self._to_show()
+        if self._share and (kept := self.board.choices.for_browser()) not in ("", self._kept):
+            self._kept = kept
+            self._shell.tell(keep=kept)
 
     def _show_state(self) -> None:
         self._shell.state = page_state(self.board)
@@ -129,11 +134,20 @@ class Page(Viewer):
             if message["action"] in ("hello", "ping", "hidden"):
                 self.hidden = message["action"] == "hidden" or message.get("hidden") is True
             if message["action"] == "hello":
-                self._frames.resend()
+                self._greet(message)
             elif message["action"] in ("resize", "view"):
                 respond_to_gesture(self.board, message)
             self._frames.repeat_report()
         self._wake()
+
+    def _greet(self, message: Message) -> None:
+        self._frames.resend()
+        if self._share and isinstance(kept := message.get("kept", ""), str):
+            self._kept = kept
+            try:
+                self.board.choices.from_browser(kept)
+            except InputError as error:
+                self.board.notice = str(error)
 
     def _obey(self, message: Message) -> None:
         """Any other action, such as "dismiss", only clears the notice."""
@@ -150,7 +164,8 @@ class Page(Viewer):
             case "reset":
                 board.reset()
             case "share" if self._share:
-                self._shell.tell(**self._share(message.get("address"), board.query("projector")))
+                link = message.get("address"), board.query("projector")
+                self._shell.tell(**self._share(*link, board.choices.link_lacks()))
             case "download":
                 self._download(message)
             case "click" | "drag" | "zoom" | "unzoom":
@@ -159,10 +174,13 @@ class Page(Viewer):
     def _download(self, message: Message) -> None:
         board = self.board
         board.tab.show_latest()
-        chart = board.cards[check_choice("chart", message.get("chart"), board.cards)].chart(
-            board.tab
-        )
+        card = board.cards[check_choice("chart", message.get("chart"), board.cards)]
+        chart, form = card.chart(board.tab), message.get("format")
+        in_name = [chart.x, chart.y] if card.sets_view else [chart.x] if card.on_drag else []
         if message.get("x") and message.get("y"):
             x, y = (check_window(message[name], "zoom") for name in ("x", "y"))
             chart = replace(chart, x=chart.x._replace(limits=x), y=chart.y._replace(limits=y))
-        self._files.download(chart, message.get("format"))
+            in_name = [chart.x, chart.y]
+            if form in IMAGE_FORMATS:  # as on the page, it would hide the curve
+                chart = replace(chart, inset=None)
+        self._files.download(chart, form, in_name)

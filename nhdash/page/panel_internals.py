@@ -1,8 +1,8 @@
 """The only module that uses private or undocumented names of Panel.
 
 `_esm`, `_importmap` and `_send_msg` are the documented way to write a component, and the page
-cannot do without them. `_repr_mimebundle_` is IPython's. Where any other name is missing, only
-what its docstring says is lost.
+cannot do without them, nor in VS Code without `_models` and `ESMEvent`. `_repr_mimebundle_` is
+IPython's. Where any other name is missing, only what its docstring says is lost.
 """
 
 import contextlib
@@ -10,6 +10,7 @@ import importlib
 import json
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
+from functools import cache
 from typing import TypeVar
 
 import panel as pn
@@ -17,6 +18,7 @@ import param
 from bokeh.document import Document
 from bokeh.model import DataModel
 from panel.custom import JSComponent
+from panel.models.esm import ESMEvent
 
 from nhdash.page.assets import link_modules
 
@@ -30,11 +32,19 @@ class ScriptComponent(JSComponent):
     def __init__(self, listener: Callable[[Message], None], **params: object) -> None:
         """`listener` is given the browser's messages."""
         super().__init__(margin=0, **params)
+        _mend_write_queue()
         self.on_msg(lambda event: listener(event.data) if isinstance(event.data, dict) else None)
 
     def tell(self, **message: object) -> None:
         """Send a message to the browser, as one string, which Bokeh passes on far faster."""
-        self._send_msg(json.dumps(message))
+        text = json.dumps(message)
+        if pn.config.comms not in ("ipywidgets", "vscode"):
+            self._send_msg(text)
+            return
+        # jupyter_bokeh moves each model into a document of its own, of which Panel does not know.
+        for model, _ in list(self._models.values()):
+            if model.document:
+                model.document.callbacks.send_event(ESMEvent(model=model, data=text))
 
     @classmethod
     def _patch_datamodel_ref(cls, props: DataModel, ref: str, *_: object, **__: object) -> None:
@@ -59,6 +69,25 @@ def _find(module: str, name: str) -> Callable[..., object] | None:
     with contextlib.suppress(ImportError, AttributeError):
         return getattr(importlib.import_module(module), name)
     return None
+
+
+@cache
+def _mend_write_queue() -> None:
+    """Saves a page's last frame from waiting in Panel 1.9's queue until the user next acts.
+
+    Panel sends its queue only while a flag is set, and clears the flag whenever a write ends, even
+    if another message was queued meanwhile. This sets the flag again for that message.
+    """
+    with contextlib.suppress(ImportError, AttributeError):
+        module = importlib.import_module("panel.io.document")
+        queued, flags, dispatch = module._WRITE_MSGS, module._WRITE_BLOCK, module._dispatch_msgs
+
+        async def dispatch_whatever_is_queued(document: Document) -> None:
+            if document in queued:
+                flags[document] = True
+            await dispatch(document)
+
+        vars(module)["_dispatch_msgs"] = dispatch_whatever_is_queued
 
 
 def as_current(document: Document) -> AbstractContextManager[object]:

@@ -17,17 +17,20 @@ def strip(board: DashboardModel) -> Row:
         Row(presets, role="row presets"),
         Checkbox("animate", role="animate", visible=not board.choices.embed),
     ]
-    transport = [
-        _play_button(board),
-        Button("Step", board.step),
-        Button("Reset", board.reset),
-    ]
     card, tab = board.card_alone, board.tab
     needs = card.needs if card and board.choices.embed else ("E", "transport")
+    has_runs = tab.can_pause and "transport" in needs
+    # An embedded chart has no box to untick.
+    animated = bool(board.choices.embed) and board.choices.animate and tab.uses_energy
+    transport = [
+        _play_button(board),
+        Button("Step", board.step, visible=has_runs),
+        Button("Reset", board.reset, visible=has_runs),
+    ]
     parts = [
         Row(energy, role="energy", visible=tab.uses_energy and "E" in needs),
         Note(tab.energy_note, role="note", visible=not (tab.uses_energy or card)),
-        Row(transport, role="row transport", visible=tab.can_pause and "transport" in needs),
+        Row(transport, role="row transport", visible=has_runs or animated),
     ]
     return Row(parts, role="strip", visible=any(part.visible for part in parts))
 

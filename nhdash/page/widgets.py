@@ -1,10 +1,12 @@
 """Panel widgets for a tab's controls. Whatever a widget sends is checked like typed text."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import panel as pn
 
+from nhdash.inputs import InputError
 from nhdash.page.assets import styles
 from nhdash.page.components import ButtonRow, FilePicker, NativeCheckbox, NativeSlider
 from nhdash.page.files import Files
@@ -80,7 +82,7 @@ class Widget:
     def _obey(self, message: Message) -> None:
         match control := self._control:
             case ChoiceControl():
-                self._choices.choose(control.key, message.get("value"))
+                self._choose(control, message.get("value"))
             case Button():
                 control.action()
             case Row():
@@ -91,6 +93,15 @@ class Widget:
                 self._files.open(control, message)
             case SaveFile():
                 self._files.save(*control.prepare())
+
+    def _choose(self, control: ChoiceControl, value: object) -> None:
+        """A refusal begins with a link's key, and here gets the label that the user sees."""
+        try:
+            self._choices.choose(control.key, value)
+        except InputError as error:
+            label = control.label or type(self._choices).param[control.key].label
+            cause = re.sub(r"^\w+: ", "", str(error))
+            raise InputError(f"{label}: {cause}") from None
 
 
 def _identity(control: Control) -> tuple[type, str | None, bool]:

@@ -37,8 +37,8 @@ def _version(settings: Settings) -> int:
     return 2 if settings.focused else 1
 
 
-def encode(run: Run) -> bytes:
-    """The file that holds a run."""
+def encode(run: Run, point: str | None = None) -> bytes:
+    """The file that holds a run, and the image of r₊ from which the Microscope measured it."""
     settings, focused = asdict(run.settings), run.settings.focused
     if not focused:
         del settings["focused"]
@@ -53,6 +53,7 @@ def encode(run: Run) -> bytes:
         },
     }
     header = {"format": FORMAT, "format_version": _version(run.settings), "written_by": __version__}
+    header |= {"point": point} if point else {}
     return json.dumps({**header, "sha256": _checksum(content), "run": content}).encode()
 
 

@@ -164,7 +164,8 @@ class Subscriptions:
         return stream
 
     def resume(self, streams: Mapping[Computation, Stream]) -> None:
-        """Take over the runs of a page that lost its connection."""
+        """Take up earlier runs, such as those of a page that lost its connection."""
+        self._release(streams)
         self.streams.update({each: old.resumed(self._pool) for each, old in streams.items()})
 
     @property

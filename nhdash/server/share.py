@@ -11,7 +11,7 @@ from nhdash.server.addresses import is_own_only
 _LOCAL_ONLY = "This link works only on this computer.\nFor the room, run\nnhdash serve --share"
 
 
-def share(address: object, query: str) -> dict[str, str]:
+def share(address: object, query: str, lacks: str = "") -> dict[str, str]:
     """`address` is where the browser found the page. A lecturer's is often localhost."""
     if not isinstance(address, str) or len(address) > 500:
         raise InputError("The page's address is too long to share")
@@ -19,8 +19,9 @@ def share(address: object, query: str) -> dict[str, str]:
     if is_own_only(parts.hostname or "") and (host := os.environ.get("NHDASH_ROOM_HOST")):
         parts = parts._replace(netloc=host)
     link = parts._replace(query=query).geturl()
+    reach = _LOCAL_ONLY if is_own_only(parts.hostname or "") else ""
     return {
         "link": link,
         "code": segno.make_qr(link).svg_data_uri(border=3, light="#fff", omitsize=True),
-        "note": _LOCAL_ONLY if is_own_only(parts.hostname or "") else "",
+        "note": f"{lacks}\n{reach}".strip(),
     }

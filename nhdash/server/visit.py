@@ -22,7 +22,7 @@ from nhdash.viewmodels.dashboard import DashboardModel
 
 _log = logging.getLogger(__name__)
 
-_WAITING = Wait(0.25)
+_WAITING, _AT_ONCE = Wait(0.25), Wait(0, lambda: True)
 # A page counts against the limit for this long before its websocket opens.
 _ARRIVAL_SECONDS = 10
 _frame_queue = cache(FrameQueue)
@@ -39,9 +39,11 @@ class Visit:
         self._timing = FrameTiming(self._arrived)
         self._frame_is_delayed = False
         self._was_connected = self._greeted = self.replaced = False
+        self._is_drawn = self._has_begun = False
         self.page = RestingPage(board, self._wake, share)
         self.everyone.add(self)
         document.on_session_destroyed(self._forget)
+        document.on_event("document_ready", self._on_drawn)
         # Bokeh holds this back until there is a session.
         document.add_next_tick_callback(lambda: self._schedule(_WAITING))
 
@@ -68,13 +70,21 @@ class Visit:
     def _is_new(self) -> bool:
         return time.monotonic() < self._arrived + _ARRIVAL_SECONDS
 
+    def _on_drawn(self, _event: object) -> None:
+        """Until now Panel would drop changes of the controls, so the first frame waits for this."""
+        self._is_drawn = True
+        self._schedule(_AT_ONCE)
+
     def _wake(self) -> None:
         """Show a user's action now, not after other pages' frames, and its first results soon."""
         self._was_connected = self._greeted = True
         _prebuild_every_tab()
         self._timing.note_action(now := time.monotonic())
-        # A stream of actions, such as a drag, must not put off its frames for ever.
-        self._frame(now, may_delay=not self._frame_is_delayed)
+        if self._has_begun:
+            # A stream of actions, such as a drag, must not put off its frames for ever.
+            self._frame(now, may_delay=not self._frame_is_delayed)
+        else:  # Panel passes on a page's earliest messages without the document's lock
+            self._schedule(_AT_ONCE)
 
     def _schedule(self, wait: Wait) -> None:
         """Replace any earlier timer. Removing it would not do: it may already await the lock."""
@@ -97,8 +107,9 @@ class Visit:
 
     def _tick(self) -> None:
         self._was_connected |= self._connected
-        if self._connected and self._greeted:
-            self._frame(time.monotonic())
+        if self._connected and self._greeted and self._is_drawn:
+            is_first, self._has_begun = not self._has_begun, True
+            self._frame(time.monotonic(), may_delay=is_first)
         elif self.present and self._is_new:
             self._schedule(_WAITING)  # until the page greets us, it could not show a frame
         else:

@@ -122,6 +122,38 @@ class Choices(param.Parameterized):
             raise InputError(f"{quote(key)} is not a setting of this page")
         setattr(self, key, value)
 
+    def link_lacks(self) -> str:
+        """A sentence on what these choices need that a link cannot hold, such as a user's file."""
+        return ""
+
+    def for_browser(self) -> str:
+        """That same content, as text for the browser's tab to keep."""
+        return ""
+
+    def from_browser(self, text: str) -> None:
+        """Take back what the browser's tab has kept, as a page begins.
+
+        Parameters
+        ----------
+        text : str
+            From `for_browser`, or empty. If it lacks what is needed, InputError says so.
+        """
+
+    def outlasting_back(self, query: Mapping[str, str]) -> dict[str, str]:
+        """The keys that stay as they are on the way back to an earlier link.
+
+        Parameters
+        ----------
+        query : mapping of str to str
+            That link's keys.
+
+        Returns
+        -------
+        dict of str to str
+            Each key with its text.
+        """
+        return {}
+
     def check_full(self, value: object) -> str:
         return check_choice("full", value, self._charts) if value != "" else ""
 

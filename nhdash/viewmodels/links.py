@@ -66,7 +66,12 @@ def snapshot(tab: TabModel, busy: bool) -> dict[str, str]:
         keys["steps"] = as_text(steps)
     if (tab.choices.paused or busy) and (reached := write_reached(tab, caught_up=False)):
         keys |= {"paused": "1", **reached}
-    return keys
+    return _with_sources(tab, keys)
+
+
+def _with_sources(tab: TabModel, keys: dict[str, str]) -> dict[str, str]:
+    sources = tab.sources()
+    return {key: text for key, text in (keys | sources).items() if sources.get(key) != ""}
 
 
 def provenance(tab: TabModel, in_view: Mapping[str, str]) -> dict[str, str]:
@@ -75,10 +80,6 @@ def provenance(tab: TabModel, in_view: Mapping[str, str]) -> dict[str, str]:
     chosen = {
         key: as_text(now) for key, now in tab.choices.as_dict().items() if key not in left_out
     }
-    streams = tab.subscriptions.streams.items()
-    return {
-        **chosen,
-        **in_view,
-        **tab.sources(),
-        **{f"steps of {run.label}": str(each.reached) for run, each in streams},
-    }
+    streams, needed = tab.subscriptions.streams.items(), tab.subscriptions.needed
+    steps = {f"steps of {run.label}": str(each.reached) for run, each in streams if run in needed}
+    return _with_sources(tab, {**chosen, **in_view, **steps})

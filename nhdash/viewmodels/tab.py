@@ -35,6 +35,8 @@ class Card(Generic[M]):
         Any change of a choice redraws it.
     on_click : callable, optional
         Called with the view model, and the x and y of a click.
+    reveals : str, optional
+        The chart that a click changes. After a finger's tap, its place is scrolled into view.
     on_drag : callable, optional
         Called with the view model, and the ends of a dragged range of x, instead of magnifying.
     on_zoom : callable, optional
@@ -72,6 +74,7 @@ class Card(Generic[M]):
     _: KW_ONLY
     depends: Sequence[str] | None = None
     on_click: Callable[[M, float, float], object] | None = None
+    reveals: str = ""
     on_drag: Callable[[M, float, float], object] | None = None
     on_zoom: Callable[[M, tuple[float, float], tuple[float, float]], object] | None = None
     sets_view: bool = False

@@ -89,7 +89,10 @@ class TabModel(param.Parameterized):
         return []
 
     def sources(self) -> dict[str, str]:
-        """What a downloaded table must record besides the choices, such as an opened file."""
+        """What a download must record besides the choices, such as an opened file.
+
+        A choice's key replaces its value there, and with an empty text leaves it out.
+        """
         return {}
 
     @property

@@ -1,9 +1,11 @@
 import itertools
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from nhdash.charts import SPECIAL, Axis, vrules
 from nhdash.charts.labels import labels
 from nhdash.tabs.overview.charts import density_chart
 
@@ -19,3 +21,13 @@ def test_marker_labels_never_overlap(energy):
     )
     for (row, start, length), (next_row, next_start, _) in itertools.pairwise(spans):
         assert row != next_row or start + length <= next_start
+
+
+@pytest.mark.parametrize(("letter", "fewest"), [(0.026, 2), (0.017, 3), (0.012, 3)])
+def test_no_resonances_label_crosses_another_line(letter, fewest):
+    places = {"2/√3": 1.1547, "1.5": 1.5, "1.668": 1.668, "1.763": 1.763}
+    placed = labels(Axis("E", (0, 2.5)), [vrules("", SPECIAL, places)], letter)
+    assert len(placed) >= fewest
+    for text, x, _, leftward, _ in placed:
+        far_end = x + (-1) ** leftward * len(text) * letter * 2.5
+        assert not any(min(x, far_end) < other < max(x, far_end) for other in places.values())

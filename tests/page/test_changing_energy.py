@@ -73,7 +73,12 @@ def test_slow_frames_skip_targets_of_the_same_schedule_and_a_still_run_heads_for
     schedule = Schedule(first=1000, settled=10**6, still=10**7)
     assert schedule.target(1000, 10**9, 0.01) == schedule.target(1000, 10**9, 0.07) == 1150
     assert schedule.target(1000, 10**9, 0.14) == schedule.target(1150, 10**9, 0.07) == 1323
-    assert schedule.target(1000, 10**9, 60) < 2000, "after a pause, the noise still settles"
+    assert schedule.target(1000, 10**9, 60) < 10**4, "after a long gap, the noise still settles"
+    for frame in 0.07, 0.3, 1:  # or a busy server would have ever more pages to draw
+        steps, seconds = 1000, 0
+        while steps < 10**7:
+            steps, seconds = schedule.target(steps, 10**9, frame), seconds + frame
+        assert 3.5 < seconds < 4.5
     assert schedule.target(10**7, 10**9, 0.07) == 10**9
 
 

@@ -1,6 +1,7 @@
 """A download is read back as the manual says, whatever the user's own file is called."""
 
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -20,3 +21,11 @@ def test_a_matrixs_name_stays_text(name):
     assert read[read.series == "eigenvalues"].x.tolist() == pytest.approx([-2, 2])
     assert sheets(tables.to_xlsx([chart], board.provenance()))[1]["matrix"] == shown
     board.leave()
+
+
+def test_a_matrixs_downloads_say_nothing_of_the_hidden_model():
+    board = Dashboard(tab="spectrum", model="arc", parameter=1, size=20, seed=3, paused=True).wait()
+    board.tab.open_matrix([[0, 4], [1, 0]], "pair.csv")
+    for stamp in board.wait().snapshot(), board.provenance():
+        assert (stamp["model"], stamp["matrix"], stamp["size"]) == ("a matrix", "pair.csv", "2")
+        assert not [key for key in stamp if re.match("parameter|seed|steps|reached", key)]

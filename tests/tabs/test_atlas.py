@@ -5,6 +5,7 @@ import nhdash
 from nhdash.core import maps
 from nhdash.core.atlas import Region
 from nhdash.notebook import Dashboard, charts
+from nhdash.tabs.atlas import AtlasModel
 from nhdash.tabs.atlas.picture import atlas_chart
 from tests import support
 
@@ -52,14 +53,46 @@ def test_the_picture_has_about_a_column_and_a_row_for_each_pixel(size, pixels):
     assert (tab.columns, tab.rows) == pixels
 
 
-@pytest.mark.parametrize(("r", "point"), [(2.1, "T₊T₊T₋r₊"), (1.7, "r₊"), (2.3, "r₊")])
+@pytest.mark.parametrize(("r", "point"), [(2.1, "T₊T₊T₋r₊"), (1.7, "r₊"), (2.25, "r₊")])
 def test_the_microscope_opens_on_the_image_at_a_click_or_else_on_the_click(r, point):
-    board = Dashboard(tab="atlas", window=(3, 4), steps=1000)
+    board = Dashboard(tab="atlas", ratios=(1.5, 2.3), window=(3, 4), steps=1000)
     board.tab.choose_point(1.7, r)
     board.tab.open_in_microscope()
     assert (board.choices.tab, board.choices.point) == ("microscope", point)
     low, high = board.wait().tab.window
     assert low < r < high
+
+
+@pytest.mark.parametrize(
+    ("energy", "r", "name"), [(1.1, 0.866, "T₋²r₊"), (1.2, 2.778, "T₊T₋r₊"), (1.7, 2.65, "none")]
+)
+def test_the_chosen_point_is_named_after_the_curve_through_it(energy, r, name):
+    tab = Dashboard(tab="atlas").tab
+    tab.choose_point(energy, r)
+    assert tab.readouts()["near the image"] == name
+
+
+@pytest.mark.parametrize("region", [Region(), Region((0.6, 0.9), (0, 4))])
+def test_a_click_beside_any_drawn_curve_opens_a_curve_that_passes_there(region):
+    scales = np.divide((720, 280), [np.ptp(region.energies), np.ptp(region.ratios)])
+    board = Dashboard(energies=region.energies, ratios=region.ratios, depth=3)
+    tab = board.view_model(AtlasModel)
+    for x, y in curves_of(atlas_chart(region, None, "density", 3)).values():
+        inside = (y > 0.1) & (y < 3.9) & (x > 0.1) & (x < 0.99 * region.energies[1])
+        for energy, r in zip(x[inside][::9], y[inside][::9], strict=True):
+            tab.choose_point(energy + 3 / scales[0], r)
+            tab.open_in_microscope()
+            miss = np.subtract((board.E, maps.image(board.E, board.point)), (energy, r)) * scales
+            assert board.offset == 0 and np.hypot(*miss) < 15
+
+
+def test_after_a_zoom_the_microscope_opens_within_the_view():
+    board = Dashboard(tab="atlas", steps=1000)
+    board.tab.zoom((1.0, 1.2), (0.8, 1.0))
+    assert "outside the view" in board.tab.remarks()[0]
+    board.tab.open_in_microscope()
+    assert 1.0 < board.E < 1.2 and 0.8 < np.mean(board.poll().tab.window) < 1.0
+    board.leave()
 
 
 def test_a_resonance_shows_two_images_with_the_product_1_and_its_signs():

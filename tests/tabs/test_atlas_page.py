@@ -77,6 +77,7 @@ def test_the_tour_chooses_the_resonance_at_three_halves(visit):
     assert (visitor.query["E"], visitor.readout("one image")) == ("1.5", "T₋r₊ = 1")
     visitor.press("ρ")
     visitor.until(lambda: 0.145 < visitor.series("resonances", "solver").max() < 0.146)
+    visitor.field("Resonance order").select_option(label="3")
     visitor.field("Resonance").select_option(label="1/√2 (order 3)")
     expect(visitor.card("resonance-state")).to_contain_text("Bound state at 1/√2")
 

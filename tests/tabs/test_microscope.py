@@ -5,10 +5,14 @@ import numpy as np
 import pytest
 
 import nhdash
+from nhdash.charts import images, tables
 from nhdash.charts.labels import labels
 from nhdash.charts.style import Style
+from nhdash.core.results import finish
 from nhdash.notebook import Dashboard, charts
 from nhdash.page.feed import ChartFeed
+from nhdash.runs.checkpoint import encode
+from nhdash.tabs.microscope.files import read_run, run_file
 from tests.support import ROOT
 
 
@@ -131,3 +135,42 @@ def test_pins_are_read_as_people_write_them(text, pins):
 def test_bad_pins_are_refused(text, cause):
     with pytest.raises(nhdash.InputError, match=cause):
         Dashboard(pins=text)
+
+
+def reopened(content):
+    board = Dashboard(tab="microscope", steps=1000, pins="1.5")
+    board.tab.open(*finish(read_run("run.json", content)))
+    return board.wait()
+
+
+@pytest.mark.parametrize("offset", [0, 0.3])
+def test_an_opened_run_is_measured_from_the_point_at_which_it_was_saved(offset):
+    saved = Dashboard(tab="microscope", point="T-r+", offset=offset, steps=1000).wait()
+    board = reopened(run_file(saved.tab.run, saved.point)[1]())
+    assert (board.point, board.tab.window) == ("T₋r₊", saved.tab.window)
+    assert board.tab.pinned_close[0].r.mean() == pytest.approx(1 + offset, abs=0.01)
+
+
+@pytest.mark.parametrize(("window", "point"), [((1.2, 1.3), "T₋r₊"), ((2.1, 2.2), "r₊")])
+def test_a_run_that_names_no_point_is_measured_from_the_kink_in_its_window(window, point):
+    assert reopened(encode(nhdash.sample(1.7, 1000, window=window))).point == point
+
+
+@pytest.mark.parametrize("way_back", ["back", "reset_zoom"])
+def test_the_earlier_window_comes_back_with_its_run(way_back):
+    board = Dashboard(tab="microscope", reached="run:3e6").wait()
+    run = board.tab.run
+    board.tab.zoom_in()
+    assert board.wait().tab.run.steps == 10**6
+    getattr(board.tab, way_back)()
+    assert board.wait().tab.run is run
+
+
+def test_an_infinite_image_is_drawn_nowhere_and_exported_as_infinite():
+    board = Dashboard(tab="microscope", E="1/√2", point="T+T-r+").poll()
+    assert board.tab.readouts()["T₊T₋r₊"] == "∞"
+    for card in board.cards.values():
+        chart = card.chart(board.tab)
+        assert not [layer for layer in chart.layers if "T₊T₋r₊" in layer.labels]
+        assert chart.constants.get("T₊T₋r₊", np.inf) == np.inf
+        assert tables.to_xlsx([chart], {}) and images.to_image([chart], "svg", {})

@@ -8,7 +8,7 @@ from tests.support import ROOT
 
 def test_the_microscope_zooms_goes_back_and_resets(visit):
     visitor = visit("tab=microscope&steps=1e8").status_is("Finished")
-    assert visitor.readout("maximum − r₊").startswith("-0.002839")
+    assert visitor.readout("maximum − r₊").startswith("−0.002839")
     assert 0.6 < np.mean(visitor.series("residuals", "bins") ** 2) < 1.6
     visitor.drag("closeup", (-0.005, 1.2), (0.001, 1.25))
     visitor.until(lambda: "window" in visitor.query and visitor.extent("closeup")[0][1] < 0.002)
@@ -79,7 +79,7 @@ def test_eigenvalues_stream_and_a_click_shows_a_state(visit):
     x, y = (visitor.series("plane", "eigenvalues", column) for column in "xy")
     assert x + 1j * y == pytest.approx(nhdash.spectrum("phase", 300).eigenvalues)
     visitor.page.mouse.click(*visitor.pixel("plane", x[0], y[0]))
-    visitor.until(lambda: visitor.readout("state at E").startswith(f"{x[0]:.4f}"))
+    visitor.until(lambda: visitor.readout("state at E").startswith(f"{x[0]:.4f}".replace("-", "−")))
     assert visitor.series("state", "|ψₙ|").min() < 1e-20
     visitor.press("Play")
     expect(visitor.card("plane").locator(".colour-bar span").first).to_have_text("0")

@@ -5,11 +5,14 @@ import pytest
 
 import nhdash
 from nhdash.charts import images, tables
+from nhdash.charts.limits import round_values
+from nhdash.charts.style import Ink, Style
 from nhdash.core.chains.cloud import KEPT, grow_cloud, start_cloud
 from nhdash.core.chains.model_table import MODELS
 from nhdash.core.results import finish
 from nhdash.notebook import Dashboard, charts
-from nhdash.tabs.spectrum.files import read_upload
+from nhdash.tabs.spectrum.own_matrix import read_upload
+from nhdash.viewmodels import count_text
 from tests.support import svg_texts
 from tests.tabs.test_every_tab import draw
 
@@ -174,6 +177,7 @@ def test_an_opened_matrix_replaces_the_model_until_it_is_closed():
     comments = tables.to_csv([plane], board.provenance()).decode()
     assert "# model = a matrix\n" in comments and "# matrix = =$" in comments
     board.tab.close_matrix()
+    board.tab.reset_zoom()
     assert len(layer(board.wait(), "plane", "eigenvalues").x) == 20
 
 
@@ -253,3 +257,65 @@ def test_a_real_spectrum_is_a_visible_band_of_unit_weight():
     picture = layer(paused(model="hn-box", size=100, reached="chains:70"), "plane", "ρ")
     assert picture.values.any(axis=1).sum() == 5
     assert picture.values.mean() * np.ptp(picture.x) * np.ptp(picture.y) == pytest.approx(1, 1e-3)
+
+
+def test_closing_a_matrix_brings_back_the_models_view():
+    board = paused(model="hn-box", size=20, bias=0.4, ring=True, region="0,1,0,1", state="0.5+0.5i")
+    board.zoom = "density:1,2,0,1:state:1,5,0.1,1"
+    before = board.query()
+    for size in 3, 4:
+        board.tab.open_matrix(np.eye(size))
+        assert (board.bias, board.ring, board.region, len(board.zoom)) == (0, False, None, 1)
+        board.bias = 0.1
+    board.tab.close_matrix()
+    assert board.query() == before
+
+
+@pytest.mark.parametrize("kept", ["", "[", "[1]", '{"format": 1, "matrices": [[1, "AA", 0, 0]]}'])
+def test_a_link_without_its_matrix_says_so_whatever_the_browser_has_kept(kept):
+    board = Dashboard(tab="spectrum", own_matrix="0123", region="5,6,5,6", paused=True)
+    assert "a link cannot hold" in board.poll().problems()[0]
+    with pytest.raises(nhdash.InputError, match="a link cannot hold"):
+        board.choices.from_browser(kept)
+    assert (board.own_matrix, board.region) == ("", None)
+
+
+def test_a_complex_energy_sets_e_to_its_modulus_and_a_link_keeps_both():
+    board = Dashboard(tab="spectrum", state="0.3+0.4i")
+    assert (board.E, board.state) == (0.5, 0.3 + 0.4j)
+    board.state = "1.23456789i"
+    assert (board.E, board.state) == (1.23457, 1.23456789j)
+    board.E = 0.987654321
+    twin = Dashboard(**board.settings())
+    assert (twin.E, twin.state) == (0.987654321, 0.987654j)
+
+
+def test_in_view_counts_every_eigenvalue_so_far():
+    board, lagged = Dashboard(tab="spectrum", size=50, region="0,1,0,1"), False
+    while not lagged:
+        tab = board.poll().tab
+        if tab.view and tab.cloud.count > 1000:
+            values = np.concatenate(tab.cloud.batches)
+            inside = (abs(values.real - 0.5) <= 0.5) & (abs(values.imag - 0.5) <= 0.5)
+            assert tab.readouts()["in view"] == count_text(inside.sum())
+            lagged = tab.view.total < tab.cloud.count
+        assert board.busy
+    board.leave()
+
+
+def test_an_eigenvalue_is_read_without_its_rounding_error():
+    board = Dashboard(tab="spectrum")
+    board.tab.open_matrix([[0, 1], [-1, 0]])
+    board.state = -1j
+    assert board.wait().tab.readouts()["state at E"] == "−i"
+
+
+def test_the_winding_map_has_one_scale_for_either_sign_of_the_bias():
+    turns = [
+        layer(paused(model="hn-box", size=20, bias=bias), "winding-map", "turns")
+        for bias in (0.5, -0.5)
+    ]
+    assert {each.values.sum() > 0 for each in turns} == {False, True}
+    assert [round_values(*each.colour_limits) for each in turns] == [[-1, 0, 1]] * 2
+    ramp = Style().ramp(turns[0].look.ink)
+    assert len(set(ramp)) == 3 and ramp[len(ramp) // 2] == Style().colour(Ink.PAPER)

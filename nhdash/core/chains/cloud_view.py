@@ -30,6 +30,15 @@ class CloudView:
     def __repr__(self) -> str:
         return short_repr(self, inside=self.inside, total=self.total)
 
+    def inside_of(self, cloud: Cloud) -> int:
+        """How many lie in the region now that the cloud has grown."""
+        inside, counted = self.inside, self.total
+        for batch in map(np.ravel, cloud.batches):
+            if counted < len(batch):
+                inside += int(np.count_nonzero(self.region.holds(batch[max(counted, 0) :])))
+            counted -= len(batch)
+        return inside
+
 
 def _thicken_lone_row(counts: Counts) -> Floats:
     """A real spectrum fills one row of pixels, too thin to see. So five rows share it."""

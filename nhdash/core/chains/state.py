@@ -23,6 +23,7 @@ class State:
     gamma: Estimate
     logs: Floats
     predicted: Floats
+    error: float = 0  # of the energy
 
     def __repr__(self) -> str:
         return short_repr(self, energy=self.energy, sites=len(self.logs), gamma=self.gamma)
@@ -42,8 +43,9 @@ def describe_state(chain: Chain, spectrum: Spectrum, index: int, ring: bool) -> 
     """
     energy, logs = complex(spectrum.eigenvalues[index]), (yield from _logs(spectrum, index))
     gamma = (yield from result_of(estimate_growth(chain, energy, 10**6, seed=0))).gamma
+    error = float(spectrum.errors[index])
     if not logs.size:
-        yield State(energy, gamma, logs, logs)
+        yield State(energy, gamma, logs, logs, error)
         return
     sites, centre = np.arange(len(logs)), np.argmax(logs)
     if ring:
@@ -54,7 +56,7 @@ def describe_state(chain: Chain, spectrum: Spectrum, index: int, ring: bool) -> 
         tilt = chain.bias * (sites - centre)
         fall, logs = gamma.value * np.abs(sites - centre) + tilt, logs - tilt
         logs -= logs.max()
-    yield State(energy, gamma, logs, logs[centre] - fall)
+    yield State(energy, gamma, logs, logs[centre] - fall, error)
 
 
 def describe_later_state(
@@ -69,4 +71,5 @@ def describe_later_state(
 def describe_own_state(spectrum: Spectrum, index: int) -> LongWork[State]:
     """Long work. A given matrix has no model, and so no γ to predict from."""
     logs, unknown = (yield from _logs(spectrum, index)), Estimate(math.nan, math.nan)
-    yield State(complex(spectrum.eigenvalues[index]), unknown, logs, np.empty(0))
+    energy, error = complex(spectrum.eigenvalues[index]), float(spectrum.errors[index])
+    yield State(energy, unknown, logs, np.empty(0), error)

@@ -19,8 +19,9 @@ def controls(tab: AtlasModel) -> list[Control]:
         for each in tab.marked
     }
     between = {} if chosen in energies.values() else {"Choose one": chosen}
+    opened = "this point" if tab.point_is_in_view else "this view"
     return [
-        Button("Open this point in the microscope", tab.open_in_microscope, role="primary"),
+        Button(f"Open {opened} in the microscope", tab.open_in_microscope, role="primary"),
         Row(
             [
                 Select("depth", "Image depth", options=DEPTHS),

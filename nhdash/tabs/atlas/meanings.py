@@ -9,7 +9,7 @@ _IMAGE = "One of the two images of r₊ whose product is 1 at this resonance."
 MEANINGS = {
     "The chosen point": "The place that you last clicked in the atlas, or else r₊ at the chosen E.",
     "chosen point": "The place whose numbers the readouts give. Click in the atlas to move it.",
-    "near the image": "The strong image of r₊ whose ridge passes through the chosen point.",
+    "near the image": "The image of r₊ whose curve or ridge passes through the chosen point.",
     "The nearest resonance": _RESONANCE,
     "This resonance": _RESONANCE,
     "resonances": _RESONANCE,

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import param
 
 from nhdash.core import features, maps
@@ -24,6 +25,7 @@ from nhdash.core.paper.closeup import MIN_WIDTH
 from nhdash.core.resonances import Resonance, resonances
 from nhdash.tabs import common
 from nhdash.tabs.atlas.choices import AtlasChoices
+from nhdash.tabs.atlas.picture import OnCurve, nearest_curve
 from nhdash.viewmodels import HEADING, PENDING, Computation, Priority, Readouts, TabModel
 
 # The whole atlas is the same for everybody, so it is kept, and comes first.
@@ -34,8 +36,10 @@ _CURVE = Computation("zoomed-curve", "ρ and its derivatives", Priority.STREAM)
 _SLICE = Computation("slice", "the slice")
 # The part of a plot's width, and of its height, that its axes take up, in pixels.
 _AXES = 90, 50
-# A click this near to a resonance chooses it, as a fraction of the plot's width.
-_SNAP = 0.015
+# In pixels. A click this near to a curve is on it, as it is for the name under the pointer.
+_ON_CURVE = 7
+# A finger may miss a resonance's mark by so much.
+_ON_MARK = 22
 
 
 class AtlasModel(TabModel):
@@ -54,6 +58,9 @@ class AtlasModel(TabModel):
     curve = param.ClassSelector(class_=Curves, doc="ρ and its derivatives, across its range of E")
     marked = param.ClassSelector(class_=tuple, default=(), doc="The resonances, by energy")
     resonance = param.ClassSelector(class_=Resonance, doc="The one that is nearest to E")
+
+    # In pixels, inside the axes: the picture, and the width of the plot of ρ.
+    _frame, _curve_width = (720.0, 280.0), 720.0
 
     @property
     def region(self) -> Region:
@@ -91,6 +98,10 @@ class AtlasModel(TabModel):
         enough = (count for count in COLUMNS[2:] if count >= 0.9 * (width - _AXES[0]))
         self.rows = ROWS // 2 if 0.9 * (height - _AXES[1]) <= ROWS // 2 else ROWS
         self.columns = next(enough, COLUMNS[-1])
+        self._frame = max(width - _AXES[0], 1), max(height - _AXES[1], 1)
+
+    def fit_curve(self, width: float, _height: float) -> None:
+        self._curve_width = max(width - _AXES[0], 1)
 
     def choose_point(self, energy: float, r: float) -> None:
         """Choose E and r, to the digits that a click can tell apart."""
@@ -103,7 +114,7 @@ class AtlasModel(TabModel):
     def choose_resonance(self, energy: float, _height: float) -> None:
         """Choose the resonance at a click, or just the energy if there is none."""
         (low, high), nearest = self.choices.energies, self._nearest_resonance(energy).energy
-        hit = abs(nearest - energy) <= _SNAP * (high - low)
+        hit = abs(nearest - energy) * self._curve_width <= _ON_MARK * (high - low)
         self.choices.E = nearest if hit else _rounded(max(energy, 0.0), (low, high))
 
     def zoom(self, energies: tuple[float, float], ratios: tuple[float, float]) -> None:
@@ -119,19 +130,47 @@ class AtlasModel(TabModel):
 
     @property
     def feature(self) -> str | None:
-        """The strong image of r₊ at the chosen point, if there is one."""
+        """The image of r₊ whose curve or ridge passes through the chosen point, if one does."""
         if self.choices.r is None:
             return "r₊"
-        return features.nearest_word(self.choices.E, self.choices.ratios, self.choices.r)
+        found = self._image_at(self.choices.E, self.choices.r)
+        return found.word if found else None
+
+    def _image_at(self, energy: float, r: float) -> OnCurve | None:
+        """A drawn curve comes first. A strong image may make a ridge without having one."""
+        drawn = nearest_curve(self.region, self.choices.depth, self._frame, energy, r)
+        if drawn and drawn.pixels <= _ON_CURVE:
+            return drawn
+        if word := features.nearest_word(energy, self.choices.ratios, r):
+            pixels = self._pixels_between(r, maps.image(energy, word))
+            return OnCurve(word, energy, pixels) if pixels <= _ON_CURVE / 2 else None
+        return None
+
+    def _pixels_between(self, r: float, other: float) -> float:
+        low, high = self.choices.ratios
+        return abs(r - other) / (high - low) * self._frame[1]
+
+    @property
+    def point_is_in_view(self) -> bool:
+        (left, right), (bottom, top) = self.choices.energies, self.choices.ratios
+        return left <= self.choices.E <= right and bottom <= self.r <= top
 
     def open_in_microscope(self) -> None:
-        """Centre the close-up on the image at the chosen point, or else on the point itself."""
-        chosen, word, (low, high) = self.choices, self.feature, self.choices.ratios
+        """Centre the close-up on the image at the chosen point, or else on the point itself.
+
+        The middle of the view stands in for a point that lies outside it.
+        """
+        chosen, (low, high) = self.choices, self.choices.ratios
+        if not self.point_is_in_view:
+            self.choose_point(sum(chosen.energies) / 2, (low + high) / 2)
+        found = None if chosen.r is None else self._image_at(chosen.E, chosen.r)
+        # A steep curve may pass right beside the point, and yet be far away at the same E.
+        if found and self._pixels_between(self.r, maps.image(chosen.E, found.word)) > 2 * _ON_CURVE:
+            chosen.E = round(found.energy, 5 - math.floor(math.log10(np.ptp(chosen.energies))))
         width = max(float(f"{(high - low) / 10:.2g}"), MIN_WIDTH)
-        offset = 0.0 if word else _rounded(self.r - maps.r_plus(chosen.E), (0, width))
-        chosen.param.update(
-            tab="microscope", point=word or "r₊", width=width, offset=offset, window=None
-        )
+        offset = 0.0 if found else _rounded(self.r - maps.r_plus(chosen.E), (0, width))
+        point = found.word if found else "r₊"
+        chosen.param.update(tab="microscope", point=point, width=width, offset=offset, window=None)
 
     def readouts(self) -> Readouts:
         found, word = self.resonance, self.feature
@@ -159,11 +198,8 @@ class AtlasModel(TabModel):
         }
 
     def remarks(self) -> list[str]:
-        (low, high), energy = self.choices.energies, self.choices.E
-        said = [common.NOT_UNIQUE] if energy == 0 else []
-        return (
-            said if low <= energy <= high else [*said, "The chosen E is outside the atlas's view."]
-        )
+        said = [common.NOT_UNIQUE] if self.choices.E == 0 else []
+        return said if self.point_is_in_view else [*said, "The chosen point is outside the view."]
 
 
 def _rounded(value: float, window: tuple[float, float]) -> float:

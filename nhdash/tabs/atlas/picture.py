@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,6 +43,14 @@ PICTURES = {
         "P bends sharply along the images of r₊.",
     ),
 }
+
+
+class OnCurve(NamedTuple):
+    """The place on an image's curve that is nearest to some point."""
+
+    word: str
+    energy: float
+    pixels: float  # from that point
 
 
 def _colour_limits(values: Floats, lowest_share: float) -> tuple[float, float]:
@@ -90,6 +99,25 @@ def _image_curves(region: Region, depth: int) -> tuple[Layer, Layer]:
     }
     named = lines("r₊ and its images", _IMAGES, curves)
     return line("", Look(Ink.PAPER, "dashed", weight=0.9), named.x, named.y), named
+
+
+@lru_cache(maxsize=256)
+def nearest_curve(
+    region: Region, depth: int, frame: tuple[float, float], energy: float, r: float
+) -> OnCurve | None:
+    """The drawn curve that passes closest to a point, in a `frame` of this width and height."""
+    drawn = _image_curves(region, depth)[1]
+    across, up = np.divide(frame, [np.ptp(region.energies), np.ptp(region.ratios)])
+    # Each vertex in pixels from the point, as a complex number. Curves are parted by NaN.
+    vertices = (drawn.x - energy) * across + 1j * (drawn.y - r) * up
+    starts, sides = vertices[:-1], np.diff(vertices)
+    with np.errstate(invalid="ignore"):
+        feet = starts + np.clip(-(starts / sides).real, 0, 1) * sides
+    if np.isnan(feet).all():
+        return None
+    at = int(np.nanargmin(np.abs(feet)))
+    names = [name for name, count in drawn.notes or () for _ in range(count)]
+    return OnCurve(maps.check_word(names[at]), energy + feet[at].real / across, abs(feet[at]))
 
 
 def atlas_chart(

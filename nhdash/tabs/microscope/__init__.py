@@ -1,6 +1,7 @@
 """A close-up of P around an apparent singularity, beside the linearised problem."""
 
 from nhdash.charts import Chart
+from nhdash.core import maps
 from nhdash.tabs.microscope import charts
 from nhdash.tabs.microscope.choices import MicroscopeChoices
 from nhdash.tabs.microscope.controls import controls
@@ -14,7 +15,11 @@ __all__ = ["TAB", "Microscope"]
 
 
 def _lens(tab: Microscope) -> Lens:
-    return Lens(tab.choices.E, tab.choices.point, tab.centre, tab.window, tab.choices.depth)
+    chosen = tab.choices
+    # Not `tab.centre`, which has no value for a point that is too far out.
+    return Lens(
+        chosen.E, chosen.point, maps.image(chosen.E, chosen.point), tab.window, chosen.depth
+    )
 
 
 def _close_up(tab: Microscope, order: int) -> Chart:
@@ -25,7 +30,7 @@ def _close_up(tab: Microscope, order: int) -> Chart:
 
 
 def _close_up_card(name: str, order: int) -> Card[Microscope]:
-    solved = ["centre", "window", "close", "linear_close_solved", "pinned_close"]
+    solved = ["window", "close", "linear_close_solved", "pinned_close"]
     return Card(
         name,
         lambda tab: _close_up(tab, order),
@@ -55,9 +60,10 @@ TAB: Tab[Microscope] = Tab(
         Card(
             "whole",
             lambda tab: charts.context_chart(_lens(tab), tab.trace, tab.linear_solved, tab.pinned),
-            depends=["centre", "window", "trace", "linear_solved", "pinned"],
+            depends=["window", "trace", "linear_solved", "pinned"],
             needs=["E"],
             on_click=Microscope.choose_feature,
+            reveals="closeup",
             on_drag=Microscope.zoom,
             on_undo_zoom=Microscope.reset_zoom,
         ),
@@ -66,7 +72,7 @@ TAB: Tab[Microscope] = Tab(
             lambda tab: charts.residual_chart(
                 _lens(tab), tab.run, tab.comparison, tab.choices.estimator == "none"
             ),
-            depends=["centre", "window", "run", "comparison"],
+            depends=["window", "run", "comparison"],
             needs=["E", "transport", "width"],
             on_drag=Microscope.zoom_from_centre,
             on_undo_zoom=Microscope.reset_zoom,

@@ -118,6 +118,8 @@ def close_up_chart(
     caption = "Drag, or press Zoom in. Point at a kink for its name, and click to go there."
     if is_swamped(run, pdf):
         caption = "P changes by less than Monte Carlo's error here, so many bins lie off the plot."
+    if not lens.in_reach:
+        caption = f"At this energy {lens.name} is too far out. Choose another point or energy."
     return Chart(
         common.with_energy("Close-up of P", lens.energy),
         caption,
@@ -201,9 +203,7 @@ def residual_chart(
             area(
                 "± 2 errors",
                 Look(Ink.BLUE, weight=0.35),
-                np.subtract(lens.window, lens.centre),
-                [-2, -2],
-                [2, 2],
+                *((ends, [-2, -2], [2, 2]) if (ends := lens.axis.limits) else ()),
             ),
             hrules("", REFERENCE, 0),
             points("bins", MONTE_CARLO._replace(weight=0.75), *dots),
@@ -230,7 +230,9 @@ def context_chart(
     return Chart(
         "All of P",
         "Click a kink, or drag to choose any window.",
-        f"The window runs from r = {lens.window[0]:.8g} to {lens.window[1]:.8g}.",
+        f"The window runs from r = {lens.window[0]:.8g} to {lens.window[1]:.8g}."
+        if lens.in_reach
+        else f"{lens.name} is too far out for a window.",
         Axis("r", common.density_window(lens.energy, pinned)),
         y_axis,
         (

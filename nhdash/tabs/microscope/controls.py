@@ -19,8 +19,8 @@ def controls(tab: Microscope) -> list[Control]:
         Button("Unzoom", tab.reset_zoom),
     ]
     files = [
-        OpenFile("Open run", read_run, tab.open, MAX_FILE_BYTES),
-        SaveFile("Save run", lambda: run_file(tab.run)),
+        OpenFile("Open run", read_run, lambda saved: tab.open(*saved), MAX_FILE_BYTES),
+        SaveFile("Save run", lambda: run_file(tab.run, tab.choices.point)),
     ]
     return [
         Row(zoom),

@@ -31,10 +31,14 @@ class Lens(NamedTuple):
         return maps.short_word(self.point)
 
     @property
+    def in_reach(self) -> bool:
+        """Whether there is a window at all. At E = 1/√2, for example, T₊T₋r₊ is infinite."""
+        return self.centre <= maps.FARTHEST_CLOSE_UP
+
+    @property
     def axis(self) -> Axis:
-        return Axis(
-            f"r − {self.name}", (self.window[0] - self.centre, self.window[1] - self.centre)
-        )
+        ends = self.window[0] - self.centre, self.window[1] - self.centre
+        return Axis(f"r − {self.name}", ends if self.in_reach else None)
 
     @property
     def constants(self) -> dict[str, float]:
@@ -54,10 +58,12 @@ class Lens(NamedTuple):
             for word, r in maps.images(self.energy, self.depth).items()
             if word not in (self.point, *named) and self.window[0] <= r <= self.window[1]
         }
+        places = {self.name: 0.0}, self._from_centre(named), self._from_centre(others)
+        point, named, others = places if self.in_reach else ({}, {}, {})
         return (
-            vrules("point", SPECIAL, {self.name: 0}),
-            vrules("strong images", _STRONG, self._from_centre(named)),
-            vrules("images", FAINT, self._from_centre(others), labelled=False),
+            vrules("point", SPECIAL, point),
+            vrules("strong images", _STRONG, named),
+            vrules("images", FAINT, others, labelled=False),
         )
 
     def _from_centre(self, images: dict[str, float]) -> dict[str, float]:

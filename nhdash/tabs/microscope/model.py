@@ -23,6 +23,7 @@ from nhdash.core.trace import Trace
 from nhdash.runs.lookahead import grow
 from nhdash.tabs import common
 from nhdash.tabs.microscope.choices import MicroscopeChoices
+from nhdash.tabs.microscope.files import likeliest_point
 from nhdash.tabs.microscope.readouts import (
     BINS_ERR_TOGETHER_BELOW,
     chi_squared_readouts,
@@ -88,6 +89,7 @@ class Microscope(MovableWindow):
             self.run = self.linear = self.linear_close = None
         else:
             self._sample()
+            self.remember_runs()
         if not (self.run and self.close):
             self.comparison = None
         elif self.run is not before or self.comparison is None:
@@ -153,7 +155,7 @@ class Microscope(MovableWindow):
         window = chosen.window or self.window
         return partial(start, chosen.E, chosen.seed, window, chosen.bins, self.focused)
 
-    def open(self, run: Sample) -> None:
+    def open(self, run: Sample, point: str | None = None) -> None:
         """Show a saved run, paused. Play extends it, if the step budget is larger."""
         settings = run.settings
         # Refuse it before anything changes.
@@ -161,6 +163,7 @@ class Microscope(MovableWindow):
         for key, value in {
             "E": settings.energy,
             "seed": settings.seed,
+            "point": point or likeliest_point(settings.energy, settings.window),
             "window": settings.window,
             "bins": settings.bins,
             "steps": min(max(run.steps, self.choices.steps), PAGE_MAX_STEPS),
@@ -171,6 +174,7 @@ class Microscope(MovableWindow):
             self.choices.estimator = "auto"
         if self.focused != settings.focused:
             self.choices.estimator = "focused" if settings.focused else "counting"
+        self.remember_view()  # now, or an earlier run of this window would replace the opened one
         self.subscriptions.replace_stream(RUN, self._start(), grow, opened=run)
 
     def readouts(self) -> Readouts:
@@ -179,7 +183,9 @@ class Microscope(MovableWindow):
         return {
             **({"estimator": "focused" if self.focused else "counting"} if sampled else {}),
             **(common.run_readouts(self, RUN) if sampled else {}),
-            name: f"{self.centre:.9g}" if self.trace else PENDING,
+            name: f"{maps.image(self.choices.E, name):.9g}".replace("inf", "∞")
+            if self.trace or self.problems
+            else PENDING,
             **maximum_readouts(self.close, name, self.centre),
             **(chi_squared_readouts(self.comparison, self.choices.E) if sampled else {}),
             "slope a": f"{linearise(self.choices.E).slope:.6g}",

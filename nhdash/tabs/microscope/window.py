@@ -1,6 +1,7 @@
 """The Microscope's window, and the ways to move it."""
 
 from collections import deque
+from typing import NamedTuple
 
 import param
 
@@ -8,11 +9,19 @@ from nhdash.core import features, maps
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.paper.closeup import MAX_WIDTH, MIN_WIDTH, window_around
 from nhdash.runs.pool import Pool
+from nhdash.runs.stream import Stream
 from nhdash.tabs.microscope.choices import MicroscopeChoices
-from nhdash.viewmodels import TabModel
+from nhdash.viewmodels import Computation, TabModel
 
 _WINDOW_KEYS = ("width", "offset", "window", "bins")
 _VIEW_KEYS = ("point", *_WINDOW_KEYS)
+
+
+class _Visited(NamedTuple):
+    """A window, with its runs as they were when it was last in view."""
+
+    view: dict[str, object]
+    streams: dict[Computation, Stream]
 
 
 class MovableWindow(TabModel):
@@ -25,22 +34,29 @@ class MovableWindow(TabModel):
 
     def __init__(self, choices: MicroscopeChoices, pool: Pool) -> None:
         super().__init__(choices, pool)
-        self._history: deque[dict[str, object]] = deque(maxlen=50)
+        self._history: deque[_Visited] = deque(maxlen=50)
         self._history_energy = choices.E
 
     def update_window(self) -> None:
         chosen = self.choices
-        self._remember_view()
+        self.remember_view()
         self.centre = maps.finite_image(chosen.E, chosen.point)
         self.window = chosen.window or window_around(self.centre + chosen.offset, chosen.width)
 
-    def _remember_view(self) -> None:
+    def remember_view(self) -> None:
+        """Add a new window to the history. One that was in view before gets its runs back."""
         if self._history_energy != self.choices.E:  # its windows would be in the wrong places
             self._history.clear()
             self._history_energy = self.choices.E
         view = {key: getattr(self.choices, key) for key in _VIEW_KEYS}
-        if not self._history or view != self._history[-1]:
-            self._history.append(view)
+        if not self._history or view != self._history[-1].view:
+            earlier = (each.streams for each in reversed(self._history) if each.view == view)
+            self._history.append(_Visited(view, next(earlier, {})))
+            self.subscriptions.resume(self._history[-1].streams)
+
+    def remember_runs(self) -> None:
+        """Call this once the runs are those of the present window, so that they return with it."""
+        self._history[-1] = self._history[-1]._replace(streams=dict(self.subscriptions.streams))
 
     def choose_feature(self, r: float, _height: float = 0) -> None:
         """Centre on the strong image at a click on all of P."""
@@ -80,10 +96,11 @@ class MovableWindow(TabModel):
         return len(self._history) > 1
 
     def back(self) -> None:
-        """Return to the window before this one."""
+        """Return to the window before this one, and to its runs."""
         if self.can_go_back:
             self._history.pop()
-            self.choices.param.update(self._history[-1])
+            self.choices.param.update(self._history[-1].view)
+            self.subscriptions.resume(self._history[-1].streams)
 
     def reset_zoom(self) -> None:
         defaults = self.choices.defaults()

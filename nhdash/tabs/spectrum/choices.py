@@ -1,21 +1,35 @@
 """What a user can choose in the Spectrum tab."""
 
 import math
+from collections.abc import Mapping
+from types import MappingProxyType
 
 import param
 
 from nhdash.core.chains.model_table import MODELS
 from nhdash.core.chains.models import MAX_BIAS, chain
 from nhdash.core.chains.region import Region
-from nhdash.inputs import InputError, check_complex, check_real, check_window, quote
+from nhdash.inputs import MAX_ENERGY, InputError, check_complex, check_real, check_window, quote
+from nhdash.tabs.spectrum.own_matrix import PAGE_MAX_SIZE, OwnMatrix, from_text, to_text
 from nhdash.viewmodels import Choices
+from nhdash.viewmodels.choices import SLIDER_TOP
 from nhdash.viewmodels.parsing import split_numbers
+from nhdash.viewmodels.texts import as_text
+from nhdash.viewmodels.zooms import Zooms
 
-PAGE_MAX_SIZE = 5000
 # A user's matrix may have entries of any size.
 LARGEST, SMALLEST = 1e302, 1e-302
 # The least width of a window, as a fraction of its distance from 0.
 NARROWEST = 1e-6
+MISSING = (
+    "This link shows somebody's own matrix, which a link cannot hold. "
+    "Ask for the file, and press Open matrix."
+)
+# How a chain is looked at, which is its own affair: these choices, and the zoom of these charts.
+_PLAIN_VIEW = {"bias": "0", "ring": "0", "state": "", "region": "", "r_range": "", "zoom": ""}
+_MAGNIFIED = ("profile", "state", "skin")
+# Each takes up to 320 kB in the browser.
+_MOST_MATRICES = 4
 
 
 class SpectrumChoices(Choices):
@@ -25,6 +39,7 @@ class SpectrumChoices(Choices):
     parameter = param.Number(
         None, bounds=(0, None), step=0.1, doc="The model's parameter, or None for its default"
     )
+    own_matrix = param.String(doc="The checksum of the opened matrix that replaces the model")
     bias = param.Number(
         0.0,
         bounds=(-MAX_BIAS, MAX_BIAS),
@@ -59,6 +74,75 @@ class SpectrumChoices(Choices):
         doc="What the map of the plane shows",
     )
 
+    _matrices: Mapping[str, OwnMatrix] = MappingProxyType({})  # by checksum, the newest last
+    # To return to: that of the model, under "", and that of a link whose matrix is missing.
+    _views: Mapping[str, Mapping[str, str]] = MappingProxyType({})
+    _for_browser = ""
+
+    @property
+    def opened_matrix(self) -> OwnMatrix | None:
+        """The matrix that `own_matrix` names, if it has been opened."""
+        return self._matrices.get(self.own_matrix)
+
+    def show_matrix(self, own: OwnMatrix) -> None:
+        """Put a matrix in place of the model."""
+        checksum = own.checksum
+        older = [item for item in self._matrices.items() if item[0] != checksum]
+        self._leave_view()
+        self._matrices = dict([*older, (checksum, own)][-_MOST_MATRICES:])
+        self._enter_view(checksum, {**_PLAIN_VIEW, "ring": as_text(own.matrix.ring)})
+        self._for_browser = to_text([*self._matrices.values()], self._views.get("", {}))
+
+    def show_model(self) -> None:
+        """Go back to the model, as it was before a matrix replaced it."""
+        self._leave_view()
+        self._enter_view("", _PLAIN_VIEW)
+
+    @property
+    def _view(self) -> dict[str, str]:
+        zoom = Zooms(each for each in self.zoom if each.chart in _MAGNIFIED)
+        return {key: as_text(getattr(self, key)) for key in _PLAIN_VIEW} | {"zoom": str(zoom)}
+
+    def _leave_view(self) -> None:
+        if not self.opened_matrix:
+            self._views = {**self._views, self.own_matrix: self._view}
+
+    def _enter_view(self, checksum: str, usual: Mapping[str, str]) -> None:
+        views = dict(self._views)
+        view = {**usual, **views.pop(checksum, {})}
+        self._views, self.own_matrix = views, checksum
+        others = (each for each in self.zoom if each.chart not in _MAGNIFIED)
+        view["zoom"] = str(Zooms([*others, *self.check_zoom(view["zoom"])]))
+        for key in _PLAIN_VIEW:
+            self.choose(key, view[key])
+        self.revision += 1  # the same entries may have come under another name
+
+    def link_lacks(self) -> str:
+        if not self.own_matrix:
+            return ""
+        return "The link does not hold your matrix. Send its file too, for Open matrix."
+
+    def for_browser(self) -> str:
+        return self._for_browser
+
+    def from_browser(self, text: str) -> None:
+        matrices, model_view = from_text(text)
+        if matrices and not self._matrices:
+            self._matrices = {own.checksum: own for own in matrices[-_MOST_MATRICES:]}
+            self._views, self._for_browser = {"": model_view} if self.opened_matrix else {}, text
+            self.revision += 1
+        if self.own_matrix and not self.opened_matrix:
+            self.show_model()
+            raise InputError(f"{MISSING} Meanwhile, this is a model.")
+
+    def outlasting_back(self, query: Mapping[str, str]) -> dict[str, str]:
+        """Only its button, or the tour, closes a matrix."""
+        if not self.opened_matrix or "own_matrix" in query:
+            return {}
+        # Not `state`, which would undo the link's E.
+        keys = "model", "parameter", "own_matrix", "bias", "ring", "region", "r_range"
+        return {key: as_text(getattr(self, key)) for key in keys}
+
     def check_parameter(self, value: float | str) -> float | None:
         checked = chain(self.model, value).parameter
         return checked and float(checked)
@@ -84,15 +168,29 @@ class SpectrumChoices(Choices):
 
     @param.depends("model", watch=True)
     def _forget_the_last_model(self) -> None:
-        self.param.update(parameter=None, state=None, region=None, r_range=None)
+        self.param.update(parameter=None, own_matrix="", state=None, region=None, r_range=None)
 
     @param.depends("E", watch=True)
     def _move_the_state(self) -> None:
         """E is a modulus, so a complex energy keeps its direction."""
+        if self.state is not None and _modulus(self.state) == self.E:
+            return
         moved = self.state and self.state / abs(self.state) * self.E
         self.state = (
             complex(float(f"{moved.real:.6g}"), float(f"{moved.imag:.6g}")) if moved else None
         )
+
+    @param.depends("state", watch=True)
+    def _follow_the_state(self) -> None:
+        if self.state is None or math.isclose(abs(self.state), self.E, rel_tol=1e-5):
+            return
+        # E is shared with the other tabs, where the scale of a user's matrix has no place.
+        if not self.own_matrix or abs(self.state) <= SLIDER_TOP:
+            self.E = _modulus(self.state)
+
+
+def _modulus(energy: complex) -> float:
+    return min(float(f"{abs(energy):.6g}"), MAX_ENERGY)
 
 
 def _least_width(low: float, high: float) -> float:

@@ -5,8 +5,8 @@ from functools import partial
 
 from nhdash.core.chains.model_table import MODELS
 from nhdash.runs.matrix_files import MAX_BYTES
-from nhdash.tabs.spectrum.files import OwnMatrix, read_upload
 from nhdash.tabs.spectrum.model import SpectrumModel
+from nhdash.tabs.spectrum.own_matrix import OwnMatrix, read_upload
 from nhdash.viewmodels import Button, Checkbox, Control, Field, OpenFile, Row, Select, Slider
 
 
@@ -23,7 +23,7 @@ def _parameter_slider(tab: SpectrumModel) -> Slider:
 
 
 def controls(tab: SpectrumModel) -> list[Control]:
-    random = tab.own is None
+    random = not tab.choices.own_matrix
     files = [
         OpenFile("Open matrix", read_upload, partial(_open, tab), MAX_BYTES),
         Button("Close matrix", tab.close_matrix, visible=not random),

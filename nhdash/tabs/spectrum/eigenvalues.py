@@ -27,10 +27,10 @@ from nhdash.inputs import MAX_ENERGY, InputError
 from nhdash.runs.pool import Pool
 from nhdash.tabs import common
 from nhdash.tabs.refining import RefiningModel
-from nhdash.tabs.spectrum.choices import PAGE_MAX_SIZE, SpectrumChoices
+from nhdash.tabs.spectrum.choices import MISSING, SpectrumChoices
 from nhdash.tabs.spectrum.extent import fit_region, model_extent
-from nhdash.tabs.spectrum.files import OwnMatrix, short_name
 from nhdash.tabs.spectrum.meanings import ANY_CHAIN
+from nhdash.tabs.spectrum.own_matrix import PAGE_MAX_SIZE, OwnMatrix, short_name
 from nhdash.viewmodels import Computation, Priority, Schedule
 from nhdash.viewmodels.glossary import Introduction
 
@@ -68,17 +68,17 @@ class EigenvalueModel(RefiningModel):
 
     def __init__(self, choices: SpectrumChoices, pool: Pool) -> None:
         super().__init__(choices, pool)
-        self._own: OwnMatrix | None = None
         self._counted: Cloud | Spectrum | None = None  # what the view is made from
         self._profile_range: tuple[float, float] | None = None
         self._zoomed_axis: object = None
         self._pixels = 400
         self._fitted: tuple[Skin, Region] | None = None
-        choices.param.watch(self._forget_the_last_chain, ["model", "lesson"])
+        choices.param.watch(lambda *_: self.unzoom_profile(), ["model", "lesson", "own_matrix"])
 
-    def _forget_the_last_chain(self, *_events: param.parameterized.Event) -> None:
-        self._own = None
-        self.unzoom_profile()
+    @property
+    def _own(self) -> OwnMatrix | None:
+        """As it is now. The result `own` follows at the next update."""
+        return self.choices.opened_matrix
 
     def open_matrix(
         self, matrix: MatrixLike, name: str = "your matrix", remarks: tuple[str, ...] = ()
@@ -87,22 +87,15 @@ class EigenvalueModel(RefiningModel):
         matrix = as_tridiagonal(matrix)
         if matrix.size > PAGE_MAX_SIZE:
             raise InputError(f"matrix: the page shows up to {PAGE_MAX_SIZE} sites")
-        self.choices.param.update(ring=matrix.ring, bias=0)
-        self._change_matrix(OwnMatrix(short_name(name), matrix, remarks))
+        self.choices.show_matrix(OwnMatrix(short_name(name), matrix, remarks))
         centre = complex(np.sum(matrix.diagonal / matrix.size))
         rows = np.abs([matrix.diagonal - centre, matrix.upper, matrix.lower])
-        if abs(self.choices.E - centre) / 3 > rows.max():  # far from every eigenvalue
+        if abs(self.energy - centre) / 3 > rows.max():  # far from every eigenvalue
             self.choices.state = centre
 
     def close_matrix(self) -> None:
         """Go back to the model."""
-        self._change_matrix(None)
-
-    def _change_matrix(self, own: OwnMatrix | None) -> None:
-        self._own = own
-        self.unzoom_profile()
-        self.choices.param.update(state=None, region=None, r_range=None)
-        self.choices.revision += 1  # like a choice, it changes the controls and every chart
+        self.choices.show_model()
 
     @property
     def chain(self) -> Chain:
@@ -141,7 +134,9 @@ class EigenvalueModel(RefiningModel):
 
     @property
     def subject(self) -> str:
-        return self._own.name if self._own else MODELS[self.choices.model].label
+        if not self.choices.own_matrix:
+            return MODELS[self.choices.model].label
+        return self._own.name if self._own else "a matrix that is not open"
 
     @property
     def introduction(self) -> Introduction:
@@ -162,6 +157,8 @@ class EigenvalueModel(RefiningModel):
 
     def update(self) -> None:
         self.own, region = self._own, self.choices.region
+        if self.choices.own_matrix and not self._own:
+            raise InputError(MISSING)
         if region and not self._own and max(map(abs, region)) > MAX_ENERGY:
             raise InputError(f"A model's region must lie within ±{MAX_ENERGY:g}")
         if self._profile_range and self._zoomed_axis != self._profile_axis:

@@ -18,12 +18,10 @@ from nhdash.core.chains.region import Region
 from nhdash.core.chains.tridiagonal import Tridiagonal
 from nhdash.core.results import LongWork
 from nhdash.core.trace import trace_density
-from nhdash.inputs import MAX_ENERGY
 from nhdash.tabs.spectrum import readouts
 from nhdash.tabs.spectrum.choices import nearest_range, rounded
 from nhdash.tabs.spectrum.eigenvalues import CLOUD, EigenvalueModel
 from nhdash.viewmodels import Computation, Priority, Readouts, Schedule
-from nhdash.viewmodels.choices import SLIDER_TOP
 
 _MAP_SITES = 4 * 10**5
 # What is not in view is computed only roughly, so that choosing it shows something at once.
@@ -145,11 +143,7 @@ class SpectrumModel(EigenvalueModel):
     def choose_state(self, real: float, imag: float) -> None:
         """Choose a clicked energy, and so the state nearest to it."""
         left, right, bottom, top = self.region or Region.square(1)
-        clicked = complex(rounded(real, right - left), rounded(imag, top - bottom))
-        modulus = min(float(f"{abs(clicked):.6g}"), MAX_ENERGY)
-        # E is shared with the other tabs, where the scale of a user's matrix has no place.
-        kept = self._own and modulus > SLIDER_TOP
-        self.choices.param.update(E=self.choices.E if kept else modulus, state=clicked)
+        self.choices.state = complex(rounded(real, right - left), rounded(imag, top - bottom))
 
     def zoom(self, x: tuple[float, float], y: tuple[float, float]) -> None:
         """Compute the plane, its maps and the line afresh for this window."""
@@ -173,7 +167,15 @@ class SpectrumModel(EigenvalueModel):
         self.choices.r_range = None
 
     def sources(self) -> dict[str, str]:
-        return {"model": "a matrix", "matrix": self._own.name} if self._own else {}
+        if not (own := self._own):
+            return {}
+        of_the_model = dict.fromkeys(("parameter", "seed", "paused", "reached"), "")
+        return {
+            "model": "a matrix",
+            "matrix": own.name,
+            "size": str(own.matrix.size),
+            **of_the_model,
+        }
 
     def readouts(self) -> Readouts:
         return readouts.readouts(self, self.gamma_map, self.ratios)

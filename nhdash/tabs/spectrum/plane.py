@@ -15,6 +15,7 @@ from nhdash.charts import (
     Ink,
     Layer,
     Look,
+    common,
     line,
     picture,
     points,
@@ -173,11 +174,9 @@ def rho_map_chart(tab: SpectrumModel) -> Chart:
 
 
 def winding_chart(tab: SpectrumModel) -> Chart:
-    caption, shown = "Turns of det(H − E) with a ring's flux.", None
-    if found := tab.winding:
-        shown = found.region, found.values, (-1, 0) if found.values.min() < 0 else (0, 1)
-        if not found.values.any():
-            caption = "All 0: it is ±1 only where γ₀ < |h|."
+    caption = "Turns of det(H − E) with a ring's flux."
+    if tab.winding and not tab.winding.values.any():
+        caption = "All 0: it is ±1 only where γ₀ < |h|."
     if not tab.can_close:
         caption = "All 0: no bond joins this matrix's ends."
     return _map(
@@ -185,7 +184,7 @@ def winding_chart(tab: SpectrumModel) -> Chart:
         "Winding number",
         caption,
         "The winding number is ±1 inside the loops of a ring's spectrum, and 0 elsewhere.",
-        _picture("turns", shown),
+        common.winding_picture("turns", tab.winding),
         _prediction(tab, tab.can_close),
     )
 

@@ -18,7 +18,7 @@ def state_chart(state: State | None, size: int, bias: float) -> Chart:
     floor = min(max(float(logs.min(initial=0)), -200), -2)
     caption, summary = "A state falls off at the rate γ of its energy.", "No state is chosen."
     if state:
-        summary = f"The state at E = {complex_text(state.energy)}"
+        summary = f"The state at E = {complex_text(state.energy, error=state.error)}"
         summary += f" has γ = {state.gamma}." if len(predicted) else "."
     if state and not len(predicted):
         caption = "The right eigenvector nearest to the chosen energy."
