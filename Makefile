@@ -15,8 +15,7 @@ export PATH := $(BIN):$(PATH)
 	chromium tools
 
 run: $(VENV)/installed
-	"$(BIN)/nhdash" prepare
-	"$(BIN)/nhdash" serve $(FLAGS)
+	"$(BIN)/nhdash" serve --prepare $(FLAGS)
 
 test: chromium
 	"$(BIN)/python" $(PYTEST) -m "not slow" $(FLAGS)
@@ -41,7 +40,7 @@ test-newest: chromium
 
 .venv-lowest/installed: $(VENV)/installed-dev Makefile
 	test -d .venv-lowest || "$(BIN)/uv" venv --quiet --python "$(BIN)/python" .venv-lowest
-	$(UV) --python .venv-lowest --editable ".[cluster]" $(LOWEST) hypothesis jupyterlab openpyxl \
+	$(UV) --python .venv-lowest --editable ".[cluster]" $(LOWEST) hypothesis jupyter-bokeh jupyterlab \
 		"$$(grep ^playwright== requirements.lock)" pytest pytest-xdist
 	touch $@
 

@@ -15,7 +15,6 @@ LAPTOP, PHONE = (1366, 768), (390, 844)
 
 @cache
 def prepare() -> None:
-    """As `make run` does."""
     subprocess.run([*NHDASH, "prepare"], check=True, capture_output=True)
 
 

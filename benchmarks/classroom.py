@@ -19,7 +19,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.browser import PHONE, Change, Watcher, prepare
 from benchmarks.client import Client
 from benchmarks.report import show
-from tests.serving import Server, launch_chromium
+from tests.serving import Server, launch_chromium, open_files
 
 T = TypeVar("T")
 
@@ -27,6 +27,8 @@ CLASS, BROWSERS = 150, 3
 _CHANGE_SECONDS, _ROUNDS = 20, 3
 # The noise of a new histogram is seen to settle for longer than this.
 _SETTLING_SECONDS = 3
+# A Mac begins with the first limit, and Windows allows no more sockets than the second.
+_OPEN_FILES = 256, 512
 _HEAVY = (
     "tab=methods&order=200",
     "tab=spectrum&size=5000&ring=1&bias=0.3",
@@ -93,13 +95,16 @@ def _lesson_in_browsers(users: Sequence[Watcher], typed: bool) -> list[Change]:
     return changes
 
 
-def _report(name: str, record: _Record, painted: Sequence[Change], has_targets: bool) -> None:
+def _report(
+    name: str, record: _Record, painted: Sequence[Change], typed: bool, has_targets: bool
+) -> None:
     in_browsers = [change.milliseconds for change in painted]
     waits, most = record.waits + in_browsers, 500 if has_targets else None
     show(f"{name}: histogram and curve after", waits, "ms")
     show("    95th percentile", [float(np.percentile(waits, 95))], "ms", most=most)
     show("    painted in the real browsers after", in_browsers, "ms", most=most)
-    show("    frames while the noise settles", record.frame_rates, "/s")
+    least = None if typed else 3
+    show("    frames while the noise settles", record.frame_rates, "/s", least=least)
     slowest = [min(record.frame_rates)]
     show("    for the slowest student", slowest, "/s", least=5 if has_targets else None)
 
@@ -126,7 +131,9 @@ def run() -> None:
     start = _in_background()
     # Room for the heavy tabs beside the class.
     room = {"NHDASH_MAX_BROWSERS": str(CLASS + len(_HEAVY) + 1)}
-    with sync_playwright() as playwright, Server(panel=True, environment=room) as server:
+    limited = Server(panel=True, environment=room, preexec_fn=open_files(*_OPEN_FILES))
+    open_files(10_000)()  # for the clients
+    with sync_playwright() as playwright, limited as server:
         browser = launch_chromium(playwright)
         lecturer = Watcher(browser)
         lecturer.go_to(server.url)
@@ -145,7 +152,7 @@ def run() -> None:
         def lesson(name: str, typed: bool = False, has_targets: bool = False) -> None:
             simulated = start(_lesson(clients, typed))
             painted = _lesson_in_browsers(users, typed)
-            _report(name, simulated.result(), painted, has_targets)
+            _report(name, simulated.result(), painted, typed, has_targets)
 
         time.sleep(10)
         lesson(f"  each slides E every {_CHANGE_SECONDS} s", has_targets=True)

@@ -7,16 +7,29 @@ import time
 import uuid
 from collections.abc import Iterator
 from typing import Any
+from urllib.parse import urlsplit
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from tests.serving import PATIENCE_SECONDS
 
+_BROWSER_SOCKETS = 6
+
 
 def _request(url: str) -> HTTPRequest:
     """A slow machine should report a slow figure, not a time-out."""
     return HTTPRequest(url, connect_timeout=PATIENCE_SECONDS, request_timeout=PATIENCE_SECONDS)
+
+
+async def _hold_socket(url: str) -> asyncio.StreamWriter:
+    """A connection that has asked after a script, and is then left open, as a browser leaves it."""
+    parts = urlsplit(url)
+    reader, writer = await asyncio.open_connection(parts.hostname, parts.port)
+    writer.write(b"HEAD /static/js/bokeh.min.js HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    if not (answer := await reader.readuntil(b"\r\n\r\n")).startswith(b"HTTP/1.1 200"):
+        raise ConnectionError(answer.decode())
+    return writer
 
 
 def _advances_run(content: str) -> bool:
@@ -74,6 +87,7 @@ class Client:
 
     async def join(self, read: bool = True) -> "Client":
         page = (await AsyncHTTPClient(max_clients=200).fetch(_request(self._url))).body.decode()
+        self._idle = await asyncio.gather(*map(_hold_socket, [self._url] * _BROWSER_SOCKETS))
         token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
         address = self._url.split("?")[0].rstrip("/").replace("http", "ws", 1) + "/ws"
         self._socket: Any = await websocket_connect(
@@ -115,6 +129,8 @@ class Client:
     def leave(self) -> None:
         if self._reader:
             self._reader.cancel()
+        for connection in self._idle:
+            connection.close()
         stream = self._socket.protocol.stream
         self._socket.close()
         stream.close()  # a stalled client would never finish the handshake

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tempfile
 import time
 from functools import partial
 
@@ -22,6 +23,15 @@ def _complete(user: Watcher, url: str) -> float:
     return now
 
 
+def _first_start(user: Watcher) -> float:
+    """The seconds that `make run` needs after installing, with nothing compiled or solved."""
+    with tempfile.TemporaryDirectory() as empty:
+        caches = dict.fromkeys(("NUMBA_CACHE_DIR", "NHDASH_CACHE_DIR", "MPLCONFIGDIR"), empty)
+        began = time.perf_counter()
+        with Server("--prepare", environment=caches) as server:
+            return _complete(user, server.url) - began
+
+
 def run() -> None:
     quietly = partial(subprocess.run, check=True, capture_output=True)
     work = {
@@ -36,6 +46,7 @@ def run() -> None:
     cold, listening, warm = [], [], []
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
+        unprepared = [_first_start(Watcher(browser)) for _ in range(3)]
         for _ in range(5):
             first, second = Watcher(browser), Watcher(browser)
             began = time.perf_counter()
@@ -45,6 +56,7 @@ def run() -> None:
                 time.sleep(1)
                 began = time.perf_counter()
                 warm.append(_complete(second, server.url) - began)
+    show("from a first start to four complete plots", unprepared, "s", most=25)
     show("from starting a prepared server to four complete plots", cold, "s", most=4)
     show("  against only importing Panel and numba", ratios(cold, seconds["libraries"]), "×")
     show("  of which until it listens", listening, "s")

@@ -3,6 +3,7 @@
 import contextlib
 import http.client
 import os
+import resource
 import shutil
 import socket
 import subprocess
@@ -10,6 +11,7 @@ import sys
 import tempfile
 import time
 import urllib.request
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -40,14 +42,20 @@ def listening(port, host="127.0.0.1"):
         return probe.connect_ex((host, port)) == 0
 
 
-def fetch(url):
+def open_files(soft, hard=None):
+    """A function that sets the limits on open files of the process that calls it."""
+    hard = hard or resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    return partial(resource.setrlimit, resource.RLIMIT_NOFILE, (min(soft, hard), hard))
+
+
+def fetch(url, headers=None):
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
-        url, timeout=PATIENCE_SECONDS
+        urllib.request.Request(url, headers=headers or {}), timeout=PATIENCE_SECONDS
     ) as reply:
         return reply.read().decode()
 
 
-def websocket_status(port, origin, headers=None):
+def websocket_status(port, origin, headers=None, path="/ws"):
     """The status with which a server on loopback answers a page that asks for a websocket."""
     asking = {
         "Origin": origin, "Connection": "Upgrade", "Upgrade": "websocket",
@@ -56,21 +64,31 @@ def websocket_status(port, origin, headers=None):
     with contextlib.closing(
         http.client.HTTPConnection("127.0.0.1", port, timeout=60)
     ) as connection:
-        connection.request("GET", "/ws", headers=asking | (headers or {}))
+        connection.request("GET", path, headers=asking | (headers or {}))
         return connection.getresponse().status
 
 
 class Server:
     """`nhdash serve` with extra flags, for the length of a with block.
 
-    With `panel`, it is `panel serve` of that script, or of app.py.
+    With `panel`, it is `panel serve` of that script, or of app.py, with its own origin `listed`.
     """
 
-    def __init__(self, *flags, panel=False, command=NHDASH, environment=None, port=None, **options):
+    def __init__(
+        self,
+        *flags,
+        panel=False,
+        command=NHDASH,
+        environment=None,
+        port=None,
+        listed=True,
+        **options,
+    ):
         self.port, self._host = port or free_port(), "::1" if "::1" in flags else "127.0.0.1"
         script = Path("app.py" if isinstance(panel, bool) else panel)
         self.url = f"http://{in_url(self._host)}:{self.port}/{script.stem if panel else ''}"
-        origin = ["--address", "127.0.0.1", "--allow-websocket-origin", f"127.0.0.1:{self.port}"]
+        origin = ["--address", "127.0.0.1"]
+        origin += ["--allow-websocket-origin", f"127.0.0.1:{self.port}"] if listed else []
         start = (
             [sys.executable, "-m", "panel", "serve", script, *origin]
             if panel

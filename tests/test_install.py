@@ -25,6 +25,7 @@ COMMANDS = [
     "figures -o figures --steps 1e3", "resonances", "atlas --points 2 2",
     "plane --of gamma --size 9 --pixels 3",
 ]  # fmt: skip
+NOT_SHIPPED = shutil.ignore_patterns(".*", "__pycache__", "node_modules")
 IS_ROOT = os.geteuid() == 0
 NOBODY = {"user": 10001, "group": 10001, "extra_groups": []} if IS_ROOT else {}
 
@@ -84,9 +85,7 @@ def test_the_lock_has_wheels_for(platform, python):
 
 
 def test_the_dockerfiles_steps_as_another_user_with_no_home(place):
-    shutil.copytree(
-        ROOT, place / "src", ignore=shutil.ignore_patterns(".*", "__pycache__", "node_modules")
-    )
+    shutil.copytree(ROOT, place / "src", ignore=NOT_SHIPPED)
     recipe = (ROOT / "Dockerfile").read_text().replace("\\\n", "")
     for inside, here in (
         (" /src", f" {place}/src"),
@@ -109,6 +108,17 @@ def test_the_dockerfiles_steps_as_another_user_with_no_home(place):
     environment["NHDASH_PORT"] = str(port := free_port())
     program, _, *flags = json.loads(dict(steps)["CMD"])
     health = json.loads(dict(steps)["HEALTHCHECK"].partition("CMD ")[2])
+    # A host may choose another user than the image's, and name a proxy.
+    user = {**user, "user": 1000, "group": 1000} if user else user
+    run("test", "-w", place / "cache/nhdash/solved", **user)
+    environment |= {"http_proxy": f"http://127.0.0.1:{free_port()}", "no_proxy": "", "NO_PROXY": ""}
+    for access in "a-w", "a+w":  # as on a read-only file system, and then as it was built
+        run("chmod", "-R", access, place / "cache")
+        said = run(
+            "nhdash", "sample", "-e", 1, "--steps", 1000,
+            env=environment | {"NUMBA_DEBUG_CACHE": "1"}, cwd=place, **user,
+        )  # fmt: skip
+        assert "data loaded" in said and "data saved" not in said
     with Server(
         *flags, command=[program], environment=environment, port=port, cwd=place, **user
     ) as server:
@@ -120,6 +130,22 @@ def test_the_dockerfiles_steps_as_another_user_with_no_home(place):
         assert "0.76427" in run(
             "nhdash", "density", "-e", 1.7, "--r", 2, env=environment, cwd=place, **user
         )
+
+
+@pytest.mark.skipif(not shutil.which("micromamba"), reason="it needs micromamba")
+def test_environment_yml_solves_and_serves(tmp_path):
+    source, prefix = shutil.copytree(ROOT, tmp_path / "src", ignore=NOT_SHIPPED), tmp_path / "env"
+    run(
+        "micromamba", "create", "--yes", "--prefix", prefix, "--file", "environment.yml", cwd=source
+    )
+    with (
+        Server(command=[prefix / "bin/nhdash"], cwd=tmp_path) as server,
+        sync_playwright() as playwright,
+    ):
+        visitor = Visitor(launch_chromium(playwright, light=True), f"{server.url}?E=1.2&steps=1e3")
+        visitor.until(lambda: visitor.readout("γ") == "0.255762204")
+        visitor.until(lambda: len(visitor.series("density", "Monte Carlo")))
+        assert visitor.complaints == []
 
 
 @pytest.mark.parametrize("source", ["git", "wheel"])

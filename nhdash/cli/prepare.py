@@ -1,5 +1,10 @@
 """The command that does a server's slow work before any class arrives."""
 
+import contextlib
+import subprocess
+import sys
+from collections.abc import Iterator
+
 from nhdash.cli.messages import follow, progress, say
 from nhdash.cli.options import spread_over
 
@@ -21,6 +26,24 @@ def prepare() -> None:
     _solve_close_ups()
     _expand_series()
     _compose_figures()
+    say("prepared: no first use has to wait now")
+
+
+@contextlib.contextmanager
+def preparing_in_background() -> Iterator[None]:
+    """Run `prepare` in a process that gets only idle time, and ends with the block at the latest.
+
+    Compiling holds the GIL, so in a server's own process it would slow every page.
+    """
+    import psutil
+
+    with subprocess.Popen([sys.executable, "-m", "nhdash", "prepare"]) as process:
+        try:
+            with contextlib.suppress(psutil.Error):
+                psutil.Process(process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
+            yield
+        finally:
+            process.terminate()
 
 
 def _solve() -> None:

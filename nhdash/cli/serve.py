@@ -1,5 +1,6 @@
 """The command that serves the dashboard."""
 
+import contextlib
 import gc
 import os
 import re
@@ -11,6 +12,7 @@ from typing import Annotated
 import typer
 
 from nhdash.cli.messages import say
+from nhdash.cli.prepare import preparing_in_background
 from nhdash.inputs import InputError, check_count, quote
 
 _PORT = 5006
@@ -52,9 +54,12 @@ def serve(
         str, typer.Option(metavar="PATH", help="Serve under this path, behind a proxy.")
     ] = "",
     show: Annotated[bool, typer.Option("--show", help="Open it in a browser.")] = False,
+    prepare: Annotated[
+        bool, typer.Option("--prepare", help="Run `nhdash prepare` in the background meanwhile.")
+    ] = False,
 ) -> None:
     """Serve the dashboard, on this computer only unless told otherwise."""
-    from nhdash.server.addresses import in_url, is_own_only
+    from nhdash.server.addresses import in_url, is_own_only, own_hosts
 
     number, share = _port(port), share or room is not None
     room = room if room is not None else os.environ.get("NHDASH_ROOM_HOST") or None
@@ -75,11 +80,9 @@ def serve(
 
     def origins() -> list[str]:
         """Asked for each visitor, since a laptop may join the room's network after it starts."""
-        own = ["localhost", "127.0.0.1", "[::1]", *map(in_url, _listening_on(address))]
         if address in _EVERYWHERE:
-            name = socket.gethostname().lower()
-            own += [name, f"{name.split('.')[0]}.local"]
-        return [*(f"{name.lower()}:{number}" for name in own), *rooms, *named]
+            return [*own_hosts(number, _family(address)), *rooms, *named]
+        return [*own_hosts(number), f"{in_url(address).lower()}:{number}", *rooms, *named]
 
     def announce() -> None:
         own_url = f"http://{_EVERYWHERE.get(address) or in_url(address)}:{number}{path}/"
@@ -95,7 +98,13 @@ def serve(
         if show:  # a browser in a terminal would not return until it is closed
             threading.Thread(target=webbrowser.open, args=(own_url,), daemon=True).start()
 
-    run_server(address, number, origins, path, announce)
+    with contextlib.ExitStack() as at_exit:
+
+        def when_idle() -> None:
+            if prepare:
+                at_exit.enter_context(preparing_in_background())
+
+        run_server(address, number, origins, path, announce, when_idle)
 
 
 def _default_address(share: bool, room: str | None) -> str:
@@ -125,21 +134,16 @@ def _host(name: str, text: str) -> str:
     return host
 
 
-def _listening_on(address: str) -> list[str]:
-    from nhdash.server.addresses import own_addresses
-
-    if address not in _EVERYWHERE:
-        return [address]
-    return own_addresses(socket.AF_INET6 if address == "::" else socket.AF_INET)
+def _family(address: str) -> socket.AddressFamily:
+    return socket.AF_INET6 if address == "::" else socket.AF_INET
 
 
 def _room_hosts(chosen: str | None, address: str, port: int) -> list[str]:
     """Each HOST:PORT at which the room may find the server, the likeliest first."""
-    from nhdash.server.addresses import in_url, is_own_only
+    from nhdash.server.addresses import in_url, is_own_only, own_addresses
 
     if chosen is None:
-        return [
-            f"{in_url(each)}:{port}" for each in _listening_on(address) if not is_own_only(each)
-        ]
+        found = own_addresses(_family(address)) if address in _EVERYWHERE else [address]
+        return [f"{in_url(each)}:{port}" for each in found if not is_own_only(each)]
     host = _host("room", chosen)
     return [host if re.search(r":\d+$", host) else f"{host}:{port}"]

@@ -8,6 +8,7 @@ the fallback, because it can be stale.
 import contextlib
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 
 
 def cache_on_disk(compiled: object, function: Callable[..., object], digest: str) -> None:
@@ -24,14 +25,17 @@ def _cache_class() -> Callable[[Callable[..., object], str], object]:
     from numba.core.caching import FunctionCache, IndexDataCacheFile
 
     class KernelCache(FunctionCache):
-        """numba's cache, with two changes.
+        """numba's cache, with three changes.
 
         numba watches only the kernel's own file, though helpers and constants from other files are
         compiled into it. So the cached files are named after a hash of all that source.
         And a damaged or unwritable cache costs a compilation, where numba's own would raise.
+        A prepared NUMBA_CACHE_DIR is read even by a user who cannot write to it.
         """
 
         def __init__(self, function: Callable[..., object], digest: str) -> None:
+            with contextlib.suppress(ImportError, AttributeError):
+                self._impl_class = _reading_any_prepared_folder()
             super().__init__(function)
             # Setting a name that numba no longer reads would leave its own files in use.
             if not isinstance(vars(self).get("_cache_file"), IndexDataCacheFile):
@@ -59,6 +63,22 @@ def _cache_class() -> Callable[[Callable[..., object], str], object]:
         if not hasattr(FunctionCache, method):
             raise AttributeError(method)
     return KernelCache
+
+
+@cache
+def _reading_any_prepared_folder() -> type:
+    """The class that finds a kernel's folder. numba's own passes over one that is read-only."""
+    from numba.core.caching import CompileResultCacheImpl, UserProvidedCacheLocator
+
+    class Locator(UserProvidedCacheLocator):
+        def ensure_cache_path(self) -> None:
+            if not Path(self.get_cache_path()).is_dir():
+                super().ensure_cache_path()
+
+    class Finder(CompileResultCacheImpl):
+        _locator_classes = (Locator, *CompileResultCacheImpl._locator_classes)
+
+    return Finder
 
 
 def is_compiling() -> bool:

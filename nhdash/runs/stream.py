@@ -23,9 +23,11 @@ from nhdash.runs.subscription import Playback, Subscription
 _LONGEST_STEP = 10**8
 _RATE_SECONDS = 0.5
 # The time between a lone page's frames. A page with slower frames skips some targets, so that its
-# noise settles in the same time.
+# noise settles in the same time. Otherwise a busy server would owe as many frames as an idle one,
+# fall further behind with each change of E, and never catch up.
 FRAME_SECONDS = 0.07
-_MOST_SKIPPED = 3
+# After a long gap, such as a visit to another tab, there is still some settling to see.
+_MOST_SKIPPED = 15
 
 
 class Growing(Hashable, Protocol):
@@ -127,6 +129,8 @@ class Stream(Generic[G]):
 
         self._take_result(playback.playing)
 
+        if not playback.playing:
+            self._began = time.monotonic()  # a pause is no slow frame
         seconds = time.monotonic() - self._began
         due = self._target <= self.reached and seconds >= schedule.seconds
         self.looks_still = playback.playing and self.reached >= schedule.still

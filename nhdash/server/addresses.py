@@ -52,6 +52,16 @@ def own_addresses(family: socket.AddressFamily = socket.AF_INET) -> list[str]:
     return [address for _, address in sorted(found) if not is_own_only(address)]
 
 
+def own_hosts(port: int, *families: socket.AddressFamily) -> list[str]:
+    """Each HOST:PORT of a server here that listens on loopback, and on these kinds of network."""
+    names = ["localhost", "127.0.0.1", "[::1]"]
+    names += [in_url(address) for family in families for address in own_addresses(family)]
+    if families:
+        name = socket.gethostname()
+        names += [name, f"{name.split('.')[0]}.local"]
+    return [f"{name.lower()}:{port}" for name in names]
+
+
 def _default_route() -> str | None:
     """The name, or else the IPv4 address, of the interface that has the default route."""
     with contextlib.suppress(OSError):

@@ -8,10 +8,12 @@ import importlib
 import math
 from collections.abc import Awaitable, Callable, Mapping
 from functools import cache
+from weakref import WeakSet
 
 from bokeh.server.contexts import ApplicationContext
 from bokeh.server.session import ServerSession
-from tornado.web import RequestHandler, StaticFileHandler
+from tornado.web import HTTPError, RequestHandler, StaticFileHandler
+from tornado.websocket import WebSocketHandler
 
 
 def look_up_defaults_quickly() -> None:
@@ -38,8 +40,8 @@ async def discard_expired_sessions(application: ApplicationContext) -> None:
         await application._cleanup_sessions(math.inf)
 
 
-def replace_origin_check(check: Callable[[RequestHandler], None]) -> bool:
-    """Have `check` see every request for a websocket, instead of Bokeh's check of its origin.
+def replace_origin_check(admits: Callable[[RequestHandler], bool]) -> bool:
+    """Ask `admits` about every websocket, instead of Bokeh's check of its origin.
 
     This holds for the whole process. If it cannot be done the result is False, and Bokeh's own
     check stays.
@@ -48,14 +50,26 @@ def replace_origin_check(check: Callable[[RequestHandler], None]) -> bool:
         from bokeh.server.views.ws import WSHandler
 
         shake_hands: Callable[..., Awaitable[None]] = WSHandler.get
+        receive: Callable[..., Awaitable[None]] = WSHandler.on_message
     except (ImportError, AttributeError):
         return False
+    admitted: WeakSet[RequestHandler] = WeakSet()
 
     async def check_and_shake_hands(handler: RequestHandler, *args: str, **kwargs: str) -> None:
-        check(handler)
+        if not admits(handler):
+            raise HTTPError(403)
+        admitted.add(handler)
         await shake_hands(handler, *args, **kwargs)
 
-    WSHandler.get = check_and_shake_hands
+    async def check_and_receive(handler: WebSocketHandler, message: str | bytes) -> None:
+        """`panel serve` first runs our code for a session, which a websocket may have begun."""
+        if handler in admitted or admits(handler):
+            admitted.add(handler)
+            await receive(handler, message)
+        else:
+            handler.close()
+
+    WSHandler.get, WSHandler.on_message = check_and_shake_hands, check_and_receive
     WSHandler.check_origin = lambda handler, origin: True
     return True
 

@@ -2,16 +2,20 @@
 
 import contextlib
 import signal
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import panel as pn
 from bokeh.settings import settings
 
 from nhdash.inputs import InputError
+from nhdash.page.frames import request_templates
+from nhdash.server import sockets
 from nhdash.server.origins import accept_only
 from nhdash.server.session import browser_limit, open_page
 from nhdash.tabs import TABS
 from nhdash.viewmodels.dashboard import DashboardModel
+
+_CHECK_SECONDS = 0.1
 
 
 def run_server(
@@ -20,17 +24,28 @@ def run_server(
     origins: Callable[[], list[str]],
     prefix: str,
     announce: Callable[[], None],
+    when_idle: Callable[[], None],
 ) -> None:
-    """Serve until Ctrl-C or SIGTERM. `announce` is called once the port is open."""
+    """Serve until Ctrl-C or SIGTERM.
+
+    `announce` is called once the port is open, and `when_idle` once the first page's work is done.
+    """
     browser_limit()  # refuse a bad one now, not on every visit
-    bokehs_origins = accept_only(lambda: [*origins(), *settings.allowed_ws_origin()])
+    sockets.ration()
+
+    def hosts(_listed: Iterable[str] = ()) -> list[str]:
+        return [*origins(), *settings.allowed_ws_origin()]
+
+    ours = accept_only(hosts, "--origin")
     try:
         server = pn.serve(
             open_page,
             address=address,
             port=port,
             prefix=prefix,
-            websocket_origin=bokehs_origins,
+            websocket_origin=None if ours else [host for host in hosts() if "[" not in host],
+            include_cookies=[],
+            include_headers=[],
             title="nhdash",
             liveness="health",
             location=False,
@@ -42,10 +57,18 @@ def run_server(
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot listen on {address}, port {port}: {cause}") from None
     loop = server.io_loop.asyncio_loop
-    # Held by this function, so that the first page's work is under way before anybody asks.
+    # So that the first page's work is under way before anybody asks.
     first_page = DashboardModel(TABS)
     first_page.choices.paused = True
-    first_page.poll()
+
+    def follow_first_page() -> None:
+        if first_page.poll().busy:
+            loop.call_later(_CHECK_SECONDS, follow_first_page)
+        else:
+            when_idle()
+
+    follow_first_page()
+    request_templates(first_page)
     signal.signal(signal.SIGTERM, lambda *_: loop.call_soon_threadsafe(loop.stop))
     server.start()
     announce()

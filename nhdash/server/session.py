@@ -9,10 +9,12 @@ import panel as pn
 
 from nhdash.inputs import check_count
 from nhdash.page.assets import theme
+from nhdash.page.components import reloader
 from nhdash.page.panel_internals import use_own_stylesheets
 from nhdash.resources import read
-from nhdash.server import compression, memory, process
+from nhdash.server import compression, memory, origins, process, sockets
 from nhdash.server.bundles import without_unused
+from nhdash.server.credentials import without_credentials
 from nhdash.server.visit import Visit
 from nhdash.tabs import with_extra_tabs
 from nhdash.viewmodels import Tab
@@ -28,7 +30,8 @@ _admission_lock = threading.Lock()
 def browser_limit() -> int:
     """How many browsers the server takes at a time."""
     name = "NHDASH_MAX_BROWSERS"
-    return check_count(name, os.environ.get(name, MAX_BROWSERS), 1, 10_000)
+    wanted = check_count(name, os.environ.get(name, MAX_BROWSERS), 1, 10_000)
+    return min(wanted, sockets.most_websockets())
 
 
 def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
@@ -46,26 +49,30 @@ def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
     """
     process.tune()
     compression.turn_on()
+    sockets.ration()
     document = pn.state.curdoc
     query = {
         key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()
     }
     use_own_stylesheets(document)
     with _admission_lock:
+        origins.guard_panel_serve()
         visits = list(Visit.everyone)
         for visit in visits:
             # After sleep the old socket can look open for a while, and must not count twice.
             visit.replaced |= visit.page.board.token == query.get("resume")
         if sum(visit.present for visit in visits) >= (limit := browser_limit()):
-            return _template(read("full.html").format(limit=limit))
+            return _template(read("full.html").format(limit=limit), live=False)
         if len(departed := [visit for visit in visits if visit.departed]) >= _MOST_DEPARTED:
             Visit.everyone.difference_update(departed)
             memory.discard_sessions([visit.session for visit in departed], document)
         board = DashboardModel(with_extra_tabs(extra_tabs))
         board.open(query)
         page = Visit(document, board).page
-    template = _template("{{ embed(roots.page) }}", board.choices.theme)
+    template = _template(read("live.html"), board.choices.theme)
     template.add_panel("page", page)
+    if pn.config.autoreload:
+        template.add_panel("reloader", reloader())
     return template
 
 
@@ -75,8 +82,11 @@ def _compiled(body: str) -> object:
     return pn.Template(read("page.html").replace("<!-- body -->", body)).template
 
 
-def _template(body: str, palette: str = "light") -> pn.Template:
+def _template(body: str, palette: str = "light", live: bool = True) -> pn.Template:
+    """A page that is not `live` loads no scripts, and so holds no socket."""
     template = pn.Template(_compiled(body))
+    template.add_variable("live", live)
+    template.add_variable("without_credentials", without_credentials)
     template.add_variable("theme_css", theme())
     template.add_variable("without_unused", without_unused)
     template.add_variable("palette", palette)

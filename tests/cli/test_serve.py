@@ -53,7 +53,7 @@ def started(laptop, monkeypatch, capsys):
     """Runs the command on the made-up laptop, without opening a port."""
     seen = SimpleNamespace(opened=queue.Queue())
 
-    def run_server(address, port, origins, prefix, announce):
+    def run_server(address, port, origins, prefix, announce, when_idle):
         announce()
         seen.address, seen.port, seen.origins = address, port, origins()
         seen.said = capsys.readouterr().err

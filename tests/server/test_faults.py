@@ -1,5 +1,7 @@
 import asyncio
+import base64
 import contextlib
+import random
 import re
 import shutil
 import signal
@@ -41,6 +43,15 @@ TCPServer._handle_connection = handle_with_small_buffer
 main()
 """
 
+# 7 kB that cannot be compressed, as a university's sign-on leaves them.
+COOKIE = base64.urlsafe_b64encode(random.Random(0).randbytes(2625)).decode()
+SIGNED_ON = {
+    "cookies": [
+        {"name": name, "value": value, "domain": "127.0.0.1", "path": "/", "httpOnly": True}
+        for name, value in {"sso": COOKIE, "session": COOKIE[::-1]}.items()
+    ]
+}
+
 
 @contextlib.contextmanager
 def nginx(folder, port, upstream):
@@ -76,7 +87,9 @@ def test_a_prefix_behind_nginx_and_a_dropped_connection(visit, tmp_path):
     port = free_port()
     with Server("--prefix", "/chain", "--origin", f"127.0.0.1:{port}") as server:
         with nginx(tmp_path, port, server.port):
-            visitor = visit("steps=1e6", url=f"http://127.0.0.1:{port}/chain/")
+            visitor = visit(
+                "steps=1e6", url=f"http://127.0.0.1:{port}/chain/", storage_state=SIGNED_ON
+            )
             visitor.press("1.2")
             expect(visitor.card("density")).to_contain_text("E = 1.2")
             visitor.until(

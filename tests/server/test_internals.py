@@ -84,7 +84,7 @@ def defined_names(tree):
 
 def test_only_one_module_for_each_library_uses_its_private_names():
     trees = {path: ast.parse(path.read_bytes()) for path in (ROOT / "nhdash").rglob("*.py")}
-    allowed = {"bokeh_internals", "numba_internals", "panel_internals"}
+    allowed = {"bokeh_internals", "numba_internals", "panel_internals", "tornado_internals"}
     # Public in spite of their underscores: those of Python's named tuples, and one of IPython.
     ours = {"_asdict", "_fields", "_replace", "_repr_mimebundle_"}
     ours.update(*(defined_names(tree) for path, tree in trees.items() if path.stem not in allowed))
