@@ -1,5 +1,6 @@
 """From a ridge of the atlas to a figure with errors. docs/investigation.md explains each step."""
 
+import io
 import subprocess
 import sys
 from typing import Any
@@ -10,6 +11,9 @@ import pandas as pd
 from scipy.optimize import brentq
 
 import nhdash
+
+if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a file or a pipe would get cp1252
+    sys.stdout.reconfigure(encoding="utf-8")
 
 # 1. Find the ridge in the atlas.
 ENERGY, LOW, HIGH = 1.6, 1.0, 1.3  # your energy, and the range of r to search

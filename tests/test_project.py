@@ -7,6 +7,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import nbformat
 import pytest
 import yaml
 from matplotlib.image import imread
@@ -30,6 +31,7 @@ def text(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
+NOTEBOOK_EXAMPLES = re.findall(r"```python\n(.*?)```", text("docs/notebook.md"), re.S)
 PROJECT = tomllib.loads(text("pyproject.toml"))["project"]
 # Those for one platform only narrow these. tests/test_install.py checks them.
 REQUIRED = {
@@ -64,10 +66,14 @@ def test_the_citation_has_this_version():
     assert yaml.safe_load(text("CITATION.cff"))["version"] == nhdash.__version__
 
 
-def run(command, folder):
+def run(command, folder, **environment):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
-        command, cwd=folder, env={**os.environ, "PATH": path}, capture_output=True, encoding="utf-8"
+        command,
+        cwd=folder,
+        env={**os.environ, "PATH": path, **environment},
+        capture_output=True,
+        encoding="utf-8",
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
@@ -80,6 +86,17 @@ def test_the_notebook_runs_and_shows_its_plots(tmp_path):
     executed = (tmp_path / "copy.ipynb").read_text(encoding="utf-8")
     assert "γ = 0.235" in executed
     assert executed.count('"application/vnd.holoviews_exec.v0+json": ""') >= 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", range(len(NOTEBOOK_EXAMPLES)))
+def test_each_notebook_example_shows_a_plot_in_a_fresh_kernel(number, tmp_path):
+    cells = [nbformat.v4.new_code_cell(NOTEBOOK_EXAMPLES[number])]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "one.ipynb")
+    run(["jupyter", "execute", "--inplace", "one.ipynb"], tmp_path)
+    outputs = nbformat.read(tmp_path / "one.ipynb", 4).cells[0].outputs
+    assert "application/vnd.holoviews_exec.v0+json" in outputs[-1].data
+    assert [each.text for each in outputs if each.output_type == "stream"] == []
 
 
 @pytest.mark.slow
@@ -115,7 +132,9 @@ def test_the_investigation_shows_its_scripts_code_numbers_and_figure(tmp_path):
     pieces = re.findall(r"```python\n(.*?)```", page, re.S)
     assert pieces and [piece for piece in pieces if piece not in text(script)] == []
 
-    words, numbers = words_and_numbers(run([sys.executable, "-X", "utf8", ROOT / script], tmp_path))
+    # The code page that a pipe has on Windows.
+    printed = run([sys.executable, ROOT / script], tmp_path, PYTHONIOENCODING="cp1252")
+    words, numbers = words_and_numbers(printed)
     shown_words, shown = words_and_numbers("".join(re.findall(r"```text\n(.*?)```", page, re.S)))
     assert words == shown_words
     for before, number, wanted in zip(words, numbers, shown, strict=False):

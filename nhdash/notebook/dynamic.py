@@ -8,7 +8,7 @@ from bokeh import models
 from holoviews.plotting.bokeh import OverlayPlot
 
 from nhdash.charts import Axis, Chart
-from nhdash.charts.elements import group_name, to_overlay
+from nhdash.charts.elements import group_name, load_into_notebook, to_overlay
 from nhdash.charts.glyphs import glyphs
 from nhdash.notebook.dashboard import Dashboard
 from nhdash.viewmodels.tab import Card, M
@@ -19,6 +19,7 @@ _shown: WeakKeyDictionary[OverlayPlot, Chart] = WeakKeyDictionary()
 
 def follow_card(board: Dashboard, card: Card[M], model: M, inset: bool) -> hv.DynamicMap:
     """A DynamicMap that is redrawn when the card's inputs change."""
+    load_into_notebook()
     redraw, inputs = hv.streams.Counter(), card.inputs(model)
 
     def draw(counter: int) -> hv.Overlay:

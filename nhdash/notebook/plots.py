@@ -58,8 +58,7 @@ def dynamic_map(board: Dashboard, name: str, *, inset: bool = False) -> "hv.Dyna
     Returns
     -------
     holoviews.DynamicMap
-        For Bokeh. Put it into a Panel layout, or show it in a notebook after
-        `holoviews.extension("bokeh")`.
+        For Bokeh. Put it into a Panel layout, or show it in a notebook.
 
     Examples
     --------

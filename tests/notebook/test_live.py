@@ -1,9 +1,11 @@
 """The dashboard and its parts, live: in JupyterLab, and in somebody's own Panel app."""
 
+import io
 import json
 import re
 import sys
 
+import numpy as np
 import pytest
 from playwright.sync_api import TimeoutError as TimedOut
 from playwright.sync_api import expect
@@ -30,6 +32,7 @@ CELLS = [
     "board.choices.param.watch(lambda change: chosen.append(change.new), 'E')\n"
     "for energy in 1.5, 1.7:\n    board.E = energy\n    await asyncio.sleep(1)",
     "print('energies:', chosen)",
+    "import panel as pn\npn.extension(inline=True, comms='ipywidgets')",
 ]
 KERNEL_IS_IDLE = (
     "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
@@ -147,10 +150,33 @@ def test_the_dashboard_and_a_dynamic_map_stream_in_jupyterlab_offline(user):
     assert user.page.get_by_text(re.compile("^energies:")).inner_text().strip() == (
         "energies: [1.5, 1.7, 0.7]"
     )
+    open_the_largest_matrix(user)
     # JupyterLab has complaints of its own.
     assert [said for said in user.complaints if re.search("^http|bokeh|nhdash|data:", said)] == []
     errors = user.page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
     assert errors.all_inner_texts() == []
+
+
+def test_the_route_of_vs_code_draws_the_plots(user):
+    user.run_cell(7)
+    user.run_cell(0)
+    user.status_is("Paused")
+    assert user.series("density", "Monte Carlo").max() == tallest(1.2, 500)
+    user.press("0.7")
+    user.press("Play")
+    user.until(lambda: user.series("density", "Monte Carlo").max() == tallest(0.7, 10**7))
+    assert user.download("gamma", "CSV").startswith(b"# format = 1")
+    open_the_largest_matrix(user)
+
+
+def open_the_largest_matrix(user):
+    """In base 64 this file is longer than one of Jupyter's messages may be."""
+    np.save(file := io.BytesIO(), np.eye(1020, k=1) + np.eye(1020, k=-1))
+    assert 7.9 < len(file.getvalue()) / 2**20 < 8
+    user.press("Spectrum")
+    user.upload("Open matrix", "large.npy", file.getvalue())
+    expect(user.card("plane")).to_contain_text("large.npy")
+    user.until(lambda: user.readout("eigenvalues") == "1\u202f020")
 
 
 def test_the_docs_own_app_follows_its_widgets_and_keeps_the_zoom(visit):
