@@ -150,9 +150,13 @@ def run() -> None:
         show(f"{CLASS} at once: all are streaming after", [time.monotonic() - began], "s", most=30)
 
         def lesson(name: str, typed: bool = False, has_targets: bool = False) -> None:
+            psutil.cpu_times_percent()
             simulated = start(_lesson(clients, typed))
             painted = _lesson_in_browsers(users, typed)
             _report(name, simulated.result(), painted, typed, has_targets)
+            # A virtual machine's neighbours move the frame rate more than anything else does.
+            if hasattr(times := psutil.cpu_times_percent(), "steal"):
+                show("    processor time withheld by the host", [times.steal], "%")
 
         time.sleep(10)
         lesson(f"  each slides E every {_CHANGE_SECONDS} s", has_targets=True)

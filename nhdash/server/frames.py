@@ -10,7 +10,9 @@ from tornado.ioloop import IOLoop
 Frame = Callable[[], Awaitable[None]]
 
 _CHECK_SECONDS = 0.002
-_OVERDUE_SECONDS = 4
+# Most pages of a class look still. At one frame in 4 s, their counters would take a fifth of a
+# busy loop from the few pages that move.
+_OVERDUE_SECONDS = 12
 
 
 class FrameQueue:

@@ -33,6 +33,31 @@ def test_frames_that_fall_due_together_start_in_order_one_to_a_round():
     assert all(first < second for first, second in itertools.pairwise(started.values()))
 
 
+def test_a_still_page_waits_behind_a_busy_class_but_not_for_ever(monkeypatch):
+    """One moving frame starts each second, on a clock of the test's own."""
+    clock = SimpleNamespace(monotonic=lambda: len(moved))
+    monkeypatch.setattr("nhdash.server.frames.time", clock)
+    moved, waited = [], []
+
+    async def scene():
+        queue = FrameQueue(IOLoop.current())
+
+        async def moving():
+            moved.append(True)
+
+        async def still():
+            waited.append(len(moved))
+
+        queue.schedule(0, still, still=True)
+        for _ in range(60):
+            queue.schedule(0, moving)
+        while len(moved) < 60 or not waited:
+            await asyncio.sleep(0)
+
+    run_beside_playwright(scene())
+    assert 10 < waited[0] < 20
+
+
 def test_a_frame_that_is_queued_just_as_the_last_write_ends_is_sent(monkeypatch):
     """Panel's real queue, before a socket whose writes end when the test says so."""
 
