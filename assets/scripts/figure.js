@@ -72,8 +72,10 @@ export class Figure {
     names?.forEach((name, index) => (plot.renderers[index].name = name))
     const images = plot.renderers.filter(({ data_source }) => "image" in data_source.data)
     colour_limits?.forEach((ends, n) => ends && images[n].glyph.color_mapper.setv({ low: ends[0], high: ends[1] }))
-    if (labels) this.labelLayouts = labels
-    if (labels) this.showLabels()
+    if (labels) {
+      this.labelLayouts = labels
+      this.showLabels()
+    }
   }
 
   /** @param {string} template */

@@ -151,10 +151,9 @@ class ChartFeed(Generic[M]):
 
 
 def _label_layouts(axis: Axis, layers: Sequence[Layer], style: Style) -> list[tuple[float, object]]:
-    layouts = {width: labels(axis, layers, width) for width in _LETTER_WIDTHS}
     return [
-        (width, [(*label[:-1], style.colour(label.look.ink)) for label in placed])
-        for width, placed in layouts.items()
+        (width, [(*each[:-1], style.colour(each.look.ink)) for each in labels(axis, layers, width)])
+        for width in _LETTER_WIDTHS
     ]
 
 

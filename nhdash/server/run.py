@@ -31,7 +31,7 @@ def run_server(
     `announce` is called once the port is open, and `when_idle` once the first page's work is done.
     """
     browser_limit()  # refuse a bad one now, not on every visit
-    sockets.ration()
+    sockets.limit_connections()
 
     def hosts(_listed: Iterable[str] = ()) -> list[str]:
         return [*origins(), *settings.allowed_ws_origin()]

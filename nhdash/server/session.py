@@ -49,7 +49,7 @@ def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
     """
     process.tune()
     compression.turn_on()
-    sockets.ration()
+    sockets.limit_connections()
     document = pn.state.curdoc
     query = {
         key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()

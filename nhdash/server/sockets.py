@@ -49,7 +49,7 @@ def most_websockets() -> int:
 
 
 @cache
-def ration() -> None:
+def limit_connections() -> None:
     """From now on, for the whole process, close idle connections and hold back a surplus."""
     _most_sockets()
     tornado_internals.watch_connections(_on_connection, _seconds_to_wait)
@@ -57,7 +57,7 @@ def ration() -> None:
 
 def _seconds_to_wait(stream: IOStream) -> float:
     """For the next request on a connection."""
-    _open.add(stream)  # it may be older than `ration`
+    _open.add(stream)  # it may be older than `limit_connections`
     if stream not in _used:
         _used.add(stream)
         return _FIRST_REQUEST_SECONDS

@@ -127,7 +127,7 @@ class Choices(param.Parameterized):
         return ""
 
     def for_browser(self) -> str:
-        """That same content, as text for the browser's tab to keep."""
+        """What a link cannot hold, as text for the browser's tab to keep through a reload."""
         return ""
 
     def from_browser(self, text: str) -> None:
@@ -139,8 +139,8 @@ class Choices(param.Parameterized):
             From `for_browser`, or empty. If it lacks what is needed, InputError says so.
         """
 
-    def outlasting_back(self, query: Mapping[str, str]) -> dict[str, str]:
-        """The keys that stay as they are on the way back to an earlier link.
+    def kept_on_back(self, query: Mapping[str, str]) -> dict[str, str]:
+        """The keys that keep their values when the browser's Back returns to an earlier link.
 
         Parameters
         ----------

@@ -186,7 +186,7 @@ class DashboardModel(param.Parameterized):
             Each key with its text.
         """
         with self.lock:
-            query = {**query, **self.choices.outlasting_back(query)}
+            query = {**query, **self.choices.kept_on_back(query)}
             for key, default in self.choices.defaults().items():
                 if key not in (*links.SCREEN, *query) and getattr(self.choices, key) != default:
                     self.choices.choose(key, default)

@@ -12,6 +12,7 @@ PENDING = "…"  # the text of a readout that is being computed
 HEADING = ""  # the text that makes a label the heading of the readouts below it
 # A number as Python writes it, or a value with its error, which stands apart from any word.
 _POWER = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?|\([^()]+\))e([-+]\d+)(?=i?(?![\w]))")
+# A hyphen that is a sign: before a number or i, or between the two parts of a complex number.
 _MINUS = re.compile(r"(?:(?<![\w)])-(?=\d|i\b)|(?<=[\d⁰¹²³⁴⁵⁶⁷⁸⁹])-(?=[\d.×⁻⁰¹²³⁴⁵⁶⁷⁸⁹]*i\b))")
 
 

@@ -133,8 +133,7 @@ def test_the_replay_is_a_real_run_that_settles_into_the_curve(read):
     assert reader.readout("γ ≈") == str(sample(0.95, 2000).gamma)
     assert list(reader.series("map", "orbit")[1:-2]) == list(orbit[3:])
     address(reader, paused="1", reached="run:2000")
-    reader.page.reload()
-    reader.wait_until_loaded()
+    reader.reload()
     has_steps(reader, "2 000")
 
     reader.press("Play")

@@ -37,8 +37,7 @@ def test_a_first_visit_is_light_and_a_second_finds_the_scripts_cached(visit, cou
     files, frames = proxy.take()
     assert 500 < files < 900
     assert frames < 120, "the document alone is larger than this, until it is compressed"
-    visitor.page.reload()
-    visitor.wait_until_loaded()
+    visitor.reload()
     assert proxy.take()[0] < 20
 
 

@@ -100,7 +100,8 @@ class AtlasModel(TabModel):
         self.columns = next(enough, COLUMNS[-1])
         self._frame = max(width - _AXES[0], 1), max(height - _AXES[1], 1)
 
-    def fit_curve(self, width: float, _height: float) -> None:
+    def note_curve_width(self, width: float, _height: float) -> None:
+        """The plot of ρ has a new size, so a pixel there is another range of E."""
         self._curve_width = max(width - _AXES[0], 1)
 
     def choose_point(self, energy: float, r: float) -> None:

@@ -25,9 +25,9 @@ MISSING = (
     "This link shows somebody's own matrix, which a link cannot hold. "
     "Ask for the file, and press Open matrix."
 )
-# How a chain is looked at, which is its own affair: these choices, and the zoom of these charts.
-_PLAIN_VIEW = {"bias": "0", "ring": "0", "state": "", "region": "", "r_range": "", "zoom": ""}
-_MAGNIFIED = ("profile", "state", "skin")
+# The model and each matrix have a view of their own: these choices, and the zoom of these charts.
+_DEFAULT_VIEW = {"bias": "0", "ring": "0", "state": "", "region": "", "r_range": "", "zoom": ""}
+_VIEW_CHARTS = ("profile", "state", "skin")
 # Each takes up to 320 kB in the browser.
 _MOST_MATRICES = 4
 
@@ -75,7 +75,7 @@ class SpectrumChoices(Choices):
     )
 
     _matrices: Mapping[str, OwnMatrix] = MappingProxyType({})  # by checksum, the newest last
-    # To return to: that of the model, under "", and that of a link whose matrix is missing.
+    # Views to return to, by checksum: the model's under "", and a link's whose matrix is missing.
     _views: Mapping[str, Mapping[str, str]] = MappingProxyType({})
     _for_browser = ""
 
@@ -90,18 +90,18 @@ class SpectrumChoices(Choices):
         older = [item for item in self._matrices.items() if item[0] != checksum]
         self._leave_view()
         self._matrices = dict([*older, (checksum, own)][-_MOST_MATRICES:])
-        self._enter_view(checksum, {**_PLAIN_VIEW, "ring": as_text(own.matrix.ring)})
+        self._enter_view(checksum, {**_DEFAULT_VIEW, "ring": as_text(own.matrix.ring)})
         self._for_browser = to_text([*self._matrices.values()], self._views.get("", {}))
 
     def show_model(self) -> None:
         """Go back to the model, as it was before a matrix replaced it."""
         self._leave_view()
-        self._enter_view("", _PLAIN_VIEW)
+        self._enter_view("", _DEFAULT_VIEW)
 
     @property
     def _view(self) -> dict[str, str]:
-        zoom = Zooms(each for each in self.zoom if each.chart in _MAGNIFIED)
-        return {key: as_text(getattr(self, key)) for key in _PLAIN_VIEW} | {"zoom": str(zoom)}
+        zoom = Zooms(each for each in self.zoom if each.chart in _VIEW_CHARTS)
+        return {key: as_text(getattr(self, key)) for key in _DEFAULT_VIEW} | {"zoom": str(zoom)}
 
     def _leave_view(self) -> None:
         if not self.opened_matrix:
@@ -111,9 +111,9 @@ class SpectrumChoices(Choices):
         views = dict(self._views)
         view = {**usual, **views.pop(checksum, {})}
         self._views, self.own_matrix = views, checksum
-        others = (each for each in self.zoom if each.chart not in _MAGNIFIED)
+        others = (each for each in self.zoom if each.chart not in _VIEW_CHARTS)
         view["zoom"] = str(Zooms([*others, *self.check_zoom(view["zoom"])]))
-        for key in _PLAIN_VIEW:
+        for key in _DEFAULT_VIEW:
             self.choose(key, view[key])
         self.revision += 1  # the same entries may have come under another name
 
@@ -135,7 +135,7 @@ class SpectrumChoices(Choices):
             self.show_model()
             raise InputError(f"{MISSING} Meanwhile, this is a model.")
 
-    def outlasting_back(self, query: Mapping[str, str]) -> dict[str, str]:
+    def kept_on_back(self, query: Mapping[str, str]) -> dict[str, str]:
         """Only its button, or the tour, closes a matrix."""
         if not self.opened_matrix or "own_matrix" in query:
             return {}
