@@ -26,15 +26,16 @@ test-slow: tools
 	"$(BIN)/python" $(PYTEST) -m slow $(FLAGS)
 
 test-lowest: chromium .venv-lowest/installed
-	.venv-lowest/bin/python $(PYTEST) nhdash/core tests/core/test_jit.py tests/cli/test_serve.py \
+	.venv-lowest/bin/python $(PYTEST) nhdash/core nhdash/chains tests/computing/test_jit.py \
+		tests/cli/test_serve.py \
 		tests/notebook/test_live.py tests/page/test_extra_tab.py tests/viewmodels/test_choices.py \
-		tests/runs/test_cluster.py::test_a_cluster_gives_the_local_result \
-		tests/runs/test_cluster.py::test_losing_the_last_worker_while_a_result_is_fetched_is_said
+		tests/jobs/test_cluster.py::test_a_cluster_gives_the_local_result \
+		tests/jobs/test_cluster.py::test_losing_the_last_worker_while_a_result_is_fetched_is_said
 
 # The quick tests of the numerics and of each tab's charts, and those that lean most on Panel.
 test-newest: chromium
-	"$(BIN)/python" $(PYTEST) -m "not slow" nhdash tests/core tests/runs \
-		tests/tabs/test_chart_values.py tests/viewmodels/test_choices.py
+	"$(BIN)/python" $(PYTEST) -m "not slow" nhdash tests/computing tests/core tests/chains \
+		tests/files tests/jobs tests/tabs/test_chart_values.py tests/viewmodels/test_choices.py
 	"$(BIN)/python" $(PYTEST) tests/notebook/test_live.py tests/server/test_internals.py \
 		tests/server/test_hosting.py tests/page/test_extra_tab.py
 

@@ -21,7 +21,7 @@ from benchmarks import (
     startup,
     visits,
 )
-from nhdash.core.cores import usable_cores
+from nhdash.computing.cores import usable_cores
 
 USUAL = {
     "montecarlo": montecarlo.run,

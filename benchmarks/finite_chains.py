@@ -8,11 +8,11 @@ from threadpoolctl import threadpool_limits
 
 import nhdash
 from benchmarks.report import ratios, show, timings
-from nhdash.core.chains.matrix_maps import KINDS, map_matrix
-from nhdash.core.chains.region import Region
-from nhdash.core.chains.tridiagonal import Tridiagonal
-from nhdash.core.random import generator
-from nhdash.core.results import finish
+from nhdash.chains.models.matrix import Tridiagonal
+from nhdash.chains.plane.matrix_maps import KINDS, map_matrix
+from nhdash.chains.region import Region
+from nhdash.computing.random import generator
+from nhdash.computing.results import finish
 
 _SITES, _SIDE, _STEPS, _ROUNDS = 300, 200, 10**7, 3
 

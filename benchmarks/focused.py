@@ -6,8 +6,8 @@ import numpy as np
 
 import nhdash
 from benchmarks.report import ratios, show, timings
+from nhdash.core.density.closeup import window_around
 from nhdash.core.montecarlo.sample import Sample, prefers_focused
-from nhdash.core.paper.closeup import window_around
 
 _BINS = 100
 _FOCUSED_STEPS = 2**25

@@ -9,9 +9,9 @@ from threadpoolctl import threadpool_limits
 
 import nhdash
 from benchmarks.report import ratios, show, timings
+from nhdash.computing.results import finish
+from nhdash.core.density.closeup import close_up
 from nhdash.core.paper import grid
-from nhdash.core.paper.closeup import close_up
-from nhdash.core.results import finish
 from nhdash.core.solvers import spectral
 from tests.support import reference
 

@@ -15,51 +15,49 @@ from typing import TYPE_CHECKING
 from nhdash.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from nhdash.core.chains.lyapunov import lyapunov
-    from nhdash.core.chains.matrix_functions import pseudospectrum, winding
-    from nhdash.core.chains.matrix_input import tridiagonal
-    from nhdash.core.chains.models import Chain, chain
-    from nhdash.core.chains.ratios import Ratios, ratios
-    from nhdash.core.chains.spectrum import Spectrum, spectrum
-    from nhdash.core.chains.tridiagonal import Tridiagonal
-    from nhdash.core.curves import Curves
-    from nhdash.core.density import Density, density
-    from nhdash.core.distribution import Derivatives
-    from nhdash.core.linear import LinearDensity
+    from nhdash.chains.growth.lyapunov import lyapunov
+    from nhdash.chains.models.chain import Chain, chain
+    from nhdash.chains.models.matrix import Tridiagonal, tridiagonal
+    from nhdash.chains.plane.matrix_maps import pseudospectrum, winding
+    from nhdash.chains.ratios import Ratios, ratios
+    from nhdash.chains.spectra.spectrum import Spectrum, spectrum
+    from nhdash.computing.results import Estimate
+    from nhdash.core.curves.derivatives import CurvesWithDerivatives
+    from nhdash.core.curves.peak import Peak, peak
+    from nhdash.core.curves.solve import Curves
+    from nhdash.core.density.distribution import Derivatives
+    from nhdash.core.density.invariant import Density, density
+    from nhdash.core.density.linear import LinearDensity
     from nhdash.core.maps import images, r_minus, r_plus, support, t_minus, t_plus
     from nhdash.core.methods import curves
     from nhdash.core.montecarlo.sample import Sample, sample
-    from nhdash.core.paper.peak import Peak, peak
     from nhdash.core.paper.series import Series, series
     from nhdash.core.resonances import Resonance, resonances
-    from nhdash.core.results import Estimate
-    from nhdash.core.rho_derivatives import CurvesWithDerivatives
+    from nhdash.files.matrices import load_matrix
+    from nhdash.files.saved_runs import load_run, save_run
     from nhdash.inputs import InputError
-    from nhdash.runs.checkpoint import load_run, save_run
-    from nhdash.runs.matrix_files import load_matrix
 
 _HOMES = {
-    "core.maps": ("t_plus", "t_minus", "r_plus", "r_minus", "images", "support"),
-    "core.montecarlo.sample": ("sample", "Sample"),
-    "core.density": ("density", "Density"),
-    "core.distribution": ("Derivatives",),
-    "core.linear": ("LinearDensity",),
+    "chains.growth.lyapunov": ("lyapunov",),
+    "chains.models.chain": ("Chain", "chain"),
+    "chains.models.matrix": ("tridiagonal", "Tridiagonal"),
+    "chains.plane.matrix_maps": ("pseudospectrum", "winding"),
+    "chains.ratios": ("Ratios", "ratios"),
+    "chains.spectra.spectrum": ("Spectrum", "spectrum"),
+    "computing.results": ("Estimate",),
+    "core.curves.derivatives": ("CurvesWithDerivatives",),
+    "core.curves.peak": ("Peak", "peak"),
+    "core.curves.solve": ("Curves",),
+    "core.density.distribution": ("Derivatives",),
+    "core.density.invariant": ("Density", "density"),
+    "core.density.linear": ("LinearDensity",),
+    "core.maps": ("images", "r_minus", "r_plus", "support", "t_minus", "t_plus"),
     "core.methods": ("curves",),
-    "core.curves": ("Curves",),
-    "core.rho_derivatives": ("CurvesWithDerivatives",),
-    "core.resonances": ("resonances", "Resonance"),
-    "core.paper.peak": ("peak", "Peak"),
-    "core.paper.series": ("series", "Series"),
-    "core.chains.models": ("chain", "Chain"),
-    "core.chains.matrix_input": ("tridiagonal",),
-    "core.chains.tridiagonal": ("Tridiagonal",),
-    "core.chains.spectrum": ("spectrum", "Spectrum"),
-    "core.chains.lyapunov": ("lyapunov",),
-    "core.chains.matrix_functions": ("winding", "pseudospectrum"),
-    "core.chains.ratios": ("ratios", "Ratios"),
-    "core.results": ("Estimate",),
-    "runs.checkpoint": ("save_run", "load_run"),
-    "runs.matrix_files": ("load_matrix",),
+    "core.montecarlo.sample": ("Sample", "sample"),
+    "core.paper.series": ("Series", "series"),
+    "core.resonances": ("Resonance", "resonances"),
+    "files.matrices": ("load_matrix",),
+    "files.saved_runs": ("load_run", "save_run"),
     "inputs": ("InputError",),
 }
 # Written out, because a type checker cannot evaluate a computed list.

@@ -92,7 +92,7 @@ def copy_package(folder):
 
 def change_the_sine(folder):
     """Edit a constant that kernels in other files contain: sin(πx) becomes 0.1·x larger."""
-    file = folder / "nhdash/core/sine.py"
+    file = folder / "nhdash/computing/lanes.py"
     source = file.read_text(encoding="utf-8")
     assert "3.141592653589635," in source
     file.write_text(source.replace("3.141592653589635,", "3.141592653589635 + 0.1,"), "utf-8")

@@ -17,7 +17,7 @@ GOOD = {
 }  # fmt: skip
 BAD = [math.nan, math.inf, "", "one", 10**400, {1: 2}, object(), b"1", [[1, 2], [3]], [math.nan]]
 FUNCTIONS = [name for name in nhdash.__all__ if name.islower() and not name.endswith("_run")]
-FUNCTIONS.remove("load_matrix")  # it needs a file: see tests/runs/test_matrix_tables.py
+FUNCTIONS.remove("load_matrix")  # it needs a file: see tests/files/test_matrix_tables.py
 
 
 def test_the_public_names():

@@ -18,8 +18,8 @@ from rattler import MatchSpec
 
 import nhdash
 from nhdash import notebook
+from nhdash.chains.models.table import MODELS
 from nhdash.cli import app
-from nhdash.core.chains.model_table import MODELS
 from nhdash.notebook import Dashboard
 from nhdash.tabs import TABS
 from tests.support import ROOT

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
+from nhdash.chains.plane.matrix_maps import MatrixMap
 from nhdash.charts.layers import Axis, Layer, Look, histogram, line, picture, vrules, with_notes
 from nhdash.charts.limits import round_up
 from nhdash.charts.looks import CHOSEN, MONTE_CARLO, SOLVER, SPECIAL
 from nhdash.charts.style import Ink
-from nhdash.core import features, maps
-from nhdash.core.chains.matrix_maps import MatrixMap
+from nhdash.computing.results import Floats
+from nhdash.core import maps
+from nhdash.core.drawing import DensityCurve
 from nhdash.core.montecarlo.run import Run
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.results import Floats
-from nhdash.core.trace import Trace
 
 BOUND_STATE_RULE = vrules("bound state", SPECIAL, {"2/√3": maps.BOUND_STATE_ENERGY})
 
@@ -20,19 +20,19 @@ def chosen_energy(energy: float | None) -> Layer:
     return vrules("chosen energy", CHOSEN, {} if energy is None else {"E": energy})
 
 
-def solver_trace(trace: Trace | None) -> Layer:
+def solver_line(trace: DensityCurve | None) -> Layer:
     return line("solver", SOLVER, *((trace.r, trace.pdf) if trace else ()))
 
 
 def named_curve(energy: float, window: tuple[float, float], r: Floats, layer: Layer) -> Layer:
     """A curve against r that names the nearest strong image of r₊ when it is pointed at."""
-    words = features.nearest_words(energy, window, r)
+    words = maps.nearest_words(energy, window, r)
     notes = {word: f"near {maps.short_word(word)}" if word else layer.name for word in set(words)}
     return with_notes(layer, [notes[word] for word in words])
 
 
-def named_trace(energy: float, trace: Trace | None) -> Layer:
-    layer = solver_trace(trace)
+def named_density(energy: float, trace: DensityCurve | None) -> Layer:
+    layer = solver_line(trace)
     return named_curve(energy, default_window(energy), layer.x, layer)
 
 
@@ -42,7 +42,9 @@ def run_histogram(run: Run | None) -> Layer:
     )
 
 
-def density_window(energy: float, pinned: Sequence[Trace | None] = ()) -> tuple[float, float]:
+def density_window(
+    energy: float, pinned: Sequence[DensityCurve | None] = ()
+) -> tuple[float, float]:
     """The range of r that holds P at this energy, and the pinned ones."""
     energies = energy, *(each.density.energy for each in pinned if each)
     lows, highs = zip(*map(default_window, energies), strict=True)
@@ -50,7 +52,7 @@ def density_window(energy: float, pinned: Sequence[Trace | None] = ()) -> tuple[
 
 
 def density_axis(
-    trace: Trace | None, log: bool = False, pinned: Sequence[Trace | None] = ()
+    trace: DensityCurve | None, log: bool = False, pinned: Sequence[DensityCurve | None] = ()
 ) -> Axis:
     """The axis of P, with room for the labels of its markers."""
     top = round_up(1.3 * max((each.height for each in (trace, *pinned) if each), default=0))

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from nhdash.charts.layers import Axis, Layer, Look
-from nhdash.core.results import Floats
+from nhdash.computing.results import Floats
 
 Shape = Literal["line", "patch", "dots", "bars", "vrules", "hrules", "image"]
 

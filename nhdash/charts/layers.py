@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from nhdash.charts.limits import round_up
 from nhdash.charts.style import Ink
-from nhdash.core.results import Floats
+from nhdash.computing.results import Floats
 
 LayerKind = Literal["line", "lines", "area", "histogram", "points", "vrules", "hrules", "image"]
 Stroke = Literal["solid", "dashed", "dotted"]

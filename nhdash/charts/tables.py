@@ -10,8 +10,8 @@ import numpy as np
 
 from nhdash.charts.chart import Chart
 from nhdash.charts.layers import Layer
-from nhdash.charts.workbook import Cell, to_workbook
-from nhdash.core.results import Floats
+from nhdash.computing.results import Floats
+from nhdash.files.workbook import Cell, to_workbook
 from nhdash.version import __version__
 
 CSV_VERSION = 1

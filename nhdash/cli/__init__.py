@@ -23,7 +23,7 @@ from nhdash.cli import (
     serve,
     spectrum,
 )
-from nhdash.core.cores import usable_cores
+from nhdash.computing.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__
 

@@ -39,10 +39,10 @@ def atlas(
     """P(r, E) over the plane, as a picture or as a table with errors."""
     from nhdash.core import atlas as pictures
     from nhdash.core import maps
-    from nhdash.core.atlas_table import curvature_step, tabulate_atlas
+    from nhdash.core.atlas import curvature_step, tabulate_atlas
     from nhdash.tabs.atlas.picture import PICTURES, atlas_chart
 
-    region = pictures.Region(
+    region = pictures.AtlasWindow(
         pictures.check_side("energies", energies, pictures.ENERGY_WIDTHS),
         pictures.check_side("ratios", ratios, pictures.RATIO_WIDTHS),
     )

@@ -10,9 +10,9 @@ from nhdash.cli.output import check_not_input
 from nhdash.inputs import InputError, check_real
 
 if TYPE_CHECKING:
-    from nhdash.charts.workbook import Cell
-    from nhdash.core.chains.models import Chain
-    from nhdash.core.chains.tridiagonal import Tridiagonal
+    from nhdash.chains.models.chain import Chain
+    from nhdash.chains.models.matrix import Tridiagonal
+    from nhdash.files.workbook import Cell
 
 Size = Annotated[
     str | None, typer.Option(metavar="N", help="Sites in a chain. Needed without --matrix.")
@@ -51,8 +51,8 @@ def model_settings(chain: "Chain") -> dict[str, "Cell"]:
 
 def read_chain(path: str, bias: str, ring: bool) -> tuple["Tridiagonal", str, dict[str, "Cell"]]:
     """A file's matrix with the bias applied, its name for a title, and its settings."""
-    from nhdash.core.chains.models import MAX_BIAS
-    from nhdash.runs.matrix_files import read_file
+    from nhdash.chains.models.chain import MAX_BIAS
+    from nhdash.files.matrices import read_file
 
     h = check_real("bias", bias, -MAX_BIAS, MAX_BIAS)
     # Bytes that are not UTF-8 may be in a file's name, but not in a workbook or a plot.

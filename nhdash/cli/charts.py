@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from nhdash.chains.models.chain import Chain
+from nhdash.chains.models.weak_disorder import law_name, weak_disorder
 from nhdash.charts import (
     ESTIMATE,
     MONTE_CARLO,
@@ -16,14 +18,12 @@ from nhdash.charts import (
     points,
     round_up,
 )
-from nhdash.core.chains.models import Chain
-from nhdash.core.chains.weak_disorder import law_name, weak_disorder
-from nhdash.core.curves import Curves
-from nhdash.core.distribution import Derivatives
-from nhdash.core.linear import linear_close_up, solve_linear
+from nhdash.computing.results import Complexes, Floats, finish
+from nhdash.core.curves.solve import Curves
+from nhdash.core.density.distribution import Derivatives
+from nhdash.core.density.linear import linear_close_up, solve_linear
 from nhdash.core.methods import METHODS, Method
 from nhdash.core.montecarlo.run import Run
-from nhdash.core.results import Complexes, Floats, finish
 
 # A line through fewer points than this would suggest values that were never computed.
 _FEWEST_JOINED = 20

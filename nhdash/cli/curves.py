@@ -46,7 +46,7 @@ def curves(
     from nhdash.cli.charts import curves_charts
     from nhdash.cli.rho_charts import derivative_charts
     from nhdash.core import methods
-    from nhdash.core.rho_derivatives import solve_derivatives
+    from nhdash.core.curves.derivatives import solve_derivatives
 
     if not energy and span is None:
         raise InputError("give the energies: --energy E, or --range LO HI COUNT")

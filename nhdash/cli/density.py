@@ -31,12 +31,11 @@ def density(
 
     from nhdash.charts import Chart
     from nhdash.cli.charts import density_chart, derivative_charts
-    from nhdash.core.density import refine_density, solve_density
-    from nhdash.core.distribution import Distribution
-    from nhdash.core.linear import check_linear_energy, solve_linear
+    from nhdash.computing.results import finish
+    from nhdash.core.density.distribution import Distribution, even_points, outline
+    from nhdash.core.density.invariant import refine_density, solve_density
+    from nhdash.core.density.linear import check_linear_energy, solve_linear
     from nhdash.core.montecarlo.sample import default_window
-    from nhdash.core.outline import even_points, outline
-    from nhdash.core.results import finish
 
     modulus = check_linear_energy(energy) if linear else check_energy(energy)
     radii = np.append(
@@ -98,9 +97,9 @@ def closeup(
 ) -> None:
     """P and its derivatives around an apparent singularity, and where P is greatest."""
     from nhdash.core import maps
-    from nhdash.core.density import solve_density
-    from nhdash.core.outline import even_points
-    from nhdash.core.paper.closeup import check_width, close_up, window_around
+    from nhdash.core.density.closeup import check_width, close_up, window_around
+    from nhdash.core.density.distribution import even_points
+    from nhdash.core.density.invariant import solve_density
     from nhdash.tabs.microscope.charts import close_up_chart, derivative_chart
     from nhdash.tabs.microscope.lens import Lens
 

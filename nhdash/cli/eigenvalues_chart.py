@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from nhdash.chains.spectra.cloud import KEPT
 from nhdash.charts import SOLVER, Axis, Chart, Ink, Look, line, picture, points
 from nhdash.charts.layers import density_limits
-from nhdash.core.chains.cloud import KEPT
-from nhdash.core.results import Complexes, Floats
+from nhdash.computing.results import Complexes, Floats
 
 Limits = tuple[float, float]
 

@@ -8,20 +8,20 @@ from pathlib import Path
 import numpy as np
 
 from nhdash.charts import MONTE_CARLO, Chart, images, points, tables
+from nhdash.computing.parallel import Spread
+from nhdash.computing.results import finish
 from nhdash.core import maps
-from nhdash.core.curves import Curves, solve_overview
-from nhdash.core.linear import linear_close_up, solve_linear
+from nhdash.core.curves.peak import peak
+from nhdash.core.curves.solve import Curves, solve_overview
+from nhdash.core.density.closeup import close_up
+from nhdash.core.density.linear import linear_close_up, solve_linear
+from nhdash.core.drawing import density_curve
 from nhdash.core.methods import Method, sweep
 from nhdash.core.montecarlo.run import R, grow
 from nhdash.core.montecarlo.sample import start, start_linear
 from nhdash.core.paper import grid
-from nhdash.core.paper.closeup import close_up
-from nhdash.core.paper.peak import peak
 from nhdash.core.paper.series import series
-from nhdash.core.parallel import Spread
-from nhdash.core.results import finish
-from nhdash.core.trace import trace_density
-from nhdash.runs.files import write_atomically
+from nhdash.files.writing import write_atomically
 from nhdash.tabs.methods import charts as methods
 from nhdash.tabs.microscope import charts as microscope
 from nhdash.tabs.microscope.lens import Lens, bin_centres
@@ -64,7 +64,7 @@ def _histograms(effort: Effort) -> list[Chart]:
         overview.density_chart(
             energy,
             effort.run(start(energy, effort.seed, bins=400), 10**7),
-            finish(trace_density(energy)),
+            finish(density_curve(energy)),
         )
         for energy in (0.7, 1.2, 1.7, 2.2)
     ]
@@ -74,7 +74,7 @@ def _close_up(effort: Effort) -> list[Chart]:
     centre = maps.r_plus(1.7)
     window = centre - _HALF_WIDTH, centre + _HALF_WIDTH
     run = effort.run(start(1.7, effort.seed, window, 50), 10**11)
-    close = finish(close_up(finish(trace_density(1.7)).density, window))
+    close = finish(close_up(finish(density_curve(1.7)).density, window))
     chart = microscope.close_up_chart(Lens(1.7, "r₊", centre, window), None, close)
     # Points, because so long a run's line would hide under the solver's.
     offsets = bin_centres(run) - centre
@@ -100,7 +100,7 @@ def _monte_carlo_curves(effort: Effort) -> list[Chart]:
 def _grid_densities(_: Effort) -> list[Chart]:
     return [
         methods.grid_density_chart(
-            energy, finish(trace_density(energy)), finish(grid.solve_density(energy))
+            energy, finish(density_curve(energy)), finish(grid.solve_density(energy))
         )
         for energy in (1.2, 1.7)
     ]

@@ -1,8 +1,8 @@
 """The plot that `nhdash lyapunov --map` writes."""
 
+from nhdash.chains.growth.scans import GammaMap
+from nhdash.chains.models.chain import Chain
 from nhdash.charts import Axis, Chart, Ink, Look, picture
-from nhdash.core.chains.gamma_map import GammaMap
-from nhdash.core.chains.models import Chain
 
 
 def gamma_map_chart(chain: Chain, found: GammaMap) -> Chart:

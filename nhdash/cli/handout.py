@@ -7,8 +7,8 @@ import typer
 
 from nhdash.cli.messages import progress, say
 from nhdash.cli.output import check_output
+from nhdash.files.writing import write_atomically
 from nhdash.inputs import InputError, check_choice
-from nhdash.runs.files import write_atomically
 
 
 def handout(

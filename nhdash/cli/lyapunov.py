@@ -11,10 +11,10 @@ from nhdash.cli.output import choose_output
 from nhdash.inputs import InputError, check_complex, check_seed, check_steps
 
 if TYPE_CHECKING:
-    from nhdash.core.chains.growth import GammaLine
-    from nhdash.core.chains.models import Chain
-    from nhdash.core.parallel import Spread
-    from nhdash.core.results import Complexes
+    from nhdash.chains.growth.measure import GammaLine
+    from nhdash.chains.models.chain import Chain
+    from nhdash.computing.parallel import Spread
+    from nhdash.computing.results import Complexes
 
 
 def lyapunov(
@@ -43,11 +43,15 @@ def lyapunov(
     """The Lyapunov exponent and the localisation length of any model, at complex energies."""
     import numpy as np
 
+    from nhdash.chains.growth.scans import (
+        check_region,
+        localisation_length,
+        map_gamma,
+        weak_disorder,
+    )
+    from nhdash.chains.models.chain import chain
     from nhdash.cli.charts import lyapunov_chart
     from nhdash.cli.gamma_charts import gamma_map_chart
-    from nhdash.core.chains.gamma_line import localisation_length, weak_disorder
-    from nhdash.core.chains.gamma_map import check_region, map_gamma
-    from nhdash.core.chains.models import chain
 
     if bool(energy or span) == plane:
         raise InputError("give either energies, by --energy Z or --range LO HI COUNT, or --map")
@@ -100,8 +104,8 @@ def _follow_energies(
     """γ at each energy, behind a progress bar."""
     import numpy as np
 
-    from nhdash.core.chains.growth import GammaLine
-    from nhdash.core.chains.lyapunov import estimate_growth, estimate_growths
+    from nhdash.chains.growth.lyapunov import estimate_growth, estimate_growths
+    from nhdash.chains.growth.measure import GammaLine
 
     if chain.model != "phase":
         work = estimate_growths(chain, energies, steps, seed, spread)

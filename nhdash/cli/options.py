@@ -13,7 +13,7 @@ from nhdash.cli.messages import say
 from nhdash.inputs import MAX_ENERGIES, InputError, check_count, check_real
 
 if TYPE_CHECKING:
-    from nhdash.core.parallel import Spread
+    from nhdash.computing.parallel import Spread
 
 Energy = Annotated[
     str, typer.Option("--energy", "-e", metavar="E", help="The energy, such as 1.7 or 2/sqrt(3).")
@@ -71,8 +71,8 @@ def spread_over(threads: str | None, scheduler: str | None) -> Iterator["Spread"
     """Where the options say that work should run."""
     from threadpoolctl import threadpool_limits
 
-    from nhdash.core import parallel
-    from nhdash.runs import cluster
+    from nhdash.computing import parallel
+    from nhdash.jobs import cluster
 
     local = parallel.threads(threads)
     with threadpool_limits(1):

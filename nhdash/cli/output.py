@@ -17,14 +17,14 @@ from typing import TYPE_CHECKING, Any
 
 import webencodings
 
+from nhdash.files.writing import check_writable, write_atomically
 from nhdash.inputs import InputError
-from nhdash.runs.files import check_writable, write_atomically
 
 if TYPE_CHECKING:
     import numpy as np
 
     from nhdash.charts.chart import Chart
-    from nhdash.charts.workbook import Cell
+    from nhdash.files.workbook import Cell
 
 Columns = Mapping[str, "Sequence[Cell] | np.ndarray"]
 
@@ -73,7 +73,7 @@ class Output:
         elif self.form is Format.CSV:
             self._send(_csv_pieces(columns))
         elif self.form is Format.XLSX:
-            from nhdash.charts.workbook import to_workbook
+            from nhdash.files.workbook import to_workbook
 
             rows = itertools.chain.from_iterable(_batches(columns))
             self._send([to_workbook(list(columns), rows, settings)])
@@ -118,7 +118,7 @@ def choose_output(
     if path is None and form not in _TEXT:
         raise InputError(f"format: {form} needs a file. Add --output FILE")
     if form is Format.XLSX:
-        from nhdash.charts.workbook import check_rows
+        from nhdash.files.workbook import check_rows
 
         check_rows(rows)
     return Output(form, path)

@@ -42,7 +42,7 @@ def series(
 
 def findings(form: options.Format = None, output: options.Output = None) -> None:
     """The maximum and the bends of rho, and the fits at small E, at large order and at the edge."""
-    from nhdash.core.paper.findings import measure_findings
+    from nhdash.core.findings import measure_findings
 
     if (target := choose_output(form, output)).form in PLOTS:
         raise InputError(f"format: the findings have no plot to write as {target.form}")
@@ -69,7 +69,7 @@ def figures(
     """The paper's eight figures, recomputed, each with its data as CSV."""
     from nhdash.charts.images import IMAGE_FORMATS
     from nhdash.cli.figures import FIGURES, Effort, write_figures
-    from nhdash.runs.files import make_folder
+    from nhdash.files.writing import make_folder
 
     form, most, first = (
         check_choice("format", form, IMAGE_FORMATS),

@@ -10,8 +10,8 @@ from nhdash.cli.output import PLOTS, choose_output
 from nhdash.inputs import check_choice, check_count, check_seed
 
 if TYPE_CHECKING:
-    from nhdash.core.chains.region import Region
-    from nhdash.core.chains.tridiagonal import Tridiagonal
+    from nhdash.chains.models.matrix import Tridiagonal
+    from nhdash.chains.region import Region
 
 _COLUMNS = {"winding": "winding", "pseudospectrum": "least_singular_value", "gamma": "gamma"}
 
@@ -44,20 +44,20 @@ def plane(
     """The winding number, pseudospectrum or exponent of one chain, over the complex plane."""
     import numpy as np
 
+    from nhdash.chains.growth.scans import check_region
+    from nhdash.chains.models.chain import chain as model_chain
+    from nhdash.chains.plane.matrix_maps import MAP_TOLERANCE, MAX_SIDE, MatrixMap, in_pieces
+    from nhdash.chains.plane.singular import TOLERANCE
+    from nhdash.chains.region import Region
+    from nhdash.chains.spectra.spectrum import check_size
     from nhdash.cli.plane_chart import plane_chart
-    from nhdash.core.chains import models
-    from nhdash.core.chains.gamma_map import check_region
-    from nhdash.core.chains.matrix_maps import MAP_TOLERANCE, MAX_SIDE, MatrixMap, in_pieces
-    from nhdash.core.chains.region import Region
-    from nhdash.core.chains.singular import TOLERANCE
-    from nhdash.core.chains.spectrum import check_size
-    from nhdash.core.random import generator
+    from nhdash.computing.random import generator
 
     kind, side = check_choice("of", of, _COLUMNS), check_count("pixels", pixels, 1, MAX_SIDE)
     ring = ring or kind == "winding"
     chain_source.check_one_source(context)
     if matrix is None:
-        chosen, first = models.chain(model, parameter, bias=bias), check_seed(seed)
+        chosen, first = model_chain(model, parameter, bias=bias), check_seed(seed)
         # The same chain as the first that `nhdash spectrum` draws.
         chain = chosen.matrix(generator(first, 0), check_size(size, ring), ring)
         label, region = chosen.label, Region.square(chosen.reach)
@@ -92,7 +92,7 @@ def _around(matrix: "Tridiagonal") -> "Region":
     """A rectangle a little larger than Gershgorin's discs, which hold the spectrum."""
     import numpy as np
 
-    from nhdash.core.chains.region import Region
+    from nhdash.chains.region import Region
 
     hoppings = np.abs([matrix.upper, matrix.lower])
     hoppings[:, -1] *= matrix.ring

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from nhdash.chains.plane.matrix_maps import MatrixMap
 from nhdash.charts import Axis, Chart, Ink, Look, common, picture, span
-from nhdash.core.chains.matrix_maps import MatrixMap
 
 
 def plane_chart(label: str, found: MatrixMap) -> Chart:

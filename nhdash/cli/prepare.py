@@ -11,8 +11,8 @@ from nhdash.cli.options import spread_over
 
 def prepare() -> None:
     """Compile the kernels and fill the disk cache now, so that no first use has to wait."""
-    from nhdash.core import disk_cache
-    from nhdash.runs.warmup import WARMUPS
+    from nhdash.cli.warmup import WARMUPS
+    from nhdash.computing import disk_cache
 
     say("preparing. This takes a few minutes the first time, and a few seconds after that")
     with progress("Compiling", len(WARMUPS)) as advance:
@@ -47,9 +47,9 @@ def preparing_in_background() -> Iterator[None]:
 
 
 def _solve() -> None:
+    from nhdash.computing.results import finish
     from nhdash.core import cached
-    from nhdash.core.atlas import COLUMNS, Region, solve_atlas
-    from nhdash.core.results import finish
+    from nhdash.core.atlas import COLUMNS, AtlasWindow, solve_atlas
 
     energies = cached.CACHED_ENERGIES
     with spread_over(None, None) as spread:
@@ -62,15 +62,15 @@ def _solve() -> None:
         follow("Finding the peak", cached.cached_peak())
         for method in cached.USUAL_SWEEPS:
             follow("Comparing the methods", cached.cached_sweep(method))
-        follow("Solving the slope of ρ", cached.cached_range(*Region().energies))
-        stages = solve_atlas(Region(), COLUMNS[-1], spread)
+        follow("Solving the slope of ρ", cached.cached_range(*AtlasWindow().energies))
+        stages = solve_atlas(AtlasWindow(), COLUMNS[-1], spread)
         follow("Solving the atlas", stages, COLUMNS[-1], lambda stage: stage.columns)
 
 
 def _solve_close_ups() -> None:
+    from nhdash.computing.results import finish
     from nhdash.core import cached
-    from nhdash.core.cached_close_ups import cached_fine_density, cached_linear
-    from nhdash.core.results import finish
+    from nhdash.core.cached import cached_fine_density, cached_linear
 
     with progress("Solving the close-ups", len(cached.PRESET_ENERGIES)) as advance:
         for done, energy in enumerate(cached.PRESET_ENERGIES, 1):
@@ -80,7 +80,7 @@ def _solve_close_ups() -> None:
 
 
 def _expand_series() -> None:
-    from nhdash.core.cached_series import cached_density_series, cached_series
+    from nhdash.core.cached import cached_density_series, cached_series
     from nhdash.core.paper import series
 
     for order in series.PAPER_ORDER, series.MAX_ORDER:

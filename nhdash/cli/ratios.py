@@ -8,17 +8,17 @@ from nhdash.cli.output import PLOTS, Format, Output
 from nhdash.version import __version__
 
 if TYPE_CHECKING:
+    from nhdash.chains.models.chain import Chain
+    from nhdash.chains.ratios import Ratios
     from nhdash.charts import Chart
-    from nhdash.charts.workbook import Cell
-    from nhdash.core.chains.models import Chain
-    from nhdash.core.chains.ratios import Ratios
+    from nhdash.files.workbook import Cell
 
 
 def sample_model(
     chain: "Chain", run: "Ratios", total: int, threads: str | None, target: Output
 ) -> None:
     """Grow a run and write it, with the keys and columns of the paper's model where it has them."""
-    from nhdash.core.chains.ratios import NEVER_FORGETS, grow_ratios, ratio_columns
+    from nhdash.chains.ratios import NEVER_FORGETS, grow_ratios, ratio_columns
 
     with options.spread_over(threads, None) as spread:
         run = follow("Sampling", grow_ratios(run, total, spread), total, lambda done: done.steps)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from nhdash.charts import ESTIMATE, SOLVER, Axis, Chart, points
 from nhdash.cli.charts import graph
-from nhdash.core.curves import Curves
+from nhdash.core.curves.derivatives import CurvesWithDerivatives
+from nhdash.core.curves.solve import Curves
 from nhdash.core.resonances import Resonance
-from nhdash.core.rho_derivatives import CurvesWithDerivatives
 
 
 def derivative_charts(table: Curves) -> list[Chart]:

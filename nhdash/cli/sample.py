@@ -11,8 +11,8 @@ from nhdash.cli import options
 from nhdash.cli.messages import follow, say
 from nhdash.cli.output import Format, Output, choose_output
 from nhdash.cli.ratios import histogram_settings, sample_model
+from nhdash.files.writing import check_writable, locked
 from nhdash.inputs import InputError, check_steps
-from nhdash.runs.files import check_writable, locked
 from nhdash.version import __version__
 
 if TYPE_CHECKING:
@@ -50,8 +50,8 @@ def sample(
     With another --model than phase, r = |z| with z' = E - V - b/z, and the energy may be complex.
     """
     if model.strip().lower() != "phase":
-        from nhdash.core.chains.models import chain
-        from nhdash.core.chains.ratios import start_ratios
+        from nhdash.chains.models.chain import chain
+        from nhdash.chains.ratios import start_ratios
 
         chosen = chain(model, parameter)
         flags = {
@@ -75,7 +75,7 @@ def sample(
 
     from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
     from nhdash.core.montecarlo.sample import start, start_linear
-    from nhdash.runs.checkpoint import resume, saving
+    from nhdash.files.saved_runs import resume, saving
 
     if linear and focused:
         raise InputError("--focused cannot go with --linear: the linearised map is only counted")

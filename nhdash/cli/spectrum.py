@@ -12,9 +12,9 @@ from nhdash.cli.output import choose_output
 from nhdash.inputs import InputError, check_count, check_seed
 
 if TYPE_CHECKING:
-    from nhdash.charts.workbook import Cell
-    from nhdash.core.chains.spectrum import Spectrum
-    from nhdash.core.parallel import Work
+    from nhdash.chains.spectra.spectrum import Spectrum
+    from nhdash.computing.parallel import Work
+    from nhdash.files.workbook import Cell
 
 MAX_EIGENVALUES = 10**7
 
@@ -66,8 +66,8 @@ def spectrum(
 
     import numpy as np
 
+    from nhdash.chains.spectra.spectrum import MATRIX_NOT_CONVERGED, NOT_CONVERGED
     from nhdash.cli.eigenvalues_chart import eigenvalues_chart, profile_chart
-    from nhdash.core.chains.spectrum import MATRIX_NOT_CONVERGED, NOT_CONVERGED
 
     target = choose_output(form, output, rows=request.sites * (1 if profile else request.count))
     found, found_errors, weight, trusted = [], [], np.zeros(request.sites), True
@@ -110,8 +110,8 @@ def _model_request(
     chains: str,
     seed: str,
 ) -> _Request:
-    from nhdash.core.chains.models import chain
-    from nhdash.core.chains.spectrum import check_size, solve_spectrum
+    from nhdash.chains.models.chain import chain
+    from nhdash.chains.spectra.spectrum import check_size, solve_spectrum
 
     chosen = chain(model, parameter, bias=bias)
     sites, first = check_size(size, ring), check_seed(seed)
@@ -123,7 +123,7 @@ def _model_request(
 
 
 def _file_request(path: str, bias: str, ring: bool) -> _Request:
-    from nhdash.core.chains.spectrum import solve_matrix
+    from nhdash.chains.spectra.spectrum import solve_matrix
 
     matrix, name, settings = chain_source.read_chain(path, bias, ring)
     settings |= {"size": matrix.size, "ring": ring}

@@ -1,1 +1,1 @@
-"""The mathematics: numbers and arrays in, frozen results out."""
+"""The paper's chain, and nothing else: numbers and arrays in, frozen results out."""

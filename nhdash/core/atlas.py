@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nhdash.core import features
-from nhdash.core.density import Density, solve_density
-from nhdash.core.disk_cache import Entry
-from nhdash.core.fingerprint import digest_with_imports
-from nhdash.core.parallel import Spread, each
-from nhdash.core.reprs import extent, short_repr
-from nhdash.core.results import Estimate, Floats, LongWork, result_of
+from nhdash.computing.disk_cache import Entry
+from nhdash.computing.fingerprint import digest_with_imports
+from nhdash.computing.parallel import Spread, each
+from nhdash.computing.results import Estimate, Floats, LongWork, extent, result_of, short_repr
+from nhdash.core import maps
+from nhdash.core.cached import cached_density
+from nhdash.core.density.invariant import Density, solve_density
 from nhdash.core.solvers import adaptive
 from nhdash.core.solvers.panels import Panels
 from nhdash.inputs import InputError, check_window
@@ -37,7 +37,7 @@ _TOLERANCE = 1e-3
 _SOURCE = digest_with_imports(Path(__file__))
 
 
-class Region(NamedTuple):
+class AtlasWindow(NamedTuple):
     """A window of the plane."""
 
     energies: tuple[float, float] = (0.0, 2.5)
@@ -68,7 +68,7 @@ def nearest_side(low: float, high: float, widths: tuple[float, float]) -> tuple[
 class Atlas:
     """P and ∂²log P/∂r², indexed [r, E]. The curvature is NaN where P is below LEAST_DENSITY."""
 
-    region: Region
+    region: AtlasWindow
     density: Floats
     curvature: Floats
 
@@ -155,7 +155,7 @@ def _new_columns(columns: int) -> NDArray[np.bool_]:
     return np.arange(columns) % stride > 0 if stride else np.ones(columns, bool)
 
 
-def solve_atlas(region: Region, columns: int, spread: Spread | None = None) -> LongWork[Atlas]:
+def solve_atlas(region: AtlasWindow, columns: int, spread: Spread | None = None) -> LongWork[Atlas]:
     """Long work: ever finer pictures, up to one of the sizes in COLUMNS.
 
     Those of the whole atlas are kept on disk, and only the finest that is found there is yielded.
@@ -163,7 +163,7 @@ def solve_atlas(region: Region, columns: int, spread: Spread | None = None) -> L
     picture, shown = np.empty((2, ROWS, 0), np.float32), True
     for count in COLUMNS[: COLUMNS.index(columns) + 1]:
         new = _new_columns(count)
-        entry = Entry(f"atlas-{count}", _SOURCE if region == Region() else None)
+        entry = Entry(f"atlas-{count}", _SOURCE if region == AtlasWindow() else None)
         if kept := entry.load():
             added = kept["columns"]
             yield None
@@ -196,6 +196,44 @@ class Slice:
 
 def slice_density(density: Density, ratios: tuple[float, float]) -> LongWork[Slice]:
     """Long work: P in even steps, and at each strong image so that no peak is cut off."""
-    peaks = [image.r for image in features.strong_images(density.energy, ratios)]
+    peaks = [image.r for image in maps.strong_images(density.energy, ratios)]
     r = np.union1d(np.linspace(*ratios, ROWS + 1), peaks)
     yield Slice(density, r, density.pdf(r))
+
+
+# The atlas as numbers with errors. These come from the full solver, not from the picture's.
+
+
+_NAMES = ("energy", "r", "density", "density_error", "log_curvature", "log_curvature_error")
+
+
+def curvature_step(region: AtlasWindow, rows: int) -> float:
+    """The step in r of the second difference."""
+    return max((region.ratios[1] - region.ratios[0]) / (rows - 1), LEAST_STEP)
+
+
+def _column(energy: float, r: Floats, step: float) -> LongWork[Floats]:
+    density = yield from result_of(cached_density(energy))
+    around = np.maximum(r + step * np.array([[-1], [0], [1]]), 0)
+    pdf, error = density.pdf(around), density.pdf_error(around)
+    # The logarithm of a value within its error of 0 could be anything.
+    clear = np.where(pdf > 2 * error, pdf, np.nan)
+    curvature = log_curvature(clear[0], clear[1], clear[2], step)
+    curvature_error = np.array([1, 2, 1]) @ -np.log1p(-error / clear) / step**2
+    errors = np.where(np.isnan(curvature), np.nan, curvature_error)
+    yield np.array([np.full(len(r), energy), r, pdf[1], error[1], curvature, errors])
+
+
+def tabulate_atlas(
+    region: AtlasWindow, columns: int, rows: int, spread: Spread | None = None
+) -> LongWork[dict[str, Floats]]:
+    """Long work: a row for each E and r, both evenly spaced with their ends included."""
+    # Rounded, so that the slider's energies are found in the cache.
+    energies = np.linspace(*region.energies, columns).round(12).tolist()
+    r, step = np.linspace(*region.ratios, rows).round(12), curvature_step(region, rows)
+    parts = []
+    for part in each(_column, ((energy, r, step) for energy in energies), spread):
+        if part is not None:
+            parts.append(part)
+        yield None
+    yield dict(zip(_NAMES, np.hstack(parts), strict=True))

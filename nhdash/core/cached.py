@@ -1,22 +1,31 @@
 """What every page asks for, solved once and then read from disk."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
+from flint import fmpq_poly
+from numpy.typing import NDArray
 
-from nhdash.core.curve_range import solve_range
-from nhdash.core.curves import Curves, solve_overview, solve_row
-from nhdash.core.density import Density, solve_density
-from nhdash.core.disk_cache import Arrays, Entry
-from nhdash.core.fingerprint import digest_with_imports
+from nhdash.computing.disk_cache import Arrays, Entry
+from nhdash.computing.fingerprint import digest_with_imports
+from nhdash.computing.results import Estimate, LongWork, result_of
+from nhdash.core.curves.derivatives import CurvesWithDerivatives
+from nhdash.core.curves.peak import Peak, locate_peak
+from nhdash.core.curves.refine import solve_range
+from nhdash.core.curves.solve import Curves, solve_overview, solve_row
+from nhdash.core.density.closeup import CloseUp, close_up
+from nhdash.core.density.invariant import Density, refine_density, solve_density
+from nhdash.core.density.linear import LinearDensity, solve_linear
 from nhdash.core.maps import BOUND_STATE_ENERGY
 from nhdash.core.methods import Method, sweep_band
-from nhdash.core.paper.peak import Peak, locate_peak
-from nhdash.core.results import Estimate, LongWork, result_of
-from nhdash.core.rho_derivatives import CurvesWithDerivatives
-from nhdash.core.solvers.laws import PanelLaw
+from nhdash.core.paper.series import DensitySeries, Order, Series, expand, tabulate_density
+from nhdash.core.solvers.densities import PanelForm
+from nhdash.core.solvers.derivatives import Solution
+from nhdash.core.solvers.fine import FineForm
+from nhdash.core.solvers.linear import LinearForm
 from nhdash.core.solvers.panels import Panels
+from nhdash.core.solvers.pieces import Pieces
 from nhdash.inputs import check_energy
 
 # The preset 2/√3 is read as text, which rounds it differently from the constant.
@@ -38,7 +47,7 @@ def kept_density(energy: float) -> Density | None:
     if not (kept := _density_entry(energy).load()):
         return None
     panels, residuals = (Panels(kept["edges"], kept[name]) for name in ("values", "residuals"))
-    return Density(energy, PanelLaw(panels, energy, residuals, float(kept["residual_mass"])))
+    return Density(energy, PanelForm(panels, energy, residuals, float(kept["residual_mass"])))
 
 
 def cached_density(energy: float) -> LongWork[Density]:
@@ -47,7 +56,7 @@ def cached_density(energy: float) -> LongWork[Density]:
         yield kept
         return
     solved = yield from result_of(solve_density(energy))
-    if isinstance(law := solved._law, PanelLaw):
+    if isinstance(law := solved._law, PanelForm):
         arrays = {"edges": law.panels.edges, "values": law.panels.values}
         errors = {"residuals": law.residuals.values, "residual_mass": np.array(law.residual_mass)}
         _density_entry(energy).save(arrays | errors)
@@ -104,3 +113,124 @@ def cached_peak() -> LongWork[Peak]:
         return Peak(energy, rho, around, kept["slope"])
 
     return Entry("peak", _SOURCE).load_or_solve(locate_peak, to_arrays, from_arrays)
+
+
+# The fine solutions that the Microscope needs, kept on disk at the presets.
+#
+# Those of all the slider's energies would not fit in the cache.
+
+
+_FINE_SOURCE = digest_with_imports(Path(__file__))
+_STEPS = "last", "previous"
+_NUMBERS = "slowness", "floor", "drift", "finest", "tolerance"
+
+
+def _to_arrays(solution: Solution) -> Arrays:
+    arrays = {name: np.array(getattr(solution, name)) for name in _NUMBERS}
+    for step in _STEPS:
+        pieces = getattr(solution, step)
+        arrays |= {f"{step}_edges": pieces.edges, f"{step}_series": pieces.series}
+    return arrays
+
+
+def _to_solution(kept: Arrays) -> Solution:
+    last, previous = (Pieces(kept[f"{step}_edges"], kept[f"{step}_series"]) for step in _STEPS)
+    return Solution(last, previous, **{name: float(kept[name]) for name in _NUMBERS})
+
+
+def cached_fine_density(whole: Density) -> LongWork[Density]:
+    """Long work: `refine_density`, of a density that `cached_density` gave."""
+    energy = whole.energy
+    if energy not in PRESET_ENERGIES:
+        return refine_density(whole)
+
+    def to_arrays(fine: Density) -> Arrays:
+        assert isinstance(fine._law, FineForm)
+        return _to_arrays(fine._law.solution)
+
+    return Entry(f"fine-{float(energy)!r}", _FINE_SOURCE).load_or_solve(
+        lambda: refine_density(whole),
+        to_arrays,
+        lambda kept: Density(energy, FineForm(_to_solution(kept), energy)),
+    )
+
+
+def cached_close_up(whole: Density, window: tuple[float, float]) -> LongWork[CloseUp]:
+    """Long work: `close_up`, of a density that `cached_density` gave."""
+    fine = yield from result_of(cached_fine_density(whole))
+    yield from close_up(fine, window)
+
+
+def cached_linear(energy: float) -> LongWork[LinearDensity]:
+    """Long work: `solve_linear`."""
+    if energy not in PRESET_ENERGIES:
+        return solve_linear(energy)
+
+    def to_arrays(solved: LinearDensity) -> Arrays:
+        law = solved._law
+        assert isinstance(law, LinearForm)
+        placing = np.array([law.origin, law.scale, *law.support])
+        return {**_to_arrays(law.solution), "placing": placing}
+
+    def from_arrays(kept: Arrays) -> LinearDensity:
+        origin, scale, low, high = kept["placing"].tolist()
+        return LinearDensity(energy, LinearForm(_to_solution(kept), origin, scale, (low, high)))
+
+    entry = Entry(f"linear-{float(energy)!r}", _FINE_SOURCE)
+    return entry.load_or_solve(lambda: solve_linear(energy), to_arrays, from_arrays)
+
+
+# The series that the Series tab needs, kept on disk with their exact rationals.
+
+
+_SERIES_SOURCE = digest_with_imports(Path(__file__))
+
+
+def _to_text(polynomials: Iterable[fmpq_poly]) -> NDArray[np.uint8]:
+    """A line for each polynomial: its common denominator, and then its numerators.
+
+    They are hexadecimal, because Python refuses to read very long integers in decimal.
+    """
+    rows = ([each.denom(), *each.numer().coeffs()] for each in polynomials)
+    text = "\n".join(" ".join(f"{int(number):x}" for number in row) for row in rows)
+    return np.frombuffer(text.encode(), np.uint8)
+
+
+def _to_polynomials(text: NDArray[np.uint8]) -> list[fmpq_poly]:
+    rows = ([int(word, 16) for word in line.split()] for line in text.tobytes().splitlines())
+    return [fmpq_poly(numerators, denominator) for denominator, *numerators in rows]
+
+
+def _series_arrays(series: Series) -> Arrays:
+    orders = series._orders
+    return {
+        "powers": series.powers,
+        "coefficients": series.coefficients,
+        "polynomials": _to_text(order.polynomial for order in orders),
+        "integrals": _to_text(fmpq_poly([order.mass, order.log_moment]) for order in orders),
+        "in_inverse_pi": _to_text(series._in_inverse_pi),
+    }
+
+
+def _to_series(kept: Arrays) -> Series:
+    polynomials, integrals, in_inverse_pi = (
+        _to_polynomials(kept[name]) for name in ("polynomials", "integrals", "in_inverse_pi")
+    )
+    orders = [
+        Order(each, pair[0], pair[1]) for each, pair in zip(polynomials, integrals, strict=True)
+    ]
+    return Series(kept["powers"], kept["coefficients"], orders, in_inverse_pi)
+
+
+def cached_series(order: int) -> LongWork[Series]:
+    """Long work: `expand`."""
+    entry = Entry(f"series-{order}", _SERIES_SOURCE)
+    return entry.load_or_solve(lambda: expand(order), _series_arrays, _to_series)
+
+
+def cached_density_series(series: Series) -> LongWork[DensitySeries]:
+    """Long work: `tabulate_density`."""
+    entry = Entry(f"density-series-{series.powers[-1]}", _SERIES_SOURCE)
+    return entry.load_or_solve(
+        lambda: tabulate_density(series), vars, lambda kept: DensitySeries(**kept)
+    )

@@ -8,17 +8,16 @@ from typing import Literal, overload
 
 import numpy as np
 
-from nhdash.core import parallel
-from nhdash.core.arguments import ComplexLike, RealLike
-from nhdash.core.curves import UNRESOLVED, Curves, solve_curves
+from nhdash.computing import parallel
+from nhdash.computing.results import Floats, LongWork, finish, result_of
+from nhdash.core.curves.derivatives import CurvesWithDerivatives, solve_derivatives
+from nhdash.core.curves.solve import UNRESOLVED, Curves, solve_curves
 from nhdash.core.montecarlo import annulus
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX
 from nhdash.core.montecarlo.sample import start
-from nhdash.core.paper import derivatives as paper_derivatives
 from nhdash.core.paper import grid
+from nhdash.core.paper import montecarlo as paper_derivatives
 from nhdash.core.paper.series import check_order, expand
-from nhdash.core.results import Floats, LongWork, finish, result_of
-from nhdash.core.rho_derivatives import CurvesWithDerivatives, solve_derivatives
 from nhdash.inputs import (
     InputError,
     check_choice,
@@ -28,6 +27,7 @@ from nhdash.inputs import (
     check_seed,
     check_steps,
 )
+from nhdash.inputs.arguments import ComplexLike, RealLike
 
 RIVALS = {
     "monte-carlo": "Spike-free Monte Carlo",

@@ -16,11 +16,10 @@ import numpy as np
 import scipy
 from flint import fmpz_poly
 
+from nhdash.computing.results import Counts, Floats, short_repr
 from nhdash.core import maps
-from nhdash.core.arguments import RealLike
-from nhdash.core.reprs import short_repr
-from nhdash.core.results import Counts, Floats
 from nhdash.inputs import check_count
+from nhdash.inputs.arguments import RealLike
 
 MAX_ORDER = 12
 MAX_MARGIN = 1000

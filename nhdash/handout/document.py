@@ -14,7 +14,7 @@ from nhdash.resources import read
 
 def document(recording: bytes) -> bytes:
     """The file, for a recording. It refers to nothing outside itself."""
-    script, imports = link_modules("handout_main.js")
+    script, imports = link_modules("handout/main.js")
     # Only the core, since a handout has none of Bokeh's widgets. It begins with its licence.
     bokeh = Resources(mode="inline", components=["bokeh"], minified=True, log_level="warn").js_raw
     html = Template(read("handout.html")).substitute(

@@ -1,4 +1,4 @@
-"""Columns as bytes that compress well, without loss. handout_packing.js undoes it."""
+"""Columns as bytes that compress well, without loss. handout/packing.js undoes it."""
 
 import zlib
 from base64 import b64decode, b64encode

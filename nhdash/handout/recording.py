@@ -1,11 +1,11 @@
-"""What a handout holds. assets/scripts/handout_types.d.ts spells it out."""
+"""What a handout holds. assets/scripts/handout/types.d.ts spells it out."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from nhdash.charts.common import energy_text
-from nhdash.core.results import superscript
+from nhdash.computing.results import superscript
 from nhdash.handout.scenes import TabRecorder, options
 from nhdash.handout.tour import tour_steps
 from nhdash.handout.values import Values, to_json
@@ -18,7 +18,7 @@ from nhdash.version import __version__
 from nhdash.viewmodels.choices import FEWEST_STEPS
 from nhdash.viewmodels.texts import as_text
 
-# handout_recording.js refuses any other.
+# handout/recording.js refuses any other.
 FORMAT = 1
 # A click in the atlas chooses only E, since P at every r is not recorded.
 _POINT = dict.fromkeys(

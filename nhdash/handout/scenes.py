@@ -71,7 +71,7 @@ class TabRecorder:
         )
 
     def recording(self, energies: Sequence[float]) -> dict[str, object]:
-        """handout_types.d.ts calls this a RecordedTab."""
+        """handout/types.d.ts calls this a RecordedTab."""
         cards = self._tab.cards
         return {
             "plays": self.board.tab.can_pause,

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Self
 
 from nhdash.inputs import check_real, quote
+from nhdash.jobs.pool import Pool
 from nhdash.notebook.problems import ComputationError, IncompleteWarning
-from nhdash.runs.pool import Pool
 from nhdash.tabs import with_extra_tabs
 from nhdash.viewmodels import Tab
 from nhdash.viewmodels.dashboard import DashboardModel

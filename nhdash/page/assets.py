@@ -1,5 +1,6 @@
 """The styles and scripts of assets/, in the form that a browser needs."""
 
+import posixpath
 import re
 from base64 import b64encode
 from functools import cache
@@ -7,7 +8,7 @@ from functools import cache
 from nhdash.charts import Ink
 from nhdash.resources import read
 
-_IMPORT = re.compile(r'(?<= from ")\./([\w.]+)(?=")')
+_IMPORT = re.compile(r'(?<= from ")\.[\w./]+(?=")')
 # Type annotations and comments that have lines of their own.
 _COMMENT = re.compile(r"^ *(/\*\*(?:(?!\*/).)*\*/|//[^\n]*)\n", re.MULTILINE | re.DOTALL)
 
@@ -36,13 +37,16 @@ def link_modules(name: str) -> tuple[str, dict[str, str]]:
 
     Neither `panel serve` nor a notebook has an address at which a browser could fetch them.
     """
-    source = _script(name)
     imports: dict[str, str] = {}
-    for imported in _IMPORT.findall(source):
+
+    def link(relative: re.Match[str]) -> str:
+        imported = posixpath.normpath(f"{name}/../{relative[0]}")
         text, further = link_modules(imported)
         address = f"data:text/javascript;base64,{b64encode(text.encode()).decode()}"
-        imports |= {**further, f"nhdash/{imported}": address}
-    return _IMPORT.sub(r"nhdash/\1", source), imports
+        imports.update({**further, f"nhdash/{imported}": address})
+        return f"nhdash/{imported}"
+
+    return _IMPORT.sub(link, _script(name)), imports
 
 
 def function_body(name: str, call: str) -> str:

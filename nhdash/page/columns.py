@@ -1,4 +1,4 @@
-"""Which of a figure's columns a browser must be sent. assets/scripts/columns.js writes them."""
+"""Which of a figure's columns a browser must be sent. plots/columns.js writes them."""
 
 import base64
 import math
@@ -10,7 +10,7 @@ import numpy as np
 
 from nhdash.charts import Layer
 from nhdash.charts.glyphs import Glyph
-from nhdash.core.results import Floats
+from nhdash.computing.results import Floats
 from nhdash.page.pixels import pack
 from nhdash.page.resolution import Resolution
 

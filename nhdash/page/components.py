@@ -11,7 +11,7 @@ from panel.custom import Child
 from nhdash.page.panel_internals import Message, ScriptComponent, drawn_by
 
 
-@drawn_by("shell.js")
+@drawn_by("shell/shell.js")
 class Shell(ScriptComponent):
     """The whole page around its widgets: header, charts, readouts, tour, notices and shortcuts."""
 
@@ -25,14 +25,14 @@ class Shell(ScriptComponent):
     state = param.Dict({}, doc="The tab, theme, query and so on: what changes with a choice")
 
 
-@drawn_by("slider.js")
+@drawn_by("controls/slider.js")
 class NativeSlider(ScriptComponent):
     """A slider that has a name for screen readers, and does not flood the server."""
 
     spec = param.Dict({}, doc="label, low, high, step, value, shown and bare")
 
 
-@drawn_by("checkbox.js")
+@drawn_by("controls/checkbox.js")
 class NativeCheckbox(ScriptComponent):
     """Bokeh's own checkbox is not tied to its label, for the mouse or for screen readers."""
 
@@ -40,14 +40,14 @@ class NativeCheckbox(ScriptComponent):
     value = param.Boolean()
 
 
-@drawn_by("buttons.js")
+@drawn_by("controls/buttons.js")
 class ButtonRow(ScriptComponent):
     """Buttons side by side. One Panel widget for each would make a page slower to open."""
 
     buttons = param.List(doc="Each one's label, enabled, visible, role and width")
 
 
-@drawn_by("file_picker.js")
+@drawn_by("controls/file_picker.js")
 class FilePicker(ScriptComponent):
     """A button that sends a file in pieces, cut short past `limit` bytes."""
 
@@ -73,7 +73,7 @@ class FilePicker(ScriptComponent):
             self._listener({"name": piece.get("name"), "content": content})
 
 
-@drawn_by("reloader.js")
+@drawn_by("shell/reloader.js")
 class Reloader(ScriptComponent):
     """Loads the page again when it is told anything."""
 

@@ -1,4 +1,4 @@
-"""What a browser must be sent to bring one chart up to date. assets/scripts/card.js applies it."""
+"""What a browser must be sent to bring one chart up to date. plots/card.js applies it."""
 
 import time
 from collections.abc import Hashable, Sequence
@@ -18,7 +18,7 @@ from nhdash.viewmodels.tab_model import is_same
 from nhdash.viewmodels.texts import as_text, typeset
 from nhdash.viewmodels.zooms import Zoom
 
-# assets/scripts/frame_types.d.ts spells this out.
+# frame_types.d.ts spells this out.
 Changes = dict[str, object]
 # Of a letter, as a fraction of a narrow, a middling and a wide plot. The browser picks a layout.
 _LETTER_WIDTHS = (0.026, 0.017, 0.012)

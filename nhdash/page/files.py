@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from nhdash.charts import Axis, Chart, images, tables
-from nhdash.core.results import LongWork, T
+from nhdash.computing.results import LongWork, T
 from nhdash.inputs import InputError, check_choice
+from nhdash.jobs.pool import Priority, io_pool
+from nhdash.jobs.subscription import Subscription
 from nhdash.page.panel_internals import Message
-from nhdash.runs.pool import Priority, io_pool
-from nhdash.runs.subscription import Subscription
 from nhdash.viewmodels import OpenFile
 from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.texts import file_name

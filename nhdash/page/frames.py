@@ -14,7 +14,7 @@ _Rows = list[tuple[str, str]]
 
 
 class Frames:
-    """Remembers what one browser has been sent. assets/scripts/frames.js reads its messages."""
+    """Remembers what one browser has been sent. shell/frames.js reads its messages."""
 
     def __init__(self, board: DashboardModel) -> None:
         self._board = board

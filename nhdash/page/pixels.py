@@ -1,11 +1,11 @@
-"""A picture packed without loss. assets/scripts/pixels.js unpacks it."""
+"""A picture packed without loss. assets/scripts/plots/pixels.js unpacks it."""
 
 import base64
 import zlib
 
 import numpy as np
 
-from nhdash.core.results import Floats
+from nhdash.computing.results import Floats
 
 _SAMPLE_ROWS = 16
 # How often to take differences along each row: not at all for counts, and more if it is smooth.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nhdash.charts import Axis
-from nhdash.core.results import Floats
+from nhdash.computing.results import Floats
 
 # The longer side of a 4K screen, for both axes, since a card can fill a screen that stands upright.
 MOST_PIXELS = 3840

@@ -1,4 +1,4 @@
-"""What assets/scripts/shell.js is told, besides the frames. types.d.ts spells it out."""
+"""What assets/scripts/shell/shell.js is told, besides the frames. types.d.ts spells it out."""
 
 from collections.abc import Iterable
 

@@ -15,18 +15,18 @@ import numpy as np
 
 from nhdash.charts import Chart, Layer
 from nhdash.charts.style import Style
-from nhdash.core.disk_cache import Entry
-from nhdash.core.fingerprint import Sources
-from nhdash.core.results import LongWork
+from nhdash.computing.disk_cache import Entry
+from nhdash.computing.fingerprint import Sources
+from nhdash.computing.results import LongWork
+from nhdash.jobs.pool import Job, Priority, io_pool
 from nhdash.resources import FOLDER
-from nhdash.runs.pool import Job, Priority, io_pool
 
 # Bounded, because there are only so many charts and styles.
 _ready: dict[Hashable, str] = {}
 _jobs: dict[Hashable, Job[str]] = {}
 
 _PAGE = Path(__file__).parent
-_SCRIPTS = ("linear_labels.js", "log_labels.js", "log_ticks.js")
+_SCRIPTS = ("plots/linear_labels.js", "plots/log_labels.js", "plots/log_ticks.js")
 _SOURCES = Sources(
     [
         *(_PAGE / name for name in ("assets.py", "compose.py", "templates.py")),

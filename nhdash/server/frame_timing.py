@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from nhdash.runs.stream import FRAME_SECONDS
+from nhdash.jobs.stream import FRAME_SECONDS
 
 # For each result that a page still lacks, whether it has arrived.
 Arrivals = Callable[[], Sequence[bool]]

@@ -2,12 +2,12 @@
 
 from functools import lru_cache
 
+from nhdash.computing.results import Estimate
 from nhdash.core.cached import cached_overview, cached_peak, cached_row
-from nhdash.core.curves import Curves
+from nhdash.core.curves.peak import Peak
+from nhdash.core.curves.solve import Curves
+from nhdash.core.drawing import DensityCurve, density_curve, quick_density_curve
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, Run
-from nhdash.core.paper.peak import Peak
-from nhdash.core.results import Estimate
-from nhdash.core.trace import Trace, quick_trace, trace_density
 from nhdash.viewmodels import (
     PENDING,
     Computation,
@@ -52,15 +52,15 @@ def _row_at(table: Curves, energy: float) -> Curves:
     return table[table.energy == energy]
 
 
-def latest_trace(tab: TabModel) -> Trace | None:
+def latest_density_curve(tab: TabModel) -> DensityCurve | None:
     """The solver's P at the chosen energy."""
-    return tab.subscriptions.latest(_TRACE, trace_density, tab.choices.E)
+    return tab.subscriptions.latest(_TRACE, density_curve, tab.choices.E)
 
 
-def earliest_trace(tab: TabModel) -> Trace | None:
-    """`latest_trace`, with a draft in its place until it has been solved."""
-    quick = tab.subscriptions.latest(_QUICK_TRACE, quick_trace, tab.choices.E)
-    return (latest_trace(tab) or quick) if quick and quick.is_draft else quick
+def earliest_density_curve(tab: TabModel) -> DensityCurve | None:
+    """`latest_density_curve`, with a draft in its place until it has been solved."""
+    quick = tab.subscriptions.latest(_QUICK_TRACE, quick_density_curve, tab.choices.E)
+    return (latest_density_curve(tab) or quick) if quick and quick.is_draft else quick
 
 
 def latest_peak(tab: TabModel) -> Peak | None:

@@ -7,8 +7,8 @@ import param
 
 from nhdash.charts import Ink, Layer, Look, line
 from nhdash.charts.common import energy_text
-from nhdash.core.results import Floats
-from nhdash.core.trace import Trace, trace_density
+from nhdash.computing.results import Floats
+from nhdash.core.drawing import DensityCurve, density_curve
 from nhdash.inputs import InputError, check_energy
 from nhdash.viewmodels import Button, Choices, Computation, Row, TabModel
 from nhdash.viewmodels.parsing import split_numbers
@@ -48,10 +48,10 @@ def pin_controls(choices: PinChoices) -> Row:
     return Row([Button("Pin this P", pin, room), Button("Clear pins", clear, bool(choices.pins))])
 
 
-def latest_pinned(tab: TabModel, pins: Sequence[float]) -> tuple[Trace | None, ...]:
+def latest_pinned(tab: TabModel, pins: Sequence[float]) -> tuple[DensityCurve | None, ...]:
     """The solver's P at each pinned energy."""
     return tuple(
-        tab.subscriptions.latest(computation, trace_density, energy)
+        tab.subscriptions.latest(computation, density_curve, energy)
         for computation, energy in zip(_TRACES, pins, strict=False)
     )
 
@@ -69,7 +69,7 @@ def pin_layers(curves: Sequence[PinnedCurve | None]) -> list[Layer]:
     ]
 
 
-def pinned_traces(pinned: Sequence[Trace | None]) -> list[Layer]:
+def pinned_curves(pinned: Sequence[DensityCurve | None]) -> list[Layer]:
     return pin_layers(
         [(pin_name(each.density.energy), each.r, each.pdf) if each else None for each in pinned]
     )

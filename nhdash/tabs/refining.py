@@ -8,11 +8,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import param
 
-from nhdash.core import tail
-from nhdash.core.curve_range import solve_range
-from nhdash.core.curves import EDGE_FROM, Curves
+from nhdash.core.curves.refine import START, solve_range
+from nhdash.core.curves.solve import EDGE_FROM, Curves
 from nhdash.inputs import MAX_ENERGY
-from nhdash.runs.pool import Pool
+from nhdash.jobs.pool import Pool
 from nhdash.viewmodels import Card, Choices, Computation, Priority, TabModel
 
 _NARROWEST = 1e-6
@@ -69,7 +68,7 @@ class RefiningModel(TabModel):
         if not (finer := self.finer(chart)):
             return table
         # Near the edge the finer rows are interpolated, so a solved one would stick out.
-        first, last = max(finer.energy[0], tail.START), finer.energy[-1]
+        first, last = max(finer.energy[0], START), finer.energy[-1]
         kept = table[(table.energy < first) | (table.energy > last) | (last <= EDGE_FROM)]
         both = Curves.join([Curves(*(getattr(finer, name) for name in table.columns())), kept])
         return both[np.unique(both.energy, return_index=True)[1]]

@@ -3,10 +3,10 @@
 The names here are what a tab is built from. docs/tabs.md shows how.
 """
 
-from nhdash.core.results import LongWork
-from nhdash.runs.pool import Priority
-from nhdash.runs.stream import Schedule
-from nhdash.runs.subscriptions import Computation
+from nhdash.computing.results import LongWork
+from nhdash.jobs.pool import Priority
+from nhdash.jobs.stream import Schedule
+from nhdash.jobs.subscriptions import Computation
 from nhdash.viewmodels.choices import Choices
 from nhdash.viewmodels.controls import (
     Button,

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic
 
-from nhdash.core.results import LongWork, T
+from nhdash.computing.results import LongWork, T
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,9 +10,9 @@ from urllib.parse import urlencode
 
 import param
 
-from nhdash.core.jit import is_compiling
+from nhdash.computing.jit import is_compiling
 from nhdash.inputs import InputError, quote
-from nhdash.runs.pool import Pool, shared_pool
+from nhdash.jobs.pool import Pool, shared_pool
 from nhdash.viewmodels import alone, links, recent
 from nhdash.viewmodels.choices import SLIDER_TOP
 from nhdash.viewmodels.combine import combined_choices

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from nhdash.inputs import InputError, check_choice, check_count, quote
-from nhdash.runs.subscriptions import Computation
+from nhdash.jobs.subscriptions import Computation
 from nhdash.viewmodels.choices import Choices
 from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.tab_model import TabModel

@@ -1,7 +1,7 @@
 """The runs of recent dashboards, for a page that lost its connection and comes back."""
 
-from nhdash.runs.stream import Stream
-from nhdash.runs.subscriptions import Computation
+from nhdash.jobs.stream import Stream
+from nhdash.jobs.subscriptions import Computation
 
 # A dashboard's streams, by the key of their tab.
 Streams = dict[str, dict[Computation, Stream]]

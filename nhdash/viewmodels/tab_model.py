@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 import param
 
-from nhdash.core.chains.model_table import MODELS
+from nhdash.chains.models.table import MODELS
 from nhdash.inputs import InputError
-from nhdash.runs.pool import Pool
-from nhdash.runs.subscriptions import Computation, Subscriptions
+from nhdash.jobs.pool import Pool
+from nhdash.jobs.subscriptions import Computation, Subscriptions
 from nhdash.viewmodels.choices import Choices
 from nhdash.viewmodels.glossary import PHASE_CHAIN, Introduction
 from nhdash.viewmodels.texts import Readouts

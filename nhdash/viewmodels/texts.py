@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from nhdash.core.results import superscript
+from nhdash.computing.results import superscript
 from nhdash.viewmodels.zooms import Zooms, rounded_range
 
 # A tab's readouts: each label with its text. They are only shown, never looked up.

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from nhdash.cli import figures
-from nhdash.core.parallel import threads
+from nhdash.computing.parallel import threads
 from tests.support import NHDASH, nhdash, reference, refusal, table
 
 

@@ -10,8 +10,8 @@ import pytest
 from typer.testing import CliRunner
 
 import nhdash
-from nhdash.charts.workbook import to_workbook
 from nhdash.cli import app
+from nhdash.files.workbook import to_workbook
 from tests.support import sheets, svg_texts
 
 # Each command that has a plot, with a label that the plot must have, and a setting of its footer.

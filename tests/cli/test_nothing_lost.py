@@ -135,7 +135,7 @@ def test_a_new_file_has_the_usual_permissions(tmp_path):
 
 # Root may write anywhere. It gives that up once the modules, which may be private, are loaded.
 AS_A_USER = """
-import os, nhdash.cli, nhdash.runs.checkpoint
+import os, nhdash.cli, nhdash.files.saved_runs
 nhdash.cli.app(["series", "--order", "2"], standalone_mode=False)
 if os.geteuid() == 0:
     os.setuid(65534)

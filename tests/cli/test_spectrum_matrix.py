@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from nhdash import spectrum
+from nhdash.chains.models.chain import chain
 from nhdash.charts.images import to_image
 from nhdash.cli.eigenvalues_chart import eigenvalues_chart
-from nhdash.core.chains.models import chain
-from nhdash.core.random import generator
+from nhdash.computing.random import generator
 from tests.support import ROOT, nhdash, refusal, sheets, svg_texts, table
 
 SKIN = ROOT / "examples" / "skin.csv"

@@ -2,15 +2,14 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core import features, maps
-from nhdash.core.atlas import LEAST_DENSITY, Region, solve_atlas
-from nhdash.core.atlas_table import tabulate_atlas
-from nhdash.core.results import finish
+from nhdash.computing.results import finish
+from nhdash.core import maps
+from nhdash.core.atlas import LEAST_DENSITY, AtlasWindow, solve_atlas, tabulate_atlas
 from tests.support import reference
 
 
 def test_the_picture_agrees_with_the_full_solver():
-    atlas = finish(solve_atlas(Region(), 33))
+    atlas = finish(solve_atlas(AtlasWindow(), 33))
     step = atlas.r[1] - atlas.r[0]
     for column in range(0, 33, 2):
         truth = nhdash.density(atlas.energy[column])
@@ -23,7 +22,7 @@ def test_the_picture_agrees_with_the_full_solver():
 
 
 def test_the_picture_is_normalised_and_blank_outside_the_support():
-    atlas = finish(solve_atlas(Region((2.0, 2.5), (0.5, 3.5)), 33))
+    atlas = finish(solve_atlas(AtlasWindow((2.0, 2.5), (0.5, 3.5)), 33))
     assert atlas.density.sum(axis=0) * 3 / len(atlas.r) == pytest.approx(1, abs=3e-3)
     for column, energy in enumerate(atlas.energy):
         low, high = nhdash.support(energy)
@@ -34,14 +33,14 @@ def test_the_picture_is_normalised_and_blank_outside_the_support():
 
 def test_the_deepest_zoom_shows_the_true_curvature_and_not_the_solvers_panels():
     fixed = nhdash.r_plus(1.7)
-    atlas = finish(solve_atlas(Region((1.7, 1.701), (fixed - 0.001, fixed + 0.001)), 33))
+    atlas = finish(solve_atlas(AtlasWindow((1.7, 1.701), (fixed - 0.001, fixed + 0.001)), 33))
     exact = nhdash.density(1.7).derivatives(atlas.r)
     truth = exact.curvature / exact.pdf - (exact.slope / exact.pdf) ** 2
     assert np.abs(atlas.curvature[:, 0] - truth).max() < 0.02 * np.abs(truth).max()
 
 
 def test_the_tables_errors_cover_a_finer_solution():
-    table = finish(tabulate_atlas(Region((0.7, 1.7), (0.0, 4.0)), 3, 81))
+    table = finish(tabulate_atlas(AtlasWindow((0.7, 1.7), (0.0, 4.0)), 3, 81))
     ours = dict(zip(zip(table["energy"], table["r"], strict=True), table["density"], strict=True))
     both = [row for row in reference("density") if row[0] < 1.3 and (row[0], row[1]) in ours]
     assert len(both) > 10
@@ -64,13 +63,13 @@ def test_the_sharpest_bends_of_p_are_at_strong_images(energy):
     bends = -np.diff(nhdash.density(energy).pdf(r), 2)
     tops = [n for n in range(4, len(bends) - 4) if bends[n] == bends[n - 4 : n + 5].max()]
     sharpest = r[1:-1][sorted(tops, key=lambda n: -bends[n])[:4]]
-    strongest = [each.r for each in features.strong_images(energy, (0, 4))[:6]]
+    strongest = [each.r for each in maps.strong_images(energy, (0, 4))[:6]]
     assert np.abs(np.subtract.outer(sharpest, strongest)).min(axis=1).max() < 0.03
 
 
 def test_the_kink_below_the_peak_has_a_name_and_a_smooth_stretch_has_none():
-    assert features.nearest_word(1.7, (0, 4), 2.10) == "T₊T₊T₋r₊"
-    assert features.nearest_word(1.7, (0, 4), 1.7) is None
+    assert maps.nearest_word(1.7, (0, 4), 2.10) == "T₊T₊T₋r₊"
+    assert maps.nearest_word(1.7, (0, 4), 1.7) is None
 
 
 def test_short_names_can_be_typed_back_and_curves_pass_through_the_images():

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core.comparison import compare
-from nhdash.core.paper.closeup import window_around
+from nhdash.core.density.closeup import window_around
+from nhdash.core.density.comparison import compare
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core.curve_range import solve_range
-from nhdash.core.results import finish
+from nhdash.computing.results import finish
+from nhdash.core.curves.refine import solve_range
 
 ERRORS = {
     "gamma_excess": "gamma_error",

@@ -5,13 +5,13 @@ import pytest
 from numpy.polynomial import legendre
 
 import nhdash
-from nhdash.core.density import refine_density
+from nhdash.computing.results import finish
+from nhdash.core.density.closeup import close_up, window_around
+from nhdash.core.density.distribution import outline
+from nhdash.core.density.invariant import refine_density
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.outline import outline
-from nhdash.core.paper.closeup import close_up, window_around
-from nhdash.core.results import finish
 from nhdash.core.solvers import adaptive, fine, spectral
-from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw
+from nhdash.core.solvers.densities import ArcsineForm, PanelForm
 from nhdash.core.solvers.panels import to_x
 from tests.support import reference
 
@@ -77,7 +77,7 @@ def test_they_match_differences_of_finely_graded_panels(energy, point):
         distance = np.abs((now.edges[1:] + now.edges[:-1]) / 2 - top / (1 + top))
         return now.values.max() * np.clip(3e-5 * distance, 3e-12, 1e-6)
 
-    other = PanelLaw.measure(finish(adaptive.resolve(panels, energy, allowance, 1e-12, 1)), energy)
+    other = PanelForm.measure(finish(adaptive.resolve(panels, energy, allowance, 1e-12, 1)), energy)
     r = nhdash.images(energy)[point] + scale * np.array([-100, -10, -3, -1, 0, 1, 3, 10, 100]) / 2
     values, _ = rows(solved.derivatives(r))
     miss = np.abs(values - differences(other.pdf, r, scale / 12)).max(axis=1)
@@ -102,7 +102,7 @@ def test_the_errors_meet_the_targets_and_those_of_a_rougher_solve_cover(energy):
 def test_the_arcsine_laws_errors_cover_the_solver():
     r = 100 + np.linspace(-1.2, 1.2, 2401) / 100
     values, errors = rows(nhdash.density(100).derivatives(r))
-    limit, limit_errors = ArcsineLaw(100).derivatives(r)
+    limit, limit_errors = ArcsineForm(100).derivatives(r)
     assert np.all(np.abs(values - limit) <= errors + limit_errors)
     assert np.median(limit_errors[2] / (np.abs(limit[2]) + 1)) < 0.01
 

@@ -5,19 +5,21 @@ import pytest
 
 import nhdash
 from nhdash.cli.prepare import prepare
-from nhdash.core import atlas, cached_close_ups, cached_series, disk_cache
+from nhdash.computing import disk_cache
+from nhdash.computing.disk_cache import Entry
+from nhdash.computing.results import finish
+from nhdash.core import atlas
 from nhdash.core import cached as cached_work
-from nhdash.core.curve_range import solve_range
-from nhdash.core.curves import solve_curves
-from nhdash.core.disk_cache import Entry
+from nhdash.core.cached import cached_close_up, cached_density_series, cached_linear, cached_series
+from nhdash.core.curves.refine import solve_range
+from nhdash.core.curves.solve import solve_curves
+from nhdash.core.density.closeup import close_up
 from nhdash.core.methods import Method, sweep
 from nhdash.core.paper import series
-from nhdash.core.paper.closeup import close_up
-from nhdash.core.results import finish
 from nhdash.inputs import check_energy
+from nhdash.jobs.pool import Pool
 from nhdash.notebook import Dashboard
 from nhdash.page.strip import PRESETS
-from nhdash.runs.pool import Pool
 from nhdash.tabs.methods.model import MethodsChoices
 
 R = np.linspace(0, 4, 41)
@@ -46,7 +48,7 @@ def test_p_is_solved_once_and_comes_back_to_the_last_bit(energy, monkeypatch):
 
 def test_other_energies_and_zoomed_pictures_are_not_kept(folder):
     cached(0.505)
-    finish(atlas.solve_atlas(atlas.Region((0.5, 0.6), (1.0, 2.0)), 33))
+    finish(atlas.solve_atlas(atlas.AtlasWindow((0.5, 0.6), (1.0, 2.0)), 33))
     assert not folder.exists()
 
 
@@ -109,10 +111,10 @@ def test_the_cache_is_bounded_and_drops_only_its_own_least_used_files(folder, mo
 
 
 def test_a_kept_atlas_comes_back_in_one_step(monkeypatch):
-    stages = [stage for stage in atlas.solve_atlas(atlas.Region(), 129) if stage]
+    stages = [stage for stage in atlas.solve_atlas(atlas.AtlasWindow(), 129) if stage]
     assert [stage.columns for stage in stages] == [33, 129]
     monkeypatch.delattr(atlas, "_solve_columns")
-    (kept,) = (stage for stage in atlas.solve_atlas(atlas.Region(), 129) if stage)
+    (kept,) = (stage for stage in atlas.solve_atlas(atlas.AtlasWindow(), 129) if stage)
     assert np.array_equal(kept.density, stages[-1].density)
     assert np.array_equal(kept.curvature, stages[-1].curvature, equal_nan=True)
 
@@ -145,13 +147,15 @@ def test_prepare_leaves_nothing_to_solve(monkeypatch):
     monkeypatch.delattr(atlas, "_solve_columns")
     for energy in 1.2, 1.7:
         assert values(cached(energy)) == values(nhdash.density(energy))
-    assert "rho_curvature" in finish(cached_work.cached_range(*atlas.Region().energies)).columns()
-    assert finish(atlas.solve_atlas(atlas.Region(), 33)).columns == 33
+    assert (
+        "rho_curvature" in finish(cached_work.cached_range(*atlas.AtlasWindow().energies)).columns()
+    )
+    assert finish(atlas.solve_atlas(atlas.AtlasWindow(), 33)).columns == 33
     assert finish(cached_work.cached_overview()).energy.tolist() == [1.2, 1.7]
     assert round(finish(cached_work.cached_peak()).energy.value, 5) == 1.16975
     assert finish(cached_work.cached_row(1.7)).gamma.round(8).tolist() == [0.53091848]
     forbid_close_ups_and_series(monkeypatch)
-    assert finish(cached_series.cached_series(94)).powers[-1] == 94
+    assert finish(cached_series(94)).powers[-1] == 94
     pool = Pool(1)  # the shared one would hand the shortened table to later tests
     tab = Dashboard(pool, tab="series", E=1.7).wait(strict=True).tab
     assert tab.series.expressions[:2] == ["1/(2π)", "1/(6π²)"]
@@ -165,7 +169,7 @@ def forbid_close_ups_and_series(monkeypatch):
     for solver in "fine.refine", "linear.solve":
         monkeypatch.setattr(f"nhdash.core.solvers.{solver}", None)
     for solver in "expand", "tabulate_density":
-        monkeypatch.setattr(cached_series, solver, None)
+        monkeypatch.setattr(cached, solver, None)
 
 
 def same_arrays(one, other):
@@ -177,33 +181,33 @@ def same_arrays(one, other):
 def test_a_kept_close_up_comes_back_to_the_last_bit(energy, monkeypatch):
     window = nhdash.r_plus(energy) - 0.01, nhdash.r_plus(energy) + 0.01
     fresh = finish(close_up(nhdash.density(energy), window))
-    linear = finish(cached_close_ups.cached_linear(energy))
-    finish(cached_close_ups.cached_close_up(cached(energy), (1, 2)))
+    linear = finish(cached_linear(energy))
+    finish(cached_close_up(cached(energy), (1, 2)))
     forbid_close_ups_and_series(monkeypatch)
-    kept = finish(cached_close_ups.cached_close_up(cached(energy), window))
+    kept = finish(cached_close_up(cached(energy), window))
     assert same_arrays(kept, fresh)
     assert kept.maximum == fresh.maximum
     assert values(kept.density) == values(fresh.density)
-    kept_linear, s = finish(cached_close_ups.cached_linear(energy)), np.linspace(-1, 2, 61)
+    kept_linear, s = finish(cached_linear(energy)), np.linspace(-1, 2, 61)
     assert same_arrays(kept_linear.derivatives(s), linear.derivatives(s))
     assert np.array_equal(kept_linear.cdf(s), linear.cdf(s))
 
 
 def test_only_the_presets_keep_their_close_ups(folder):
-    finish(cached_close_ups.cached_close_up(nhdash.density(0.71), (1, 2)))
-    finish(cached_close_ups.cached_linear(0.71))
+    finish(cached_close_up(nhdash.density(0.71), (1, 2)))
+    finish(cached_linear(0.71))
     assert not folder.exists()
 
 
 def test_a_kept_series_is_still_exact(monkeypatch):
     fresh = nhdash.series(30)
-    terms = finish(cached_series.cached_density_series(finish(cached_series.cached_series(30))))
+    terms = finish(cached_density_series(finish(cached_series(30))))
     forbid_close_ups_and_series(monkeypatch)
-    kept = finish(cached_series.cached_series(30))
+    kept = finish(cached_series(30))
     assert same_arrays(kept, fresh)
     assert (kept.exact, kept.density_terms) == (fresh.exact, fresh.density_terms)
     assert [kept.quotient(name) for name in "FGH"] == [fresh.quotient(name) for name in "FGH"]
-    assert same_arrays(finish(cached_series.cached_density_series(kept)), terms)
+    assert same_arrays(finish(cached_density_series(kept)), terms)
 
 
 def test_a_kept_peak_comes_back_whole(monkeypatch):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core.paper.edge_law import fit_edge_law
+from nhdash.core.curves.band_edge import fit_edge_law
 from tests.support import reference
 
 

@@ -6,13 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nhdash
-from nhdash.core.comparison import compare
+from nhdash.computing.lanes import BANK_GROUPS, LANES
+from nhdash.computing.results import finish
+from nhdash.core.density.comparison import compare
 from nhdash.core.montecarlo.blocks import Settings
 from nhdash.core.montecarlo.focused import Focus, add_hits
-from nhdash.core.montecarlo.lanes import BANK_GROUPS, LANES
 from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import prefers_focused, start, start_linear
-from nhdash.core.results import finish
 from tests.support import reference
 
 NARROW = (2.16, 2.1601)

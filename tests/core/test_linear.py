@@ -7,10 +7,10 @@ import pytest
 from scipy import special
 
 import nhdash
-from nhdash.core.linear import linear_close_up, solve_linear
+from nhdash.computing.results import finish
+from nhdash.core.density.linear import linear_close_up, solve_linear
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.sample import default_window, start_linear
-from nhdash.core.results import finish
 from nhdash.core.solvers.panels import gauss_rule
 from tests.support import reference
 

@@ -10,13 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nhdash
+from nhdash.computing.lanes import GROUPS, LANES
+from nhdash.computing.results import finish
 from nhdash.core.montecarlo.blocks import Block, Settings, Tally, Walked
-from nhdash.core.montecarlo.lanes import GROUPS, LANES
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.ratio_walk import RatioWalk
 from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import start, start_linear
-from nhdash.core.results import finish
 from nhdash.core.solvers.spectral import _basis
 from tests import support
 from tests.support import reference

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import nhdash
+from nhdash.computing.results import finish
 from nhdash.core.paper import fits, grid
 from nhdash.core.paper.series import tabulate_density
-from nhdash.core.results import finish
 from tests.support import ROOT, reference
 
 SERIES = nhdash.series(92)

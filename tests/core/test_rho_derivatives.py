@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core import rho_derivatives
-from nhdash.core.results import finish
-from nhdash.core.solvers import blend, edge
+from nhdash.computing.results import finish
+from nhdash.core.solvers import edge
+from nhdash.core.solvers.spectral import BLEND_WIDTH
 from tests.support import reference
 
 NEW = ["rho_slope", "rho_curvature", "rho_slope_error", "rho_curvature_error"]
@@ -40,7 +40,7 @@ def test_small_energies_match_the_exact_series():
 def test_errors_cover_the_distance_to_a_larger_basis(monkeypatch):
     energies = np.random.default_rng(0).uniform([0.1, 1.4], [1.4, 1.83], (14, 2)).ravel()
     table = nhdash.curves(energies, derivatives=True)
-    monkeypatch.setattr(rho_derivatives, "_SIZES", {0.4: 768, 1: 2304})
+    monkeypatch.setattr("nhdash.core.curves.derivatives._SIZES", {0.4: 768, 1: 2304})
     better = nhdash.curves(energies, derivatives=True)
     assert np.all(np.abs(values(table) - values(better)) <= errors(table))
 
@@ -64,7 +64,7 @@ def test_near_the_edge_they_are_differences_of_rho_on_other_meshes(energy):
 
 @pytest.mark.parametrize("change", [0.1, 0.5, 0.75, 0.85, 1.09, 1.35, 1.8, 1.83])
 def test_nothing_jumps_where_one_method_gives_way_to_another(change):
-    for energy in (change, change + blend.WIDTH):
+    for energy in (change, change + BLEND_WIDTH):
         table = nhdash.curves(energy + np.array([-1e-11, 1e-11]), derivatives=True)
         assert np.all(np.abs(np.diff([table.rho, *values(table)])) < [[1e-11], [1e-9], [1e-6]])
 

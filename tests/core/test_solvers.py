@@ -4,20 +4,20 @@ import numpy as np
 import pytest
 
 import nhdash
+from nhdash.computing.results import finish, result_of
+from nhdash.core.density.closeup import close_up
 from nhdash.core.montecarlo import annulus
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.paper import derivatives, grid
-from nhdash.core.paper.closeup import close_up
-from nhdash.core.results import finish, result_of
+from nhdash.core.paper import grid, montecarlo
 from nhdash.core.solvers import adaptive, edge, spectral
-from nhdash.core.solvers.laws import ArcsineLaw, PanelLaw
+from nhdash.core.solvers.densities import ArcsineForm, PanelForm
 from tests.support import reference
 
 
 def much_finer(energy):
     panels = nhdash.density(energy)._law.panels
     work = adaptive.resolve(panels, energy, lambda now: 3e-8 * now.values.max(), 1e-12, 1)
-    return PanelLaw.measure(finish(work), energy)
+    return PanelForm.measure(finish(work), energy)
 
 
 def test_curves_match_the_reference_within_their_own_errors():
@@ -157,7 +157,7 @@ def test_the_limit_at_zero_energy():
 
 
 def test_large_energies_take_the_arcsine_law():
-    solved, law, r = nhdash.density(100), ArcsineLaw(100), 100 + np.linspace(-0.99, 0.99, 51) / 100
+    solved, law, r = nhdash.density(100), ArcsineForm(100), 100 + np.linspace(-0.99, 0.99, 51) / 100
     assert np.all(np.abs(law.pdf(r) - solved.pdf(r)) <= law.pdf_error(r) + solved.pdf_error(r))
     assert law.cdf(r) == pytest.approx(solved.cdf(r), abs=2e-5)
     run = nhdash.sample(1e6, 10**7, bins=13)
@@ -201,7 +201,7 @@ def test_long_work_can_be_nested():
         (edge.solve, (1.85,)),
         (grid.solve, (1.2, 0.025)),
         (annulus.estimate, (1.2, 1000, 0, 0.025)),
-        (derivatives.estimate, (1.2, 1000, 0)),
+        (montecarlo.estimate, (1.2, 1000, 0)),
     ],
 )
 def test_a_solver_pauses_and_yields_no_result_but_its_own(work, arguments):

@@ -10,12 +10,12 @@ import pytest
 import nhdash
 from benchmarks.browser import Watcher
 from nhdash.charts.style import Style
-from nhdash.core import trace
+from nhdash.core import drawing
+from nhdash.jobs.pool import Pool
+from nhdash.jobs.stream import Schedule
 from nhdash.notebook import Dashboard
 from nhdash.page import feed
 from nhdash.page.frames import Frames
-from nhdash.runs.pool import Pool
-from nhdash.runs.stream import Schedule
 from tests.serving import Server, wait_for
 
 pytestmark = pytest.mark.slow
@@ -29,8 +29,8 @@ def stalled(monkeypatch):
     wait_for(lambda: chart.changes(Style()) and not chart.waiting)
     scene = SimpleNamespace(board=board, go=threading.Event(), now=time.monotonic())
     scene.title = lambda: chart.changes(Style(), True).get("text", {}).get("title")
-    read = trace.kept_density
-    monkeypatch.setattr(trace, "kept_density", lambda energy: scene.go.wait() and read(energy))
+    read = drawing.kept_density
+    monkeypatch.setattr(drawing, "kept_density", lambda energy: scene.go.wait() and read(energy))
     monkeypatch.setattr(feed, "time", SimpleNamespace(monotonic=lambda: scene.now))
     board.E = 0.6
     wait_for(lambda: board.poll().tab.run)

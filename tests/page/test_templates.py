@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from nhdash.core.fingerprint import Sources
+from nhdash.computing.fingerprint import Sources
 
 pytestmark = pytest.mark.slow
 

@@ -127,11 +127,11 @@ def test_a_browser_unpacks_any_picture_bit_for_bit(browser):
     packed = [pack(each) for each in pictures]
     assert {0, 1, 3} <= {each["differences"] for each in packed}
     assert len(packed[2]["deflated"]) < 0.6 * 4 * holed.size
-    _, imports = link_modules("columns.js")
+    _, imports = link_modules("plots/columns.js")
     with closing(browser.new_page()) as page:
         page.set_content(f'<script type="importmap">{json.dumps({"imports": imports})}</script>')
         unpack = """async (pixels) => {
-            const { unpackPixels } = await import("nhdash/pixels.js")
+            const { unpackPixels } = await import("nhdash/plots/pixels.js")
             return Array.from(new Uint32Array(await unpackPixels(pixels)))
         }"""
         for picture, message in zip(pictures, packed, strict=True):

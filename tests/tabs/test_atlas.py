@@ -3,7 +3,7 @@ import pytest
 
 import nhdash
 from nhdash.core import maps
-from nhdash.core.atlas import Region
+from nhdash.core.atlas import AtlasWindow
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.atlas import AtlasModel
 from nhdash.tabs.atlas.picture import atlas_chart
@@ -17,7 +17,7 @@ def curves_of(chart):
     return dict(zip((name for name, _ in layer.notes), pieces, strict=True))
 
 
-@pytest.mark.parametrize("region", [Region(), Region((1.6, 1.8), (2.0, 2.3))])
+@pytest.mark.parametrize("region", [AtlasWindow(), AtlasWindow((1.6, 1.8), (2.0, 2.3))])
 def test_the_drawn_curves_follow_the_images_between_their_points(region):
     drawn, (low, high) = curves_of(atlas_chart(region, None, "density", 4)), region.ratios
     assert len(drawn) == 16
@@ -72,7 +72,7 @@ def test_the_chosen_point_is_named_after_the_curve_through_it(energy, r, name):
     assert tab.readouts()["near the image"] == name
 
 
-@pytest.mark.parametrize("region", [Region(), Region((0.6, 0.9), (0, 4))])
+@pytest.mark.parametrize("region", [AtlasWindow(), AtlasWindow((0.6, 0.9), (0, 4))])
 def test_a_click_beside_any_drawn_curve_opens_a_curve_that_passes_there(region):
     scales = np.divide((720, 280), [np.ptp(region.energies), np.ptp(region.ratios)])
     board = Dashboard(energies=region.energies, ratios=region.ratios, depth=3)

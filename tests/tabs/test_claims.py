@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.core.paper.closeup import close_up, window_around
-from nhdash.core.results import finish
-from nhdash.core.trace import trace_density
+from nhdash.computing.results import finish
+from nhdash.core.density.closeup import close_up, window_around
+from nhdash.core.drawing import density_curve
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.overview.charts import density_chart
 from nhdash.tabs.questions.charts import edge_chart
@@ -46,7 +46,7 @@ def test_a_dozen_counts_a_bin_do_not_inflate_chi_squared():
     [(0, ""), (0.01, ""), (0.7, ""), (1.2, "r₊ and at T₋r₊"), (3, "r₊ and at T₋r₊")],
 )
 def test_the_summary_speaks_of_cusps_only_where_the_curve_has_a_corner(energy, cusps):
-    summary = density_chart(energy, None, finish(trace_density(energy))).summary
+    summary = density_chart(energy, None, finish(density_curve(energy))).summary
     assert "".join(re.findall(r"cusp at (.*?)\.", summary)) == cusps
 
 

@@ -11,13 +11,13 @@ import pytest
 
 import nhdash
 from nhdash import tabs
+from nhdash.chains.models.table import MODELS
 from nhdash.charts import images, tables
 from nhdash.charts.style import Style
-from nhdash.core.chains.model_table import MODELS
+from nhdash.jobs.pool import shared_pool
 from nhdash.notebook import Dashboard, charts
 from nhdash.page.feed import ChartFeed
 from nhdash.page.templates import template
-from nhdash.runs.pool import shared_pool
 from tests.serving import wait_for
 from tests.support import poll_for, sheets, svg_texts
 

@@ -8,10 +8,10 @@ import nhdash
 from nhdash.charts import images, tables
 from nhdash.charts.labels import labels
 from nhdash.charts.style import Style
-from nhdash.core.results import finish
+from nhdash.computing.results import finish
+from nhdash.files.saved_runs import encode
 from nhdash.notebook import Dashboard, charts
 from nhdash.page.feed import ChartFeed
-from nhdash.runs.checkpoint import encode
 from nhdash.tabs.microscope.files import read_run, run_file
 from tests.support import ROOT
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import nhdash
+from nhdash.chains.models.table import MODELS
+from nhdash.chains.spectra.cloud import KEPT, grow_cloud, start_cloud
 from nhdash.charts import images, tables
 from nhdash.charts.limits import round_values
 from nhdash.charts.style import Ink, Style
-from nhdash.core.chains.cloud import KEPT, grow_cloud, start_cloud
-from nhdash.core.chains.model_table import MODELS
-from nhdash.core.results import finish
+from nhdash.computing.results import finish
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.spectrum.own_matrix import read_upload
 from nhdash.viewmodels import count_text
@@ -235,7 +235,7 @@ def test_a_far_matrix_brings_the_chosen_energy_into_view_and_leaves_e_alone():
 
 
 def test_states_that_cannot_be_resolved_are_left_out_with_a_remark(monkeypatch):
-    monkeypatch.setattr("nhdash.core.chains.profiles._BUDGET", 0)
+    monkeypatch.setattr("nhdash.chains.spectra.profiles._BUDGET", 0)
     board = Dashboard(tab="spectrum", E=0)
     board.tab.open_matrix(([0] * 8, [1e-6, 1] * 4, [3e-6, 1] * 4))
     shown = charts(board.wait())

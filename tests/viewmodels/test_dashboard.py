@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nhdash
+from nhdash.jobs.pool import Pool, Priority
 from nhdash.notebook import Dashboard
-from nhdash.runs.pool import Pool, Priority
 from tests.serving import wait_for
 
 KEYS = Dashboard().choices.url_keys()

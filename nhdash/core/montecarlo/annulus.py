@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from nhdash.computing.results import Floats, LongWork, result_of
 from nhdash.core.montecarlo.run import group_mean, grow
 from nhdash.core.montecarlo.sample import Sample, start
-from nhdash.core.results import Floats, LongWork, result_of
 
 # An inner radius below this is taken as 0, where N = 0, rather than pay its burn-in.
 _LEAST_RADIUS = 0.01

@@ -14,13 +14,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from nhdash.core.montecarlo.focused import Focus, add_hits, advance_focused
-from nhdash.core.montecarlo.lanes import BANK_GROUPS, BANKS, GROUPS, LANES, by_group
+from nhdash.computing.lanes import BANK_GROUPS, BANKS, GROUPS, LANES, by_group
+from nhdash.computing.random import generator, stream_key
+from nhdash.computing.results import Counts, Floats, LongWork
+from nhdash.core.montecarlo.focused import Focus, add_hits, advance_focused, angles_per_step
 from nhdash.core.montecarlo.linear_walk import LinearWalk
 from nhdash.core.montecarlo.ratio_walk import RatioWalk
-from nhdash.core.montecarlo.reach import angles_per_step
-from nhdash.core.random import generator, stream_key
-from nhdash.core.results import Counts, Floats, LongWork
 
 MAX_BURN_IN = 2**24
 # A slice is this much work on any processor. A longer one would keep a user's new request waiting,

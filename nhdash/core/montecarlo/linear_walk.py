@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nhdash.core.jit import inline, kernel
-from nhdash.core.maps import r_plus
-from nhdash.core.montecarlo.lanes import (
+from nhdash.computing.jit import inline, kernel
+from nhdash.computing.lanes import (
     BANK_GROUPS,
     BANK_LANES,
     BANKS,
@@ -18,8 +17,9 @@ from nhdash.core.montecarlo.lanes import (
     counter,
     note_slot,
 )
-from nhdash.core.random import uniform_pair, word
-from nhdash.core.results import Counts, Floats
+from nhdash.computing.random import uniform_pair, word
+from nhdash.computing.results import Counts, Floats
+from nhdash.core.maps import r_plus
 
 # A bank's state is s, its sum and the sum of its square for each lane, and then this scratch.
 _SLOTS = 3 * BANK_LANES

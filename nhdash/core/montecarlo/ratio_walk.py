@@ -26,8 +26,8 @@ import math
 
 import numpy as np
 
-from nhdash.core.jit import inline, kernel
-from nhdash.core.montecarlo.lanes import (
+from nhdash.computing.jit import inline, kernel
+from nhdash.computing.lanes import (
     BANK_GROUPS,
     BANK_LANES,
     BANKS,
@@ -37,10 +37,10 @@ from nhdash.core.montecarlo.lanes import (
     count_row,
     counter,
     note_slot,
+    sin_pi,
 )
-from nhdash.core.random import uniform_pair, word
-from nhdash.core.results import Counts, Floats
-from nhdash.core.sine import sin_pi
+from nhdash.computing.random import uniform_pair, word
+from nhdash.computing.results import Counts, Floats
 
 # A bank's state is one array, so that the compiler can see that its parts do not overlap.
 # These parts have a number for each lane:

@@ -9,15 +9,21 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
-from nhdash.core import parallel
-from nhdash.core.arguments import RealLike
+from nhdash.computing import parallel
+from nhdash.computing.lanes import GROUPS, LANES
+from nhdash.computing.results import (
+    Counts,
+    Estimate,
+    Floats,
+    LongWork,
+    finish,
+    pandas_table,
+    short_repr,
+)
 from nhdash.core.montecarlo.blocks import Block, Settings, Tally, walk_blocks
-from nhdash.core.montecarlo.lanes import GROUPS, LANES
-from nhdash.core.montecarlo.reach import visit
-from nhdash.core.reprs import short_repr
-from nhdash.core.results import Counts, Estimate, Floats, LongWork, finish
-from nhdash.core.tables import pandas_table
+from nhdash.core.montecarlo.focused import steps_per_visit
 from nhdash.inputs import check_steps
+from nhdash.inputs.arguments import RealLike
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -107,7 +113,9 @@ class Run:
         """About the hits that one more visit of a chain would add to a bin."""
         settings = self.settings
         rows = min(self.steps / LANES, settings.block_rows)
-        return 1 + settings.angles * visit(settings.energy, settings.window, settings.bins, rows)
+        return 1 + settings.angles * steps_per_visit(
+            settings.energy, settings.window, settings.bins, rows
+        )
 
     @property
     def density(self) -> Floats:

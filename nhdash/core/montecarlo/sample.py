@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 from functools import cached_property
 
+from nhdash.computing.results import Estimate
 from nhdash.core import maps
-from nhdash.core.arguments import ComplexLike, RealLike, WindowLike
 from nhdash.core.montecarlo.blocks import Settings, Tally
+from nhdash.core.montecarlo.focused import angles_per_step
 from nhdash.core.montecarlo.linear_walk import linearise
-from nhdash.core.montecarlo.reach import angles_per_step
 from nhdash.core.montecarlo.run import Run
-from nhdash.core.results import Estimate
 from nhdash.inputs import (
     InputError,
     check_count,
@@ -20,6 +19,7 @@ from nhdash.inputs import (
     check_seed,
     check_window,
 )
+from nhdash.inputs.arguments import ComplexLike, RealLike, WindowLike
 
 MAX_BINS = 100_000
 # A focused step is worth as many counted ones as it has angles, and takes 4 to 8 times as long.

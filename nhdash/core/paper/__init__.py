@@ -1,1 +1,1 @@
-"""The paper's own methods, and the measurements that answer its open questions."""
+"""The paper's own methods: its grid, its Monte Carlo, its series and its fits."""

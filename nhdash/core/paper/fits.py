@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from nhdash.core.curves import Curves
+from nhdash.computing.results import Estimate, Floats, short_repr
+from nhdash.core.curves.solve import Curves
 from nhdash.core.paper.series import Series
-from nhdash.core.reprs import short_repr
-from nhdash.core.results import Estimate, Floats
 
 SMALL_ENERGY = 0.3
 # The paper leaves the first ten coefficients out of its fit.

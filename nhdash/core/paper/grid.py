@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nhdash.core.results import Floats, LongWork
+from nhdash.computing.results import Floats, LongWork
 
 POINTS = 1000
 DELTA = 0.025

@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from nhdash.computing.results import Floats, LongWork, result_of
 from nhdash.core import maps
-from nhdash.core.results import Floats, LongWork, result_of
 from nhdash.core.solvers.panels import (
     ORDER,
     Panels,

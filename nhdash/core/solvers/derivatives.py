@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from nhdash.core.results import Floats, LongWork, result_of
+from nhdash.computing.results import Floats, LongWork, result_of
 from nhdash.core.solvers.pieces import TERMS, Function, Pieces, can_halve, fit
 
 TOLERANCE = 1e-14

@@ -6,10 +6,23 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import polynomial
 
-from nhdash.core.results import Floats, LongWork, result_of
+from nhdash.computing.results import Floats, LongWork, result_of
 from nhdash.core.solvers.adaptive import first_guess, resolve, settle
 from nhdash.core.solvers.panels import Panels, gauss_rule, mass_factor
-from nhdash.core.solvers.radial import slope_and_curvature
+
+# The derivatives of ρ from those of N.
+
+
+def slope_and_curvature(
+    energy: Floats | float, first: Floats, second: Floats, third: Floats
+) -> Floats:
+    """ρ′ and ρ″ from N′, N″ and N‴, by differentiating N′ = 2πE·ρ."""
+    slope = (second - first / energy) / energy
+    return np.array([slope, (third - 2 * slope) / energy]) / (2 * np.pi)
+
+
+# γ − log E, 1 − N and ρ with relative accuracy, as they vanish towards E = 2.
+
 
 # The tail is 1e-130 here, and beyond it needs more panels than the solver allows itself.
 RESOLVED_UP_TO = 1.998

@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import legendre
 
+from nhdash.computing.results import Floats, LongWork, result_of
 from nhdash.core import maps
-from nhdash.core.results import Floats, LongWork, result_of
-from nhdash.core.solvers import derivatives, exact, spectral
+from nhdash.core.solvers import derivatives, spectral
 from nhdash.core.solvers.derivatives import Solution
 from nhdash.core.solvers.panels import Panels, to_x
 from nhdash.core.solvers.pieces import Function, Pieces, fit, separate
-from nhdash.core.solvers.tree import Tree, sphere_weight
+from nhdash.core.solvers.tree import Pair, Tree, exact_quotient, exact_sum, sphere_weight
 
 # w is even in r and in 1/r, so it is constant to double precision beyond this r and its inverse.
 _FARTHEST = 2.0**30
@@ -25,7 +25,7 @@ _OCTAVES = np.append(0, 2.0 ** np.arange(-2, 33))
 
 
 @dataclass(frozen=True, eq=False)
-class FineLaw:
+class FineForm:
     """P from Chebyshev pieces."""
 
     solution: Solution
@@ -65,20 +65,20 @@ class FineLaw:
         return 1 / self.solution.last.edges[:0:-1]
 
 
-def _inverse(r: Floats) -> exact.Pair:
+def _inverse(r: Floats) -> Pair:
     r = np.clip(r, 1 / _FARTHEST, _FARTHEST)
-    return exact.divide((np.ones_like(r), 0 * r), (r, 0 * r))
+    return exact_quotient((np.ones_like(r), 0 * r), (r, 0 * r))
 
 
 def _step(pieces: Pieces, energy: float) -> Function:
     tree = Tree(pieces, circle=True)
 
     def stepped(base: Floats, offset: Floats) -> Floats:
-        u = exact.add(base, np.where(base + offset > 0, offset, 1 / _FARTHEST))
-        r, rest = exact.divide((np.ones_like(base), 0 * base), u)
-        near = exact.add(*exact.add(r, -energy, rest))
+        u = exact_sum(base, np.where(base + offset > 0, offset, 1 / _FARTHEST))
+        r, rest = exact_quotient((np.ones_like(base), 0 * base), u)
+        near = exact_sum(*exact_sum(r, -energy, rest))
         sign = np.where(near[0] < 0, -1, 1)
-        total = tree.integrate((sign * near[0], sign * near[1]), exact.add(r, energy, rest))
+        total = tree.integrate((sign * near[0], sign * near[1]), exact_sum(r, energy, rest))
         return total * (1 + r * r) ** 2 * (2 / np.pi / tree.mass)
 
     return stepped
@@ -86,7 +86,7 @@ def _step(pieces: Pieces, energy: float) -> Function:
 
 def refine(
     panels: Panels, energy: float, tolerance: float = derivatives.TOLERANCE
-) -> LongWork[FineLaw]:
+) -> LongWork[FineForm]:
     """Long work: carry on stepping from the panels."""
     edges = separate(_OCTAVES, 1 / panels.edges[:0:-1] - 1)
     top, contraction = maps.r_plus(energy), maps.r_plus(energy) ** -2
@@ -96,10 +96,10 @@ def refine(
     finest = derivatives.finest_scale(contraction, 2 / top**3, tolerance)
     step = partial(_step, energy=energy)
     work = derivatives.iterate(start, step, slowness, floor, finest, tolerance)
-    yield FineLaw((yield from result_of(work)), energy)
+    yield FineForm((yield from result_of(work)), energy)
 
 
-def from_moments(energy: float) -> LongWork[FineLaw]:
+def from_moments(energy: float) -> LongWork[FineForm]:
     """Long work: the same at a small energy, where steps mix slowly and P is very smooth."""
     moments, _ = spectral.solve_directly(max(energy, spectral.LEAST_ENERGY))
     terms = moments * (2 * np.arange(1, len(moments) + 1) + 1)
@@ -109,4 +109,4 @@ def from_moments(energy: float) -> LongWork[FineLaw]:
         return 2 * legendre.legval((1 - u * u) / (1 + u * u), series)
 
     work = derivatives.tabulate(w, partial(w, fraction=0.75), _OCTAVES)
-    yield FineLaw((yield from result_of(work)), energy)
+    yield FineForm((yield from result_of(work)), energy)

@@ -8,7 +8,7 @@ import math
 import numpy as np
 import scipy
 
-from nhdash.core.results import Complexes, Floats, LongWork
+from nhdash.computing.results import Complexes, Floats, LongWork
 from nhdash.core.solvers import derivatives
 from nhdash.core.solvers.derivatives import Solution
 

@@ -11,11 +11,11 @@ from functools import partial
 
 import numpy as np
 
-from nhdash.core.results import Floats, LongWork, result_of
-from nhdash.core.solvers import derivatives, exact, fourier
+from nhdash.computing.results import Floats, LongWork, result_of
+from nhdash.core.solvers import derivatives, fourier
 from nhdash.core.solvers.derivatives import Solution
 from nhdash.core.solvers.pieces import Function, Pieces, fit
-from nhdash.core.solvers.tree import Tree
+from nhdash.core.solvers.tree import Tree, exact_quotient, exact_sum
 
 # With a above this, steps mix slowly, and a Fourier series is short.
 _FOURIER_ABOVE = 0.84
@@ -24,7 +24,7 @@ _ROUNDING = 1e-15  # of a and c, which moves the features of the density
 
 
 @dataclass(frozen=True, eq=False)
-class LinearLaw:
+class LinearForm:
     """The density of s, from that of (s − origin)/scale."""
 
     solution: Solution
@@ -66,7 +66,7 @@ class LinearLaw:
         return self.origin + self.scale * self.solution.last.edges
 
 
-class PointLaw:
+class PointMass:
     """All the mass at s = 0: the limit E → 0. There is no density, so its errors are infinite."""
 
     breaks = np.empty(0)
@@ -91,10 +91,10 @@ def _step(pieces: Pieces, slope: float) -> Function:
     tree = Tree(pieces, circle=False)
 
     def stepped(base: Floats, offset: Floats) -> Floats:
-        x, rest = exact.add(-base, -offset)
+        x, rest = exact_sum(-base, -offset)
         divisor = np.full_like(x, slope), 0 * x
-        far = exact.divide(exact.add(*exact.add(x, 1, rest)), divisor)
-        total = tree.integrate(exact.divide((x, rest), divisor), far)
+        far = exact_quotient(exact_sum(*exact_sum(x, 1, rest)), divisor)
+        total = tree.integrate(exact_quotient((x, rest), divisor), far)
         return total / (2 * math.sqrt(slope) * tree.mass)
 
     return stepped
@@ -102,7 +102,7 @@ def _step(pieces: Pieces, slope: float) -> Function:
 
 def solve(
     decay: float, curvature: float, tolerance: float = derivatives.TOLERANCE
-) -> LongWork[LinearLaw]:
+) -> LongWork[LinearForm]:
     """Long work: the law for a = exp(−decay), a form that keeps the digits of 1 − a."""
     slope, height = math.exp(-decay), curvature * math.pi**2
     mean, deviation = 1 / 3 / (1 + slope), fourier.deviation(decay)
@@ -110,7 +110,7 @@ def solve(
     support = -slope * greatest, greatest
     if slope > _FOURIER_ABOVE:
         solution = yield from result_of(fourier.solve(decay))
-        yield LinearLaw(solution, height * mean, height * deviation, support)
+        yield LinearForm(solution, height * mean, height * deviation, support)
         return
 
     def bell(base: Floats, offset: Floats) -> Floats:
@@ -119,4 +119,4 @@ def solve(
     start = yield from result_of(fit(bell, _EDGES, np.inf, 1))
     step, finest = partial(_step, slope=slope), derivatives.finest_scale(slope, 1, tolerance)
     work = derivatives.iterate(start, step, 2 / (1 - slope), 0.01, finest, tolerance)
-    yield LinearLaw((yield from result_of(work)), 0, height, support)
+    yield LinearForm((yield from result_of(work)), 0, height, support)

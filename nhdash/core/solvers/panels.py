@@ -13,9 +13,9 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
-from nhdash.core.jit import inline, kernel
-from nhdash.core.results import Counts, Floats, LongWork
-from nhdash.core.sine import sin_pi
+from nhdash.computing.jit import inline, kernel
+from nhdash.computing.lanes import sin_pi
+from nhdash.computing.results import Counts, Floats, LongWork
 
 ORDER = 8
 _NODES, _WEIGHTS = legendre.leggauss(ORDER)

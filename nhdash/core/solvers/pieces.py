@@ -12,8 +12,8 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 from numpy.typing import NDArray
 
-from nhdash.core.jit import kernel
-from nhdash.core.results import Counts, Floats, LongWork
+from nhdash.computing.jit import kernel
+from nhdash.computing.results import Counts, Floats, LongWork
 
 TERMS = 16
 GAUSS_NODES, GAUSS_WEIGHTS = (legendre.leggauss(TERMS) + np.array([[1], [0]])) / 2  # on [0, 1]

@@ -6,15 +6,37 @@ absolute, about 1e-9, which is why the band edge needs the adaptive solver.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 import scipy
 
-from nhdash.core.results import Floats, LongWork, result_of
-from nhdash.core.solvers import blend
+from nhdash.computing.results import Floats, LongWork, result_of
+
+# Passing from one solver to the next without a jump, which a close-up would show.
+
+
+BLEND_WIDTH = 0.01
+
+
+def blend_shares(energies: Floats, changes: Iterable[float]) -> Floats:
+    """A row of weights for each solver. The next takes over within `BLEND_WIDTH` above each change.
+
+    The weights add up to 1, and have two continuous derivatives.
+
+    >>> shares(np.array([1, 1.005, 1.5]), [1]).round(9)
+    array([[1. , 0.5, 0. ],
+           [0. , 0.5, 1. ]])
+    """
+    # Rounded, so that no solver is run for a weight that is 0 but for rounding.
+    x = np.clip(np.round((energies - np.array(list(changes))[:, None]) / BLEND_WIDTH, 12), 0, 1)
+    return -np.diff(x**3 * (10 - 15 * x + 6 * x**2), axis=0, prepend=1, append=0) + 0.0
+
+
+# The integral equation in Legendre moments mₗ = ⟨Pₗ(t)⟩, with t = (r² − 1)/(r² + 1).
+
 
 # At small energies iteration is slow, but few moments are needed, so the solve is direct.
 _DIRECT_SIZE = 160
@@ -178,7 +200,7 @@ def tabulate(
     `sizes` has the number of moments to iterate from each energy up. There must be an energy.
     """
     parts = []
-    direct, *iterated = blend.shares(energies, sizes)
+    direct, *iterated = blend_shares(energies, sizes)
     for index in np.flatnonzero(direct)[:, None]:
         moments = _solve_directly(energies[index[0]], order)[:, None]
         parts.append((index, direct[index] * observe(energies[index], moments)))

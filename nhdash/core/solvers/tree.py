@@ -12,10 +12,40 @@ import math
 import numpy as np
 from numpy.polynomial import legendre
 
-from nhdash.core.jit import inline, kernel
-from nhdash.core.results import Counts, Floats
-from nhdash.core.solvers.exact import Pair
+from nhdash.computing.jit import inline, kernel
+from nhdash.computing.results import Counts, Floats
 from nhdash.core.solvers.pieces import GAUSS_NODES, GAUSS_WEIGHTS, TERMS, Pieces
+
+# Sums and quotients as pairs of floats, a rounded value and what the rounding left out.
+
+
+Pair = tuple[Floats, Floats]
+
+
+def exact_sum(first: Floats, second: Floats | float, rest: Floats | float = 0.0) -> Pair:
+    """first + second + rest, where `rest` is a rounding error (Knuth's two-sum)."""
+    total = first + second
+    part = total - first
+    return total, (first - (total - part)) + (second - part) + rest
+
+
+def exact_quotient(top: Pair, bottom: Pair) -> Pair:
+    """top/bottom, with the remainder from Dekker's exact product."""
+    quotient = top[0] / bottom[0]
+    (a, b), (c, d) = _halves(quotient), _halves(bottom[0])
+    product = quotient * bottom[0]
+    lost = ((a * c - product) + a * d + b * c) + b * d
+    return quotient, ((top[0] - product) - lost + top[1] - quotient * bottom[1]) / bottom[0]
+
+
+def _halves(x: Floats) -> Pair:
+    scaled = (2**27 + 1) * x
+    high = scaled - (scaled - x)
+    return high, x - high
+
+
+# Integrals of `Pieces` against a kernel that is singular at the ends of its range.
+
 
 # Row j shares a mass at node j of the left half, then of the right half, among the whole's nodes.
 _MERGE = legendre.legvander(np.append(GAUSS_NODES - 1, GAUSS_NODES), TERMS - 1) @ np.linalg.inv(

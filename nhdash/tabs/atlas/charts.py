@@ -24,7 +24,7 @@ from nhdash.charts import (
 )
 from nhdash.core import maps
 from nhdash.core.atlas import Slice
-from nhdash.core.curves import Curves
+from nhdash.core.curves.solve import Curves
 from nhdash.core.resonances import Resonance
 from nhdash.tabs.atlas.picture import RESONANCE
 

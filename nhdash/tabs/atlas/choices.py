@@ -2,12 +2,12 @@
 
 import param
 
-from nhdash.core.atlas import ENERGY_WIDTHS, RATIO_WIDTHS, Region, check_side
+from nhdash.core.atlas import ENERGY_WIDTHS, RATIO_WIDTHS, AtlasWindow, check_side
 from nhdash.tabs.microscope.choices import MicroscopeChoices
 from nhdash.viewmodels.parsing import split_numbers
 
 PAGE_MAX_ORDER = 6
-_WHOLE = Region()
+_WHOLE = AtlasWindow()
 
 
 class AtlasChoices(MicroscopeChoices):

@@ -5,23 +5,23 @@ import math
 import numpy as np
 import param
 
-from nhdash.core import features, maps
+from nhdash.core import maps
 from nhdash.core.atlas import (
     COLUMNS,
     ENERGY_WIDTHS,
     RATIO_WIDTHS,
     ROWS,
     Atlas,
-    Region,
+    AtlasWindow,
     Slice,
     nearest_side,
     slice_density,
     solve_atlas,
 )
 from nhdash.core.cached import cached_range
-from nhdash.core.curve_range import solve_range
-from nhdash.core.curves import Curves
-from nhdash.core.paper.closeup import MIN_WIDTH
+from nhdash.core.curves.refine import solve_range
+from nhdash.core.curves.solve import Curves
+from nhdash.core.density.closeup import MIN_WIDTH
 from nhdash.core.resonances import Resonance, resonances
 from nhdash.tabs import common
 from nhdash.tabs.atlas.choices import AtlasChoices
@@ -63,8 +63,8 @@ class AtlasModel(TabModel):
     _frame, _curve_width = (720.0, 280.0), 720.0
 
     @property
-    def region(self) -> Region:
-        return Region(self.choices.energies, self.choices.ratios)
+    def region(self) -> AtlasWindow:
+        return AtlasWindow(self.choices.energies, self.choices.ratios)
 
     @property
     def r(self) -> float:
@@ -73,17 +73,17 @@ class AtlasModel(TabModel):
 
     def update(self) -> None:
         chosen, subscriptions, region = self.choices, self.subscriptions, self.region
-        picture = _WHOLE_PICTURE if region == Region() else _PICTURE
+        picture = _WHOLE_PICTURE if region == AtlasWindow() else _PICTURE
         solved = subscriptions.latest(picture, solve_atlas, region, self.columns)
         shown = self.atlas
         # A larger screen begins again from the coarsest picture, which would be a step back.
         if solved and not (shown and shown.region == region and shown.columns >= solved.columns):
             self.atlas = solved
-        if region.energies == Region().energies:
+        if region.energies == AtlasWindow().energies:
             self.curve = subscriptions.latest(_WHOLE_CURVE, cached_range, *region.energies)
         else:
             self.curve = subscriptions.latest(_CURVE, solve_range, *region.energies, True)
-        trace = common.latest_trace(self)
+        trace = common.latest_density_curve(self)
         self.slice = trace and subscriptions.latest(
             _SLICE, slice_density, trace.density, region.ratios
         )
@@ -127,7 +127,7 @@ class AtlasModel(TabModel):
         self.choices.energies = nearest_side(low, high, ENERGY_WIDTHS)
 
     def reset_zoom(self) -> None:
-        self.choices.param.update(energies=Region().energies, ratios=Region().ratios)
+        self.choices.param.update(energies=AtlasWindow().energies, ratios=AtlasWindow().ratios)
 
     @property
     def feature(self) -> str | None:
@@ -142,7 +142,7 @@ class AtlasModel(TabModel):
         drawn = nearest_curve(self.region, self.choices.depth, self._frame, energy, r)
         if drawn and drawn.pixels <= _ON_CURVE:
             return drawn
-        if word := features.nearest_word(energy, self.choices.ratios, r):
+        if word := maps.nearest_word(energy, self.choices.ratios, r):
             pixels = self._pixels_between(r, maps.image(energy, word))
             return OnCurve(word, energy, pixels) if pixels <= _ON_CURVE / 2 else None
         return None

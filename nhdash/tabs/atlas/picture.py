@@ -21,10 +21,10 @@ from nhdash.charts import (
     vrules,
     with_notes,
 )
+from nhdash.computing.results import Floats
 from nhdash.core import maps
-from nhdash.core.atlas import COLUMNS, LEAST_DENSITY, ROWS, Atlas, Region
+from nhdash.core.atlas import COLUMNS, LEAST_DENSITY, ROWS, Atlas, AtlasWindow
 from nhdash.core.resonances import Resonance
-from nhdash.core.results import Floats
 
 POINT = Look(Ink.GREEN, weight=1.3)
 RESONANCE = Look(Ink.BLUE, marker="diamond", weight=1.8)
@@ -90,7 +90,7 @@ def _thinned(energies: Floats, r: Floats, ratios: tuple[float, float]) -> tuple[
 
 
 @lru_cache(maxsize=32)
-def _image_curves(region: Region, depth: int) -> tuple[Layer, Layer]:
+def _image_curves(region: AtlasWindow, depth: int) -> tuple[Layer, Layer]:
     """The curves, over a wider copy in the paper's colour, so that they show on any colour."""
     energies = np.linspace(*region.energies, _SAMPLES)
     curves = {
@@ -103,7 +103,7 @@ def _image_curves(region: Region, depth: int) -> tuple[Layer, Layer]:
 
 @lru_cache(maxsize=256)
 def nearest_curve(
-    region: Region, depth: int, frame: tuple[float, float], energy: float, r: float
+    region: AtlasWindow, depth: int, frame: tuple[float, float], energy: float, r: float
 ) -> OnCurve | None:
     """The drawn curve that passes closest to a point, in a `frame` of this width and height."""
     drawn = _image_curves(region, depth)[1]
@@ -121,7 +121,7 @@ def nearest_curve(
 
 
 def atlas_chart(
-    region: Region,
+    region: AtlasWindow,
     atlas: Atlas | None,
     shown: str,
     depth: int,

@@ -3,11 +3,11 @@
 from typing import Literal
 
 from nhdash.charts import SOLVER, Axis, Chart, Ink, Look, common, line, points
-from nhdash.core.curves import Curves
+from nhdash.computing.results import Floats
+from nhdash.core.curves.solve import Curves
+from nhdash.core.drawing import DensityCurve
 from nhdash.core.methods import METHODS, Method
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.results import Floats
-from nhdash.core.trace import Trace
 
 _LOOKS = {
     "monte-carlo": Look(Ink.ORANGE, marker="circle"),
@@ -76,7 +76,7 @@ def errors_chart(
 
 
 def grid_density_chart(
-    energy: float, trace: Trace | None, on_grid: tuple[Floats, Floats] | None
+    energy: float, trace: DensityCurve | None, on_grid: tuple[Floats, Floats] | None
 ) -> Chart:
     return Chart(
         common.with_energy("P on the paper's grid", energy),

@@ -4,10 +4,10 @@ import numpy as np
 import param
 
 from nhdash.core.cached import cached_sweep
-from nhdash.core.curves import Curves
+from nhdash.core.curves.solve import Curves
+from nhdash.core.drawing import DensityCurve
 from nhdash.core.methods import BAND, METHODS, RIVALS, Method, check_delta
 from nhdash.core.paper import grid
-from nhdash.core.trace import Trace
 from nhdash.inputs import check_count
 from nhdash.tabs import common
 from nhdash.tabs.common import NOT_UNIQUE
@@ -60,7 +60,7 @@ class Methods(RefiningModel):
     table = param.ClassSelector(
         class_=Curves, default=Curves.EMPTY, doc="The solver's curves over E"
     )
-    trace = param.ClassSelector(class_=Trace, doc="The solver's P")
+    trace = param.ClassSelector(class_=DensityCurve, doc="The solver's P")
     sweeps = param.ClassSelector(
         class_=tuple, default=(Curves.EMPTY,) * len(RIVALS), doc="The Curves of each other method"
     )
@@ -72,7 +72,7 @@ class Methods(RefiningModel):
         chosen = self.choices
         self.table = common.latest_table(self)
         self.update_zoomed()
-        self.trace = common.latest_trace(self)
+        self.trace = common.latest_density_curve(self)
         self.on_grid = self.subscriptions.latest(_ON_GRID, grid.solve_density, chosen.E)
         # Only the options that a method reads, so that changing another does not restart it.
         methods = (

@@ -24,13 +24,13 @@ from nhdash.charts import (
     span,
     vrules,
 )
-from nhdash.core import features, maps
-from nhdash.core.comparison import FEWEST_EXPECTED, Comparison
-from nhdash.core.linear import LinearCloseUp
+from nhdash.computing.results import Floats
+from nhdash.core import maps
+from nhdash.core.density.closeup import CloseUp
+from nhdash.core.density.comparison import FEWEST_EXPECTED, Comparison
+from nhdash.core.density.linear import LinearCloseUp
+from nhdash.core.drawing import DensityCurve
 from nhdash.core.montecarlo.sample import Sample, default_window
-from nhdash.core.paper.closeup import CloseUp
-from nhdash.core.results import Floats
-from nhdash.core.trace import Trace
 from nhdash.tabs.microscope.lens import (
     Lens,
     bin_centres,
@@ -40,7 +40,7 @@ from nhdash.tabs.microscope.lens import (
     run_caption,
     run_layers,
 )
-from nhdash.tabs.pins import PinnedCurve, pin_layers, pin_name, pinned_traces
+from nhdash.tabs.pins import PinnedCurve, pin_layers, pin_name, pinned_curves
 
 _MIRRORED = APPROXIMATION._replace(weight=0.6)
 _MOST_NAMED = 4
@@ -214,9 +214,9 @@ def residual_chart(
 
 def context_chart(
     lens: Lens,
-    trace: Trace | None,
+    trace: DensityCurve | None,
     linear: LinearCloseUp | None,
-    pinned: Sequence[Trace | None] = (),
+    pinned: Sequence[DensityCurve | None] = (),
 ) -> Chart:
     """All of P, with the window and the strongest images."""
     mirrored = (maps.r_plus(lens.energy) - linear.s, linear.pdf) if linear else ()
@@ -224,7 +224,7 @@ def context_chart(
     shade = (lens.window, [0, 0], [y_axis.limits[1]] * 2) if y_axis.limits else ()
     strong = {
         maps.short_word(each.word): each.r
-        for each in features.strong_images(lens.energy, whole)[:_MOST_NAMED]
+        for each in maps.strong_images(lens.energy, whole)[:_MOST_NAMED]
         if each.word != lens.point
     }
     return Chart(
@@ -240,7 +240,7 @@ def context_chart(
             vrules("point", SPECIAL, {lens.name: lens.centre}),
             vrules("strong images", FAINT, strong),
             line("linear, mirrored", _MIRRORED, *mirrored),
-            *pinned_traces(pinned),
-            common.named_trace(lens.energy, trace),
+            *pinned_curves(pinned),
+            common.named_density(lens.energy, trace),
         ),
     )

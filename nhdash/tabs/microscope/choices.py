@@ -5,7 +5,7 @@ import math
 import param
 
 from nhdash.core import maps
-from nhdash.core.paper.closeup import MAX_WIDTH, MIN_WIDTH, check_width, window_around
+from nhdash.core.density.closeup import MAX_WIDTH, MIN_WIDTH, check_width, window_around
 from nhdash.inputs import MAX_ENERGY, InputError, check_window, quote
 from nhdash.tabs.pins import PinChoices
 from nhdash.viewmodels.parsing import split_numbers

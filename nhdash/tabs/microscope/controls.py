@@ -1,7 +1,7 @@
 """The Microscope's side panel."""
 
 from nhdash.core import maps
-from nhdash.core.paper.closeup import MIN_WIDTH
+from nhdash.core.density.closeup import MIN_WIDTH
 from nhdash.tabs.common import RUN_FIELDS
 from nhdash.tabs.microscope.choices import DEPTHS
 from nhdash.tabs.microscope.files import MAX_FILE_BYTES, read_run, run_file

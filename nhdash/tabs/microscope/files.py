@@ -7,11 +7,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from nhdash.core import features, maps
+from nhdash.computing.results import LongWork
+from nhdash.core import maps
 from nhdash.core.montecarlo.sample import Sample
-from nhdash.core.results import LongWork
+from nhdash.files.saved_runs import decode, encode
 from nhdash.inputs import InputError, quote
-from nhdash.runs.checkpoint import decode, encode
 from nhdash.tabs.microscope.choices import PAGE_MAX_BINS
 from nhdash.viewmodels import count_text
 from nhdash.viewmodels.texts import file_name
@@ -49,7 +49,7 @@ def likeliest_point(energy: float, window: tuple[float, float]) -> str:
     for word, r in maps.images(energy, maps.MAX_DEPTH).items():
         if math.isclose(r, sum(window) / 2, abs_tol=1e-6 * (window[1] - window[0])):
             return word
-    return next((each.word for each in features.strong_images(energy, window)), "r₊")
+    return next((each.word for each in maps.strong_images(energy, window)), "r₊")
 
 
 def run_file(run: Sample | None, point: str) -> tuple[str, Callable[[], bytes]]:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from nhdash.charts import FAINT, SPECIAL, Axis, Ink, Layer, Look, area, points, round_up, vrules
-from nhdash.core import features, maps
-from nhdash.core.linear import LinearCloseUp
+from nhdash.computing.results import Floats
+from nhdash.core import maps
+from nhdash.core.density.closeup import CloseUp
+from nhdash.core.density.linear import LinearCloseUp
 from nhdash.core.montecarlo.run import Run
-from nhdash.core.paper.closeup import CloseUp
-from nhdash.core.results import Floats
 
 _MOST_NAMED = 3
 _STRONG = Look(Ink.MUTED, "dashed", weight=0.5)
@@ -48,9 +48,7 @@ class Lens(NamedTuple):
     def markers(self) -> Sequence[Layer]:
         """The point and the strongest images, by name, and the other images without."""
         strong = [
-            each
-            for each in features.strong_images(self.energy, self.window)
-            if each.word != self.point
+            each for each in maps.strong_images(self.energy, self.window) if each.word != self.point
         ]
         named = {each.word: each.r for each in strong[:_MOST_NAMED]}
         others = {

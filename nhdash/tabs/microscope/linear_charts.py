@@ -15,7 +15,7 @@ from nhdash.charts import (
     span,
     vrules,
 )
-from nhdash.core.linear import LinearCloseUp
+from nhdash.core.density.linear import LinearCloseUp
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.sample import LinearSample, default_window
 from nhdash.tabs.microscope.lens import derivative, noise_margin, run_caption, run_layers

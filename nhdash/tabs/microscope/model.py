@@ -6,9 +6,11 @@ from functools import partial
 import param
 
 from nhdash.core import maps
-from nhdash.core.cached_close_ups import cached_close_up, cached_linear
-from nhdash.core.comparison import Comparison, compare
-from nhdash.core.linear import LinearCloseUp, linear_close_up
+from nhdash.core.cached import cached_close_up, cached_linear
+from nhdash.core.density.closeup import CloseUp
+from nhdash.core.density.comparison import Comparison, compare
+from nhdash.core.density.linear import LinearCloseUp, linear_close_up
+from nhdash.core.drawing import DensityCurve
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.sample import (
     LinearSample,
@@ -18,9 +20,7 @@ from nhdash.core.montecarlo.sample import (
     start,
     start_linear,
 )
-from nhdash.core.paper.closeup import CloseUp
-from nhdash.core.trace import Trace
-from nhdash.runs.lookahead import grow
+from nhdash.jobs.lookahead import grow
 from nhdash.tabs import common
 from nhdash.tabs.microscope.choices import MicroscopeChoices
 from nhdash.tabs.microscope.files import likeliest_point
@@ -59,7 +59,7 @@ _LINEAR_CLOSE_CURVE = Computation("linear-close-curve", "the linear map's densit
 class Microscope(MovableWindow):
     """P in a narrow window, from the solver, from Monte Carlo and from the linearised map."""
 
-    trace = param.ClassSelector(class_=Trace, doc="The solver's P, whole")
+    trace = param.ClassSelector(class_=DensityCurve, doc="The solver's P, whole")
     close = param.ClassSelector(class_=CloseUp, doc="The solver's P in the window")
     run = param.ClassSelector(class_=Sample, doc="The Monte Carlo run of the window")
     residuals = param.Array(doc="Each bin's distance from the solver, in units of its error")
@@ -78,7 +78,7 @@ class Microscope(MovableWindow):
     def update(self) -> None:
         chosen, subscriptions = self.choices, self.subscriptions
         self.update_window()
-        self.trace = trace = common.latest_trace(self)
+        self.trace = trace = common.latest_density_curve(self)
         self.close = trace and subscriptions.latest(
             _CLOSE, cached_close_up, trace.density, self.window
         )

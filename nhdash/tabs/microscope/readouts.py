@@ -1,8 +1,8 @@
 """The numbers beside the Microscope's plots."""
 
-from nhdash.core.comparison import Comparison
-from nhdash.core.paper.closeup import CloseUp
-from nhdash.core.results import Estimate
+from nhdash.computing.results import Estimate
+from nhdash.core.density.closeup import CloseUp
+from nhdash.core.density.comparison import Comparison
 from nhdash.viewmodels import PENDING, Readouts
 
 BINS_ERR_TOGETHER_BELOW = 0.05

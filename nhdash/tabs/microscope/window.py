@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import param
 
-from nhdash.core import features, maps
+from nhdash.core import maps
+from nhdash.core.density.closeup import MAX_WIDTH, MIN_WIDTH, window_around
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.paper.closeup import MAX_WIDTH, MIN_WIDTH, window_around
-from nhdash.runs.pool import Pool
-from nhdash.runs.stream import Stream
+from nhdash.jobs.pool import Pool
+from nhdash.jobs.stream import Stream
 from nhdash.tabs.microscope.choices import MicroscopeChoices
 from nhdash.viewmodels import Computation, TabModel
 
@@ -67,7 +67,7 @@ class MovableWindow(TabModel):
         self._choose_nearest(self.centre + offset, self.window)
 
     def _choose_nearest(self, r: float, window: tuple[float, float]) -> None:
-        if word := features.nearest_word(self.choices.E, window, r):
+        if word := maps.nearest_word(self.choices.E, window, r):
             self.choices.param.update(point=word, offset=0, window=None)
 
     def zoom(self, low: float, high: float) -> None:
@@ -83,7 +83,7 @@ class MovableWindow(TabModel):
         width = min(max(high - low, MIN_WIDTH), MAX_WIDTH)
         low, high = window_around((low + high) / 2, width)
         if not low <= self.centre <= high:
-            strong = features.strong_images(self.choices.E, in_view)
+            strong = maps.strong_images(self.choices.E, in_view)
             inside = (each.word for each in strong if low <= each.r <= high)
             self.choices.point = next(inside, self.choices.point)
         self.choices.window = low, high

@@ -28,11 +28,11 @@ from nhdash.charts import (
     vrules,
 )
 from nhdash.core import maps
-from nhdash.core.curves import Curves
+from nhdash.core.curves.peak import Peak
+from nhdash.core.curves.solve import Curves
+from nhdash.core.drawing import DensityCurve
 from nhdash.core.montecarlo.sample import Sample
-from nhdash.core.paper.peak import Peak
-from nhdash.core.trace import Trace
-from nhdash.tabs.pins import pinned_traces
+from nhdash.tabs.pins import pinned_curves
 
 _SWEEP = MONTE_CARLO._replace(weight=0.75)
 # For the parts of a chart that stay still from frame to frame, on as many pages as a class has.
@@ -42,9 +42,9 @@ _remembered = lru_cache(maxsize=512)
 def density_chart(
     energy: float,
     run: Sample | None,
-    trace: Trace | None,
+    trace: DensityCurve | None,
     log: bool = False,
-    pinned: tuple[Trace | None, ...] = (),
+    pinned: tuple[DensityCurve | None, ...] = (),
 ) -> Chart:
     """The histogram of r under the solver's P, with the images of r₊."""
     still = _density_alone(energy, trace, log, pinned)
@@ -53,7 +53,7 @@ def density_chart(
 
 @_remembered
 def _density_alone(
-    energy: float, trace: Trace | None, log: bool, pinned: tuple[Trace | None, ...]
+    energy: float, trace: DensityCurve | None, log: bool, pinned: tuple[DensityCurve | None, ...]
 ) -> Chart:
     fixed, first, twice, across = maps.images(energy).values()
     low, high = maps.support(energy)
@@ -78,8 +78,8 @@ def _density_alone(
                 {"rₘᵢₙ": low, "rₘₐₓ": high} if energy >= 2 else {},
             ),
             vrules("weaker singularities", FAINT, {"T₋²r₊": twice, "T₊T₋r₊": across}),
-            *pinned_traces(pinned),
-            common.named_trace(energy, trace),
+            *pinned_curves(pinned),
+            common.named_density(energy, trace),
         ),
     )
 

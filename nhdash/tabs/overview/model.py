@@ -7,12 +7,12 @@ from functools import lru_cache, partial
 import param
 
 from nhdash.core import maps
-from nhdash.core.curves import UNRESOLVED, Curves
+from nhdash.core.curves.peak import Peak
+from nhdash.core.curves.solve import UNRESOLVED, Curves
+from nhdash.core.drawing import DensityCurve
 from nhdash.core.methods import BAND, Method, sweep_band
 from nhdash.core.montecarlo.sample import Sample, start
-from nhdash.core.paper.peak import Peak
-from nhdash.core.trace import Trace
-from nhdash.runs.lookahead import grow
+from nhdash.jobs.lookahead import grow
 from nhdash.tabs import common
 from nhdash.tabs.common import NOT_UNIQUE, solved_text
 from nhdash.tabs.pins import PinChoices, latest_pinned
@@ -60,7 +60,7 @@ class Overview(RefiningModel):
 
     run = param.ClassSelector(class_=Sample, doc="The Monte Carlo run so far")
     marked = param.ClassSelector(class_=Sample, doc="The run as it is marked on the plot of γ")
-    trace = param.ClassSelector(class_=Trace, doc="The solver's P")
+    trace = param.ClassSelector(class_=DensityCurve, doc="The solver's P")
     table = param.ClassSelector(
         class_=Curves, default=Curves.EMPTY, doc="The solver's curves over E"
     )
@@ -85,7 +85,7 @@ class Overview(RefiningModel):
             RUN, begin, grow, chosen.steps, _ANIMATED_SCHEDULE if chosen.animate else _SCHEDULE
         )
         self._mark_run()
-        self.trace = common.earliest_trace(self)
+        self.trace = common.earliest_density_curve(self)
         self.pinned = latest_pinned(self, chosen.pins)
         self.table = common.latest_table(self)
         self.update_zoomed()

@@ -1,6 +1,6 @@
 """The paper's two open questions: the peak of ρ, and how ρ vanishes at the band edge."""
 
-from nhdash.core.curves import Curves
+from nhdash.core.curves.solve import Curves
 from nhdash.tabs.common import choose_energy
 from nhdash.tabs.questions import charts
 from nhdash.tabs.questions.meanings import MEANINGS

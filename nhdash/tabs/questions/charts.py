@@ -20,10 +20,10 @@ from nhdash.charts import (
     vrules,
 )
 from nhdash.core import maps
-from nhdash.core.curves import Curves
-from nhdash.core.paper.edge_law import EdgeLaw
-from nhdash.core.paper.peak import Peak
-from nhdash.core.rho_derivatives import CurvesWithDerivatives
+from nhdash.core.curves.band_edge import EdgeLaw
+from nhdash.core.curves.derivatives import CurvesWithDerivatives
+from nhdash.core.curves.peak import Peak
+from nhdash.core.curves.solve import Curves
 
 _NEAR_PEAK = Axis("E", (1.1, 1.22))
 _FARTHEST = 15

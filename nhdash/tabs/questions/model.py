@@ -3,10 +3,10 @@
 import param
 
 from nhdash.core import maps
-from nhdash.core.curves import UNRESOLVED, Curves
+from nhdash.core.curves.band_edge import EdgeLaw, fit_edge_law
+from nhdash.core.curves.peak import Peak
+from nhdash.core.curves.solve import UNRESOLVED, Curves
 from nhdash.core.paper import fits
-from nhdash.core.paper.edge_law import EdgeLaw, fit_edge_law
-from nhdash.core.paper.peak import Peak
 from nhdash.tabs import common
 from nhdash.tabs.common import solved_text
 from nhdash.tabs.refining import RefiningModel

@@ -18,12 +18,12 @@ from nhdash.charts import (
     points,
     vrules,
 )
-from nhdash.core.curves import Curves
+from nhdash.computing.results import superscript
+from nhdash.core.curves.solve import Curves
+from nhdash.core.drawing import DensityCurve
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.paper import fits
 from nhdash.core.paper.series import PAPER_ORDER, DensitySeries, Series
-from nhdash.core.results import superscript
-from nhdash.core.trace import Trace
 
 _REACH = 1.5
 _EXAMPLES = {0.3: Look(Ink.BLUE), 0.5: Look(Ink.PURPLE, "dashed"), 0.7: Look(Ink.ORANGE, "dotted")}
@@ -57,7 +57,7 @@ def truncated_chart(
 
 
 def truncated_density_chart(
-    trace: Trace | None, terms: DensitySeries | None, order: int, energy: float
+    trace: DensityCurve | None, terms: DensitySeries | None, order: int, energy: float
 ) -> Chart:
     return Chart(
         common.with_energy("P and its series", energy),
@@ -66,7 +66,7 @@ def truncated_density_chart(
         Axis("r", default_window(energy)),
         common.density_axis(trace),
         (
-            common.solver_trace(trace),
+            common.solver_line(trace),
             line(
                 _up_to(order),
                 APPROXIMATION,

@@ -3,8 +3,9 @@
 import numpy as np
 import param
 
-from nhdash.core.cached_series import cached_density_series, cached_series
-from nhdash.core.curves import Curves
+from nhdash.core.cached import cached_density_series, cached_series
+from nhdash.core.curves.solve import Curves
+from nhdash.core.drawing import DensityCurve
 from nhdash.core.paper import fits
 from nhdash.core.paper.series import (
     MAX_ORDER,
@@ -12,7 +13,6 @@ from nhdash.core.paper.series import (
     DensitySeries,
     Series,
 )
-from nhdash.core.trace import Trace
 from nhdash.tabs import common
 from nhdash.tabs.common import solved_text
 from nhdash.tabs.refining import RefiningModel
@@ -55,7 +55,7 @@ class SeriesModel(RefiningModel):
     row = param.ClassSelector(
         class_=Curves, default=Curves.EMPTY, doc="The solver's values at the chosen E"
     )
-    trace = param.ClassSelector(class_=Trace, doc="The solver's P")
+    trace = param.ClassSelector(class_=DensityCurve, doc="The solver's P")
     series = param.ClassSelector(class_=Series, doc="γ's series, to at least the chosen order")
     terms = param.ClassSelector(class_=DensitySeries, doc="P's series, to the same order")
 
@@ -63,7 +63,7 @@ class SeriesModel(RefiningModel):
         self.table = common.latest_table(self)
         self.update_zoomed()
         self.row = common.latest_row(self, self.table, self.row)
-        self.trace = common.latest_trace(self)
+        self.trace = common.latest_density_curve(self)
         highest = PAPER_ORDER if self.choices.order <= PAPER_ORDER else MAX_ORDER
         so_far = self.subscriptions.latest(_SERIES, cached_series, highest)
         self.series = series = so_far if self.subscriptions.is_done(_SERIES) else None

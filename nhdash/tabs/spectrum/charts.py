@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from nhdash.chains.growth.scans import law_name, localisation_length, weak_disorder
+from nhdash.chains.spectra.cloud import is_radial
 from nhdash.charts import (
     APPROXIMATION,
     MONTE_CARLO,
@@ -17,9 +19,7 @@ from nhdash.charts import (
     round_up,
     span,
 )
-from nhdash.core.chains.cloud import is_radial
-from nhdash.core.chains.gamma_line import law_name, localisation_length, weak_disorder
-from nhdash.core.results import Floats
+from nhdash.computing.results import Floats
 from nhdash.tabs.spectrum.model import SpectrumModel
 from nhdash.tabs.spectrum.readouts import complex_text
 

@@ -6,9 +6,9 @@ from types import MappingProxyType
 
 import param
 
-from nhdash.core.chains.model_table import MODELS
-from nhdash.core.chains.models import MAX_BIAS, chain
-from nhdash.core.chains.region import Region
+from nhdash.chains.models.chain import MAX_BIAS, chain
+from nhdash.chains.models.table import MODELS
+from nhdash.chains.region import Region
 from nhdash.inputs import MAX_ENERGY, InputError, check_complex, check_real, check_window, quote
 from nhdash.tabs.spectrum.own_matrix import PAGE_MAX_SIZE, OwnMatrix, from_text, to_text
 from nhdash.viewmodels import Choices

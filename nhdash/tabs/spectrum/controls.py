@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from nhdash.core.chains.model_table import MODELS
-from nhdash.runs.matrix_files import MAX_BYTES
+from nhdash.chains.models.table import MODELS
+from nhdash.files.matrices import MAX_BYTES
 from nhdash.tabs.spectrum.model import SpectrumModel
 from nhdash.tabs.spectrum.own_matrix import OwnMatrix, read_upload
 from nhdash.viewmodels import Button, Checkbox, Control, Field, OpenFile, Row, Select, Slider

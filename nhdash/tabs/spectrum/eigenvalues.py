@@ -6,25 +6,32 @@ from functools import partial
 import numpy as np
 import param
 
-from nhdash.core.chains.cloud import Cloud, grow_cloud, start_cloud
-from nhdash.core.chains.cloud_view import CloudView, Profile, bin_profile, view_cloud
-from nhdash.core.chains.finite import FiniteChain, Skin, solve_skin
-from nhdash.core.chains.matrix_input import MatrixLike, as_tridiagonal
-from nhdash.core.chains.model_table import MODELS
-from nhdash.core.chains.models import Chain, chain
-from nhdash.core.chains.region import Region
-from nhdash.core.chains.spectrum import Spectrum
-from nhdash.core.chains.state import (
+from nhdash.chains.finite import FiniteChain, Skin, solve_skin
+from nhdash.chains.models.chain import Chain, chain
+from nhdash.chains.models.matrix import MatrixLike, as_tridiagonal
+from nhdash.chains.models.table import MODELS
+from nhdash.chains.region import Region
+from nhdash.chains.spectra.cloud import (
+    Cloud,
+    CloudView,
+    Profile,
+    bin_profile,
+    grow_cloud,
+    start_cloud,
+    view_cloud,
+)
+from nhdash.chains.spectra.spectrum import Spectrum
+from nhdash.chains.spectra.state import (
     State,
     describe_later_state,
     describe_own_state,
     describe_state,
 )
-from nhdash.core.curves import Curves
-from nhdash.core.parallel import Work
-from nhdash.core.results import finish
+from nhdash.computing.parallel import Work
+from nhdash.computing.results import finish
+from nhdash.core.curves.solve import Curves
 from nhdash.inputs import MAX_ENERGY, InputError
-from nhdash.runs.pool import Pool
+from nhdash.jobs.pool import Pool
 from nhdash.tabs import common
 from nhdash.tabs.refining import RefiningModel
 from nhdash.tabs.spectrum.choices import MISSING, SpectrumChoices

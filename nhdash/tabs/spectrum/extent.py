@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from nhdash.chains.models.chain import Chain
+from nhdash.chains.region import Region
+from nhdash.chains.spectra.spectrum import solve_spectrum
 from nhdash.charts import round_up
-from nhdash.core.chains.models import Chain
-from nhdash.core.chains.region import Region
-from nhdash.core.chains.spectrum import solve_spectrum
-from nhdash.core.results import Complexes, LongWork, result_of
+from nhdash.computing.results import Complexes, LongWork, result_of
 
 # A model is judged by this many eigenvalues, of chains no longer than this.
 _SAMPLE, _LONGEST = 600, 300

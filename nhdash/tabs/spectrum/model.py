@@ -5,19 +5,18 @@ from functools import partial
 
 import param
 
+from nhdash.chains.finite import finite_gamma_along, map_finite, map_finite_gamma
+from nhdash.chains.growth.scans import GammaLine, GammaMap, gamma_along, map_gamma
+from nhdash.chains.models.chain import Chain
+from nhdash.chains.models.matrix import Tridiagonal
+from nhdash.chains.models.table import MODELS
+from nhdash.chains.plane.matrix_maps import MatrixMap, effective_bias
+from nhdash.chains.ratio_walk import bulk_window
+from nhdash.chains.ratios import Ratios, grow_ratios, ratios_of, start_ratios
+from nhdash.chains.region import Region
+from nhdash.computing.results import LongWork
 from nhdash.core.atlas import Slice, slice_density
-from nhdash.core.chains.finite import finite_gamma_along, map_finite, map_finite_gamma
-from nhdash.core.chains.gamma_line import GammaLine, gamma_along
-from nhdash.core.chains.gamma_map import GammaMap, map_gamma
-from nhdash.core.chains.matrix_maps import MatrixMap, effective_bias
-from nhdash.core.chains.model_table import MODELS
-from nhdash.core.chains.models import Chain
-from nhdash.core.chains.ratio_window import bulk_window
-from nhdash.core.chains.ratios import Ratios, grow_ratios, ratios_of, start_ratios
-from nhdash.core.chains.region import Region
-from nhdash.core.chains.tridiagonal import Tridiagonal
-from nhdash.core.results import LongWork
-from nhdash.core.trace import trace_density
+from nhdash.core.drawing import density_curve
 from nhdash.tabs.spectrum import readouts
 from nhdash.tabs.spectrum.choices import nearest_range, rounded
 from nhdash.tabs.spectrum.eigenvalues import CLOUD, EigenvalueModel
@@ -135,7 +134,7 @@ class SpectrumModel(EigenvalueModel):
         budget = min(chosen.steps, _ZOOMED_RATIO_STEPS if chosen.r_range else _RATIO_STEPS)
         self.ratios = subscriptions.stream(_RATIOS, begin, grow_ratios, budget, _SCHEDULE)
         has_phases = MODELS[source.model].turns is not None
-        trace = subscriptions.latest(_TRACE, trace_density, abs(energy)) if has_phases else None
+        trace = subscriptions.latest(_TRACE, density_curve, abs(energy)) if has_phases else None
         self.solver_density = trace and subscriptions.latest(
             _SLICE, slice_density, trace.density, window
         )

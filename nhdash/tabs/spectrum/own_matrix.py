@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nhdash.core.chains.matrix_input import from_diagonals
-from nhdash.core.chains.tridiagonal import Tridiagonal
-from nhdash.core.results import LongWork
-from nhdash.runs.matrix_files import read_matrix
+from nhdash.chains.models.matrix import Tridiagonal, from_diagonals
+from nhdash.computing.results import LongWork
+from nhdash.files.matrices import read_matrix
 
 PAGE_MAX_SIZE = 5000
 _LONGEST_NAME = 40

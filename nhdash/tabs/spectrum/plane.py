@@ -5,6 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from nhdash.chains.growth.scans import GammaMap
+from nhdash.chains.region import Region
+from nhdash.chains.spectra.cloud import CloudView
 from nhdash.charts import (
     CHOSEN,
     ESTIMATE,
@@ -22,11 +25,8 @@ from nhdash.charts import (
     round_up,
 )
 from nhdash.charts.layers import density_limits
+from nhdash.computing.results import Complexes, Floats
 from nhdash.core import maps
-from nhdash.core.chains.cloud_view import CloudView
-from nhdash.core.chains.gamma_map import GammaMap
-from nhdash.core.chains.region import Region
-from nhdash.core.results import Complexes, Floats
 from nhdash.tabs.spectrum.model import SpectrumModel
 
 _TURN: Complexes = np.exp(2j * np.pi * np.linspace(0, 1, 181))

@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
-from nhdash.core.chains.gamma_map import GammaMap
-from nhdash.core.chains.profiles import UNRESOLVED
-from nhdash.core.chains.ratios import NEVER_FORGETS, Ratios
+from nhdash.chains.growth.scans import GammaMap
+from nhdash.chains.ratios import NEVER_FORGETS, Ratios
+from nhdash.chains.spectra.profiles import UNRESOLVED
 from nhdash.tabs.spectrum.eigenvalues import EigenvalueModel
 from nhdash.viewmodels import PENDING, Readouts, count_text
 from nhdash.viewmodels.texts import typeset

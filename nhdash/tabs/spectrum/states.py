@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from nhdash.chains.finite import Skin
+from nhdash.chains.spectra.state import State
 from nhdash.charts import APPROXIMATION, SOLVER, Axis, Chart, Ink, Look, line, span
-from nhdash.core.chains.finite import Skin
-from nhdash.core.chains.state import State
 from nhdash.tabs.spectrum.readouts import complex_text
 
 # Of the summed weight: what is smaller is left below the plot.

@@ -1,0 +1,1 @@
+"""The growth rate γ of solutions along a long chain of any model."""

@@ -1,0 +1,1 @@
+"""What a chain is: a model that draws one, or a matrix that a user gives."""

@@ -1,0 +1,1 @@
+"""The eigenvalues and states of finite chains, with errors."""

@@ -1,1 +1,0 @@
-"""Chains in general: models, the spectra of finite chains, and γ over the complex plane."""

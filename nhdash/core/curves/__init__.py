@@ -1,0 +1,1 @@
+"""γ, N and ρ against the energy, with the peak of ρ and its band edge."""

@@ -1,0 +1,1 @@
+"""P(r, E) at one energy, as users get it: values, derivatives and close-ups, with errors."""

@@ -1,0 +1,1 @@
+"""Users' files: matrices in, saved runs, workbooks out, and writing safely."""

@@ -1,1 +1,0 @@
-"""Work over time: the shared pool, caches, checkpoints and clusters."""
