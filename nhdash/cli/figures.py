@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from nhdash.charts import MONTE_CARLO, Chart, images, points, tables
+from nhdash.charts import MONTE_CARLO, Axis, Chart, Ink, Look, common, images, line, points, tables
 from nhdash.computing.parallel import Spread
 from nhdash.computing.results import finish
 from nhdash.core import maps
@@ -18,11 +18,10 @@ from nhdash.core.density.linear import linear_close_up, solve_linear
 from nhdash.core.drawing import density_curve
 from nhdash.core.methods import Method, sweep
 from nhdash.core.montecarlo.run import R, grow
-from nhdash.core.montecarlo.sample import start, start_linear
+from nhdash.core.montecarlo.sample import default_window, start, start_linear
 from nhdash.core.paper import grid
 from nhdash.core.paper.series import series
 from nhdash.files.writing import write_atomically
-from nhdash.tabs.methods import charts as methods
 from nhdash.tabs.microscope import charts as microscope
 from nhdash.tabs.microscope.lens import Lens, bin_centres
 from nhdash.tabs.microscope.linear_charts import linear_chart, linear_close_up_chart
@@ -97,13 +96,23 @@ def _monte_carlo_curves(effort: Effort) -> list[Chart]:
     return _curves(effort, method, "paper's Monte Carlo")
 
 
+def _grid_density(energy: float) -> Chart:
+    solved, on_grid = finish(density_curve(energy)), finish(grid.solve_density(energy))
+    return Chart(
+        common.with_energy("P on the paper's grid", energy),
+        "",
+        "The paper's 1000-point discretisation of P, on the solver's curve.",
+        Axis("r", default_window(energy)),
+        common.density_axis(solved),
+        (
+            points("paper's grid", Look(Ink.GREEN, marker="square", weight=0.8), *on_grid),
+            line("solver", Look(Ink.TEXT, weight=0.4), solved.r, solved.pdf),
+        ),
+    )
+
+
 def _grid_densities(_: Effort) -> list[Chart]:
-    return [
-        methods.grid_density_chart(
-            energy, finish(density_curve(energy)), finish(grid.solve_density(energy))
-        )
-        for energy in (1.2, 1.7)
-    ]
+    return [_grid_density(energy) for energy in (1.2, 1.7)]
 
 
 def _grid_curves(effort: Effort) -> list[Chart]:
