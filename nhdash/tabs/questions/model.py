@@ -6,7 +6,6 @@ from nhdash.core import maps
 from nhdash.core.curves.band_edge import EdgeLaw, fit_edge_law
 from nhdash.core.curves.peak import Peak
 from nhdash.core.curves.solve import UNRESOLVED, Curves
-from nhdash.core.paper import fits
 from nhdash.tabs import common
 from nhdash.tabs.common import solved_text
 from nhdash.tabs.refining import RefiningModel
@@ -34,7 +33,6 @@ class Questions(RefiningModel):
         class_=Curves, default=Curves.EMPTY, doc="The solver's values at the chosen E"
     )
     peak = param.ClassSelector(class_=Peak, doc="The maximum of ρ")
-    fit = param.ClassSelector(class_=fits.LifshitzFit, doc="The fit to the tail, once it is solved")
     law = param.ClassSelector(class_=EdgeLaw, doc="The heuristic law, with its constant fitted")
 
     def update(self) -> None:
@@ -42,8 +40,7 @@ class Questions(RefiningModel):
         self.update_zoomed()
         self.row = common.latest_row(self, self.table, self.row)
         self.peak = common.latest_peak(self)
-        if not self.fit and self.table and self.subscriptions.is_done(common.TABLE):
-            self.fit = fits.fit_lifshitz(self.table)
+        if not self.law and self.table and self.subscriptions.is_done(common.TABLE):
             self.law = fit_edge_law(self.table)
 
     def readouts(self) -> Readouts:
