@@ -106,11 +106,6 @@ def test_the_growth_exponent_falls_as_its_range_moves_up():
     assert 1 < upper.exponent < whole.exponent - 0.01
 
 
-def test_the_lifshitz_form_predicts_an_energy_that_it_was_not_fitted_to():
-    fit = fits.fit_lifshitz(nhdash.curves([1.9, 1.92, 1.94, 1.96, 1.97]))
-    assert 0.3 < fit(np.array(1.98)) / reference("edge")["fraction_outside"][-1] < 3
-
-
 def test_the_peak_is_beside_two_over_root_three():
     peak = nhdash.peak()
     assert peak.energy.value == pytest.approx(1.16975, abs=1e-5)

@@ -1,4 +1,4 @@
-"""Fits to the solved curves and to the series: at the band edge, at small E, at large order."""
+"""The paper's two fits: of γ at small E, and of the growth of its series at large order."""
 
 from dataclasses import dataclass
 
@@ -12,35 +12,6 @@ from nhdash.core.paper.series import Series
 SMALL_ENERGY = 0.3
 # The paper leaves the first ten coefficients out of its fit.
 FIRST_FITTED = 11
-
-
-@dataclass(frozen=True)
-class LifshitzFit:
-    """log(1 − N) ≈ offset − (log_weight·log(1/δ) + weight)/√δ, with δ = 2 − E. Only a fit."""
-
-    offset: float
-    log_weight: float
-    weight: float
-    worst_misfit: float  # in log(1 − N)
-
-    def __repr__(self) -> str:
-        return short_repr(self, **vars(self))
-
-    def __call__(self, energy: Floats) -> Floats:
-        return np.exp(_lifshitz_terms(energy) @ [self.offset, self.log_weight, self.weight])
-
-
-def _lifshitz_terms(energy: Floats) -> Floats:
-    gap = 2 - energy
-    return np.stack([np.ones_like(gap), np.log(gap) / np.sqrt(gap), -1 / np.sqrt(gap)], axis=-1)
-
-
-def fit_lifshitz(table: Curves) -> LifshitzFit:
-    """A state at 2 − δ needs about 1/√δ sites whose phases agree to within a power of δ."""
-    tail = table[(table.energy >= 1.9) & (table.fraction_outside > 0)]
-    terms, logs = _lifshitz_terms(tail.energy), np.log(tail.fraction_outside)
-    offset, log_weight, weight = best = np.linalg.lstsq(terms, logs)[0]
-    return LifshitzFit(offset, log_weight, weight, np.abs(terms @ best - logs).max())
 
 
 def fit_small_energy(table: Curves, up_to: float = SMALL_ENERGY) -> tuple[Estimate, Estimate]:
