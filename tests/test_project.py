@@ -31,7 +31,7 @@ def text(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-NOTEBOOK_EXAMPLES = re.findall(r"```python\n(.*?)```", text("docs/notebook.md"), re.S)
+NOTEBOOK_EXAMPLES = re.findall(r"```python\n(.*?)```", text("docs/reference.md"), re.S)
 PROJECT = tomllib.loads(text("pyproject.toml"))["project"]
 # Those for one platform only narrow these. tests/test_install.py checks them.
 REQUIRED = {
@@ -115,7 +115,7 @@ def test_a_pages_links_lead_somewhere_and_its_examples_run(page, tmp_path):
 
 @pytest.mark.parametrize(
     ("page", "example"),
-    [("tabs", "cumulative"), ("tabs", "cumulative_app"), ("tabs", "walk"), ("notebook", "own_app")],
+    [("developing", "cumulative"), ("developing", "cumulative_app"), ("reference", "own_app")],
 )
 def test_the_docs_show_the_examples_that_the_browser_tests_run(page, example):
     assert f"```python\n{text(f'examples/{example}.py')}```" in text(f"docs/{page}.md")
@@ -162,9 +162,21 @@ def test_the_docs_name_every_command_function_key_and_model():
     commands = [f"nhdash {command.callback.__name__}" for command in app.registered_commands]
     for page, names in (
         ("reference", commands + nhdash.__all__),
-        ("dashboard", [*Dashboard().choices.url_keys(), "reached"]),
+        ("reference", [*Dashboard().choices.url_keys(), "reached"]),
         ("chains", MODELS),
-        ("notebook", [*notebook.__all__, *(card.name for tab in TABS for card in tab.cards)]),
-        ("notebook", [name for tab in TABS for name in tab.model.result_names()]),
+        ("reference", set(notebook.__all__) - {"check_tab"}),
+        ("developing", ["check_tab"]),
+        ("reference", [card.name for tab in TABS for card in tab.cards]),
+        ("reference", [name for tab in TABS for name in tab.model.result_names()]),
     ):
         assert [name for name in names if f"`{name}" not in text(f"docs/{page}.md")] == []
+
+
+def test_the_files_that_the_docs_name_exist_and_hold_what_is_said():
+    """A name such as `MODELS` in `nhdash/chains/models/table.py` must be there."""
+    path = r"`((?:nhdash|assets|tests|examples)/[\w/.]*)`"
+    for page in PAGES:
+        content = page.read_text(encoding="utf-8")
+        assert [name for name in re.findall(path, content) if not (ROOT / name).exists()] == []
+        for name, file in re.findall(rf"(\w+)` in {path}", content):
+            assert re.search(rf"\b{name}\b", text(file)), f"{name} is not in {file}"

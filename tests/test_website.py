@@ -1,5 +1,6 @@
 """`make docs`: what the site holds, that it works from a folder, and what stops its build."""
 
+import inspect
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 import nhdash
-from nhdash import notebook
+from nhdash import charts, notebook, viewmodels
 from tests.support import ROOT
 from website import __main__ as command
 from website.build import build
@@ -23,8 +24,9 @@ pytestmark = [
 
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
-    for module in (nhdash, notebook)
+    for module in (nhdash, notebook, viewmodels, charts)
     for name in module.__all__
+    if inspect.isfunction(getattr(module, name)) or inspect.isclass(getattr(module, name))
 }
 
 

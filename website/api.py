@@ -2,59 +2,43 @@
 
 import importlib
 import inspect
+from types import ModuleType
 
-from nhdash import __all__ as library
-from nhdash.notebook import __all__ as notebook
-
-PARTS_OF_A_TAB = [
-    "nhdash.viewmodels.Tab",
-    "nhdash.viewmodels.Card",
-    "nhdash.viewmodels.Computation",
-    "nhdash.charts.Chart",
-]
+MODULES = ["nhdash", "nhdash.notebook", "nhdash.viewmodels", "nhdash.charts"]
 
 
 def api_pages() -> dict[str, str]:
     """The reStructuredText of each page, by its name."""
     pages = {}
-    for page, title, introduction, names in (
-        ("nhdash", "nhdash", ".. automodule:: nhdash", [f"nhdash.{name}" for name in library]),
-        (
-            "nhdash.notebook",
-            "nhdash.notebook",
-            ".. automodule:: nhdash.notebook",
-            [f"nhdash.notebook.{name}" for name in notebook],
-        ),
-        ("tabs", "The parts of a tab", ":doc:`/docs/tabs` puts these together.", PARTS_OF_A_TAB),
-    ):
-        classes = [name for name in names if inspect.isclass(_find(name))]
-        functions = [name for name in names if name not in classes]
-        pages[page] = f"{_heading(title, '=')}{introduction}\n\n.. currentmodule:: None\n\n"
-        for kind, heading, members in (
-            ("function", "Functions", functions),
-            ("class", "Classes", classes),
+    for module in MODULES:
+        public = _public(importlib.import_module(module))
+        page = f"{_heading(module, '=')}.. automodule:: {module}\n\n.. currentmodule:: None\n\n"
+        for kind, heading, is_kind in (
+            ("function", "Functions", inspect.isfunction),
+            ("class", "Classes", inspect.isclass),
         ):
+            members = {name: value for name, value in public.items() if is_kind(value)}
             # Chain and chain would share a file where names ignore case.
-            own = {f"{name}-{kind}": _page(name, kind) for name in members}
+            own = {f"{name}-{kind}": _page(name, kind, value) for name, value in members.items()}
             pages |= own
             if members:
-                pages[page] += _heading(heading, "-")
-                pages[page] += _directive(
+                page += _heading(heading, "-")
+                page += _directive(
                     "autosummary", ":signatures: none", [f"~{name}" for name in members]
                 )
-                pages[page] += _directive("toctree", ":hidden:", list(own))
+                page += _directive("toctree", ":hidden:", list(own))
+        pages[module] = page
     return pages
 
 
-def _find(name: str) -> object:
-    module, _, last = name.rpartition(".")
-    return getattr(importlib.import_module(module), last)
+def _public(module: ModuleType) -> dict[str, object]:
+    return {f"{module.__name__}.{name}": getattr(module, name) for name in module.__all__}
 
 
-def _page(name: str, kind: str) -> str:
+def _page(name: str, kind: str, value: object) -> str:
     module, _, last = name.rpartition(".")
     page = f"{_heading(last, '=')}.. currentmodule:: {module}\n\n.. auto{kind}:: {last}\n"
-    if kind == "class" and (methods := _methods(_find(name))):
+    if kind == "class" and (methods := _methods(value)):
         page += "\n   .. rubric:: Methods\n"
         page += "".join(f"\n   .. automethod:: {method}\n" for method in methods)
     return page

@@ -10,7 +10,7 @@ from sphinx.application import Sphinx
 from sphinx.util.console import nocolor
 from sphinx.util.docutils import docutils_namespace
 
-from website.api import api_pages
+from website.api import MODULES, api_pages
 from website.manual import copy_manual
 
 
@@ -24,7 +24,7 @@ def build(root: Path, site: Path, *, with_api: bool = True) -> list[str]:
             (sources / "api").mkdir()
             for name, text in api_pages().items():
                 (sources / "api" / f"{name}.rst").write_text(text, encoding="utf-8")
-            sidebar += _toctree("Python API", ["api/nhdash", "api/nhdash.notebook", "api/tabs"])
+            sidebar += _toctree("Python API", [f"api/{module}" for module in MODULES])
         with (sources / "README.md").open("a", encoding="utf-8") as home:
             home.write(sidebar)
         # Sphinx would repeat each problem that is already known, in other words.

@@ -55,9 +55,10 @@ def _split_attributes(_app: Sphinx, *event: Any) -> None:
 
 
 def _hide_constructor(_app: Sphinx, *event: Any) -> tuple[str, None] | None:
-    """Users do not construct a class that documents no parameters: a function returns it."""
-    kind, _name, cls, _options, signature, _returns = event
-    if kind == "class" and signature and "Parameters\n" not in cls.__doc__:
+    """Users construct the parts of a tab. Other classes without parameters come from functions."""
+    kind, name, cls, _options, signature, _returns = event
+    is_part_of_a_tab = name.startswith(("nhdash.viewmodels.", "nhdash.charts."))
+    if kind == "class" and signature and not is_part_of_a_tab and "Parameters\n" not in cls.__doc__:
         return "", None
     return None
 
