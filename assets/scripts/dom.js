@@ -1,4 +1,4 @@
-// Helpers for every component. Strings become text nodes, never markup.
+// Helpers for every component: elements, parameters and storage. Strings become text nodes, never markup.
 
 /**
  * An element. An attribute whose value is a function, such as onclick, becomes a listener.
@@ -47,4 +47,25 @@ export function setPressed(button, pressed) {
 export function follow(model, name, show) {
   model.on(name, () => show(model[name]))
   show(model[name])
+}
+
+/**
+ * What `keep` was given in this browser tab, also before a reload. A browser may refuse to keep anything.
+ * @param {string} name
+ */
+export function recall(name) {
+  try {
+    return sessionStorage.getItem(`nhdash-${name}`) ?? ""
+  } catch {
+    return ""
+  }
+}
+
+/** @type {(name: string, text: string) => void} */
+export function keep(name, text) {
+  try {
+    sessionStorage.setItem(`nhdash-${name}`, text)
+  } catch {
+    // After a reload, the page says what it could not find.
+  }
 }

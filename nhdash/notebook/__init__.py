@@ -1,9 +1,8 @@
 """The dashboard for scripts, notebooks and your own Panel apps. docs/notebook.md shows how."""
 
 from nhdash.notebook.check import check_tab
-from nhdash.notebook.dashboard import Dashboard
+from nhdash.notebook.dashboard import ComputationError, Dashboard, IncompleteWarning
 from nhdash.notebook.plots import charts, dynamic_map
-from nhdash.notebook.problems import ComputationError, IncompleteWarning
 
 __all__ = [
     "ComputationError",

@@ -1,4 +1,4 @@
-"""The dashboard as a script or a notebook holds it."""
+"""The dashboard as a script or a notebook holds it, and how it says that results are missing."""
 
 import time
 import warnings
@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Self
 
 from nhdash.inputs import check_real, quote
 from nhdash.jobs.pool import Pool
-from nhdash.notebook.problems import ComputationError, IncompleteWarning
 from nhdash.tabs import with_extra_tabs
 from nhdash.viewmodels import Tab
 from nhdash.viewmodels.dashboard import DashboardModel
@@ -18,6 +17,45 @@ if TYPE_CHECKING:
     from nhdash.notebook.live import Live
 
 _POLL_SECONDS = 0.005
+
+
+class IncompleteWarning(RuntimeWarning):
+    """Some of a dashboard's results are missing: time ran out, or a computation failed.
+
+    Attributes
+    ----------
+    args : tuple of str
+        The message, which says what is missing and why.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from nhdash.notebook import Dashboard
+    >>> board = Dashboard(steps=10**11)
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     board.wait(0).leave()
+    >>> caught[0].category.__name__
+    'IncompleteWarning'
+    """
+
+
+class ComputationError(RuntimeError):
+    """A computation failed, and `Dashboard.wait` was told to be strict.
+
+    Attributes
+    ----------
+    args : tuple of str
+        The message. The exception's `__cause__` is the original one.
+
+    Examples
+    --------
+    >>> from nhdash.notebook import ComputationError, Dashboard
+    >>> try:
+    ...     Dashboard(tab="microscope", E="1/√2", point="T+T-r+").wait(strict=True)
+    ... except ComputationError as error:
+    ...     print(error)
+    point: at this energy T₊T₋r₊ is inf, too far out for a close-up
+    """
 
 
 class Dashboard(DashboardModel):
@@ -151,7 +189,7 @@ class Dashboard(DashboardModel):
     def _live_updates(self) -> "Live":
         from nhdash.notebook.live import Live  # a script need not load Panel
 
-        self._live = self._live or Live(self)
+        self._live = self._live or Live(self, IncompleteWarning)
         return self._live
 
     def __panel__(self) -> "Viewable":

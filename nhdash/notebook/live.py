@@ -10,7 +10,6 @@ from weakref import WeakSet
 import panel as pn
 from bokeh.document import Document
 
-from nhdash.notebook.problems import IncompleteWarning
 from nhdash.page.page import Page
 from nhdash.page.panel_internals import unconnected_outputs
 from nhdash.viewmodels.dashboard import DashboardModel
@@ -25,8 +24,9 @@ _CONNECTING_SECONDS = 10
 class Live:
     """Polls a dashboard whenever that could change anything, and then redraws what shows it."""
 
-    def __init__(self, board: DashboardModel) -> None:
-        self._board = board
+    def __init__(self, board: DashboardModel, warning: type[Warning]) -> None:
+        """While no page shows the problems, each is issued as a `warning`."""
+        self._board, self._warning = board, warning
         self._page: Page | None = None
         self.listeners: list[Callable[[], object]] = []
         self._sessions: WeakSet[Document] = WeakSet()
@@ -107,11 +107,10 @@ class Live:
         return any(now < then + _CONNECTING_SECONDS for then in self._connecting_since.values())
 
     def _warn(self) -> None:
-        """The page shows problems itself."""
         problems = self._board.problems()
         for problem in problems:
             if problem not in self._warned:
-                warnings.warn(problem, IncompleteWarning, stacklevel=1)
+                warnings.warn(problem, self._warning, stacklevel=1)
         self._warned = problems
 
 

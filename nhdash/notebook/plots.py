@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 
 from nhdash.charts import Chart
 from nhdash.inputs import InputError, check_choice, quote
-from nhdash.notebook.dashboard import Dashboard
-from nhdash.notebook.problems import IncompleteWarning
+from nhdash.notebook.dashboard import Dashboard, IncompleteWarning
 
 if TYPE_CHECKING:
     import holoviews as hv

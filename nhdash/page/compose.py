@@ -113,16 +113,14 @@ def _styled(axis: models.Axis, log: bool, style: Style, is_inset: bool) -> model
         axis_label_text_font_style="normal",
         axis_label_standoff=0 if is_inset else 3,
         formatter=models.CustomJSTickFormatter(
-            code=function_body(
-                f"plots/{'log' if log else 'linear'}_labels.js", "tickLabel(tick, ticks)"
-            )
+            code=function_body("plots/ticks.js", f"{'log' if log else 'linear'}Label(tick, ticks)")
         ),
     )
     wanted = 3 if is_inset else 5
     if log:
         axis.ticker = models.CustomJSTicker(
             major_code=function_body(
-                "plots/log_ticks.js", "logTicks(cb_data.start, cb_data.end, wanted)"
+                "plots/ticks.js", "logTicks(cb_data.start, cb_data.end, wanted)"
             ),
             args={"wanted": wanted + 1},
         )

@@ -10,19 +10,18 @@ from panel.io import hold
 from panel.viewable import Viewer
 
 from nhdash.charts.images import IMAGE_FORMATS
-from nhdash.inputs import InputError, check_choice, check_window
+from nhdash.inputs import InputError, check_choice, check_real, check_window
 from nhdash.page.assets import theme
 from nhdash.page.components import Shell
 from nhdash.page.files import Files
 from nhdash.page.frames import Frames, request_templates
-from nhdash.page.grid import respond_to_gesture
 from nhdash.page.panel_internals import Message
-from nhdash.page.side import Side
 from nhdash.page.state import page_state, shell_parameters, shell_styles
 from nhdash.page.strip import strip
-from nhdash.page.widgets import Widget
+from nhdash.page.widgets import Side, Widget
 from nhdash.resources import read
 from nhdash.viewmodels.dashboard import DashboardModel
+from nhdash.viewmodels.zooms import checked_zoom, rounded_range
 
 # Gives the message that shows a link, from the page's address, its query and what that lacks.
 Share = Callable[[object, str, str], Message]
@@ -136,7 +135,7 @@ class Page(Viewer):
             if message["action"] == "hello":
                 self._greet(message)
             elif message["action"] in ("resize", "view"):
-                respond_to_gesture(self.board, message)
+                _respond_to_gesture(self.board, message)
             self._frames.repeat_report()
         self._wake()
 
@@ -169,7 +168,7 @@ class Page(Viewer):
             case "download":
                 self._download(message)
             case "click" | "drag" | "zoom" | "unzoom":
-                respond_to_gesture(board, message)
+                _respond_to_gesture(board, message)
 
     def _download(self, message: Message) -> None:
         board = self.board
@@ -184,3 +183,32 @@ class Page(Viewer):
             if form in IMAGE_FORMATS:  # as on the page, it would hide the curve
                 chart = replace(chart, inset=None)
         self._files.download(chart, form, in_name)
+
+
+def _respond_to_gesture(board: DashboardModel, message: Message) -> None:
+    """Call the card's function for a message with an action, a chart and some `numbers`."""
+    if not (card := board.cards.get(str(message.get("chart")))):
+        return  # the tab has changed since
+    given = message.get("numbers")
+    numbers = [
+        check_real("place", number, -1e300, 1e300)
+        for number in (given[:4] if isinstance(given, list) else ())
+    ]
+    match message["action"], numbers:
+        case "click", [x, y] if card.on_click:
+            card.on_click(board.tab, x, y)
+        case "drag", [low, high] if card.on_drag:
+            card.on_drag(board.tab, low, high)
+        case "zoom", [left, right, bottom, top] if card.on_zoom and left < right and bottom < top:
+            card.on_zoom(board.tab, (left, right), (bottom, top))
+        case "view", [left, right, bottom, top] if left < right and bottom < top:
+            sides = (*rounded_range(left, right), *rounded_range(bottom, top))
+            board.choices.zoom = board.choices.zoom.replacing(
+                card.name, checked_zoom(card.name, sides)
+            )
+        case "view", []:
+            board.choices.zoom = board.choices.zoom.replacing(card.name, None)
+        case "resize", [width, height] if card.on_resize:
+            card.on_resize(board.tab, width, height)
+        case "unzoom", _ if card.on_undo_zoom:
+            card.on_undo_zoom(board.tab)

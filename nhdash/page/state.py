@@ -1,25 +1,49 @@
 """What assets/scripts/shell/shell.js is told, besides the frames. types.d.ts spells it out."""
 
+import re
 from collections.abc import Iterable
+from functools import cache
+
+from markdown_it import MarkdownIt
 
 from nhdash.page.assets import styles
-from nhdash.page.grid import layout
-from nhdash.page.tour import tour
 from nhdash.resources import read
 from nhdash.version import __version__
-from nhdash.viewmodels import Tab
+from nhdash.viewmodels import Choices, Tab
 from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.glossary import SYMBOLS, WORDS
+from nhdash.viewmodels.lessons import lessons
 
 
 def shell_parameters(tabs: Iterable[Tab]) -> dict[str, object]:
     """What never changes."""
     return {
-        "tabs": [layout(tab) for tab in tabs],
+        "tabs": [_layout(tab) for tab in tabs],
         "logo": read("logo.svg"),
         "glossary": {"symbols": SYMBOLS, "words": WORDS},
         "about": read("about.html").replace("<!-- version -->", __version__),
     }
+
+
+def _layout(tab: Tab) -> dict[str, object]:
+    """What the browser needs to know of a tab."""
+    cards = [
+        {
+            "place": place,
+            "names": [card.name for card in sharing],
+            **{name: getattr(sharing[0], name) for name in ("columns", "rows", "main", "reveals")},
+        }
+        for place, sharing in tab.places.items()
+    ]
+    columns = tab.columns or [1] * (1 if len(cards) == 1 else 2 if len(cards) <= 4 else 3)
+    sizes = {"columns": list(columns), "rows": list(tab.rows or ())}
+    meanings = {**_choice_meanings(tab), **tab.meanings}
+    return {"key": tab.key, "label": tab.label, **sizes, "cards": cards, "meanings": meanings}
+
+
+def _choice_meanings(tab: Tab) -> dict[str, str]:
+    own = (tab.choices.param[key] for key in tab.choices.url_keys() if key not in Choices.param)
+    return {str(each.label): f"{each.doc.removesuffix('.')}." for each in own if each.doc}
 
 
 def shell_styles() -> list[str]:
@@ -35,9 +59,24 @@ def page_state(board: DashboardModel) -> dict[str, object]:
         "embed": chosen.embed,
         "zoom": {chart: sides for chart, *sides in chosen.zoom},
         "introduction": {"equations": [list(each) for each in equations], "text": text},
-        "tour": tour(chosen.lesson),
+        "tour": _tour(chosen.lesson),
         "query": board.query(),
         "token": board.token,
         "subject": board.tab.subject,
         "notice": board.notice,
     }
+
+
+@cache
+def _tour(number: int) -> dict[str, object]:
+    """One step, or none for 0. Its HTML comes from assets/lessons, never from a user."""
+    if not number:
+        return {"html": "", "steps": len(lessons()), "plots": []}
+    lesson, render = lessons()[number - 1], MarkdownIt().render
+    html = (
+        f'<p class="count">Step {number} of {len(lessons())}</p>{render("## " + lesson.title)}'
+        f'{render(lesson.text)}<div class="question">{render(lesson.question)}'
+        f"<details><summary>Show the answer</summary>{render(lesson.answer)}</details></div>"
+    )
+    html = re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", html)
+    return {"html": html, "steps": len(lessons()), "plots": list(lesson.plots)}

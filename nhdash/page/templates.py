@@ -26,12 +26,11 @@ _ready: dict[Hashable, str] = {}
 _jobs: dict[Hashable, Job[str]] = {}
 
 _PAGE = Path(__file__).parent
-_SCRIPTS = ("plots/linear_labels.js", "plots/log_labels.js", "plots/log_ticks.js")
 _SOURCES = Sources(
     [
         *(_PAGE / name for name in ("assets.py", "compose.py", "templates.py")),
         *_PAGE.parent.glob("charts/*.py"),
-        *(FOLDER / "scripts" / name for name in _SCRIPTS),
+        FOLDER / "scripts/plots/ticks.js",
     ]
 )
 _SOURCE_DIGEST = _SOURCES.digest()

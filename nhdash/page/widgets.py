@@ -1,17 +1,18 @@
 """Panel widgets for a tab's controls. Whatever a widget sends is checked like typed text."""
 
+import html
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import panel as pn
+import param
 
 from nhdash.inputs import InputError
 from nhdash.page.assets import styles
 from nhdash.page.components import ButtonRow, FilePicker, NativeCheckbox, NativeSlider
 from nhdash.page.files import Files
 from nhdash.page.panel_internals import Message
-from nhdash.page.widget_parameters import buttons_of, widget_parameters
 from nhdash.viewmodels import (
     Button,
     Checkbox,
@@ -26,8 +27,12 @@ from nhdash.viewmodels import (
     Slider,
 )
 from nhdash.viewmodels.controls import ChoiceControl
+from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.parsing import MAX_TEXT
+from nhdash.viewmodels.texts import as_text
 
+# The kinds of control that the styles tell apart.
+_STYLED = (Checkbox, Field, Select, Slider)
 # Runs a user's action, shows any refusal, and brings the page up to date.
 Act = Callable[[Callable[[], object]], None]
 
@@ -38,7 +43,7 @@ class Widget:
     def __init__(self, control: Control, choices: Choices, act: Act, files: Files) -> None:
         self._control, self._choices, self._act, self._files = control, choices, act, files
         self._children = self._make_children(control)
-        self._shown, self._showing = widget_parameters(control, choices), False
+        self._shown, self._showing = _parameters(control, choices), False
         self.view: pn.viewable.Viewable = _make(
             control, self._shown, self._respond, [each.view for each in self._children]
         )
@@ -46,10 +51,10 @@ class Widget:
     def show(self, control: Control) -> None:
         """Show a newer description of the same control, and the present value of its choice."""
         self._control = control
-        if isinstance(control, Row) and not buttons_of(control):
+        if isinstance(control, Row) and not _buttons_of(control):
             self._show_children(control)
         # So a refused text stays in its field, to be mended, until the choice changes.
-        if (now := widget_parameters(control, self._choices)) != self._shown:
+        if (now := _parameters(control, self._choices)) != self._shown:
             self._shown, self._showing = now, True
             try:
                 self.view.param.update(now)
@@ -62,7 +67,7 @@ class Widget:
             self.show(replace(self._control, visible=False))
 
     def _make_children(self, control: Control) -> list["Widget"]:
-        items = control.items if isinstance(control, Row) and not buttons_of(control) else ()
+        items = control.items if isinstance(control, Row) and not _buttons_of(control) else ()
         return [Widget(item, self._choices, self._act, self._files) for item in items]
 
     def _show_children(self, row: Row) -> None:
@@ -86,7 +91,7 @@ class Widget:
             case Button():
                 control.action()
             case Row():
-                for index, button in enumerate(buttons_of(control)):
+                for index, button in enumerate(_buttons_of(control)):
                     if index == message.get("index") and button.enabled:
                         button.action()
             case OpenFile():
@@ -104,9 +109,49 @@ class Widget:
             raise InputError(f"{label}: {cause}") from None
 
 
+class Side:
+    """A tab's widgets are made on first use, and only hidden while another tab is in view."""
+
+    def __init__(self, board: DashboardModel, make: Callable[[Control], Widget]) -> None:
+        self._board, self._make = board, make
+        self._widgets: dict[str, Widget] = {}
+        self.view = stack()
+
+    def show(self) -> None:
+        tab = self._board.tabs[self._board.choices.tab]
+        row = Row(tab.controls(self._board.tab) if tab.controls else (), role="stack")
+        if card := self._board.card_alone:
+            needed = [each for name, each in controls_in(row).items() if name in card.needs]
+            row = Row(needed, role="bar", visible=any(each.visible for each in needed))
+        # The page gives no room to an empty bar.
+        self.view.css_classes = ["stack", "shown"] if row.visible else ["stack"]
+        for key, widget in self._widgets.items():
+            if key == tab.key:
+                widget.show(row)
+            else:
+                widget.hide()
+        if tab.key not in self._widgets:
+            self._widgets[tab.key] = self._make(row)
+            self.view.append(self._widgets[tab.key].view)
+
+
+def controls_in(row: Row) -> dict[str, Control]:
+    """The controls of a row and of the rows in it, by the names that `Card.needs` uses."""
+    found: dict[str, Control] = {}
+    for item in row.items if row.visible else ():
+        if isinstance(item, Row):
+            found |= controls_in(item)
+        elif isinstance(item, ChoiceControl):
+            found[item.key] = item
+        else:
+            found[getattr(item, "label", "")] = item
+    found.pop("E", None)  # the strip has that
+    return found
+
+
 def _identity(control: Control) -> tuple[type, str | None, bool]:
     key = control.key if isinstance(control, ChoiceControl) else None
-    return type(control), key, bool(buttons_of(control))
+    return type(control), key, bool(_buttons_of(control))
 
 
 def stack() -> pn.Column:
@@ -123,7 +168,7 @@ def _make(
     ours = {"stylesheets": styles("controls"), **parameters}
     panels = {"margin": 0, "width": None, **ours}
     match control:
-        case Row() if buttons_of(control):
+        case Row() if _buttons_of(control):
             sheets = styles("groups", "controls", "buttons")
             return ButtonRow(respond, stylesheets=sheets, **parameters)
         case Row():
@@ -146,3 +191,92 @@ def _make(
             raise TypeError(f"{control!r} has no widget")
     widget.param.watch(lambda event: respond({"value": event.new}), "value")
     return widget
+
+
+def _parameters(control: Control, choices: Choices) -> dict[str, object]:
+    """What the parameters of a control's widget should be now."""
+    if not isinstance(control, Control):
+        raise TypeError(f"{control!r} is not one of the controls of nhdash.viewmodels")
+    # Hidden by a class, because the rows' styles outrank Bokeh's `visible`.
+    classes = [*control.role.split(), *([] if control.visible else ["hidden"])]
+    kinds = [kind.__name__.lower() for kind in _STYLED if isinstance(control, kind)]
+    return {
+        "css_classes": [*kinds, *classes],
+        "styles": {} if control.width == 1 else {"--share": str(control.width)},
+        **_own_parameters(control, choices),
+    }
+
+
+def _buttons_of(control: Control) -> list[Button]:
+    """The items of a row that holds nothing but buttons, which is one widget. Otherwise, none."""
+    items = control.items if isinstance(control, Row) and "row" in control.role.split() else ()
+    buttons = [item for item in items if isinstance(item, Button)]
+    return buttons if len(buttons) == len(items) else []
+
+
+def _own_parameters(control: Control, choices: Choices) -> dict[str, object]:
+    match control:
+        case ChoiceControl():
+            return _choice_parameters(control, choices)
+        case Button():
+            return {"label": control.label, "disabled": not control.enabled}
+        case Row() if buttons := _buttons_of(control):
+            names = "label", "enabled", "visible", "role", "width"
+            return {"buttons": [{name: getattr(each, name) for name in names} for each in buttons]}
+        case SaveFile():
+            return {"label": control.label}
+        case OpenFile():
+            return {"label": control.label, "limit": control.max_bytes}
+        case Note():
+            return {"object": html.escape(control.text)}
+    return {}
+
+
+def _choice_parameters(control: ChoiceControl, choices: Choices) -> dict[str, object]:
+    if control.key not in choices.param:
+        raise ValueError(
+            f"{type(control).__name__}({control.key!r}) names no choice. Is it spelt as in the "
+            "tab's subclass of Choices, and is that class given as Tab(choices=…)?"
+        )
+    parameter, value = type(choices).param[control.key], getattr(choices, control.key)
+    label = control.label or parameter.label
+    match control:
+        case Field():
+            return {"label": label, "value": control.text or as_text(value)}
+        case Select():
+            return {"label": label, "options": _options(control, parameter, value), "value": value}
+        case Slider():
+            return {"spec": {"label": label, **_slider_spec(control, parameter, value)}}
+    return {"label": label, "value": value}
+
+
+def _options(control: Select, parameter: param.Parameter, value: object) -> dict[str, object]:
+    if control.options is not None:
+        options = dict(control.options)
+    elif isinstance(parameter, param.Selector):
+        options = dict(parameter.get_range())
+    else:
+        raise ValueError(f"Select({control.key!r}) needs options, or a choice that is a Selector")
+    # A link may hold a value that the list lacks.
+    return options if value in options.values() else {**options, as_text(value): value}
+
+
+def _slider_spec(
+    control: Slider, parameter: param.Parameter, value: float | None
+) -> dict[str, object]:
+    if not isinstance(parameter, param.Number):
+        raise ValueError(f"Slider({control.key!r}) needs a choice that is a Number or an Integer")
+    low, high = control.bounds or parameter.get_soft_bounds()
+    if low is None or high is None:
+        raise ValueError(f"Slider({control.key!r}) needs bounds, or a choice that has them")
+    usual_step = 1 if isinstance(parameter, param.Integer) else (high - low) / 100
+    value = value if control.value is None else control.value
+    value = low if value is None else value
+    return {
+        "low": low,
+        "high": high,
+        "step": control.step or parameter.step or usual_step,
+        "value": value,
+        "shown": str(value) if isinstance(value, int) else f"{value:.4g}",
+        "bare": control.bare,
+    }

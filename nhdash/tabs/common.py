@@ -24,8 +24,8 @@ AT_BUDGET = "The run has used its step budget. Raise it, or Reset."
 
 TABLE = Computation("table", "the curves", Priority.SHARED)
 _ROW = Computation("row", "γ and ρ")
-_TRACE = Computation("trace", "P")
-_QUICK_TRACE = Computation("quick-trace", "P", Priority.QUICK)
+_DENSITY = Computation("density", "P")
+_QUICK_DENSITY = Computation("quick-density", "P", Priority.QUICK)
 _PEAK = Computation("peak", "the peak", Priority.SHARED)
 
 RUN_FIELDS = Row([Field("seed"), Field("steps")])
@@ -54,12 +54,12 @@ def _row_at(table: Curves, energy: float) -> Curves:
 
 def latest_density_curve(tab: TabModel) -> DensityCurve | None:
     """The solver's P at the chosen energy."""
-    return tab.subscriptions.latest(_TRACE, density_curve, tab.choices.E)
+    return tab.subscriptions.latest(_DENSITY, density_curve, tab.choices.E)
 
 
 def earliest_density_curve(tab: TabModel) -> DensityCurve | None:
     """`latest_density_curve`, with a draft in its place until it has been solved."""
-    quick = tab.subscriptions.latest(_QUICK_TRACE, quick_density_curve, tab.choices.E)
+    quick = tab.subscriptions.latest(_QUICK_DENSITY, quick_density_curve, tab.choices.E)
     return (latest_density_curve(tab) or quick) if quick and quick.is_draft else quick
 
 

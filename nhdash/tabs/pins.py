@@ -19,7 +19,7 @@ _LOOKS = (
     Look(Ink.MUTED, weight=0.5),
 )
 MOST_PINS = len(_LOOKS)
-_TRACES = [Computation(f"pin-{number}", "a pinned P") for number in range(MOST_PINS)]
+_PINNED = [Computation(f"pin-{number}", "a pinned P") for number in range(MOST_PINS)]
 
 # A pin's name in the legend, its x and its y.
 PinnedCurve = tuple[str, Floats, Floats]
@@ -52,7 +52,7 @@ def latest_pinned(tab: TabModel, pins: Sequence[float]) -> tuple[DensityCurve | 
     """The solver's P at each pinned energy."""
     return tuple(
         tab.subscriptions.latest(computation, density_curve, energy)
-        for computation, energy in zip(_TRACES, pins, strict=False)
+        for computation, energy in zip(_PINNED, pins, strict=False)
     )
 
 

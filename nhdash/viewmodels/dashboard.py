@@ -13,14 +13,20 @@ import param
 from nhdash.computing.jit import is_compiling
 from nhdash.inputs import InputError, quote
 from nhdash.jobs.pool import Pool, shared_pool
-from nhdash.viewmodels import alone, links, recent
+from nhdash.jobs.stream import Stream
+from nhdash.jobs.subscriptions import Computation
+from nhdash.viewmodels import links
 from nhdash.viewmodels.choices import SLIDER_TOP
-from nhdash.viewmodels.combine import combined_choices
-from nhdash.viewmodels.tab import Card, M, Tab
+from nhdash.viewmodels.tab import Card, M, Tab, combined_choices
 from nhdash.viewmodels.tab_model import TabModel
 
 _ANIMATION_SECONDS = 0.1
 _MOST_NOTICES = 4
+
+# For a page that lost its connection and comes back: the runs of the dashboards that were polled
+# last, by their token and then by the key of the tab.
+_resumable: dict[str, dict[str, dict[Computation, Stream]]] = {}
+_MOST_RESUMABLE = 200
 
 
 class DashboardModel(param.Parameterized):
@@ -42,7 +48,7 @@ class DashboardModel(param.Parameterized):
         self.polls = 0
         self._animation_due = 0.0
         self.choices.param.watch(self._begin_lesson, "lesson", onlychanged=False)
-        alone.keep_in_view(self.choices, self.tabs)
+        links.keep_lone_chart_in_view(self.choices, self.tabs)
 
     @property
     def tab(self) -> TabModel:
@@ -97,7 +103,7 @@ class DashboardModel(param.Parameterized):
     @property
     def card_alone(self) -> Card | None:
         """The card that fills the screen or is embedded, if one is."""
-        return alone.card_alone(self.choices, self.cards)
+        return self.cards.get(self.choices.embed or self.choices.full)
 
     @property
     def finished(self) -> bool:
@@ -173,7 +179,7 @@ class DashboardModel(param.Parameterized):
             self.notice = (
                 "Part of the link was ignored. " + " ".join(refusals[:_MOST_NOTICES]) + more
             )
-        for key, streams in recent.take(query.get("resume", "")).items():
+        for key, streams in _resumable.pop(query.get("resume", ""), {}).items():
             if key in self.tabs:
                 self._model_of(key).subscriptions.resume(streams)
 
@@ -296,9 +302,15 @@ class DashboardModel(param.Parameterized):
                 tab.poll()
             else:
                 tab.subscriptions.release_all()
-        streams = {key: tab.subscriptions.streams for key, tab in self._models.items()}
-        recent.remember(self.token, streams)
+        self._keep_resumable()
         self.polls += 1
+
+    def _keep_resumable(self) -> None:
+        streams = {key: tab.subscriptions.streams for key, tab in self._models.items()}
+        _resumable.pop(self.token, None)  # so that it becomes the newest
+        _resumable[self.token] = streams
+        for oldest in list(_resumable)[:-_MOST_RESUMABLE]:  # a copy: pages poll on several threads
+            _resumable.pop(oldest, None)
 
     def _move_energy(self) -> None:
         # Not before this energy is solved, or a slow machine would show only gaps.

@@ -3,10 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 
+import param
+
 from nhdash.inputs import InputError, check_choice, check_count, quote
 from nhdash.jobs.subscriptions import Computation
 from nhdash.viewmodels.choices import Choices
 from nhdash.viewmodels.lessons import lessons
+from nhdash.viewmodels.tab import Tab
 from nhdash.viewmodels.tab_model import TabModel
 from nhdash.viewmodels.texts import as_text
 
@@ -14,6 +17,8 @@ from nhdash.viewmodels.texts import as_text
 SCREEN = ("theme", "projector", "embed")
 # A download does not record these.
 PRESENTATION = ("lesson", *SCREEN, "full", "zoom")
+# Each of these names a chart that the page shows alone.
+_ALONE = ("full", "embed")
 # What mail programs, social sites and web hosts add to a link. Any other unknown key is a typo.
 _FOREIGN = re.compile(
     r"(_|utm_|mc_|mtm_|pk_|hsa_|gad_|vero_|oly_|bokeh-).*|.*clid|.*clkid|[gw]braid"
@@ -32,6 +37,33 @@ def baseline(choices: Choices) -> dict[str, object]:
     if not choices.lesson:
         return choices.defaults()
     return type(choices)(**lessons()[choices.lesson - 1].settings).as_dict()
+
+
+def keep_lone_chart_in_view(choices: Choices, tabs: Mapping[str, Tab]) -> None:
+    """Make `full` and `embed` bring their chart into view, and name whichever takes its place."""
+    homes = {
+        card.name: (tab, place, card)
+        for tab in tabs.values()
+        for place, cards in tab.places.items()
+        for card in cards
+    }
+
+    def show(*events: param.parameterized.Event) -> None:
+        for name in [event.new for event in events if event.new]:
+            tab, _, card = homes[name]
+            swap = {} if card.shown_for is None else {card.choice: card.shown_for}
+            choices.param.update(tab=tab.key, **swap)
+
+    def follow(*_events: param.parameterized.Event) -> None:
+        for key in _ALONE:
+            if name := getattr(choices, key):
+                tab, place, _ = homes[name]
+                in_view = tab.cards_in_view(choices)[place].name
+                setattr(choices, key, in_view if tab.key == choices.tab else "")
+
+    choices.param.watch(show, list(_ALONE))
+    swapping = {card.choice for *_, card in homes.values() if card.shown_for is not None}
+    choices.param.watch(follow, ["tab", *swapping], precedence=2)
 
 
 def write_reached(tab: TabModel, caught_up: bool) -> dict[str, str]:

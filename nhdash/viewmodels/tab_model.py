@@ -50,7 +50,7 @@ class TabModel(param.Parameterized):
     --------
     >>> import param
     >>> import nhdash
-    >>> from nhdash.runs.pool import shared_pool
+    >>> from nhdash.jobs.pool import shared_pool
     >>> from nhdash.viewmodels import Choices, TabModel
     >>> class FixedPoint(TabModel):
     ...     r = param.Number(doc="The fixed point of T₊")

@@ -51,20 +51,20 @@ SCRIPT = """
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.overview import Overview, charts as drawn
 from nhdash.viewmodels import Card, Computation, Tab
-from nhdash.core.trace import trace_density
+from nhdash.core.drawing import density_curve
 
 board = Dashboard(E=1).wait(strict=True)
 tab = board.view_model(Overview)
 steps: int = tab.run.steps if tab.run else 0
 energy: float = board.choices.E
 title: str = charts(board)["rho"].title
-tab.subscriptions.latest(Computation("p", "P"), trace_density, energy)
+tab.subscriptions.latest(Computation("p", "P"), density_curve, energy)
 
 tab.run.steps  # wrong: it may be None
 tab.runn  # wrong
 tab.choices.logg = True  # wrong
 board.tab.readout()  # wrong
-tab.subscriptions.latest(Computation("p", "P"), trace_density, "1")  # wrong
+tab.subscriptions.latest(Computation("p", "P"), density_curve, "1")  # wrong
 cards: list[Card[Overview]] = [Card("p", lambda tab: drawn.map_chart(tab.table))]  # wrong
 """
 

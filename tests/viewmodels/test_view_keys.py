@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import nhdash
 from nhdash.notebook import Dashboard
-from nhdash.page.side import controls_in
+from nhdash.page.widgets import controls_in
 from nhdash.tabs import TABS
 from nhdash.viewmodels import Row
 from nhdash.viewmodels.zooms import rounded_range

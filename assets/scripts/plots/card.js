@@ -2,8 +2,6 @@
 
 import { icon, make, setPressed, setText } from "../dom.js"
 import { Figure } from "./figure.js"
-import { makeLegend } from "./legend.js"
-import { makeOptions } from "./options.js"
 import { makePrinted } from "./print.js"
 import { SHARE, askForLink } from "../share.js"
 import { term } from "../tips.js"
@@ -130,4 +128,41 @@ export function makeCard({ place, columns, rows }, model, act, tapped) {
   }
   // For the console, and for tests.
   return Object.assign(element, { feed, follow, figures })
+}
+
+/**
+ * The buttons in a card's heading that choose what it shows.
+ * @param {Act} act
+ */
+function makeOptions(act) {
+  const element = make("div", { class: "options", role: "group", "aria-label": "What this plot shows", hidden: "" })
+
+  /** @param {ChartText} text */
+  function show({ choice, options }) {
+    // Made only once, so that the pressed button keeps the keyboard's focus.
+    if (!element.children.length) {
+      for (const [label, value] of options) {
+        element.append(make("button", { onclick: () => act("choose", { key: choice, value }) }, label))
+      }
+    }
+    options.forEach(([, , chosen], n) => setPressed(element.children[n], chosen))
+    element.hidden = !options.length
+  }
+  return Object.assign(element, { show })
+}
+
+/** A chart's legend, with a colour bar for an image. */
+function makeLegend() {
+  const element = make("ul", { class: "legend", "aria-label": "Legend" })
+  /** @param {LegendEntry[]} entries */
+  const show = (entries) => element.replaceChildren(...entries.map(makeEntry))
+  return Object.assign(element, { show })
+}
+
+/** @param {LegendEntry} entry */
+function makeEntry({ name, swatch, paint, ticks }) {
+  const sample = make("i", { class: swatch, style: `--paint: ${paint}` })
+  if (!ticks) return make("li", {}, sample, term("span", name))
+  const labels = ticks.map(([text, place]) => make("span", { style: `left: ${100 * place}%` }, text))
+  return make("li", {}, term("span", name), make("div", { class: "colour-bar" }, sample, ...labels))
 }

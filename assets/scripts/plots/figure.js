@@ -4,7 +4,6 @@
 import { allowSlowGestures, paintQuickly } from "../bokeh_internals.js"
 import { writeColumns } from "./columns.js"
 import { makeTapValue } from "./tap.js"
-import { TypeSize } from "./type_size.js"
 import { ZoomLink } from "./zoom_link.js"
 
 // A wheel or a window's edge moves in many small steps, and only the last one matters.
@@ -15,6 +14,8 @@ const LETTER_EM = 0.58
 const NARROW_LETTERS = 0.7
 // Beside the frame, for the axis and the margins.
 const BORDERS_EM = 6
+const BORDERS = ["min_border_left", "min_border_bottom", "min_border_top", "min_border_right"]
+const FONT_SIZE = /font_size": "([\d.]+)em/g
 
 export class Figure {
   /** @type {BokehView | null} */
@@ -301,4 +302,42 @@ function moved(range, axisScale, scale, shift) {
   const ends = [-0.5, 0.5].map((side) => (low + high) / 2 + (high - low) * (side * scale + shift))
   const [start, end] = ends.map(log ? Math.exp : Number)
   return { start, end }
+}
+
+/** The size of a figure's type and borders. Templates give type in em, which Bokeh does not take from the card by itself. */
+class TypeSize {
+  /**
+   * Sizes the template before it is built, since Bokeh lays a figure out again for each later change.
+   * @param {string} template
+   * @param {number} pixels the size of the card's type, or NaN while the card is off the page
+   */
+  constructor(template, pixels) {
+    const design = JSON.parse(template).attributes
+    const [designSize] = design.tags
+    this.pixels = pixels || designSize
+    /** @type {[side: string, em: number][]} */
+    this.borders = BORDERS.map((side) => [side, design[side] / designSize])
+    /** @type {{ id: string, attributes: object }} */
+    this.root = JSON.parse(template.replace(FONT_SIZE, (_, em) => `font_size": "${em * this.pixels}px`))
+    Object.assign(this.root.attributes, this.bordersInPixels)
+  }
+
+  get bordersInPixels() {
+    return Object.fromEntries(this.borders.map(([side, em]) => [side, Math.round(em * this.pixels)]))
+  }
+
+  /** @type {(plot: BokehPlot, labels: BokehModel[], pixels: number) => void} */
+  change(plot, labels, pixels) {
+    const factor = pixels / this.pixels
+    if (factor === 1) return
+    this.pixels = pixels
+    /** @type {(model: BokehModel, property: string) => void} */
+    const scale = (model, property) => model.setv({ [property]: `${factor * parseFloat(String(Reflect.get(model, property)))}px` })
+    for (const axis of [...plot.below, ...plot.left]) {
+      scale(axis, "major_label_text_font_size")
+      scale(axis, "axis_label_text_font_size")
+    }
+    for (const label of labels) scale(label, "text_font_size")
+    plot.setv(this.bordersInPixels)
+  }
 }

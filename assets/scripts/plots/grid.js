@@ -1,8 +1,7 @@
 // The grid of cards. Those of other tabs are only hidden, so that they need not be sent again.
 
 import { makeCard } from "./card.js"
-import { follow, make } from "../dom.js"
-import { makePager } from "./pager.js"
+import { follow, make, setText } from "../dom.js"
 
 // Long enough to see what a tap has chosen.
 const REVEAL_MS = 700
@@ -108,4 +107,27 @@ function placeOf(tab, chart) {
 function roomOf(width, height, projector) {
   if (width >= (projector ? 72 : 64) && height >= 33) return "declared"
   return width >= 46 && height >= 26 ? "two" : "one"
+}
+
+/**
+ * Under plots that lie side by side: which one is in view, and that there are more.
+ * @type {(scroller: HTMLElement, count: () => number) => HTMLElement & { update(): void }}
+ */
+function makePager(scroller, count) {
+  const stride = () => (scroller.scrollWidth - scroller.clientWidth) / Math.max(count() - 1, 1)
+  const place = () => Math.round(scroller.scrollLeft / stride()) || 0
+  /** @type {(label: string, sign: string, by: number) => HTMLButtonElement} */
+  const arrow = (label, sign, by) =>
+    make("button", { "aria-label": label, onclick: () => scroller.scrollTo({ left: (place() + by) * stride(), behavior: "smooth" }) }, sign)
+  const [previous, text, next] = [arrow("Previous plot", "‹", -1), make("span"), arrow("Next plot", "›", 1)]
+  const element = make("div", { class: "pager", hidden: "" }, previous, text, next)
+
+  function update() {
+    element.hidden = count() < 2
+    setText(text, `Plot ${place() + 1} of ${count()}: swipe for more`)
+    previous.disabled = place() <= 0
+    next.disabled = place() >= count() - 1
+  }
+  scroller.addEventListener("scroll", update, { passive: true })
+  return Object.assign(element, { update })
 }

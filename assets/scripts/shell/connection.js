@@ -1,3 +1,5 @@
+// Keeping in touch with the server: the greeting, a lost connection, and a browser tab that is out of sight.
+
 const FIRST_WAIT_MS = 3000
 const LONGEST_WAIT_MS = 100000
 const QUIET_MS = 2000
@@ -106,6 +108,19 @@ export function watchConnection(model, notify) {
       warned = false
     },
   }
+}
+
+/**
+ * A hidden tab is sent nothing, until a ping starts the frames again.
+ * This reports changes only: the greeting says whether the page began hidden.
+ * @param {Act} act
+ * @param {() => boolean} isLost
+ */
+export function reportHiding(act, isLost) {
+  // Leaving a page also hides it, after its socket has closed. The timer never fires on such a page, so nothing is sent.
+  const report = () => setTimeout(() => document.hidden && !isLost() && act("hidden"))
+  document.addEventListener("visibilitychange", report)
+  addEventListener("online", report)
 }
 
 /** For a random time, so that a class does not all return in the same instant. */

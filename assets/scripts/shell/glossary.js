@@ -1,4 +1,6 @@
-// Looking up what a label means, in nhdash/viewmodels/glossary.py and in the tab's own meanings.
+// Looking up what a label means, in nhdash/viewmodels/glossary.py and in the tab's own meanings, and About.
+
+import { make } from "../dom.js"
 
 /** @param {Model<ShellParameters>} model */
 export function makeGlossary(model) {
@@ -41,4 +43,21 @@ function holds(text, symbol) {
   const joinsBefore = (/** @type {string} */ piece) => /^[A-Za-z]/.test(symbol) && /[A-Za-z]$/.test(piece)
   const joinsAfter = (/** @type {string} */ piece) => !/[₊₋]$/.test(symbol) && /^[A-Za-z₊₋₀ₘ]/.test(piece)
   return pieces.slice(1).some((next, n) => !joinsBefore(pieces[n]) && !joinsAfter(next))
+}
+
+/**
+ * The dialog that says what the page is, whom to cite, and what its symbols mean.
+ * @type {(dialog: HTMLDialogElement, model: Model<ShellParameters>, symbols: Meaning[]) => void}
+ */
+export function showAbout(dialog, model, symbols) {
+  const text = make("div", { class: "about", tabindex: 0, autofocus: "" })
+  text.innerHTML = model.about // from assets/about.html, never from a user
+  text.append(
+    make("p", {}, model.recorded ?? ""),
+    make("h3", {}, "Symbols"),
+    make("dl", {}, ...symbols.flatMap(([symbol, meaning]) => [make("dt", {}, symbol), make("dd", {}, meaning)])),
+  )
+  dialog.setAttribute("aria-label", "About")
+  dialog.replaceChildren(text, make("button", { onclick: () => dialog.close() }, "Close"))
+  dialog.showModal()
 }

@@ -1,8 +1,7 @@
 // The page's name, its tabs, and the buttons for the tour, About, sharing and the look.
 
-import { follow, icon, make, setPressed, setText } from "../dom.js"
+import { follow, icon, keep, make, recall, setPressed, setText } from "../dom.js"
 import { SHARE, askForLink } from "../share.js"
-import { keep, recall } from "./storage.js"
 
 const ICONS = {
   tour: "M3 5h6a3 3 0 0 1 3 3v12a3 3 0 0 0-3-2H3zM21 5h-6a3 3 0 0 0-3 3v12a3 3 0 0 1 3-2h6z",

@@ -1,22 +1,17 @@
 // The whole page: it puts the parts together, and hands them the server's messages.
 
-import { showAbout } from "./about.js"
 import { keepAddress } from "./address.js"
 import { allowEarlyDisabling, stopEchoes } from "../bokeh_internals.js"
 import { decodeBytes } from "../bytes.js"
-import { greet, watchConnection } from "./connection.js"
-import { follow, make, setText } from "../dom.js"
+import { greet, reportHiding, watchConnection } from "./connection.js"
+import { follow, keep, make, recall, setText } from "../dom.js"
 import { readFrames } from "./frames.js"
-import { makeGlossary } from "./glossary.js"
+import { makeGlossary, showAbout } from "./glossary.js"
 import { makeGrid } from "../plots/grid.js"
 import { makeHeader } from "./header.js"
-import { makeIntroduction } from "./introduction.js"
-import { makeReadouts } from "./readouts.js"
 import { showLink } from "../share.js"
-import { keep, recall } from "./storage.js"
+import { makeIntroduction, makeReadouts, makeTour } from "./side.js"
 import { makeTips } from "../tips.js"
-import { makeTour } from "./tour.js"
-import { reportHiding } from "./visibility.js"
 
 /** @type {Record<string, string>} */
 const SHORTCUTS = { p: "play", s: "step", r: "reset" }

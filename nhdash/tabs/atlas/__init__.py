@@ -1,24 +1,82 @@
 """P over the (E, r) plane, and the resonances that shape ρ."""
 
+from nhdash.charts.common import energy_text
+from nhdash.core.maps import same_energy
 from nhdash.tabs.atlas import charts
-from nhdash.tabs.atlas.choices import AtlasChoices
-from nhdash.tabs.atlas.controls import controls
-from nhdash.tabs.atlas.meanings import MEANINGS
-from nhdash.tabs.atlas.model import AtlasModel
+from nhdash.tabs.atlas.model import PAGE_MAX_ORDER, AtlasChoices, AtlasModel
 from nhdash.tabs.atlas.picture import atlas_chart
-from nhdash.viewmodels import Card, Tab
+from nhdash.tabs.microscope.window import DEPTHS
+from nhdash.viewmodels import Button, Card, Control, Row, Select, Tab
 
 __all__ = ["TAB", "AtlasModel"]
+
+
+_RESONANCE = (
+    "A resonance is an energy at which two images of r₊ have the product 1. "
+    "A chain of signs has a bound state there."
+)
+_IMAGE = "One of the two images of r₊ whose product is 1 at this resonance."
+
+_MEANINGS = {
+    "The chosen point": "The place that you last clicked in the atlas, or else r₊ at the chosen E.",
+    "chosen point": "The place whose numbers the readouts give. Click in the atlas to move it.",
+    "near the image": "The image of r₊ whose curve or ridge passes through the chosen point.",
+    "The nearest resonance": _RESONANCE,
+    "This resonance": _RESONANCE,
+    "resonances": _RESONANCE,
+    "Resonance": _RESONANCE,
+    "at E": "The energy of this resonance.",
+    "order": "The number of maps in the resonance's two images together.",
+    "one image": _IMAGE,
+    "the other": _IMAGE,
+    "resonance's two images": "The two images of r₊ whose product is 1 at the nearest resonance.",
+    "bond signs": "The signs of the stretch of bonds that holds the bound state.",
+    "r₊ and its images": "Where r₊ lies at each E, and where a few steps of T₊ and T₋ take it.",
+    "log₁₀ P": "The logarithm of the density P, which shows its tails.",
+    "log₁₀ |∂²log P/∂r²|": "How sharply log P bends along r, on a logarithmic scale.",
+    "dρ/dE": "The slope of the density of states, written ρ′ on its button.",
+    "d²ρ/dE²": "The curvature of the density of states, written ρ″ on its button.",
+    "state": "The modulus of the bound state at each site.",
+    "bond +1": "A bond whose two hoppings have the product +1.",
+    "bond −1": "A bond whose two hoppings have the product −1.",
+    "Image depth": "The most maps in an image of r₊ whose curve is drawn.",
+}
+
+
+_ORDERS = {str(order): order for order in range(1, PAGE_MAX_ORDER + 1)}
+
+
+def _controls(tab: AtlasModel) -> list[Control]:
+    chosen = tab.choices.E
+    energies = {
+        f"{energy_text(each.energy)} (order {each.order})": chosen
+        if same_energy(each.energy, chosen)
+        else each.energy
+        for each in tab.marked
+    }
+    between = {} if chosen in energies.values() else {"Choose one": chosen}
+    opened = "this point" if tab.point_is_in_view else "this view"
+    return [
+        Button(f"Open {opened} in the microscope", tab.open_in_microscope, role="primary"),
+        Row(
+            [
+                Select("depth", "Image depth", options=DEPTHS),
+                Select("resonances", options=_ORDERS, width=1.2),
+            ]
+        ),
+        Select("E", "Resonance", options=between | energies),
+    ]
+
 
 TAB: Tab[AtlasModel] = Tab(
     key="atlas",
     label="Atlas",
     model=AtlasModel,
     choices=AtlasChoices,
-    controls=controls,
+    controls=_controls,
     columns=[2.7, 1],
     rows=[1.7, 1],
-    meanings=MEANINGS,
+    meanings=_MEANINGS,
     cards=[
         Card(
             "atlas",

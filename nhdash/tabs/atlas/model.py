@@ -1,4 +1,4 @@
-"""The atlas's results, and what gestures on it mean."""
+"""The atlas's choices and results, and what gestures on it mean."""
 
 import math
 
@@ -14,6 +14,7 @@ from nhdash.core.atlas import (
     Atlas,
     AtlasWindow,
     Slice,
+    check_side,
     nearest_side,
     slice_density,
     solve_atlas,
@@ -24,9 +25,13 @@ from nhdash.core.curves.solve import Curves
 from nhdash.core.density.closeup import MIN_WIDTH
 from nhdash.core.resonances import Resonance, resonances
 from nhdash.tabs import common
-from nhdash.tabs.atlas.choices import AtlasChoices
 from nhdash.tabs.atlas.picture import OnCurve, nearest_curve
+from nhdash.tabs.microscope.window import MicroscopeChoices
 from nhdash.viewmodels import HEADING, PENDING, Computation, Priority, Readouts, TabModel
+from nhdash.viewmodels.parsing import split_numbers
+
+PAGE_MAX_ORDER = 6
+_WHOLE = AtlasWindow()
 
 # The whole atlas is the same for everybody, so it is kept, and comes first.
 _WHOLE_PICTURE = Computation("atlas", "the atlas", Priority.SHARED)
@@ -40,6 +45,33 @@ _AXES = 90, 50
 _ON_CURVE = 7
 # A finger may miss a resonance's mark by so much.
 _ON_MARK = 22
+
+
+class AtlasChoices(MicroscopeChoices):
+    picture: param.Selector[str] = param.Selector(
+        objects={"P": "density", "log P": "log", "Ridges": "curvature"},
+        doc="What the atlas's colours show",
+    )
+    curve: param.Selector[str] = param.Selector(
+        objects={"ρ": "rho", "ρ′": "slope", "ρ″": "curvature"}, doc="The curve below the atlas"
+    )
+    energies = param.Range(_WHOLE.energies, doc="The range of E in the atlas")
+    ratios = param.Range(_WHOLE.ratios, doc="The range of r in the atlas")
+    r = param.Number(
+        None, bounds=(0, RATIO_WIDTHS[1]), doc="The ratio chosen in the atlas, or None for r₊"
+    )
+    resonances = param.Integer(
+        4,
+        bounds=(1, PAGE_MAX_ORDER),
+        label="Resonance order",
+        doc="The highest order of the resonances that are marked",
+    )
+
+    def check_energies(self, value: object) -> tuple[float, float]:
+        return check_side("energies", split_numbers(value), ENERGY_WIDTHS)
+
+    def check_ratios(self, value: object) -> tuple[float, float]:
+        return check_side("ratios", split_numbers(value), RATIO_WIDTHS)
 
 
 class AtlasModel(TabModel):
@@ -83,9 +115,9 @@ class AtlasModel(TabModel):
             self.curve = subscriptions.latest(_WHOLE_CURVE, cached_range, *region.energies)
         else:
             self.curve = subscriptions.latest(_CURVE, solve_range, *region.energies, True)
-        trace = common.latest_density_curve(self)
-        self.slice = trace and subscriptions.latest(
-            _SLICE, slice_density, trace.density, region.ratios
+        whole = common.latest_density_curve(self)
+        self.slice = whole and subscriptions.latest(
+            _SLICE, slice_density, whole.density, region.ratios
         )
         self.marked = tuple(sorted(resonances(chosen.resonances), key=lambda each: each.energy))
         self.resonance = self._nearest_resonance(chosen.E)

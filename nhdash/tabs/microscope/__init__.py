@@ -2,14 +2,16 @@
 
 from nhdash.charts import Chart
 from nhdash.core import maps
+from nhdash.core.density.closeup import MIN_WIDTH
+from nhdash.tabs.common import RUN_FIELDS
 from nhdash.tabs.microscope import charts
-from nhdash.tabs.microscope.choices import MicroscopeChoices
-from nhdash.tabs.microscope.controls import controls
+from nhdash.tabs.microscope.files import MAX_FILE_BYTES, read_run, run_file
 from nhdash.tabs.microscope.lens import Lens
 from nhdash.tabs.microscope.linear_charts import linear_chart, linear_close_up_chart
-from nhdash.tabs.microscope.meanings import MEANINGS
 from nhdash.tabs.microscope.model import Microscope
-from nhdash.viewmodels import Card, Tab
+from nhdash.tabs.microscope.window import DEPTHS, MicroscopeChoices
+from nhdash.tabs.pins import pin_controls
+from nhdash.viewmodels import Button, Card, Control, Field, OpenFile, Row, SaveFile, Select, Tab
 
 __all__ = ["TAB", "Microscope"]
 
@@ -46,14 +48,62 @@ def _close_up_card(name: str, order: int) -> Card[Microscope]:
     )
 
 
+_LINEAR = "The density of the map linearised about r₊"
+
+_MEANINGS = {
+    "estimator": "How Monte Carlo estimates P. Counting bins the steps that land in the window. "
+    "Focused uses each step's chance of landing there, which is faster in a narrow one.",
+    "maximum": "The highest point of the solver's P in this window.",
+    "maximum at": "The r at which the solver's P is greatest in this window, with its error.",
+    "maximum − *": "How far that maximum lies from the point at the centre, with its error.",
+    "χ² per bin": "The mean square of the bins' distances from the solver, in errors. "
+    "It is near 1 if the two agree.",
+    "expected by chance": "The range in which χ² per bin usually lies if the two agree.",
+    "slope a": "The factor by which T₊ shrinks a small distance from r₊ in one step.",
+    "linear, scaled": f"{_LINEAR}, mirrored, and scaled to the mean height of P.",
+    "linear, mirrored": f"{_LINEAR}, drawn against r = r₊ − s.",
+    "window": "The range of r that the close-up shows.",
+    "± 2 errors": "The band in which about 95 % of the bins should lie.",
+    "bins": "Each bin's distance from the solver, in units of its own error.",
+    "(MC − solver)/error": "A Monte Carlo bin's distance from the solver, in units of its error.",
+    "dP/dr": "The slope of the density P, written P′ on its button.",
+    "d²P/dr²": "The curvature of the density P, written P″ on its button.",
+    "s": "The distance below r₊. To first order its next value is −a·s + t, where a is the slope "
+    "and t is a random term that grows as the square of the phase.",
+    "Point": "The image of r₊ at the centre of the close-up.",
+}
+
+
+def _controls(tab: Microscope) -> list[Control]:
+    words = [*maps.image_words(tab.choices.depth), tab.choices.point]
+    points = {maps.short_word(word): word for word in words}
+    zoom = [
+        Button("Zoom in", tab.zoom_in, enabled=tab.choices.width > MIN_WIDTH),
+        Button("Back", tab.back, enabled=tab.can_go_back),
+        Button("Unzoom", tab.reset_zoom),
+    ]
+    files = [
+        OpenFile("Open run", read_run, lambda saved: tab.open(*saved), MAX_FILE_BYTES),
+        SaveFile("Save run", lambda: run_file(tab.run, tab.choices.point)),
+    ]
+    return [
+        Row(zoom),
+        Row([Select("point", options=points), Field("width")]),
+        Row([Select("estimator", width=3.2), Select("depth", options=DEPTHS)]),
+        pin_controls(tab.choices),
+        RUN_FIELDS,
+        Row(files),
+    ]
+
+
 TAB: Tab[Microscope] = Tab(
     key="microscope",
     label="Microscope",
     model=Microscope,
     choices=MicroscopeChoices,
-    controls=controls,
+    controls=_controls,
     columns=[1.7, 1],
-    meanings=MEANINGS,
+    meanings=_MEANINGS,
     cards=[
         _close_up_card("closeup", 0),
         _close_up_card("slope", 1),

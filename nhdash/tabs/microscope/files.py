@@ -12,7 +12,7 @@ from nhdash.core import maps
 from nhdash.core.montecarlo.sample import Sample
 from nhdash.files.saved_runs import decode, encode
 from nhdash.inputs import InputError, quote
-from nhdash.tabs.microscope.choices import PAGE_MAX_BINS
+from nhdash.tabs.microscope.window import PAGE_MAX_BINS
 from nhdash.viewmodels import count_text
 from nhdash.viewmodels.texts import file_name
 

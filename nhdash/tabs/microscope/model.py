@@ -5,6 +5,7 @@ from functools import partial
 
 import param
 
+from nhdash.computing.results import Estimate
 from nhdash.core import maps
 from nhdash.core.cached import cached_close_up, cached_linear
 from nhdash.core.density.closeup import CloseUp
@@ -22,14 +23,8 @@ from nhdash.core.montecarlo.sample import (
 )
 from nhdash.jobs.lookahead import grow
 from nhdash.tabs import common
-from nhdash.tabs.microscope.choices import MicroscopeChoices
 from nhdash.tabs.microscope.files import likeliest_point
-from nhdash.tabs.microscope.readouts import (
-    BINS_ERR_TOGETHER_BELOW,
-    chi_squared_readouts,
-    maximum_readouts,
-)
-from nhdash.tabs.microscope.window import MovableWindow
+from nhdash.tabs.microscope.window import MicroscopeChoices, MovableWindow
 from nhdash.tabs.pins import MOST_PINS, latest_pinned
 from nhdash.viewmodels import (
     PENDING,
@@ -41,6 +36,7 @@ from nhdash.viewmodels import (
 from nhdash.viewmodels.choices import PAGE_MAX_STEPS
 
 _LINEAR_BINS = 100
+_BINS_ERR_TOGETHER_BELOW = 0.05
 _SCHEDULE = Schedule(first=10**6, settled=0)
 _WHOLE_LINEAR_STEPS = 10**8
 
@@ -51,7 +47,7 @@ _LINEAR_CLOSE = Computation(
 )
 _CLOSE = Computation("close", "the close-up")
 _PINNED_CLOSE = [Computation(f"close-{number}", "a pinned close-up") for number in range(MOST_PINS)]
-_LINEAR_LAW = Computation("linear-law", "the linear map's density")
+_LINEAR_DENSITY = Computation("linear-density", "the linear map's density")
 _LINEAR_CURVE = Computation("linear-curve", "the linear map's density")
 _LINEAR_CLOSE_CURVE = Computation("linear-close-curve", "the linear map's density")
 
@@ -78,9 +74,9 @@ class Microscope(MovableWindow):
     def update(self) -> None:
         chosen, subscriptions = self.choices, self.subscriptions
         self.update_window()
-        self.trace = trace = common.latest_density_curve(self)
-        self.close = trace and subscriptions.latest(
-            _CLOSE, cached_close_up, trace.density, self.window
+        self.trace = whole = common.latest_density_curve(self)
+        self.close = whole and subscriptions.latest(
+            _CLOSE, cached_close_up, whole.density, self.window
         )
         self._update_pins()
         self._solve_linear()
@@ -100,13 +96,13 @@ class Microscope(MovableWindow):
         """Each pin's window lies about its own point as this one does about ours."""
         self.pinned = latest_pinned(self, self.choices.pins)
         close_ups: list[CloseUp | None] = []
-        for computation, trace in zip(_PINNED_CLOSE, self.pinned, strict=False):
-            centre = maps.image(trace.density.energy, self.choices.point) if trace else math.inf
+        for computation, whole in zip(_PINNED_CLOSE, self.pinned, strict=False):
+            centre = maps.image(whole.density.energy, self.choices.point) if whole else math.inf
             low, high = (end - self.centre + centre for end in self.window)
-            if trace and centre <= maps.FARTHEST_CLOSE_UP and high > 0:
+            if whole and centre <= maps.FARTHEST_CLOSE_UP and high > 0:
                 window = max(low, 0), high
                 close_ups.append(
-                    self.subscriptions.latest(computation, cached_close_up, trace.density, window)
+                    self.subscriptions.latest(computation, cached_close_up, whole.density, window)
                 )
             else:
                 close_ups.append(None)
@@ -115,7 +111,7 @@ class Microscope(MovableWindow):
     def _solve_linear(self) -> None:
         latest, energy = self.subscriptions.latest, self.choices.E
         whole = default_window(energy, linear=True)
-        solved = latest(_LINEAR_LAW, cached_linear, energy)
+        solved = latest(_LINEAR_DENSITY, cached_linear, energy)
         self.linear_solved = solved and latest(_LINEAR_CURVE, linear_close_up, solved, whole)
         self.linear_close_solved = solved and latest(
             _LINEAR_CLOSE_CURVE, linear_close_up, solved, self.linear_window
@@ -186,8 +182,8 @@ class Microscope(MovableWindow):
             name: f"{maps.image(self.choices.E, name):.9g}".replace("inf", "∞")
             if self.trace or self.problems
             else PENDING,
-            **maximum_readouts(self.close, name, self.centre),
-            **(chi_squared_readouts(self.comparison, self.choices.E) if sampled else {}),
+            **_maximum_readouts(self.close, name, self.centre),
+            **(_chi_squared_readouts(self.comparison, self.choices.E) if sampled else {}),
             "slope a": f"{linearise(self.choices.E).slope:.6g}",
         }
 
@@ -195,10 +191,28 @@ class Microscope(MovableWindow):
         said = common.run_remarks(self, self.run)
         if not (self.run and self.run.mixed):
             return said
-        if self.choices.E < BINS_ERR_TOGETHER_BELOW:
+        if self.choices.E < _BINS_ERR_TOGETHER_BELOW:
             said.append("Chains move slowly at this E, so neighbouring bins err together.")
         if self.comparison and not (self.comparison.usable.any() or self.subscriptions.waiting_for):
             said.append("Too few steps fall in this window to compare with the solver.")
         if self.run.steps > PAGE_MAX_STEPS:
             said.append("This run is longer than a link can repeat. Share its file instead.")
         return said
+
+
+def _maximum_readouts(close: CloseUp | None, name: str, centre: float) -> Readouts:
+    if not (close and (top := close.maximum)):
+        return {"maximum at": "none resolved" if close else PENDING}
+    offset = close.maximum_from(centre)
+    distance = "within its error of 0" if offset is None else str(Estimate(offset, top.error))
+    return {"maximum at": str(top), f"maximum − {name}": distance}
+
+
+def _chi_squared_readouts(found: Comparison | None, energy: float) -> Readouts:
+    if not found or found.chi_squared is None:
+        return {"χ² per bin": "–" if found else PENDING}
+    chance = {"expected by chance": f"1 ± {found.chance_spread:.2f}"}
+    return {
+        "χ² per bin": f"{found.chi_squared:.2f}",
+        **(chance if energy >= _BINS_ERR_TOGETHER_BELOW else {}),
+    }

@@ -23,6 +23,7 @@ from nhdash.viewmodels import (
     Computation,
     Priority,
     Readouts,
+    Slider,
 )
 
 # The series is called a rough guess where even its best order misses γ by this fraction.
@@ -35,6 +36,13 @@ _TERMS = Computation("terms", "the series of P", Priority.SHARED_SLOW)
 class SeriesChoices(Choices):
     order = param.Integer(
         8, bounds=(2, MAX_ORDER), step=2, label="Order of the series", doc="The highest power of E"
+    )
+
+
+def order_slider(choices: SeriesChoices) -> Slider:
+    """Its far end opens up the orders beyond the paper's."""
+    return Slider(
+        "order", bounds=(2, MAX_ORDER if choices.order > PAPER_ORDER else PAPER_ORDER + 2)
     )
 
 

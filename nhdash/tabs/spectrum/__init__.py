@@ -1,14 +1,29 @@
 """Eigenvalues and states of any model or of the user's matrix, and maps of the complex plane."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
+from nhdash.chains.models.table import MODELS
 from nhdash.charts import Chart
+from nhdash.files.matrices import MAX_BYTES
 from nhdash.tabs.spectrum import charts, plane, states
 from nhdash.tabs.spectrum.choices import SpectrumChoices
-from nhdash.tabs.spectrum.controls import controls
 from nhdash.tabs.spectrum.meanings import MEANINGS
 from nhdash.tabs.spectrum.model import SpectrumModel
-from nhdash.viewmodels import Card, Tab
+from nhdash.tabs.spectrum.own_matrix import OwnMatrix, read_upload
+from nhdash.viewmodels import (
+    Button,
+    Card,
+    Checkbox,
+    Control,
+    Field,
+    OpenFile,
+    Row,
+    Select,
+    Slider,
+    Tab,
+)
 
 __all__ = ["TAB", "SpectrumModel"]
 
@@ -48,12 +63,46 @@ def _line_card(name: str, chart: _Draw, shown_for: str) -> Card[SpectrumModel]:
     )
 
 
+def _parameter_slider(tab: SpectrumModel) -> Slider:
+    if (wanted := MODELS[tab.choices.model].parameter) is None:
+        return Slider("parameter", bounds=(0, 1), value=0, visible=False)
+    return Slider(
+        "parameter",
+        wanted.label[0].upper() + wanted.label[1:],
+        bounds=(wanted.low, wanted.high),
+        step=1 if isinstance(wanted.default, int) else wanted.high / 100,
+        value=tab.chain.parameter,
+    )
+
+
+def _controls(tab: SpectrumModel) -> list[Control]:
+    random = not tab.choices.own_matrix
+    files = [
+        OpenFile("Open matrix", read_upload, partial(_open, tab), MAX_BYTES),
+        Button("Close matrix", tab.close_matrix, visible=not random),
+    ]
+    slider = _parameter_slider(tab)
+    return [
+        Select("model", visible=random),
+        replace(slider, visible=slider.visible and random),
+        Slider("bias", bounds=(-1, 1)),
+        Checkbox("ring"),
+        Row([Field("size"), Field("seed")], visible=random),
+        Field("state", "Complex energy (or click one)"),
+        Row(files),
+    ]
+
+
+def _open(tab: SpectrumModel, own: OwnMatrix) -> None:
+    tab.open_matrix(own.matrix, own.name, own.remarks)
+
+
 TAB: Tab[SpectrumModel] = Tab(
     key="spectrum",
     label="Spectrum",
     model=SpectrumModel,
     choices=SpectrumChoices,
-    controls=controls,
+    controls=_controls,
     columns=[1.55, 1, 1],
     rows=[1, 1.08],
     meanings=MEANINGS,

@@ -1,0 +1,82 @@
+// The side panel, apart from its widgets: the tour, the readouts, and the chain's equations.
+
+import { follow, make, setText } from "../dom.js"
+import { term } from "../tips.js"
+
+const SYMBOL = /([ψθχφEr][ₙ₊₋₁′]*)/
+
+/**
+ * The guided tour. Its HTML comes from assets/lessons, never from a user.
+ * @param {Model<ShellParameters>} model
+ * @param {Act} act
+ */
+export function makeTour(model, act) {
+  const text = make("div")
+  /** @param {number} by */
+  const move = (by) => act("choose", { key: "lesson", value: (model.state.lesson + by) % (model.state.tour.steps + 1) })
+  const previous = make("button", { onclick: () => move(-1) }, "Previous")
+  const next = make("button", { class: "primary", onclick: () => move(1) })
+  let shown = -1
+  follow(model, "state", ({ lesson, tour }) => {
+    if (lesson === shown) return
+    shown = lesson
+    text.innerHTML = tour.html
+    previous.disabled = lesson <= 1
+    setText(next, lesson === tour.steps ? "Finish" : "Next")
+  })
+  return make("section", { class: "tour", "aria-label": "Tour" }, text, make("div", { class: "steps" }, previous, next))
+}
+
+/** The status, the remarks and the numbers beside the plots. */
+export function makeReadouts() {
+  const status = make("p", { class: "status" })
+  const remarks = make("div", { class: "remarks", role: "status" })
+  const list = make("dl")
+
+  /** @param {Status} report */
+  function show(report) {
+    setText(status, report.status)
+    status.classList.toggle("busy", report.busy)
+    if (remarks.textContent !== report.remarks.join("")) {
+      remarks.replaceChildren(...report.remarks.map((text) => make("p", {}, text)))
+    }
+    // Rows are rewritten in place, so that a number can be selected while others stream.
+    while (list.children.length > report.readouts.length) list.lastChild?.remove()
+    while (list.children.length < report.readouts.length) list.append(make("div", {}, term("dt"), make("dd")))
+    report.readouts.forEach(([label, text], index) => {
+      const row = list.children[index]
+      row.classList.toggle("heading", text === "")
+      setText(row.children[0], label)
+      setText(row.children[1], text)
+    })
+  }
+  return { elements: [status, remarks, list], show }
+}
+
+/**
+ * The chain's equations, with each symbol explained.
+ * @param {Model<ShellParameters>} model
+ */
+export function makeIntroduction(model) {
+  const element = make("section", { class: "introduction", "aria-label": "The model" })
+  let shown = ""
+  follow(model, "state", ({ introduction: { equations, text } }) => {
+    if (text === shown) return
+    shown = text
+    element.replaceChildren(
+      ...equations.flatMap(([words, equation]) => [make("p", {}, words), make("p", { class: "equation" }, ...typeset(equation))]),
+      make("p", {}, text),
+    )
+  })
+  return element
+}
+
+/**
+ * Splitting at a group leaves what the group matched at the odd places.
+ * @param {string} equation
+ */
+function typeset(equation) {
+  /** @param {string} text */
+  const explained = (text) => text.split(SYMBOL).map((piece, n) => (n % 2 ? term("span", piece) : piece))
+  return equation.split(/\^\{(.*?)\}/).map((text, n) => make(n % 2 ? "sup" : "span", {}, ...explained(text)))
+}
