@@ -1,10 +1,15 @@
 """The values of a recording. Most recur at every energy, so each is kept once, under a number."""
 
 import json
+from base64 import b64decode
 from collections.abc import Sequence
 
-from nhdash.handout.packing import pack, words_in
+import numpy as np
 
+from nhdash.page.packing import best_order, differences
+
+# Shorter columns would gain less than it takes to say where their bytes are.
+_SHORTEST_PACKED = 100
 # As a browser can parse it, which rules out NaN.
 to_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
 
@@ -14,7 +19,7 @@ class Values:
 
     def __init__(self) -> None:
         self._numbers: dict[str, int] = {}
-        self._places: dict[bytes, tuple[int, int, bool]] = {}
+        self._places: dict[str, tuple[int, int, int]] = {}
         self.packed = bytearray()
 
     def number(self, value: object) -> int:
@@ -22,15 +27,16 @@ class Values:
         return self._numbers.setdefault(to_json(value), len(self._numbers))
 
     def column_number(self, column: Sequence[object]) -> int:
-        """The same for a renderer, a name and some content, which is packed if it can be."""
+        """The same for a renderer, a name and some content, which is packed if it is numbers."""
         renderer, name, content = column
-        if (data := words_in(content)) is None:
+        if not isinstance(content, str) or len(content) < _SHORTEST_PACKED:
             return self.number(column)
-        if data not in self._places:
-            packed, smooth = pack(data)
-            self._places[data] = len(self.packed), len(packed), smooth
-            self.packed += packed
-        return self.number([renderer, name, None, self._places[data]])
+        if content not in self._places:
+            values = np.frombuffer(b64decode(content), "<f8")
+            order = best_order(values)
+            self._places[content] = len(self.packed), values.nbytes, order
+            self.packed += differences(values, order)
+        return self.number([renderer, name, None, self._places[content]])
 
     def as_json(self) -> str:
         return f"[{','.join(self._numbers)}]"

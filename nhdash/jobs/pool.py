@@ -13,7 +13,6 @@ import time
 from collections import Counter, OrderedDict, deque
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
-from enum import Enum
 from functools import cache
 from typing import Generic
 
@@ -23,6 +22,7 @@ from nhdash.computing.cores import usable_cores
 from nhdash.computing.parallel import Work
 from nhdash.computing.results import LongWork, T
 from nhdash.inputs import InputError
+from nhdash.jobs.pacing import Priority
 
 _log = logging.getLogger(__name__)
 _TURN_SECONDS = 0.001
@@ -30,37 +30,6 @@ _TURN_SECONDS = 0.001
 _EXIT_SECONDS = 3
 # Its attribute `job` is the job that this thread is running.
 _this_thread = threading.local()
-
-
-class Priority(Enum):
-    """A job's share of the threads beside other jobs, and how many finished ones are kept.
-
-    Choose INTERACTIVE for work that ends within a second or so, STREAM for work that is drawn while
-    it grows, BACKGROUND for long work with a large result, and SHARED if it depends on no choice.
-    QUICK is for a draft. A `Schedule` with `still` chooses SETTLING and STILL by itself.
-    """
-
-    QUICK = (512, 300)  # a first answer, within a tenth of a second
-    SETTLING = (128, 160)  # a segment of the first few million steps of a run
-    INTERACTIVE = (16, 192)  # short, and somebody is waiting for it
-    SHARED = (8, 12)  # one of the few results that depend on no choice, and so are never dropped
-    SHARED_SLOW = (2, 4)  # the same, but it holds the GIL, which every page needs
-    STREAM = (1, 160)  # shown while it grows, such as a segment of a Monte Carlo run
-    STILL = (0.5, 160)  # the rest of a run, once its picture no longer moves visibly
-    BACKGROUND = (1, 12)  # long, with a large result
-    IO = (1, 0)  # a file or a template, which nobody asks for twice
-
-    def __init__(self, share: float, kept: int) -> None:
-        self.share, self.kept = share, kept
-
-    @property
-    def is_short_solve(self) -> bool:
-        """Whether it is a short solve, which shows nothing until it ends."""
-        return self in (Priority.QUICK, Priority.INTERACTIVE)
-
-
-# All jobs of such a priority together get at most this many times its share.
-_MOST_SHARES = {Priority.STREAM: 4, Priority.STILL: 2}
 
 
 @dataclass(eq=False)
@@ -95,8 +64,8 @@ def ask_for_help(do_a_little: Callable[[], bool]) -> None:
 class Pool:
     """Runs whichever job has had the least of its share, a few milliseconds at a time."""
 
-    def __init__(self, threads: int) -> None:
-        self._threads = threads
+    def __init__(self, threads: int, keeps_results: bool = True) -> None:
+        self._threads, self._keeps_results = threads, keeps_results
         self._queue: list[tuple[float, int, Job]] = []
         self._arrivals = itertools.count()
         self._clock = 0.0
@@ -224,12 +193,9 @@ class Pool:
             if ended:
                 self._retire(job)
             else:
-                self._enqueue(job, self._clock + spent / self._share(job))
+                share = job.priority.share_among(self._counts[job.priority])
+                self._enqueue(job, self._clock + spent / share)
         return True
-
-    def _share(self, job: Job) -> float:
-        most = _MOST_SHARES.get(job.priority, math.inf)
-        return job.priority.share * min(most / self._counts[job.priority], 1)
 
     def _drop(self, job: Job) -> None:
         del self._running[job.key]
@@ -241,7 +207,7 @@ class Pool:
     def _retire(self, job: Job) -> None:
         self._drop(job)
         job.done, job.help = True, None
-        if job.error is None:
+        if job.error is None and self._keeps_results:
             kept = self._finished[job.priority]
             kept[job.key] = job
             if len(kept) > job.priority.kept:
@@ -305,4 +271,4 @@ def shared_pool() -> Pool:
 @cache
 def io_pool() -> Pool:
     """A thread apart, for libraries that allow only one and cannot take turns."""
-    return Pool(1)
+    return Pool(1, keeps_results=False)  # nobody asks twice for a file or a template

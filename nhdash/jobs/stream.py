@@ -1,7 +1,7 @@
 """A run that a page shows as it grows.
 
 A stream grows its run one segment at a time. A segment is a job of the pool that takes the run
-from its present length to a target. The targets come from a fixed schedule, so pages with equal
+from its present length to a target. The targets come from a fixed `Schedule`, so pages with equal
 settings ask for equal jobs, and the pool computes each only once.
 
 Pausing releases the segment under way. A few targets must be reached even while paused: the first,
@@ -9,25 +9,18 @@ so that there is something to show, and those that Step, a link or a lowered bud
 """
 
 import copy
-import math
 import time
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
 from functools import partial
 from typing import Generic, Protocol, Self, TypeVar
 
 from nhdash.computing.results import LongWork
-from nhdash.jobs.pool import Pool, Priority
+from nhdash.jobs.pacing import Priority, Schedule
+from nhdash.jobs.pool import Pool
 from nhdash.jobs.subscription import Playback, Subscription
 
 _LONGEST_STEP = 10**8
 _RATE_SECONDS = 0.5
-# The time between a lone page's frames. A page with slower frames skips some targets, so that its
-# noise settles in the same time. Otherwise a busy server would owe as many frames as an idle one,
-# fall further behind with each change of E, and never catch up.
-FRAME_SECONDS = 0.07
-# After a long gap, such as a visit to another tab, there is still some settling to see.
-_MOST_SKIPPED = 15
 
 
 class Growing(Hashable, Protocol):
@@ -40,39 +33,6 @@ class Growing(Hashable, Protocol):
 G = TypeVar("G", bound=Growing)
 # Long work that extends a run to a total number of steps.
 Grow = Callable[[G, int], LongWork[G]]
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """Where segments end: at `first` steps, then slowly further up to `settled`, then fast.
-
-    Beyond `still` steps the picture no longer moves visibly. The run then heads straight for its
-    budget, and the page needs fewer frames.
-    """
-
-    first: int
-    settled: int
-    seconds: float = 0  # the least time that a segment takes
-    still: float = math.inf
-
-    def after(self, steps: int) -> int:
-        return max(math.ceil(steps * (1.15 if steps < self.settled else 1.4)), self.first)
-
-    def priority(self, steps: int) -> Priority:
-        """The priority of a segment that begins at `steps`. It is high while the picture moves."""
-        if self.still == math.inf:
-            return Priority.STREAM
-        return Priority.SETTLING if steps < self.still else Priority.STILL
-
-    def target(self, steps: int, budget: int, last_seconds: float) -> int:
-        """Where the next segment ends, if the last one was on the screen for `last_seconds`."""
-        if steps >= self.still:
-            return budget
-        # A frame that is up to a quarter late still counts as one.
-        frames = 1 if self.seconds else math.ceil(last_seconds / FRAME_SECONDS - 0.25)
-        for _ in range(min(max(frames, 1), _MOST_SKIPPED + 1)):
-            steps = self.after(steps)
-        return int(min(steps, self.still, budget))
 
 
 def identity(start: partial[G]) -> Hashable:

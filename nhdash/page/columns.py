@@ -11,7 +11,7 @@ import numpy as np
 from nhdash.charts import Layer
 from nhdash.charts.glyphs import Glyph
 from nhdash.computing.results import Floats
-from nhdash.page.pixels import pack
+from nhdash.page.packing import pack_picture
 from nhdash.page.resolution import Resolution
 
 # For the axes "x" and "y". Along an axis that has none, every change is sent exactly.
@@ -85,7 +85,7 @@ class ColumnFeed:
             (pixels,) = glyph.columns["image"] or [np.empty((0, 0))]
             # Only a hash is remembered, since every page would keep megabytes.
             if self._is_new(index, "image", (pixels.shape, hash(pixels.tobytes()))):
-                contents["image"] = _packed[layer] = _packed.get(layer) or pack(pixels)
+                contents["image"] = _packed[layer] = _packed.get(layer) or pack_picture(pixels)
         return contents
 
     def _is_new(self, index: int, name: str, mark: object) -> bool:

@@ -9,6 +9,7 @@ from nhdash.charts.glyphs import Glyph, glyphs
 from nhdash.charts.labels import labels
 from nhdash.charts.limits import round_values
 from nhdash.charts.style import Style
+from nhdash.jobs import pacing
 from nhdash.page.columns import ColumnFeed, Resolutions
 from nhdash.page.resolution import resolution
 from nhdash.page.templates import template
@@ -22,8 +23,6 @@ from nhdash.viewmodels.zooms import Zoom
 Changes = dict[str, object]
 # Of a letter, as a fraction of a narrow, a middling and a wide plot. The browser picks a layout.
 _LETTER_WIDTHS = (0.026, 0.017, 0.012)
-# How long a chart keeps its old picture, title and all, while the results for a new one are solved.
-_HOLD_SECONDS = 0.7
 
 Name = TypeVar("Name", bound=Hashable)
 Value = TypeVar("Value")
@@ -147,7 +146,7 @@ class ChartFeed(Generic[M]):
         if not (lost and self._model.subscriptions.arrivals()):
             return False
         self._held_since = self._held_since or time.monotonic()
-        return time.monotonic() < self._held_since + _HOLD_SECONDS
+        return time.monotonic() < self._held_since + pacing.HOLD_SECONDS
 
 
 def _label_layouts(axis: Axis, layers: Sequence[Layer], style: Style) -> list[tuple[float, object]]:

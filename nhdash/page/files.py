@@ -71,7 +71,7 @@ class Files:
             return
         work, then = self._waiting[0]
         transfer = self._under_way = self._under_way or Subscription(
-            io_pool(), Priority.IO, work, ()
+            io_pool(), Priority.BACKGROUND, work, ()
         )
         result = transfer.poll()
         if not transfer.done:

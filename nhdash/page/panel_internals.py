@@ -1,11 +1,9 @@
 """The only module that uses private or undocumented names of Panel.
 
-`_esm`, `_importmap` and `_send_msg` are the documented way to write a component, and the page
-cannot do without them, nor in VS Code without `_models` and `ESMEvent`. `_repr_mimebundle_` is
-IPython's. Where any other name is missing, only what its docstring says is lost.
+pyproject.toml allows only the versions of Panel that these names have been tested with.
+`_repr_mimebundle_` is IPython's.
 """
 
-import contextlib
 import importlib
 import json
 from collections.abc import Callable, Mapping
@@ -18,6 +16,8 @@ import param
 from bokeh.document import Document
 from bokeh.model import DataModel
 from panel.custom import JSComponent
+from panel.io.resources import get_dist_path
+from panel.io.state import set_curdoc
 from panel.models.esm import ESMEvent
 
 from nhdash.page.assets import link_modules
@@ -65,12 +65,6 @@ def drawn_by(script: str) -> Callable[[type[Component]], type[Component]]:
     return attach
 
 
-def _find(module: str, name: str) -> Callable[..., object] | None:
-    with contextlib.suppress(ImportError, AttributeError):
-        return getattr(importlib.import_module(module), name)
-    return None
-
-
 @cache
 def _mend_write_queue() -> None:
     """Saves a page's last frame from waiting in Panel 1.9's queue until the user next acts.
@@ -78,23 +72,22 @@ def _mend_write_queue() -> None:
     Panel sends its queue only while a flag is set, and clears the flag whenever a write ends, even
     if another message was queued meanwhile. This sets the flag again for that message.
     """
-    with contextlib.suppress(ImportError, AttributeError):
-        module = importlib.import_module("panel.io.document")
-        queued, flags, dispatch = module._WRITE_MSGS, module._WRITE_BLOCK, module._dispatch_msgs
+    module = importlib.import_module("panel.io.document")
+    if not hasattr(module, "_WRITE_MSGS"):  # later versions have another queue
+        return
+    queued, flags, dispatch = module._WRITE_MSGS, module._WRITE_BLOCK, module._dispatch_msgs
 
-        async def dispatch_whatever_is_queued(document: Document) -> None:
-            if document in queued:
-                flags[document] = True
-            await dispatch(document)
+    async def dispatch_whatever_is_queued(document: Document) -> None:
+        if document in queued:
+            flags[document] = True
+        await dispatch(document)
 
-        vars(module)["_dispatch_msgs"] = dispatch_whatever_is_queued
+    vars(module)["_dispatch_msgs"] = dispatch_whatever_is_queued
 
 
 def as_current(document: Document) -> AbstractContextManager[object]:
     """Saves time: within this, Panel sends changes at once, and not on the loop's next round."""
-    set_curdoc = _find("panel.io.state", "set_curdoc")
-    context = set_curdoc and set_curdoc(document)
-    return context if isinstance(context, AbstractContextManager) else contextlib.nullcontext()
+    return set_curdoc(document)
 
 
 def use_own_stylesheets(document: Document) -> None:
@@ -102,8 +95,7 @@ def use_own_stylesheets(document: Document) -> None:
 
     Panel sets their address only when it sends the page, not when a websocket starts a session.
     """
-    if get_dist_path := _find("panel.io.resources", "get_dist_path"):
-        document.template_variables["dist_url"] = get_dist_path()
+    document.template_variables["dist_url"] = get_dist_path()
 
 
 def show_in_notebook(make_view: Callable[[], pn.viewable.Viewable]) -> object:
@@ -111,7 +103,7 @@ def show_in_notebook(make_view: Callable[[], pn.viewable.Viewable]) -> object:
 
     `_loaded` saves a second copy of those.
     """
-    if not getattr(pn.extension, "_loaded", False):
+    if not pn.extension._loaded:
         pn.extension(inline=True)  # from the kernel, so that it works offline
     return make_view()._repr_mimebundle_()
 
@@ -121,7 +113,5 @@ def unconnected_outputs() -> set[str]:
 
     Panel tries each message to such an output again on a timer of its own, and so out of order.
     """
-    with contextlib.suppress(AttributeError, TypeError, ValueError):
-        views = list(pn.state._views.items())
-        return {ref for ref, (*_, comm) in views if comm is not None and not comm._comm}
-    return set()
+    views = list(pn.state._views.items())
+    return {ref for ref, (*_, comm) in views if comm is not None and not comm._comm}

@@ -47,7 +47,7 @@ def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
         if kept := entry.load():
             return _ready.setdefault(key, kept["json"].tobytes().decode())
         arguments = chart, style, is_inset, entry
-        job = _jobs[key] = io_pool().request(Priority.IO, _compose, *arguments, key=key)
+        job = _jobs[key] = io_pool().request(Priority.BACKGROUND, _compose, *arguments, key=key)
     if job.error:
         _jobs.pop(key, None)  # another page's thread may have been first
         raise job.error

@@ -1,58 +1,45 @@
 """The only module that uses private names of Bokeh's server, or changes its classes.
 
-Where a name is missing, only what the function's docstring says is lost.
+pyproject.toml allows only the versions of Bokeh that these names have been tested with.
 """
 
-import contextlib
-import importlib
 import math
 from collections.abc import Awaitable, Callable, Mapping
 from functools import cache
 from weakref import WeakSet
 
+from bokeh.core.has_props import HasProps
 from bokeh.server.contexts import ApplicationContext
 from bokeh.server.session import ServerSession
+from bokeh.server.views.multi_root_static_handler import MultiRootStaticHandler
+from bokeh.server.views.static_handler import StaticHandler
+from bokeh.server.views.ws import WSHandler
 from tornado.web import HTTPError, RequestHandler, StaticFileHandler
 from tornado.websocket import WebSocketHandler
 
 
 def look_up_defaults_quickly() -> None:
     """Saves a tenth of the time to open a page, in which Bokeh looks up thousands of defaults."""
-    with contextlib.suppress(ImportError, AttributeError):
-        base = importlib.import_module("bokeh.core.has_props").HasProps
-        defaults: Callable[[type], object] = cache(base._overridden_defaults.__func__)
-        base._overridden_defaults = classmethod(defaults)
-        if "__themed_values__" in base.themed_values.__code__.co_consts:
-            base.themed_values = lambda model: vars(model).get("__themed_values__")
+    defaults: Callable[[type], object] = cache(HasProps._overridden_defaults.__func__)
+    HasProps._overridden_defaults = classmethod(defaults)
+    HasProps.themed_values = lambda model: vars(model).get("__themed_values__")
 
 
 def is_behind(session: ServerSession) -> bool:
-    """Whether a client has yet to take what was last sent. Saves memory when one has stalled."""
-    with contextlib.suppress(AttributeError):
-        sockets = [each._socket.ws_connection for each in list(session._subscribed_connections)]
-        return any(socket is not None and socket.stream.writing() for socket in sockets)
-    return False
+    """Whether a client has yet to take what was last sent."""
+    sockets = [each._socket.ws_connection for each in list(session._subscribed_connections)]
+    return any(socket is not None and socket.stream.writing() for socket in sockets)
 
 
 async def discard_expired_sessions(application: ApplicationContext) -> None:
-    """Saves memory: without it, they wait for Bokeh's own round, every few seconds."""
-    with contextlib.suppress(AttributeError, TypeError):
-        await application._cleanup_sessions(math.inf)
+    """Now, and not in Bokeh's own round, every few seconds."""
+    await application._cleanup_sessions(math.inf)
 
 
-def replace_origin_check(admits: Callable[[RequestHandler], bool]) -> bool:
-    """Ask `admits` about every websocket, instead of Bokeh's check of its origin.
-
-    This holds for the whole process. If it cannot be done the result is False, and Bokeh's own
-    check stays.
-    """
-    try:
-        from bokeh.server.views.ws import WSHandler
-
-        shake_hands: Callable[..., Awaitable[None]] = WSHandler.get
-        receive: Callable[..., Awaitable[None]] = WSHandler.on_message
-    except (ImportError, AttributeError):
-        return False
+def replace_origin_check(admits: Callable[[RequestHandler], bool]) -> None:
+    """For the whole process, ask `admits` about every websocket, instead of Bokeh's own check."""
+    shake_hands: Callable[..., Awaitable[None]] = WSHandler.get
+    receive: Callable[..., Awaitable[None]] = WSHandler.on_message
     admitted: WeakSet[RequestHandler] = WeakSet()
 
     async def check_and_shake_hands(handler: RequestHandler, *args: str, **kwargs: str) -> None:
@@ -71,29 +58,15 @@ def replace_origin_check(admits: Callable[[RequestHandler], bool]) -> bool:
 
     WSHandler.get, WSHandler.on_message = check_and_shake_hands, check_and_receive
     WSHandler.check_origin = lambda handler, origin: True
-    return True
 
 
 def before_static_files(prepare: Callable[[StaticFileHandler], None]) -> None:
-    """Saves bytes: `prepare` sees each file of Bokeh's and Panel's once its headers are set."""
-
-    def set_extra_headers(handler: StaticFileHandler, _path: str) -> None:
-        prepare(handler)
-
-    with contextlib.suppress(ImportError):
-        from bokeh.server.views.static_handler import StaticHandler
-
-        StaticHandler.set_extra_headers = set_extra_headers
-    with contextlib.suppress(ImportError):
-        from bokeh.server.views.multi_root_static_handler import MultiRootStaticHandler
-
-        MultiRootStaticHandler.set_extra_headers = set_extra_headers
+    """Have `prepare` see each file of Bokeh's and Panel's once its headers are set."""
+    for handler_class in StaticHandler, MultiRootStaticHandler:
+        handler_class.set_extra_headers = lambda handler, _path: prepare(handler)
 
 
 def compress_websockets(options: Mapping[str, int]) -> None:
-    """Saves bytes. These are Tornado's options, for a server that was started without any."""
-    with contextlib.suppress(ImportError, AttributeError):
-        from bokeh.server.views.ws import WSHandler
-
-        chosen = WSHandler.get_compression_options
-        WSHandler.get_compression_options = lambda handler: chosen(handler) or dict(options)
+    """These are Tornado's options, for a server that was started without any."""
+    chosen = WSHandler.get_compression_options
+    WSHandler.get_compression_options = lambda handler: chosen(handler) or dict(options)

@@ -39,8 +39,8 @@ def _with_port(host: str, port: int) -> str:
     return host if re.search(r":(\d+|\*)$", host) else f"{host}:{port}"
 
 
-def accept_only(hosts: Hosts, flag: str) -> bool:
-    """Replace Bokeh's check of the origin, if that can be done. `flag` is what names another.
+def accept_only(hosts: Hosts, flag: str) -> None:
+    """Replace Bokeh's check of the origin. `flag` is what names another.
 
     Tornado 6.6 skips that check when Origin equals Host, which any site can arrange by pointing
     its own name at this computer. And Bokeh's list can hold no IPv6 address.
@@ -55,9 +55,7 @@ def accept_only(hosts: Hosts, flag: str) -> bool:
         return False
 
     _is_checked.set()
-    if not (replaced := replace_origin_check(admits)):
-        _log.warning("This version of Bokeh keeps its own check of origins, which is less strict.")
-    return replaced
+    replace_origin_check(admits)
 
 
 def guard_panel_serve() -> None:

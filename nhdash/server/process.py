@@ -23,10 +23,10 @@ def tune() -> None:
     settings.perform_document_validation = settings.perform_error_diagnostics = False
     bokeh_internals.look_up_defaults_quickly()
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
-        logging.getLogger(name).addFilter(_is_news)
+        logging.getLogger(name).addFilter(_is_worth_logging)
 
 
-def _is_news(record: logging.LogRecord) -> bool:
+def _is_worth_logging(record: logging.LogRecord) -> bool:
     """A tab that closes in the middle of a frame is no fault, whatever the libraries log."""
     closed = ("WebSocketClosedError", "Failed sending message as connection was closed")
     return not any(sign in record.getMessage() for sign in closed)

@@ -2,7 +2,7 @@
 
 import contextlib
 import signal
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import panel as pn
 from bokeh.settings import settings
@@ -32,18 +32,13 @@ def run_server(
     """
     browser_limit()  # refuse a bad one now, not on every visit
     sockets.limit_connections()
-
-    def hosts(_listed: Iterable[str] = ()) -> list[str]:
-        return [*origins(), *settings.allowed_ws_origin()]
-
-    ours = accept_only(hosts, "--origin")
+    accept_only(lambda _listed: [*origins(), *settings.allowed_ws_origin()], "--origin")
     try:
         server = pn.serve(
             open_page,
             address=address,
             port=port,
             prefix=prefix,
-            websocket_origin=None if ours else [host for host in hosts() if "[" not in host],
             include_cookies=[],
             include_headers=[],
             title="nhdash",

@@ -1,4 +1,7 @@
-"""One browser's visit: drawing its frames, and stopping its work when it leaves."""
+"""One browser's visit: drawing its frames, and stopping its work when it leaves.
+
+How long each frame waits is decided in jobs/pacing.py.
+"""
 
 import logging
 import threading
@@ -10,10 +13,9 @@ from typing import ClassVar
 from bokeh.document import Document
 from bokeh.server.session import ServerSession
 
+from nhdash.jobs.pacing import ABSENT, AT_ONCE, NOT_READY, FrameQueue, Pacer, Wait
 from nhdash.page.panel_internals import as_current
 from nhdash.server import bokeh_internals, memory
-from nhdash.server.frame_timing import FrameTiming, Wait, until_complete
-from nhdash.server.frames import FrameQueue
 from nhdash.server.prebuild import request_usual_templates
 from nhdash.server.resting_page import RestingPage
 from nhdash.server.share import share
@@ -22,7 +24,6 @@ from nhdash.viewmodels.dashboard import DashboardModel
 
 _log = logging.getLogger(__name__)
 
-_WAITING, _AT_ONCE = Wait(0.25), Wait(0, lambda: True)
 # A page counts against the limit for this long before its websocket opens.
 _ARRIVAL_SECONDS = 10
 _frame_queue = cache(FrameQueue)
@@ -36,8 +37,7 @@ class Visit:
     def __init__(self, document: Document, board: DashboardModel) -> None:
         self._document, self._arrived = document, time.monotonic()
         self._timer: object = None
-        self._timing = FrameTiming(self._arrived)
-        self._frame_is_delayed = False
+        self._pacer = Pacer(self._arrived)
         self._was_connected = self._greeted = self.replaced = False
         self._is_drawn = self._has_begun = False
         self.page = RestingPage(board, self._wake, share)
@@ -45,7 +45,7 @@ class Visit:
         document.on_session_destroyed(self._forget)
         document.on_event("document_ready", self._on_drawn)
         # Bokeh holds this back until there is a session.
-        document.add_next_tick_callback(lambda: self._schedule(_WAITING))
+        document.add_next_tick_callback(lambda: self._schedule(NOT_READY))
 
     @property
     def session(self) -> ServerSession | None:
@@ -73,30 +73,25 @@ class Visit:
     def _on_drawn(self, _event: object) -> None:
         """Until now Panel would drop changes of the controls, so the first frame waits for this."""
         self._is_drawn = True
-        self._schedule(_AT_ONCE)
+        self._schedule(AT_ONCE)
 
     def _wake(self) -> None:
         """Show a user's action now, not after other pages' frames, and its first results soon."""
         self._was_connected = self._greeted = True
         _prebuild_every_tab()
-        self._timing.note_action(now := time.monotonic())
+        may_gather = self._pacer.note_action(now := time.monotonic())
         if self._has_begun:
-            # A stream of actions, such as a drag, must not put off its frames for ever.
-            self._frame(now, may_delay=not self._frame_is_delayed)
+            self._frame(now, may_gather)
         else:  # Panel passes on a page's earliest messages without the document's lock
-            self._schedule(_AT_ONCE)
+            self._schedule(AT_ONCE)
 
     def _schedule(self, wait: Wait) -> None:
         """Replace any earlier timer. Removing it would not do: it may already await the lock."""
         if session := self.session:
             self._timer = timer = object()
-            frame = partial(session.with_document_locked, self._on_timer, timer)
-            application = self._document.session_context.server_context.application_context
-            queue = _frame_queue(application.io_loop)
-            if wait.sooner:
-                queue.schedule_when(wait.sooner, wait.seconds, frame)
-            else:
-                queue.schedule(wait.seconds, frame, wait.still)
+            loop = self._document.session_context.server_context.application_context.io_loop
+            start = partial(loop.add_callback, session.with_document_locked, self._on_timer, timer)
+            _frame_queue(loop.asyncio_loop).schedule(wait, start)
 
     async def _on_timer(self, timer: object) -> None:
         """A coroutine, or Bokeh 3.10 would run frames on threads that fight over the GIL."""
@@ -109,34 +104,34 @@ class Visit:
         self._was_connected |= self._connected
         if self._connected and self._greeted and self._is_drawn:
             is_first, self._has_begun = not self._has_begun, True
-            self._frame(time.monotonic(), may_delay=is_first)
+            self._frame(time.monotonic(), may_gather=is_first)
         elif self.present and self._is_new:
-            self._schedule(_WAITING)  # until the page greets us, it could not show a frame
+            self._schedule(NOT_READY)  # until the page greets us, it could not show a frame
         else:
             # Bokeh keeps a session for half a minute after its tab has closed, and it may return.
             # A tab that was opened in the background may not greet us until it is shown.
             self.page.leave()
-            self._schedule(Wait(1))
+            self._schedule(ABSENT)
 
-    def _frame(self, began: float, may_delay: bool = False) -> None:
+    def _frame(self, began: float, may_gather: bool = False) -> None:
         if self._connected and bokeh_internals.is_behind(self.session):
-            self._schedule(_WAITING)  # or a stalled client's frames would pile up in memory
+            self._schedule(NOT_READY)  # or a stalled client's frames would pile up in memory
             return
         try:
-            self.page.refresh(only_if_complete=may_delay)
+            self.page.refresh(only_if_complete=may_gather)
         except Exception as error:
             _log.exception("A frame failed")
             self.page.show_failure(error)
             return
         arrivals = self.page.board.tab.subscriptions.arrivals
-        self._frame_is_delayed = may_delay and bool(arrivals()) and not self.page.hidden
-        if self._frame_is_delayed:
-            self._schedule(until_complete(arrivals))
-        elif self.page.busy:
-            others = sum(each._timer is not None for each in list(self.everyone) if each._greeted)
-            still = self.page.hidden or self.page.looks_still
-            ended = time.monotonic()
-            self._schedule(self._timing.after_frame(began, ended, others + 1, still, arrivals))
+        if may_gather and arrivals() and not self.page.hidden:
+            self._schedule(self._pacer.gather(arrivals))
+            return
+        crowd = 1 + sum(each._timer is not None for each in list(self.everyone) if each._greeted)
+        still = self.page.hidden or self.page.looks_still
+        wait = self._pacer.after_frame(began, time.monotonic(), crowd, still, arrivals)
+        if self.page.busy:
+            self._schedule(wait)
 
     def _forget(self, _context: object) -> None:
         self.page.leave()

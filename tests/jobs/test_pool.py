@@ -112,7 +112,7 @@ def test_a_function_that_returns_an_array_is_not_taken_for_long_work():
 
 FORK_IN_MID_TURN = """
 import os, threading, time
-from nhdash.runs.pool import Priority, Pool
+from nhdash.jobs.pool import Priority, Pool
 
 lock = threading.Lock()  # like numba's, or that of an import
 
@@ -149,7 +149,7 @@ EXIT_IN_MID_TURN = """
 import sys, threading, time
 import numpy as np
 from threadpoolctl import threadpool_limits
-from nhdash.runs.pool import Priority, Pool
+from nhdash.jobs.pool import Priority, Pool
 
 begun = threading.Event()
 

@@ -3,8 +3,8 @@ from functools import partial
 
 import pytest
 
+from nhdash.jobs.pacing import Schedule
 from nhdash.jobs.pool import Pool, Priority
-from nhdash.jobs.stream import Schedule
 from nhdash.jobs.subscriptions import Computation, Subscriptions
 from tests.jobs.test_pool import Log, count
 from tests.serving import wait_for

@@ -12,7 +12,6 @@ from benchmarks.browser import Watcher
 from nhdash.charts.style import Style
 from nhdash.core import drawing
 from nhdash.jobs.pool import Pool
-from nhdash.jobs.stream import Schedule
 from nhdash.notebook import Dashboard
 from nhdash.page import feed
 from nhdash.page.frames import Frames
@@ -69,22 +68,11 @@ def test_a_typed_energy_ends_with_the_solvers_own_curve():
     assert (shown.pdf == nhdash.density(1.2345).pdf(shown.r)).all()
 
 
-def test_slow_frames_skip_targets_of_the_same_schedule_and_a_still_run_heads_for_its_budget():
-    schedule = Schedule(first=1000, settled=10**6, still=10**7)
-    assert schedule.target(1000, 10**9, 0.01) == schedule.target(1000, 10**9, 0.07) == 1150
-    assert schedule.target(1000, 10**9, 0.14) == schedule.target(1150, 10**9, 0.07) == 1323
-    assert schedule.target(1000, 10**9, 60) < 10**4, "after a long gap, the noise still settles"
-    for frame in 0.07, 0.3, 1:  # or a busy server would have ever more pages to draw
-        steps, seconds = 1000, 0
-        while steps < 10**7:
-            steps, seconds = schedule.target(steps, 10**9, frame), seconds + frame
-        assert 3.5 < seconds < 4.5
-    assert schedule.target(10**7, 10**9, 0.07) == 10**9
-
-
 def test_no_gesture_paints_an_empty_plot(browser):
     # A hold that lasts, since these cores may be too busy to solve P within the usual one.
-    patient = "import nhdash.cli, nhdash.page.feed as it; it._HOLD_SECONDS = 200; nhdash.cli.main()"
+    patient = (
+        "import nhdash.cli, nhdash.jobs.pacing as it; it.HOLD_SECONDS = 200; nhdash.cli.main()"
+    )
     with Server(command=[sys.executable, "-c", patient]) as server:
         user = Watcher(browser)
         user.go_to(f"{server.url}?steps=1e6")

@@ -1,67 +1,43 @@
-"""A release of Panel or Bokeh that renames a private name costs an optimisation, not the page."""
+"""The few private names of other libraries that nhdash uses."""
 
 import ast
+import asyncio
 import re
-import sys
+from types import SimpleNamespace
 
-import pytest
-from playwright.sync_api import expect
+from bokeh.document import Document
+from panel.io.document import extra_socket_handlers, schedule_write_events
 
-from tests.serving import Server, websocket_status
-from tests.support import ROOT
-
-pytestmark = pytest.mark.slow
-
-# Serves with the libraries rewritten as they load, so that they still work among themselves.
-RENAMED = r"""
-import re, sys
-from importlib.machinery import SourceFileLoader
-
-NAMES = "_subscribed_connections|_socket|_cleanup_sessions|WSHandler|_patch_datamodel_ref"
-NAMES += "|_overridden_defaults"
-PATTERN = re.compile(rf"\b({NAMES}|set_curdoc|get_dist_path|(MultiRoot)?StaticHandler)\b")
-usual = SourceFileLoader.get_code
-
-def get_code(loader, name):
-    theirs = name.startswith(("bokeh.", "holoviews.", "panel."))
-    if theirs and PATTERN.search(source := loader.get_source(name)):
-        return compile(PATTERN.sub(r"\1_renamed", source), loader.path, "exec", dont_inherit=True)
-    return usual(loader, name)
-
-SourceFileLoader.get_code = get_code
-from nhdash.server import session
-session._MOST_DEPARTED = 1
-from nhdash.cli import main
-main()
-"""
+from nhdash.page.components import Reloader
+from tests.support import ROOT, run_beside_playwright
 
 
-def test_the_page_works_with_every_private_name_renamed(visit):
-    renames = []
+def test_a_frame_that_is_queued_just_as_the_last_write_ends_is_sent(monkeypatch):
+    """Panel's real queue, before a socket whose writes end when the test says so."""
 
-    def rename_modules(route):
-        script = route.fetch().text()
-        script, count = re.subn('"core/(ui_gestures|util/ndarray)":', r'"moved/\1":', script)
-        script, painting = re.subn(r"\b_get_css_value\b", "renamed_css_value", script)
-        renames.append(count + bool(painting))
-        route.fulfill(body=script, content_type="text/javascript")
+    async def scene():
+        sent, document, written = [], Document(), asyncio.Future()
 
-    with Server(command=[sys.executable, "-c", RENAMED]) as server:
-        for _ in range(2):  # the second has the first one's session discarded
-            routes = {"**/bokeh.min.js*": rename_modules}
-            visitor = visit("tab=spectrum&model=sign&paused=1", url=server.url, routes=routes)
-            visitor.status_is("Paused")
-            image = "(card) => card.figures.plot.plot.renderers[0].data_source.data.image[0].shape"
-            assert visitor.card("gamma-map").evaluate(image) == [128, 128]
-            visitor.press("Step")
-            visitor.until(lambda visitor=visitor: visitor.readout("eigenvalues") == "600")
-            visitor.field("Model").select_option(label="Roots of unity")
-            expect(visitor.card("plane")).to_contain_text("Roots of unity")
-            visitor.page.close()
-        assert websocket_status(server.port, "http://unlisted.test") == 403
-        assert "keeps its own check of origins" in server.log
-        assert "Traceback" not in server.log
-    assert renames == [3, 3]
+        class Connection:
+            _socket = SimpleNamespace()
+            protocol = SimpleNamespace(create=lambda _kind, events: events)
+
+        def write(_connection, msg):
+            sent.extend(msg)
+            return [written]
+
+        monkeypatch.setitem(extra_socket_handlers, SimpleNamespace, write)
+        connections = [Connection()]
+        schedule_write_events(document, connections, ["Running"])
+        await asyncio.sleep(0)
+        written.set_result(None)
+        schedule_write_events(document, connections, ["Finished"])
+        for _ in range(10):
+            await asyncio.sleep(0)
+        return sent
+
+    Reloader(print)  # as any page does, it mends the queue
+    assert run_beside_playwright(scene()) == ["Running", "Finished"]
 
 
 def private_names(tree):

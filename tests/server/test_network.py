@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 import nhdash
 from benchmarks.network import counted_server, set_hidden
 from nhdash.page.assets import link_modules
-from nhdash.page.pixels import pack
+from nhdash.page.packing import pack_picture
 from nhdash.server.compression import accepts_gzip
 from tests.serving import fetch, wait_for
 from tests.visitor import PATIENCE
@@ -124,15 +124,15 @@ def test_a_browser_unpacks_any_picture_bit_for_bit(browser):
     holed = np.where(ramp > 1.8, np.nan, np.sin(40 * ramp))
     holed[0, :3] = np.inf, -np.inf, -0.0
     pictures = [rng.poisson(2, (50, 70)) / 7, ramp, holed, holed.T, np.empty((0, 0))]
-    packed = [pack(each) for each in pictures]
+    packed = [pack_picture(each) for each in pictures]
     assert {0, 1, 3} <= {each["differences"] for each in packed}
     assert len(packed[2]["deflated"]) < 0.6 * 4 * holed.size
     _, imports = link_modules("plots/columns.js")
     with closing(browser.new_page()) as page:
         page.set_content(f'<script type="importmap">{json.dumps({"imports": imports})}</script>')
         unpack = """async (pixels) => {
-            const { unpackPixels } = await import("nhdash/plots/pixels.js")
-            return Array.from(new Uint32Array(await unpackPixels(pixels)))
+            const { unpackPicture } = await import("nhdash/packing.js")
+            return Array.from(new Uint32Array(await unpackPicture(pixels)))
         }"""
         for picture, message in zip(pictures, packed, strict=True):
             assert (

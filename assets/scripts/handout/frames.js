@@ -1,6 +1,6 @@
 // Frames for shell.js, made from recorded scenes. Like the server's, they hold only what differs.
 
-import { unpackColumn } from "./packing.js"
+import { undoDifferences } from "../packing.js"
 
 /** @typedef {import("./choices.js").Choices} Choices */
 
@@ -49,4 +49,15 @@ export class Frames {
       .map((column) => unpackColumn(/** @type {RecordedColumn} */ (this.values[column]), this.packed))
     return { ...Object.fromEntries(changes), columns: fresh }
   }
+}
+
+/**
+ * A column just as the server would have sent it.
+ * @type {(column: RecordedColumn, packed: Uint8Array) => unknown[]}
+ */
+function unpackColumn([renderer, name, content, place], packed) {
+  if (!place) return [renderer, name, content]
+  const [start, length, differences] = place
+  const bytes = undoDifferences(packed.slice(start, start + length), 8, differences)
+  return [renderer, name, btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""))]
 }

@@ -4,7 +4,7 @@ type Pooled = number
 /** Each part of FigureChanges, whole. */
 type RecordedFigure = Record<string, Pooled> & { columns: Pooled[] }
 /** A Column, whose content may instead have a place in `packed`. */
-type RecordedColumn = [renderer: number, name: string, content: unknown, place?: [start: number, length: number, smooth: boolean]]
+type RecordedColumn = [renderer: number, name: string, content: unknown, place?: [start: number, length: number, differences: number]]
 /** The text, the plot and any inset. */
 type RecordedChart = Record<string, Pooled>
 interface Scene {

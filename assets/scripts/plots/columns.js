@@ -1,7 +1,7 @@
 // Writing the server's columns into a figure's data sources.
 
 import { decodeBytes } from "../bytes.js"
-import { unpackPixels } from "./pixels.js"
+import { unpackPicture } from "../packing.js"
 
 /**
  * Only a picture makes this wait.
@@ -17,7 +17,7 @@ export async function writeColumns(plot, columns) {
     const data = updates.get(source) ?? { ...source.data }
     if (typeof content === "string") data[name] = new Float64Array(decodeBytes(content).buffer)
     else if (Array.isArray(content)) data[name] = content.flatMap(([text, count]) => Array(count).fill(text))
-    else images.set(source, [content.shape, await unpackPixels(content)])
+    else images.set(source, [content.shape, await unpackPicture(content)])
     updates.set(source, data)
   }
   for (const [source, data] of updates) {
