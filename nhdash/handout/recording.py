@@ -1,23 +1,28 @@
 """What a handout holds. assets/scripts/handout/types.d.ts spells it out."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from nhdash.charts.common import energy_text
 from nhdash.computing.results import superscript
 from nhdash.handout.scenes import TabRecorder, options
-from nhdash.handout.tour import tour_steps
 from nhdash.handout.values import Values, to_json
 from nhdash.inputs import check_energy
 from nhdash.page.assets import styles
-from nhdash.page.state import shell_parameters, shell_styles
+from nhdash.page.state import page_state, shell_parameters, shell_styles
 from nhdash.page.strip import PRESETS
 from nhdash.tabs import atlas, overview
 from nhdash.version import __version__
+from nhdash.viewmodels import Tab
 from nhdash.viewmodels.choices import FEWEST_STEPS
+from nhdash.viewmodels.dashboard import DashboardModel
+from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.texts import as_text
 
+State = dict[str, object]
+_COUNT = re.compile(r"Step \d+ of \d+")
 # handout/recording.js refuses any other.
 FORMAT = 1
 # A click in the atlas chooses only E, since P at every r is not recorded.
@@ -29,6 +34,42 @@ _TABS = (overview.TAB, replace(atlas.TAB, meanings={**atlas.TAB.meanings, **_POI
 _LENGTHS = (FEWEST_STEPS, 2 * 10**3, 10**4, 3 * 10**4, 10**5, 10**6)
 # At the presets and in the tour, where a class looks longest.
 _FINE_LENGTHS = (FEWEST_STEPS, *(n * 10**power for power in range(3, 8) for n in (1, 2, 5)), 10**8)
+
+
+class Step(NamedTuple):
+    """The URL keys that a step sets, and the page's state on each tab during it."""
+
+    settings: dict[str, str]
+    states: dict[str, State]
+
+
+def tour_steps(tabs: Sequence[Tab]) -> list[Step]:
+    """The page with no tour, and then each step that is on one of these tabs."""
+    names = [tab.key for tab in tabs]
+    served = [
+        number
+        for number, lesson in enumerate(lessons(), 1)
+        if lesson.settings.get("tab", names[0]) in names
+    ]
+    keys = ["tab", "E", "paused", *(card.choice for tab in tabs for card in tab.cards)]
+    steps = []
+    for place, number in enumerate([0, *served]):
+        board = DashboardModel(tabs)
+        board.choose("lesson", number)
+        settings = {key: as_text(getattr(board.choices, key)) for key in keys if key}
+        states = {}
+        for name in names:
+            board.choose("tab", name)
+            states[name] = _renumbered(page_state(board), place, len(served))
+        steps.append(Step(settings, states))
+    return steps
+
+
+def _renumbered(state: State, number: int, count: int) -> State:
+    tour = cast(dict[str, object], state["tour"])
+    html = _COUNT.sub(f"Step {number} of {count}", str(tour["html"]), count=1)
+    # The token is random, and would make each handout differ from the last.
+    return state | {"lesson": number, "tour": tour | {"html": html, "steps": count}, "token": ""}
 
 
 class Recording(NamedTuple):

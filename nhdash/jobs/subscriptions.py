@@ -17,13 +17,11 @@ from nhdash.jobs.pool import Pool, Priority
 from nhdash.jobs.stream import G, Grow, Schedule, Stream, identity
 from nhdash.jobs.subscription import PausableSubscription, Playback, Subscription, numbered
 
-# Mistakes in asking for long work, which would otherwise leave a page computing for ever.
-
-
 _MOST_RESTARTS = 10
+Arguments = TypeVarTuple("Arguments")
 
 
-def check_call(label: str, work: object, arguments: tuple[object, ...]) -> None:
+def _check_call(label: str, work: object, arguments: tuple[object, ...]) -> None:
     """Refuse work that the pool could not call, or could not tell from other work."""
     if not callable(work):
         raise TypeError(
@@ -39,8 +37,8 @@ def check_call(label: str, work: object, arguments: tuple[object, ...]) -> None:
             ) from None
 
 
-class RestartCheck:
-    """Notices work that starts again at every update, though all else stays the same."""
+class _RestartCheck:
+    """Notices work that starts again at every update, and so would never end."""
 
     def __init__(self) -> None:
         self._revision, self._chosen_anew = 0, False
@@ -67,12 +65,6 @@ class RestartCheck:
                 f"({quote(call[place])}) is a new object at every update. Define the function at "
                 "the top of a module, and pass it plain values, such as a seed."
             )
-
-
-# The computations that one view model needs from the pool.
-
-
-Arguments = TypeVarTuple("Arguments")
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +109,7 @@ class Subscriptions:
         self._goals: dict[Computation, int] = {}
         self._paused_by_link: set[Computation] = set()
         self._resets = 0
-        self._restarts = RestartCheck()
+        self._restarts = _RestartCheck()
 
     @contextlib.contextmanager
     def updating(self, playing: bool, revision: int = 0) -> Iterator[None]:
@@ -157,7 +149,7 @@ class Subscriptions:
         arguments: tuple[object, ...],
     ) -> T | None:
         self._check_first_use(computation)
-        check_call(computation.label, work, arguments)
+        _check_call(computation.label, work, arguments)
         self._restarts.note(computation, computation.label, (work, *arguments))
         if not computation.pausable_up_to:
             return self._subscribe(computation, Subscription, work, arguments).poll()

@@ -12,9 +12,8 @@ from nhdash.page.assets import theme
 from nhdash.page.components import reloader
 from nhdash.page.panel_internals import use_own_stylesheets
 from nhdash.resources import read
-from nhdash.server import compression, memory, origins, process, sockets
-from nhdash.server.bundles import without_unused
-from nhdash.server.credentials import without_credentials
+from nhdash.server import compression, origins, process, sockets
+from nhdash.server.html import without_credentials, without_unused
 from nhdash.server.visit import Visit
 from nhdash.tabs import with_extra_tabs
 from nhdash.viewmodels import Tab
@@ -65,7 +64,7 @@ def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
             return _template(read("full.html").format(limit=limit), live=False)
         if len(departed := [visit for visit in visits if visit.departed]) >= _MOST_DEPARTED:
             Visit.everyone.difference_update(departed)
-            memory.discard_sessions([visit.session for visit in departed], document)
+            process.discard_sessions([visit.session for visit in departed], document)
         board = DashboardModel(with_extra_tabs(extra_tabs))
         board.open(query)
         page = Visit(document, board).page

@@ -14,19 +14,47 @@ from bokeh.document import Document
 from bokeh.server.session import ServerSession
 
 from nhdash.jobs.pacing import ABSENT, AT_ONCE, NOT_READY, FrameQueue, Pacer, Wait
+from nhdash.page.page import Page
 from nhdash.page.panel_internals import as_current
-from nhdash.server import bokeh_internals, memory
+from nhdash.server import bokeh_internals
 from nhdash.server.prebuild import request_usual_templates
-from nhdash.server.resting_page import RestingPage
+from nhdash.server.process import return_memory
 from nhdash.server.share import share
 from nhdash.tabs import TABS
 from nhdash.viewmodels.dashboard import DashboardModel
 
 _log = logging.getLogger(__name__)
-
 # A page counts against the limit for this long before its websocket opens.
 _ARRIVAL_SECONDS = 10
 _frame_queue = cache(FrameQueue)
+
+
+class RestingPage(Page):
+    """A page that rests while its browser tab is hidden.
+
+    It then sends only the files that were asked for. A run goes on to its budget.
+    """
+
+    @property
+    def busy(self) -> bool:
+        if not self.hidden:
+            return super().busy
+        return self._files.busy or (self._goes_on and self.board.busy)
+
+    @property
+    def _goes_on(self) -> bool:
+        """An animation has no end, and is only there to be watched."""
+        return not self.board.choices.animate
+
+    def refresh(self, only_if_complete: bool = False) -> None:
+        if not self.hidden:
+            super().refresh(only_if_complete)
+            return
+        self._files.poll()
+        if self._goes_on:
+            self.board.poll()
+        else:
+            self.board.leave()
 
 
 class Visit:
@@ -138,7 +166,7 @@ class Visit:
         self.everyone.discard(self)
         if not self.everyone:
             # Later, because Bokeh lets go of this last session only after telling us.
-            _later(1, memory.return_memory)
+            _later(1, return_memory)
 
 
 def _later(seconds: float, action: Callable[..., None], *arguments: object) -> None:

@@ -1,4 +1,4 @@
-"""Keeping a browser's cookies and headers out of the page."""
+"""What is taken out of the HTML that Panel writes: unused scripts, and a browser's credentials."""
 
 import re
 import time
@@ -6,9 +6,18 @@ import time
 from bokeh.settings import settings
 from bokeh.util.token import generate_jwt_token, get_session_id, get_token_payload
 
+# A list of those to drop, so that whatever a later Panel needs is kept. Panel's own script does
+# not load without bokeh-tables.
+_UNUSED = r"/bokeh-(?:gl|mathjax)[.-]|/datatabulator/|/tabulator-tables@|/luxon[/@]"
+_TAG = re.compile(rf'<(?:script|link) [^<>]*(?:src|href)="[^"]*(?:{_UNUSED})[^<>]*>(?:</script>)?')
 _TOKEN = re.compile(r'("token":\s*")([^"]+)')
 # The last is Panel's, under OAuth.
 _PRIVATE = ("cookies", "headers", "oauth_user_data")
+
+
+def without_unused(tags: object) -> str:
+    """Panel's HTML for scripts or styles, less the tags for WebGL, MathJax and Tabulator."""
+    return _TAG.sub("", str(tags or ""))
 
 
 def without_credentials(script: object) -> str:
