@@ -25,6 +25,7 @@ from collections.abc import Callable, Sequence
 from contextvars import Context
 from dataclasses import dataclass
 from enum import Enum
+from functools import partial
 from typing import NamedTuple
 
 # Between the frames of a page that moves.
@@ -191,8 +192,8 @@ class FrameQueue:
         if wait.sooner:
             soon(self._watch, wait.sooner, wait.seconds, start, time.monotonic(), context=context)
         else:
-            line_up = self._line_up, start, wait.still
-            soon(lambda: self._loop.call_later(wait.seconds, *line_up), context=context)
+            line_up = partial(self._line_up, start, wait.still)
+            soon(self._loop.call_later, wait.seconds, line_up, context=context)
 
     def _watch(
         self, is_ready: Callable[[], bool], seconds: float, start: Callable[[], None], began: float

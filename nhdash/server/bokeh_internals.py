@@ -20,9 +20,13 @@ from tornado.websocket import WebSocketHandler
 
 def look_up_defaults_quickly() -> None:
     """Saves a tenth of the time to open a page, in which Bokeh looks up thousands of defaults."""
-    defaults: Callable[[type], object] = cache(HasProps._overridden_defaults.__func__)
-    HasProps._overridden_defaults = classmethod(defaults)
-    HasProps.themed_values = lambda model: vars(model).get("__themed_values__")
+    defaults: Callable[[type], object] = cache(vars(HasProps)["_overridden_defaults"].__func__)
+    HasProps._overridden_defaults = classmethod(defaults)  # type: ignore[method-assign, assignment]
+    HasProps.themed_values = _themed_values  # type: ignore[method-assign, assignment]
+
+
+def _themed_values(model: HasProps) -> object:
+    return vars(model).get("__themed_values__")
 
 
 def is_behind(session: ServerSession) -> bool:
