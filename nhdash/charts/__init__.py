@@ -4,7 +4,6 @@ from nhdash.charts.chart import Chart
 from nhdash.charts.layers import (
     Axis,
     Layer,
-    Look,
     area,
     histogram,
     hrules,
@@ -17,7 +16,7 @@ from nhdash.charts.layers import (
     with_notes,
 )
 from nhdash.charts.limits import round_up, span
-from nhdash.charts.looks import (
+from nhdash.charts.style import (
     APPROXIMATION,
     CHOSEN,
     ESTIMATE,
@@ -26,8 +25,9 @@ from nhdash.charts.looks import (
     REFERENCE,
     SOLVER,
     SPECIAL,
+    Ink,
+    Look,
 )
-from nhdash.charts.style import Ink
 
 __all__ = [
     "APPROXIMATION", "CHOSEN", "ESTIMATE", "FAINT", "MONTE_CARLO", "REFERENCE", "SOLVER", "SPECIAL",

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from nhdash.chains.plane.matrix_maps import MatrixMap
-from nhdash.charts.layers import Axis, Layer, Look, histogram, line, picture, vrules, with_notes
+from nhdash.charts.layers import Axis, Layer, histogram, line, vrules, with_notes
 from nhdash.charts.limits import round_up
-from nhdash.charts.looks import CHOSEN, MONTE_CARLO, SOLVER, SPECIAL
-from nhdash.charts.style import Ink
+from nhdash.charts.style import CHOSEN, MONTE_CARLO, SOLVER, SPECIAL
 from nhdash.computing.results import Floats
 from nhdash.core import maps
 from nhdash.core.drawing import DensityCurve
@@ -20,8 +18,8 @@ def chosen_energy(energy: float | None) -> Layer:
     return vrules("chosen energy", CHOSEN, {} if energy is None else {"E": energy})
 
 
-def solver_line(trace: DensityCurve | None) -> Layer:
-    return line("solver", SOLVER, *((trace.r, trace.pdf) if trace else ()))
+def solver_line(solved: DensityCurve | None) -> Layer:
+    return line("solver", SOLVER, *((solved.r, solved.pdf) if solved else ()))
 
 
 def named_curve(energy: float, window: tuple[float, float], r: Floats, layer: Layer) -> Layer:
@@ -31,8 +29,8 @@ def named_curve(energy: float, window: tuple[float, float], r: Floats, layer: La
     return with_notes(layer, [notes[word] for word in words])
 
 
-def named_density(energy: float, trace: DensityCurve | None) -> Layer:
-    layer = solver_line(trace)
+def named_density(energy: float, solved: DensityCurve | None) -> Layer:
+    layer = solver_line(solved)
     return named_curve(energy, default_window(energy), layer.x, layer)
 
 
@@ -52,17 +50,11 @@ def density_window(
 
 
 def density_axis(
-    trace: DensityCurve | None, log: bool = False, pinned: Sequence[DensityCurve | None] = ()
+    solved: DensityCurve | None, log: bool = False, pinned: Sequence[DensityCurve | None] = ()
 ) -> Axis:
     """The axis of P, with room for the labels of its markers."""
-    top = round_up(1.3 * max((each.height for each in (trace, *pinned) if each), default=0))
-    return Axis("P(r, E)", ((top * 1e-6, top * 300) if log else (0, top)) if trace else None, log)
-
-
-def winding_picture(name: str, found: MatrixMap | None) -> Layer:
-    """With a step of colour for each of −1, 0 and 1, whichever way the ring winds."""
-    shown = (found.region.x, found.region.y, found.values, (-1.5, 1.5)) if found else ()
-    return picture(name, Look(Ink.NEGATIVE), *shown)
+    top = round_up(1.3 * max((each.height for each in (solved, *pinned) if each), default=0))
+    return Axis("P(r, E)", ((top * 1e-6, top * 300) if log else (0, top)) if solved else None, log)
 
 
 def with_energy(title: str, energy: float) -> str:

@@ -4,7 +4,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from nhdash.charts.layers import Axis, Layer, Look
+from nhdash.charts.layers import Axis, Layer
+from nhdash.charts.style import Look
 from nhdash.computing.results import Floats
 
 Shape = Literal["line", "patch", "dots", "bars", "vrules", "hrules", "image"]

@@ -2,17 +2,20 @@
 
 import io
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from nhdash.charts.chart import Chart
 from nhdash.charts.glyphs import Glyph, glyphs
 from nhdash.charts.labels import labels
-from nhdash.charts.layers import Layer
+from nhdash.charts.layers import Axis, Layer
 from nhdash.charts.limits import round_values
 from nhdash.charts.style import FILL_ALPHA, Ink, Style
 from nhdash.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 IMAGE_FORMATS = ("pdf", "svg", "png")
 
@@ -70,19 +73,14 @@ def _footer(charts: Sequence[Chart], settings: Mapping[str, object], width: int)
     return "\n".join(lines).rstrip(",")
 
 
-def _draw(axes: Any, chart: Chart) -> None:
+def _draw(axes: "Axes", chart: Chart) -> None:
     for layer in chart.layers:
         for glyph in glyphs(layer, chart.y):
             _draw_glyph(axes, glyph, layer)
-    for name, axis in ("x", chart.x), ("y", chart.y):
-        scale = "log" if axis.log else "linear"
-        axes.set(
-            **{
-                f"{name}label": axis.label,
-                f"{name}scale": scale,
-                f"{name}lim": axis.limits or (1, 10),
-            }
-        )
+    sides: dict[Literal["x", "y"], Axis] = {"x": chart.x, "y": chart.y}
+    for name, axis in sides.items():
+        scale, limits = "log" if axis.log else "linear", axis.limits or (1, 10)
+        axes.set(**{f"{name}label": axis.label, f"{name}scale": scale, f"{name}lim": limits})
         if not axis.log:
             axes.ticklabel_format(axis=name, useOffset=False, scilimits=(-4, 5), useMathText=True)
             axes.locator_params(name, nbins=6)
@@ -106,13 +104,17 @@ def _draw(axes: Any, chart: Chart) -> None:
         inset.tick_params(labelsize=7)
         inset.minorticks_off()
         for axis_label in (inset.xaxis.label, inset.yaxis.label):
-            axis_label.set_size(7.5)
+            axis_label.set_fontsize(7.5)
 
 
-def _draw_glyph(axes: Any, glyph: Glyph, layer: Layer) -> None:
+def _draw_glyph(axes: "Axes", glyph: Glyph, layer: Layer) -> None:
     data, look = glyph.columns, glyph.look
     colour, name = _STYLE.colour(look.ink), layer.name if layer.in_legend else None
-    stroke = {"color": colour, "linewidth": 1.3 * look.weight, "linestyle": look.stroke}
+    stroke: dict[str, Any] = {
+        "color": colour,
+        "linewidth": 1.3 * look.weight,
+        "linestyle": look.stroke,
+    }
     match glyph.shape:
         case "line":
             axes.plot(data["x"], data["y"], label=name, **stroke)
@@ -143,7 +145,7 @@ def _draw_glyph(axes: Any, glyph: Glyph, layer: Layer) -> None:
         case "hrules":
             for y in data["y"]:
                 axes.axhline(y, **stroke)
-        case "image" if limits := layer.colour_limits:
+        case "image" if layer.values is not None and (limits := layer.colour_limits):
             from matplotlib.colors import LinearSegmentedColormap
 
             ramp = LinearSegmentedColormap.from_list("", _STYLE.ramp(look.ink))
@@ -159,7 +161,7 @@ def _draw_glyph(axes: Any, glyph: Glyph, layer: Layer) -> None:
             axes.figure.colorbar(picture, ax=axes, label=layer.name, ticks=round_values(*limits))
 
 
-def _add_legend(axes: Any, chart: Chart) -> None:
+def _add_legend(axes: "Axes", chart: Chart) -> None:
     """Below the axes, where it can cover no data."""
     names = axes.get_legend_handles_labels()[1]
     if len(names) > 1:

@@ -5,7 +5,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from nhdash.charts.layers import Axis, Layer, Look
+from nhdash.charts.layers import Axis, Layer
+from nhdash.charts.style import Look
 
 MOST_LABELS = 7
 _LABEL_ROWS = 4

@@ -1,7 +1,5 @@
 """The parts of a chart: its axes, and its layers of data."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterable, Mapping
@@ -11,13 +9,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nhdash.charts.limits import round_up
-from nhdash.charts.style import Ink
+from nhdash.charts.limits import density_limits
+from nhdash.charts.style import Ink, Look
 from nhdash.computing.results import Floats
 
 LayerKind = Literal["line", "lines", "area", "histogram", "points", "vrules", "hrules", "image"]
-Stroke = Literal["solid", "dashed", "dotted"]
-Marker = Literal["circle", "square", "triangle", "diamond"]
 # Each text, with the number of consecutive points that it belongs to.
 Notes = tuple[tuple[str, int], ...]
 
@@ -30,15 +26,6 @@ class Axis(NamedTuple):
     label: str
     limits: tuple[float, float] | None
     log: bool = False
-
-
-class Look(NamedTuple):
-    """How a layer is drawn. Lines differ in stroke, and points in marker, as well as in colour."""
-
-    ink: Ink
-    stroke: Stroke = "solid"
-    marker: Marker = "circle"
-    weight: float = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,14 +151,6 @@ def image(name: str, reach: float, values: Floats | None) -> Layer:
         return Layer("image", name, Look(Ink.TEXT))
     span = np.array([-reach, reach])
     return picture(name, Look(Ink.TEXT), span, span, values, density_limits(values))
-
-
-def density_limits(values: Floats) -> tuple[float, float]:
-    """Limits for colours, which the very full pixels on a line of eigenvalues do not set."""
-    values = values[np.isfinite(values)]
-    occupied = values[values > max(0.05 * float(values.mean()), 0)] if values.size else values
-    top = min(np.quantile(occupied, 0.995), 3 * np.median(occupied)) if occupied.size else 1
-    return 0, round_up(float(top))
 
 
 def picture(

@@ -1,11 +1,11 @@
-"""Round limits for axes."""
-
-from __future__ import annotations
+"""Round limits for axes and for colours."""
 
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from nhdash.computing.results import Floats
 
 
 def round_up(value: float) -> float:
@@ -37,6 +37,14 @@ def span(
         math.floor(low / step - 0.3) * step,
         math.ceil((high + headroom * (high - low)) / step + 0.3) * step,
     )
+
+
+def density_limits(values: Floats) -> tuple[float, float]:
+    """Limits for colours, which the very full pixels on a line of eigenvalues do not set."""
+    values = values[np.isfinite(values)]
+    occupied = values[values > max(0.05 * float(values.mean()), 0)] if values.size else values
+    top = min(np.quantile(occupied, 0.995), 3 * np.median(occupied)) if occupied.size else 1
+    return 0, round_up(float(top))
 
 
 def round_values(low: float, high: float) -> list[float]:

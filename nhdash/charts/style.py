@@ -1,7 +1,13 @@
-"""Colours and sizes. The hues are Okabe and Ito's, which colour-blind readers can tell apart."""
+"""Colours, looks and sizes.
+
+The hues are Okabe and Ito's, which colour-blind readers can tell apart.
+"""
 
 from enum import Enum
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+Stroke = Literal["solid", "dashed", "dotted"]
+Marker = Literal["circle", "square", "triangle", "diamond"]
 
 FILL_ALPHA = 0.4
 # From Matplotlib's colour map magma, dark to light.
@@ -25,6 +31,26 @@ class Ink(Enum):
     PAPER = ("#ffffff", "#1a212b")
 
     __hash__ = object.__hash__  # Enum's own is slow, and every frame looks up every layer's look
+
+
+class Look(NamedTuple):
+    """How a layer is drawn. Lines differ in stroke, and points in marker, as well as in colour."""
+
+    ink: Ink
+    stroke: Stroke = "solid"
+    marker: Marker = "circle"
+    weight: float = 1
+
+
+# The looks that charts share, so that one thing always looks the same.
+SOLVER = Look(Ink.BLUE)
+MONTE_CARLO = Look(Ink.ORANGE)
+ESTIMATE = Look(Ink.VERMILION, marker="diamond", weight=1.6)
+SPECIAL = Look(Ink.VERMILION, "dashed", weight=0.75)
+FAINT = Look(Ink.MUTED, "dotted", weight=0.6)
+REFERENCE = Look(Ink.MUTED, "dashed", weight=0.75)
+CHOSEN = Look(Ink.GREEN, weight=0.6)
+APPROXIMATION = Look(Ink.PURPLE, "dashed")
 
 
 class Style(NamedTuple):

@@ -1,11 +1,20 @@
-"""The plots that the commands write: their tables, on axes that fit whatever was asked for."""
+"""The commands' pictures: the page's charts fitted to what was asked for, and plain graphs.
 
+The tabs are slow to import, so a command that writes only a table leaves them alone.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from nhdash.chains.growth.scans import GammaMap
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.weak_disorder import law_name, weak_disorder
+from nhdash.chains.plane.matrix_maps import MatrixMap
+from nhdash.chains.spectra.cloud import view_cloud
+from nhdash.chains.spectra.spectrum import Spectrum
 from nhdash.charts import (
     ESTIMATE,
     MONTE_CARLO,
@@ -20,14 +29,103 @@ from nhdash.charts import (
 )
 from nhdash.computing.results import Complexes, Floats, finish
 from nhdash.core.curves.solve import Curves
-from nhdash.core.density.distribution import Derivatives
 from nhdash.core.density.linear import linear_close_up, solve_linear
 from nhdash.core.methods import METHODS, Method
 from nhdash.core.montecarlo.run import Run
+from nhdash.core.resonances import Resonance
 
+_PIXELS = 301
+# Eigenvalues are far if they lie more than the bulk's width beyond it.
+_BULK = (0.1, 0.9)
+# Beyond this power of ten, a density of eigenvalues could overflow a picture's single floats.
+_PLAIN_POWERS = 9
+# The least width of the axes, as a fraction of their distance from 0.
+_NARROWEST = 1e-10
 # A line through fewer points than this would suggest values that were never computed.
 _FEWEST_JOINED = 20
 _LOG_BEYOND = 1e6  # the ratio of the greatest value to the least
+
+# The title and the symbol of each column of `Curves` that is drawn.
+_CURVES = {
+    "gamma": ("Lyapunov exponent", "γ"),
+    "rho": ("Density of states", "ρ"),
+    "rho_slope": ("Slope of ρ", "dρ/dE"),
+    "rho_curvature": ("Curvature of ρ", "d²ρ/dE²"),
+}
+
+
+# The page's charts.
+
+
+def sample_chart(run: Run) -> Chart:
+    """A histogram in its own window. That of the linearised map lies under the solver's curve."""
+    from nhdash.tabs.microscope.linear_charts import linear_chart
+    from nhdash.tabs.overview.charts import density_chart
+
+    energy, window = run.settings.energy, run.settings.window
+    if run.settings.linear:
+        solved = finish(linear_close_up(finish(solve_linear(energy)), window))
+        chart = linear_chart(energy, run, solved)
+    else:
+        chart = density_chart(energy, run, None)
+    top = round_up(1.25 * float(run.density.max()))
+    return replace(chart, x=chart.x._replace(limits=window), y=chart.y._replace(limits=(0, top)))
+
+
+def spectrum_chart(label: str, found: Spectrum, show_far: bool) -> Chart:
+    """Eigenvalues of any scale. The title counts those that are left outside."""
+    from nhdash.tabs.spectrum.eigenvalues import fit_region
+    from nhdash.tabs.spectrum.plane import eigenvalues_chart
+
+    values, unit = _in_units(found.eigenvalues[np.isfinite(found.eigenvalues)])
+    region = fit_region(values if show_far else _without_far(values), _NARROWEST)
+    view = finish(view_cloud(replace(found, eigenvalues=values), region, _PIXELS))
+    if outside := len(found.eigenvalues) - view.inside:
+        label += f" ({outside} {'lies' if outside == 1 else 'lie'} outside)"
+    chart = eigenvalues_chart(label, region, view)
+    return replace(chart, x=Axis(f"Re E{unit}", region.x), y=Axis(f"Im E{unit}", region.y))
+
+
+def _in_units(values: Complexes) -> tuple[Complexes, str]:
+    """The values, divided by a power of ten if they are extreme, and the axes' words for it."""
+    greatest = float(np.abs([values.real, values.imag]).max(initial=0))
+    power = max(math.floor(math.log10(greatest)), -307) if greatest else 0
+    return (values, "") if abs(power) <= _PLAIN_POWERS else (values / 10.0**power, f" / 1e{power}")
+
+
+def _without_far(values: Complexes) -> Complexes:
+    if not len(values):
+        return values
+    parts = np.array([values.real, values.imag])
+    # The ends of the bulk are values themselves, so a few eigenvalues are all shown.
+    low = np.quantile(parts, _BULK[0], axis=1, method="lower", keepdims=True)
+    high = np.quantile(parts, _BULK[1], axis=1, method="higher", keepdims=True)
+    if (width := (high - low).max()) <= 1e-9 * np.abs([low, high]).max():  # one value, to rounding
+        return values
+    return values[((parts >= low - width) & (parts <= high + width)).all(axis=0)]
+
+
+def gamma_map_chart(chain: Chain, found: GammaMap) -> Chart:
+    """γ₀ of a model over a region."""
+    from nhdash.tabs.spectrum import plane
+
+    chart = plane.gamma_over(found.region, found)
+    return replace(chart, title=f"{chart.title}: {chain.label}")
+
+
+def matrix_map_chart(label: str, found: MatrixMap) -> Chart:
+    """The winding number, the pseudospectrum or γ₀ of one finite chain."""
+    from nhdash.tabs.spectrum import plane
+
+    if found.kind == "gamma":
+        chart = plane.gamma_over(found.region, found)
+        return replace(chart, title=f"γ₀ of one chain: {label}")
+    draw = plane.winding_over if found.kind == "winding" else plane.pseudospectrum_over
+    chart = draw(found.region, found)
+    return replace(chart, title=f"{chart.title}: {label}")
+
+
+# Graphs of a table's columns, whose rows may be few, and in any order.
 
 
 def _axis(label: str, *arrays: Floats, may_be_log: bool = False) -> Axis:
@@ -41,101 +139,87 @@ def _axis(label: str, *arrays: Floats, may_be_log: bool = False) -> Axis:
     return Axis(label, (low - margin, high + margin))
 
 
-def _chart(title: str, x: Axis, y: Axis, *layers: Layer, square: bool = False) -> Chart:
-    return Chart(title, "", "", x, y, layers, square=square)
+def _curve(name: str, x: Floats, y: Floats, error: Floats | None = None) -> Layer:
+    """A line, or points with error bars if they are few."""
+    if len(x) < _FEWEST_JOINED:
+        return points(name, SOLVER, x, y, error)
+    return line(name, SOLVER, np.sort(x), y[np.argsort(x)])
 
 
-def graph(
-    title: str, labels: tuple[str, str], x: Floats, y: Floats, error: Floats, sampled: bool = False
-) -> Chart:
-    """A solver's curve, or points with error bars if they are few or from Monte Carlo."""
-    x, y, error = (column[np.argsort(x)] for column in (x, y, error))
-    if sampled or len(x) < _FEWEST_JOINED:
-        layer = points(labels[1], MONTE_CARLO if sampled else SOLVER, x, y, error)
-        y_axis = _axis(labels[1], y, y - error, y + error, may_be_log=True)
-    else:
-        layer, y_axis = line(labels[1], SOLVER, x, y), _axis(labels[1], y, may_be_log=True)
-    return _chart(title, _axis(labels[0], x), y_axis, layer)
+def _graph(title: str, x_label: str, y_label: str, *layers: Layer) -> Chart:
+    """On axes that hold every point and every error bar."""
+    heights = (y for layer in layers for y in (layer.y, layer.low, layer.high) if y is not None)
+    x_axis = _axis(x_label, *(layer.x for layer in layers))
+    return Chart(title, "", "", x_axis, _axis(y_label, *heights, may_be_log=True), layers)
 
 
 def curves_charts(table: Curves, method: Method) -> list[Chart]:
-    """γ and ρ, without the energies at which there is only a bound."""
-    known = table[table.resolved]
-    return [
-        graph(
-            f"{title}: {METHODS[method.name]}", ("E", symbol), known.energy, *values, method.samples
+    """γ, ρ and any derivatives of ρ, without the energies at which there is only a bound."""
+    known, charts = table[table.resolved], []
+    for name, (title, symbol) in _CURVES.items():
+        if name in known.columns():
+            values = known.energy, getattr(known, name), getattr(known, f"{name}_error")
+            layer = (
+                points(symbol, MONTE_CARLO, *values) if method.samples else _curve(symbol, *values)
+            )
+            charts.append(_graph(f"{title}: {METHODS[method.name]}", "E", symbol, layer))
+    return charts
+
+
+def density_charts(energy: float, linear: bool, columns: Mapping[str, Floats]) -> list[Chart]:
+    """The density and any derivatives of it, without the values whose error is infinite."""
+    titles = {
+        "density": "Linearised map" if linear else "Density P(r, E)",
+        "slope": "Slope of the density",
+        "curvature": "Curvature of the density",
+    }
+    symbols = ("density of s", "slope", "curvature") if linear else ("P(r, E)", "dP/dr", "d²P/dr²")
+    charts = []
+    for (name, title), symbol in zip(titles.items(), symbols, strict=True):
+        if name in columns:
+            known = np.isfinite(error := columns[f"{name}_error"])
+            layer = _curve(symbol, columns["r"][known], columns[name][known], error[known])
+            heading = common.with_energy(title, energy)
+            charts.append(_graph(heading, "s" if linear else "r", symbol, layer))
+    return charts
+
+
+def resonances_chart(found: Sequence[Resonance]) -> Chart:
+    """Each resonance's order against its energy."""
+    layers = tuple(
+        points(name, look, [each.energy for each in group], [each.order for each in group])
+        for name, look, group in (
+            ("leading", ESTIMATE, [each for each in found if each.leading]),
+            ("others", SOLVER, [each for each in found if not each.leading]),
         )
-        for title, symbol, values in (
-            ("Lyapunov exponent", "γ", (known.gamma, known.gamma_error)),
-            ("Density of states", "ρ", (known.rho, known.rho_error)),
-        )
-    ]
-
-
-def _solved(title: str, energy: float, labels: tuple[str, str], *columns: Floats) -> Chart:
-    """A graph of points, values and errors, without the values whose error is infinite."""
-    x, y, error = (column[np.isfinite(columns[2])] for column in columns)
-    return graph(common.with_energy(title, energy), labels, x, y, error)
-
-
-def density_chart(energy: float, linear: bool, r: Floats, pdf: Floats, error: Floats) -> Chart:
-    if linear:
-        return _solved("Linearised map", energy, ("s", "density of s"), r, pdf, error)
-    return _solved("Density P(r, E)", energy, ("r", "P(r, E)"), r, pdf, error)
-
-
-def derivative_charts(energy: float, linear: bool, found: Derivatives) -> list[Chart]:
-    x, first, second = ("s", "slope", "curvature") if linear else ("r", "dP/dr", "d²P/dr²")
-    slope, curvature = (found.slope, found.slope_error), (found.curvature, found.curvature_error)
-    return [
-        density_chart(energy, linear, found.r, found.pdf, found.pdf_error),
-        _solved("Slope of the density", energy, (x, first), found.r, *slope),
-        _solved("Curvature of the density", energy, (x, second), found.r, *curvature),
-    ]
-
-
-def sample_chart(run: Run) -> Chart:
-    """A histogram. That of the linearised map lies under the solver's curve."""
-    x, y = ("s", "density of s") if run.settings.linear else ("r", "P(r, E)")
-    layers = [common.run_histogram(run)]
-    if run.settings.linear:
-        whole = finish(solve_linear(run.settings.energy))
-        solved = finish(linear_close_up(whole, run.settings.window))
-        layers.append(line("solver", SOLVER, solved.s, solved.pdf))
-    return _chart(
-        common.with_energy(f"Histogram of {x}", run.settings.energy),
-        Axis(x, run.settings.window),
-        Axis(y, (0, round_up(1.05 * float(run.density.max())))),
-        *layers,
     )
+    orders = Axis("order", (0, found[-1].order + 1))
+    return Chart("Resonances", "", "", Axis("E", (0, 2)), orders, layers)
 
 
 def coefficients_chart(symbol: str, powers: Floats, coefficients: Floats) -> Chart:
-    sizes = np.abs(coefficients)
-    return _chart(
-        f"The series of {symbol}",
-        _axis("power of E", powers),
-        _axis("|coefficient|", sizes, may_be_log=True),
-        points("positive", SOLVER, powers[coefficients > 0], sizes[coefficients > 0]),
-        points(
-            "negative",
-            ESTIMATE._replace(weight=1),
-            powers[coefficients < 0],
-            sizes[coefficients < 0],
-        ),
-    )
+    """The size of each coefficient, marked by its sign."""
+    above, below = coefficients > 0, coefficients < 0
+    positive = points("positive", SOLVER, powers[above], coefficients[above])
+    negative = points("negative", ESTIMATE._replace(weight=1), powers[below], -coefficients[below])
+    return _graph(f"The series of {symbol}", "power of E", "|coefficient|", positive, negative)
+
+
+def profile_chart(label: str, weight: Floats) -> Chart:
+    """The summed profile of the states, against the site."""
+    layer = _curve("weight", np.arange(len(weight), dtype=float), weight)
+    chart = _graph(f"Summed profile: {label}", "site", "weight", layer)
+    # From 0, or the flat profile of a clean ring would show its rounding errors.
+    return replace(chart, y=Axis("weight", (0, 1.05 * float(weight.max()))))
 
 
 def lyapunov_chart(chain: Chain, energies: Complexes, gamma: Floats, error: Floats) -> Chart:
     """γ against Re E or Im E, whichever changes more, with the model's law if it has one."""
     along_real = np.ptp(energies.real) >= np.ptp(energies.imag)
     label, x = ("Re E", energies.real) if along_real else ("Im E", energies.imag)
-    chart = graph(f"Lyapunov exponent: {chain.label}", (label, "γ"), x, gamma, error, sampled=True)
-    x, law = np.sort(x), weak_disorder(chain, energies[np.argsort(x)])
-    if np.isnan(law).all():
+    measured = points("γ", MONTE_CARLO, x, gamma, error)
+    chart = _graph(f"Lyapunov exponent: {chain.label}", label, "γ", measured)
+    if np.isnan(law := weak_disorder(chain, energies)).all():
         return chart
-    if len(x) < _FEWEST_JOINED:
-        layer = points(law_name(chain), SOLVER, x[np.isfinite(law)], law[np.isfinite(law)])
-    else:
-        layer = line(law_name(chain), SOLVER, x, law)
-    return replace(chart, layers=(*chart.layers, layer))
+    # The law may diverge at a band's edge, so it has no say in the axes.
+    return replace(chart, layers=(measured, _curve(law_name(chain), x, law)))

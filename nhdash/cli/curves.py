@@ -44,7 +44,6 @@ def curves(
 ) -> None:
     """The Lyapunov exponent and the density of states, with errors."""
     from nhdash.cli.charts import curves_charts
-    from nhdash.cli.rho_charts import derivative_charts
     from nhdash.core import methods
     from nhdash.core.curves.derivatives import solve_derivatives
 
@@ -65,6 +64,4 @@ def curves(
     settings = {"command": "curves", **chosen.settings}
     if derivatives:
         settings["derivatives"] = True
-    target.write(
-        table.columns(), settings, lambda: curves_charts(table, chosen) + derivative_charts(table)
-    )
+    target.write(table.columns(), settings, lambda: curves_charts(table, chosen))

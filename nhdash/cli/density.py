@@ -1,6 +1,6 @@
 """Commands for the solved density P."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -8,6 +8,10 @@ from nhdash.cli import options
 from nhdash.cli.messages import follow, say
 from nhdash.cli.output import choose_output
 from nhdash.inputs import MAX_ENERGY, check_energy, check_reals
+
+if TYPE_CHECKING:
+    from nhdash.computing.results import Floats
+    from nhdash.core.density.distribution import Derivatives
 
 
 def density(
@@ -30,7 +34,7 @@ def density(
     import numpy as np
 
     from nhdash.charts import Chart
-    from nhdash.cli.charts import density_chart, derivative_charts
+    from nhdash.cli.charts import density_charts
     from nhdash.computing.results import finish
     from nhdash.core.density.distribution import Distribution, even_points, outline
     from nhdash.core.density.invariant import refine_density, solve_density
@@ -62,28 +66,25 @@ def density(
         "cdf_error": solved.cdf_error(radii),
     }
     if derivatives:
-        found = solved.derivatives(radii)
-        columns |= {
-            "slope": found.slope,
-            "curvature": found.curvature,
-            "slope_error": found.slope_error,
-            "curvature_error": found.curvature_error,
-        }
-        if unresolved := np.isinf(found.curvature_error).sum():
+        columns |= _derivative_columns(solved.derivatives(radii))
+        if unresolved := np.isinf(columns["curvature_error"]).sum():
             say(f"{unresolved} of the points lie on features too fine to resolve: see the errors")
 
     def plot() -> list[Chart]:
-        if not derivatives:
-            return [
-                density_chart(modulus, linear, radii, columns["density"], columns["density_error"])
-            ]
+        if chosen or not derivatives:
+            return density_charts(modulus, linear, columns)
         # Evenly spaced points would step over the curvature's narrow peaks.
-        return derivative_charts(
-            modulus, linear, found if chosen else finish(outline(solved, window))
-        )
+        finer = finish(outline(solved, window))
+        outlined = {"r": finer.r, "density": finer.pdf, "density_error": finer.pdf_error}
+        return density_charts(modulus, linear, outlined | _derivative_columns(finer))
 
     kind = {"linear": True} if linear else {}
     target.write(columns, {"command": "density", "energy": modulus, **kind}, plot)
+
+
+def _derivative_columns(found: "Derivatives") -> dict[str, "Floats"]:
+    names = "slope", "curvature", "slope_error", "curvature_error"
+    return {name: getattr(found, name) for name in names}
 
 
 def closeup(

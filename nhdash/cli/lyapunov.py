@@ -50,8 +50,7 @@ def lyapunov(
         weak_disorder,
     )
     from nhdash.chains.models.chain import chain
-    from nhdash.cli.charts import lyapunov_chart
-    from nhdash.cli.gamma_charts import gamma_map_chart
+    from nhdash.cli.charts import gamma_map_chart, lyapunov_chart
 
     if bool(energy or span) == plane:
         raise InputError("give either energies, by --energy Z or --range LO HI COUNT, or --map")

@@ -50,7 +50,7 @@ def plane(
     from nhdash.chains.plane.singular import TOLERANCE
     from nhdash.chains.region import Region
     from nhdash.chains.spectra.spectrum import check_size
-    from nhdash.cli.plane_chart import plane_chart
+    from nhdash.cli.charts import matrix_map_chart
     from nhdash.computing.random import generator
 
     kind, side = check_choice("of", of, _COLUMNS), check_count("pixels", pixels, 1, MAX_SIDE)
@@ -84,7 +84,7 @@ def plane(
             _COLUMNS[kind]: values.astype(int) if kind == "winding" else values,
         },
         {"command": "plane", "of": kind, **settings, "size": chain.size, "ring": ring},
-        lambda: [plane_chart(label, found)],
+        lambda: [matrix_map_chart(label, found)],
     )
 
 

@@ -16,7 +16,7 @@ def resonances(
     output: options.Output = None,
 ) -> None:
     """The energies at which two images of r+ have the product 1."""
-    from nhdash.cli.rho_charts import resonances_chart
+    from nhdash.cli.charts import resonances_chart
     from nhdash.core.resonances import resonances as find_resonances
 
     target = choose_output(form, output)

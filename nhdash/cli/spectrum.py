@@ -1,7 +1,7 @@
 """The command for the eigenvalues of finite chains: a model's, or one from a file."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -67,7 +67,7 @@ def spectrum(
     import numpy as np
 
     from nhdash.chains.spectra.spectrum import MATRIX_NOT_CONVERGED, NOT_CONVERGED
-    from nhdash.cli.eigenvalues_chart import eigenvalues_chart, profile_chart
+    from nhdash.cli.charts import profile_chart, spectrum_chart
 
     target = choose_output(form, output, rows=request.sites * (1 if profile else request.count))
     found, found_errors, weight, trusted = [], [], np.zeros(request.sites), True
@@ -96,7 +96,8 @@ def spectrum(
         if errors:
             columns["error"] = np.concatenate(found_errors)
         show_far = matrix is not None  # a Cauchy potential's outliers would hide the rest
-        target.write(columns, settings, lambda: [eigenvalues_chart(label, eigenvalues, show_far)])
+        pooled = replace(result, eigenvalues=eigenvalues)  # of all the chains
+        target.write(columns, settings, lambda: [spectrum_chart(label, pooled, show_far)])
     if not trusted:
         raise typer.Exit(1)
 

@@ -1,12 +1,14 @@
 """`nhdash spectrum` with a user's matrix, with errors, and with the summed profile."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from nhdash import spectrum
 from nhdash.chains.models.chain import chain
 from nhdash.charts.images import to_image
-from nhdash.cli.eigenvalues_chart import eigenvalues_chart
+from nhdash.cli.charts import spectrum_chart
 from nhdash.computing.random import generator
 from tests.support import ROOT, nhdash, refusal, sheets, svg_texts, table
 
@@ -77,21 +79,31 @@ def test_refusals(arguments, cause):
     assert cause in refusal("spectrum", *arguments)
 
 
+def eigenvalues_chart(label, values, show_far):
+    return spectrum_chart(label, replace(spectrum("sign", 2), eigenvalues=values), show_far)
+
+
 @pytest.mark.parametrize(("scale", "count"), [(1e-300, 50), (1e-9, 7000), (1, 50), (1e306, 7000)])
 def test_the_axes_fit_eigenvalues_of_any_scale(scale, count):
     values = scale * (5 + np.exp(2j * np.pi * np.arange(count) / count))
     chart = eigenvalues_chart("a circle", values, False)
     unit = float(chart.x.label.partition(" / ")[2] or 1)
-    assert np.multiply(chart.x.limits, unit / scale) == pytest.approx((3.95, 6.05), abs=0.01)
-    assert np.multiply(chart.y.limits, unit / scale) == pytest.approx((-1.05, 1.05), abs=0.01)
+    assert np.multiply(chart.x.limits, unit / scale) == pytest.approx((3.78, 6.18), abs=0.01)
+    assert np.multiply(chart.y.limits, unit / scale) == pytest.approx((-1.2, 1.2), abs=0.01)
+    assert chart.title == "Eigenvalues: a circle"
     assert chart.title in svg_texts(to_image([chart], "svg"))
 
 
 def test_far_eigenvalues_are_counted_or_shown():
     values = np.append(np.linspace(-2, 2, 100), [-500, 90j])
     trimmed, whole = (eigenvalues_chart("x", values, far) for far in (False, True))
-    assert (trimmed.title, trimmed.x.limits) == ("Eigenvalues: x (2 lie outside)", (-2.1, 2.1))
+    assert (trimmed.title, trimmed.x.limits) == ("Eigenvalues: x (2 lie outside)", (-2.5, 2.5))
     assert whole.title == "Eigenvalues: x" and whole.x.limits[0] < -500
     for value in (0j, 7 + 0j):
         low, high = eigenvalues_chart("x", np.array([value]), True).x.limits
         assert low < value.real < high
+
+
+def test_eigenvalues_far_from_zero_are_told_apart():
+    chart = eigenvalues_chart("x", 1e9 + np.linspace(-2, 2, 9, dtype=complex), True)
+    assert chart.x.limits == (1e9 - 2.5, 1e9 + 2.5)

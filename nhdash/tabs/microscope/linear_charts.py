@@ -17,7 +17,8 @@ from nhdash.charts import (
 )
 from nhdash.core.density.linear import LinearCloseUp
 from nhdash.core.montecarlo.linear_walk import linearise
-from nhdash.core.montecarlo.sample import LinearSample, default_window
+from nhdash.core.montecarlo.run import Run
+from nhdash.core.montecarlo.sample import default_window
 from nhdash.tabs.microscope.lens import derivative, noise_margin, run_caption, run_layers
 
 _SAMPLED = Look(Ink.PURPLE)
@@ -25,7 +26,7 @@ _FIXED_POINT = vrules("fixed point", SPECIAL, {"s = 0": 0})
 _AXES = ("density of s", "slope of the density", "curvature of the density")
 
 
-def linear_chart(energy: float, run: LinearSample | None, solved: LinearCloseUp | None) -> Chart:
+def linear_chart(energy: float, run: Run | None, solved: LinearCloseUp | None) -> Chart:
     problem, window = linearise(energy), default_window(energy, linear=True)
     bars = (run.edges, run.density, run.density_error) if run else ()
     # By the bars that the solver expects, since its own peak may be far too narrow to see.
@@ -50,7 +51,7 @@ def linear_chart(energy: float, run: LinearSample | None, solved: LinearCloseUp 
 
 def linear_close_up_chart(
     window: tuple[float, float],
-    run: LinearSample | None,
+    run: Run | None,
     solved: LinearCloseUp | None,
     order: int = 0,
 ) -> Chart:

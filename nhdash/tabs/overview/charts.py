@@ -31,6 +31,7 @@ from nhdash.core import maps
 from nhdash.core.curves.peak import Peak
 from nhdash.core.curves.solve import Curves
 from nhdash.core.drawing import DensityCurve
+from nhdash.core.montecarlo.run import Run
 from nhdash.core.montecarlo.sample import Sample
 from nhdash.tabs.pins import pinned_curves
 
@@ -41,7 +42,7 @@ _remembered = lru_cache(maxsize=512)
 
 def density_chart(
     energy: float,
-    run: Sample | None,
+    run: Run | None,
     trace: DensityCurve | None,
     log: bool = False,
     pinned: tuple[DensityCurve | None, ...] = (),

@@ -20,8 +20,7 @@ from nhdash.charts import (
     span,
 )
 from nhdash.computing.results import Floats
-from nhdash.tabs.spectrum.model import SpectrumModel
-from nhdash.tabs.spectrum.readouts import complex_text
+from nhdash.tabs.spectrum.model import SpectrumModel, complex_text
 
 _NOTHING = np.empty(0)
 _CURVE = MONTE_CARLO._replace(weight=0.7)
@@ -29,17 +28,12 @@ _CURVE = MONTE_CARLO._replace(weight=0.7)
 
 def profile_chart(tab: SpectrumModel) -> Chart:
     """Eigenvalues by modulus, or along the real axis, beside the solver's ρ if there is one."""
-    cloud, finer, extent, table = (
-        tab.cloud,
-        tab.profile,
-        tab.extent,
-        tab.refined("profile", tab.table),
-    )
+    cloud, finer, table = tab.cloud, tab.profile, tab.refined("profile", tab.table)
     edges, density, error = (cloud.edges, *cloud.profile()) if cloud else (_NOTHING,) * 3
     radial, reach = tab.own is None and is_radial(tab.chain), tab.chain.reach
     x_axis = Axis("|E|", (0, reach)) if radial else Axis("Re E", (-reach, reach))
     if tab.own:
-        x_axis = Axis("Re E", extent and extent.x)
+        x_axis = Axis("Re E", tab.extent and tab.extent.x)
     whole = density[3:] if cloud or not finer else finer.density
     top = round_up(1.15 * float(whole.max(initial=0)))
     if finer:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from types import MappingProxyType
+from functools import cached_property
 
 import param
 
@@ -10,7 +10,7 @@ from nhdash.chains.models.chain import MAX_BIAS, chain
 from nhdash.chains.models.table import MODELS
 from nhdash.chains.region import Region
 from nhdash.inputs import MAX_ENERGY, InputError, check_complex, check_real, check_window, quote
-from nhdash.tabs.spectrum.own_matrix import PAGE_MAX_SIZE, OwnMatrix, from_text, to_text
+from nhdash.tabs.spectrum.own_matrix import PAGE_MAX_SIZE, OpenedMatrices, OwnMatrix
 from nhdash.viewmodels import Choices
 from nhdash.viewmodels.choices import SLIDER_TOP
 from nhdash.viewmodels.parsing import split_numbers
@@ -28,8 +28,6 @@ MISSING = (
 # The model and each matrix have a view of their own: these choices, and the zoom of these charts.
 _DEFAULT_VIEW = {"bias": "0", "ring": "0", "state": "", "region": "", "r_range": "", "zoom": ""}
 _VIEW_CHARTS = ("profile", "state", "skin")
-# Each takes up to 320 kB in the browser.
-_MOST_MATRICES = 4
 
 
 class SpectrumChoices(Choices):
@@ -74,45 +72,37 @@ class SpectrumChoices(Choices):
         doc="What the map of the plane shows",
     )
 
-    _matrices: Mapping[str, OwnMatrix] = MappingProxyType({})  # by checksum, the newest last
-    # Views to return to, by checksum: the model's under "", and a link's whose matrix is missing.
-    _views: Mapping[str, Mapping[str, str]] = MappingProxyType({})
-    _for_browser = ""
+    @cached_property
+    def _opened(self) -> OpenedMatrices:
+        return OpenedMatrices()
 
     @property
     def opened_matrix(self) -> OwnMatrix | None:
         """The matrix that `own_matrix` names, if it has been opened."""
-        return self._matrices.get(self.own_matrix)
+        return self._opened.matrices.get(self.own_matrix)
 
     def show_matrix(self, own: OwnMatrix) -> None:
         """Put a matrix in place of the model."""
-        checksum = own.checksum
-        older = [item for item in self._matrices.items() if item[0] != checksum]
         self._leave_view()
-        self._matrices = dict([*older, (checksum, own)][-_MOST_MATRICES:])
-        self._enter_view(checksum, {**_DEFAULT_VIEW, "ring": as_text(own.matrix.ring)})
-        self._for_browser = to_text([*self._matrices.values()], self._views.get("", {}))
+        self._opened.add(own)
+        self._enter_view(own.checksum, own.matrix.ring)
 
     def show_model(self) -> None:
         """Go back to the model, as it was before a matrix replaced it."""
         self._leave_view()
-        self._enter_view("", _DEFAULT_VIEW)
-
-    @property
-    def _view(self) -> dict[str, str]:
-        zoom = Zooms(each for each in self.zoom if each.chart in _VIEW_CHARTS)
-        return {key: as_text(getattr(self, key)) for key in _DEFAULT_VIEW} | {"zoom": str(zoom)}
+        self._enter_view("", ring=False)
 
     def _leave_view(self) -> None:
         if not self.opened_matrix:
-            self._views = {**self._views, self.own_matrix: self._view}
+            view = {key: as_text(getattr(self, key)) for key in _DEFAULT_VIEW}
+            view["zoom"] = str(Zooms(each for each in self.zoom if each.chart in _VIEW_CHARTS))
+            self._opened.views[self.own_matrix] = view
 
-    def _enter_view(self, checksum: str, usual: Mapping[str, str]) -> None:
-        views = dict(self._views)
-        view = {**usual, **views.pop(checksum, {})}
-        self._views, self.own_matrix = views, checksum
+    def _enter_view(self, checksum: str, ring: bool) -> None:
+        view = _DEFAULT_VIEW | {"ring": as_text(ring)} | self._opened.views.pop(checksum, {})
         others = (each for each in self.zoom if each.chart not in _VIEW_CHARTS)
         view["zoom"] = str(Zooms([*others, *self.check_zoom(view["zoom"])]))
+        self.own_matrix = checksum
         for key in _DEFAULT_VIEW:
             self.choose(key, view[key])
         self.revision += 1  # the same entries may have come under another name
@@ -123,13 +113,10 @@ class SpectrumChoices(Choices):
         return "The link does not hold your matrix. Send its file too, for Open matrix."
 
     def for_browser(self) -> str:
-        return self._for_browser
+        return self._opened.text
 
     def from_browser(self, text: str) -> None:
-        matrices, model_view = from_text(text)
-        if matrices and not self._matrices:
-            self._matrices = {own.checksum: own for own in matrices[-_MOST_MATRICES:]}
-            self._views, self._for_browser = {"": model_view} if self.opened_matrix else {}, text
+        if self._opened.restore(text, self.own_matrix):
             self.revision += 1
         if self.own_matrix and not self.opened_matrix:
             self.show_model()

@@ -1,5 +1,6 @@
-"""The Spectrum tab's chain, with its eigenvalues and states."""
+"""The first half of the Spectrum tab's view model: the chain, its eigenvalues and its states."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -20,22 +21,22 @@ from nhdash.chains.spectra.cloud import (
     start_cloud,
     view_cloud,
 )
-from nhdash.chains.spectra.spectrum import Spectrum
+from nhdash.chains.spectra.spectrum import Spectrum, solve_spectrum
 from nhdash.chains.spectra.state import (
     State,
     describe_later_state,
     describe_own_state,
     describe_state,
 )
+from nhdash.charts import round_up
 from nhdash.computing.parallel import Work
-from nhdash.computing.results import finish
+from nhdash.computing.results import Complexes, LongWork, finish, result_of
 from nhdash.core.curves.solve import Curves
 from nhdash.inputs import MAX_ENERGY, InputError
 from nhdash.jobs.pool import Pool
 from nhdash.tabs import common
 from nhdash.tabs.refining import RefiningModel
 from nhdash.tabs.spectrum.choices import MISSING, SpectrumChoices
-from nhdash.tabs.spectrum.extent import fit_region, model_extent
 from nhdash.tabs.spectrum.meanings import ANY_CHAIN
 from nhdash.tabs.spectrum.own_matrix import PAGE_MAX_SIZE, OwnMatrix, short_name
 from nhdash.viewmodels import Computation, Priority, Schedule
@@ -46,6 +47,8 @@ _MAX_CHAINS = 20_000
 _SCHEDULE = Schedule(first=1, settled=20, seconds=0.2)
 # A picture is heavy to send, so a growing cloud is counted again only after this much growth.
 _GROWTH = 1.3
+# A model's axes are fitted to this many eigenvalues, of chains no longer than this.
+_SAMPLE, _LONGEST = 600, 300
 
 CLOUD = Computation("chains", "eigenvalues", Priority.STREAM, _MAX_CHAINS)
 _EXTENT = Computation("extent", "the axes")
@@ -53,6 +56,41 @@ _SKIN = Computation("skin", "one chain's states", Priority.BACKGROUND)
 _VIEW = Computation("view", "the picture", Priority.BACKGROUND)
 _PROFILE = Computation("profile", "the density", Priority.BACKGROUND)
 _STATE = Computation("state", "the state")
+
+
+def fit_region(eigenvalues: Complexes, narrowest: float = 1e-5) -> Region:
+    """Round limits around them all. Both axes have one scale, unless that would waste the room.
+
+    The longer axis reaches at least `narrowest` of its distance from 0 to either side.
+    """
+    if not len(eigenvalues):
+        return Region.square(1)
+    parts = np.array([eigenvalues.real, eigenvalues.imag])
+    lows, highs = parts.min(axis=1) / 2, parts.max(axis=1) / 2
+    centres, halves = lows + highs, highs - lows
+    longer = max(halves.max(), narrowest * np.abs(centres).max()) or 1.0
+    sides: list[float] = []
+    for centre, half in zip(centres, halves, strict=True):
+        half = round_up(1.08 * float(longer if half > 0.7 * longer else max(half, longer / 5)))
+        middle = round(centre / (half / 20)) * (half / 20)
+        sides += [float(f"{middle + side * half:.12g}") for side in (-1, 1)]
+    return Region(*sides)
+
+
+def model_extent(chain: Chain, size: int) -> LongWork[Region]:
+    """Long work: limits for a model's eigenvalues, open and as a ring, whatever the seed."""
+    sites = min(size, _LONGEST)
+    # The paper's model shows the circle of radius 2, within which its spectrum lies.
+    found = [np.array([2, 2j])] if chain.model == "phase" else []
+    for number in range(math.ceil(_SAMPLE / sites)):
+        work = solve_spectrum(chain, sites, 0, number % 2 == 1, number)
+        found.append((yield from result_of(work)).eigenvalues)
+    values = np.concatenate(found)
+    values = np.append(values, -values)
+    # A Cauchy potential throws a few eigenvalues very far.
+    x, y = (np.clip(part, -chain.reach, chain.reach) for part in (values.real, values.imag))
+    region = fit_region(x + 1j * y)
+    yield Region(*np.clip(region, -chain.reach, chain.reach).tolist())
 
 
 class EigenvalueModel(RefiningModel):
@@ -77,9 +115,8 @@ class EigenvalueModel(RefiningModel):
         super().__init__(choices, pool)
         self._counted: Cloud | Spectrum | None = None  # what the view is made from
         self._profile_range: tuple[float, float] | None = None
-        self._zoomed_axis: object = None
-        self._pixels = 400
-        self._fitted: tuple[Skin, Region] | None = None
+        self._zoomed_axis: object = None  # the `_profile_axis` on which that range was chosen
+        self._pixels = 400  # along a side of the view
         choices.param.watch(lambda *_: self.unzoom_profile(), ["model", "lesson", "own_matrix"])
 
     @property
@@ -174,17 +211,17 @@ class EigenvalueModel(RefiningModel):
             self._update_matrix()
         else:
             self._update_model()
-        self.table = common.latest_table(self) if self.has_uniform_phases else Curves.EMPTY
         if self.has_uniform_phases:
+            self.table = common.latest_table(self)
             self.update_zoomed()
         else:
-            self.zoomed = ()
+            self.table, self.zoomed = Curves.EMPTY, ()
 
     def _update_model(self) -> None:
         chosen, subscriptions = self.choices, self.subscriptions
         self.extent = subscriptions.latest(_EXTENT, model_extent, self.biased_chain, chosen.size)
         begin = partial(start_cloud, self.chain, chosen.size, chosen.seed, chosen.ring)
-        chains = min(-(-EIGENVALUES // chosen.size), _MAX_CHAINS)
+        chains = min(math.ceil(EIGENVALUES / chosen.size), _MAX_CHAINS)
         self.cloud = subscriptions.stream(CLOUD, begin, grow_cloud, chains, _SCHEDULE)
         self.skin = subscriptions.latest(_SKIN, solve_skin, self.finite)
         self._count(self.cloud, self._profile_range)
@@ -199,16 +236,17 @@ class EigenvalueModel(RefiningModel):
         if not self.skin:
             self.extent = self.view = self.profile = self.state = None
             return
-        if not self._fitted or self._fitted[0] is not self.skin:
-            both = np.append(self.skin.open.eigenvalues, self.skin.ring.eigenvalues)
-            self._fitted = self.skin, fit_region(both)
-        self.extent, spectrum = self._fitted[1], self.skin.spectrum(self.ring)
-        self._count(spectrum, self._profile_range or self._fitted[1].x)
+        both = np.append(self.skin.open.eigenvalues, self.skin.ring.eigenvalues)
+        self.extent, spectrum = fit_region(both), self.skin.spectrum(self.ring)
+        self._count(spectrum, self._profile_range or self.extent.x)
         index = int(np.argmin(np.abs(spectrum.eigenvalues - self.energy)))
         self.state = self.subscriptions.latest(_STATE, describe_own_state, spectrum, index)
 
     def _count(self, source: Cloud | Spectrum | None, ends: tuple[float, float] | None) -> None:
-        """The last pictures stay until newer ones of the same eigenvalues replace them."""
+        """Count the eigenvalues for the view, and for the profile between its `ends`.
+
+        The last pictures stay until newer ones of the same eigenvalues replace them.
+        """
         subscriptions, last = self.subscriptions, self._counted
         growing = CLOUD in subscriptions.waiting_for and not self.choices.paused
         if isinstance(source, Cloud) and isinstance(last, Cloud) and source.continues(last):
@@ -257,6 +295,7 @@ class EigenvalueModel(RefiningModel):
 
     @property
     def _profile_axis(self) -> object:
+        """What the profile's limits depend on."""
         return self.finite if self._own else self.chain.reach
 
     def zoom_profile(self, x: tuple[float, float], _y: tuple[float, float]) -> None:

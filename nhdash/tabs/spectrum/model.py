@@ -1,8 +1,11 @@
-"""The Spectrum tab's maps, γ₀ and ratios, and what gestures on the plane mean."""
+"""The second half of the Spectrum tab's view model: maps, γ₀, ratios, gestures and readouts."""
 
+import math
+import re
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import param
 
 from nhdash.chains.finite import finite_gamma_along, map_finite, map_finite_gamma
@@ -12,15 +15,16 @@ from nhdash.chains.models.matrix import Tridiagonal
 from nhdash.chains.models.table import MODELS
 from nhdash.chains.plane.matrix_maps import MatrixMap, effective_bias
 from nhdash.chains.ratio_walk import bulk_window
-from nhdash.chains.ratios import Ratios, grow_ratios, ratios_of, start_ratios
+from nhdash.chains.ratios import NEVER_FORGETS, Ratios, grow_ratios, ratios_of, start_ratios
 from nhdash.chains.region import Region
+from nhdash.chains.spectra.profiles import UNRESOLVED
 from nhdash.computing.results import LongWork
 from nhdash.core.atlas import Slice, slice_density
 from nhdash.core.drawing import density_curve
-from nhdash.tabs.spectrum import readouts
 from nhdash.tabs.spectrum.choices import nearest_range, rounded
 from nhdash.tabs.spectrum.eigenvalues import CLOUD, EigenvalueModel
-from nhdash.viewmodels import Computation, Priority, Readouts, Schedule
+from nhdash.viewmodels import PENDING, Computation, Priority, Readouts, Schedule, count_text
+from nhdash.viewmodels.texts import typeset
 
 _MAP_SITES = 4 * 10**5
 # What is not in view is computed only roughly, so that choosing it shows something at once.
@@ -39,7 +43,21 @@ _PSEUDOSPECTRUM = Computation("pseudospectrum", "the pseudospectrum", Priority.B
 _LINE = Computation("line", "γ₀ along the line", Priority.STREAM)
 _OWN_RATIOS = Computation("own-ratios", "the histogram of r")
 _BULK = Computation("bulk", "the range of r")
-_TRACE, _SLICE = Computation("trace", "P"), Computation("slice", "P")
+_CURVE, _SLICE = Computation("curve", "P"), Computation("slice", "P")
+
+
+def complex_text(value: complex, form: str = ".4g", error: float = 0) -> str:
+    """A number without any part that lies within its error of 0, or is lost in rounding.
+
+    >>> complex_text(-3.8e-31 - 1j), complex_text(0.5 + 1e-9j), complex_text(1e-17j, error=1e-16)
+    ('−i', '0.5+1×10⁻⁹i', '0')
+    """
+    noise = max(error if math.isfinite(error) else 0, 1e-15 * abs(value))
+    real, imag = (part if abs(part) > noise else 0 for part in (value.real, value.imag))
+    if not imag:
+        return typeset(format(real, form))
+    unit = re.sub("^([-+]?)1$", r"\1", format(imag, f"+{form}" if real else form))
+    return typeset(f"{format(real, form) if real else ''}{unit}i")
 
 
 def _bulk(source: Chain, energy: complex) -> LongWork[tuple[float, float]]:
@@ -71,9 +89,7 @@ class SpectrumModel(EigenvalueModel):
     @property
     def map_region(self) -> Region | None:
         """The part of the plane in the maps."""
-        whole = self.extent
-        if not self._own:
-            whole = Region.square(self.biased_chain.reach)
+        whole = self.extent if self._own else Region.square(self.biased_chain.reach)
         return self.choices.region or whole
 
     @property
@@ -102,6 +118,7 @@ class SpectrumModel(EigenvalueModel):
         self.pseudospectrum = self._latest_map(_PSEUDOSPECTRUM, self.ring, region)
 
     def _latest_map(self, work: Computation, ring: bool, region: Region) -> MatrixMap | None:
+        """The work's key names the kind of map."""
         pixels = _MAP_PIXELS if self.choices.map == work.key else _ROUGH_PIXELS
         return self.subscriptions.latest(
             work, map_finite, self.finite, ring, work.key, region, pixels
@@ -134,9 +151,9 @@ class SpectrumModel(EigenvalueModel):
         budget = min(chosen.steps, _ZOOMED_RATIO_STEPS if chosen.r_range else _RATIO_STEPS)
         self.ratios = subscriptions.stream(_RATIOS, begin, grow_ratios, budget, _SCHEDULE)
         has_phases = MODELS[source.model].turns is not None
-        trace = subscriptions.latest(_TRACE, density_curve, abs(energy)) if has_phases else None
-        self.solver_density = trace and subscriptions.latest(
-            _SLICE, slice_density, trace.density, window
+        curve = subscriptions.latest(_CURVE, density_curve, abs(energy)) if has_phases else None
+        self.solver_density = curve and subscriptions.latest(
+            _SLICE, slice_density, curve.density, window
         )
 
     def choose_state(self, real: float, imag: float) -> None:
@@ -177,7 +194,47 @@ class SpectrumModel(EigenvalueModel):
         }
 
     def readouts(self) -> Readouts:
-        return readouts.readouts(self, self.gamma_map, self.ratios)
+        state, view, cloud = self.state, self.view, self.cloud
+        found, ratios, in_view = self.gamma_map, self.ratios, {}
+        if view and view.inside < view.total:
+            in_view["in view"] = count_text(view.inside_of(cloud) if cloud else view.inside)
+        if self.own:
+            spectrum = self.skin and self.skin.spectrum(self.ring)
+            return {
+                "eigenvalues": count_text(self.own.matrix.size),
+                **in_view,
+                "largest error": f"{np.max(spectrum.errors):.1e}" if spectrum else PENDING,
+                "state at E": complex_text(state.energy, ".6g", state.error) if state else PENDING,
+            }
+        return {
+            "eigenvalues": count_text(cloud.count) if cloud else PENDING,
+            **in_view,
+            "sites of the map": count_text(found.sites) if found else PENDING,
+            "values of r": count_text(ratios.steps) if ratios else PENDING,
+            "state at E": complex_text(state.energy, ".4f", state.error) if state else PENDING,
+            "its γ₀" if self.choices.bias else "its γ": str(state.gamma) if state else PENDING,
+        }
 
     def remarks(self) -> list[str]:
-        return readouts.remarks(self, self.ratios)
+        said = []
+        if self.cloud and self.cloud.failures:
+            said.append(f"{self.cloud.failures} chains failed their checks, and may be wrong.")
+        if self.own and self.skin and not self.skin.spectrum(self.ring).converged:
+            said.append("The eigenvalues failed their checks, and may be wrong.")
+        profiles = (self.skin and self.skin.profiles) or ()
+        if not all(map(len, profiles)) or (self.state and not len(self.state.logs)):
+            said.append(f"{UNRESOLVED}.")
+        if self.own:
+            said += [f"{self.own.name}: {remark}." for remark in self.own.remarks]
+            said.append("A link does not hold your matrix.")
+        if self.choices.ring and not self.can_close:
+            said.append(
+                "The matrix stays open: a ring needs three sites, and a bond between its ends."
+            )
+        if self.choices.bias and not self.choices.ring:
+            said.append(
+                "On an open chain the bias moves the states, but no eigenvalue. Try a ring."
+            )
+        if self.ratios and not self.ratios.mixed:
+            said.append(NEVER_FORGETS)
+        return said

@@ -1,9 +1,9 @@
-"""A matrix of the user's own: reading its file, and the form in which a browser's tab keeps it."""
+"""A matrix of the user's own: reading its file, and keeping it, since a link cannot hold it."""
 
 import base64
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,11 @@ from nhdash.files.matrices import read_matrix
 PAGE_MAX_SIZE = 5000
 _LONGEST_NAME = 40
 _FORMAT = 1
+# Each takes up to 320 kB in the browser.
+_MOST_MATRICES = 4
+
+# The texts of some choices, by their keys.
+View = dict[str, str]
 
 
 class OwnMatrix(NamedTuple):
@@ -45,24 +50,41 @@ def read_upload(name: str, content: bytes) -> LongWork[OwnMatrix]:
     yield OwnMatrix(name, matrix, tuple(remarks))
 
 
-def to_text(matrices: Sequence[OwnMatrix], model_view: Mapping[str, str]) -> str:
-    """Some matrices, with the view of the model that they replace."""
-    rows = [
-        (own.name, base64.b64encode(own.entries).decode(), own.matrix.ring, own.remarks)
-        for own in matrices
-    ]
-    return json.dumps({"format": _FORMAT, "matrices": rows, "model_view": dict(model_view)})
+class OpenedMatrices:
+    """The last few matrices of one page. Its browser's tab keeps their `text` through a reload."""
 
+    def __init__(self) -> None:
+        self.matrices: dict[str, OwnMatrix] = {}  # by checksum, the newest last
+        # Views to return to: the model's under "", and a link's under its missing checksum.
+        self.views: dict[str, View] = {}
+        self.text = ""
 
-def from_text(text: str) -> tuple[list[OwnMatrix], dict[str, str]]:
-    """What `to_text` was given, or nothing if the text is not one of its own."""
-    try:
-        kept = json.loads(text)
-        if kept["format"] != _FORMAT:
-            return [], {}
-        return [_from_row(*row) for row in kept["matrices"]], dict(kept["model_view"])
-    except (ValueError, TypeError, KeyError, RecursionError):
-        return [], {}
+    def add(self, own: OwnMatrix) -> None:
+        self.matrices.pop(own.checksum, None)
+        self.matrices = dict([*self.matrices.items(), (own.checksum, own)][-_MOST_MATRICES:])
+        rows = [
+            (each.name, base64.b64encode(each.entries).decode(), each.matrix.ring, each.remarks)
+            for each in self.matrices.values()
+        ]
+        kept = {"format": _FORMAT, "matrices": rows, "model_view": self.views.get("", {})}
+        self.text = json.dumps(kept)
+
+    def restore(self, text: str, shown: str) -> bool:
+        """Take back an earlier `text`, unless it is not one, or a matrix has been opened since.
+
+        The model's view comes back only if the matrix with the checksum `shown` still replaces it.
+        """
+        try:
+            kept = json.loads(text)
+            if self.matrices or kept["format"] != _FORMAT or not kept["matrices"]:
+                return False
+            matrices = [_from_row(*row) for row in kept["matrices"][-_MOST_MATRICES:]]
+            model_view = dict(kept["model_view"])
+        except (ValueError, TypeError, KeyError, RecursionError):
+            return False
+        self.matrices, self.text = {own.checksum: own for own in matrices}, text
+        self.views = {"": model_view} if shown in self.matrices else {}
+        return True
 
 
 def _from_row(name: str, entries: str, ring: bool, remarks: Sequence[str]) -> OwnMatrix:

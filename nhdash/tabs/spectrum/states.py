@@ -7,7 +7,7 @@ import numpy as np
 from nhdash.chains.finite import Skin
 from nhdash.chains.spectra.state import State
 from nhdash.charts import APPROXIMATION, SOLVER, Axis, Chart, Ink, Look, line, span
-from nhdash.tabs.spectrum.readouts import complex_text
+from nhdash.tabs.spectrum.model import complex_text
 
 # Of the summed weight: what is smaller is left below the plot.
 _LEAST_WEIGHT = 1e-12
