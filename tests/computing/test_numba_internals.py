@@ -1,88 +1,73 @@
-"""nhdash under a numba whose private names have changed."""
+"""The kernels' cache where it cannot be written or is shared, and noticing a busy compiler."""
 
 import subprocess
 import sys
-
-import pytest
-
-from tests.support import change_the_sine, copy_package
-
-pytestmark = pytest.mark.slow
-
-# Renames a word throughout numba's source as it is imported, so numba itself still works.
-RENAME = """
-import importlib.machinery, re
-loader = importlib.machinery.SourceFileLoader
-unchanged = loader.get_code
-
-def get_code(self, module):
-    if module.startswith("numba.") and {word!r} in (source := self.get_source(module)):
-        source, count = re.subn(r"\\b{word}\\b", "{word}_renamed", source)
-        if count:
-            return compile(source, self.path, "exec")
-    return unchanged(self, module)
-
-loader.get_code = get_code
-"""
-# numba needs the module itself, so it is hidden only while nhdash sets up the kernel.
-NO_MODULE = """
-import sys, numba.core.caching
-module, sys.modules["numba.core.caching"] = numba.core.caching, None
-import nhdash.chains.models.chain
-sys.modules["numba.core.caching"] = module
-"""
-NEW_CONSTRUCTOR = """
-from numba.core.caching import FunctionCache
-FunctionCache.__init__ = lambda self, function, new_argument: None
-"""
-# Prints sin(π/6) from a kernel, its loads from disk, and whether a busy compiler is noticed.
-PROBE = """
 from concurrent.futures import ThreadPoolExecutor
-import numba, numpy
+
+import numba
+import pytest
 from numba.extending import overload
-from nhdash.core.chains.phasors import phasors
-from nhdash.core.jit import is_compiling
 
-sine, noticed = phasors(numpy.array([1 / 12]))[0].imag, []
-assert not is_compiling()
+from nhdash.computing.numba_internals import is_compiling
+from tests.support import copy_package
 
-def marker(): ...
-
-@overload(marker)
-def while_compiling():
-    noticed.append(ThreadPoolExecutor(1).submit(is_compiling).result())
-    return lambda: None
-
-numba.njit(lambda: marker())()
-print(sine, len(phasors.stats.cache_hits), int(all(noticed)))
+# Prints a value from a kernel, and how often the kernel was loaded from disk.
+PROBE = """
+import numpy
+from nhdash.core.solvers import pieces
+line = pieces.Pieces(numpy.array([0.0, 1.0]), numpy.eye(1, pieces.TERMS, 1))
+print(line(numpy.array(0.75)), len(pieces._evaluate.stats.cache_hits))
 """
-# A class, an attribute, a method and an argument.
-CACHE_NAMES = ["IndexDataCacheFile", "_cache_file", "load_overload", "source_stamp"]
+# Permissions would not stop a test that runs as root.
+READ_ONLY = """
+import os, tempfile
+def refuse(*_, **__): raise PermissionError
+tempfile.TemporaryFile = os.makedirs = refuse
+"""
 
 
-def probe(change, options):
-    command = [sys.executable, "-W", "error", "-c", change + PROBE]
-    return list(map(float, subprocess.check_output(command, **options).split()))
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        pytest.param(NO_MODULE, id="no module"),
-        pytest.param(NEW_CONSTRUCTOR, id="new constructor"),
-        *(pytest.param(RENAME.format(word=word), id=word) for word in CACHE_NAMES),
-    ],
-)
-def test_a_changed_cache_is_not_used_and_so_is_never_stale(change, tmp_path):
+@pytest.fixture
+def probe(tmp_path):
+    """Starts a process with a copy of nhdash, whose kernels are cached in a new folder."""
     options = copy_package(tmp_path)
-    assert probe(change, options) == pytest.approx([0.5, 0, 1])
+    options["env"]["NUMBA_CACHE_DIR"] = str(tmp_path / "kernels")
+
+    def start(first=""):
+        command = [sys.executable, "-W", "error", "-c", first + PROBE]
+        return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options)
+
+    return start
+
+
+def printed(process):
+    return list(map(float, process.communicate()[0].split()))
+
+
+@pytest.mark.slow
+def test_a_read_only_install_compiles_or_reads_what_was_prepared(probe, tmp_path):
+    assert printed(probe(READ_ONLY)) == [0.5, 0]
     assert not list(tmp_path.rglob("*.nb?"))
-    change_the_sine(tmp_path)
-    assert probe(change, options) == pytest.approx([0.5 + 0.1 / 6, 0, 1])
+    assert printed(probe()) == [0.5, 0]
+    assert printed(probe(READ_ONLY)) == [0.5, 1]
 
 
-@pytest.mark.parametrize("word", ["global_compiler_lock", "_lock"])
-def test_a_changed_lock_costs_only_the_status(word, tmp_path):
-    options, change = copy_package(tmp_path), RENAME.format(word=word)
-    assert probe("", options) == pytest.approx([0.5, 0, 1])
-    assert probe(change, options) == pytest.approx([0.5, 1, 0])
+@pytest.mark.slow
+def test_two_processes_can_fill_the_cache_at_once(probe):
+    assert [printed(process)[0] for process in [probe(), probe()]] == [0.5, 0.5]
+    assert printed(probe()) == [0.5, 1]
+
+
+def test_a_compilation_is_noticed_from_another_thread():
+    noticed = []
+
+    def marker(): ...
+
+    @overload(marker)
+    def while_compiling():
+        with ThreadPoolExecutor(1) as other:
+            noticed.append(other.submit(is_compiling).result())
+        return lambda: None
+
+    numba.njit(lambda: marker())()
+    assert noticed and all(noticed)
+    assert not is_compiling()
