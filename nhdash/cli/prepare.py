@@ -3,22 +3,19 @@
 import contextlib
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
+import nhdash
 from nhdash.cli.messages import follow, progress, say
 from nhdash.cli.options import spread_over
 
 
 def prepare() -> None:
     """Compile the kernels and fill the disk cache now, so that no first use has to wait."""
-    from nhdash.cli.warmup import WARMUPS
     from nhdash.computing import disk_cache
 
     say("preparing. This takes a few minutes the first time, and a few seconds after that")
-    with progress("Compiling", len(WARMUPS)) as advance:
-        for done, warm_up in enumerate(WARMUPS, 1):
-            warm_up()
-            advance(done)
+    _compile()
     if not disk_cache.is_writable():
         say(f"cannot write to {disk_cache.folder()}, so P is not kept. Set NHDASH_CACHE_DIR")
         return
@@ -46,6 +43,31 @@ def preparing_in_background() -> Iterator[None]:
             process.terminate()
 
 
+def _compile() -> None:
+    """Tiny computations that between them call each kernel."""
+    from nhdash.core.montecarlo.sample import start_linear
+
+    computations: list[Callable[[], object]] = [
+        lambda: nhdash.sample(1, 1000),
+        lambda: nhdash.sample(1, 1000, focused=True),
+        lambda: nhdash.density(1).derivatives(1),
+        lambda: start_linear(1).refine(1000),
+        lambda: nhdash.curves(1, "paper-monte-carlo", steps=1000),
+        lambda: nhdash.spectrum(([1j, 0], [1], [2])).summed_profile(),
+        lambda: nhdash.spectrum("phase", 50),
+        lambda: nhdash.ratios("dyson", 1, 1000),
+        lambda: nhdash.winding([[0, 2, 1], [1, 0, 2], [2, 1, 0]], 0),
+        lambda: nhdash.pseudospectrum([[0, 2], [1, 0]], 0),
+        lambda: nhdash.lyapunov("sign", 0, 1000),
+        lambda: nhdash.lyapunov("dyson", 1, 1000),
+        lambda: nhdash.lyapunov(lambda rng, size: (0, 1e-99, 1e-99), 1, 1000),
+    ]
+    with progress("Compiling", len(computations)) as advance:
+        for done, compute in enumerate(computations, 1):
+            compute()
+            advance(done)
+
+
 def _solve() -> None:
     from nhdash.computing.results import finish
     from nhdash.core import cached
@@ -70,12 +92,11 @@ def _solve() -> None:
 def _solve_close_ups() -> None:
     from nhdash.computing.results import finish
     from nhdash.core import cached
-    from nhdash.core.cached import cached_fine_density, cached_linear
 
     with progress("Solving the close-ups", len(cached.PRESET_ENERGIES)) as advance:
         for done, energy in enumerate(cached.PRESET_ENERGIES, 1):
-            finish(cached_fine_density(finish(cached.cached_density(energy))))
-            finish(cached_linear(energy))
+            finish(cached.cached_fine_density(finish(cached.cached_density(energy))))
+            finish(cached.cached_linear(energy))
             advance(done)
 
 
