@@ -20,8 +20,8 @@ from nhdash.core.density.linear import LinearDensity, solve_linear
 from nhdash.core.maps import BOUND_STATE_ENERGY
 from nhdash.core.methods import Method, sweep_band
 from nhdash.core.paper.series import DensitySeries, Order, Series, expand, tabulate_density
-from nhdash.core.solvers.densities import PanelForm
-from nhdash.core.solvers.derivatives import Solution
+from nhdash.core.solvers.forms import PanelForm
+from nhdash.core.solvers.iteration import Solution
 from nhdash.core.solvers.fine import FineForm
 from nhdash.core.solvers.linear import LinearForm
 from nhdash.core.solvers.panels import Panels
@@ -56,7 +56,7 @@ def cached_density(energy: float) -> LongWork[Density]:
         yield kept
         return
     solved = yield from result_of(solve_density(energy))
-    if isinstance(law := solved._law, PanelForm):
+    if isinstance(law := solved._form, PanelForm):
         arrays = {"edges": law.panels.edges, "values": law.panels.values}
         errors = {"residuals": law.residuals.values, "residual_mass": np.array(law.residual_mass)}
         _density_entry(energy).save(arrays | errors)
@@ -145,8 +145,8 @@ def cached_fine_density(whole: Density) -> LongWork[Density]:
         return refine_density(whole)
 
     def to_arrays(fine: Density) -> Arrays:
-        assert isinstance(fine._law, FineForm)
-        return _to_arrays(fine._law.solution)
+        assert isinstance(fine._form, FineForm)
+        return _to_arrays(fine._form.solution)
 
     return Entry(f"fine-{float(energy)!r}", _FINE_SOURCE).load_or_solve(
         lambda: refine_density(whole),
@@ -167,7 +167,7 @@ def cached_linear(energy: float) -> LongWork[LinearDensity]:
         return solve_linear(energy)
 
     def to_arrays(solved: LinearDensity) -> Arrays:
-        law = solved._law
+        law = solved._form
         assert isinstance(law, LinearForm)
         placing = np.array([law.origin, law.scale, *law.support])
         return {**_to_arrays(law.solution), "placing": placing}

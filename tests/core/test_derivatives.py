@@ -11,7 +11,7 @@ from nhdash.core.density.distribution import outline
 from nhdash.core.density.invariant import refine_density
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.solvers import adaptive, fine, spectral
-from nhdash.core.solvers.densities import ArcsineForm, PanelForm
+from nhdash.core.solvers.forms import ArcsineForm, PanelForm
 from nhdash.core.solvers.panels import to_x
 from tests.support import reference
 
@@ -71,7 +71,7 @@ def test_they_match_differences_of_finely_graded_panels(energy, point):
     solved, top = nhdash.density(energy), nhdash.r_plus(energy)
     scale = top**-14  # the curvature peaks within about a⁶ of r₊
     near = np.outer([-1, 1], np.geomspace(scale / 4, 0.05, 30)).ravel()
-    panels = adaptive.with_cuts(solved._law.panels, to_x(np.sort(top + near)))
+    panels = solved._form.panels.split(to_x(top + near))
 
     def allowance(now):
         distance = np.abs((now.edges[1:] + now.edges[:-1]) / 2 - top / (1 + top))
@@ -92,14 +92,14 @@ def test_the_errors_meet_the_targets_and_those_of_a_rougher_solve_cover(energy):
     values, errors = rows(solved.derivatives(r))
     if solved.energy <= 3:
         assert np.all(errors.max(axis=1) < TARGETS * np.abs(values).max(axis=1))
-    rough = finish(fine.refine(solved._law.panels, solved.energy, tolerance=3e-12))
+    rough = finish(fine.refine(solved._form.panels, solved.energy, tolerance=3e-12))
     rough_values, rough_errors = rough.derivatives(r)
     assert np.all(np.abs(values - rough_values) <= errors + rough_errors)
     better = finish(refine_density(solved))
     assert np.all(np.abs(better.cdf(r) - solved.cdf(r)) <= solved.cdf_error(r))
 
 
-def test_the_arcsine_laws_errors_cover_the_solver():
+def test_the_arcsine_distributions_errors_cover_the_solver():
     r = 100 + np.linspace(-1.2, 1.2, 2401) / 100
     values, errors = rows(nhdash.density(100).derivatives(r))
     limit, limit_errors = ArcsineForm(100).derivatives(r)

@@ -8,7 +8,7 @@ from nhdash.core.drawing import density_curve, quick_density_curve
 
 
 @pytest.mark.parametrize("energy", [0.305, 0.925, 1.235, 1.545, 1.705, 1.905, 1.991, 2.395, 5.001])
-def test_a_draft_of_p_is_within_a_pixel_and_the_last_trace_is_the_solvers(energy):
+def test_a_draft_of_p_is_within_a_pixel_and_the_last_curve_is_the_solvers(energy):
     draft, final = finish(quick_density_curve(energy)), finish(density_curve(energy))
     assert (draft.is_draft, final.is_draft) == (True, False)
     assert np.array_equal(final.pdf, nhdash.density(energy).pdf(final.r))

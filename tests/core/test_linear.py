@@ -96,7 +96,7 @@ def test_the_errors_cover_a_fourier_series_over_the_support(energy, terms):
 @pytest.mark.parametrize("energy", [1e-6, 1e-3, 0.1, 0.6, 2.2, 30, 1e6])
 def test_the_mean_and_the_variance_are_the_exact_ones(energy):
     solved, problem = nhdash.density(energy, linear=True), linearise(energy)
-    breaks = solved._law.breaks
+    breaks = solved._form.breaks
     cuts = np.union1d(breaks, (breaks[1:] + breaks[:-1]) / 2)
     s, weights = gauss_rule(cuts[:-1], cuts[1:])
     masses = solved.pdf(s) * weights
@@ -129,11 +129,11 @@ def test_a_close_up_works_at_any_energy(energy):
 def test_a_step_that_maps_edges_onto_edges_adds_no_noise(inverse_slope):
     """Noise would be taken for detail, and be given ever more pieces."""
     energy = inverse_slope**0.5 - inverse_slope**-0.5
-    sizes = [len(finish(solve_linear(e))._law.breaks) for e in (energy, 1.01 * energy)]
+    sizes = [len(finish(solve_linear(e))._form.breaks) for e in (energy, 1.01 * energy)]
     assert sizes[0] < 1.2 * sizes[1]
 
 
-def test_a_large_energy_has_the_law_of_one_kick():
+def test_a_large_energy_has_the_distribution_of_one_kick():
     height = linearise(1e9).curvature * math.pi**2
     s = height * np.linspace(0.01, 0.99, 50)
     values, errors = rows(nhdash.density(1e9, linear=True).derivatives(s))

@@ -3,7 +3,7 @@ import pytest
 
 import nhdash
 from nhdash.computing.results import finish
-from nhdash.core.solvers import edge
+from nhdash.core.solvers import edge, tolerances
 from nhdash.core.solvers.spectral import BLEND_WIDTH
 from tests.support import reference
 
@@ -40,7 +40,7 @@ def test_small_energies_match_the_exact_series():
 def test_errors_cover_the_distance_to_a_larger_basis(monkeypatch):
     energies = np.random.default_rng(0).uniform([0.1, 1.4], [1.4, 1.83], (14, 2)).ravel()
     table = nhdash.curves(energies, derivatives=True)
-    monkeypatch.setattr("nhdash.core.curves.derivatives._SIZES", {0.4: 768, 1: 2304})
+    monkeypatch.setattr(tolerances, "DERIVATIVE_MOMENTS", {0.4: 768, 1: 2304})
     better = nhdash.curves(energies, derivatives=True)
     assert np.all(np.abs(values(table) - values(better)) <= errors(table))
 

@@ -9,13 +9,14 @@ from nhdash.core.density.closeup import close_up
 from nhdash.core.montecarlo import annulus
 from nhdash.core.montecarlo.sample import default_window
 from nhdash.core.paper import grid, montecarlo
-from nhdash.core.solvers import adaptive, edge, spectral
-from nhdash.core.solvers.densities import ArcsineForm, PanelForm
+from nhdash.core.solvers import adaptive, edge, spectral, tolerances
+from nhdash.core.solvers.forms import ArcsineForm, PanelForm
+from nhdash.core.solvers.panels import to_x
 from tests.support import reference
 
 
 def much_finer(energy):
-    panels = nhdash.density(energy)._law.panels
+    panels = nhdash.density(energy)._form.panels
     work = adaptive.resolve(panels, energy, lambda now: 3e-8 * now.values.max(), 1e-12, 1)
     return PanelForm.measure(finish(work), energy)
 
@@ -49,8 +50,8 @@ def test_spectral_errors_cover_the_distance_to_a_larger_basis(monkeypatch):
     # At the last energy, changes of the taper hardly move ρ.
     energies = np.append(np.linspace(0.05, 1.8, 71), 1.6494014)
     table = nhdash.curves(energies)
-    monkeypatch.setattr(spectral, "_DIRECT_SIZE", 320)
-    monkeypatch.setattr(spectral, "_ITERATED_SIZES", {0.75: 1536})
+    monkeypatch.setattr(tolerances, "DIRECT_MOMENTS", 320)
+    monkeypatch.setattr(tolerances, "CURVE_MOMENTS", {0.75: 1536})
     better = nhdash.curves(energies)
     for name in ("gamma", "integrated_dos", "rho"):
         assert np.all(
@@ -128,6 +129,54 @@ def test_the_close_up_matches_the_reference():
         assert solved.bin_means(edges) == pytest.approx(rows["mean_density"], abs=1.5e-4)
 
 
+def test_a_zoom_matches_the_reference_within_its_own_error():
+    rows, centre = reference("p_derivatives"), nhdash.r_plus(0.7)
+    r = centre + rows["offset"]
+    zoomed = nhdash.density(0.7).zoom((r.min(), r.max()))
+    assert np.all(np.abs(zoomed.pdf(r) - rows["density"]) <= zoomed.pdf_error(r) + 1e-8)
+    assert zoomed.pdf_error(r).max() < 1e-8
+
+
+@pytest.mark.parametrize("energy", [0.25, 1.2, 1.7, 1.999, 2.5, 8])
+def test_a_zoom_agrees_with_finely_graded_panels(energy):
+    """The panels have another variable, mesh and quadrature, and are iterated as a matrix."""
+    solved, top = nhdash.density(energy), nhdash.r_plus(energy)
+    near = np.outer([-1, 1], np.geomspace(1e-4 / top**6, 0.05, 30)).ravel()
+
+    def allowance(now):
+        distance = np.abs((now.edges[1:] + now.edges[:-1]) / 2 - top / (1 + top))
+        return now.values.max() * np.clip(3e-4 * distance, 1e-10, 1e-6)
+
+    work = adaptive.resolve(
+        solved._form.panels.split(to_x(top + near)), energy, allowance, 1e-12, 1
+    )
+    other = PanelForm.measure(finish(work), energy)
+    zoomed, r = solved.zoom((top - 0.001, top + 0.001)), top + near[np.abs(near) < 0.001]
+    miss = np.abs(zoomed.pdf(r) - other.pdf(r))
+    assert np.all(miss <= zoomed.pdf_error(r) + other.pdf_error(r))
+    assert max(miss.max(), zoomed.pdf_error(r).max()) < 1e-8 * zoomed.pdf(r).max()
+    assert np.all(np.abs(zoomed.cdf(r) - other.cdf(r)) <= zoomed.cdf_error(r) + other.cdf_error(r))
+
+
+@pytest.mark.parametrize("energy", [0.3, 1.7, 30, 100])
+def test_a_zoom_holds_for_all_r_and_leaves_the_first_density_alone(energy):
+    solved, r = nhdash.density(energy), np.append(np.linspace(*default_window(energy), 200), np.inf)
+    before = solved.pdf(r)
+    zoomed = solved.zoom((-1, "1/2"))
+    assert np.all(np.abs(zoomed.pdf(r) - before) <= solved.pdf_error(r) + zoomed.pdf_error(r))
+    assert np.all(np.abs(zoomed.cdf(r) - solved.cdf(r)) <= solved.cdf_error(r))
+    assert np.array_equal(solved.pdf(r), before)
+    assert np.array_equal(zoomed.zoom((1, 2)).pdf(r), zoomed.pdf(r))
+
+
+@pytest.mark.parametrize("energy", [0, 1e-200, 0.249, 101, 1e12])
+def test_a_zoom_has_nothing_to_refine_at_tiny_and_huge_energies(energy):
+    solved = nhdash.density(energy)
+    assert solved.zoom((1, 2)) is solved
+    with pytest.raises(nhdash.InputError, match="must be below"):
+        solved.zoom((2, 1))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("energy", [0.3, "1/√2", 1.3, 1.95, 2, 2.5])
 def test_close_ups_agree_with_monte_carlo_at_other_energies(energy):
@@ -156,10 +205,14 @@ def test_the_limit_at_zero_energy():
         assert nhdash.density(energy).pdf(r) == pytest.approx(4 / np.pi * r / (1 + r**4), abs=1e-9)
 
 
-def test_large_energies_take_the_arcsine_law():
-    solved, law, r = nhdash.density(100), ArcsineForm(100), 100 + np.linspace(-0.99, 0.99, 51) / 100
-    assert np.all(np.abs(law.pdf(r) - solved.pdf(r)) <= law.pdf_error(r) + solved.pdf_error(r))
-    assert law.cdf(r) == pytest.approx(solved.cdf(r), abs=2e-5)
+def test_large_energies_take_the_arcsine_distribution():
+    solved, limit, r = (
+        nhdash.density(100),
+        ArcsineForm(100),
+        100 + np.linspace(-0.99, 0.99, 51) / 100,
+    )
+    assert np.all(np.abs(limit.pdf(r) - solved.pdf(r)) <= limit.pdf_error(r) + solved.pdf_error(r))
+    assert limit.cdf(r) == pytest.approx(solved.cdf(r), abs=2e-5)
     run = nhdash.sample(1e6, 10**7, bins=13)
     assert nhdash.density(1e6).bin_means(run.edges)[2:-2] == pytest.approx(
         run.density[2:-2], rel=0.01

@@ -10,14 +10,11 @@ from numpy.polynomial import chebyshev
 
 from nhdash.computing.results import Floats, LongWork, result_of
 from nhdash.core.curves.solve import Curves, solve_curves
-from nhdash.core.solvers import edge, spectral
-from nhdash.core.solvers.edge import slope_and_curvature
+from nhdash.core.solvers import edge, spectral, tolerances
 from nhdash.core.solvers.spectral import blend_shares
 
 # Where the moments take over from a polynomial, and the edge solver from the moments.
 _MOMENTS_FROM, _PANELS_FROM = 0.1, 1.83
-# Each derivative needs more moments than the one before.
-_SIZES = {0.5: 288, 0.85: 768, 1.35: 1536}
 _ROUNDING = np.array([[1e-9], [1e-7]])  # the least errors of ρ′ and ρ″ in the bulk
 _BATCH = 64
 
@@ -83,7 +80,7 @@ def _observe(energies: Floats, moments: Floats) -> Floats:
     def values(fraction: float) -> Floats:
         tapered = moments * spectral.taper(size, fraction)
         growth = (spectral.inside_terms(tapered, order).sum(axis=1) for order in (1, 2, 3))
-        return slope_and_curvature(energies, *growth)
+        return edge.slope_and_curvature(energies, *growth)
 
     # Derivatives magnify the ringing of the top moments, so these fade earlier than for ρ.
     best = values(0.7)
@@ -93,7 +90,7 @@ def _observe(energies: Floats, moments: Floats) -> Floats:
 
 
 def _by_moments(energies: Floats) -> LongWork[Floats]:
-    return spectral.tabulate(energies, _SIZES, 3, _observe)
+    return spectral.tabulate(energies, tolerances.DERIVATIVE_MOMENTS, 3, _observe)
 
 
 def _solve_bulk(energies: Floats) -> LongWork[CurvesWithDerivatives]:

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from nhdash.computing.results import Estimate, Floats, LongWork, extent, result_of, short_repr
-from nhdash.core.density.distribution import outline
+from nhdash.core.density.distribution import Derivatives, outline
 from nhdash.core.density.invariant import Density, refine_density
 from nhdash.inputs import check_real
 
@@ -15,21 +15,14 @@ MAX_WIDTH = 10
 
 
 @dataclass(frozen=True, eq=False)
-class CloseUp:
+class CloseUp(Derivatives):
     """P, P′ and P″ across a window, and the maximum of P, if one stands clear of its error.
 
     The points are those of `outline`: evenly spaced, with more where a curve bends sharply.
     """
 
     density: Density
-    r: Floats
-    pdf: Floats
-    slope: Floats
     maximum: Estimate | None
-    curvature: Floats
-    pdf_error: Floats
-    slope_error: Floats
-    curvature_error: Floats
 
     def __repr__(self) -> str:
         return short_repr(self, energy=self.density.energy, r=extent(self.r), maximum=self.maximum)
@@ -82,14 +75,4 @@ def close_up(whole: Density, window: tuple[float, float]) -> LongWork[CloseUp]:
     """Long work: measure P in the window. The first close-up of a density solves it more finely."""
     density = yield from result_of(refine_density(whole))
     found = yield from result_of(outline(density, (max(window[0], 0), max(window[1], 0))))
-    yield CloseUp(
-        density,
-        found.r,
-        found.pdf,
-        found.slope,
-        _maximum(density, found.r, found.pdf),
-        found.curvature,
-        found.pdf_error,
-        found.slope_error,
-        found.curvature_error,
-    )
+    yield CloseUp(**vars(found), density=density, maximum=_maximum(density, found.r, found.pdf))

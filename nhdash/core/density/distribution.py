@@ -1,4 +1,7 @@
-"""What the solved densities share: their values, integral and derivatives, with errors."""
+"""What the solved densities share: their values, integral and derivatives, with errors.
+
+`outline` chooses the points at which to draw those, so that no sharp feature is missed.
+"""
 
 from __future__ import annotations
 
@@ -10,9 +13,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nhdash.computing.results import Counts, Floats, LongWork, finish, result_of, short_repr
-from nhdash.core.solvers.densities import DensityForm, SmoothForm
+from nhdash.core.solvers.forms import DensityForm, SmoothForm
 from nhdash.inputs import InputError, check_reals
 from nhdash.inputs.arguments import RealLike
+
+# An outline has this many even points, and at most this many in all.
+_EVEN, _MOST = 401, 2000
+_PER_PIECE = 8  # the points that it tries in each of the solver's pieces
+_VISIBLE = 1e-3  # as a fraction of a curve's range
+_BATCH = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +67,7 @@ class Distribution(ABC):
     """The methods of `Density` and `LinearDensity`."""
 
     energy: float
-    _law: DensityForm
+    _form: DensityForm
 
     @abstractmethod
     def _points(self, r: object) -> Floats:
@@ -69,6 +78,7 @@ class Distribution(ABC):
         """Long work: the same density, in a form that can be differentiated."""
 
     def _below(self, edges: Floats) -> Floats:
+        """`cdf` at the edges of bins, which may lie where `cdf` would refuse them."""
         return self.cdf(edges)
 
     def __repr__(self) -> str:
@@ -91,7 +101,7 @@ class Distribution(ABC):
         float or ndarray
             The density, which is never negative, in the shape of `r`.
         """
-        return self._law.pdf(self._points(r))[()]
+        return self._form.pdf(self._points(r))[()]
 
     @overload
     def cdf(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
@@ -110,7 +120,7 @@ class Distribution(ABC):
         float or ndarray
             The probability of a value below r, in the shape of `r`.
         """
-        return np.clip(self._law.cdf(self._points(r)), 0, 1)
+        return np.clip(self._form.cdf(self._points(r)), 0, 1)
 
     @overload
     def pdf_error(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
@@ -131,7 +141,7 @@ class Distribution(ABC):
         float or ndarray
             The absolute error, in the shape of `r`.
         """
-        return self._law.pdf_error(self._points(r))[()]
+        return self._form.pdf_error(self._points(r))[()]
 
     @overload
     def cdf_error(self, r: RealLike) -> np.float64: ...  # type: ignore[overload-overlap]
@@ -150,7 +160,7 @@ class Distribution(ABC):
         float or ndarray
             The absolute error, in the shape of `r`.
         """
-        return self._law.cdf_error(self._points(r))[()]
+        return self._form.cdf_error(self._points(r))[()]
 
     def bin_means(self, edges: ArrayLike) -> Floats:
         """The mean of the density over each bin: what a histogram converges to.
@@ -186,23 +196,8 @@ class Distribution(ABC):
             `pdf`, `slope`, `curvature` and their errors, each in the shape of `r`.
         """
         points = self._points(r)
-        return tabulate(finish(self._smooth()), points)
-
-
-def tabulate(law: SmoothForm, r: Floats) -> Derivatives:
-    """A law's derivatives at points of any shape."""
-    columns = np.vstack([r.ravel(), *law.derivatives(r.ravel())])
-    return Derivatives(*columns.reshape(7, *r.shape))
-
-
-# The points at which to draw a density and its derivatives, so that no sharp feature is missed.
-
-
-_EVEN = 401
-_MOST = 2000
-_PER_PIECE = 8
-_VISIBLE = 1e-3  # as a fraction of a curve's range
-_BATCH = 1000
+        values, errors = finish(self._smooth()).derivatives(points.ravel())
+        return Derivatives(*np.vstack([points.ravel(), values, errors]).reshape(7, *points.shape))
 
 
 def even_points(window: tuple[float, float]) -> Floats:
@@ -212,13 +207,13 @@ def even_points(window: tuple[float, float]) -> Floats:
 
 def outline(density: Distribution, window: tuple[float, float]) -> LongWork[Derivatives]:
     """Long work: even points, and more wherever straight lines between them would miss a curve."""
-    law = yield from result_of(density._smooth())
-    even, breaks = even_points(window), law.breaks
+    form = yield from result_of(density._smooth())
+    even, breaks = even_points(window), form.breaks
     within = breaks[:-1, None] + np.diff(breaks)[:, None] * np.arange(_PER_PIECE) / _PER_PIECE
     further = np.setdiff1d(within[(within > window[0]) & (within < window[1])], even)
     r, parts = np.sort(np.append(even, further)), []
     for first in range(0, len(r), _BATCH):
-        parts.append(np.vstack(law.derivatives(r[first : first + _BATCH])))
+        parts.append(np.vstack(form.derivatives(r[first : first + _BATCH])))
         yield None
     table = np.hstack(parts)
     kept = np.isin(r, even)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nhdash.computing.results import Floats, LongWork, extent, result_of, short_repr
-from nhdash.core.density.distribution import Distribution, outline
+from nhdash.core.density.distribution import Derivatives, Distribution, outline
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.solvers import linear
-from nhdash.core.solvers.densities import SmoothForm
+from nhdash.core.solvers.forms import SmoothForm
 from nhdash.inputs import InputError, check_energy, check_reals
 
 # The density's width is about √E. Far below this energy its curvature would overflow.
@@ -40,27 +40,24 @@ class LinearDensity(Distribution):
     """
 
     energy: float
-    _law: SmoothForm = field(repr=False)
+    _form: SmoothForm = field(repr=False)
 
     def _points(self, r: object) -> Floats:
         return np.clip(check_reals("s", r, -np.inf, np.inf), -1e30, 1e30)
 
     def _smooth(self) -> LongWork[SmoothForm]:
-        yield self._law
+        yield self._form
 
 
 @dataclass(frozen=True, eq=False)
-class LinearCloseUp:
+class LinearCloseUp(Derivatives):
     """The density of s and two derivatives across a window, at the points of `outline`."""
 
     density: LinearDensity
-    s: Floats
-    pdf: Floats
-    slope: Floats
-    curvature: Floats
-    pdf_error: Floats
-    slope_error: Floats
-    curvature_error: Floats
+
+    @property
+    def s(self) -> Floats:
+        return self.r
 
     def __repr__(self) -> str:
         return short_repr(self, energy=self.density.energy, s=extent(self.s))
@@ -88,13 +85,4 @@ def solve_linear(energy: float) -> LongWork[LinearDensity]:
 def linear_close_up(whole: LinearDensity, window: tuple[float, float]) -> LongWork[LinearCloseUp]:
     """Long work: measure the density in a window of s."""
     found = yield from result_of(outline(whole, window))
-    yield LinearCloseUp(
-        whole,
-        found.r,
-        found.pdf,
-        found.slope,
-        found.curvature,
-        found.pdf_error,
-        found.slope_error,
-        found.curvature_error,
-    )
+    yield LinearCloseUp(**vars(found), density=whole)

@@ -9,14 +9,7 @@ import numpy as np
 
 from nhdash.computing.results import Floats, LongWork, result_of
 from nhdash.core import maps
-from nhdash.core.solvers.panels import (
-    ORDER,
-    Panels,
-    gauss_rule,
-    mass_factor,
-    step_matrix,
-    to_x,
-)
+from nhdash.core.solvers.panels import ORDER, Panels, gauss_rule, mass_factor, step_matrix, to_x
 
 _MAX_PANELS = 600
 _MAX_ROUNDS = 40
@@ -68,16 +61,8 @@ def resolve(
         if not 0 < len(cuts) <= _MAX_PANELS - len(panels.edges):
             yield panels
             return
-        panels = with_cuts(panels, cuts)
+        panels = panels.split(cuts)
     raise ArithmeticError(f"P(r, E) could not be resolved at E = {energy!r}")
-
-
-def with_cuts(panels: Panels, cuts: Floats) -> Panels:
-    """The same function on panels that also end at `cuts`, short of making slivers."""
-    cuts = cuts[np.diff(cuts, prepend=-1) > _NARROWEST / 4]
-    apart = np.abs(cuts[:, None] - panels.edges).min(axis=1) > _NARROWEST / 4
-    edges = np.union1d(panels.edges, cuts[apart])
-    return Panels(edges, np.abs(panels(gauss_rule(edges[:-1], edges[1:])[0])))
 
 
 def _cuts(edges: Floats, excess: Floats) -> Floats:
@@ -86,4 +71,4 @@ def _cuts(edges: Floats, excess: Floats) -> Floats:
     excess = np.where(width > _NARROWEST, excess, 0)
     halve, third = (excess > 1) & (excess <= 100), excess > 100
     cuts = [(low + width / 2)[halve], (low + width / 3)[third], (low + 2 * width / 3)[third]]
-    return np.sort(np.concatenate(cuts))
+    return np.concatenate(cuts)

@@ -1,4 +1,8 @@
-"""γ − log E, 1 − N and ρ with relative accuracy, as they vanish towards E = 2."""
+"""γ − log E, 1 − N and ρ with relative accuracy, as they vanish towards E = 2.
+
+They are integrals over the tail of P, which the adaptive panels keep to relative accuracy. ρ and
+its derivatives come from 1 − N at nearby energies, and all errors from comparing two meshes.
+"""
 
 import math
 from functools import partial
@@ -7,22 +11,9 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from nhdash.computing.results import Floats, LongWork, result_of
+from nhdash.core.solvers import tolerances
 from nhdash.core.solvers.adaptive import first_guess, resolve, settle
 from nhdash.core.solvers.panels import Panels, gauss_rule, mass_factor
-
-# The derivatives of ρ from those of N.
-
-
-def slope_and_curvature(
-    energy: Floats | float, first: Floats, second: Floats, third: Floats
-) -> Floats:
-    """ρ′ and ρ″ from N′, N″ and N‴, by differentiating N′ = 2πE·ρ."""
-    slope = (second - first / energy) / energy
-    return np.array([slope, (third - 2 * slope) / energy]) / (2 * np.pi)
-
-
-# γ − log E, 1 − N and ρ with relative accuracy, as they vanish towards E = 2.
-
 
 # The tail is 1e-130 here, and beyond it needs more panels than the solver allows itself.
 RESOLVED_UP_TO = 1.998
@@ -44,6 +35,7 @@ def _fraction_outside(panels: Panels) -> float:
 
 
 def _observe(panels: Panels, energy: float) -> LongWork[Floats]:
+    """γ − log E, 1 − N and ρ on one mesh."""
     # log(1 − N) is smooth on the scale (2 − E)^(3/2), so a far smaller step is exact enough.
     step = 3e-4 * (2 - energy) ** 1.5
     below = yield from result_of(settle(panels, energy - step, 1e-11, 0))
@@ -59,15 +51,10 @@ def _relative_allowance(tolerance: float, panels: Panels) -> Floats:
     return tolerance * panels.values.mean(axis=1)
 
 
-def _tolerance(energy: float) -> float:
-    """That of the fine mesh. Near E = 2 a tight one would need too many panels."""
-    return 1e-5 if energy < 1.9 else 1e-4 if energy < 1.992 else 1e-3
-
-
 def _meshes(energy: float) -> LongWork[tuple[Panels, Panels]]:
     """P on a coarse mesh and on a fine one."""
     panels, found = first_guess(energy), []
-    for tolerance in (30 * _tolerance(energy), _tolerance(energy)):
+    for tolerance in (30 * tolerances.band_edge(energy), tolerances.band_edge(energy)):
         allowance = partial(_relative_allowance, tolerance)
         panels = yield from result_of(resolve(panels, energy, allowance, 1e-3 * tolerance, 0))
         panels = yield from result_of(settle(panels, energy, 1e-11, 0))
@@ -87,6 +74,14 @@ def _differentiate(panels: Panels, energy: float, step: float) -> LongWork[Float
     yield -math.exp(logs[2]) * np.array([a, b + a**2, c + 3 * a * b + a**3])
 
 
+def slope_and_curvature(
+    energy: Floats | float, first: Floats, second: Floats, third: Floats
+) -> Floats:
+    """ρ′ and ρ″ from N′, N″ and N‴, by differentiating N′ = 2πE·ρ."""
+    slope = (second - first / energy) / energy
+    return np.array([slope, (third - 2 * slope) / energy]) / (2 * np.pi)
+
+
 def _derivatives(meshes: tuple[Panels, Panels], energy: float) -> LongWork[Floats]:
     """ρ′ and ρ″, then their errors."""
     # A shorter step magnifies the mesh's error, and a longer one blurs the resonances. The coarse
@@ -96,7 +91,7 @@ def _derivatives(meshes: tuple[Panels, Panels], energy: float) -> LongWork[Float
     best = yield from result_of(_differentiate(meshes[1], energy, step))
     coarse, fine = slope_and_curvature(energy, *rough), slope_and_curvature(energy, *best)
     # Either difference can vanish by luck.
-    least = math.sqrt(_tolerance(energy)) * np.array([0.1, 2])
+    least = math.sqrt(tolerances.band_edge(energy)) * np.array([0.1, 2])
     yield np.concatenate([fine, np.abs(coarse - fine) + least * np.abs(fine)])
 
 
@@ -109,7 +104,7 @@ def solve(energy: float, derivatives: bool = False) -> LongWork[Floats]:
     coarse = yield from result_of(_observe(meshes[0], energy))
     fine = yield from result_of(_observe(meshes[1], energy))
     # Two meshes can agree by luck in one quantity, but hardly in all three.
-    relative = max(np.abs(coarse / fine - 1).max(), _tolerance(energy) / 10)
+    relative = max(np.abs(coarse / fine - 1).max(), tolerances.band_edge(energy) / 10)
     parts = [fine, relative * fine]
     if derivatives:
         parts.append((yield from result_of(_derivatives(meshes, energy))))

@@ -7,15 +7,22 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from nhdash.computing.results import Floats, LongWork, result_of
 from nhdash.core import maps
-from nhdash.core.solvers import derivatives, spectral
-from nhdash.core.solvers.derivatives import Solution
+from nhdash.core.solvers import iteration, spectral, tolerances
+from nhdash.core.solvers.iteration import Solution
 from nhdash.core.solvers.panels import Panels, to_x
-from nhdash.core.solvers.pieces import Function, Pieces, fit, separate
-from nhdash.core.solvers.tree import Pair, Tree, exact_quotient, exact_sum, sphere_weight
+from nhdash.core.solvers.pieces import (
+    Function,
+    Pair,
+    Pieces,
+    exact_quotient,
+    exact_sum,
+    fit,
+    separate,
+)
+from nhdash.core.solvers.tree import Tree, sphere_weight
 
 # w is even in r and in 1/r, so it is constant to double precision beyond this r and its inverse.
 _FARTHEST = 2.0**30
@@ -84,29 +91,25 @@ def _step(pieces: Pieces, energy: float) -> Function:
     return stepped
 
 
-def refine(
-    panels: Panels, energy: float, tolerance: float = derivatives.TOLERANCE
-) -> LongWork[FineForm]:
+def refine(panels: Panels, energy: float, tolerance: float = tolerances.FINE) -> LongWork[FineForm]:
     """Long work: carry on stepping from the panels."""
     edges = separate(_OCTAVES, 1 / panels.edges[:0:-1] - 1)
     top, contraction = maps.r_plus(energy), maps.r_plus(energy) ** -2
     floor = 0.01 * float(panels(to_x(np.array([top])))[0])
     start = yield from result_of(fit(lambda a, b: panels(1 / (1 + a + b)), edges, np.inf, floor))
     slowness = 1 + 2 / energy**2  # the slowest transient decays by about 0.77·E² a step
-    finest = derivatives.finest_scale(contraction, 2 / top**3, tolerance)
+    finest = iteration.finest_scale(contraction, 2 / top**3, tolerance)
     step = partial(_step, energy=energy)
-    work = derivatives.iterate(start, step, slowness, floor, finest, tolerance)
+    work = iteration.iterate(start, step, slowness, floor, finest, tolerance)
     yield FineForm((yield from result_of(work)), energy)
 
 
 def from_moments(energy: float) -> LongWork[FineForm]:
     """Long work: the same at a small energy, where steps mix slowly and P is very smooth."""
-    moments, _ = spectral.solve_directly(max(energy, spectral.LEAST_ENERGY))
-    terms = moments * (2 * np.arange(1, len(moments) + 1) + 1)
+    series = spectral.sum_moments(energy)
 
     def w(u: Floats, fraction: float = 1) -> Floats:
-        series = np.append(1, terms * spectral.taper(len(terms), fraction))
-        return 2 * legendre.legval((1 - u * u) / (1 + u * u), series)
+        return series((1 - u * u) / (1 + u * u), fraction)
 
-    work = derivatives.tabulate(w, partial(w, fraction=0.75), _OCTAVES)
+    work = iteration.tabulate(w, partial(w, fraction=0.75), _OCTAVES)
     yield FineForm((yield from result_of(work)), energy)

@@ -9,8 +9,8 @@ import numpy as np
 import scipy
 
 from nhdash.computing.results import Complexes, Floats, LongWork
-from nhdash.core.solvers import derivatives
-from nhdash.core.solvers.derivatives import Solution
+from nhdash.core.solvers import iteration
+from nhdash.core.solvers.iteration import Solution
 
 _REACH = 16  # in standard deviations; the density is far below rounding there
 _CUMULANTS = 24  # they fall by a factor of five each, for an argument of at most 1
@@ -61,7 +61,7 @@ def solve(decay: float) -> LongWork[Solution]:
     def density(z: Floats, kept: int) -> Floats:
         return np.polyval(terms[kept::-1], np.exp(-1j * np.pi / _REACH * z)).real
 
-    yield from derivatives.tabulate(
+    yield from iteration.tabulate(
         lambda z: density(z, count // 2),
         lambda z: density(z, count // 3),
         np.linspace(-_REACH, _REACH, 33),

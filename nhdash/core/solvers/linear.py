@@ -12,10 +12,10 @@ from functools import partial
 import numpy as np
 
 from nhdash.computing.results import Floats, LongWork, result_of
-from nhdash.core.solvers import derivatives, fourier
-from nhdash.core.solvers.derivatives import Solution
-from nhdash.core.solvers.pieces import Function, Pieces, fit
-from nhdash.core.solvers.tree import Tree, exact_quotient, exact_sum
+from nhdash.core.solvers import fourier, iteration, tolerances
+from nhdash.core.solvers.iteration import Solution
+from nhdash.core.solvers.pieces import Function, Pieces, exact_quotient, exact_sum, fit
+from nhdash.core.solvers.tree import Tree
 
 # With a above this, steps mix slowly, and a Fourier series is short.
 _FOURIER_ABOVE = 0.84
@@ -101,9 +101,9 @@ def _step(pieces: Pieces, slope: float) -> Function:
 
 
 def solve(
-    decay: float, curvature: float, tolerance: float = derivatives.TOLERANCE
+    decay: float, curvature: float, tolerance: float = tolerances.FINE
 ) -> LongWork[LinearForm]:
-    """Long work: the law for a = exp(−decay), a form that keeps the digits of 1 − a."""
+    """Long work: the density for a = exp(−decay). Giving `decay` keeps the digits of 1 − a."""
     slope, height = math.exp(-decay), curvature * math.pi**2
     mean, deviation = 1 / 3 / (1 + slope), fourier.deviation(decay)
     greatest = height / -math.expm1(-2 * decay)
@@ -117,6 +117,6 @@ def solve(
         return np.exp(-(((base + offset - mean) / deviation) ** 2) / 2)
 
     start = yield from result_of(fit(bell, _EDGES, np.inf, 1))
-    step, finest = partial(_step, slope=slope), derivatives.finest_scale(slope, 1, tolerance)
-    work = derivatives.iterate(start, step, 2 / (1 - slope), 0.01, finest, tolerance)
+    step, finest = partial(_step, slope=slope), iteration.finest_scale(slope, 1, tolerance)
+    work = iteration.iterate(start, step, 2 / (1 - slope), 0.01, finest, tolerance)
     yield LinearForm((yield from result_of(work)), 0, height, support)

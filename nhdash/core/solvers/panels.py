@@ -9,6 +9,7 @@ complex ratio on the Riemann sphere, which is smooth at both ends. One step aver
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -80,6 +81,11 @@ class Panels:
         nodes, weights = gauss_rule(self.edges[panel], x)
         return self._masses_before[panel] + (self(nodes) * mass_factor(nodes) * weights).sum(-1)
 
+    def split(self, cuts: Floats) -> Self:
+        """The same function on panels that also end at `cuts`."""
+        edges = np.union1d(self.edges, cuts)
+        return type(self)(edges, np.abs(self(gauss_rule(edges[:-1], edges[1:])[0])))
+
     def roughness(self) -> Floats:
         """The size of each panel's last two Legendre terms: a measure of its error in w."""
         return np.abs(self.values @ _TO_LEGENDRE[-2:].T).sum(axis=1)
@@ -89,6 +95,10 @@ class Panels:
         out, row = np.empty(r.size), np.empty(self.values.size)
         _step_values(self.edges, self._powers.ravel(), energy, r.ravel(), row, out)
         return out.reshape(r.shape)
+
+    def stepped_pdf(self, energy: float, r: Floats) -> Floats:
+        """The same for P."""
+        return np.maximum(self.stepped(energy, r), 0) * r / (1 + r**2) ** 2
 
 
 def step_matrix(edges: Floats, energy: float) -> LongWork[Floats]:

@@ -1,7 +1,7 @@
 """A continuous function as Chebyshev series on intervals made by halving, to nearly every digit.
 
 A point is given as a base and an offset, so that a narrow piece far from 0 loses nothing to the
-rounding of its nodes.
+rounding of its nodes. `exact_sum` and `exact_quotient` do arithmetic on such pairs.
 """
 
 from collections.abc import Callable
@@ -27,6 +27,7 @@ _BATCH = 256
 
 Function = Callable[[Floats, Floats], Floats]  # of bases and offsets
 Weight = Callable[[Floats], Floats]
+Pair = tuple[Floats, Floats]  # a rounded value, and what the rounding left out
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,3 +132,25 @@ def _evaluate(edges: Floats, series: Floats, base: Floats, offset: Floats, out: 
         for term in range(TERMS - 1, 0, -1):
             last, before = 2 * x * last - before + series[piece, term], last
         out[i] = x * last - before + series[piece, 0]
+
+
+def exact_sum(first: Floats, second: Floats | float, rest: Floats | float = 0.0) -> Pair:
+    """first + second + rest, where `rest` is a rounding error (Knuth's two-sum)."""
+    total = first + second
+    part = total - first
+    return total, (first - (total - part)) + (second - part) + rest
+
+
+def exact_quotient(top: Pair, bottom: Pair) -> Pair:
+    """top/bottom, with the remainder from Dekker's exact product."""
+    quotient = top[0] / bottom[0]
+    (a, b), (c, d) = _halves(quotient), _halves(bottom[0])
+    product = quotient * bottom[0]
+    lost = ((a * c - product) + a * d + b * c) + b * d
+    return quotient, ((top[0] - product) - lost + top[1] - quotient * bottom[1]) / bottom[0]
+
+
+def _halves(x: Floats) -> Pair:
+    scaled = (2**27 + 1) * x
+    high = scaled - (scaled - x)
+    return high, x - high

@@ -12,39 +12,17 @@ from functools import cache
 
 import numpy as np
 import scipy
+from numpy.polynomial import legendre
 
 from nhdash.computing.results import Floats, LongWork, result_of
+from nhdash.core.solvers import tolerances
 
-# Passing from one solver to the next without a jump, which a close-up would show.
-
-
-BLEND_WIDTH = 0.01
-
-
-def blend_shares(energies: Floats, changes: Iterable[float]) -> Floats:
-    """A row of weights for each solver. The next takes over within `BLEND_WIDTH` above each change.
-
-    The weights add up to 1, and have two continuous derivatives.
-
-    >>> shares(np.array([1, 1.005, 1.5]), [1]).round(9)
-    array([[1. , 0.5, 0. ],
-           [0. , 0.5, 1. ]])
-    """
-    # Rounded, so that no solver is run for a weight that is 0 but for rounding.
-    x = np.clip(np.round((energies - np.array(list(changes))[:, None]) / BLEND_WIDTH, 12), 0, 1)
-    return -np.diff(x**3 * (10 - 15 * x + 6 * x**2), axis=0, prepend=1, append=0) + 0.0
-
-
-# The integral equation in Legendre moments mₗ = ⟨Pₗ(t)⟩, with t = (r² − 1)/(r² + 1).
-
-
-# At small energies iteration is slow, but few moments are needed, so the solve is direct.
-_DIRECT_SIZE = 160
-# The moments to iterate, from each energy up. P grows sharper with E.
-_ITERATED_SIZES = {0.75: 288, 1.09: 768}
 _BATCH = 32
+# Below this energy P comes from the moments too: it is very smooth, and steps mix slowly.
+DENSITY_BELOW = 0.25
 # The equation is degenerate at E = 0. Below this energy γ/E², N/E² and ρ equal their limits.
-LEAST_ENERGY = 1e-8
+_LEAST_ENERGY = 1e-8
+BLEND_WIDTH = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,15 +68,9 @@ def _forcing(basis: _Basis, argument: Floats, inverted: Sequence[Floats]) -> Flo
     return total
 
 
-def solve_directly(energy: float) -> tuple[Floats, Floats]:
-    """The moments from 1 up, and their derivatives in E, for a small energy."""
-    moments, slopes = _solve_directly(energy, 1)
-    return moments, slopes
-
-
 def _solve_directly(energy: float, order: int) -> Floats:
     """A row for the moments, and one for each of their first `order` derivatives."""
-    basis = _basis(_DIRECT_SIZE)
+    basis = _basis(tolerances.DIRECT_MOMENTS)
     vectors, argument = basis.vectors, energy * basis.wavenumbers
     series = argument**2 / 4 * (1 - argument**2 / 16 * (1 - argument**2 / 36))
     loss = np.where(argument < 0.02, series, 1 - scipy.special.j0(argument))
@@ -150,6 +122,17 @@ def taper(size: int, fraction: float = 1) -> Floats:
     return np.exp(-18 * (np.arange(1, size + 1) / (fraction * size)) ** 8)
 
 
+def sum_moments(energy: float) -> Callable[[Floats, float], Floats]:
+    """w of `panels.py` at a small energy, as a function of t and of the fraction for `taper`."""
+    (moments,) = _solve_directly(max(energy, _LEAST_ENERGY), 0)
+    terms = moments * (2 * np.arange(1, len(moments) + 1) + 1)
+
+    def w(t: Floats, fraction: float) -> Floats:
+        return 2 * legendre.legval(t, np.append(1, terms * taper(len(terms), fraction)))
+
+    return w
+
+
 def inside_terms(moments: Floats, order: int) -> Floats:
     """The terms of N = 2·Σ (−1)ˡ·mₗ·mₗ₊₁, or of a derivative, from the moments and theirs."""
     products = sum(
@@ -189,6 +172,20 @@ def _observe(energies: Floats, moments: Floats) -> Floats:
     return np.concatenate([best, errors + np.array([[1e-10], [1e-10], [1e-8]]) * best])
 
 
+def blend_shares(energies: Floats, changes: Iterable[float]) -> Floats:
+    """A row of weights for each solver. The next takes over within `BLEND_WIDTH` above each change.
+
+    A close-up would show a jump. The weights add up to 1, and have two continuous derivatives.
+
+    >>> blend_shares(np.array([1, 1.005, 1.5]), [1]).round(9)
+    array([[1. , 0.5, 0. ],
+           [0. , 0.5, 1. ]])
+    """
+    # Rounded, so that no solver is run for a weight that is 0 but for rounding.
+    x = np.clip(np.round((energies - np.array(list(changes))[:, None]) / BLEND_WIDTH, 12), 0, 1)
+    return -np.diff(x**3 * (10 - 15 * x + 6 * x**2), axis=0, prepend=1, append=0) + 0.0
+
+
 def tabulate(
     energies: Floats,
     sizes: Mapping[float, int],
@@ -219,7 +216,7 @@ def tabulate(
 
 def solve(energies: Floats) -> LongWork[Floats]:
     """Long work: rows of γ, N and ρ, then of their errors, with a column for each energy."""
-    solved = np.maximum(energies, LEAST_ENERGY)
-    table = yield from result_of(tabulate(solved, _ITERATED_SIZES, 1, _observe))
+    solved = np.maximum(energies, _LEAST_ENERGY)
+    table = yield from result_of(tabulate(solved, tolerances.CURVE_MOMENTS, 1, _observe))
     table[[0, 1, 3, 4]] *= (energies / solved) ** 2
     yield table

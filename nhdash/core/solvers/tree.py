@@ -14,38 +14,7 @@ from numpy.polynomial import legendre
 
 from nhdash.computing.jit import inline, kernel
 from nhdash.computing.results import Counts, Floats
-from nhdash.core.solvers.pieces import GAUSS_NODES, GAUSS_WEIGHTS, TERMS, Pieces
-
-# Sums and quotients as pairs of floats, a rounded value and what the rounding left out.
-
-
-Pair = tuple[Floats, Floats]
-
-
-def exact_sum(first: Floats, second: Floats | float, rest: Floats | float = 0.0) -> Pair:
-    """first + second + rest, where `rest` is a rounding error (Knuth's two-sum)."""
-    total = first + second
-    part = total - first
-    return total, (first - (total - part)) + (second - part) + rest
-
-
-def exact_quotient(top: Pair, bottom: Pair) -> Pair:
-    """top/bottom, with the remainder from Dekker's exact product."""
-    quotient = top[0] / bottom[0]
-    (a, b), (c, d) = _halves(quotient), _halves(bottom[0])
-    product = quotient * bottom[0]
-    lost = ((a * c - product) + a * d + b * c) + b * d
-    return quotient, ((top[0] - product) - lost + top[1] - quotient * bottom[1]) / bottom[0]
-
-
-def _halves(x: Floats) -> Pair:
-    scaled = (2**27 + 1) * x
-    high = scaled - (scaled - x)
-    return high, x - high
-
-
-# Integrals of `Pieces` against a kernel that is singular at the ends of its range.
-
+from nhdash.core.solvers.pieces import GAUSS_NODES, GAUSS_WEIGHTS, TERMS, Pair, Pieces
 
 # Row j shares a mass at node j of the left half, then of the right half, among the whole's nodes.
 _MERGE = legendre.legvander(np.append(GAUSS_NODES - 1, GAUSS_NODES), TERMS - 1) @ np.linalg.inv(
@@ -55,6 +24,7 @@ _CLEARANCE = 1.5  # between a cell of point masses and a singularity, in widths 
 
 
 def sphere_weight(u: Floats) -> Floats:
+    """P divided by w, as a function of r or of u = 1/r."""
     return u / (1 + u * u) ** 2
 
 
@@ -72,6 +42,7 @@ class Tree:
         self._roots = _join(self._spans, self._masses, self._halves)
 
     def integrate(self, near: Pair, far: Pair) -> Floats:
+        """The integral for each pair of ends."""
         ends, out = np.column_stack([*near, *far]), np.empty(len(near[0]))
         cells = self._spans, self._masses, self._halves, self._roots
         _integrate(*cells, self._series, self._circle, ends, out)

@@ -1,4 +1,7 @@
-"""What a solved density offers, and the two quick forms of P. Each says how wrong it may be."""
+"""A form is the way in which a solver holds a density. Each form says how wrong it may be.
+
+Here are what all of them offer, and the two quick forms of P. `fine` and `linear` have the others.
+"""
 
 from dataclasses import dataclass
 from typing import Protocol, Self
@@ -19,7 +22,7 @@ class DensityForm(Protocol):
 
 
 class SmoothForm(DensityForm, Protocol):
-    """A law that is exact enough to differentiate."""
+    """A form that is exact enough to differentiate."""
 
     def derivatives(self, r: Floats, /) -> tuple[Floats, Floats]:
         """Rows of the density, its slope and its curvature, and rows of their errors."""
@@ -49,13 +52,13 @@ class PanelForm:
         return cls(panels, energy, Panels(panels.edges, worst), mass + 2e-9)
 
     def pdf(self, r: Floats) -> Floats:
-        return np.maximum(self.panels.stepped(self.energy, r), 0) * r / (1 + r**2) ** 2
+        return self.panels.stepped_pdf(self.energy, r)
 
     def cdf(self, r: Floats) -> Floats:
         return self.panels.cdf(to_x(r))
 
     def pdf_error(self, r: Floats) -> Floats:
-        carried = self.residuals.stepped(self.energy, r) * r / (1 + r**2) ** 2
+        carried = self.residuals.stepped_pdf(self.energy, r)
         return carried + self.residual_mass * (1 + self.pdf(r))
 
     def cdf_error(self, r: Floats) -> Floats:

@@ -9,7 +9,6 @@ from numpy.polynomial import chebyshev
 from nhdash.computing.results import Floats, LongWork, result_of
 from nhdash.core.solvers.pieces import TERMS, Function, Pieces, can_halve, fit
 
-TOLERANCE = 1e-14
 _SERIES_TOLERANCE = 1e-12  # a long series has more rounding than a step
 _SETTLED = 1e-9
 _MAX_STEPS = 200
@@ -34,8 +33,8 @@ class Solution:
     slowness: float
     floor: float  # values well below this have only absolute accuracy
     drift: float  # the relative error that is spread over all pieces
-    finest: float = 0  # see `finest_scale`
-    tolerance: float = TOLERANCE
+    finest: float  # see `finest_scale`
+    tolerance: float
 
     def derivatives(self, x: Floats, rest: Floats, even: bool = False) -> tuple[Floats, Floats]:
         """Rows of the function and two derivatives at x + rest, and rows of their errors."""
@@ -96,11 +95,11 @@ def iterate(
     slowness: float,
     floor: float,
     finest: float,
-    tolerance: float = TOLERANCE,
+    tolerance: float,
 ) -> LongWork[Solution]:
     """Long work: step and fit by turns, ever more finely, until nothing changes.
 
-    A step smooths what the last fit got wrong. Fitting finely at once would only trace those flaws.
+    A step smooths what the last fit got wrong. Fitting finely at once would only copy those flaws.
     """
     last, allowed, final_steps = start, 1e-5, 0
     for _ in range(_MAX_STEPS):
@@ -125,4 +124,6 @@ def tabulate(
     """Long work: the solution for a series of height near 1, and the same with fewer terms."""
     last = yield from result_of(fit(lambda a, b: function(a + b), edges, _SERIES_TOLERANCE, 1))
     previous = yield from result_of(fit(lambda a, b: rougher(a + b), last.edges, np.inf, 1))
-    yield Solution(last, previous, slowness=1, floor=1, drift=_SETTLED, tolerance=_SERIES_TOLERANCE)
+    yield Solution(
+        last, previous, slowness=1, floor=1, drift=_SETTLED, finest=0, tolerance=_SERIES_TOLERANCE
+    )
