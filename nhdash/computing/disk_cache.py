@@ -1,28 +1,29 @@
-"""Solved arrays, kept on disk. Whatever goes wrong here costs only the time to solve again.
+"""Results, kept on disk. Whatever goes wrong here costs only the time to solve again.
 
-A file is a line that names the format, a SHA-256 hash of the rest, and a NumPy archive. Its name
-holds a hash of the source that computed it, so other versions of the code never read it.
+A file is a line that names the format, a SHA-256 hash of the rest, a line of JSON that describes
+the result, and its arrays in NumPy's format. Nothing is pickled, so a file cannot run code. Its
+name holds a hash of the source that computed it, so other versions of the code never read it.
 """
 
 import contextlib
 import hashlib
 import io
+import json
 import os
 import secrets
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
+from typing import Generic, SupportsInt, cast
 
 import numpy as np
 import platformdirs
-from numpy.typing import NDArray
+from flint import fmpq, fmpq_poly
 
 from nhdash.computing.results import LongWork, T
 
-Arrays = Mapping[str, NDArray]
-
 MAX_BYTES = 64 * 2**20
-_FORMAT = b"nhdash-cache 1\n"
+_FORMAT = b"nhdash-cache 2\n"
 _ENDING = ".nhdash-cache"
 
 
@@ -45,11 +46,17 @@ def is_writable() -> bool:
 
 
 @dataclass(frozen=True)
-class Entry:
-    """One file. Without a `source_digest` the code is not known, and nothing is read or kept."""
+class Entry(Generic[T]):
+    """One file. Without a `source_digest` the code is not known, and nothing is read or kept.
+
+    A result may hold arrays, numbers, text, FLINT's rationals and their polynomials, in any nesting
+    of lists, tuples, dicts and `classes`. Those are dataclasses or named tuples, and are the only
+    ones that a file can ask for.
+    """
 
     name: str
     source_digest: str | None
+    classes: Collection[type] = ()
 
     @property
     def _path(self) -> Path:
@@ -59,8 +66,8 @@ class Entry:
         # With the name, so that a file that was copied over another is refused too.
         return _FORMAT + hashlib.sha256(self._path.name.encode() + body).digest()
 
-    def load(self) -> dict[str, NDArray] | None:
-        """The arrays, or None if they are missing or damaged."""
+    def load(self) -> T | None:
+        """The result, or None if it is missing or damaged."""
         try:
             if not (self.source_digest and 0 < self._path.stat().st_size <= MAX_BYTES):
                 return None
@@ -72,16 +79,16 @@ class Entry:
             return None
         with contextlib.suppress(OSError):
             os.utime(self._path)  # files in use are the last to be dropped
-        with np.load(io.BytesIO(body)) as archive:
-            return dict(archive)
+        try:
+            return cast(T, _decode(body, self.classes))
+        except Exception:  # some other program wrote it, so it can be wrong in any way
+            return None
 
-    def save(self, arrays: Arrays) -> None:
-        """Keep the arrays if possible, and drop the files that have gone unused for longest."""
+    def save(self, result: T) -> None:
+        """Keep the result if possible, and drop the files that have gone unused for longest."""
         if not self.source_digest:
             return
-        archive = io.BytesIO()
-        np.savez(archive, **arrays)  # type: ignore[arg-type]
-        body, draft = archive.getvalue(), folder() / f"{secrets.token_hex(8)}{_ENDING}"
+        body, draft = _encode(result, self.classes), folder() / f"{secrets.token_hex(8)}{_ENDING}"
         with contextlib.suppress(OSError):
             try:
                 folder().mkdir(parents=True, exist_ok=True)
@@ -91,22 +98,16 @@ class Entry:
                 draft.unlink(missing_ok=True)
             _trim()
 
-    def load_or_solve(
-        self,
-        solve: Callable[[], LongWork[T]],
-        to_arrays: Callable[[T], Arrays],
-        from_arrays: Callable[[Arrays], T],
-    ) -> LongWork[T]:
-        """Long work: the stages of `solve()`, or only its result if that is on disk."""
-        if kept := self.load():
-            yield from_arrays(kept)
+    def load_or_solve(self, work: LongWork[T]) -> LongWork[T]:
+        """Long work: the stages of `work`. If its result is on disk, that alone, with no work."""
+        if (result := self.load()) is not None:
+            yield result
             return
-        result = None
-        for stage in solve():
+        for stage in work:
             result = result if stage is None else stage
             yield stage
         assert result is not None
-        self.save(to_arrays(result))
+        self.save(result)
 
 
 def _trim() -> None:
@@ -121,3 +122,62 @@ def _trim() -> None:
             return
         path.unlink(missing_ok=True)
         excess -= size
+
+
+def _encode(result: object, classes: Collection[type]) -> bytes:
+    """What JSON cannot hold is described as a list: its kind, and then its parts."""
+    arrays = io.BytesIO()
+
+    def describe(value: object) -> object:
+        match value:
+            case None | int() | float() | str():
+                return value
+            case np.ndarray():
+                np.lib.format.write_array(arrays, value, allow_pickle=False)
+                return ["array"]
+            case fmpq():
+                return ["rational", _to_hex(value.numer(), value.denom())]
+            case fmpq_poly():
+                return ["polynomial", _to_hex(*value.numer().coeffs(), value.denom())]
+            case dict():
+                return ["dict", *map(describe, value.items())]
+            case list() | tuple() if type(value) in (list, tuple, *classes):
+                return [type(value).__name__, *map(describe, value)]
+            case _ if type(value) in classes and is_dataclass(value):
+                parts = (getattr(value, field.name) for field in fields(value) if field.init)
+                return [type(value).__name__, *map(describe, parts)]
+        raise TypeError(f"{type(value).__name__} is not among the classes of this entry")
+
+    description = json.dumps(describe(result))
+    return description.encode() + b"\n" + arrays.getvalue()
+
+
+def _decode(body: bytes, classes: Collection[type]) -> object:
+    """The arrays are met in the order in which `_encode` wrote them."""
+    stream = io.BytesIO(body)
+    makers: dict[str, Callable[..., object]] = {
+        "array": lambda: np.lib.format.read_array(stream, allow_pickle=False),
+        "rational": lambda text: fmpq(*_from_hex(text)),
+        "polynomial": lambda text: fmpq_poly((numbers := _from_hex(text))[:-1], numbers[-1]),
+        "dict": lambda *pairs: dict(pairs),
+        "list": lambda *parts: list(parts),
+        "tuple": lambda *parts: parts,
+        **{each.__name__: each for each in classes},
+    }
+
+    def make(description: object) -> object:
+        if not isinstance(description, list):
+            return description
+        kind, *parts = description
+        return makers[kind](*map(make, parts))
+
+    return make(json.loads(stream.readline()))
+
+
+def _to_hex(*integers: SupportsInt) -> str:
+    """Python refuses to read very long integers in decimal."""
+    return " ".join(f"{int(integer):x}" for integer in integers)
+
+
+def _from_hex(text: str) -> list[int]:
+    return [int(word, 16) for word in text.split()]

@@ -1,4 +1,8 @@
-"""P(r, E) over a window of the (E, r) plane, as a picture with one solved energy to a column."""
+"""P(r, E) over a window of the (E, r) plane, with one solved energy to a column.
+
+`solve_atlas` makes a picture, quickly and to few digits. `slice_density` and `tabulate_atlas` give
+numbers with errors, which come from the full solver.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +21,7 @@ from nhdash.computing.results import Estimate, Floats, LongWork, extent, result_
 from nhdash.core import maps
 from nhdash.core.cached import cached_density
 from nhdash.core.density.invariant import Density, solve_density
-from nhdash.core.solvers import adaptive
+from nhdash.core.solvers import adaptive, spectral, tolerances
 from nhdash.core.solvers.panels import Panels
 from nhdash.inputs import InputError, check_window
 
@@ -32,8 +36,7 @@ LEAST_DENSITY = 1e-8
 # A second difference over a shorter step would show the solver's panels.
 LEAST_STEP = 2e-5
 
-_ITERATED_FROM = 0.25
-_TOLERANCE = 1e-3
+_TABLE_NAMES = ("energy", "r", "density", "density_error", "log_curvature", "log_curvature_error")
 _SOURCE = digest_with_imports(Path(__file__))
 
 
@@ -95,7 +98,7 @@ def _rows(ratios: tuple[float, float], beyond: int = 0) -> Floats:
     return low + (high - low) * (np.arange(-beyond, ROWS + beyond) + 0.5) / ROWS
 
 
-def log_curvature(before: Floats, here: Floats, after: Floats, step: float) -> Floats:
+def _log_curvature(before: Floats, here: Floats, after: Floats, step: float) -> Floats:
     """The second difference of log P, from P one step before r, at r, and one step after."""
     values = np.array([before, here, after])
     logs = np.log(np.where(values.min(axis=0) >= LEAST_DENSITY, values, np.nan))
@@ -112,23 +115,23 @@ def _sources(energy: float, ratios: tuple[float, float]) -> list[tuple[float, fl
 
 def _solve_column(energy: float, r: Floats, step: float) -> LongWork[Floats]:
     """Long work: P at r. A picture needs few digits, but it needs them in the tails too."""
-    if energy < _ITERATED_FROM:
+    if energy < spectral.DENSITY_BELOW:
         yield (yield from result_of(solve_density(energy))).pdf(r)
         return
     # Roughness δ in a source puts about δ/step^(3/2) into the curvature.
-    finer = min(_TOLERANCE, 3 * step**1.5)
+    finer = min(tolerances.ATLAS, 3 * step**1.5)
     sources = _sources(energy, (float(r.min()), float(r.max())))
 
     def allowance(now: Panels) -> Floats:
         shows = [(now.edges[1:] > low) & (now.edges[:-1] < high) for low, high in sources]
         sizes = now.values.mean(axis=1) + 0.1 * LEAST_DENSITY * now.values.max()
-        return np.where(np.any(shows, axis=0), finer, _TOLERANCE) * sizes
+        return np.where(np.any(shows, axis=0), finer, tolerances.ATLAS) * sizes
 
     guess = adaptive.first_guess(energy)
     panels = yield from result_of(
         adaptive.resolve(guess, energy, allowance, 1e-3 * finer, LEAST_DENSITY)
     )
-    yield np.maximum(panels.stepped(energy, r), 0) * r / (1 + r**2) ** 2
+    yield panels.stepped_pdf(energy, r)
 
 
 def _solve_columns(
@@ -142,7 +145,7 @@ def _solve_columns(
     for pdf in each(_solve_column, ((energy, r, step) for energy in energies.tolist()), spread):
         if pdf is not None:
             here = pdf[apart:-apart]
-            curvature = log_curvature(pdf[: -2 * apart], here, pdf[2 * apart :], step)
+            curvature = _log_curvature(pdf[: -2 * apart], here, pdf[2 * apart :], step)
             solved.append(np.array([here, curvature], np.float32))
         yield None
     yield np.stack(solved, axis=-1)
@@ -163,16 +166,15 @@ def solve_atlas(region: AtlasWindow, columns: int, spread: Spread | None = None)
     picture, shown = np.empty((2, ROWS, 0), np.float32), True
     for count in COLUMNS[: COLUMNS.index(columns) + 1]:
         new = _new_columns(count)
-        entry = Entry(f"atlas-{count}", _SOURCE if region == AtlasWindow() else None)
-        if kept := entry.load():
-            added = kept["columns"]
+        entry = Entry[Floats](f"atlas-{count}", _SOURCE if region == AtlasWindow() else None)
+        if (added := entry.load()) is not None:
             yield None
         else:
             if not shown:
                 yield Atlas(region, *picture)
             energies = np.linspace(*region.energies, count)[new]
             added = yield from result_of(_solve_columns(energies, region.ratios, spread))
-            entry.save({"columns": added})
+            entry.save(added)
         coarser, picture, shown = picture, np.empty((2, ROWS, count), np.float32), False
         picture[:, :, ~new], picture[:, :, new] = coarser, added
     yield Atlas(region, *picture)
@@ -201,24 +203,19 @@ def slice_density(density: Density, ratios: tuple[float, float]) -> LongWork[Sli
     yield Slice(density, r, density.pdf(r))
 
 
-# The atlas as numbers with errors. These come from the full solver, not from the picture's.
-
-
-_NAMES = ("energy", "r", "density", "density_error", "log_curvature", "log_curvature_error")
-
-
 def curvature_step(region: AtlasWindow, rows: int) -> float:
     """The step in r of the second difference."""
     return max((region.ratios[1] - region.ratios[0]) / (rows - 1), LEAST_STEP)
 
 
-def _column(energy: float, r: Floats, step: float) -> LongWork[Floats]:
+def _tabulate_energy(energy: float, r: Floats, step: float) -> LongWork[Floats]:
+    """Long work: the table's columns at one energy."""
     density = yield from result_of(cached_density(energy))
     around = np.maximum(r + step * np.array([[-1], [0], [1]]), 0)
     pdf, error = density.pdf(around), density.pdf_error(around)
     # The logarithm of a value within its error of 0 could be anything.
     clear = np.where(pdf > 2 * error, pdf, np.nan)
-    curvature = log_curvature(clear[0], clear[1], clear[2], step)
+    curvature = _log_curvature(clear[0], clear[1], clear[2], step)
     curvature_error = np.array([1, 2, 1]) @ -np.log1p(-error / clear) / step**2
     errors = np.where(np.isnan(curvature), np.nan, curvature_error)
     yield np.array([np.full(len(r), energy), r, pdf[1], error[1], curvature, errors])
@@ -232,8 +229,8 @@ def tabulate_atlas(
     energies = np.linspace(*region.energies, columns).round(12).tolist()
     r, step = np.linspace(*region.ratios, rows).round(12), curvature_step(region, rows)
     parts = []
-    for part in each(_column, ((energy, r, step) for energy in energies), spread):
+    for part in each(_tabulate_energy, ((energy, r, step) for energy in energies), spread):
         if part is not None:
             parts.append(part)
         yield None
-    yield dict(zip(_NAMES, np.hstack(parts), strict=True))
+    yield dict(zip(_TABLE_NAMES, np.hstack(parts), strict=True))

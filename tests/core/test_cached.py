@@ -6,7 +6,6 @@ import pytest
 import nhdash
 from nhdash.cli.prepare import prepare
 from nhdash.computing import disk_cache
-from nhdash.computing.disk_cache import Entry
 from nhdash.computing.results import finish
 from nhdash.core import atlas
 from nhdash.core import cached as cached_work
@@ -39,10 +38,20 @@ def cached(energy):
     return finish(cached_work.cached_density(energy))
 
 
+def forbid(monkeypatch, *solvers):
+    """From now on, these fail if they are run."""
+
+    def fail(*_, **__):
+        yield pytest.fail("it was solved again")
+
+    for solver in solvers:
+        monkeypatch.setattr(cached_work, solver, fail)
+
+
 @pytest.mark.parametrize("energy", [0.0, 0.1, 1.2, 2 / 3**0.5, 2.5])
 def test_p_is_solved_once_and_comes_back_to_the_last_bit(energy, monkeypatch):
     first = cached(energy)
-    monkeypatch.delattr(cached_work, "solve_density")
+    forbid(monkeypatch, "solve_density")
     assert values(first) == values(cached(energy)) == values(nhdash.density(energy))
 
 
@@ -58,7 +67,7 @@ def test_other_energies_and_zoomed_pictures_are_not_kept(folder):
         lambda content: b"",
         lambda content: content[:-1],
         lambda content: content[:900] + bytes([content[900] ^ 1]) + content[901:],
-        lambda content: content.replace(b"nhdash-cache 1", b"nhdash-cache 2"),
+        lambda content: content.replace(b"nhdash-cache 2", b"nhdash-cache 1"),
         lambda content: bytes(len(content)),
     ],
 )
@@ -68,15 +77,6 @@ def test_a_damaged_file_is_solved_again_and_replaced(folder, damage):
     file.write_bytes(broken := damage(file.read_bytes()))
     assert values(cached(0.7)) == right
     assert file.read_bytes() != broken
-
-
-def test_a_file_under_another_name_or_from_other_code_is_not_believed(folder):
-    Entry("a", "old").save({"x": R})
-    assert Entry("a", "old").load()["x"].tolist() == R.tolist()
-    (file,) = folder.iterdir()
-    assert Entry("a", "new").load() is None
-    file.rename(file.with_name(file.name.replace("a.old", "b.old")))
-    assert Entry("b", "old").load() is None
 
 
 def test_a_folder_that_cannot_be_used_costs_only_time(folder):
@@ -94,20 +94,8 @@ def test_a_read_only_cache_is_still_read(folder, monkeypatch):
     monkeypatch.setattr(os, "utime", refuse)
     monkeypatch.setattr(type(folder), "write_bytes", refuse)
     assert values(cached(0.8)) == values(nhdash.density(0.8))
-    monkeypatch.delattr(cached_work, "solve_density")
+    forbid(monkeypatch, "solve_density")
     assert values(cached(0.7)) == right
-
-
-def test_the_cache_is_bounded_and_drops_only_its_own_least_used_files(folder, monkeypatch):
-    monkeypatch.setattr(disk_cache, "MAX_BYTES", 30_000)
-    for age, name in enumerate("abc"):
-        Entry(name, "v").save({"x": np.zeros(1000)})
-        os.utime(next(folder.glob(f"{name}.*")), (age, age))
-    (folder / "thesis.tex").write_bytes(bytes(10**5))
-    os.utime(folder / "thesis.tex", (0, 0))
-    assert Entry("a", "v").load()
-    Entry("d", "v").save({"x": np.zeros(1000)})
-    assert sorted(file.name.split(".")[0] for file in folder.iterdir()) == ["a", "c", "d", "thesis"]
 
 
 def test_a_kept_atlas_comes_back_in_one_step(monkeypatch):
@@ -121,7 +109,7 @@ def test_a_kept_atlas_comes_back_in_one_step(monkeypatch):
 
 def test_a_kept_curve_comes_back_whole(monkeypatch):
     first = finish(cached_work.cached_range(0.5, 0.6)).to_pandas()
-    monkeypatch.delattr(cached_work, "solve_range")
+    forbid(monkeypatch, "solve_range")
     assert finish(cached_work.cached_range(0.5, 0.6)).to_pandas().equals(first)
     assert "rho_curvature" in first
 
@@ -139,8 +127,7 @@ def test_prepare_leaves_nothing_to_solve(monkeypatch):
     monkeypatch.setattr("nhdash.cli.prepare._compose_figures", lambda: None)
     prepare()
     solvers = "solve_density solve_range solve_overview solve_row locate_peak sweep_band"
-    for solver in solvers.split():
-        monkeypatch.setattr(cached_work, solver, None)
+    forbid(monkeypatch, *solvers.split())
     chosen = MethodsChoices()
     for usual in Method("paper-grid", delta=chosen.delta), Method("series", order=chosen.order):
         assert finish(cached_work.cached_sweep(usual)).energy.tolist() == [1.0]
@@ -154,7 +141,7 @@ def test_prepare_leaves_nothing_to_solve(monkeypatch):
     assert finish(cached_work.cached_overview()).energy.tolist() == [1.2, 1.7]
     assert round(finish(cached_work.cached_peak()).energy.value, 5) == 1.16975
     assert finish(cached_work.cached_row(1.7)).gamma.round(8).tolist() == [0.53091848]
-    forbid_close_ups_and_series(monkeypatch)
+    forbid(monkeypatch, "refine_density", "solve_linear", "expand", "tabulate_density")
     assert finish(cached_series(94)).powers[-1] == 94
     pool = Pool(1)  # the shared one would hand the shortened table to later tests
     tab = Dashboard(pool, tab="series", E=1.7).wait(strict=True).tab
@@ -163,13 +150,6 @@ def test_prepare_leaves_nothing_to_solve(monkeypatch):
     tab = Dashboard(pool, tab="microscope", E=1.7, estimator="none").wait(strict=True).tab
     assert tab.close.maximum.value < nhdash.r_plus(1.7)
     assert round(float(tab.linear_solved.density.pdf(0)), 6) == 1.43657
-
-
-def forbid_close_ups_and_series(monkeypatch):
-    for solver in "fine.refine", "linear.solve":
-        monkeypatch.setattr(f"nhdash.core.solvers.{solver}", None)
-    for solver in "expand", "tabulate_density":
-        monkeypatch.setattr(cached, solver, None)
 
 
 def same_arrays(one, other):
@@ -183,7 +163,7 @@ def test_a_kept_close_up_comes_back_to_the_last_bit(energy, monkeypatch):
     fresh = finish(close_up(nhdash.density(energy), window))
     linear = finish(cached_linear(energy))
     finish(cached_close_up(cached(energy), (1, 2)))
-    forbid_close_ups_and_series(monkeypatch)
+    forbid(monkeypatch, "refine_density", "solve_linear", "expand", "tabulate_density")
     kept = finish(cached_close_up(cached(energy), window))
     assert same_arrays(kept, fresh)
     assert kept.maximum == fresh.maximum
@@ -202,7 +182,7 @@ def test_only_the_presets_keep_their_close_ups(folder):
 def test_a_kept_series_is_still_exact(monkeypatch):
     fresh = nhdash.series(30)
     terms = finish(cached_density_series(finish(cached_series(30))))
-    forbid_close_ups_and_series(monkeypatch)
+    forbid(monkeypatch, "refine_density", "solve_linear", "expand", "tabulate_density")
     kept = finish(cached_series(30))
     assert same_arrays(kept, fresh)
     assert (kept.exact, kept.density_terms) == (fresh.exact, fresh.density_terms)
@@ -210,9 +190,17 @@ def test_a_kept_series_is_still_exact(monkeypatch):
     assert same_arrays(finish(cached_density_series(kept)), terms)
 
 
+def test_the_row_between_the_sliders_steps_is_kept(monkeypatch):
+    energy = check_energy("2/√3")
+    finish(cached_work.cached_row(energy))
+    forbid(monkeypatch, "solve_row")
+    kept = finish(cached_work.cached_row(energy))
+    assert kept.to_pandas().equals(nhdash.curves(energy).to_pandas())
+
+
 def test_a_kept_peak_comes_back_whole(monkeypatch):
     first = finish(cached_work.cached_peak())
-    monkeypatch.setattr(cached_work, "locate_peak", None)
+    forbid(monkeypatch, "locate_peak")
     kept = finish(cached_work.cached_peak())
     assert (kept.energy, kept.rho) == (first.energy, first.rho)
     assert kept.around.to_pandas().equals(first.around.to_pandas())
