@@ -1,12 +1,11 @@
-"""The layout that the walking kernels share: chains side by side, so that loops vectorise.
+"""What lets the walking kernels' loops vectorise: chains side by side, and a sine of our own.
 
 One step of every chain is a row. A kernel walks one bank of chains at a time, which keeps its
 state in registers and its histogram in the nearest cache.
 """
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import NDArray
 
 from nhdash.computing.jit import inline
 from nhdash.computing.results import Counts, Floats
@@ -22,8 +21,19 @@ LANES = BANKS * BANK_LANES
 # Groups are independent, so their scatter is the error.
 GROUPS = BANKS * BANK_GROUPS
 
+# The Chebyshev fit of sin(πx)/x as a polynomial in x², highest power first.
+_SINE = (
+    0.0004474920849077101,
+    -0.007364005472115722,
+    0.08214479467064854,
+    -0.5992644339357286,
+    2.550164035906745,
+    -5.167712779987959,
+    3.141592653589635,
+)
 
-def by_group(banked: Any) -> Any:
+
+def by_group(banked: NDArray) -> NDArray:
     """Turn (bank, n·BANK_GROUPS) into (n, group), joining the banks' groups in one axis."""
     return banked.reshape(BANKS, -1, BANK_GROUPS).swapaxes(0, 1).reshape(-1, GROUPS)
 
@@ -64,24 +74,9 @@ def count_row(counts: Counts, state: Floats, at: int) -> None:
         counts[first + np.uint64(lane % BANK_GROUPS)] += 1
 
 
-# A sine for kernels. A call to the library's would keep their loops from vectorising.
-
-
-# The Chebyshev fit of sin(πx)/x as a polynomial in x², highest power first.
-_SINE = (
-    0.0004474920849077101,
-    -0.007364005472115722,
-    0.08214479467064854,
-    -0.5992644339357286,
-    2.550164035906745,
-    -5.167712779987959,
-    3.141592653589635,
-)
-
-
 @inline
 def sin_pi(x: float) -> float:
-    """sin(πx) for |x| ≤ ½, as a polynomial that vectorises, with a relative error below 2e-13."""
+    """sin(πx) for |x| ≤ ½, with a relative error below 2e-13. The library's would not vectorise."""
     z = x * x
     total = _SINE[0]
     for coefficient in _SINE[1:]:

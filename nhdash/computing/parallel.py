@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import takewhile
-from typing import Any, Protocol
+from typing import Protocol
 
 from nhdash.computing.cores import usable_cores
 from nhdash.computing.results import LongWork, T, finish, result_of
@@ -20,7 +20,7 @@ Work = Callable[..., LongWork[T]]
 class Spread(Protocol):
     """Finishes `work(*task)` for each task, and yields the results in the tasks' order."""
 
-    def __call__(self, work: Work[T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]: ...
+    def __call__(self, work: Work[T], tasks: Iterable[tuple[object, ...]]) -> Iterator[T]: ...
 
 
 def in_order(
@@ -42,10 +42,10 @@ class Threads:
 
     count: int
 
-    def __call__(self, work: Work[T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
+    def __call__(self, work: Work[T], tasks: Iterable[tuple[object, ...]]) -> Iterator[T]:
         abandoned = threading.Event()
 
-        def run(task: tuple[Any, ...]) -> T:
+        def run(task: tuple[object, ...]) -> T:
             return finish(takewhile(lambda _: not abandoned.is_set(), work(*task)))
 
         with ThreadPoolExecutor(self.count) as pool:
@@ -64,7 +64,7 @@ def threads(count: object = None) -> Threads:
 
 
 def each(
-    work: Work[T], tasks: Iterable[tuple[Any, ...]], spread: Spread | None
+    work: Work[T], tasks: Iterable[tuple[object, ...]], spread: Spread | None
 ) -> Iterator[T | None]:
     """Each task's result in turn: through `spread`, or else on this thread, with None between."""
     if spread is not None:

@@ -1,4 +1,4 @@
-"""What results are made of, and how long work hands them over.
+"""Results: how long work hands them over, their errors, and how they read as text or as a table.
 
 Long work is a generator that yields every few milliseconds, so that a pool can share its threads
 fairly and drop what nobody wants. It yields its result so far, or None if it has nothing new. The
@@ -26,12 +26,30 @@ Counts = NDArray[np.integer]
 T = TypeVar("T")
 LongWork: TypeAlias = Iterator[T | None]
 
-if TYPE_CHECKING:  # a bare Estimate holds floats, which Python can say only from 3.13
+if TYPE_CHECKING:
+    import pandas as pd
     import typing_extensions
 
+    # A bare Estimate holds floats, which Python can say only from 3.13.
     Value = typing_extensions.TypeVar("Value", bound=float | Floats, default=float, covariant=True)
 else:
     Value = TypeVar("Value", covariant=True)
+
+
+def finish(stages: Iterable[T | None]) -> T:
+    """Run long work to its end, and return its result."""
+    (result,) = deque((stage for stage in stages if stage is not None), maxlen=1)
+    return result
+
+
+def result_of(stages: Iterable[T | None]) -> Generator[None, None, T]:
+    """`finish` within other long work, which yields None for each of the stages."""
+    last: deque[T] = deque(maxlen=1)
+    for stage in stages:
+        if stage is not None:
+            last.append(stage)
+        yield None
+    return last[0]
 
 
 class Estimate(NamedTuple, Generic[Value]):
@@ -123,30 +141,12 @@ def _each(text: Callable[[float, float], str], value: float | Floats, error: flo
 
 
 def superscript(power: int) -> str:
+    """An exponent in Unicode, such as ⁻¹²."""
     return str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
-def finish(stages: Iterable[T | None]) -> T:
-    """Run long work to its end, and return its result."""
-    (result,) = deque((stage for stage in stages if stage is not None), maxlen=1)
-    return result
-
-
-def result_of(stages: Iterable[T | None]) -> Generator[None, None, T]:
-    """`finish` within other long work, which yields None for each of the stages."""
-    last: deque[T] = deque(maxlen=1)
-    for stage in stages:
-        if stage is not None:
-            last.append(stage)
-        yield None
-    return last[0]
-
-
-# Reprs that say what a result is in one line, however much it holds.
-
-
 def short_repr(result: object, **facts: object) -> str:
-    """The name of a result's class, and some facts about it.
+    """A repr of one line, however much a result holds: its class, and some facts about it.
 
     >>> short_repr([], energy=2 / 3, window=(0.0, 4.0))
     '<list energy=0.666666667, window=(0, 4)>'
@@ -172,13 +172,6 @@ def extent(values: Floats | Counts) -> str:
         return "none"
     low, high = f"{values.min():.9g}", f"{values.max():.9g}"
     return low if low == high else f"{low} to {high}"
-
-
-# Results as pandas tables.
-
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def pandas_table(columns: Mapping[str, ArrayLike]) -> "pd.DataFrame":

@@ -1,4 +1,8 @@
-"""The maps T₊ and T₋ that bound one step r′ = |1/r + E·e^{iφ}|, and their special points."""
+"""The maps T₊ and T₋ that bound one step r′ = |1/r + E·e^{iφ}|, and their special points.
+
+Those are the fixed point r₊ and its images, at which P looks singular. An image is named by a word,
+such as T₊T₋r₊. `strong_images` says which of them make the features that a window of P shows.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,6 @@ from numpy.typing import ArrayLike
 
 from nhdash.computing.random import generator
 from nhdash.computing.results import Floats
-from nhdash.core import maps
 from nhdash.inputs import InputError, check_count, check_energy, check_reals, quote
 from nhdash.inputs.arguments import ComplexLike, RealLike
 
@@ -21,6 +24,11 @@ MAX_DEPTH = 8
 FARTHEST_CLOSE_UP = 1e7
 BOUND_STATE_ENERGY = 2 / math.sqrt(3)
 _POWERS = "²³⁴⁵⁶⁷⁸⁹"
+# As fractions of a window: the finest detail that shows, two images that look like one, and how
+# far from an image a point may be and still take its name.
+_DETAIL, _TOGETHER, _FARTHEST_NAMED = 0.005, 0.012, 0.04
+# An image is strong if it has this fraction of the strength of the strongest in view.
+_STRONG = 0.02
 
 
 def energy_name(energy: float) -> str | None:
@@ -277,32 +285,6 @@ def finite_image(energy: float, word: str) -> float:
     return point
 
 
-def orbit(energy: float, length: int, seed: int) -> Floats:
-    """A short random orbit, for drawing."""
-    phases = generator(seed).uniform(0, 2 * math.pi, length)
-    points = [1.1 * r_plus(energy)]
-    for kick in (energy * np.exp(1j * phases[1:])).tolist():
-        points.append(abs(1 / points[-1] + kick))
-    return np.array(points)
-
-
-def bound_state(reach: int) -> tuple[Floats, Floats]:
-    """The sites −reach…reach and |ψₙ| = 3^(−|n|/2): the paper's bound state at E = 2/√3."""
-    sites = np.arange(-reach, reach + 1.0)
-    return sites, 3 ** (-np.abs(sites) / 2)
-
-
-# Which images of r₊ make the features that P shows at a given scale.
-
-
-# As fractions of the window: the finest detail that shows, and two images that look like one.
-_DETAIL = 0.005
-_TOGETHER = 0.012
-# An image is strong if it has this fraction of the strength of the strongest in view.
-_STRONG = 0.02
-_FARTHEST_NAMED = 0.04
-
-
 class Feature(NamedTuple):
     """An image of r₊, with its `strength` at the scale of some window."""
 
@@ -312,7 +294,7 @@ class Feature(NamedTuple):
 
 
 def strength(
-    word: str, images: dict[str, float], energy: float, scale: float, least: float = 0
+    word: str, points: dict[str, float], energy: float, scale: float, least: float = 0
 ) -> float:
     """Roughly, the chance that the last phases follow a word so well that r lands within `scale`.
 
@@ -321,14 +303,14 @@ def strength(
     arcs. This ranks the images; it is not an estimate of P. Below `least` it is given as 0.
     """
     chance, magnification = 1.0, 1.0
-    for _ in range(maps.MAX_DEPTH + 30):
+    for _ in range(MAX_DEPTH + 30):
         earlier = word[2:] or word  # T₊ holds r at r₊ for as long as it likes
-        source, image = images[earlier], images[word]
-        if not (0 < source < math.inf and image < math.inf):
+        source, point = points[earlier], points[word]
+        if not (0 < source < math.inf and point < math.inf):
             return 0.0
         # An image at 0 is the tip of a cone, and is missed by E·θ.
         miss = scale / magnification
-        arc = math.sqrt(miss * (2 * image + miss) * source / energy) / math.pi
+        arc = math.sqrt(miss * (2 * point + miss) * source / energy) / math.pi
         if arc >= 1 and word == earlier:
             break
         chance, magnification, word = chance * min(arc, 1), magnification / source**2, earlier
@@ -341,11 +323,11 @@ def strength(
 def strong_images(energy: float, window: tuple[float, float]) -> tuple[Feature, ...]:
     """The images that stand out in a window, the strongest first, and no two in one place."""
     low, high = window
-    images = maps.images(energy, maps.MAX_DEPTH)
+    points = images(energy, MAX_DEPTH)
     found, least = [], 0.0
-    for word, r in images.items():
+    for word, r in points.items():
         if low <= r <= high:
-            chance = strength(word, images, max(energy, 1e-9), _DETAIL * (high - low), least)
+            chance = strength(word, points, max(energy, 1e-9), _DETAIL * (high - low), least)
             found.append(Feature(word, r, chance))
             least = max(least, _STRONG * chance)
     found = [each for each in found if each.strength >= least]
@@ -373,3 +355,18 @@ def nearest_words(energy: float, window: tuple[float, float], r: Floats) -> list
         strong[index].word if is_near else None
         for index, is_near in zip(distances.argmin(axis=1).tolist(), near.tolist(), strict=True)
     ]
+
+
+def orbit(energy: float, length: int, seed: int) -> Floats:
+    """A short random orbit, for drawing."""
+    phases = generator(seed).uniform(0, 2 * math.pi, length)
+    points = [1.1 * r_plus(energy)]
+    for kick in (energy * np.exp(1j * phases[1:])).tolist():
+        points.append(abs(1 / points[-1] + kick))
+    return np.array(points)
+
+
+def bound_state(reach: int) -> tuple[Floats, Floats]:
+    """The sites −reach…reach and |ψₙ| = 3^(−|n|/2): the paper's bound state at E = 2/√3."""
+    sites = np.arange(-reach, reach + 1.0)
+    return sites, 3 ** (-np.abs(sites) / 2)

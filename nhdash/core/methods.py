@@ -16,7 +16,7 @@ from nhdash.core.montecarlo import annulus
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX
 from nhdash.core.montecarlo.sample import start
 from nhdash.core.paper import grid
-from nhdash.core.paper import montecarlo as paper_derivatives
+from nhdash.core.paper import montecarlo as paper_montecarlo
 from nhdash.core.paper.series import check_order, expand
 from nhdash.inputs import (
     InputError,
@@ -106,7 +106,7 @@ def at_energy(method: Method, energy: float) -> LongWork[Curves]:
     if method.name == "monte-carlo":
         row = yield from result_of(annulus.estimate(energy, method.steps, seed, method.delta))
     else:
-        row = yield from result_of(paper_derivatives.estimate(energy, method.steps, seed))
+        row = yield from result_of(paper_montecarlo.estimate(energy, method.steps, seed))
     yield Curves.from_gamma(energies, row[:, None])
 
 

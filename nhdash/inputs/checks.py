@@ -4,7 +4,7 @@ import cmath
 import itertools
 import numbers
 from collections.abc import Collection, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from nhdash.inputs.errors import InputError, quote
 from nhdash.inputs.parser import Number, parse_number
@@ -19,9 +19,13 @@ MAX_STEPS = 10**15
 MAX_SEED = 2**64 - 1
 
 
-def _number(name: str, value: Any) -> Number:
-    if getattr(value, "ndim", None) == 0:
-        value = value.item()
+def _unwrapped(value: object) -> object:
+    """Python's own value in place of a scalar of NumPy, or of an array with no axes."""
+    return value.item() if hasattr(value, "item") and getattr(value, "ndim", 1) == 0 else value
+
+
+def _number(name: str, value: object) -> Number:
+    value = _unwrapped(value)
     if isinstance(value, str):
         try:
             return parse_number(value)
@@ -93,12 +97,12 @@ def check_energy(value: object) -> float:
     return abs(check_complex("energy", value))
 
 
-def check_energies(values: Any) -> "NDArray[np.float64]":
+def check_energies(values: object) -> "NDArray[np.float64]":
     """One energy or many, as an array of their moduli."""
     import numpy as np
 
-    many = isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0
-    if not many or isinstance(values, str | bytes | Mapping):
+    single = isinstance(values, str | bytes | Mapping) or getattr(values, "ndim", 1) == 0
+    if single or not isinstance(values, Iterable):
         values = [values]
     chosen = list(itertools.islice(values, MAX_ENERGIES + 1))
     if not 0 < len(chosen) <= MAX_ENERGIES:
@@ -116,7 +120,7 @@ def check_seed(value: object) -> int:
     return check_count("seed", value, 0, MAX_SEED)
 
 
-def check_window(value: Any, name: str = "window") -> tuple[float, float]:
+def check_window(value: object, name: str = "window") -> tuple[float, float]:
     """Two numbers, the ends of an interval of positive width."""
     if isinstance(value, str) or not isinstance(value, Collection) or len(value) != 2:
         raise InputError(f"{name}: {quote(value)} is not a pair of numbers, low and high")
@@ -128,8 +132,7 @@ def check_window(value: Any, name: str = "window") -> tuple[float, float]:
 
 def check_flag(name: str, value: object) -> bool:
     """True or False, of Python or of NumPy."""
-    flag = value.item() if hasattr(value, "item") and getattr(value, "ndim", 1) == 0 else value
-    if not isinstance(flag, bool):
+    if not isinstance(flag := _unwrapped(value), bool):
         raise InputError(f"{name}: {quote(value)} is not True or False")
     return flag
 

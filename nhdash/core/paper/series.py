@@ -1,4 +1,9 @@
-"""The expansions of γ, ρ and P in powers of E. They appear to be asymptotic, not convergent."""
+"""The expansions of γ, ρ and P in powers of E. They appear to be asymptotic, not convergent.
+
+The paper's recursion gives P = Σ E²ᵐ·Pₘ/4ᵐ order by order, in exact rationals. With y = 1/(1 + r⁴),
+an even order is r·p(y) and an odd one r³·p(y), for a polynomial p. Its coefficient of yⁿ is the
+paper's coefficient of fₙ or gₙ. The integrals of the orders give γ, and γ gives ρ.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +11,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import factorial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -26,12 +30,13 @@ from nhdash.computing.results import (
 from nhdash.inputs import MAX_ENERGY, check_choice, check_count, check_reals
 from nhdash.inputs.arguments import RealLike
 
-# The paper's all-orders recursion for P = Σ E²ᵐ·Pₘ/4ᵐ, in exact rationals.
-#
-# With y = 1/(1 + r⁴), an even order is r·p(y) and an odd one r³·p(y), for a polynomial p. Its
-# coefficient of yⁿ is the paper's coefficient of fₙ or gₙ.
+if TYPE_CHECKING:
+    import pandas as pd
 
-
+# The coefficient of E²⁰⁰ is about 1e225. Not much further, they leave the range of a double.
+MAX_ORDER = 200
+PAPER_ORDER = 92
+_INVERSE_PI = fmpq(10**60, 3141592653589793238462643383279502884197169399375105820974945)
 _Y = fmpq_poly([0, 1])
 _FLOW = -4 * _Y * (1 - _Y)  # r·dy/dr
 
@@ -70,7 +75,7 @@ def _apply_l(p: fmpq_poly, odd: bool) -> fmpq_poly:
 
 def _weighted(terms: list[fmpq_poly], offset: int) -> fmpq_poly:
     """Σ termsₙ/((n + offset)!)², with n from 1."""
-    return sum((p / factorial(n + offset) ** 2 for n, p in enumerate(terms, 1)), fmpq_poly())
+    return sum((p / math.factorial(n + offset) ** 2 for n, p in enumerate(terms, 1)), fmpq_poly())
 
 
 def _integrals(p: fmpq_poly, odd: bool) -> tuple[fmpq, fmpq]:
@@ -84,7 +89,7 @@ def _integrals(p: fmpq_poly, odd: bool) -> tuple[fmpq, fmpq]:
     return mass, log_moment
 
 
-def orders() -> Iterator[Order | None]:
+def _recursion() -> Iterator[Order | None]:
     """P₀, P₁, … without end, in the paper's gauge, where only P₀ has a term f₁.
 
     A None comes between the costly steps, so that long work that reads this can pause there.
@@ -106,18 +111,6 @@ def orders() -> Iterator[Order | None]:
         if odd:
             term -= term[1] * _Y
         inverted = term + carried
-
-
-# The expansions of γ, ρ and P in powers of E. They appear to be asymptotic, not convergent.
-
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-# The coefficient of E²⁰⁰ is about 1e225. Not much further, they leave the range of a double.
-MAX_ORDER = 200
-PAPER_ORDER = 92
-_INVERSE_PI = fmpq(10**60, 3141592653589793238462643383279502884197169399375105820974945)
 
 
 @dataclass(frozen=True, eq=False)
@@ -298,7 +291,7 @@ def expand(order: int) -> LongWork[Series]:
     norms: list[fmpq_poly] = []
     exact: list[fmpq_poly] = []
     values = []
-    for latest in orders():
+    for latest in _recursion():
         if latest is None:
             yield None
             continue
