@@ -9,20 +9,7 @@ from typing import Annotated
 import typer
 from typer.core import TyperCommand, TyperOption
 
-from nhdash.cli import (
-    atlas,
-    curves,
-    density,
-    handout,
-    lyapunov,
-    paper,
-    plane,
-    prepare,
-    resonances,
-    sample,
-    serve,
-    spectrum,
-)
+from nhdash.cli import any_chain, paper, phase_chain, prepare, sample, serve
 from nhdash.computing.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__
@@ -51,19 +38,19 @@ app = typer.Typer(
 )
 for command in (
     serve.serve,
-    curves.curves,
-    density.density,
-    density.closeup,
-    resonances.resonances,
-    atlas.atlas,
+    phase_chain.curves,
+    phase_chain.density,
+    phase_chain.closeup,
+    phase_chain.resonances,
+    phase_chain.atlas,
     sample.sample,
     paper.series,
     paper.findings,
     paper.figures,
-    spectrum.spectrum,
-    lyapunov.lyapunov,
-    plane.plane,
-    handout.handout,
+    any_chain.spectrum,
+    any_chain.lyapunov,
+    any_chain.plane,
+    serve.handout,
     prepare.prepare,
 ):
     app.command(cls=_Command)(command)

@@ -27,7 +27,7 @@ from nhdash.charts import (
     points,
     round_up,
 )
-from nhdash.computing.results import Complexes, Floats, finish
+from nhdash.computing.results import Complexes, Counts, Floats, finish
 from nhdash.core.curves.solve import Curves
 from nhdash.core.density.linear import linear_close_up, solve_linear
 from nhdash.core.methods import METHODS, Method
@@ -197,7 +197,7 @@ def resonances_chart(found: Sequence[Resonance]) -> Chart:
     return Chart("Resonances", "", "", Axis("E", (0, 2)), orders, layers)
 
 
-def coefficients_chart(symbol: str, powers: Floats, coefficients: Floats) -> Chart:
+def coefficients_chart(symbol: str, powers: Counts, coefficients: Floats) -> Chart:
     """The size of each coefficient, marked by its sign."""
     above, below = coefficients > 0, coefficients < 0
     positive = points("positive", SOLVER, powers[above], coefficients[above])

@@ -37,8 +37,27 @@ Threads = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Spread the work over this Dask scheduler.")
 ]
-
-
+Model = Annotated[
+    str,
+    typer.Option(
+        metavar="M", help="Such as phase, sign, hn-box or dyson. An unknown name lists them all."
+    ),
+]
+Parameter = Annotated[
+    str | None,
+    typer.Option(
+        metavar="X",
+        help="The arc's width in radians, von Mises' concentration, the roots' order, "
+        "Aubry-Andre's strength, or the half-width of the potential or of Dyson's log t.",
+    ),
+]
+PlaneWindow = Annotated[
+    tuple[str, str, str, str] | None,
+    typer.Option(
+        metavar="LEFT RIGHT BOTTOM TOP",
+        help="The part of the plane that the map covers.  [default: the whole spectrum]",
+    ),
+]
 Range = tuple[str, str, str] | None
 
 
@@ -81,26 +100,3 @@ def spread_over(threads: str | None, scheduler: str | None) -> Iterator["Spread"
         else:
             with cluster.connect(scheduler, say) as spread:
                 yield spread
-
-
-Model = Annotated[
-    str,
-    typer.Option(
-        metavar="M", help="Such as phase, sign, hn-box or dyson. An unknown name lists them all."
-    ),
-]
-Parameter = Annotated[
-    str | None,
-    typer.Option(
-        metavar="X",
-        help="The arc's width in radians, von Mises' concentration, the roots' order, "
-        "Aubry-Andre's strength, or the half-width of the potential or of Dyson's log t.",
-    ),
-]
-PlaneWindow = Annotated[
-    tuple[str, str, str, str] | None,
-    typer.Option(
-        metavar="LEFT RIGHT BOTTOM TOP",
-        help="The part of the plane that the map covers.  [default: the whole spectrum]",
-    ),
-]

@@ -1,4 +1,9 @@
-"""Where a command's result goes, and in which format."""
+"""Where a command's result goes, and in which format.
+
+To add an output format, name it in `Format`. Then give it a function in `_WRITERS` if it holds a
+table, or list it in `PLOTS` if it is a picture that Matplotlib writes. Every command then has it.
+The page's downloads hold a chart's layers instead: see charts/tables.py and charts/images.py.
+"""
 
 import contextlib
 import csv
@@ -27,9 +32,12 @@ if TYPE_CHECKING:
     from nhdash.files.workbook import Cell
 
 Columns = Mapping[str, "Sequence[Cell] | np.ndarray"]
+Settings = Mapping[str, "Cell"]
 
 
 class Format(StrEnum):
+    """Each is a value of --format, and the ending of a file."""
+
     CSV = "csv"
     JSON = "json"
     XLSX = "xlsx"
@@ -38,9 +46,9 @@ class Format(StrEnum):
     PDF = "pdf"
 
 
-_TEXT = (Format.CSV, Format.JSON)
+_TEXT = (Format.CSV, Format.JSON)  # which may go to standard output
 PLOTS = (Format.PNG, Format.SVG, Format.PDF)
-# A file with one of these endings would be opened as something that it is not.
+# Endings that are refused unless they are a Format, since CSV under such a name would mislead.
 _OTHER_FORMATS = {
     "avif", "bmp", "emf", "eps", "gif", "heic", "ico", "jpeg", "jpg", "pgf", "ps", "svgz", "tif",
     "tiff", "webp", "wmf", "avi", "mkv", "mov", "mp4", "webm",
@@ -54,6 +62,44 @@ _OTHER_FORMATS = {
 _BATCH_ROWS = 10_000
 
 
+def _batches(columns: Columns) -> Iterator[list[tuple["Cell", ...]]]:
+    """The rows, a few at a time: as Python objects, a whole table takes many times its size."""
+    for first in range(0, max(map(len, columns.values())), _BATCH_ROWS):
+        parts = (_plain(column[first : first + _BATCH_ROWS]) for column in columns.values())
+        yield list(zip(*parts, strict=True))
+
+
+def _write_csv(columns: Columns, _settings: Settings) -> Iterator[bytes]:
+    header: list[tuple[Cell, ...]] = [tuple(columns)]
+    for rows in itertools.chain([header], _batches(columns)):
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        yield text.getvalue().encode()
+
+
+def _write_json(columns: Columns, _settings: Settings) -> Iterator[bytes]:
+    """One list, with an object for each row."""
+    yield b"["
+    for number, rows in enumerate(_batches(columns)):
+        objects = _json([dict(zip(columns, row, strict=True)) for row in rows])[1:-1]
+        yield b", " + objects if number else objects
+    yield b"]\n"
+
+
+def _write_xlsx(columns: Columns, settings: Settings) -> list[bytes]:
+    from nhdash.files.workbook import to_workbook
+
+    return [to_workbook(list(columns), itertools.chain.from_iterable(_batches(columns)), settings)]
+
+
+# Each makes the bytes of a file, in pieces, from a table and the command's settings.
+_WRITERS: dict[Format, Callable[[Columns, Settings], Iterable[bytes]]] = {
+    Format.CSV: _write_csv,
+    Format.JSON: _write_json,
+    Format.XLSX: _write_xlsx,
+}
+
+
 @dataclass(frozen=True)
 class Output:
     """A format, and a file or else standard output. `choose_output` makes one."""
@@ -62,25 +108,15 @@ class Output:
     path: Path | None
 
     def write(
-        self,
-        columns: Columns,
-        settings: Mapping[str, "Cell"],
-        plot: Callable[[], Sequence["Chart"]] = list,
+        self, columns: Columns, settings: Settings, plot: Callable[[], Sequence["Chart"]] = list
     ) -> None:
         """Write a table, or its `plot`. Only workbooks and plots have room for the `settings`."""
-        if self.form is Format.JSON:
-            self._send(_json_pieces(columns))
-        elif self.form is Format.CSV:
-            self._send(_csv_pieces(columns))
-        elif self.form is Format.XLSX:
-            from nhdash.files.workbook import to_workbook
-
-            rows = itertools.chain.from_iterable(_batches(columns))
-            self._send([to_workbook(list(columns), rows, settings)])
-        else:
+        if self.form in PLOTS:
             from nhdash.charts.images import to_image
 
             self._send([to_image(plot(), self.form, settings)])
+        else:
+            self._send(_WRITERS[self.form](columns, settings))
 
     def write_json(self, value: object) -> None:
         """Write strict JSON, in which a number that is not finite is null."""
@@ -109,7 +145,7 @@ def choose_output(
         check_output(path)
     if form is None:
         ending = path.suffix[1:].lower() if path else ""
-        if ending in _OTHER_FORMATS:
+        if ending in _OTHER_FORMATS - set(Format):
             raise InputError(
                 f"output: nhdash does not write .{ending} files. "
                 f"End {path} in one of {', '.join(f'.{each}' for each in Format)}"
@@ -150,30 +186,6 @@ def _is_saved_run(path: Path) -> bool:
             with path.open("rb") as file:
                 start = file.read(1000)
     return bool(re.search(r'"format":\s*"nhdash-run"', webencodings.decode(start, "utf-8")[0]))
-
-
-def _batches(columns: Columns) -> Iterator[list[tuple["Cell", ...]]]:
-    """The rows, a few at a time: as Python objects, a whole table takes many times its size."""
-    for first in range(0, max(map(len, columns.values())), _BATCH_ROWS):
-        parts = (_plain(column[first : first + _BATCH_ROWS]) for column in columns.values())
-        yield list(zip(*parts, strict=True))
-
-
-def _csv_pieces(columns: Columns) -> Iterator[bytes]:
-    header: list[tuple[Cell, ...]] = [tuple(columns)]
-    for rows in itertools.chain([header], _batches(columns)):
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(rows)
-        yield text.getvalue().encode()
-
-
-def _json_pieces(columns: Columns) -> Iterator[bytes]:
-    """One list, with an object for each row."""
-    yield b"["
-    for number, rows in enumerate(_batches(columns)):
-        objects = _json([dict(zip(columns, row, strict=True)) for row in rows])[1:-1]
-        yield b", " + objects if number else objects
-    yield b"]\n"
 
 
 def _json(value: object) -> bytes:

@@ -1,13 +1,13 @@
 """Commands for the paper's series, findings and figures."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from nhdash.cli import options
 from nhdash.cli.messages import follow
-from nhdash.cli.output import PLOTS, check_output, choose_output
+from nhdash.cli.output import PLOTS, Columns, check_output, choose_output
 from nhdash.inputs import InputError, check_choice, check_seed, check_steps
 
 
@@ -27,16 +27,17 @@ def series(
     highest, of = check_order(order), check_choice("of", of, ("gamma", "rho"))
     target = choose_output(form, output)
     found = follow("Orders", expand(highest), highest, lambda so_far: so_far.powers[-1])
-    columns: dict[str, Any] = {"power": found.powers, "coefficient": found.coefficients}
     if of == "rho":
-        columns = {"power": found.powers - 2, "coefficient": found.rho_coefficients}
+        symbol, powers, coefficients = "ρ", found.powers - 2, found.rho_coefficients
+    else:
+        symbol, powers, coefficients = "γ", found.powers, found.coefficients
+    columns: Columns = {"power": powers, "coefficient": coefficients}
     if exact:
-        columns["exact"] = found.rho_expressions if of == "rho" else found.expressions
-    symbol = {"gamma": "γ", "rho": "ρ"}[of]
+        columns = {**columns, "exact": found.rho_expressions if of == "rho" else found.expressions}
     target.write(
         columns,
         {"command": "series", "of": of, "order": highest},
-        lambda: [coefficients_chart(symbol, columns["power"], columns["coefficient"])],
+        lambda: [coefficients_chart(symbol, powers, coefficients)],
     )
 
 
@@ -71,11 +72,8 @@ def figures(
     from nhdash.cli.figures import FIGURES, Effort, write_figures
     from nhdash.files.writing import make_folder
 
-    form, most, first = (
-        check_choice("format", form, IMAGE_FORMATS),
-        check_steps(steps),
-        check_seed(seed),
-    )
+    form = check_choice("format", form, IMAGE_FORMATS)
+    most, first = check_steps(steps), check_seed(seed)
     make_folder(output)
     for number in range(1, len(FIGURES) + 1):
         for ending in (form, "csv"):
