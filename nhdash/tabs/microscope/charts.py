@@ -214,13 +214,13 @@ def residual_chart(
 
 def context_chart(
     lens: Lens,
-    trace: DensityCurve | None,
+    solved: DensityCurve | None,
     linear: LinearCloseUp | None,
     pinned: Sequence[DensityCurve | None] = (),
 ) -> Chart:
     """All of P, with the window and the strongest images."""
     mirrored = (maps.r_plus(lens.energy) - linear.s, linear.pdf) if linear else ()
-    y_axis, whole = common.density_axis(trace, pinned=pinned), default_window(lens.energy)
+    y_axis, whole = common.density_axis(solved, pinned=pinned), default_window(lens.energy)
     shade = (lens.window, [0, 0], [y_axis.limits[1]] * 2) if y_axis.limits else ()
     strong = {
         maps.short_word(each.word): each.r
@@ -241,6 +241,6 @@ def context_chart(
             vrules("strong images", FAINT, strong),
             line("linear, mirrored", _MIRRORED, *mirrored),
             *pinned_curves(pinned),
-            common.named_density(lens.energy, trace),
+            common.named_density(lens.energy, solved),
         ),
     )

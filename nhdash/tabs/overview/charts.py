@@ -1,4 +1,4 @@
-"""The paper's four pictures: P, γ, ρ and the map."""
+"""The paper's four pictures: P with its markers, γ, ρ and the map."""
 
 import math
 from collections.abc import Sequence
@@ -40,29 +40,41 @@ _SWEEP = MONTE_CARLO._replace(weight=0.75)
 _remembered = lru_cache(maxsize=512)
 
 
+def density_markers(energy: float) -> tuple[Layer, ...]:
+    """The markers on P: vertical lines, by their labels. Their looks are in charts/style.py."""
+    fixed, first, twice, across = maps.images(energy).values()
+    low, high = maps.support(energy)
+    edges = {"rₘᵢₙ": low, "rₘₐₓ": high} if energy >= 2 else {}
+    return (
+        vrules("singularities", SPECIAL, {"r₊": fixed, "T₋r₊": first}),
+        vrules("support", Look(Ink.GREEN, weight=0.6), edges),
+        vrules("weaker singularities", FAINT, {"T₋²r₊": twice, "T₊T₋r₊": across}),
+    )
+
+
 def density_chart(
     energy: float,
     run: Run | None,
-    trace: DensityCurve | None,
+    solved: DensityCurve | None,
     log: bool = False,
     pinned: tuple[DensityCurve | None, ...] = (),
 ) -> Chart:
-    """The histogram of r under the solver's P, with the images of r₊."""
-    still = _density_alone(energy, trace, log, pinned)
+    """The histogram of r under the solver's P, with the `density_markers`."""
+    still = _density_alone(energy, solved, log, pinned)
     return replace(still, layers=(common.run_histogram(run), *still.layers))
 
 
 @_remembered
 def _density_alone(
-    energy: float, trace: DensityCurve | None, log: bool, pinned: tuple[DensityCurve | None, ...]
+    energy: float, solved: DensityCurve | None, log: bool, pinned: tuple[DensityCurve | None, ...]
 ) -> Chart:
-    fixed, first, twice, across = maps.images(energy).values()
+    fixed, first = maps.images(energy, 1).values()
     low, high = maps.support(energy)
     extent = f" It vanishes outside {low:.6g} to {high:.6g}." if energy >= 2 else ""
     places = f"Lines mark r₊ = {fixed:.6f} and T₋r₊ = {first:.6f}."
     cusps = (
-        f" P seems to have a cusp at {' and at '.join(trace.cusps)}."
-        if trace and trace.cusps
+        f" P seems to have a cusp at {' and at '.join(solved.cusps)}."
+        if solved and solved.cusps
         else ""
     )
     return Chart(
@@ -70,23 +82,18 @@ def _density_alone(
         "Where r spends its time. Lines mark r₊ and its images.",
         places + cusps + extent,
         Axis("r = |ψₙ/ψₙ₋₁|", common.density_window(energy, pinned)),
-        common.density_axis(trace, log, pinned),
+        common.density_axis(solved, log, pinned),
         (
-            vrules("singularities", SPECIAL, {"r₊": fixed, "T₋r₊": first}),
-            vrules(
-                "support",
-                Look(Ink.GREEN, weight=0.6),
-                {"rₘᵢₙ": low, "rₘₐₓ": high} if energy >= 2 else {},
-            ),
-            vrules("weaker singularities", FAINT, {"T₋²r₊": twice, "T₊T₋r₊": across}),
+            *density_markers(energy),
             *pinned_curves(pinned),
-            common.named_density(energy, trace),
+            common.named_density(energy, solved),
         ),
     )
 
 
-def _energy_axis(energy: float | None) -> Axis:
-    return Axis("E", (0, max(2.5, round_up(1.03 * (energy or 0)) if (energy or 0) > 2.5 else 0)))
+def _last_energy(chosen: float | None) -> float:
+    """The right end of an axis of E, which always holds the chosen energy."""
+    return round_up(1.03 * chosen) if chosen and chosen > 2.5 else 2.5
 
 
 def _estimate(run: Sample | None, name: str) -> Layer:
@@ -117,9 +124,8 @@ def gamma_chart(
 def _gamma_alone(
     table: Curves, energy: float | None, sweep: Curves, sweep_name: str, row: Curves
 ) -> Chart:
-    x_axis = _energy_axis(energy)
-    right = x_axis.limits[1] if x_axis.limits else 0
-    shown = table[(table.energy <= 1.2 * right)]
+    right = _last_energy(energy)
+    shown = table[table.energy <= 1.2 * right]
     outer, inside = shown[shown.energy > 0.8], table[(table.energy > 0) & (table.energy < 2)]
     # As for the run, only points that are more than two errors from 0 go on the log axis.
     clear = sweep[sweep.gamma_excess > 2 * sweep.gamma_error]
@@ -127,6 +133,7 @@ def _gamma_alone(
     height = np.interp(energy or 0, table.energy, table.gamma) if table else 0
     drop = () if energy is None else ([energy, energy], [-1, height])
     marker = row[(row.gamma_excess > 0) & (row.energy > 0)]
+    limits = (-0.04, max(1.0, 1.09 * math.log(right))) if right <= 3 else (0, 2.4 * math.log(right))
     inset = Chart(
         "Inset: γ − log E",
         "",
@@ -150,11 +157,8 @@ def _gamma_alone(
         "Lyapunov exponent γ(E)",
         "The growth rate meets log E at E = 2. Click to choose E.",
         "γ rises from 0 like E²/(2π) and joins log E at E = 2. The inset shows their difference.",
-        x_axis,
-        Axis(
-            "γ",
-            (-0.04, max(1.0, 1.09 * math.log(right))) if right <= 3 else (0, 2.4 * math.log(right)),
-        ),
+        Axis("E", (0, right)),
+        Axis("γ", limits),
         (
             line("", CHOSEN, *drop),
             line("log E", REFERENCE, outer.energy, np.log(outer.energy)),
@@ -174,17 +178,15 @@ def rho_chart(
     sweep_name: str = "sweep",
 ) -> Chart:
     """ρ with the paper's 2/√3, the computed maximum, and the limit at E = 0."""
-    x_axis, centre = _energy_axis(energy), table[table.energy == 0]
-    shown = table[table.energy <= 1.2 * (x_axis.limits[1] if x_axis.limits else 0)]
+    right, centre = _last_energy(energy), table[table.energy == 0]
+    shown = table[table.energy <= 1.2 * right]
     top = (peak.energy.value, peak.rho.value) if peak else ((), ())
     place = f" at {top[0]:.5f}" if peak else ""
     return Chart(
         "Density of states ρ(E)",
         "The dashed line marks 2/√3. Click to choose E.",
         f"ρ starts at 1/π², has its maximum{place}, just above 2/√3, and vanishes at E = 2.",
-        x_axis._replace(limits=(-0.012 * x_axis.limits[1], x_axis.limits[1]))
-        if x_axis.limits
-        else x_axis,
+        Axis("E", (-0.012 * right, right)),  # with room for the marker at 0
         Axis("ρ", (-0.005, 0.19)),
         (
             common.BOUND_STATE_RULE,
