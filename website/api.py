@@ -9,7 +9,7 @@ MODULES = ["nhdash", "nhdash.notebook", "nhdash.viewmodels", "nhdash.charts"]
 
 def api_pages() -> dict[str, str]:
     """The reStructuredText of each page, by its name."""
-    pages = {}
+    pages: dict[str, str] = {}
     for module in MODULES:
         public = _public(importlib.import_module(module))
         page = f"{_heading(module, '=')}.. automodule:: {module}\n\n.. currentmodule:: None\n\n"
