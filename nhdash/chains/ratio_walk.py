@@ -1,20 +1,23 @@
-"""The ratios r = |ψₙ₊₁/ψₙ| along a stretch of chain whose bonds have hoppings of equal modulus.
+"""The ratios r = |ψₙ₊₁/ψₙ| along a chain, how soon they forget their start, and where they lie.
 
-The walk carries the pair (Dₙ, βₙ·Dₙ₋₁) of `determinants.py`, whose ratio is z/β. It never divides
-by z, so an exact zero just gives r = 0, and then r = ∞.
+The two hoppings of each bond are first made equal in modulus. The walk carries the pair
+(Dₙ, βₙ·Dₙ₋₁) of `plane/determinants.py`, whose ratio is z/β. It never divides by z, so an exact
+zero just gives r = 0, and then r = ∞.
 """
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Generator
+from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.matrix import Tridiagonal
-from nhdash.chains.models.table import MODELS, phasors
+from nhdash.chains.models.table import MODELS
 from nhdash.chains.plane.determinants import balanced_bonds, largest_part, mean_log
-from nhdash.computing.jit import inline, kernel
+from nhdash.chains.recurrence import phasors, square
+from nhdash.computing.jit import kernel
 from nhdash.computing.random import generator
 from nhdash.computing.results import Complexes, Counts, Floats
 from nhdash.inputs import MAX_ENERGY
@@ -22,154 +25,147 @@ from nhdash.inputs import MAX_ENERGY
 # The pair is rescaled when its squared norm leaves this range.
 _SMALL, _LARGE = 1e-60, 1e60
 
-LEAST_BURN_IN, MOST_BURN_IN = 2**8, 2**16
+LEAST_BURN_IN, _MOST_BURN_IN = 2**8, 2**16
 _PILOTS = 32
 # Solutions that grow by e^g forget their start by the factor e^{−2g}.
 _PILOT_GROWTH = 6
+_WINDOW_SITES = 2**13
 # The purposes of a seed's generators. Pairs cannot collide with the numbers of a spectrum's chains.
-PILOT, BLOCK = 1, 2
+_PILOT, BLOCK = 1, 2
 
 
-class Stretch(NamedTuple):
-    """E − V, β and u·l/β for each site, all divided by one number, which changes no ratio."""
+@dataclass
+class ChainWalk:
+    """A solution on its way along some sites.
+
+    For each site it holds E − V, β and u·l/β, all divided by one number, which changes no ratio.
+    """
 
     shifted: Complexes
     moduli: Floats
     others: Complexes
-    unit_moduli: bool = False
+    unit_moduli: bool = False  # which spares their logarithms
+    # Dₙ, βₙ·Dₙ₋₁ and the last bond's u·l/β. At first the solution vanishes beyond the first site.
+    state: Complexes = field(default_factory=lambda: np.array([1, 0, 0], np.complex128))
+    position: int = 0
+
+    @classmethod
+    def along(cls, matrix: Tridiagonal, energy: complex) -> Self:
+        """From the open end of a matrix, which is scaled so that no square overflows."""
+        # Copies, since a read-only array would have the kernel compiled again.
+        moduli, others = balanced_bonds(matrix.upper.copy(), matrix.lower.copy())
+        shifted = energy - matrix.diagonal
+        largest = max(largest_part(shifted), float(moduli.max()))
+        if 1e-20 < largest < 1e20 or not largest:
+            return cls(shifted, moduli, others)
+        factor = math.ldexp(1, min(-math.frexp(largest)[1], 1000))
+        return cls(factor * shifted, factor * moduli, factor * others)
+
+    @classmethod
+    def drawn(cls, chain: Chain, energy: complex, rng: np.random.Generator, sites: int) -> Self:
+        """From a random complex ratio, along new sites. Those may be correlated, so are one draw.
+
+        From a simple ratio, such as z = E, the sign model at E = 1 would visit only rational
+        numbers, which lie on the edges of bins.
+        """
+        state = rng.normal(size=6).view(np.complex128)
+        if chain.is_phases_and_potential:
+            potential, bonds = _draw_unit_bonds(chain, rng, sites)
+            shifted = np.subtract(energy, potential, dtype=np.complex128)
+            walk = cls(shifted, np.ones(sites), bonds, unit_moduli=True)
+        else:
+            # One more, because a function may leave out the last bond.
+            longer = cls.along(chain.matrix(rng, sites + 1), energy)
+            walk = cls(longer.shifted[:-1], longer.moduli[:-1], longer.others[:-1])
+        state[2] = walk.others[-1]  # any bond of the right size
+        walk.state = state
+        return walk
+
+    def advance(self, steps: int) -> tuple[Floats, float]:
+        """r² at each of the next so many sites, and the logarithm of ψ's growth over them."""
+        squares, sites = np.empty(steps), slice(self.position, self.position + steps)
+        self.position += steps
+        moduli = self.moduli[sites]
+        growth = _walk(self.shifted[sites], moduli, self.others[sites], self.state, squares)
+        return squares, growth - steps * (0 if self.unit_moduli else mean_log(moduli))
 
 
-def stretch_of(matrix: Tridiagonal, energy: complex) -> Stretch:
-    """The sites of a matrix, scaled so that no square overflows."""
-    # Copies, since a read-only array would have the kernel compiled again.
-    moduli, others = balanced_bonds(matrix.upper.copy(), matrix.lower.copy())
-    shifted = energy - matrix.diagonal
-    largest = max(largest_part(shifted), float(moduli.max()))
-    if 1e-20 < largest < 1e20 or not largest:
-        return Stretch(shifted, moduli, others)
-    factor = math.ldexp(1, min(-math.frexp(largest)[1], 1000))
-    return Stretch(factor * shifted, factor * moduli, factor * others)
-
-
-def draw_stretch(chain: Chain, energy: complex, rng: np.random.Generator, sites: int) -> Stretch:
-    """So many sites of a model, drawn at once since they may be correlated."""
+def _draw_unit_bonds(
+    chain: Chain, rng: np.random.Generator, sites: int
+) -> tuple[Floats, Complexes]:
+    """V and u·l for each site, where the hoppings have modulus 1."""
     if chain.model in ("sign", "roots"):
         # The product of two random q-th roots of unity is one too, which halves the work.
         order = int(chain.parameter or 2)
         roots = phasors(np.arange(order) / order)
-        bonds = roots.take(rng.integers(order, size=sites, dtype=np.uint16))
-        return Stretch(np.full(sites, complex(energy)), np.ones(sites), bonds, unit_moduli=True)
-    if chain.function is None:
-        model = MODELS[chain.model]
-        if not (model.imaginary or model.log_modulus):
-            upper, lower, potential = chain.draw(rng, sites)
-            upper += lower
-            bonds = phasors(upper) if model.turns else np.ones(sites, np.complex128)
-            shifted = np.subtract(energy, potential, dtype=np.complex128)
-            return Stretch(shifted, np.ones(sites), bonds, unit_moduli=True)
-    # One more, because a function may leave out the last bond.
-    shifted, moduli, others, _ = stretch_of(chain.matrix(rng, sites + 1), energy)
-    return Stretch(shifted[:-1], moduli[:-1], others[:-1])
-
-
-@inline
-def _square(value: complex) -> float:
-    return value.real**2 + value.imag**2
+        return np.zeros(sites), roots.take(rng.integers(order, size=sites, dtype=np.uint16))
+    upper, lower, potential = chain.draw(rng, sites)
+    upper += lower
+    return potential, phasors(upper) if MODELS[chain.model].turns else np.ones(sites, np.complex128)
 
 
 @kernel
 def _walk(
-    shifted: Complexes, moduli: Floats, others: Complexes, pair: Complexes, ratios: Floats
+    shifted: Complexes, moduli: Floats, others: Complexes, state: Complexes, ratios: Floats
 ) -> float:
-    """Move on `pair`, which is Dₙ, βₙ·Dₙ₋₁ and the last bond. Note each r²; return the growth."""
-    now, before, other = pair[0], pair[1], pair[2]
-    growth = -0.5 * math.log(_square(now) + _square(before))
+    """Move `state` along the sites, note each r² in `ratios`, and return the pair's log growth."""
+    now, before, other = state[0], state[1], state[2]
+    growth = -0.5 * math.log(square(now) + square(before))
     for site in range(len(shifted)):
         modulus = moduli[site]
         now, before = (
             shifted[site] * now - other * before,
             complex(modulus * now.real, modulus * now.imag),
         )
-        other, top, bottom = others[site], _square(now), _square(before)
+        other, top, bottom = others[site], square(now), square(before)
         if not _SMALL < top + bottom < _LARGE:
             norm = math.hypot(abs(now), abs(before))
             growth += math.log(norm)
             # Both vanish if a cut ends a piece of which E is an eigenvalue. The next starts afresh.
             now, before = (now / norm, before / norm) if norm else (1 + 0j, 0j)
-            top, bottom = _square(now), _square(before)
+            top, bottom = square(now), square(before)
         ratios[site] = top / bottom
-    pair[0], pair[1], pair[2] = now, before, other
-    return growth + 0.5 * math.log(_square(now) + _square(before))
-
-
-def walk(stretch: Stretch, pair: Complexes, first: int, last: int) -> tuple[Floats, float]:
-    """r² at the sites from `first` up to `last`, and the logarithm of ψ's growth over them."""
-    squares, sites = np.empty(last - first), slice(first, last)
-    growth = _walk(
-        stretch.shifted[sites], stretch.moduli[sites], stretch.others[sites], pair, squares
-    )
-    bonds = 0 if stretch.unit_moduli else mean_log(stretch.moduli[sites])
-    return squares, growth - (last - first) * bonds
-
-
-def _start(
-    chain: Chain, energy: complex, rng: np.random.Generator, sites: int
-) -> tuple[Stretch, Complexes]:
-    """New sites, and a random complex ratio to start from.
-
-    From a simple one, such as z = E, the sign model at E = 1 would visit only rational numbers,
-    which lie on the edges of bins.
-    """
-    pair, stretch = rng.normal(size=6).view(np.complex128), draw_stretch(chain, energy, rng, sites)
-    pair[2] = stretch.others[-1]  # any bond of the right size
-    return stretch, pair
-
-
-def walk_afresh(
-    chain: Chain, energy: complex, rng: np.random.Generator, burn_in: int, sites: int, counted: int
-) -> tuple[Floats, float]:
-    """`walk` along the first `counted` of so many new sites, after a burn-in."""
-    stretch, pair = _start(chain, energy, rng, burn_in + sites)
-    walk(stretch, pair, 0, burn_in)
-    return walk(stretch, pair, burn_in, burn_in + counted)
-
-
-def pilots(chain: Chain, energy: complex, burn_in: int) -> Iterator[bool]:
-    """For each of some trial chains, whether so many sites are enough for it to forget its start.
-
-    Growth is measured after as many sites again. Where γ₀ = 0, as at Dyson's singularity, a
-    solution may wander far from where it began, but from there it shrinks about as often as it
-    grows.
-    """
-    for pilot in range(_PILOTS):
-        rng = generator(0, PILOT, burn_in, pilot)
-        stretch, pair = _start(chain, energy, rng, 2 * burn_in)
-        walk(stretch, pair, 0, burn_in)
-        is_cut = not stretch.moduli[:burn_in].all()  # nothing is remembered across a cut
-        yield is_cut or walk(stretch, pair, burn_in, 2 * burn_in)[1] > _PILOT_GROWTH
+    state[0], state[1], state[2] = now, before, other
+    return growth + 0.5 * math.log(square(now) + square(before))
 
 
 @kernel
-def count(squares: Floats, low: float, scale: float, counts: Counts) -> None:
-    """Add the roots of these squares to a histogram: below the window, its bins, then above it."""
-    slots, above = np.empty(squares.size, np.uint32), counts.size - 1.0
+def count_roots(squares: Floats, low: float, scale: float, bins: int) -> Counts:
+    """The histogram of the roots of these squares: below the window, its bins, then above it."""
+    counts, slots, above = (
+        np.zeros(bins + 2, np.int64),
+        np.empty(squares.size, np.uint32),
+        bins + 1.0,
+    )
     for i in range(squares.size):
         place = np.floor((math.sqrt(squares[i]) - low) * scale) + 1.0
         slots[i] = np.int32(max(place, 0.0) if place < above else above)
     for slot in slots:
         counts[slot] += 1
+    return counts
 
 
-def walk_matrix(matrix: Tridiagonal, energy: complex) -> tuple[Floats, float]:
-    """r² at each bond of the open chain, for the solution that vanishes beyond its first site."""
-    start = np.array([1, 0, 0], np.complex128)
-    return walk(stretch_of(matrix, energy), start, 0, matrix.size - 1)
+def find_burn_in(chain: Chain, energy: complex) -> Generator[None, None, int | None]:
+    """The least power of two of sites in which all of some trial chains forget their start, if any.
 
-
-# The range of r that a histogram of ratios shows unless another is chosen.
-
-
-_WINDOW_SITES = 2**13
+    Growth is measured after as many sites again. Where γ₀ = 0, as at Dyson's singularity, a
+    solution may wander far from where it began, but from there it shrinks about as often as it
+    grows.
+    """
+    burn_in = LEAST_BURN_IN
+    while burn_in <= _MOST_BURN_IN:
+        for pilot in range(_PILOTS):
+            walk = ChainWalk.drawn(chain, energy, generator(0, _PILOT, burn_in, pilot), 2 * burn_in)
+            walk.advance(burn_in)
+            is_cut = not walk.moduli[:burn_in].all()  # nothing is remembered across a cut
+            forgets = is_cut or walk.advance(burn_in)[1] > _PILOT_GROWTH
+            yield None
+            if not forgets:
+                break
+        else:
+            return burn_in
+        burn_in *= 2
+    return None
 
 
 def bulk_window(source: Chain | Tridiagonal, energy: complex) -> tuple[float, float]:
@@ -178,10 +174,12 @@ def bulk_window(source: Chain | Tridiagonal, energy: complex) -> tuple[float, fl
     It may hold fewer where γ₀ = 0, and like any window it ends by 2·10¹².
     """
     if isinstance(source, Tridiagonal):
-        squares, _ = walk_matrix(source, energy)
+        squares, _ = ChainWalk.along(source, energy).advance(source.size - 1)
     else:
-        rng, sites = generator(0, PILOT, 0), _WINDOW_SITES
-        squares, _ = walk_afresh(source, energy, rng, LEAST_BURN_IN, sites, sites)
+        rng = generator(0, _PILOT, 0)
+        walk = ChainWalk.drawn(source, energy, rng, LEAST_BURN_IN + _WINDOW_SITES)
+        walk.advance(LEAST_BURN_IN)
+        squares, _ = walk.advance(_WINDOW_SITES)
     found = np.minimum(np.sqrt(squares[np.isfinite(squares)]), 1.9 * MAX_ENERGY)
     low, high = np.quantile(found, [0.01, 0.92]).tolist() if found.size else (0.0, 0.0)
     if high < 1e-60:  # no bins could be so narrow

@@ -8,36 +8,34 @@ the same however it was reached.
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from nhdash.chains import ratio_walk
 from nhdash.chains.models.chain import Chain, ChainFunction, as_chain
 from nhdash.chains.models.matrix import Tridiagonal
-from nhdash.chains.ratio_walk import BLOCK, LEAST_BURN_IN, MOST_BURN_IN, bulk_window
+from nhdash.chains.ratio_walk import (
+    BLOCK,
+    LEAST_BURN_IN,
+    ChainWalk,
+    bulk_window,
+    count_roots,
+    find_burn_in,
+)
 from nhdash.computing import parallel
 from nhdash.computing.lanes import GROUPS
 from nhdash.computing.random import generator
-from nhdash.computing.results import (
-    Counts,
-    Estimate,
-    Floats,
-    LongWork,
-    finish,
-    pandas_table,
-    short_repr,
+from nhdash.computing.results import Estimate, Floats, LongWork, finish, short_repr
+from nhdash.core.montecarlo.histogram import (
+    Histogram,
+    Tally,
+    check_histogram,
+    group_steps,
+    with_bunches,
 )
-from nhdash.core.montecarlo.run import bin_columns, group_mean, group_steps, with_bunches
-from nhdash.core.montecarlo.sample import check_histogram
 from nhdash.inputs import InputError, check_complex, check_seed, check_steps
 from nhdash.inputs.arguments import ComplexLike, RealLike, WindowLike
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 NEVER_FORGETS = (
     "γ₀ is zero here, or too small for a chain to forget its start. The histogram then depends on "
@@ -49,22 +47,8 @@ _SLOW_BURN_IN = 2**11
 _SITES_BETWEEN_YIELDS = 2**18
 
 
-class Tally(NamedTuple):
-    """For each group: its counts below the window, in each bin and above it, and its Σ log r."""
-
-    counts: Counts
-    logs: Floats
-
-    def plus(self, other: Tally) -> Tally:
-        return Tally(self.counts + other.counts, self.logs + other.logs)
-
-    @classmethod
-    def empty(cls, bins: int, groups: int = GROUPS) -> Tally:
-        return cls(np.zeros((groups, bins + 2), np.int64), np.zeros(groups))
-
-
 @dataclass(frozen=True, eq=False)
-class Ratios:
+class Ratios(Histogram):
     """A histogram of r = |ψₙ₊₁/ψₙ| along random chains. `nhdash.ratios` makes one.
 
     Every error is one standard error, from the scatter of 32 independent groups of chains. So it
@@ -120,7 +104,7 @@ class Ratios:
     window: tuple[float, float]
     bins: int
     steps: int
-    _whole: Tally = field(repr=False)  # of the finished rounds
+    _whole: Tally = field(repr=False)  # of the finished rounds. Its one sum is Σ log r
     _rest: Tally | None = field(default=None, repr=False)  # of the round under way
     burn_in: int = 0
     mixed: bool = True
@@ -139,35 +123,15 @@ class Ratios:
 
     @cached_property
     def _tally(self) -> Tally:
-        return self._whole.plus(self._rest) if self._rest else self._whole
+        return self._whole + self._rest if self._rest else self._whole
 
     @property
-    def _scale(self) -> float:
-        return self.bins / (self.window[1] - self.window[0])
+    def _grid(self) -> tuple[float, float, int]:
+        return *self.window, self.bins
 
     @property
     def _block_sites(self) -> int:
         return max(_BLOCK_SITES, 4 * self.burn_in)
-
-    @property
-    def edges(self) -> Floats:
-        return np.linspace(*self.window, self.bins + 1)
-
-    @property
-    def counts(self) -> Counts:
-        return self._tally.counts[:, 1:-1].sum(axis=0)
-
-    @property
-    def below(self) -> int:
-        return int(self._tally.counts[:, 0].sum())
-
-    @property
-    def above(self) -> int:
-        return int(self._tally.counts[:, -1].sum())
-
-    @property
-    def density(self) -> Floats:
-        return self.counts * (self._scale / max(self.steps, 1))
 
     @property
     def density_error(self) -> Floats:
@@ -175,31 +139,19 @@ class Ratios:
             return np.full(self.bins, np.nan)
         if not self.mixed:
             return np.full(self.bins, np.inf)
-        errors = group_mean(self._tally.counts[:, 1:-1].T, self.steps)[1] * self.steps
+        errors = self._scatter * self.steps
         if self.burn_in > _SLOW_BURN_IN and self.counts.any():
             errors = with_bunches(errors, self.counts, np.sum(errors**2) / self.counts.sum())
         return np.maximum(errors, 1) * (self._scale / self.steps)
 
     @property
     def gamma(self) -> Estimate:
-        total = float(self._tally.logs.sum())
+        total = float(self._tally.sums.sum())
         if self.chain is None or not (self.steps and math.isfinite(total)):
             return Estimate(total / self.steps if self.steps else math.nan, math.nan)
-        value, error = map(float, group_mean(self._tally.logs, self.steps))
+        value, error = self._mean(self._tally.sums[0])
         rounding = math.sqrt(self._block_sites) * math.ulp(1 + abs(value))  # of one block's sum
         return Estimate(value, max(error, rounding, 0 if self.mixed else abs(value)))
-
-    def to_pandas(self) -> pd.DataFrame:
-        """The histogram as `nhdash sample --model M --format csv` writes it, as a DataFrame.
-
-        Its columns are `r_low`, `r_high`, `counts`, `density` and `density_error`.
-        """
-        return pandas_table(ratio_columns(self))
-
-
-def ratio_columns(run: Ratios) -> dict[str, Floats | Counts]:
-    """The columns of a run's table."""
-    return bin_columns(run.edges, run.counts, run.density, run.density_error)
 
 
 def start_ratios(
@@ -209,7 +161,7 @@ def start_ratios(
     unbiased, point = replace(as_chain(chain), bias=0.0), check_complex("energy", energy)
     first = check_seed(seed)
     ends, count = check_histogram(bulk_window(unbiased, point) if window is None else window, bins)
-    return Ratios(unbiased, point, first, ends, count, 0, Tally.empty(count))
+    return Ratios(unbiased, point, first, ends, count, 0, Tally.empty(count, sums=1))
 
 
 def grow_ratios(run: Ratios, total: int, spread: parallel.Spread | None = None) -> LongWork[Ratios]:
@@ -220,7 +172,8 @@ def grow_ratios(run: Ratios, total: int, spread: parallel.Spread | None = None) 
         yield run
         return
     if not run.burn_in:
-        run = yield from _with_burn_in(run, chain)
+        burn_in = yield from find_burn_in(chain, run.energy)
+        run = replace(run, burn_in=burn_in or LEAST_BURN_IN, mixed=burn_in is not None)
     size = GROUPS * run._block_sites
     starts = range(run.steps - run.steps % size, total, size)
     tasks = ((run, chain, first // size, min(size, total - first)) for first in starts)
@@ -229,36 +182,28 @@ def grow_ratios(run: Ratios, total: int, spread: parallel.Spread | None = None) 
         if tally is None:
             yield None
         elif done + size <= total:
-            whole, done = whole.plus(tally), done + size
+            whole, done = whole + tally, done + size
             yield replace(run, steps=done, _whole=whole, _rest=None)
         else:
             yield replace(run, steps=total, _whole=whole, _rest=tally)
 
 
-def _with_burn_in(run: Ratios, chain: Chain) -> Generator[None, None, Ratios]:
-    burn_in = LEAST_BURN_IN
-    while burn_in <= MOST_BURN_IN:
-        for enough in ratio_walk.pilots(chain, run.energy, burn_in):
-            yield None
-            if not enough:
-                break
-        else:
-            return replace(run, burn_in=burn_in)
-        burn_in *= 2
-    return replace(run, burn_in=LEAST_BURN_IN, mixed=False)
-
-
 def _walk_round(run: Ratios, chain: Chain, number: int, steps: int) -> LongWork[Tally]:
-    tally, sites = Tally.empty(run.bins), run._block_sites
+    tally, sites = Tally.empty(run.bins, sums=1), run._block_sites
     for group, counted in enumerate(group_steps(steps)[:steps].tolist()):
         rng = generator(run.seed, BLOCK, number, group)
-        squares, tally.logs[group] = ratio_walk.walk_afresh(
-            chain, run.energy, rng, run.burn_in, sites, counted
-        )
-        ratio_walk.count(squares, run.window[0], run._scale, tally.counts[group])
+        walk = ChainWalk.drawn(chain, run.energy, rng, run.burn_in + sites)
+        walk.advance(run.burn_in)
+        _count(walk, counted, run, tally, group)
         if (group + 1) * sites % _SITES_BETWEEN_YIELDS == 0:
             yield None
     yield tally
+
+
+def _count(walk: ChainWalk, steps: int, run: Ratios, tally: Tally, group: int) -> None:
+    """Walk on by so many steps, and enter them in a group's column of the tally."""
+    squares, tally.sums[0, group] = walk.advance(steps)
+    tally.counts[:, group] = count_roots(squares, run.window[0], run._scale, run.bins)
 
 
 def ratios_of(matrix: Tridiagonal, energy: object, window: object, bins: object) -> Ratios:
@@ -268,9 +213,9 @@ def ratios_of(matrix: Tridiagonal, energy: object, window: object, bins: object)
     """
     point = check_complex("energy", energy, math.inf)
     ends, count = check_histogram(bulk_window(matrix, point) if window is None else window, bins)
-    run = Ratios(None, point, 0, ends, count, matrix.size - 1, tally := Tally.empty(count, 1))
-    squares, tally.logs[0] = ratio_walk.walk_matrix(matrix, point)
-    ratio_walk.count(squares, ends[0], run._scale, tally.counts[0])
+    tally = Tally.empty(count, sums=1)
+    run = Ratios(None, point, 0, ends, count, matrix.size - 1, tally)
+    _count(ChainWalk.along(matrix, point), run.steps, run, tally, group=0)
     return run
 
 

@@ -1,19 +1,46 @@
-"""ψₙ₊₁ = (E − V)·ψₙ − b·ψₙ₋₁ for many lanes at once, where b is the product of a bond's hoppings.
+"""What the kernels of all chains share: quick complex arithmetic, and the three-term recurrence.
 
-It divides by nothing, so an exact zero of ψ is harmless. The state of WIDTH lanes is one flat array
-of planes, real and imaginary parts apart, which is the layout that vectorises.
+That is ψₙ₊₁ = (E − V)·ψₙ − b·ψₙ₋₁, where b is the product of a bond's hoppings. It divides by
+nothing, so an exact zero of ψ is harmless. It runs in WIDTH lanes at once. Their state is one flat
+array of planes, real and imaginary parts apart, which is the layout that vectorises.
 """
 
 import numpy as np
 
-from nhdash.computing.jit import inline
-from nhdash.computing.results import Floats
+from nhdash.computing.jit import inline, kernel
+from nhdash.computing.lanes import sin_pi
+from nhdash.computing.results import Complexes, Floats
 
 WIDTH = 32
 # A solution is ψₙ and ψₙ₋₁: four planes.
 SOLUTION = 4 * WIDTH
 # |E − V| stays below 1e30, so this many sites cannot overflow.
 RESCALE_SITES = 8
+
+
+@kernel
+def phasors(turns: Floats) -> Complexes:
+    """e^{2πi·turns}, exact at quarter turns, so that a real chain stays real."""
+    out = np.empty(turns.size, np.complex128)
+    for i in range(turns.size):
+        turn = turns[i] - np.rint(turns[i])
+        from_axis = min(abs(turn), 0.5 - abs(turn))
+        cosine = sin_pi(0.5 - 2 * from_axis) if from_axis else 1.0
+        sine = sin_pi(2 * from_axis) if from_axis != 0.25 else 1.0
+        out[i] = complex(cosine if abs(turn) < 0.25 else -cosine, sine if turn >= 0 else -sine)
+    return out
+
+
+@inline
+def scaled(value: complex, factor: float) -> complex:
+    """Half the work of `value * factor`, which would make the factor complex first."""
+    return complex(value.real * factor, value.imag * factor)
+
+
+@inline
+def square(value: complex) -> float:
+    """|value|²."""
+    return value.real * value.real + value.imag * value.imag
 
 
 @inline

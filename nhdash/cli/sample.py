@@ -1,22 +1,27 @@
 """The command for Monte Carlo runs."""
 
 import contextlib
-from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from nhdash.cli import options
 from nhdash.cli.messages import follow, say
-from nhdash.cli.output import Format, Output, choose_output
-from nhdash.cli.ratios import histogram_settings, sample_model
+from nhdash.cli.output import PLOTS, Format, Output, choose_output
 from nhdash.files.writing import check_writable, locked
 from nhdash.inputs import InputError, check_steps
 from nhdash.version import __version__
 
 if TYPE_CHECKING:
+    from nhdash.chains.ratios import Ratios
+    from nhdash.charts import Chart
+    from nhdash.computing.results import Estimate
     from nhdash.core.montecarlo.run import Run
+    from nhdash.files.workbook import Cell
+
+# Every report has these and their errors. Those that its kind of run does not give are null.
+_ESTIMATES = ("gamma", "gamma_excess", "integrated_dos", "mean", "variance")
 
 
 def sample(
@@ -49,44 +54,50 @@ def sample(
 
     With another --model than phase, r = |z| with z' = E - V - b/z, and the energy may be complex.
     """
-    if model.strip().lower() != "phase":
-        from nhdash.chains.models.chain import chain
-        from nhdash.chains.ratios import start_ratios
-
-        chosen = chain(model, parameter)
-        flags = {
-            "--linear": linear,
-            "--focused": focused,
-            "--checkpoint": checkpoint is not None,
-            "--scheduler": scheduler is not None,
-        }
-        if given := [flag for flag, is_given in flags.items() if is_given]:
-            raise InputError(
-                f"{' and '.join(given)} cannot go with --model {chosen.model}: "
-                f"only the paper's model, phase, has {'them' if given[1:] else 'it'}"
-            )
-        total, target = check_steps(steps), choose_output(form, output, usual=Format.JSON)
-        sample_model(
-            chosen, start_ratios(chosen, energy, seed, window, bins), total, threads, target
-        )
-        return
-    if parameter is not None:
-        raise InputError("parameter: the model phase has none")
-
-    from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
+    from nhdash.chains.models.chain import chain
+    from nhdash.chains.ratios import Ratios, start_ratios
     from nhdash.core.montecarlo.sample import start, start_linear
+
+    chosen, arguments = chain(model, parameter), (energy, seed, window, bins)
+    run: Run | Ratios
+    if chosen.model != "phase":
+        _refuse_the_papers_flags(
+            chosen.model,
+            linear=linear,
+            focused=focused,
+            checkpoint=checkpoint is not None,
+            scheduler=scheduler is not None,
+        )
+        run = start_ratios(chosen, *arguments)
+    elif linear and focused:
+        raise InputError("--focused cannot go with --linear: the linearised map is only counted")
+    else:
+        run = start_linear(*arguments) if linear else start(*arguments, focused)
+    total, target = check_steps(steps), choose_output(form, output, usual=Format.JSON)
+    if checkpoint and output and output.resolve() == checkpoint.resolve():
+        raise InputError(f"{output} cannot be both the output and the checkpoint")
+    if isinstance(run, Ratios):
+        _write(_grown_ratios(run, total, threads), target)
+    else:
+        _write(_grown_run(run, total, threads, scheduler, checkpoint), target)
+
+
+def _refuse_the_papers_flags(model: str, **is_given: bool) -> None:
+    if given := [f"--{flag}" for flag in is_given if is_given[flag]]:
+        raise InputError(
+            f"{' and '.join(given)} cannot go with --model {model}: "
+            f"only the paper's model, phase, has {'them' if given[1:] else 'it'}"
+        )
+
+
+def _grown_run(
+    run: "Run", total: int, threads: str | None, scheduler: str | None, checkpoint: Path | None
+) -> "Run":
+    from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, grow
     from nhdash.files.saved_runs import resume, saving
 
-    if linear and focused:
-        raise InputError("--focused cannot go with --linear: the linearised map is only counted")
-    arguments = energy, seed, window, bins
-    run: Run = start_linear(*arguments) if linear else start(*arguments, focused)
-    total = check_steps(steps)
-    target = choose_output(form, output, usual=Format.JSON)
     with contextlib.ExitStack() as stack:
         if checkpoint is not None:
-            if output is not None and output.resolve() == checkpoint.resolve():
-                raise InputError(f"{output} cannot be both the output and the checkpoint")
             check_writable(checkpoint)
             stack.enter_context(locked(checkpoint))
             if (run := resume(checkpoint, run, total)).steps:
@@ -94,44 +105,82 @@ def sample(
         if not run.mixed:
             say(TOO_SHORT_TO_MIX)
         spread = stack.enter_context(options.spread_over(threads, scheduler))
-        stages: Any = grow(run, total, spread)
-        with contextlib.closing(saving(stages, checkpoint) if checkpoint else stages) as stages:
-            run = follow("Sampling", stages, total, lambda so_far: so_far.steps)
-    _write(run, target)
+        # On Ctrl-C, closing them stops the threads and saves the run while the lock is still held.
+        stages = stack.enter_context(contextlib.closing(grow(run, total, spread)))
+        if checkpoint is not None:
+            stages = stack.enter_context(contextlib.closing(saving(stages, checkpoint)))
+        return follow("Sampling", stages, total, lambda so_far: so_far.steps)
 
 
-def _write(run: "Run", target: Output) -> None:
-    """Tables and plots hold the histogram, and give the estimates beside it."""
-    from nhdash.cli.charts import sample_chart
-    from nhdash.core.montecarlo.run import histogram_columns
+def _grown_ratios(run: "Ratios", total: int, threads: str | None) -> "Ratios":
+    from nhdash.chains.ratios import NEVER_FORGETS, grow_ratios
 
-    report = _report(run)
+    with options.spread_over(threads, None) as spread:
+        stages = grow_ratios(run, total, spread)
+        run = follow("Sampling", stages, total, lambda so_far: so_far.steps)
+    if not run.mixed:
+        say(NEVER_FORGETS)
+    return run
+
+
+def _write(run: "Run | Ratios", target: Output) -> None:
+    """JSON holds everything. Tables and plots hold the histogram, and give the rest beside it."""
+    from nhdash.core.montecarlo.histogram import histogram_columns
+
+    estimates = {name: getattr(run, name) for name in _ESTIMATES if hasattr(run, name)}
+    report, (low, high) = _report(run, estimates), run.edges[[0, -1]].tolist()
     if target.form is Format.JSON:
-        target.write_json(report)
+        arrays = {key: getattr(run, key) for key in ("edges", "counts", "density", "density_error")}
+        arrays["focused_hits"] = run.hits
+        target.write_json({**report, "window": (low, high), "version": __version__, **arrays})
         return
-    rounded = {name: str(getattr(run, name)) for name in _estimates(run)}
-    bins, window = histogram_columns(run), report.pop("window")
-    single = {key: value for key, value in report.items() if key not in (*bins, "edges", "version")}
-    settings = histogram_settings(target.form, window, single, rounded)
-    if target.form is Format.CSV and run.settings.focused:
-        say(f"the density is focused, with {run.settings.angles} angles a step")
-    target.write(bins, settings, lambda: [sample_chart(run)])
+    rounded = {name: str(estimate) for name, estimate in estimates.items()}
+    if target.form is Format.CSV:  # which has no room for settings
+        say(", ".join(f"{name} = {text}" for name, text in rounded.items()))
+        if report["focused"]:
+            say(f"the density is focused, with {report['angles']} angles a step")
+    elif target.form in PLOTS:
+        report = {key: report[key] for key in report if not key.endswith("_error")} | rounded
+    settings = {"command": "sample", "window_low": low, "window_high": high, **report}
+    target.write(histogram_columns(run), settings, lambda: [_chart(run)])
 
 
-def _estimates(run: "Run") -> tuple[str, ...]:
-    linear = run.settings.linear
-    return ("mean", "variance") if linear else ("gamma", "gamma_excess", "integrated_dos")
+def _report(run: "Run | Ratios", estimates: dict[str, "Estimate"]) -> dict[str, "Cell"]:
+    """The settings and the single numbers of a run, under the same keys for every kind of run."""
+    from nhdash.core.montecarlo.run import Run
+
+    settings, chain = (run.settings, None) if isinstance(run, Run) else (run, run.chain)
+    report: dict[str, Cell] = {
+        "energy": settings.energy.real,
+        "energy_imag": settings.energy.imag,
+        "model": chain.model if chain else "phase",
+        "parameter": chain.parameter if chain else None,
+        "seed": settings.seed,
+        "bins": settings.bins,
+        "linear": isinstance(run, Run) and run.settings.linear,
+        "focused": isinstance(run, Run) and run.settings.focused,
+        "angles": run.settings.angles if isinstance(run, Run) else 1,
+        "burn_in": settings.burn_in,
+        "steps": run.steps,
+    }
+    for name in _ESTIMATES:
+        report[name], report[f"{name}_error"] = estimates.get(name, (None, None))
+    return report | {"mixed": run.mixed, "below": run.below, "above": run.above}
 
 
-def _report(run: "Run") -> dict[str, Any]:
-    report: dict[str, Any] = {"steps": run.steps}
-    for name in _estimates(run):
-        report[name], report[f"{name}_error"] = getattr(run, name)
-    for name in ("mixed", "below", "above", "edges", "counts", "density_error"):
-        report[name] = getattr(run, name)
-    settings = asdict(run.settings)
-    if settings.pop("focused"):
-        # The counts no longer give the density, so it is written too.
-        report |= {"focused": True, "angles": run.settings.angles}
-        report |= {"focused_hits": run.hits, "density": run.density}
-    return {**settings, "burn_in": run.settings.burn_in, "version": __version__, **report}
+def _chart(run: "Run | Ratios") -> "Chart":
+    from nhdash.charts import MONTE_CARLO, Axis, Chart, histogram, round_up
+    from nhdash.cli.charts import sample_chart
+    from nhdash.core.montecarlo.run import Run
+    from nhdash.tabs.spectrum.readouts import complex_text
+
+    if isinstance(run, Run):
+        return sample_chart(run)
+    return Chart(
+        f"Histogram of r at E = {complex_text(run.energy, '.6g')}: {run.chain and run.chain.label}",
+        "",
+        "",
+        Axis("r", run.window),
+        Axis("density of r", (0, round_up(1.05 * float(run.density.max())))),
+        (histogram("Monte Carlo", MONTE_CARLO, run.edges, run.density, run.density_error),),
+    )

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from nhdash.core.montecarlo.blocks import Settings, Tally
-from nhdash.core.montecarlo.run import R, Run, group_steps
+from nhdash.core.montecarlo.blocks import Settings
+from nhdash.core.montecarlo.histogram import Tally, group_steps
+from nhdash.core.montecarlo.run import R, Run
 from nhdash.core.montecarlo.sample import LinearSample, Sample, choose_settings
 from nhdash.files.writing import locked, write_atomically
 from nhdash.inputs import InputError, check_steps, quote
@@ -97,7 +98,7 @@ def _run(content: dict[str, Any], version: object) -> Sample | LinearSample:
 
 
 def _tally(content: dict[str, Any], settings: Settings, steps: int) -> Tally:
-    like = Tally.empty(settings)
+    like = settings.empty_tally()
     hits = np.array(content["hits"], np.int64) if settings.focused else like.hits
     tally = Tally(np.array(content["counts"], np.int64), np.array(content["sums"], float), hits)
     if any(table.shape != getattr(like, name).shape for name, table in vars(tally).items()):

@@ -24,21 +24,33 @@ def columns(done):
     return dict(zip(header, np.array(rows, float).T, strict=True))
 
 
-def test_a_models_sample_is_that_of_python_with_the_papers_keys_and_columns():
+def test_a_models_sample_is_that_of_python_with_the_papers_columns():
     expected = nhdash.ratios("sign", 0.5 + 0.5j, 10**5, seed=2, window=(0, 3), bins=6)
     report = json.loads(run(SIGN, "--threads", 2).stdout)
     assert report["counts"] == expected.counts.tolist()
     assert (report["gamma"], report["gamma_error"]) == expected.gamma
     assert (report["model"], report["energy"], report["energy_imag"]) == ("sign", 0.5, 0.5)
-    paper = json.loads(run("sample -e 1 --steps 100").stdout)
-    assert report.keys() - paper.keys() == {"model", "parameter", "energy_imag"}
-    assert {key.removesuffix("_error") for key in paper.keys() - report.keys()} == {
-        "linear", "gamma_excess", "integrated_dos",
-    }  # fmt: skip
     table = columns(done := run(SIGN, "--format", "csv"))
     assert list(table) == list(columns(run("sample -e 1 --steps 100 --format csv")))
     assert np.array_equal(list(table.values()), expected.to_pandas().to_numpy().T)
     assert f"gamma = {expected.gamma}" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "null"),
+    [
+        ("", "parameter mean variance"),
+        ("--focused", "parameter mean variance"),
+        ("--linear", "parameter gamma gamma_excess integrated_dos"),
+        ("--model roots", "gamma_excess integrated_dos mean variance"),
+    ],
+)
+def test_every_sample_has_the_same_keys_with_null_for_what_it_does_not_estimate(flags, null):
+    plain, report = (json.loads(run(f"sample -e 1 --steps 1e4 {f}").stdout) for f in ("", flags))
+    assert list(report) == list(plain)
+    assert {key.removesuffix("_error") for key in report if report[key] is None} == {*null.split()}
+    tried = report["steps"] * report["angles"] * np.diff(report["edges"])
+    assert report["density"] == pytest.approx(report["focused_hits"] / tried)
 
 
 def test_the_model_phase_is_the_papers_sampler():

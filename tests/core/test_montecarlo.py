@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import nhdash
 from nhdash.computing.lanes import GROUPS, LANES
 from nhdash.computing.results import finish
-from nhdash.core.montecarlo.blocks import Block, Settings, Tally, Walked
+from nhdash.core.montecarlo.blocks import Block, Settings, Walked
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.ratio_walk import RatioWalk
 from nhdash.core.montecarlo.run import grow
@@ -131,7 +131,7 @@ def test_refining_leaves_the_first_run_as_it_was():
 
 def test_each_groups_count_passes_32_bits(tmp_path):
     begun, before = start(1.7, window=(0, 1e12), bins=1), GROUPS * 2**32
-    tally = Tally.empty(begun.settings)
+    tally = begun.settings.empty_tally()
     tally.counts[1] = 2**32
     nhdash.save_run(nhdash.Sample(begun.settings, before, tally), tmp_path / "run")
     run = nhdash.load_run(tmp_path / "run").refine(BLOCK + 5)
@@ -160,7 +160,7 @@ def test_memory_does_not_grow_with_the_steps():
 def test_a_task_of_a_long_run_takes_a_second_or_else_one_block(block_seconds, blocks):
     """A checkpoint can be saved only between tasks."""
     begun = start(0.003, bins=1)
-    empty = Tally.empty(begun.settings)
+    empty = begun.settings.empty_tally()
 
     def spread(_, tasks):
         for _, indices in tasks:

@@ -1,4 +1,14 @@
-"""The named models: how each draws its hoppings and its potential. To add one, add it to MODELS."""
+"""The named models: how each draws its hoppings and its potential.
+
+To add a model, add an entry such as this to `MODELS`. The page and the commands then offer it.
+
+    "hn-gauss": Model(
+        "Hatano–Nelson, Gaussian", _HALF_WIDTH, potential=lambda rng, w, n: rng.normal(0, w, n)
+    ),
+
+Then list it in the docstring of `chain` in chain.py, and in the manual's table of models. If you
+know its γ₀ at weak disorder, put that formula in weak_disorder.py.
+"""
 
 import math
 from collections.abc import Callable
@@ -7,28 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nhdash.computing.jit import kernel
-from nhdash.computing.lanes import sin_pi
-from nhdash.computing.results import Complexes, Floats
-
-# Phases as complex numbers.
-
-
-@kernel
-def phasors(turns: Floats) -> Complexes:
-    """e^{2πi·turns}, exact at quarter turns, so that a real chain stays real."""
-    out = np.empty(turns.size, np.complex128)
-    for i in range(turns.size):
-        turn = turns[i] - np.rint(turns[i])
-        from_axis = min(abs(turn), 0.5 - abs(turn))
-        cosine = sin_pi(0.5 - 2 * from_axis) if from_axis else 1.0
-        sine = sin_pi(2 * from_axis) if from_axis != 0.25 else 1.0
-        out[i] = complex(cosine if abs(turn) < 0.25 else -cosine, sine if turn >= 0 else -sine)
-    return out
-
-
-# The named models: how each draws its hoppings and its potential. To add one, add it to MODELS.
-
+from nhdash.chains.recurrence import phasors
+from nhdash.computing.results import Floats
 
 GOLDEN_MEAN = (math.sqrt(5) - 1) / 2
 

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from nhdash.computing.results import Floats, LongWork, result_of
-from nhdash.core.montecarlo.run import group_mean, grow
+from nhdash.core.montecarlo.histogram import group_mean
+from nhdash.core.montecarlo.run import grow
 from nhdash.core.montecarlo.sample import Sample, start
 
 # An inner radius below this is taken as 0, where N = 0, rather than pay its burn-in.
@@ -34,7 +35,5 @@ def estimate(energy: float, steps: int, seed: int, delta: float) -> LongWork[Flo
         fraction_outside, error = group_mean(outside, steps)
         between = 1 - fraction_outside
     area = math.pi * (outer**2 - inner**2)
-    error = max(error, 8 / steps) if inner < 2 else 0
-    yield np.transpose(
-        [centre.gamma, centre.integrated_dos, (between / area, error / area)]
-    ).ravel()
+    rho = between / area, (max(float(error), 8 / steps) if inner < 2 else 0) / area
+    yield np.transpose([centre.gamma, centre.integrated_dos, rho]).ravel()

@@ -8,8 +8,7 @@ import copy
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -18,6 +17,7 @@ from nhdash.computing.lanes import BANK_GROUPS, BANKS, GROUPS, LANES, by_group
 from nhdash.computing.random import generator, stream_key
 from nhdash.computing.results import Counts, Floats, LongWork
 from nhdash.core.montecarlo.focused import Focus, add_hits, advance_focused, angles_per_step
+from nhdash.core.montecarlo.histogram import NO_HITS, Tally
 from nhdash.core.montecarlo.linear_walk import LinearWalk
 from nhdash.core.montecarlo.ratio_walk import RatioWalk
 
@@ -26,7 +26,6 @@ MAX_BURN_IN = 2**24
 # and a shorter one would take the GIL from the pages more often.
 _SLICE_SECONDS = 0.003
 _FEWEST_ROWS, _MOST_ROWS = 2**10, 3 * 2**12
-_NO_HITS = np.zeros((0, GROUPS), np.int64)
 
 
 @dataclass(frozen=True)
@@ -75,27 +74,8 @@ class Settings:
         """How many angles each step tries. Counting tries only the one that the chain takes."""
         return angles_per_step(self.energy, self.window) if self.focused else 1
 
-    @cached_property
-    def edges(self) -> Floats:
-        return np.linspace(*self.window, self.bins + 1)
-
-
-@dataclass(frozen=True, eq=False)
-class Tally:
-    """Totals, with one column for each independent group of chains."""
-
-    counts: Counts  # rows: below the window, each bin, above it
-    sums: Floats  # rows: the walk's sums
-    hits: Counts = field(default_factory=_NO_HITS.copy)  # rows: each bin, if the run is focused
-
-    @classmethod
-    def empty(cls, settings: Settings) -> Self:
-        counts = np.zeros((settings.bins + 2, GROUPS), np.int64)
-        hits = np.zeros((settings.bins if settings.focused else 0, GROUPS), np.int64)
-        return cls(counts, np.zeros((settings.walk.SUMS, GROUPS)), hits)
-
-    def __add__(self, other: "Tally") -> "Tally":
-        return Tally(self.counts + other.counts, self.sums + other.sums, self.hits + other.hits)
+    def empty_tally(self) -> Tally:
+        return Tally.empty(self.bins, self.walk.SUMS, self.focused)
 
 
 class Block:
@@ -151,7 +131,7 @@ class Block:
             np.add.at(counts, (slots, np.arange(spare) % GROUPS), 1)
             counted = np.arange(LANES).reshape(-1, GROUPS) < spare
             sums += (self._walk.terms() * counted).sum(axis=1)
-        return Tally(counts, sums, self._hits_with(spare) if self.settings.focused else _NO_HITS)
+        return Tally(counts, sums, self._hits_with(spare) if self.settings.focused else NO_HITS)
 
     def _hits_with(self, spare: int) -> Counts:
         """The hits of the whole rows, and of the first `spare` steps of the next."""
@@ -172,12 +152,12 @@ class Walked(NamedTuple):
     counts: Counts
     sums: list[Floats]
     seconds: float
-    hits: Counts = _NO_HITS
+    hits: Counts = NO_HITS
 
 
 def walk_blocks(settings: Settings, indices: range) -> LongWork[Walked]:
     """Long work for a thread or a worker: walk whole blocks."""
-    total, sums, began = Tally.empty(settings), [], time.monotonic()
+    total, sums, began = settings.empty_tally(), [], time.monotonic()
     for index in indices:
         block = Block(settings, index)
         for _ in block.advance(settings.block_steps):

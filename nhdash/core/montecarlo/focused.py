@@ -1,7 +1,10 @@
 """The focused estimator: each step tries many evenly spaced angles, and counts those that hit.
 
 Only the angles that land in the window are ever computed. They lie in one arc, since r′ grows as
-φ goes from π to 0. docs/focused.md derives the formulas.
+φ goes from π to 0.
+
+A run first needs rough sizes of a step, to choose its number of angles and to bound its errors.
+Those use no solver, so that a run stays an independent check of one.
 """
 
 import math
@@ -15,10 +18,11 @@ from nhdash.computing.random import uniform_pair, word
 from nhdash.computing.results import Counts, Floats
 from nhdash.core.montecarlo.ratio_walk import advance_bank
 
-# Rough sizes of a step, which set up a focused run and say when it pays. No solver is used.
-
-
 _MOST_ANGLES = 2**50
+# The chains walk so many rows, and then the angles of all those steps are tried together.
+_BATCH_ROWS = 256
+# A bank's offsets come from its own stretch of the random stream, far beyond the chains' angles.
+_BANK_WORDS = 2**58
 
 
 def step_density(energy: float, window: tuple[float, float]) -> float:
@@ -54,15 +58,6 @@ def steps_per_visit(energy: float, window: tuple[float, float], bins: int, rows:
     steps = max(min(rows, 1 / max(energy, 1e-100) ** 2), 1)
     share = (window[1] - window[0]) / bins * step_density(energy, window)
     return min(share * math.sqrt(steps), (steps + 1) / 2)
-
-
-# The focused estimator: each step tries many evenly spaced angles, and counts those that hit.
-
-
-# The chains walk so many rows, and then the angles of all those steps are tried together.
-_BATCH_ROWS = 256
-# A bank's offsets come from its own stretch of the random stream, far beyond the chains' angles.
-_BANK_WORDS = 2**58
 
 
 class Focus(NamedTuple):

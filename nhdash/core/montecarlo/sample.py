@@ -7,23 +7,16 @@ from functools import cached_property
 
 from nhdash.computing.results import Estimate
 from nhdash.core import maps
-from nhdash.core.montecarlo.blocks import Settings, Tally
+from nhdash.core.montecarlo.blocks import Settings
 from nhdash.core.montecarlo.focused import angles_per_step
+from nhdash.core.montecarlo.histogram import check_histogram
 from nhdash.core.montecarlo.linear_walk import linearise
 from nhdash.core.montecarlo.run import Run
-from nhdash.inputs import (
-    InputError,
-    check_count,
-    check_energy,
-    check_flag,
-    check_seed,
-    check_window,
-)
+from nhdash.inputs import InputError, check_energy, check_flag, check_seed
 from nhdash.inputs.arguments import ComplexLike, RealLike, WindowLike
 
-MAX_BINS = 100_000
 # A focused step is worth as many counted ones as it has angles, and takes 4 to 8 times as long.
-# docs/focused.md has the measurements, and the benchmark `focused` repeats them.
+# The benchmark `focused` measures that.
 _BREAK_EVEN_ANGLES = 6
 
 
@@ -184,16 +177,6 @@ def prefers_focused(energy: float, window: tuple[float, float]) -> bool:
     return mixes and angles_per_step(energy, window) >= _BREAK_EVEN_ANGLES
 
 
-def check_histogram(window: object, bins: object) -> tuple[tuple[float, float], int]:
-    """A window and its number of bins, which double precision must be able to tell apart."""
-    count, (low, high) = check_count("bins", bins, 1, MAX_BINS), check_window(window)
-    if (high - low) / count < max(16 * math.ulp(max(abs(low), abs(high))), 1e-100):
-        raise InputError(
-            f"window: {low!r} to {high!r} is too narrow for {count} bins in double precision"
-        )
-    return (low, high), count
-
-
 def choose_settings(
     energy: object,
     seed: object,
@@ -219,7 +202,7 @@ def start(
 ) -> Sample:
     """A run of no steps."""
     settings = choose_settings(energy, seed, window, bins, linear=False, focused=focused)
-    return Sample(settings, 0, Tally.empty(settings))
+    return Sample(settings, 0, settings.empty_tally())
 
 
 def start_linear(
@@ -227,7 +210,7 @@ def start_linear(
 ) -> LinearSample:
     """A run of no steps, of the linearised map."""
     settings = choose_settings(energy, seed, window, bins, linear=True)
-    return LinearSample(settings, 0, Tally.empty(settings))
+    return LinearSample(settings, 0, settings.empty_tally())
 
 
 def sample(
