@@ -1,4 +1,8 @@
-"""Saved runs: versioned JSON with a checksum. docs/long-runs.md describes the format."""
+"""Saved runs: versioned JSON with a checksum. The manual describes the format.
+
+Version 2 is written. Version 1 is still read: it had no focused runs, and so no `focused`, `angles`
+or `hits`. A change to the random numbers, the burn-in or the size of a block needs a new version.
+"""
 
 import hashlib
 import json
@@ -15,47 +19,40 @@ from nhdash.core.montecarlo.blocks import Settings
 from nhdash.core.montecarlo.histogram import Tally, group_steps
 from nhdash.core.montecarlo.run import R, Run
 from nhdash.core.montecarlo.sample import LinearSample, Sample, choose_settings
-from nhdash.files.writing import locked, write_atomically
+from nhdash.files.writing import check_path, locked, write_atomically
 from nhdash.inputs import InputError, check_steps, quote
 from nhdash.version import __version__
 
 FORMAT = "nhdash-run"
-# Only a focused run needs version 2. Others are written as 1, which older releases can read.
 FORMAT_VERSIONS = (1, 2)
 # Room for the most bins and steps that a run can have.
 MAX_BYTES = 256 * 2**20
 _SAVE_SECONDS = 2
 
 
-def _checksum(content: Any) -> str:
+def _checksum(content: object) -> str:
     """Of the values, not of their layout, so that an editor's line endings do no harm."""
     return hashlib.sha256(
         json.dumps(content, sort_keys=True, separators=(",", ":")).encode()
     ).hexdigest()
 
 
-def _version(settings: Settings) -> int:
-    return 2 if settings.focused else 1
-
-
 def encode(run: Run, point: str | None = None) -> bytes:
     """The file that holds a run, and the image of r₊ from which the Microscope measured it."""
-    settings, focused = asdict(run.settings), run.settings.focused
-    if not focused:
-        del settings["focused"]
-    tables = ("counts", "sums", "hits") if focused else ("counts", "sums")
     content = {
-        "settings": settings,
+        "settings": asdict(run.settings),
         "steps": run.steps,
-        **({"angles": run.settings.angles} if focused else {}),
-        **{
-            name: {table: getattr(tally, table).tolist() for table in tables}
-            for name, tally in (("whole_blocks", run._whole), ("total", run._tally))
-        },
+        "angles": run.settings.angles,
+        "whole_blocks": _as_lists(run._whole),
+        "total": _as_lists(run._tally),
     }
-    header = {"format": FORMAT, "format_version": _version(run.settings), "written_by": __version__}
+    header = {"format": FORMAT, "format_version": FORMAT_VERSIONS[-1], "written_by": __version__}
     header |= {"point": point} if point else {}
     return json.dumps({**header, "sha256": _checksum(content), "run": content}).encode()
+
+
+def _as_lists(tally: Tally) -> dict[str, object]:
+    return {name: table.tolist() for name, table in vars(tally).items()}
 
 
 def decode(data: bytes, name: str) -> Sample | LinearSample:
@@ -85,10 +82,9 @@ def decode(data: bytes, name: str) -> Sample | LinearSample:
 
 def _run(content: dict[str, Any], version: object) -> Sample | LinearSample:
     settings, steps = choose_settings(**content["settings"]), check_steps(content["steps"])
-    if version != _version(settings):
-        kind = "a focused" if settings.focused else "an unfocused"
-        raise ValueError(f"format version {version} cannot hold {kind} run")
-    if settings.focused and content["angles"] != settings.angles:
+    if version == 1 and settings.focused:
+        raise ValueError("format version 1 cannot hold a focused run")
+    if version != 1 and content["angles"] != settings.angles:
         raise ValueError(f"its settings need {settings.angles} angles a step")
     whole = _tally(content["whole_blocks"], settings, steps - steps % settings.block_steps)
     total = _tally(content["total"], settings, steps)
@@ -112,12 +108,6 @@ def _tally(content: dict[str, Any], settings: Settings, steps: int) -> Tally:
     if np.any(hits < 0) or np.any(hits.sum(axis=0, dtype=float) > tried):
         raise ValueError("its hits are negative, or more than the angles that it tried")
     return tally
-
-
-def _path(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError(f"path: {quote(path)} is not a file name")
-    return Path(path)
 
 
 def save_run(run: Run, path: str | os.PathLike[str]) -> None:
@@ -153,7 +143,7 @@ def save_run(run: Run, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(run, Run):
         raise InputError(f"run: {quote(run)} is not a result of nhdash.sample")
-    with locked(file := _path(path)):
+    with locked(file := check_path(path)):
         write_atomically(file, encode(run))
 
 
@@ -187,7 +177,7 @@ def load_run(path: str | os.PathLike[str]) -> Sample | LinearSample:
     >>> run.refine(500).gamma == nhdash.sample(1.7, 1500).gamma
     True
     """
-    file = _path(path)
+    file = check_path(path)
     try:
         if file.exists() and not (file.is_file() and file.stat().st_size <= MAX_BYTES):
             raise InputError(f"{file} is not a saved run: that is a file of at most 256 MiB")

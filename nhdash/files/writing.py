@@ -12,10 +12,17 @@ from typing import BinaryIO
 
 import psutil
 
-from nhdash.inputs import InputError
+from nhdash.inputs import InputError, quote
 
 # On Windows a virus scanner or an indexer holds a file for a moment, and nothing can replace it.
 _RETRY_SECONDS = (0.02, 0.1, 0.3, 0.6, 1, 2, 3, 3)
+
+
+def check_path(path: object) -> Path:
+    """The file that a user's argument names."""
+    if not isinstance(path, str | os.PathLike) or not str(path) or "\0" in str(path):
+        raise InputError(f"path: {quote(path)} is not a file name")
+    return Path(path)
 
 
 def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:

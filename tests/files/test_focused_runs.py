@@ -32,9 +32,16 @@ def test_format_version_2_opens_whole_and_can_be_extended():
     assert run.refine(1000).hits == pytest.approx(focused(run.steps + 1000).hits, abs=2)
 
 
-def test_an_unfocused_run_is_written_as_version_1_was():
-    written, old = json.loads(saved_runs.encode(nhdash.load_run(OLD))), json.loads(OLD.read_bytes())
-    assert written == {**old, "written_by": nhdash.__version__}
+def test_a_run_of_version_1_is_written_as_version_2_and_loses_nothing(tmp_path):
+    nhdash.save_run(nhdash.load_run(OLD), file := tmp_path / "run.json")
+    written, old, other = (json.loads(each.read_bytes()) for each in (file, OLD, FIXTURE))
+    assert written["format_version"] == 2
+    assert written["run"].keys() == other["run"].keys()
+    assert written["run"]["settings"] == {**old["run"]["settings"], "focused": False}
+    for name in "whole_blocks", "total":
+        assert written["run"][name] == {**old["run"][name], "hits": []}
+    longer = [saved_runs.encode(nhdash.load_run(each).refine(1000)) for each in (file, OLD)]
+    assert longer[0] == longer[1]
 
 
 def test_a_saved_run_goes_on_as_an_unbroken_one(tmp_path):
@@ -62,7 +69,7 @@ def forged(*path, value=None):
     [
         (("format_version",), 1, "version 1 cannot hold a focused run"),
         (("format_version",), 3, "version 3, and this nhdash reads versions 1 and 2"),
-        (("run", "settings", "focused"), None, "version 2 cannot hold an unfocused run"),
+        (("run", "settings", "focused"), None, "need 1 angles"),
         (("run", "settings", "focused"), "yes", "not True or False"),
         (("run", "settings", "linear"), True, "no focused estimator"),
         (("run", "angles"), 10870, "need 10871 angles"),
@@ -97,11 +104,12 @@ def test_the_linearised_map_cannot_be_focused():
         choose_settings(1.7, 0, None, 10, linear=True, focused=True)
 
 
-def test_the_command_says_that_it_is_focused_after_all_that_counting_writes(tmp_path):
+def test_focusing_changes_only_the_density_in_the_commands_report(tmp_path):
     run, command = focused(10**5), (*COMMAND, "--steps", 10**5)
     plain, report = (json.loads(support.nhdash(*command, *f).stdout) for f in ((), ["--focused"]))
-    assert list(report) == [*plain, "focused", "angles", "focused_hits", "density"]
-    assert [key for key in plain if plain[key] != report[key]] == ["density_error"]
+    changed = {key for key in plain if plain[key] != report[key]}
+    assert changed == {"focused", "angles", "focused_hits", "density", "density_error"}
+    assert (plain["focused"], plain["angles"], plain["focused_hits"]) == (False, 1, plain["counts"])
     assert report["density"] == run.density.tolist()
     assert report["density_error"] == run.density_error.tolist()
     support.nhdash(*command, "--focused", "--output", file := tmp_path / "run.xlsx")

@@ -124,7 +124,7 @@ def forged(**changes):
         (FIXTURE.read_bytes()[:2000], "damaged"),
         (b"[1]", "not a saved run"),
         (FIXTURE.read_bytes().replace(b"40000003", b"40000004"), "checksum"),
-        (FIXTURE.read_bytes().replace(b'"format_version": 1', b'"format_version": 2'), "version 2"),
+        (FIXTURE.read_bytes().replace(b'"format_version": 1', b'"format_version": 2'), "'angles'"),
         (forged(steps=40_000_004), "do not add up"),
         (forged(total=None), "damaged"),
     ],
