@@ -88,8 +88,8 @@ def test_a_line_sharpens_in_geometric_stages():
 def test_a_window_shows_the_same_chain_as_the_whole_map():
     chain = nhdash.chain("complex-box")
     whole = finish(map_gamma(chain, 2000, 5))
-    assert whole.axis == pytest.approx(np.linspace(-chain.reach, chain.reach, 128))
-    half = whole.spacing / 2
+    assert whole.x == pytest.approx(np.linspace(-chain.reach, chain.reach, 128))
+    half = whole.pixel[0] / 2
     region = Region(whole.x[60] - half, whole.x[79] + half, whole.y[50] - half, whole.y[58] + half)
     window = finish(map_gamma(chain, 2000, 5, region, 20, 3))
     assert window.energies == pytest.approx(whole.energies[51:58:3, 60:80])

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.chains.growth.scans import gamma_along, law_name, weak_disorder
+from nhdash.chains.growth.scans import gamma_along
 from nhdash.chains.models.table import MODELS
+from nhdash.chains.models.weak_disorder import law_name, weak_disorder
 from nhdash.computing.results import finish
 
 

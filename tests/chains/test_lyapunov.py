@@ -5,7 +5,7 @@ import pytest
 
 import nhdash
 from nhdash.chains.growth.scans import map_gamma
-from nhdash.chains.models.table import phasors
+from nhdash.chains.recurrence import phasors
 from nhdash.computing.results import finish
 
 VISWANATH = math.log(1.1319882487943)
@@ -73,7 +73,7 @@ def test_the_map_follows_the_cauchy_formula_within_its_errors():
 def test_the_laplacian_of_the_map_is_rho():
     found = finish(map_gamma(nhdash.chain("phase"), 50_000, 0))
     moduli = np.abs(found.energies[1:-1, 1:-1])
-    assert found.rho.sum() * (found.axis[1] - found.axis[0]) ** 2 == pytest.approx(1, abs=1e-3)
+    assert found.rho.sum() * math.prod(found.pixel) == pytest.approx(1, abs=1e-3)
     for energy in (0.7, 1.17, 1.6):
         assert found.rho[np.abs(moduli - energy) < 0.04].mean() == pytest.approx(
             nhdash.curves(energy).rho[0], rel=0.06

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from contourpy import contour_generator
 
-from nhdash.chains.growth.measure import GammaLine
-from nhdash.chains.growth.one_chain import LONGEST_DRAW, walk_one_chain
+from nhdash.chains.growth.measure import LONGEST_DRAW, GammaLine, walk_one_chain
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.weak_disorder import law_name, weak_disorder
 from nhdash.chains.region import Region
@@ -15,14 +14,13 @@ from nhdash.computing.random import generator
 from nhdash.computing.results import Complexes, Floats, LongWork, extent, short_repr
 from nhdash.inputs import MAX_ENERGIES, MAX_ENERGY, InputError, check_count, check_real
 
-# γ₀ and the localisation length along a line of energies.
-
-
 __all__ = ["GammaLine", "gamma_along", "law_name", "localisation_length", "weak_disorder"]
 
 # Short enough draws for a page to stay live.
 _LINE_DRAW = 2**14
 _CORRELATED_DRAW = 2**18
+_MAP_DRAW = 512
+MAP_SIDE, MAX_SIDE = 128, 1024
 
 
 def gamma_along(
@@ -51,14 +49,6 @@ def localisation_length(gamma: Floats, error: Floats) -> tuple[Floats, Floats]:
     return length, np.where(known, error * length**2, np.inf)
 
 
-# γ₀ over a region of the complex plane, from one chain that all its points share.
-
-
-MAP_SIDE = 128
-MAX_SIDE = 1024
-_MAP_DRAW = 512
-
-
 @dataclass(frozen=True, eq=False)
 class GammaMap:
     """γ at x + iy, indexed [y, x], after so many sites. x and y are the centres of the pixels."""
@@ -84,16 +74,6 @@ class GammaMap:
         """Its width and its height."""
         left, right, bottom, top = self.region
         return (right - left) / len(self.x), (top - bottom) / len(self.y)
-
-    @property
-    def axis(self) -> Floats:
-        """x, which is also y on the map of the whole spectrum."""
-        return self.x
-
-    @property
-    def spacing(self) -> float:
-        """That of `axis`."""
-        return self.pixel[0]
 
     @property
     def rho(self) -> Floats:
