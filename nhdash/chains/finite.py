@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nhdash.chains.growth.scans import GammaLine, GammaMap, map_of_values
+from nhdash.chains.growth.measure import GammaLine
+from nhdash.chains.growth.scans import GammaMap, map_of_values
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.matrix import Tridiagonal
-from nhdash.chains.plane.matrix_maps import MatrixMap, map_matrix, matrix_gamma
+from nhdash.chains.plane.determinants import matrix_gamma
+from nhdash.chains.plane.matrix_maps import MatrixMap, map_matrix
 from nhdash.chains.region import Region
 from nhdash.chains.spectra.profiles import summed_profile
 from nhdash.chains.spectra.spectrum import Spectrum, solve_matrix, solve_spectrum

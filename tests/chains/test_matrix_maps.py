@@ -7,15 +7,9 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.chains.plane.matrix_maps import (
-    KINDS,
-    effective_bias,
-    map_matrix,
-    matrix_gamma,
-    pseudospectrum,
-    winding,
-)
-from nhdash.chains.plane.singular import FLOOR
+from nhdash.chains.plane.determinants import effective_bias, matrix_gamma, winding
+from nhdash.chains.plane.matrix_maps import KINDS, map_matrix
+from nhdash.chains.plane.singular import FLOOR, pseudospectrum
 from nhdash.chains.region import Region
 from nhdash.computing.random import generator
 from nhdash.computing.results import finish

@@ -245,11 +245,11 @@ def test_small_whole_entries_which_often_repeat_an_eigenvalue(ring):
 
 @pytest.mark.parametrize("spoil", [1e-9, 1e-4, None])
 def test_the_errors_notice_a_wrong_or_a_lost_root(spoil):
-    block = make_submatrix(nhdash.tridiagonal(*constant(50, 0, 0.5, 0.5)), np.arange(50), False)
+    submatrix = make_submatrix(nhdash.tridiagonal(*constant(50, 0, 0.5, 0.5)), np.arange(50), False)
     exact = cosines(50) / 2 + 0j
     roots = exact.copy()
     roots[20] = roots[20] + spoil if spoil else roots[21]
-    errors = finish(root_errors(block, roots, np.random.default_rng(0)))
+    errors = finish(root_errors(submatrix, roots, np.random.default_rng(0)))
     assert covers(roots, errors, exact)
     assert errors[20] < 30 * abs(roots[20] - exact[20]) or spoil is None
     assert errors[0] < 1e-10

@@ -9,7 +9,8 @@ import pytest
 from scipy.linalg import eigvalsh_tridiagonal
 
 import nhdash
-from nhdash.chains.models.table import MODELS, phasors
+from nhdash.chains.models.table import MODELS
+from nhdash.chains.recurrence import phasors
 from nhdash.computing.random import generator
 
 

@@ -1,4 +1,7 @@
-"""Chains e^{h}·uₙ·ψₙ₊₁ + e^{−h}·lₙ₋₁·ψₙ₋₁ + Vₙ·ψₙ = E·ψₙ."""
+"""A model with its settings, which draws chains e^{h}·uₙ·ψₙ₊₁ + e^{−h}·lₙ₋₁·ψₙ₋₁ + Vₙ·ψₙ = E·ψₙ.
+
+The model is one of those named in table.py, or a user's function of (rng, size).
+"""
 
 from __future__ import annotations
 
@@ -7,79 +10,20 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nhdash.chains.models.matrix import Tridiagonal
-from nhdash.chains.models.table import MODELS, phasors
+from nhdash.chains.models.table import MODELS, Draw
+from nhdash.chains.recurrence import phasors
 from nhdash.computing.random import generator
 from nhdash.computing.results import Complexes, Floats
 from nhdash.inputs import InputError, check_choice, check_count, check_real, quote
 from nhdash.inputs.arguments import RealLike
 
-# A model that a user gives as a function of (rng, size), and the checks of what it returns.
-
-
 # Returns H[n,n], H[n,n+1] and H[n+1,n].
 ChainFunction = Callable[[np.random.Generator, int], Sequence[ArrayLike]]
-
-
-def check_function(function: ChainFunction) -> ChainFunction:
-    """A function that can be called with two arguments. It is not called yet."""
-    try:
-        inspect.signature(function).bind(None, None)
-    except TypeError:
-        raise InputError("model: the function must take two arguments, rng and size") from None
-    except ValueError:
-        pass  # some compiled functions have no signature to read
-    return function
-
-
-def _entries(name: str, values: ArrayLike, size: int, may_be_short: bool) -> Complexes:
-    where = f"model: the function's {name}"
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        array = np.asarray(None)
-    if array.dtype.kind not in "biufc":
-        raise InputError(f"{where} is {quote(values)}, not a number or an array of numbers")
-    if array.shape == (size - 1,) and may_be_short:
-        array = np.append(array, 0)
-    if array.shape not in ((), (size,)):
-        wanted = f"{size} or {size - 1}" if may_be_short else size
-        closing = name != "diagonal" and array.shape == (size - 1,)
-        raise InputError(
-            f"{where} has the shape {array.shape}, but {size} sites need {wanted} entries"
-            + (": on a ring the last one joins the ends" if closing else "")
-        )
-    entries = np.full(size, array, complex)
-    if not (finite := np.isfinite(entries)).all():
-        site = int(np.argmin(finite))
-        raise InputError(f"{where} is {np.broadcast_to(array, size)[site]} at index {site}")
-    return entries
-
-
-def call_function(
-    function: ChainFunction, rng: np.random.Generator, size: int, ring: bool
-) -> Tridiagonal:
-    """The chain that the function draws. A last bond that it leaves out is 0."""
-    result = function(rng, size)
-    if not isinstance(result, tuple | list) or len(result) != 3:
-        raise InputError(
-            f"model: the function returned {quote(result)}, not (diagonal, upper, lower)"
-        )
-    return Tridiagonal(
-        _entries("diagonal", result[0], size, may_be_short=False),
-        _entries("upper", result[1], size, may_be_short=not ring),
-        _entries("lower", result[2], size, may_be_short=not ring),
-        ring,
-    )
-
-
-# Chains e^{h}·uₙ·ψₙ₊₁ + e^{−h}·lₙ₋₁·ψₙ₋₁ + Vₙ·ψₙ = E·ψₙ.
-
 
 MAX_BIAS = 3
 # The name of every model that is given as a function.
@@ -152,9 +96,8 @@ class Chain:
                 f"the model {self.model} has more than phases and a real V: use matrix"
             )
         model = MODELS[self.model]
-        upper, lower, potential = (
-            draw(rng, self.parameter or 0.0, sites) if draw else np.zeros(sites)
-            for draw in (model.turns, model.turns, model.potential)
+        upper, lower, potential = self._draw_each(
+            rng, sites, model.turns, model.turns, model.potential
         )
         return upper, lower, potential
 
@@ -176,22 +119,27 @@ class Chain:
             Its matrix.
         """
         if self.function is not None:
-            return call_function(self.function, rng, sites, ring).biased(self.bias)
+            return _call_function(self.function, rng, sites, ring).biased(self.bias)
         model = MODELS[self.model]
-        upper, lower, real, imaginary, logs = (
-            draw(rng, self.parameter or 0.0, sites) if draw else np.zeros(sites)
-            for draw in (
-                model.turns,
-                model.turns,
-                model.potential,
-                model.imaginary,
-                model.log_modulus,
-            )
+        upper, lower, real, imaginary, logs = self._draw_each(
+            rng,
+            sites,
+            model.turns,
+            model.turns,
+            model.potential,
+            model.imaginary,
+            model.log_modulus,
         )
         moduli = np.exp(logs)
         return Tridiagonal(
             real + 1j * imaginary, moduli * phasors(upper), moduli * phasors(lower), ring
         ).biased(self.bias)
+
+    def _draw_each(self, rng: np.random.Generator, sites: int, *draws: Draw | None) -> list[Floats]:
+        """In this order, on which a seed's chain depends. What the model leaves out is 0."""
+        return [
+            draw(rng, self.parameter or 0.0, sites) if draw else np.zeros(sites) for draw in draws
+        ]
 
     @cached_property
     def _sample(self) -> Tridiagonal:
@@ -286,17 +234,16 @@ def chain(
     if callable(model):
         if parameter is not None:
             raise InputError("parameter: a model that is a function has none")
-        return Chain(OWN, None, bias, check_function(model))
+        return Chain(OWN, None, bias, _check_function(model))
     model = check_choice("model", model, MODELS)
-    if (wanted := MODELS[model].parameter) is not None:
-        check: Any = check_count if isinstance(wanted.default, int) else check_real
-        value = wanted.default if parameter is None else parameter
-        return Chain(
-            model, check(f"parameter ({wanted.label})", value, wanted.low, wanted.high), bias
-        )
-    if parameter is not None:
-        raise InputError(f"parameter: the model {model} has none")
-    return Chain(model, None, bias)
+    if (wanted := MODELS[model].parameter) is None:
+        if parameter is not None:
+            raise InputError(f"parameter: the model {model} has none")
+        return Chain(model, None, bias)
+    name, value = f"parameter ({wanted.label})", wanted.default if parameter is None else parameter
+    if isinstance(wanted.default, int):
+        return Chain(model, check_count(name, value, int(wanted.low), int(wanted.high)), bias)
+    return Chain(model, check_real(name, value, wanted.low, wanted.high), bias)
 
 
 def as_chain(value: Chain | str | ChainFunction) -> Chain:
@@ -305,3 +252,56 @@ def as_chain(value: Chain | str | ChainFunction) -> Chain:
         return chain(value)
     model = value.model if value.function is None else value.function
     return chain(model, value.parameter, bias=value.bias)
+
+
+def _check_function(function: ChainFunction) -> ChainFunction:
+    """A function that can be called with two arguments. It is not called yet."""
+    try:
+        inspect.signature(function).bind(None, None)
+    except TypeError:
+        raise InputError("model: the function must take two arguments, rng and size") from None
+    except ValueError:
+        pass  # some compiled functions have no signature to read
+    return function
+
+
+def _call_function(
+    function: ChainFunction, rng: np.random.Generator, size: int, ring: bool
+) -> Tridiagonal:
+    """The chain that the function draws. A last bond that it leaves out is 0."""
+    result = function(rng, size)
+    if not isinstance(result, tuple | list) or len(result) != 3:
+        raise InputError(
+            f"model: the function returned {quote(result)}, not (diagonal, upper, lower)"
+        )
+    return Tridiagonal(
+        _entries("diagonal", result[0], size, may_be_short=False),
+        _entries("upper", result[1], size, may_be_short=not ring),
+        _entries("lower", result[2], size, may_be_short=not ring),
+        ring,
+    )
+
+
+def _entries(name: str, values: ArrayLike, size: int, may_be_short: bool) -> Complexes:
+    """One of the three things that a function returned, checked, with an entry for each site."""
+    where = f"model: the function's {name}"
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        array = np.asarray(None)
+    if array.dtype.kind not in "biufc":
+        raise InputError(f"{where} is {quote(values)}, not a number or an array of numbers")
+    if array.shape == (size - 1,) and may_be_short:
+        array = np.append(array, 0)
+    if array.shape not in ((), (size,)):
+        wanted = f"{size} or {size - 1}" if may_be_short else size
+        closing = name != "diagonal" and array.shape == (size - 1,)
+        raise InputError(
+            f"{where} has the shape {array.shape}, but {size} sites need {wanted} entries"
+            + (": on a ring the last one joins the ends" if closing else "")
+        )
+    entries = np.full(size, array, complex)
+    if not (finite := np.isfinite(entries)).all():
+        site = int(np.argmin(finite))
+        raise InputError(f"{where} is {np.broadcast_to(array, size)[site]} at index {site}")
+    return entries

@@ -17,13 +17,11 @@ from nhdash.computing.results import Complexes, Counts, short_repr
 from nhdash.inputs import InputError, check_flag, check_real, quote
 from nhdash.inputs.arguments import RealLike
 
-# One finite chain, as the three diagonals of its matrix.
-
-
 MAX_SIZE = 20_000
 MIN_RING = 3
 # A row's three entries then have a sum, and so the matrix has eigenvalues, that a float can hold.
 MAX_ENTRY = 1e307
+_FROM_ZERO = "(indices start at 0)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,12 +109,6 @@ class Tridiagonal:
         matrix = scipy.sparse.csc_array((values, places), shape=(self.size, self.size))
         matrix.eliminate_zeros()
         return matrix
-
-
-# From a user's arrays, or a dense or sparse matrix, to a checked `Tridiagonal`.
-
-
-_BASE = "(indices start at 0)"
 
 
 class Sparse(Protocol):
@@ -218,12 +210,12 @@ def from_matrix(matrix: object, ring: bool | None, max_size: int = MAX_SIZE) -> 
     if (stray := np.flatnonzero(~(above | below | (rows == columns)))).size:
         raise InputError(
             f"matrix: it is not tridiagonal, since the entry {_place(stray[0], rows, columns)} "
-            f"is {_number(values[stray[0]])} and not 0 {_BASE}"
+            f"is {_number(values[stray[0]])} and not 0 {_FROM_ZERO}"
         )
     if ring is False and (corners := np.flatnonzero(np.abs(rows - columns) > 1)).size:
         raise InputError(
             f"matrix: the corner {_place(corners[0], rows, columns)} is "
-            f"{_number(values[corners[0]])} and not 0 {_BASE}. For a ring, give ring=True"
+            f"{_number(values[corners[0]])} and not 0 {_FROM_ZERO}. For a ring, give ring=True"
         )
     diagonal, upper, lower = np.zeros((3, size), complex)
     diagonal[rows[rows == columns]] = values[rows == columns]
@@ -296,7 +288,7 @@ def _finite(name: str, entries: NDArray[np.generic], *indices: Counts) -> Comple
 
     def refusal(at: int, cause: str) -> InputError:
         place, entry = _place(at, *indices), quote(entries[at])
-        return InputError(f"{name}: the entry {place} is {entry}, which is {cause} {_BASE}")
+        return InputError(f"{name}: the entry {place} is {entry}, which is {cause} {_FROM_ZERO}")
 
     too_large = f"above the limit of {MAX_ENTRY:g}"
     for at, entry in enumerate(entries if entries.dtype.kind == "O" else ()):

@@ -1,4 +1,8 @@
-"""Maps of the complex plane for one finite chain: γ₀, the winding number or the pseudospectrum."""
+"""Maps of the complex plane for one finite chain: γ₀, the winding number or the pseudospectrum.
+
+determinants.py and singular.py give the values. This file cuts the work into pieces, for the page's
+maps and for the public `winding` and `pseudospectrum`.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -15,7 +19,7 @@ from nhdash.chains.models.matrix import (
     from_matrix,
 )
 from nhdash.chains.plane import determinants, singular
-from nhdash.chains.plane.determinants import effective_bias, matrix_gamma
+from nhdash.chains.plane.determinants import effective_bias as effective_bias
 from nhdash.chains.plane.singular import TOLERANCE, floor_of
 from nhdash.chains.recurrence import WIDTH
 from nhdash.chains.region import Region
@@ -24,17 +28,15 @@ from nhdash.computing.results import Complexes, Counts, Floats, LongWork, extent
 from nhdash.inputs import InputError, check_choice, check_complex, check_count, quote
 from nhdash.inputs.arguments import ComplexLike
 
-__all__ = [
-    "KINDS", "MAP_TOLERANCE", "MAX_SIDE", "MatrixMap", "effective_bias", "in_pieces", "map_matrix",
-    "matrix_gamma", "pseudospectrum", "winding",
-]  # fmt: skip
-
 KINDS = ("gamma", "winding", "pseudospectrum")
 MAX_SIDE = 2000
+MAX_POINTS = MAX_SIDE**2
 MAP_TOLERANCE = 0.01
 _PIECE_SECONDS = 0.02
 _FIRST_MAP_SECONDS = 0.3
 _COARSEST = 12  # pixels along the longer side
+
+EnergiesLike = ComplexLike | Sequence[ComplexLike] | ArrayLike
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +74,10 @@ def _piece(
 ) -> Iterator[Floats]:
     if kind == "pseudospectrum":
         yield singular.pseudospectrum(matrix, energies, tolerance)
+    elif kind == "winding":
+        yield determinants.winding(matrix, energies).astype(float)
     else:
-        yield (matrix_gamma if kind == "gamma" else determinants.winding)(matrix, energies).astype(
-            float
-        )
+        yield determinants.matrix_gamma(matrix, energies)
 
 
 def in_pieces(
@@ -114,14 +116,6 @@ def _stages(columns: int, rows: int, seconds: float) -> list[tuple[int, int]]:
         columns, rows = -(-columns // 3), -(-rows // 3)
         stages.insert(0, (columns, rows))
     return stages
-
-
-# The winding number and the pseudospectrum of a user's matrix, with their input checked.
-
-
-MAX_POINTS = MAX_SIDE**2
-
-EnergiesLike = ComplexLike | Sequence[ComplexLike] | ArrayLike
 
 
 def _check_points(values: object) -> Complexes:

@@ -1,4 +1,4 @@
-"""The eigenvalues of many chains."""
+"""The eigenvalues of many chains, and their density in the plane or against |E| or Re E."""
 
 import math
 from dataclasses import dataclass, replace
@@ -18,48 +18,10 @@ from nhdash.computing.results import (
     short_repr,
 )
 
-# Counting eigenvalues in pixels of the plane, and in bins of |E| or of Re E.
-
-
-BINS = 70
-
-
-def _bin_of(values: Floats, low: float, high: float, bins: int) -> Counts:
-    return np.minimum(((values - low) / (high - low) * bins).astype(int), bins - 1)
-
-
-def count_in_pixels(eigenvalues: Complexes, region: Region, side: int) -> Counts:
-    """The counts in side × side pixels, indexed [y, x]."""
-    inside = eigenvalues[region.holds(eigenvalues)]
-    places = _bin_of(inside.imag, *region.y, side) * side + _bin_of(inside.real, *region.x, side)
-    return np.bincount(places, minlength=side**2).reshape(side, side)
-
-
-def count_by_chain(batch: Complexes, edges: Floats, radial: bool) -> Counts:
-    """For each row of eigenvalues, the counts between evenly spaced edges."""
-    values, bins = np.abs(batch) if radial else batch.real, len(edges) - 1
-    inside = (edges[0] <= values) & (values <= edges[-1])
-    places = np.nonzero(inside)[0] * bins + _bin_of(values[inside], edges[0], edges[-1], bins)
-    return np.bincount(places, minlength=len(batch) * bins).reshape(-1, bins)
-
-
-def mean_density(
-    moments: Floats, chains: int, size: int, edges: Floats, radial: bool
-) -> tuple[Floats, Floats]:
-    """The density and its error, from the sums over chains of each bin's count and its square."""
-    mean, square = moments / chains
-    variance = (square - mean**2) / (chains - 1) if chains > 1 else mean
-    weight = 1 / (size * np.diff(math.pi * edges**2 if radial else edges))
-    return mean * weight, np.sqrt(np.maximum(variance, chains**-2.0)) * weight
-
-
-# The eigenvalues of many chains.
-
-
 # So many eigenvalues are kept with their chains. Of the rest, only the values are.
 KEPT = 6000
-_NEWS_EVERY = 20_000
-_PIXELS = 161
+BINS = 70  # of a profile
+_EIGENVALUES_PER_STAGE = 20_000
 
 
 def is_radial(chain: Chain) -> bool:
@@ -69,13 +31,13 @@ def is_radial(chain: Chain) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Cloud:
-    """The first chains of a seed. A step of this run is a whole chain."""
+    """The spectra of the first so many `chains` that a seed draws from one model."""
 
     chain: Chain
     size: int
     seed: int
     ring: bool
-    steps: int
+    chains: int
     failures: int
     kept: tuple[Spectrum, ...]
     batches: tuple[Complexes, ...]  # every eigenvalue, with a row for each chain
@@ -88,13 +50,19 @@ class Cloud:
             size=self.size,
             ring=self.ring,
             seed=self.seed,
-            chains=self.steps,
+            chains=self.chains,
             failures=self.failures,
         )
 
     @property
+    def steps(self) -> int:
+        """How far the cloud has grown, as a stream measures any run: here, in whole chains."""
+        return self.chains
+
+    @property
     def count(self) -> int:
-        return self.steps * self.size
+        """The number of eigenvalues."""
+        return self.chains * self.size
 
     @property
     def points(self) -> Complexes:
@@ -109,27 +77,16 @@ class Cloud:
         """Of the profile's bins."""
         return np.linspace(0 if self.radial else -self.chain.reach, self.chain.reach, BINS + 1)
 
-    @property
-    def pixels(self) -> Counts:
-        """The eigenvalues in each pixel of the square of the chain's reach, indexed [y, x]."""
-        square, counts = Region.square(self.chain.reach), np.zeros((_PIXELS, _PIXELS), int)
-        return sum((count_in_pixels(each, square, _PIXELS) for each in self.batches), counts)
-
-    @property
-    def density(self) -> Floats:
-        """ρ in each pixel."""
-        return self.pixels / (self.count * (2 * self.chain.reach / _PIXELS) ** 2)
-
     def profile(self) -> tuple[Floats, Floats]:
         """The density of eigenvalues in each bin, and its error from the chains' scatter."""
-        return mean_density(self.moments, self.steps, self.size, self.edges, self.radial)
+        return _mean_density(self.moments, self.chains, self.size, self.edges, self.radial)
 
     def continues(self, other: "Cloud") -> bool:
         """Whether the other cloud is the start of this one."""
         same = all(
             getattr(self, key) == getattr(other, key) for key in ("chain", "size", "seed", "ring")
         )
-        return same and self.steps >= other.steps
+        return same and self.chains >= other.chains
 
     def nearest(self, energy: complex, chains: int = KEPT) -> tuple[Spectrum, int]:
         """The spectrum and index of the eigenvalue nearest an energy, in the first `chains`."""
@@ -147,29 +104,22 @@ def start_cloud(chain: Chain, size: int, seed: int, ring: bool) -> Cloud:
 def grow_cloud(cloud: Cloud, total: int) -> LongWork[Cloud]:
     """Long work: add chains until there are `total`."""
     batch: list[Complexes] = []
-    for number in range(cloud.steps, total):
+    for number in range(cloud.chains, total):
         work = solve_spectrum(cloud.chain, cloud.size, cloud.seed, cloud.ring, number, polish=False)
         spectrum = yield from result_of(work)
         batch.append(spectrum.eigenvalues)
-        counts = count_by_chain(spectrum.eigenvalues[None], cloud.edges, cloud.radial)[0]
+        counts = _count_by_chain(spectrum.eigenvalues[None], cloud.edges, cloud.radial)[0]
         cloud = replace(
             cloud,
-            steps=number + 1,
+            chains=number + 1,
             failures=cloud.failures + (not spectrum.converged),
             kept=(*cloud.kept, spectrum) if cloud.count < KEPT else cloud.kept,
             moments=cloud.moments + np.array([counts, counts**2]),
         )
-        if cloud.count % _NEWS_EVERY < cloud.size or cloud.steps == total:
+        if cloud.count % _EIGENVALUES_PER_STAGE < cloud.size or cloud.chains == total:
             cloud, batch = replace(cloud, batches=(*cloud.batches, np.array(batch))), []
             yield cloud
     yield cloud
-
-
-# Eigenvalues counted afresh for the part of the plane, or of the profile, that is in view.
-
-
-def _batches(source: Cloud | Spectrum) -> tuple[Complexes, ...]:
-    return source.batches if isinstance(source, Cloud) else (source.eigenvalues[None],)
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,12 +156,12 @@ def _thicken_lone_row(counts: Counts) -> Floats:
 
 
 def view_cloud(source: Cloud | Spectrum, region: Region, side: int) -> LongWork[CloudView]:
-    """Long work. A density has so many pixels to a side."""
+    """Long work: count afresh what lies in a region. A density has so many pixels to a side."""
     counts, total, inside = np.zeros((side, side), int), 0, 0
     points, places = [np.empty(0, complex)], [np.empty(0, int)]
     for batch in map(np.ravel, _batches(source)):
         found = np.flatnonzero(region.holds(batch))
-        counts += count_in_pixels(batch[found], region, side)
+        counts += _count_in_pixels(batch[found], region, side)
         if (inside := inside + len(found)) <= KEPT:
             points.append(batch[found])
             places.append(total + found)
@@ -241,14 +191,47 @@ class Profile:
 
 
 def bin_profile(source: Cloud | Spectrum, low: float, high: float) -> LongWork[Profile]:
-    """Long work: the profile between two energies."""
+    """Long work: the profile, counted afresh between two energies."""
     radial = isinstance(source, Cloud) and source.radial
     edges, batches = np.linspace(low, high, BINS + 1), _batches(source)
     moments = np.zeros((2, BINS))
     for batch in batches:
-        counts = count_by_chain(batch, edges, radial)
+        counts = _count_by_chain(batch, edges, radial)
         moments += [counts.sum(axis=0), np.sum(counts**2, axis=0)]
         yield None
     chains, size = sum(map(len, batches)), batches[0].shape[1]
-    density, error = mean_density(moments, chains, size, edges, radial)
+    density, error = _mean_density(moments, chains, size, edges, radial)
     yield Profile(edges, density, error if isinstance(source, Cloud) else np.zeros(BINS))
+
+
+def _batches(source: Cloud | Spectrum) -> tuple[Complexes, ...]:
+    return source.batches if isinstance(source, Cloud) else (source.eigenvalues[None],)
+
+
+def _bin_of(values: Floats, low: float, high: float, bins: int) -> Counts:
+    return np.minimum(((values - low) / (high - low) * bins).astype(int), bins - 1)
+
+
+def _count_in_pixels(eigenvalues: Complexes, region: Region, side: int) -> Counts:
+    """The counts in side × side pixels, indexed [y, x]."""
+    inside = eigenvalues[region.holds(eigenvalues)]
+    places = _bin_of(inside.imag, *region.y, side) * side + _bin_of(inside.real, *region.x, side)
+    return np.bincount(places, minlength=side**2).reshape(side, side)
+
+
+def _count_by_chain(batch: Complexes, edges: Floats, radial: bool) -> Counts:
+    """For each row of eigenvalues, the counts between evenly spaced edges."""
+    values, bins = np.abs(batch) if radial else batch.real, len(edges) - 1
+    inside = (edges[0] <= values) & (values <= edges[-1])
+    places = np.nonzero(inside)[0] * bins + _bin_of(values[inside], edges[0], edges[-1], bins)
+    return np.bincount(places, minlength=len(batch) * bins).reshape(-1, bins)
+
+
+def _mean_density(
+    moments: Floats, chains: int, size: int, edges: Floats, radial: bool
+) -> tuple[Floats, Floats]:
+    """The density and its error, from the sums over chains of each bin's count and its square."""
+    mean, square = moments / chains
+    variance = (square - mean**2) / (chains - 1) if chains > 1 else mean
+    weight = 1 / (size * np.diff(math.pi * edges**2 if radial else edges))
+    return mean * weight, np.sqrt(np.maximum(variance, chains**-2.0)) * weight

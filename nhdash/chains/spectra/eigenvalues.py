@@ -1,4 +1,8 @@
-"""The eigenvalues of any tridiagonal matrix: block by block, checked, and with errors."""
+"""The eigenvalues of any tridiagonal matrix, checked and with errors.
+
+Each submatrix is solved by the Ehrlich–Aberth iteration, or by LAPACK where that does better. Rough
+eigenvalues are then refined in higher precision, and established symmetries are made exact.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +15,7 @@ import scipy
 from numpy.typing import NDArray
 
 from nhdash.chains.models.matrix import Tridiagonal
-from nhdash.chains.spectra.precise import Budget, PreciseBlock, TooHardError
+from nhdash.chains.spectra.precise import Budget, PreciseSubmatrix, TooHardError
 from nhdash.chains.spectra.roots import (
     LEAST_ERROR,
     find_roots,
@@ -23,16 +27,235 @@ from nhdash.chains.spectra.submatrices import EPSILON, Submatrix, make_submatrix
 from nhdash.computing.jit import kernel
 from nhdash.computing.results import Complexes, Counts, Floats, LongWork, result_of
 
-# Which computed eigenvalues cannot be told apart.
+# From the usual one to the last resort. A matrix reports the last that any submatrix needed.
+_METHODS = ("aberth", "hermitian", "dense", "precise")
+# Relative to the width of a submatrix's spectrum: errors that get a root refined, and that fail it.
+_ROUGH_ERROR, _WORST_ERROR = 1e-6, 1e-3
+# Relative to a submatrix's radius: an error that rounding explains, and one that is hopeless.
+_ROUNDING, _LOST = 1e-10, 0.05
+# From this size on, a first look at a Hermitian submatrix costs little beside solving it.
+_LARGE = 1500
+# Above this, a dense solve would take minutes.
+MAX_DENSE_SIZE = 2000
+# For a whole matrix: to rescue submatrices that fail, and to improve those that pass.
+_RESCUE_BUDGET, _POLISH_BUDGET = 3e7, 5e5
 
 
-class Repeats(NamedTuple):
-    """For each eigenvalue. A simple one is copy 0 of 1, with no offset."""
+class Eigenvalues(NamedTuple):
+    """Unsorted. Those of a submatrix stand at the places of its sites."""
 
-    energies: Complexes  # that of its first copy
-    offsets: Complexes  # from so far off, all the copies look alike
-    copy: Counts
-    copies: Counts
+    values: Complexes
+    errors: Floats
+    converged: bool
+    method: str
+
+
+def find_eigenvalues(
+    matrix: Tridiagonal, rng: np.random.Generator, polish: bool
+) -> LongWork[tuple[Eigenvalues, Floats]]:
+    """Long work: the eigenvalues, and the errors that they had in double precision.
+
+    A submatrix of one site gives its diagonal entry, exactly. Without `polish`, only submatrices
+    that fail are refined, which saves time where no picture could show the difference.
+    """
+    values, errors = matrix.diagonal.astype(complex), np.zeros(matrix.size)
+    converged, method, plain_errors = True, _METHODS[0], errors.copy()
+    to_rescue, to_polish = Budget(_RESCUE_BUDGET), Budget(_POLISH_BUDGET if polish else 0)
+    submatrices, ring = split(matrix)
+    for sites in submatrices:
+        if len(sites) > 1:
+            submatrix = make_submatrix(matrix, sites, ring)
+            found = yield from result_of(_solve_submatrix(submatrix, rng))
+            roots, plain_errors[sites] = submatrix.unscaled(found.values, found.errors)
+            found = found._replace(values=roots, errors=plain_errors[sites])
+            budget = to_polish if _passes(submatrix, found) else to_rescue
+            found = yield from result_of(_refined(matrix, sites, submatrix, found, budget))
+            values[sites], errors[sites] = found.values, found.errors
+            converged &= found.converged
+            method = max(method, found.method, key=_METHODS.index)
+    yield Eigenvalues(values, errors, converged, method), plain_errors
+
+
+def _solve_submatrix(submatrix: Submatrix, rng: np.random.Generator) -> LongWork[Eigenvalues]:
+    """Long work: the best that double precision gives, on the submatrix's own scale."""
+    worth_a_look = (
+        submatrix.hermitian
+        and not submatrix.polynomial.graded
+        and len(submatrix.row_sizes) > _LARGE
+    )
+    if worth_a_look and (yield from result_of(has_many_doubles(submatrix, rng))):
+        yield _checked(submatrix, *hermitian_roots(submatrix), "hermitian")
+        return
+    roots = yield from result_of(find_roots(submatrix, rng))
+    errors = yield from result_of(root_errors(submatrix, roots, rng))
+    found = _checked(submatrix, roots, errors, "aberth")
+    if submatrix.hermitian:
+        if not found.converged or errors.max() > _ROUNDING * submatrix.radius:
+            found = _checked(submatrix, *hermitian_roots(submatrix), "hermitian")
+    elif not found.converged and len(roots) <= MAX_DENSE_SIZE and _can_pass(submatrix, found, rng):
+        roots = dense_roots(submatrix)
+        errors = yield from result_of(root_errors(submatrix, roots, rng))
+        dense = _checked(submatrix, roots, errors, "dense")
+        if dense.converged or errors.max() < found.errors.max():
+            found = dense
+    yield found
+
+
+def _balanced(submatrix: Submatrix) -> scipy.sparse.csc_array:
+    """The submatrix over its radius. A bias that is a change of basis would mislead LAPACK."""
+    upper, lower = np.exp(submatrix.log_hoppings - np.log(submatrix.radius))
+    diagonal = submatrix.polynomial.potential / submatrix.radius
+    return Tridiagonal(diagonal, upper, lower, submatrix.polynomial.ring).to_sparse()
+
+
+def dense_roots(submatrix: Submatrix) -> Complexes:
+    """From LAPACK's general solver, in O(N³) time."""
+    return submatrix.radius * np.linalg.eigvals(_balanced(submatrix).toarray()).astype(complex)
+
+
+def hermitian_roots(submatrix: Submatrix) -> tuple[Complexes, Floats]:
+    """The roots and their errors in O(N²) time, if the submatrix is similar to a Hermitian one."""
+    size, logs = len(submatrix.row_sizes), submatrix.log_hoppings
+    diagonal = submatrix.polynomial.potential.real / submatrix.radius
+    hoppings = np.exp(logs.real.sum(axis=0) / 2 - np.log(submatrix.radius))
+    if submatrix.polynomial.ring:
+        # One bond takes the whole flux. The order 0, N − 1, 1, N − 2, … leaves five diagonals.
+        upper = hoppings + 0j
+        upper[-1] *= np.exp(1j * logs[0].imag.sum())
+        matrix = Tridiagonal(diagonal.astype(complex), upper, upper.conj(), True).to_sparse()
+        order = np.column_stack([np.arange(size), np.arange(size)[::-1]]).ravel()[:size]
+        matrix = matrix[order][:, order]
+        bands = np.array([np.append(matrix.diagonal(-k), np.zeros(k)) for k in range(3)])
+        roots = scipy.linalg.eigvals_banded(bands if bands.imag.any() else bands.real, lower=True)
+    else:
+        roots = scipy.linalg.eigvalsh_tridiagonal(diagonal, hoppings[:-1], lapack_driver="sterf")
+    # Both are backward stable, and by Weyl's inequality no root moves more than the matrix does.
+    return submatrix.radius * roots + 0j, np.full(
+        size, submatrix.radius * (LEAST_ERROR + EPSILON * size)
+    )
+
+
+def _can_pass(submatrix: Submatrix, found: Eigenvalues, rng: np.random.Generator) -> bool:
+    """False if the roots are so sensitive to the entries that no solver would pass the checks."""
+    worst = found.values[np.argsort(found.errors)[-256:]]
+    return not is_noise(submatrix, found.values, worst + 0.25j * _LOST * submatrix.radius, rng)
+
+
+def _checked(submatrix: Submatrix, roots: Complexes, errors: Floats, method: str) -> Eigenvalues:
+    """The errors must be small, and Σλ and Σλ² must match the traces of H and H² within them."""
+    potential, values = submatrix.polynomial.potential / submatrix.radius, roots / submatrix.radius
+    bonds = np.exp(submatrix.log_hoppings.sum(axis=0) - 2 * np.log(submatrix.radius))
+    misses = (
+        values.sum() - potential.sum(),
+        values @ values - potential @ potential - 2 * bonds.sum(),
+    )
+    relative = errors / submatrix.radius
+    converged = relative.max() < _LOST and np.abs(misses).max() <= np.sum(1e-12 + 4 * relative)
+    return Eigenvalues(roots, errors, bool(converged), method)
+
+
+def _too_rough(submatrix: Submatrix, found: Eigenvalues, fraction: float) -> NDArray[np.bool_]:
+    """Whether each error is above this fraction of the spectrum's width, and above rounding.
+
+    The width is a median, so that a few large eigenvalues cannot excuse the errors of the rest.
+    """
+    values, errors = found.values, found.errors
+    rounding = 4 * np.spacing(np.abs(values)) + math.ldexp(
+        _ROUNDING * submatrix.radius, submatrix.bits
+    )
+    if np.all(errors <= rounding):
+        return np.zeros(len(values), bool)
+    distances = np.abs(values - complex(np.median(values.real), np.median(values.imag))) - errors
+    return errors > np.maximum(fraction * np.maximum(distances, np.median(distances)), rounding)
+
+
+def _passes(submatrix: Submatrix, found: Eigenvalues) -> bool:
+    return found.converged and not _too_rough(submatrix, found, _WORST_ERROR).any()
+
+
+def _refined(
+    matrix: Tridiagonal, sites: Counts, submatrix: Submatrix, found: Eigenvalues, budget: Budget
+) -> LongWork[Eigenvalues]:
+    """Take rough roots, and those that may or may not be real, to higher precision."""
+    values, errors, method = found.values.copy(), found.errors.copy(), found.method
+    real, doubtful = (
+        np.full(len(sites), submatrix.hermitian),
+        _too_rough(submatrix, found, _ROUGH_ERROR),
+    )
+    if not found.converged and not doubtful.any():
+        doubtful[:] = True  # the traces disagree, so the errors are not to be believed
+    axis = submatrix.shift.imag  # a real polynomial's roots are symmetric about this line
+    if submatrix.real and not submatrix.hermitian:
+        doubtful |= crowded(overlapping(values, errors)) & (np.abs(values.imag - axis) <= errors)
+    # A root takes a few steps at the least, so that hopeless work is never begun.
+    if (count := doubtful.sum()) and 10 * count * (len(sites) + 3 * count + 50) < budget.left:
+        leaders = overlapping(values, errors)
+        with contextlib.suppress(TooHardError):
+            precise = PreciseSubmatrix(matrix, sites, submatrix.polynomial.ring, budget)
+            for leader in np.unique(leaders[doubtful]):
+                group = leaders == leader
+                roots = yield from precise.roots(
+                    values[group],
+                    errors[group],
+                    values[~group],
+                    _least_gap(submatrix, errors[group]),
+                )
+                values[group], method = [complex(root.value) for root in roots], "precise"
+                errors[group] = [float(root.error) for root in roots]
+                errors[group] += 2 * np.spacing(np.abs(values[group]))
+                real[group] |= [submatrix.real and root.is_on(axis) for root in roots]
+                doubtful[group] = False
+    found = Eigenvalues(values, errors, found.converged or not doubtful.any(), method)
+    yield _with_symmetries(submatrix, found._replace(converged=_passes(submatrix, found)), real)
+
+
+def _least_gap(submatrix: Submatrix, errors: Floats) -> int:
+    """log₂ of the distance below which the roots of a group need not be parted.
+
+    A repeated root is known to be real once it is nearer to the axis than any float. That takes a
+    thousand bits for each copy.
+    """
+    return -1080 if submatrix.real and len(errors) <= 24 else math.frexp(errors.min())[1] - 120
+
+
+def _with_symmetries(
+    submatrix: Submatrix, found: Eigenvalues, real: NDArray[np.bool_]
+) -> Eigenvalues:
+    """Make exact what is established: the `real` roots, conjugate pairs, and a zero mode."""
+    axis, polynomial = 1j * submatrix.shift.imag, submatrix.polynomial
+    values = np.where(real, found.values.real + axis, found.values)
+    errors = found.errors + np.abs(values - found.values)
+    if submatrix.real and found.converged and not real.all():
+        paired, errors[~real] = _in_pairs(values[~real] - axis, errors[~real])
+        values[~real] = paired + axis
+    if len(values) % 2 and not polynomial.ring and not polynomial.potential.any():
+        centre = np.argmin(np.abs(values - submatrix.shift))  # the spectrum is symmetric about it
+        errors[centre] += abs(values[centre] - submatrix.shift)
+        values[centre] = submatrix.shift
+    return found._replace(values=values, errors=errors)
+
+
+def _in_pairs(values: Complexes, errors: Floats) -> tuple[Complexes, Floats]:
+    """The roots of a real polynomial, each matched with its mirror image.
+
+    Roots that are not real come in pairs. So if an odd number lie near the axis, apart from all
+    others and their images, one of them is real. No other root is made real.
+    """
+    folded = values.real + 1j * np.abs(values.imag)
+    leaders = overlapping(folded, errors)
+    sizes = np.bincount(leaders)[leaders]
+    lowest = np.lexsort((folded.imag, leaders))
+    odd = lowest[np.append(True, np.diff(leaders[lowest]) != 0) & (sizes[lowest] % 2 == 1)]
+    order = np.lexsort((folded.real, leaders))
+    first, second = order[~np.isin(order, odd)].reshape(-1, 2).T
+    paired, errors = values.copy(), errors.copy()
+    paired[first] = folded[first] / 2 + folded[second] / 2
+    paired[second] = paired[first].conj()
+    moved = np.abs(folded[first] - folded[second]) / 2
+    errors[first] = errors[second] = np.maximum(errors[first], errors[second]) + moved
+    flat = odd[folded.imag[odd] <= errors[odd]]
+    paired[flat], errors[flat] = folded.real[flat], errors[flat] + folded.imag[flat]
+    return paired, errors
 
 
 def overlapping(values: Complexes, radii: Floats) -> Counts:
@@ -66,251 +289,8 @@ def _overlapping(values: Complexes, radii: Floats) -> Counts:
 
 
 @kernel
-def find_repeats(values: Complexes, errors: Floats, leaders: Counts) -> Repeats:
-    """Count the eigenvalues that have the same leader as copies of that one."""
-    size = values.size
-    copy, copies, blurs = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size)
-    for i in range(size):
-        first = leaders[i]
-        copy[i] = copies[first]
-        copies[first] += 1
-        if first != i:
-            blurs[first] = max(blurs[first], 2 * abs(values[i] - values[first]) + errors[i])
-    energies, offsets = values.copy(), np.zeros(size, np.complex128)
-    for i in range(size):
-        first = leaders[i]
-        energies[i], offsets[i], copies[i] = (
-            values[first],
-            (0.6 + 0.8j) * blurs[first],
-            copies[first],
-        )
-    return Repeats(energies, offsets, copy, copies)
-
-
-@kernel
 def _leader(leaders: Counts, index: int) -> int:
     while leaders[index] != index:
         leaders[index] = leaders[leaders[index]]
         index = leaders[index]
     return index
-
-
-# LAPACK's eigenvalues of a block, for those that the Ehrlich–Aberth iteration does badly.
-
-
-# Above this, a dense solve would take minutes.
-MAX_DENSE_SIZE = 2000
-
-
-def _balanced(block: Submatrix) -> scipy.sparse.csc_array:
-    """The block over its radius. With a bias that is a change of basis, LAPACK would be lost."""
-    upper, lower = np.exp(block.log_hoppings - np.log(block.radius))
-    diagonal = block.polynomial.potential / block.radius
-    return Tridiagonal(diagonal, upper, lower, block.polynomial.ring).to_sparse()
-
-
-def dense_roots(block: Submatrix) -> Complexes:
-    return block.radius * np.linalg.eigvals(_balanced(block).toarray()).astype(complex)
-
-
-def hermitian_roots(block: Submatrix) -> tuple[Complexes, Floats]:
-    """The roots of a block that is similar to a Hermitian one, and their errors, in O(N²) time."""
-    size, logs = len(block.row_sizes), block.log_hoppings
-    diagonal = block.polynomial.potential.real / block.radius
-    hoppings = np.exp(logs.real.sum(axis=0) / 2 - np.log(block.radius))
-    if block.polynomial.ring:
-        # One bond takes the whole flux. The order 0, N − 1, 1, N − 2, … leaves five diagonals.
-        upper = hoppings + 0j
-        upper[-1] *= np.exp(1j * logs[0].imag.sum())
-        matrix = Tridiagonal(diagonal.astype(complex), upper, upper.conj(), True).to_sparse()
-        order = np.column_stack([np.arange(size), np.arange(size)[::-1]]).ravel()[:size]
-        matrix = matrix[order][:, order]
-        bands = np.array([np.append(matrix.diagonal(-k), np.zeros(k)) for k in range(3)])
-        roots = scipy.linalg.eigvals_banded(bands if bands.imag.any() else bands.real, lower=True)
-    else:
-        roots = scipy.linalg.eigvalsh_tridiagonal(diagonal, hoppings[:-1], lapack_driver="sterf")
-    # Both are backward stable, and by Weyl's inequality no root moves more than the matrix does.
-    return block.radius * roots + 0j, np.full(size, block.radius * (LEAST_ERROR + EPSILON * size))
-
-
-# The eigenvalues of any tridiagonal matrix: block by block, checked, and with errors.
-
-
-# From the usual one to the last resort. A matrix reports the last that any block needed.
-_METHODS = ("aberth", "hermitian", "dense", "precise")
-# Relative to the width of a block's spectrum: errors that get a root refined, and that fail it.
-_ROUGH_ERROR, _WORST_ERROR = 1e-6, 1e-3
-# Relative to a block's radius: an error that rounding explains, and one that is hopeless.
-_ROUNDING, _LOST = 1e-10, 0.05
-# From this size on, a first look at a Hermitian block costs little beside solving it.
-_LARGE = 1500
-# For a whole matrix: to rescue blocks that fail, and to improve those that pass.
-_RESCUE_BUDGET, _POLISH_BUDGET = 3e7, 5e5
-
-
-class Eigenvalues(NamedTuple):
-    """Unsorted. Those of a block stand at the places of its sites."""
-
-    values: Complexes
-    errors: Floats
-    converged: bool
-    method: str
-
-
-def find_eigenvalues(
-    matrix: Tridiagonal, rng: np.random.Generator, polish: bool
-) -> LongWork[tuple[Eigenvalues, Floats]]:
-    """Long work: the eigenvalues, and the errors that they had in double precision.
-
-    A block of one site gives its diagonal entry, exactly. Without `polish`, only blocks that fail
-    are refined, which saves time where no picture could show the difference.
-    """
-    values, errors = matrix.diagonal.astype(complex), np.zeros(matrix.size)
-    converged, method, plain_errors = True, _METHODS[0], errors.copy()
-    to_rescue, to_polish = Budget(_RESCUE_BUDGET), Budget(_POLISH_BUDGET if polish else 0)
-    blocks, ring = split(matrix)
-    for sites in blocks:
-        if len(sites) > 1:
-            block = make_submatrix(matrix, sites, ring)
-            found = yield from result_of(_solve_block(block, rng))
-            roots, plain_errors[sites] = block.unscaled(found.values, found.errors)
-            found = found._replace(values=roots, errors=plain_errors[sites])
-            budget = to_polish if _passes(block, found) else to_rescue
-            found = yield from result_of(_refined(matrix, sites, block, found, budget))
-            values[sites], errors[sites] = found.values, found.errors
-            converged &= found.converged
-            method = max(method, found.method, key=_METHODS.index)
-    yield Eigenvalues(values, errors, converged, method), plain_errors
-
-
-def _solve_block(block: Submatrix, rng: np.random.Generator) -> LongWork[Eigenvalues]:
-    worth_a_look = block.hermitian and not block.polynomial.graded and len(block.row_sizes) > _LARGE
-    if worth_a_look and (yield from result_of(has_many_doubles(block, rng))):
-        yield _checked(block, *hermitian_roots(block), "hermitian")
-        return
-    roots = yield from result_of(find_roots(block, rng))
-    errors = yield from result_of(root_errors(block, roots, rng))
-    found = _checked(block, roots, errors, "aberth")
-    if block.hermitian:
-        if not found.converged or errors.max() > _ROUNDING * block.radius:
-            found = _checked(block, *hermitian_roots(block), "hermitian")
-    elif not found.converged and len(roots) <= MAX_DENSE_SIZE and _can_pass(block, found, rng):
-        roots = dense_roots(block)
-        errors = yield from result_of(root_errors(block, roots, rng))
-        dense = _checked(block, roots, errors, "dense")
-        if dense.converged or errors.max() < found.errors.max():
-            found = dense
-    yield found
-
-
-def _can_pass(block: Submatrix, found: Eigenvalues, rng: np.random.Generator) -> bool:
-    """False if the roots are so sensitive to the entries that no solver would pass the checks."""
-    worst = found.values[np.argsort(found.errors)[-256:]]
-    return not is_noise(block, found.values, worst + 0.25j * _LOST * block.radius, rng)
-
-
-def _checked(block: Submatrix, roots: Complexes, errors: Floats, method: str) -> Eigenvalues:
-    """The errors must be small, and Σλ and Σλ² must match the traces of H and H² within them."""
-    potential, values = block.polynomial.potential / block.radius, roots / block.radius
-    bonds = np.exp(block.log_hoppings.sum(axis=0) - 2 * np.log(block.radius))
-    misses = (
-        values.sum() - potential.sum(),
-        values @ values - potential @ potential - 2 * bonds.sum(),
-    )
-    relative = errors / block.radius
-    converged = relative.max() < _LOST and np.abs(misses).max() <= np.sum(1e-12 + 4 * relative)
-    return Eigenvalues(roots, errors, bool(converged), method)
-
-
-def _too_rough(block: Submatrix, found: Eigenvalues, fraction: float) -> NDArray[np.bool_]:
-    """Whether each error is above this fraction of the spectrum's width, and above rounding.
-
-    The width is a median, so that a few large eigenvalues cannot excuse the errors of the rest.
-    """
-    values, errors = found.values, found.errors
-    rounding = 4 * np.spacing(np.abs(values)) + math.ldexp(_ROUNDING * block.radius, block.bits)
-    if np.all(errors <= rounding):
-        return np.zeros(len(values), bool)
-    distances = np.abs(values - complex(np.median(values.real), np.median(values.imag))) - errors
-    return errors > np.maximum(fraction * np.maximum(distances, np.median(distances)), rounding)
-
-
-def _passes(block: Submatrix, found: Eigenvalues) -> bool:
-    return found.converged and not _too_rough(block, found, _WORST_ERROR).any()
-
-
-def _refined(
-    matrix: Tridiagonal, sites: Counts, block: Submatrix, found: Eigenvalues, budget: Budget
-) -> LongWork[Eigenvalues]:
-    """Take rough roots, and those that may or may not be real, to higher precision."""
-    values, errors, method = found.values.copy(), found.errors.copy(), found.method
-    real, doubtful = np.full(len(sites), block.hermitian), _too_rough(block, found, _ROUGH_ERROR)
-    if not found.converged and not doubtful.any():
-        doubtful[:] = True  # the traces disagree, so the errors are not to be believed
-    axis = block.shift.imag  # a real polynomial's roots are symmetric about this line
-    if block.real and not block.hermitian:
-        doubtful |= crowded(overlapping(values, errors)) & (np.abs(values.imag - axis) <= errors)
-    # A root takes a few steps at the least, so that hopeless work is never begun.
-    if (count := doubtful.sum()) and 10 * count * (len(sites) + 3 * count + 50) < budget.left:
-        leaders = overlapping(values, errors)
-        with contextlib.suppress(TooHardError):
-            precise = PreciseBlock(matrix, sites, block.polynomial.ring, budget)
-            for leader in np.unique(leaders[doubtful]):
-                group = leaders == leader
-                roots = yield from precise.roots(
-                    values[group], errors[group], values[~group], _least_gap(block, errors[group])
-                )
-                values[group], method = [complex(root.value) for root in roots], "precise"
-                errors[group] = [float(root.error) for root in roots]
-                errors[group] += 2 * np.spacing(np.abs(values[group]))
-                real[group] |= [block.real and root.is_on(axis) for root in roots]
-                doubtful[group] = False
-    found = Eigenvalues(values, errors, found.converged or not doubtful.any(), method)
-    yield _with_symmetries(block, found._replace(converged=_passes(block, found)), real)
-
-
-def _least_gap(block: Submatrix, errors: Floats) -> int:
-    """log₂ of the distance below which the roots of a group need not be parted.
-
-    A repeated root is known to be real once it is nearer to the axis than any float. That takes a
-    thousand bits for each copy.
-    """
-    return -1080 if block.real and len(errors) <= 24 else math.frexp(errors.min())[1] - 120
-
-
-def _with_symmetries(block: Submatrix, found: Eigenvalues, real: NDArray[np.bool_]) -> Eigenvalues:
-    """Make exact what is established: the `real` roots, conjugate pairs, and a zero mode."""
-    axis, polynomial = 1j * block.shift.imag, block.polynomial
-    values = np.where(real, found.values.real + axis, found.values)
-    errors = found.errors + np.abs(values - found.values)
-    if block.real and found.converged and not real.all():
-        paired, errors[~real] = _in_pairs(values[~real] - axis, errors[~real])
-        values[~real] = paired + axis
-    if len(values) % 2 and not polynomial.ring and not polynomial.potential.any():
-        centre = np.argmin(np.abs(values - block.shift))  # the spectrum is symmetric about it
-        errors[centre] += abs(values[centre] - block.shift)
-        values[centre] = block.shift
-    return found._replace(values=values, errors=errors)
-
-
-def _in_pairs(values: Complexes, errors: Floats) -> tuple[Complexes, Floats]:
-    """The roots of a real polynomial, each matched with its mirror image.
-
-    Roots that are not real come in pairs. So if an odd number lie near the axis, apart from all
-    others and their images, one of them is real. No other root is made real.
-    """
-    folded = values.real + 1j * np.abs(values.imag)
-    leaders = overlapping(folded, errors)
-    sizes = np.bincount(leaders)[leaders]
-    lowest = np.lexsort((folded.imag, leaders))
-    odd = lowest[np.append(True, np.diff(leaders[lowest]) != 0) & (sizes[lowest] % 2 == 1)]
-    order = np.lexsort((folded.real, leaders))
-    first, second = order[~np.isin(order, odd)].reshape(-1, 2).T
-    paired, errors = values.copy(), errors.copy()
-    paired[first] = folded[first] / 2 + folded[second] / 2
-    paired[second] = paired[first].conj()
-    moved = np.abs(folded[first] - folded[second]) / 2
-    errors[first] = errors[second] = np.maximum(errors[first], errors[second]) + moved
-    flat = odd[folded.imag[odd] <= errors[odd]]
-    paired[flat], errors[flat] = folded.real[flat], errors[flat] + folded.imag[flat]
-    return paired, errors

@@ -6,27 +6,17 @@ size it costs little more than plain arithmetic.
 
 import math
 
+from nhdash.chains.recurrence import scaled, square
 from nhdash.computing.jit import inline, kernel
 
-Wide = tuple[complex, int]
+Number = tuple[complex, int]
 
 BITS = 256
 _UP, _DOWN = 2.0**BITS, 2.0**-BITS
 _HIGH, _LOW = 2.0 ** (BITS // 2), 2.0 ** -(BITS // 2)
 # Zero has the least exponent, so that it never outweighs another term of a sum.
-ZERO: Wide = (0j, -(2**40))
-ONE: Wide = (1 + 0j, 0)
-
-
-@inline
-def scaled(value: complex, factor: float) -> complex:
-    return complex(value.real * factor, value.imag * factor)
-
-
-@inline
-def square(value: complex) -> float:
-    """|value|²."""
-    return value.real * value.real + value.imag * value.imag
+ZERO: Number = (0j, -(2**40))
+ONE: Number = (1 + 0j, 0)
 
 
 @inline
@@ -44,7 +34,7 @@ def divide(top: complex, bottom: complex) -> complex:
 
 
 @kernel
-def _into_range(value: complex, power: int) -> Wide:
+def _into_range(value: complex, power: int) -> Number:
     if value == 0:
         return ZERO
     while _HIGH < length(value) < math.inf:
@@ -55,21 +45,22 @@ def _into_range(value: complex, power: int) -> Wide:
 
 
 @inline
-def widen(value: complex, power: int) -> Wide:
+def number(value: complex, power: int) -> Number:
+    """value·2^(256·power)."""
     if _LOW <= length(value) <= _HIGH:
         return value, power
     return _into_range(value, power)
 
 
 @inline
-def with_bits(value: complex, bits: int) -> Wide:
+def with_bits(value: complex, bits: int) -> Number:
     """value·2^bits."""
-    value, power = widen(value, bits // BITS)
-    return widen(scaled(value, math.ldexp(1.0, bits % BITS)), power)
+    value, power = number(value, bits // BITS)
+    return number(scaled(value, math.ldexp(1.0, bits % BITS)), power)
 
 
 @inline
-def narrow(value: complex, power: int) -> complex:
+def plain(value: complex, power: int) -> complex:
     """The plain number, which may underflow or overflow."""
     for _ in range(min(abs(power), 8)):
         value = scaled(value, _UP if power > 0 else _DOWN)
@@ -77,32 +68,32 @@ def narrow(value: complex, power: int) -> complex:
 
 
 @inline
-def times(a: Wide, b: Wide) -> Wide:
-    return widen(a[0] * b[0], a[1] + b[1])
+def times(a: Number, b: Number) -> Number:
+    return number(a[0] * b[0], a[1] + b[1])
 
 
 @inline
-def plus(a: Wide, b: Wide) -> Wide:
+def plus(a: Number, b: Number) -> Number:
     if a[1] == b[1]:
-        return widen(a[0] + b[0], a[1])
+        return number(a[0] + b[0], a[1])
     if a[1] < b[1]:
         a, b = b, a
-    return widen(a[0] + scaled(b[0], _DOWN), a[1]) if a[1] == b[1] + 1 else a
+    return number(a[0] + scaled(b[0], _DOWN), a[1]) if a[1] == b[1] + 1 else a
 
 
 @inline
-def minus(a: Wide, b: Wide) -> Wide:
+def minus(a: Number, b: Number) -> Number:
     return plus(a, (-b[0], b[1]))
 
 
 @inline
-def cross(a: Wide, x: Wide, b: Wide, y: Wide) -> Wide:
+def cross(a: Number, x: Number, b: Number, y: Number) -> Number:
     """a·x − b·y."""
     if a[1] + x[1] == b[1] + y[1]:
-        return widen(a[0] * x[0] - b[0] * y[0], a[1] + x[1])
+        return number(a[0] * x[0] - b[0] * y[0], a[1] + x[1])
     return minus(times(a, x), times(b, y))
 
 
 @inline
-def ratio(a: Wide, b: Wide) -> complex:
-    return narrow(divide(a[0], b[0]), a[1] - b[1])
+def ratio(a: Number, b: Number) -> complex:
+    return plain(divide(a[0], b[0]), a[1] - b[1])

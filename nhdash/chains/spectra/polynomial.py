@@ -9,8 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nhdash.chains.models.table import phasors
-from nhdash.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, read, rescale, step, write
+from nhdash.chains.recurrence import (
+    RESCALE_SITES,
+    SOLUTION,
+    WIDTH,
+    phasors,
+    read,
+    rescale,
+    step,
+    write,
+)
 from nhdash.chains.spectra import extended
 from nhdash.computing.jit import inline, kernel
 from nhdash.computing.lanes import aligned
@@ -24,7 +32,7 @@ class Polynomial(NamedTuple):
     """det(E − H). Bond n joins sites n and n + 1; the last one closes a ring.
 
     A bond is the product of its two hoppings, and a loop that of all the hoppings one way round a
-    ring. Their powers are as in `wide`, and the bonds' are 0 unless the polynomial is graded.
+    ring. Their powers are as in `extended`, and the bonds' are 0 unless the polynomial is graded.
     """
 
     potential: Complexes
@@ -33,7 +41,7 @@ class Polynomial(NamedTuple):
     loops: Complexes
     loop_powers: Counts
     ring: bool
-    graded: bool  # whether its rows differ so much in size that it needs wide numbers
+    graded: bool  # whether its rows differ so much in size that it needs extended numbers
     unit: float  # the size of its smallest row. A root z is sought relative to |z| + unit
 
 
@@ -61,7 +69,7 @@ def shaken(polynomial: Polynomial, noise: Complexes) -> Polynomial:
 def evaluate(
     polynomial: Polynomial, points: Complexes, count: int, with_slope: bool
 ) -> tuple[Complexes, Counts]:
-    """p and p′ as two rows of wide numbers, at the first `count` of WIDTH points.
+    """p and p′ as two rows of extended numbers, at the first `count` of WIDTH points.
 
     A ring's p is the transfer matrix's trace, less the two loops.
     """
@@ -74,7 +82,7 @@ def evaluate(
     else:
         _traces(polynomial, points, with_slope, values, powers)
     for way in range(2 if polynomial.ring else 0):
-        loop = extended.widen(polynomial.loops[way], polynomial.loop_powers[way])
+        loop = extended.number(polynomial.loops[way], polynomial.loop_powers[way])
         for lane in range(count):
             values[0, lane], powers[0, lane] = extended.minus(
                 (values[0, lane], powers[0, lane]), loop
@@ -122,15 +130,15 @@ def _advance(state: Floats, at: int, potential: complex, bond: complex, with_slo
 @kernel
 def _graded_trace(
     polynomial: Polynomial, point: complex, with_slope: bool
-) -> tuple[extended.Wide, extended.Wide]:
+) -> tuple[extended.Number, extended.Number]:
     potential, bonds, powers = polynomial.potential, polynomial.bonds, polynomial.bond_powers
     trace = trace_slope = extended.ZERO
     for second in range(2 if polynomial.ring else 1):
         now, before = (extended.ZERO, extended.ONE) if second else (extended.ONE, extended.ZERO)
         slope = slope_before = extended.ZERO
         for site in range(potential.size):
-            diagonal = extended.widen(point - potential[site], 0)
-            bond = extended.widen(bonds[site - 1], powers[site - 1])
+            diagonal = extended.number(point - potential[site], 0)
+            bond = extended.number(bonds[site - 1], powers[site - 1])
             if with_slope:
                 moved = extended.cross(diagonal, slope, bond, slope_before)
                 slope, slope_before = extended.plus(moved, now), slope

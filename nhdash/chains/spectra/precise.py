@@ -68,7 +68,7 @@ class Root(NamedTuple):
         return is_alone and bool(abs(self.value.imag - axis) <= self.error)
 
 
-class PreciseBlock:
+class PreciseSubmatrix:
     """Some `sites` of a matrix, between which no bond is cut. Its methods raise TooHardError."""
 
     def __init__(self, matrix: Tridiagonal, sites: Counts, ring: bool, budget: Budget) -> None:
@@ -88,7 +88,7 @@ class PreciseBlock:
     ) -> Pausing[list[Root]]:
         """The roots near `values`. Those within 2^`least_gap` of each other count as repeated.
 
-        `others` are the rest of the block's roots, which are only kept at a distance.
+        `others` are the rest of the submatrix's roots, which are only kept at a distance.
         """
         return self._in_precision(self._roots(values, errors, others, arb(2) ** least_gap))
 
@@ -218,7 +218,7 @@ class PreciseBlock:
             self._loops = math.prod(self._upper) + math.prod(self._lower)
 
     def _log_state(self, root: Root, second: bool) -> Pausing[Floats]:
-        # Just off the root, where another block with the same eigenvalue does not give 0/0.
+        # Just off the root, where another submatrix with the same eigenvalue does not give 0/0.
         energy = (root.value + root.error * acb(_ASKEW)).mid()
         centre = yield from self._centre(energy)
         state = yield from self._column(energy, centre)

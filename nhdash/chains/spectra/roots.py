@@ -1,8 +1,14 @@
-"""All roots of a chain's characteristic polynomial, in O(N²) time and O(N) memory.
+"""All roots of a characteristic polynomial, and their errors, in O(N²) time and O(N) memory.
 
 This is the Ehrlich–Aberth iteration, started from the roots of the chain's two halves, as Bini,
 Gemignani and Tisseur (2005) did for tridiagonal matrices. A localised state hardly feels the
 join, so most roots are right from the start.
+
+The errors hold however the roots were found. Let q be the polynomial that has the computed roots.
+By Rouché's theorem, p has as many roots as q inside a circle on which p/q stays near 1, or near any
+other constant but 0. Each root's circle grows until that holds, with room to spare, at three
+points. At each point p has its entries changed in their last digits, by more than rounding changes
+them. Three points are not the whole circle, so this is an estimate, not a proof.
 """
 
 import cmath
@@ -11,7 +17,16 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from nhdash.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, read, rescale, write
+from nhdash.chains.recurrence import (
+    RESCALE_SITES,
+    SOLUTION,
+    WIDTH,
+    read,
+    rescale,
+    scaled,
+    square,
+    write,
+)
 from nhdash.chains.spectra import extended
 from nhdash.chains.spectra.polynomial import SLICE, Polynomial, directions, evaluate, shaken
 from nhdash.chains.spectra.submatrices import EPSILON, Submatrix
@@ -22,41 +37,51 @@ from nhdash.computing.results import Complexes, Counts, Floats, LongWork, result
 _LEAF, _GRADED_LEAF = 24, 2
 # The halves only give starting points.
 _HALF_SWEEPS = 25
-# A Hermitian block that needs more is better left to LAPACK.
+# A Hermitian submatrix that needs more is better left to LAPACK.
 _HERMITIAN_SWEEPS = 60
-_STRETCH = 128
-# Roots that start far off move by about their spacing in a sweep, so small blocks get many.
+_TRIAL_SITES = 128
+# Roots that start far off move by about their spacing in a sweep, so small submatrices get many.
 _FEWEST_SWEEPS, _MOST_SWEEPS, _WORK = 400, 5000, 2e10
 
+# The least error that is claimed, relative to a root and the smallest row.
+LEAST_ERROR = 1e-12
+_SHAKE = 2e-15
+_NEAR_ONE = 0.4
+# Bad roots elsewhere can move p/q off 1. This is stricter, so that noise does not pass by chance.
+_NEAR_CONSTANT = 0.01
+# The radii differ, or a triple root of q alone would give the same p/q at all three.
+_POINTS = np.exp(2j * np.pi * np.arange(3) / 3) * [1, 0.9, 0.95]
+_GROWTH = 2.5
 
-def find_roots(block: Submatrix, rng: np.random.Generator) -> LongWork[Complexes]:
+
+def find_roots(submatrix: Submatrix, rng: np.random.Generator) -> LongWork[Complexes]:
     """Long work: the roots. Some may not have settled, which their errors will show."""
-    size = len(block.row_sizes)
+    size = len(submatrix.row_sizes)
     sweeps = int(np.clip(_WORK / size**2, _FEWEST_SWEEPS, _MOST_SWEEPS))
-    if block.hermitian and not block.polynomial.graded:
+    if submatrix.hermitian and not submatrix.polynomial.graded:
         sweeps = _HERMITIAN_SWEEPS
     noise = 2 * EPSILON * directions(rng, size + 3)
-    return _from_halves(block, 0, size, noise, rng, sweeps)
+    return _from_halves(submatrix, 0, size, noise, rng, sweeps)
 
 
-def has_many_doubles(block: Submatrix, rng: np.random.Generator) -> LongWork[bool]:
-    """Long work: whether a short stretch of a Hermitian block has many double roots.
+def has_many_doubles(submatrix: Submatrix, rng: np.random.Generator) -> LongWork[bool]:
+    """Long work: whether a short stretch of a Hermitian submatrix has many double roots.
 
-    A clean ring does. The iteration would be slow on the whole block, and then fall short.
+    A clean ring does. The iteration would be slow on the whole submatrix, and then fall short.
     """
-    noise = 2 * EPSILON * directions(rng, _STRETCH + 3)
-    roots = yield from result_of(_from_halves(block, 0, _STRETCH, noise, rng, _HALF_SWEEPS))
-    yield bool(np.mean(np.diff(np.sort(roots.real)) < 1e-7 * block.radius) > 0.25)
+    noise = 2 * EPSILON * directions(rng, _TRIAL_SITES + 3)
+    roots = yield from result_of(_from_halves(submatrix, 0, _TRIAL_SITES, noise, rng, _HALF_SWEEPS))
+    yield bool(np.mean(np.diff(np.sort(roots.real)) < 1e-7 * submatrix.radius) > 0.25)
 
 
-def _part(block: Submatrix, first: int, last: int) -> Polynomial:
+def _part(submatrix: Submatrix, first: int, last: int) -> Polynomial:
     """Some of the sites, as a chain or a ring of their own."""
-    whole, sites = block.polynomial, slice(first, last)
+    whole, sites = submatrix.polynomial, slice(first, last)
     if last - first == len(whole.potential):
         return whole
     loops, powers = whole.loops, whole.loop_powers
     if whole.ring:
-        logs, log_base = block.log_loops(sites), extended.BITS * math.log(2)
+        logs, log_base = submatrix.log_loops(sites), extended.BITS * math.log(2)
         powers = np.rint(np.maximum(logs.real, -1e9) / log_base).astype(np.int64)
         loops = np.exp(logs - powers * log_base)
     rows = whole.potential[sites], whole.bonds[sites], whole.bond_powers[sites]
@@ -64,23 +89,28 @@ def _part(block: Submatrix, first: int, last: int) -> Polynomial:
 
 
 def _from_halves(
-    block: Submatrix, first: int, last: int, noise: Complexes, rng: np.random.Generator, sweeps: int
+    submatrix: Submatrix,
+    first: int,
+    last: int,
+    noise: Complexes,
+    rng: np.random.Generator,
+    sweeps: int,
 ) -> LongWork[Complexes]:
-    polynomial, size = _part(block, first, last), last - first
+    polynomial, size = _part(submatrix, first, last), last - first
     if size <= (_GRADED_LEAF if polynomial.graded else _LEAF):
-        spread = np.minimum(block.row_sizes[first:last], block.radius / 2)
+        spread = np.minimum(submatrix.row_sizes[first:last], submatrix.radius / 2)
         starts = polynomial.potential + spread * directions(rng, size) * rng.uniform(0.5, 2, size)
     else:
         # A graded half must settle, or its roots could be many orders of magnitude off.
         middle, few = first + size // 2, sweeps if polynomial.graded else _HALF_SWEEPS
-        left = yield from result_of(_from_halves(block, first, middle, noise, rng, few))
-        right = yield from result_of(_from_halves(block, middle, last, noise, rng, few))
+        left = yield from result_of(_from_halves(submatrix, first, middle, noise, rng, few))
+        right = yield from result_of(_from_halves(submatrix, middle, last, noise, rng, few))
         starts = np.concatenate([left, right])
         # The nudge parts equal roots, and frees them from any axis of symmetry.
         starts += 1e-10 * directions(rng, size) * (polynomial.unit + np.abs(starts))
     real, imag, steps = starts.real.copy(), starts.imag.copy(), np.full(size, np.inf)
     cursor = np.zeros(2, np.int64)
-    while _iterate(polynomial, noise, block.radius, real, imag, steps, cursor, sweeps):
+    while _iterate(polynomial, noise, submatrix.radius, real, imag, steps, cursor, sweeps):
         yield None
     yield real + 1j * imag
 
@@ -132,7 +162,7 @@ def _iterate(
                 # It has hit a point where the recurrence or the step breaks down.
                 moved = point + (4e-16 + 3e-16j) * scale
             elif extended.length(moved) > 3 * radius:
-                moved = extended.scaled(moved, radius / abs(moved))
+                moved = scaled(moved, radius / abs(moved))
             # Far from other roots convergence is cubic, so a short step needs no other after it.
             last = length < 1e-8 * extended.length(point) and length * extended.length(pull) < 1e-5
             real[i], imag[i], steps[i] = moved.real, moved.imag, 0 if last else length
@@ -181,38 +211,20 @@ def _graded_repulsion(real: Floats, imag: Floats, i: int) -> complex:
     return total
 
 
-# The error of each computed root, however it was found.
-#
-# Let q be the polynomial that has the computed roots. By Rouché's theorem, p has as many roots as q
-# inside a circle on which p/q stays near 1, or near any other constant but 0. Each root's circle
-# grows until that holds, with room to spare, at three points. At each point p has its entries
-# changed in their last digits, by more than rounding changes them. Three points are not the whole
-# circle, so this is an estimate, not a proof.
-
-
-# The least error that is claimed, relative to a root and the smallest row.
-LEAST_ERROR = 1e-12
-_SHAKE = 2e-15
-_NEAR_ONE = 0.4
-# Bad roots elsewhere can move p/q off 1. This is stricter, so that noise does not pass by chance.
-_NEAR_CONSTANT = 0.01
-# The radii differ, or a triple root of q alone would give the same p/q at all three.
-_POINTS = np.exp(2j * np.pi * np.arange(3) / 3) * [1, 0.9, 0.95]
-_GROWTH = 2.5
-
-
-def root_errors(block: Submatrix, roots: Complexes, rng: np.random.Generator) -> LongWork[Floats]:
+def root_errors(
+    submatrix: Submatrix, roots: Complexes, rng: np.random.Generator
+) -> LongWork[Floats]:
     """Long work: twice the radius of each root's first circle that passes, or of a neighbour's."""
-    size, noises = len(roots), _noises(block, rng)
-    radii = LEAST_ERROR / 2 * (block.polynomial.unit + np.abs(roots))
+    size, noises = len(roots), _noises(submatrix, rng)
+    radii = LEAST_ERROR / 2 * (submatrix.polynomial.unit + np.abs(roots))
     # The distance to the far side of the disc that holds every true root.
-    worst = block.radius + np.abs(roots)
+    worst = submatrix.radius + np.abs(roots)
     least = radii.copy()
     waiting, batch = np.arange(size), WIDTH * (1 + SLICE // (3 * WIDTH * size))
     while waiting.size:
         chosen, waiting = waiting[:batch], waiting[batch:]
         arms = radii[chosen] * directions(rng, len(chosen))
-        failed = chosen[~_passes(block.polynomial, noises, roots, roots[chosen], arms)]
+        failed = chosen[~_passes(submatrix.polynomial, noises, roots, roots[chosen], arms)]
         if failed.size:
             radii[failed] *= _GROWTH
             waiting = np.append(waiting, failed[2 * radii[failed] < worst[failed]])
@@ -239,17 +251,17 @@ def _share(roots: Complexes, radii: Floats, givers: Counts, errors: Floats) -> N
 
 
 def is_noise(
-    block: Submatrix, roots: Complexes, points: Complexes, rng: np.random.Generator
+    submatrix: Submatrix, roots: Complexes, points: Complexes, rng: np.random.Generator
 ) -> bool:
     """Whether the entries' last digits decide p at any of the points."""
-    noises = _noises(block, rng)[:2]
-    first, second = (_quotients(block.polynomial, noise, roots, points) for noise in noises)
+    noises = _noises(submatrix, rng)[:2]
+    first, second = (_quotients(submatrix.polynomial, noise, roots, points) for noise in noises)
     with np.errstate(all="ignore"):
         return bool(np.any(np.abs(first / second - 1) > _NEAR_ONE))
 
 
-def _noises(block: Submatrix, rng: np.random.Generator) -> Complexes:
-    return _SHAKE * directions(rng, 3 * (len(block.row_sizes) + 3)).reshape(3, -1)
+def _noises(submatrix: Submatrix, rng: np.random.Generator) -> Complexes:
+    return _SHAKE * directions(rng, 3 * (len(submatrix.row_sizes) + 3)).reshape(3, -1)
 
 
 @kernel
@@ -265,10 +277,8 @@ def _passes(
         if k == 0:
             first = found
         for i in range(arms.size):
-            near_one[i] &= extended.square(found[i] - 1) < _NEAR_ONE**2
-            near_constant[i] &= (
-                extended.square(extended.divide(found[i], first[i]) - 1) < _NEAR_CONSTANT**2
-            )
+            near_one[i] &= square(found[i] - 1) < _NEAR_ONE**2
+            near_constant[i] &= square(extended.divide(found[i], first[i]) - 1) < _NEAR_CONSTANT**2
     return near_one | near_constant
 
 
@@ -296,7 +306,7 @@ def _quotients(
 
 @kernel
 def _products(roots: Complexes, points: Complexes, values: Complexes, powers: Counts) -> None:
-    """Π (point − root) for each lane, as a wide number."""
+    """Π (point − root) for each lane, as an extended number."""
     state, exponents = aligned(np.zeros(SOLUTION + 2 * WIDTH)), aligned(np.zeros(2 * WIDTH))
     for lane in range(WIDTH):
         state[lane] = 1.0
@@ -318,5 +328,5 @@ def _graded_products(
     for lane in range(count):
         product = extended.ONE
         for root in roots:
-            product = extended.times(product, extended.widen(points[lane] - root, 0))
+            product = extended.times(product, extended.number(points[lane] - root, 0))
         values[lane], powers[lane] = product

@@ -69,7 +69,7 @@ class Spectrum:
     converged: bool
     method: str
     tridiagonal: Tridiagonal
-    _sites: Counts = field(repr=False)  # for each eigenvalue, a site of its block
+    _sites: Counts = field(repr=False)  # for each eigenvalue, a site of its submatrix
     _plain_errors: Floats = field(repr=False)  # those of plain double precision
 
     def __repr__(self) -> str:
@@ -112,7 +112,7 @@ class Spectrum:
 
         The states of very close eigenvalues are found in higher precision. Those of an exactly
         repeated eigenvalue are not unique, and two on a ring are taken orthogonal. An eigenvalue
-        with too few eigenvectors, as in a Jordan block, counts the same one again.
+        with too few eigenvectors, as in a Jordan submatrix, counts the same one again.
 
         Returns
         -------
@@ -162,9 +162,7 @@ def solve_matrix(
 
 def check_size(size: object, ring: object) -> int:
     """The number of sites."""
-    if not isinstance(ring, bool | np.bool_):
-        raise InputError(f"ring: {quote(ring)} is neither True nor False")
-    name, least = ("size of a ring", MIN_RING) if ring else ("size", 1)
+    name, least = ("size of a ring", MIN_RING) if check_flag("ring", ring) else ("size", 1)
     return check_count(name, size, least, MAX_SIZE)
 
 

@@ -1,4 +1,4 @@
-"""Cutting a matrix where its eigenvalues allow, and bringing each block to a standard scale."""
+"""Cutting a matrix where its eigenvalues allow, and bringing each submatrix to a standard scale."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from nhdash.computing.results import Complexes, Counts, Floats
 EPSILON = float(np.finfo(float).eps)
 # With rows further apart than this, the vectorised recurrence could underflow.
 _GRADED = 1e-14
-# A graded block is scaled up to 2^this, which leaves its small roots the most room.
+# A graded submatrix is scaled up to 2^this, which leaves its small roots the most room.
 _TOP_BITS = 1005
 _LEAST_UNIT = 1e-292
 
@@ -32,7 +32,7 @@ class Submatrix:
     row_sizes: Floats
     radius: float  # no root is larger
     real: bool  # whether the polynomial is real
-    hermitian: bool  # whether the block is similar to a Hermitian one
+    hermitian: bool  # whether the submatrix is similar to a Hermitian one
 
     def log_loops(self, sites: slice) -> Complexes:
         """The share of a ring's two loops that falls to some of its sites."""
@@ -53,7 +53,7 @@ class Submatrix:
 
 
 def split(matrix: Tridiagonal) -> tuple[list[Counts], bool]:
-    """The sites of each block, and whether the one block is a ring.
+    """The sites of each submatrix, and whether the one submatrix is a ring.
 
     A bond with a zero hopping cuts an open chain. It cuts a ring only if both ways round are cut.
     """
@@ -67,7 +67,7 @@ def split(matrix: Tridiagonal) -> tuple[list[Counts], bool]:
 
 
 def make_submatrix(matrix: Tridiagonal, sites: Counts, ring: bool) -> Submatrix:
-    """The block of two or more `sites`."""
+    """The submatrix of two or more `sites`."""
     potential = matrix.diagonal[sites].astype(complex)
     hoppings = np.array([matrix.upper[sites], matrix.lower[sites]], complex)
     if not ring:
@@ -147,7 +147,7 @@ def _hoppings(bonds: Complexes, loops: Complexes, ring: bool, even: bool) -> Com
 def _products(
     upper: Complexes, lower: Complexes, bits: int
 ) -> tuple[Complexes, Counts, Complexes, Counts]:
-    """The bonds and the two loops of the hoppings times 2^bits, as wide numbers."""
+    """The bonds and the two loops of the hoppings times 2^bits, as extended numbers."""
     bonds, powers = np.empty(upper.size, np.complex128), np.empty(upper.size, np.int64)
     forward = backward = extended.ONE
     for n in range(upper.size):
