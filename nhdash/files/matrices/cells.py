@@ -1,54 +1,24 @@
-"""The number in a cell. A file has habits that a typed number lacks, such as its decimal mark."""
+"""The cells of a text file or a sheet: how many there may be, which hold data, and their numbers.
+
+A file has habits that a typed number lacks, such as its decimal mark.
+"""
 
 import cmath
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from nhdash.inputs import InputError, parse_number, quote
 
-# How large a file and its matrix may be.
-
-
-# For the page. In base 64 this still fits one message of its socket.
-MAX_BYTES = 8 * 2**20
-# For a path or a pipe. This holds a whole complex matrix of 4000 sites as .npy.
-MAX_LOCAL_BYTES = 256 * 2**20
 # A whole matrix in text or in a workbook is read cell by cell, zeros included.
 MAX_WHOLE_SIZE = 2000
 # Lines of text, or cells of a workbook: those of the largest whole matrix, and some to spare.
 MAX_CELLS = 2**22
-MAX_LINE = 2**18
 # A title and the header must end within so many rows that are not empty.
 MAX_TITLE_ROWS = 1000
 
-
-def check_bytes(count: int, limit: int, file: str = "the file") -> None:
-    if count > limit:
-        raise InputError(f"{file} is above the limit of {limit // 2**20} MiB")
-
-
-def check_sites(sites: int, max_size: int, written_in_full: bool = False) -> None:
-    if not 0 < sites <= max_size:
-        raise InputError(f"the matrix is empty, or has more rows than the limit of {max_size}")
-    if written_in_full and sites > MAX_WHOLE_SIZE:
-        raise InputError(
-            f"a matrix written in full may have {MAX_WHOLE_SIZE} rows. "
-            "Save it as a table with the columns diagonal, upper, lower"
-        )
-
-
-# The number in a cell. A file has habits that a typed number lacks, such as its decimal mark.
-
-
-class BadCell(NamedTuple):
-    """A spreadsheet's cell that is neither a number nor text."""
-
-    cause: str
-
-
-Cell = str | float | BadCell
-
+COMMENT = re.compile(r"\s*(#|%|//|```)")
+_SPREADSHEET_ERROR = re.compile(r"#[^\sa-z\d(.+#-][^\sa-z]*")  # such as #N/A or #WERT!
 _NUMERIC = re.compile(r"[(\s+−-]*[.,]?\d[\d.,\s()+−/*^edijm-]*|[·⋅]", re.IGNORECASE)
 # A mark followed by three digits may be a decimal mark, or may set off thousands.
 _EITHER = {
@@ -63,6 +33,52 @@ _MISSING = {"", "na", "n/a", "#n/a", "nan", "nan+nanj", "none", "null", "missing
 _BRACKETED = re.compile(r"\([\d.,\s+−edED-]*\)")
 _DATE_OR_SUM = re.compile(r"[+−-]?[\d.,]+(\s*[+−-]\s*[\d.,]+)+|\d+/\d+/\d+")
 _LONGEST = 200  # the parser refuses far shorter ones, and the patterns must stay quick
+
+
+class BadCell(NamedTuple):
+    """A spreadsheet's cell that is neither a number nor text."""
+
+    cause: str
+
+
+Cell = str | float | BadCell
+
+
+class Record(NamedTuple):
+    """One row of a file: its number, from 1, and its cells up to the last that is not empty."""
+
+    number: int
+    cells: list[Cell]
+
+
+def check_sites(sites: int, max_size: int, written_in_full: bool = False) -> None:
+    if not 0 < sites <= max_size:
+        raise InputError(f"the matrix is empty, or has more rows than the limit of {max_size}")
+    if written_in_full and sites > MAX_WHOLE_SIZE:
+        raise InputError(
+            f"a matrix written in full may have {MAX_WHOLE_SIZE} rows. "
+            "Save it as a table with the columns diagonal, upper, lower"
+        )
+
+
+def filled(rows: Iterable[tuple[int, list[Cell]]]) -> Iterator[Record]:
+    """The records of numbered rows, but for the empty ones."""
+    for number, cells in rows:
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            yield Record(number, cells)
+
+
+def is_data(cells: Sequence[Cell]) -> bool:
+    """Whether most cells look like numbers. One bad cell must not turn a row into a title."""
+    return 2 * sum(map(looks_numeric, cells)) > sum(cell != "" for cell in cells)
+
+
+def is_comment(cells: Sequence[Cell]) -> bool:
+    first = cells[0] if isinstance(cells[0], str) else ""
+    is_error = _SPREADSHEET_ERROR.fullmatch(first) and any(map(looks_numeric, cells[1:]))
+    return bool(COMMENT.match(first) and not is_error)
 
 
 def looks_numeric(cell: Cell) -> bool:

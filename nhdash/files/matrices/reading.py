@@ -1,4 +1,10 @@
-"""From a path, a pipe or bytes to a checked matrix. The content tells the format."""
+"""From a path, a pipe or bytes to a checked matrix. The content tells the format.
+
+To add a format, write a reader that takes the file's bytes and returns what it `Found`, as
+`arrays.read_numpy` does, and call it from `_read_any_format`. It should raise InputError rather
+than guess. Python, the commands and the page then all read the format. Name it in the docstring of
+`load_matrix`, and in the manual.
+"""
 
 from __future__ import annotations
 
@@ -11,26 +17,31 @@ import warnings
 import zipfile
 import zlib
 from pathlib import Path
+from typing import TypeAlias
 
 import scipy
 import webencodings
 
 from nhdash.chains.models.matrix import MAX_SIZE, Tridiagonal, from_diagonals, from_matrix
 from nhdash.files.matrices.arrays import BANNER, Array, read_market, read_numpy
-from nhdash.files.matrices.cells import (
-    MAX_BYTES,
-    MAX_CELLS,
-    MAX_LINE,
-    MAX_LOCAL_BYTES,
-    MAX_TITLE_ROWS,
-    check_bytes,
-)
+from nhdash.files.matrices.cells import MAX_CELLS, MAX_TITLE_ROWS
 from nhdash.files.matrices.sheets import read_workbook
 from nhdash.files.matrices.tables import Diagonals, Remark
 from nhdash.files.matrices.text import read_text
-from nhdash.inputs import InputError, check_flag, quote
+from nhdash.files.writing import check_path
+from nhdash.inputs import InputError, check_flag
 
-_OTHER_FORMATS = {
+# For the page. In base 64 this still fits one message of its socket.
+MAX_BYTES = 8 * 2**20
+# For a path or a pipe. This holds a whole complex matrix of 4000 sites as .npy.
+MAX_LOCAL_BYTES = 256 * 2**20
+MAX_LINE = 2**18
+
+# Three diagonals, or a whole matrix that is sparse or dense. `read_matrix` checks either.
+Found: TypeAlias = "Diagonals | scipy.sparse.coo_array | Array"
+
+# Formats that are recognised only to say what to do instead.
+_REFUSED_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file. Save it as XLSX or CSV, with no password",
     b"MATLAB 5.0 MAT": "a MAT-file. Save the matrix with writematrix",
     b"MATLAB 7.3 MAT": "a MAT-file. Save the matrix with writematrix",
@@ -42,7 +53,7 @@ def load_matrix(path: str | os.PathLike[str], *, ring: bool = False) -> Tridiago
 
     A table has the columns `diagonal`, `upper` and `lower`, in any order. Its row n holds H[n,n],
     H[n,n+1] and H[n+1,n]. A square of numbers with no header is the whole of H. An .npy file holds
-    the whole of H, N rows of the three columns, or records with their names; 3 × 3 is the whole.
+    the whole of H, N rows of the three columns, or fields with their names; 3 × 3 is the whole.
     A warning names any columns that were ignored.
 
     Parameters
@@ -76,9 +87,7 @@ def load_matrix(path: str | os.PathLike[str], *, ring: bool = False) -> Tridiago
     >>> matrix.diagonal, matrix.upper
     (array([0.+0.j, 1.+2.j]), array([1.75+0.j, 0.  +0.j]))
     """
-    if not isinstance(path, str | os.PathLike) or not str(path) or "\0" in str(path):
-        raise InputError(f"path: {quote(path)} is not a file name")
-    matrix, remarks = read_file(Path(path), check_flag("ring", ring))
+    matrix, remarks = read_file(check_path(path), check_flag("ring", ring))
     for remark in remarks:
         warnings.warn(f"{path}: {remark}", stacklevel=2)
     return matrix
@@ -90,7 +99,7 @@ def read_file(path: Path | None, ring: bool) -> tuple[Tridiagonal, list[str]]:
     if path is None and sys.stdin is None:
         raise InputError("cannot read standard input: it is closed")
     try:
-        check_bytes(path.stat().st_size if path else 0, MAX_LOCAL_BYTES, f"{name}: the file")
+        _check_bytes(path.stat().st_size if path else 0, MAX_LOCAL_BYTES, f"{name}: the file")
         with path.open("rb") if path else contextlib.nullcontext(sys.stdin.buffer) as file:
             content = file.read(MAX_LOCAL_BYTES + 1)
     except OSError as error:
@@ -112,7 +121,8 @@ def read_matrix(
     """
     remarks: list[str] = []
     try:
-        found = _parse(content, max_size, max_bytes, bool(ring), remarks.append)
+        content, members = _unpacked(content, max_bytes)
+        found = _read_any_format(content, members, max_size, bool(ring), remarks.append)
         if isinstance(found, Diagonals):
             return from_diagonals(*found, bool(ring), max_size), remarks
         matrix = from_matrix(found, ring or None, max_size)
@@ -126,26 +136,17 @@ def read_matrix(
         raise InputError(f"{name}: {str(error).removeprefix('matrix: ')}") from None
 
 
-def _parse(
-    content: bytes, max_size: int, max_bytes: int, ring: bool, remark: Remark
-) -> Diagonals | scipy.sparse.coo_array | Array:
-    check_bytes(len(content), max_bytes)
-    unzipped = min(2 * max_bytes, 64 * 2**20)  # XML is slow to read, at a few MiB a second
-    try:
-        if content.startswith(b"\x1f\x8b"):  # collections of matrices publish .mtx.gz
-            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(unzipped + 1)
-            check_bytes(len(content), unzipped, "once unzipped, the file")
-        parts = zipfile.ZipFile(io.BytesIO(content)).infolist() if content[:4] == b"PK\3\4" else []
-    except (OSError, EOFError, NotImplementedError, UnicodeError, zlib.error, zipfile.BadZipFile):
-        raise InputError("the compressed file is damaged") from None
-    check_bytes(sum(part.file_size for part in parts), unzipped, "once unzipped, the file")
-    if any(part.filename == "xl/workbook.xml" for part in parts):
+def _read_any_format(
+    content: bytes, members: list[str], max_size: int, ring: bool, remark: Remark
+) -> Found:
+    """Choose the reader. `members` are the names in a ZIP archive, if the file is one."""
+    if "xl/workbook.xml" in members:
         return read_workbook(content, max_size, ring, remark)
-    if not all(part.filename.endswith(".npy") for part in parts):
-        raise InputError("the file is a ZIP archive, but no XLSX or .npz file. Save it as CSV")
-    if parts or content.startswith(b"\x93NUMPY"):
+    if content.startswith(b"\x93NUMPY") or (members and all(m.endswith(".npy") for m in members)):
         return read_numpy(content, remark)
-    for mark, kind in _OTHER_FORMATS.items():
+    if members:
+        raise InputError("the file is a ZIP archive, but no XLSX or .npz file. Save it as CSV")
+    for mark, kind in _REFUSED_FORMATS.items():
         if content.startswith(mark):
             raise InputError(f"this is {kind}")
     lines = _lines(content)
@@ -153,6 +154,26 @@ def _parse(
         if found := BANNER.search(line):  # one that is out of place must not pass for a comment
             return read_market(line[found.end() :], lines, max_size)
     return read_text(lines, max_size, ring, remark)
+
+
+def _unpacked(content: bytes, max_bytes: int) -> tuple[bytes, list[str]]:
+    """The content without any gzip, and its members if it is a ZIP archive. None is too large."""
+    _check_bytes(len(content), max_bytes)
+    unzipped = min(2 * max_bytes, 64 * 2**20)  # XML is slow to read, at a few MiB a second
+    try:
+        if content.startswith(b"\x1f\x8b"):  # collections of matrices publish .mtx.gz
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(unzipped + 1)
+            _check_bytes(len(content), unzipped, "once unzipped, the file")
+        parts = zipfile.ZipFile(io.BytesIO(content)).infolist() if content[:4] == b"PK\3\4" else []
+    except (OSError, EOFError, NotImplementedError, UnicodeError, zlib.error, zipfile.BadZipFile):
+        raise InputError("the compressed file is damaged") from None
+    _check_bytes(sum(part.file_size for part in parts), unzipped, "once unzipped, the file")
+    return content, [part.filename for part in parts]
+
+
+def _check_bytes(count: int, limit: int, file: str = "the file") -> None:
+    if count > limit:
+        raise InputError(f"{file} is above the limit of {limit // 2**20} MiB")
 
 
 def _lines(content: bytes) -> list[str]:

@@ -12,9 +12,17 @@ from typing import TYPE_CHECKING
 import scipy
 
 from nhdash.files.matrices import tables
-from nhdash.files.matrices.cells import MAX_CELLS, MAX_TITLE_ROWS, BadCell, Cell
-from nhdash.files.matrices.full_matrix import read_whole
-from nhdash.files.matrices.tables import HEADER, Diagonals, Record, Remark
+from nhdash.files.matrices.cells import (
+    MAX_CELLS,
+    MAX_TITLE_ROWS,
+    BadCell,
+    Cell,
+    Record,
+    filled,
+    is_data,
+)
+from nhdash.files.matrices.full_matrix import read_full_matrix
+from nhdash.files.matrices.tables import HEADER, Diagonals, Remark
 from nhdash.inputs import InputError, quote
 
 if TYPE_CHECKING:
@@ -30,13 +38,13 @@ def read_workbook(
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles that it lacks
             sheets, numeric = _Sheets(content), []
             for name in sheets.visible:
-                rows = tables.filled(sheets.rows(name))
-                for row in itertools.islice(rows, MAX_TITLE_ROWS):
-                    if tables.is_header(row.cells):
+                records = filled(sheets.rows(name))
+                for record in itertools.islice(records, MAX_TITLE_ROWS):
+                    if tables.is_header(record.cells):
                         if len(sheets.visible) > 1:
                             remark(f"read the sheet {quote(name)}")
-                        return _read_table(name, row, rows, max_size, remark)
-                    if name not in numeric and tables.is_data(row.cells):
+                        return _read_table(name, record, records, max_size, remark)
+                    if name not in numeric and is_data(record.cells):
                         numeric.append(name)
             if len(numeric) != 1:
                 both = "both " + " and ".join(map(quote, numeric[:2])) if numeric else "none"
@@ -44,7 +52,7 @@ def read_workbook(
                     f"no visible sheet has {HEADER}, and {both} of them hold numbers. "
                     "Add the header, or keep a whole matrix in a workbook of its own"
                 )
-            return read_whole(tables.filled(sheets.rows(numeric[0])), max_size, ring)
+            return read_full_matrix(filled(sheets.rows(numeric[0])), max_size, ring)
     except InputError:
         raise
     except Exception:  # ZIP, XML and openpyxl raise a dozen kinds between them
@@ -52,10 +60,10 @@ def read_workbook(
 
 
 def _read_table(
-    sheet: str, header: Record, rows: Iterator[Record], max_size: int, remark: Remark
+    sheet: str, header: Record, records: Iterator[Record], max_size: int, remark: Remark
 ) -> Diagonals:
     try:
-        return tables.read_table(header, rows, max_size, remark)
+        return tables.read_table(header, records, max_size, remark)
     except InputError as error:
         raise InputError(f"sheet {quote(sheet)}: {error}") from None
 

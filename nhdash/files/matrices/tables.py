@@ -10,15 +10,23 @@ from typing import NamedTuple
 import numpy as np
 
 from nhdash.computing.results import Complexes
-from nhdash.files.matrices.cells import Cell, Numbers, check_sites, is_missing, looks_numeric
+from nhdash.files.matrices.cells import (
+    COMMENT,
+    Cell,
+    Numbers,
+    Record,
+    check_sites,
+    is_comment,
+    is_data,
+    is_missing,
+    looks_numeric,
+)
 from nhdash.inputs import InputError, quote
 
 COLUMNS = ("diagonal", "upper", "lower")
 HEADER = "a header with the columns diagonal, upper, lower"
-COMMENT = re.compile(r"\s*(#|%|//|```)")
 
 _IMAGINARY = {"im", "imag", "imaginary"}
-_SPREADSHEET_ERROR = re.compile(r"#[^\sa-z\d(.+#-][^\sa-z]*")  # such as #N/A or #WERT!
 _TOTAL = re.compile(
     r"(grand |sub)?(totals?|sums?|summe|gesamt|mean|average|[Σ∑])\W*", re.IGNORECASE
 )
@@ -27,31 +35,12 @@ _TOTAL = re.compile(
 Remark = Callable[[str], None]
 
 
-class Record(NamedTuple):
-    """A row's number in its file, from 1, and its cells up to the last that is not empty."""
-
-    number: int
-    cells: list[Cell]
-
-
 class Diagonals(NamedTuple):
+    """H[n,n], H[n,n+1] and H[n+1,n], as they were read and before they are checked."""
+
     diagonal: Complexes
     upper: Complexes
     lower: Complexes
-
-
-def filled(rows: Iterable[tuple[int, list[Cell]]]) -> Iterator[Record]:
-    """Without empty rows, and without empty cells at the end of a row."""
-    for number, cells in rows:
-        while cells and cells[-1] == "":
-            cells.pop()
-        if cells:
-            yield Record(number, cells)
-
-
-def is_data(cells: Sequence[Cell]) -> bool:
-    """Whether most cells look like numbers. One bad cell must not turn a row into a title."""
-    return 2 * sum(map(looks_numeric, cells)) > sum(cell != "" for cell in cells)
 
 
 def missing_columns(headings: Sequence[Cell]) -> list[str]:
@@ -97,7 +86,7 @@ def find_columns(headings: Sequence[Cell], remark: Remark) -> dict[tuple[str, co
 
 
 def join_columns(columns: dict[tuple[str, complex], Complexes], remark: Remark) -> Diagonals:
-    """The table in the columns of `find_columns`. A hopping that is left out is NaN."""
+    """The diagonals in the columns of `find_columns`. A hopping that is left out is NaN."""
     diagonal, upper, lower = (
         columns[name, 1] + 1j * columns.get((name, 1j), 0) for name in COLUMNS
     )
@@ -124,42 +113,42 @@ def join_columns(columns: dict[tuple[str, complex], Complexes], remark: Remark) 
     return Diagonals(diagonal, upper, lower)
 
 
-def read_table(header: Record, rows: Iterable[Record], max_size: int, remark: Remark) -> Diagonals:
-    """The rows below a header."""
+def read_table(
+    header: Record, records: Iterable[Record], max_size: int, remark: Remark
+) -> Diagonals:
+    """The diagonals in the records below a header."""
     places = find_columns(header.cells, remark)
-    body = list(itertools.islice(_sites(rows, list(places.values())), max_size + 1))
+    body = list(itertools.islice(_sites(records, list(places.values())), max_size + 1))
     if not body:
         raise InputError(f"there are no rows below the header in row {header.number}")
     check_sites(len(body), max_size)
     _refuse_stray_rows(body, has_labels=0 not in places.values())
-    numbers = Numbers(row.cells[place] for row in body for place in places.values())
+    numbers = Numbers(record.cells[place] for record in body for place in places.values())
     last_lower = body[-1].cells[places["lower", 1]]
     may_be_shifted = not (is_missing(last_lower) or numbers.is_zero(last_lower))
 
-    def value(row: Record, name: str, unit: complex) -> complex:
+    def value(record: Record, name: str, unit: complex) -> complex:
         place = places[name, unit]
-        is_last_bond = row is body[-1] and name != "diagonal"
-        is_spare = is_last_bond or (row is body[0] and name == "lower" and may_be_shifted)
-        if is_spare and is_missing(row.cells[place]):
+        is_last_bond = record is body[-1] and name != "diagonal"
+        is_spare = is_last_bond or (record is body[0] and name == "lower" and may_be_shifted)
+        if is_spare and is_missing(record.cells[place]):
             return np.nan if unit == 1 else 0
-        return numbers.read(row.cells[place], row.number, "_".join(_words(header.cells[place])))
+        return numbers.read(
+            record.cells[place], record.number, "_".join(_words(header.cells[place]))
+        )
 
-    values = [[value(row, *meaning) for meaning in places] for row in body]
+    values = [[value(record, *meaning) for meaning in places] for record in body]
     return join_columns(dict(zip(places, np.array(values, complex).T, strict=True)), remark)
 
 
-def _sites(rows: Iterable[Record], places: list[int]) -> Iterator[Record]:
-    """The rows that are not comments. One with numbers stays if its # is in an ignored column."""
-    for row in rows:
-        cells = row.cells + [""] * (max(places) + 1 - len(row.cells))
-        if not is_comment(row.cells) or (0 not in places and is_data([cells[at] for at in places])):
-            yield Record(row.number, cells)
-
-
-def is_comment(cells: Sequence[Cell]) -> bool:
-    first = cells[0] if isinstance(cells[0], str) else ""
-    is_error = _SPREADSHEET_ERROR.fullmatch(first) and any(map(looks_numeric, cells[1:]))
-    return bool(COMMENT.match(first) and not is_error)
+def _sites(records: Iterable[Record], places: list[int]) -> Iterator[Record]:
+    """Those that are not comments. One with numbers stays if its # is in an ignored column."""
+    for record in records:
+        cells = record.cells + [""] * (max(places) + 1 - len(record.cells))
+        if not is_comment(record.cells) or (
+            0 not in places and is_data([cells[at] for at in places])
+        ):
+            yield Record(record.number, cells)
 
 
 def _refuse_stray_rows(body: Sequence[Record], has_labels: bool) -> None:

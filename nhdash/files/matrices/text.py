@@ -11,9 +11,18 @@ from collections.abc import Iterable, Iterator, Sequence
 import scipy
 
 from nhdash.files.matrices import tables
-from nhdash.files.matrices.cells import MAX_TITLE_ROWS, Cell, looks_numeric
-from nhdash.files.matrices.full_matrix import read_whole
-from nhdash.files.matrices.tables import COMMENT, Diagonals, Record, Remark
+from nhdash.files.matrices.cells import (
+    COMMENT,
+    MAX_TITLE_ROWS,
+    Cell,
+    Record,
+    filled,
+    is_comment,
+    is_data,
+    looks_numeric,
+)
+from nhdash.files.matrices.full_matrix import read_full_matrix
+from nhdash.files.matrices.tables import Diagonals, Remark
 from nhdash.inputs import InputError
 
 _SEPARATORS = ";\t,| "
@@ -31,23 +40,23 @@ def read_text(
     start = list(itertools.islice(numbered, MAX_TITLE_ROWS))
     if found := _find_header(start, [*declared, *_SEPARATORS]):
         header, separator = found
-        rows = _matching(_rows(lines, header.number + 1, separator), header, separator)
-        return tables.read_table(header, rows, max_size, remark)
+        records = _matching(_records(lines, header.number + 1, separator), header, separator)
+        return tables.read_table(header, records, max_size, remark)
     start = [
         (number, line)
         for number, line in start[len(declared) :]
-        if not tables.is_comment(_split(line, _separator_of_numbers(line)) or [""])
+        if not is_comment(_split(line, _separator_of_numbers(line)) or [""])
     ]
     beginnings = (
         (number, separator)
         for number, line in start
         for separator in (*declared, _separator_of_numbers(line), *([","] if "," in line else []))
-        if tables.is_data(_split(line, separator))
+        if is_data(_split(line, separator))
     )
     first, separator = next(beginnings, (len(lines) + 1, ","))
     titles = ((number, _split(line, separator)) for number, line in start if number < first)
-    body = ((number, _uncommented(cells)) for number, cells in _rows(lines, first, separator))
-    return read_whole(tables.filled(itertools.chain(titles, body)), max_size, ring)
+    body = ((number, _uncommented(cells)) for number, cells in _records(lines, first, separator))
+    return read_full_matrix(filled(itertools.chain(titles, body)), max_size, ring)
 
 
 def _find_header(
@@ -67,7 +76,7 @@ def _find_header(
                 if tables.is_header(
                     cells := _split(line[comment.end() if comment else 0 :], candidate)
                 ):
-                    (header,) = tables.filled([(number, cells)])
+                    (header,) = filled([(number, cells)])
                     separator, commented = candidate, bool(comment)
                     break
     return (header, separator) if header else None
@@ -101,8 +110,8 @@ def _split(line: str, separator: str) -> list[Cell]:
     return [cell.strip() for cell in cells]
 
 
-def _rows(lines: Sequence[str], first: int, separator: str) -> Iterator[Record]:
-    """The rows from line `first` on. A cell in quotes may span lines."""
+def _records(lines: Sequence[str], first: int, separator: str) -> Iterator[Record]:
+    """The records from line `first` on. A cell in quotes may span lines."""
     source = (
         _prepared(line, separator) + "\n" for line in itertools.islice(lines, first - 1, None)
     )
@@ -111,7 +120,7 @@ def _rows(lines: Sequence[str], first: int, separator: str) -> Iterator[Record]:
     try:
         for cells in reader:
             # Interned, because a whole matrix holds millions of equal zeros.
-            yield from tables.filled([(number, [sys.intern(cell.strip()) for cell in cells])])
+            yield from filled([(number, [sys.intern(cell.strip()) for cell in cells])])
             number = first + reader.line_num
     except csv.Error:
         raise InputError(f"row {number}: a quotation mark is unclosed or out of place") from None
@@ -125,23 +134,23 @@ def _uncommented(cells: list[Cell], labels: Iterable[int] = ()) -> list[Cell]:
     return cells
 
 
-def _matching(rows: Iterable[Record], header: Record, separator: str) -> Iterator[Record]:
+def _matching(records: Iterable[Record], header: Record, separator: str) -> Iterator[Record]:
     """Refuse a row whose cells may have slipped into the wrong columns."""
     width, places = len(header.cells), tables.find_columns(header.cells, lambda _: None)
     labels = set(range(max(places.values()))) - set(places.values())
     hoppings = {place for (name, _), place in places.items() if name != "diagonal"}
-    for row in tables.filled((number, _uncommented(cells, labels)) for number, cells in rows):
-        count = len(row.cells)
+    for record in filled((number, _uncommented(cells, labels)) for number, cells in records):
+        count = len(record.cells)
         # Spaces leave no trace of an empty cell, so only a last bond may be missing.
         short = separator == " " and not set(range(count, width)) <= hoppings
         if count > width or short:
-            if tables.is_comment(row.cells):
+            if is_comment(record.cells):
                 continue
             advice = {
                 ",": "If its numbers have decimal commas, separate the cells by semicolons",
                 " ": "Name and fill every column, and write numbers without spaces",
             }.get(separator, "Name every column")
             raise InputError(
-                f"row {row.number} has {count} cells, but the header has {width}. {advice}"
+                f"row {record.number} has {count} cells, but the header has {width}. {advice}"
             )
-        yield row
+        yield record
