@@ -172,7 +172,7 @@ def _chart(run: "Run | Ratios") -> "Chart":
     from nhdash.charts import MONTE_CARLO, Axis, Chart, histogram, round_up
     from nhdash.cli.charts import sample_chart
     from nhdash.core.montecarlo.run import Run
-    from nhdash.tabs.spectrum.readouts import complex_text
+    from nhdash.tabs.spectrum.model import complex_text
 
     if isinstance(run, Run):
         return sample_chart(run)
