@@ -91,8 +91,8 @@ def test_findings():
     assert (found["peak_energy"], found["k1"]) == pytest.approx(
         (1.16975, 1 / (2 * math.pi)), abs=1e-5
     )
-    assert list(found)[8:10] == ["nu_upper_half", "edge_constant"]
-    assert rows[9]["kind"] == "heuristic"
+    assert list(found)[5:7] == ["nu_upper_half", "edge_constant"]
+    assert rows[6]["kind"] == "heuristic"
     assert 1.46 < found["edge_constant_low"] < found["edge_constant"]
     assert found["edge_constant"] < found["edge_constant_high"] < 1.48
     # The reference has ρ″ = 2.3710 at E = 1.53, which is at the top of that peak.
