@@ -70,8 +70,7 @@ class ChainWalk:
         """
         state = rng.normal(size=6).view(np.complex128)
         if chain.is_phases_and_potential:
-            potential, bonds = _draw_unit_bonds(chain, rng, sites)
-            shifted = np.subtract(energy, potential, dtype=np.complex128)
+            shifted, bonds = _draw_unit_bonds(chain, energy, rng, sites)
             walk = cls(shifted, np.ones(sites), bonds, unit_moduli=True)
         else:
             # One more, because a function may leave out the last bond.
@@ -91,17 +90,19 @@ class ChainWalk:
 
 
 def _draw_unit_bonds(
-    chain: Chain, rng: np.random.Generator, sites: int
-) -> tuple[Floats, Complexes]:
-    """V and u·l for each site, where the hoppings have modulus 1."""
+    chain: Chain, energy: complex, rng: np.random.Generator, sites: int
+) -> tuple[Complexes, Complexes]:
+    """E − V and u·l for each site, where the hoppings have modulus 1."""
     if chain.model in ("sign", "roots"):
         # The product of two random q-th roots of unity is one too, which halves the work.
         order = int(chain.parameter or 2)
         roots = phasors(np.arange(order) / order)
-        return np.zeros(sites), roots.take(rng.integers(order, size=sites, dtype=np.uint16))
+        bonds = roots.take(rng.integers(order, size=sites, dtype=np.uint16))
+        return np.full(sites, complex(energy)), bonds
     upper, lower, potential = chain.draw(rng, sites)
     upper += lower
-    return potential, phasors(upper) if MODELS[chain.model].turns else np.ones(sites, np.complex128)
+    bonds = phasors(upper) if MODELS[chain.model].turns else np.ones(sites, np.complex128)
+    return np.subtract(energy, potential, dtype=np.complex128), bonds
 
 
 @kernel
@@ -130,19 +131,14 @@ def _walk(
 
 
 @kernel
-def count_roots(squares: Floats, low: float, scale: float, bins: int) -> Counts:
-    """The histogram of the roots of these squares: below the window, its bins, then above it."""
-    counts, slots, above = (
-        np.zeros(bins + 2, np.int64),
-        np.empty(squares.size, np.uint32),
-        bins + 1.0,
-    )
+def count_roots(squares: Floats, low: float, scale: float, counts: Counts) -> None:
+    """Add the roots of these squares to a histogram: below the window, its bins, then above it."""
+    slots, above = np.empty(squares.size, np.uint32), counts.size - 1.0
     for i in range(squares.size):
         place = np.floor((math.sqrt(squares[i]) - low) * scale) + 1.0
         slots[i] = np.int32(max(place, 0.0) if place < above else above)
     for slot in slots:
         counts[slot] += 1
-    return counts
 
 
 def find_burn_in(chain: Chain, energy: complex) -> Generator[None, None, int | None]:

@@ -104,7 +104,7 @@ class Ratios(Histogram):
     window: tuple[float, float]
     bins: int
     steps: int
-    _whole: Tally = field(repr=False)  # of the finished rounds. Its one sum is Σ log r
+    _whole: Tally = field(repr=False)  # of the finished rounds
     _rest: Tally | None = field(default=None, repr=False)  # of the round under way
     burn_in: int = 0
     mixed: bool = True
@@ -154,6 +154,11 @@ class Ratios(Histogram):
         return Estimate(value, max(error, rounding, 0 if self.mixed else abs(value)))
 
 
+def _empty_tally(bins: int) -> Tally:
+    """Its one sum is Σ log r. Groups walk one by one, so each one's column is contiguous."""
+    return Tally(np.zeros((bins + 2, GROUPS), np.int64, order="F"), np.zeros((1, GROUPS)))
+
+
 def start_ratios(
     chain: Chain | str | ChainFunction, energy: object, seed: object, window: object, bins: object
 ) -> Ratios:
@@ -161,7 +166,7 @@ def start_ratios(
     unbiased, point = replace(as_chain(chain), bias=0.0), check_complex("energy", energy)
     first = check_seed(seed)
     ends, count = check_histogram(bulk_window(unbiased, point) if window is None else window, bins)
-    return Ratios(unbiased, point, first, ends, count, 0, Tally.empty(count, sums=1))
+    return Ratios(unbiased, point, first, ends, count, 0, _empty_tally(count))
 
 
 def grow_ratios(run: Ratios, total: int, spread: parallel.Spread | None = None) -> LongWork[Ratios]:
@@ -189,7 +194,7 @@ def grow_ratios(run: Ratios, total: int, spread: parallel.Spread | None = None) 
 
 
 def _walk_round(run: Ratios, chain: Chain, number: int, steps: int) -> LongWork[Tally]:
-    tally, sites = Tally.empty(run.bins, sums=1), run._block_sites
+    tally, sites = _empty_tally(run.bins), run._block_sites
     for group, counted in enumerate(group_steps(steps)[:steps].tolist()):
         rng = generator(run.seed, BLOCK, number, group)
         walk = ChainWalk.drawn(chain, run.energy, rng, run.burn_in + sites)
@@ -203,7 +208,7 @@ def _walk_round(run: Ratios, chain: Chain, number: int, steps: int) -> LongWork[
 def _count(walk: ChainWalk, steps: int, run: Ratios, tally: Tally, group: int) -> None:
     """Walk on by so many steps, and enter them in a group's column of the tally."""
     squares, tally.sums[0, group] = walk.advance(steps)
-    tally.counts[:, group] = count_roots(squares, run.window[0], run._scale, run.bins)
+    count_roots(squares, run.window[0], run._scale, tally.counts[:, group])
 
 
 def ratios_of(matrix: Tridiagonal, energy: object, window: object, bins: object) -> Ratios:
@@ -213,7 +218,7 @@ def ratios_of(matrix: Tridiagonal, energy: object, window: object, bins: object)
     """
     point = check_complex("energy", energy, math.inf)
     ends, count = check_histogram(bulk_window(matrix, point) if window is None else window, bins)
-    tally = Tally.empty(count, sums=1)
+    tally = _empty_tally(count)
     run = Ratios(None, point, 0, ends, count, matrix.size - 1, tally)
     _count(ChainWalk.along(matrix, point), run.steps, run, tally, group=0)
     return run

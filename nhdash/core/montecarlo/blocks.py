@@ -75,7 +75,9 @@ class Settings:
         return angles_per_step(self.energy, self.window) if self.focused else 1
 
     def empty_tally(self) -> Tally:
-        return Tally.empty(self.bins, self.walk.SUMS, self.focused)
+        counts = np.zeros((self.bins + 2, GROUPS), np.int64)
+        hits = np.zeros((self.bins if self.focused else 0, GROUPS), np.int64)
+        return Tally(counts, np.zeros((self.walk.SUMS, GROUPS)), hits)
 
 
 class Block:

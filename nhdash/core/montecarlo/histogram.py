@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -28,12 +28,6 @@ class Tally:
     counts: Counts  # rows: below the window, each bin, above it
     sums: Floats  # rows: whatever the walk adds up, such as log r
     hits: Counts = field(default_factory=NO_HITS.copy)  # rows: each bin, if the run is focused
-
-    @classmethod
-    def empty(cls, bins: int, sums: int, focused: bool = False) -> Self:
-        """The tally of no steps, with so many bins and sums."""
-        hits = np.zeros((bins if focused else 0, GROUPS), np.int64)
-        return cls(np.zeros((bins + 2, GROUPS), np.int64), np.zeros((sums, GROUPS)), hits)
 
     def __add__(self, other: Tally) -> Tally:
         return Tally(self.counts + other.counts, self.sums + other.sums, self.hits + other.hits)
