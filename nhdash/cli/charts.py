@@ -13,6 +13,7 @@ from nhdash.chains.growth.scans import GammaMap
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.weak_disorder import law_name, weak_disorder
 from nhdash.chains.plane.matrix_maps import MatrixMap
+from nhdash.chains.ratios import Ratios
 from nhdash.chains.spectra.cloud import view_cloud
 from nhdash.chains.spectra.spectrum import Spectrum
 from nhdash.charts import (
@@ -57,19 +58,23 @@ _CURVES = {
 # The page's charts.
 
 
-def sample_chart(run: Run) -> Chart:
+def sample_chart(run: Run | Ratios) -> Chart:
     """A histogram in its own window. That of the linearised map lies under the solver's curve."""
     from nhdash.tabs.microscope.linear_charts import linear_chart
     from nhdash.tabs.overview.charts import density_chart
+    from nhdash.tabs.spectrum.charts import ratio_histogram
 
-    energy, window = run.settings.energy, run.settings.window
-    if run.settings.linear:
-        solved = finish(linear_close_up(finish(solve_linear(energy)), window))
-        chart = linear_chart(energy, run, solved)
+    if isinstance(run, Ratios):
+        chart = ratio_histogram(run.energy, run)
+        chart = replace(chart, title=f"Histogram of {chart.title}: {run.chain and run.chain.label}")
+    elif run.settings.linear:
+        whole = finish(solve_linear(run.settings.energy))
+        solved = finish(linear_close_up(whole, run.settings.window))
+        chart = linear_chart(run.settings.energy, run, solved)
     else:
-        chart = density_chart(energy, run, None)
-    top = round_up(1.25 * float(run.density.max()))
-    return replace(chart, x=chart.x._replace(limits=window), y=chart.y._replace(limits=(0, top)))
+        chart = density_chart(run.settings.energy, run, None)
+    window, top = (run.edges[0], run.edges[-1]), round_up(1.25 * float(run.density.max()))
+    return replace(chart, x=Axis(chart.x.label, window), y=Axis(chart.y.label, (0, top)))
 
 
 def spectrum_chart(label: str, found: Spectrum, show_far: bool) -> Chart:

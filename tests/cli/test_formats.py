@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import nhdash
 from nhdash.cli import app
+from nhdash.cli.charts import sample_chart
 from nhdash.files.workbook import to_workbook
 from tests.support import sheets, svg_texts
 
@@ -94,6 +95,19 @@ def test_a_runs_tables_hold_its_histogram_and_its_whole_seed(written):
     assert (settings["gamma"], settings["gamma_error"]) == pytest.approx(run.gamma)
     densities = [float(row[3]) for row in csv_rows(written(command, "x.csv"))[1:]]
     assert densities == run.density.tolist()
+
+
+@pytest.mark.parametrize("model", ["phase", "sign"])
+def test_a_runs_picture_holds_every_bar_of_its_window(model):
+    options = {"window": (1.5, 1.7), "bins": 200}
+    run = (
+        nhdash.sample(1, 10**5, **options)
+        if model == "phase"
+        else nhdash.ratios(model, 1, 10**5, **options)
+    )
+    chart = sample_chart(run)
+    assert chart.x.limits == (1.5, 1.7) and chart.y.limits[1] > run.density.max()
+    assert chart.layers[0].y.tolist() == run.density.tolist()
 
 
 def test_text_stays_text_in_a_workbook():

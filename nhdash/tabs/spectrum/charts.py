@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from nhdash.chains.growth.scans import law_name, localisation_length, weak_disorder
+from nhdash.chains.ratios import Ratios
 from nhdash.chains.spectra.cloud import is_radial
 from nhdash.charts import (
     APPROXIMATION,
@@ -20,6 +21,7 @@ from nhdash.charts import (
     span,
 )
 from nhdash.computing.results import Floats
+from nhdash.core.atlas import Slice
 from nhdash.tabs.spectrum.model import SpectrumModel, complex_text
 
 _NOTHING = np.empty(0)
@@ -110,28 +112,35 @@ def length_chart(tab: SpectrumModel) -> Chart:
     return _line_chart(tab, "Localisation length", caption, Axis("1/γ₀", limits, log=True), columns)
 
 
-def ratios_chart(tab: SpectrumModel) -> Chart:
-    run, solver_density = tab.ratios, tab.solver_density
+def ratio_histogram(energy: complex, run: Ratios | None, solved: Slice | None = None) -> Chart:
+    """The histogram of r, beside the paper's P if that is given."""
     bars = (run.edges, run.density, run.density_error) if run else ()
     # A singular measure has bins that grow without limit, and they must not flatten the rest.
     tall = min(run.density.max(), 3 * np.quantile(run.density, 0.97) or np.inf) if run else 0
-    caption = "The ratio of neighbouring |ψ|, with h = 0. Drag to zoom."
+    return Chart(
+        f"r at E = {complex_text(energy)}",
+        "The ratio of neighbouring |ψ|, with h = 0. Drag to zoom.",
+        "A histogram of the ratio of the moduli of ψ on neighbouring sites, without bias.",
+        Axis("r", run.window if run else None),
+        Axis("density", (0, round_up(1.15 * float(tall))) if run else None),
+        (
+            histogram(
+                "this matrix" if run and not run.chain else "Monte Carlo", MONTE_CARLO, *bars
+            ),
+            line(
+                "P of uniform phases",
+                SOLVER._replace(weight=0.7),
+                *((solved.r, solved.pdf) if solved else ()),
+            ),
+        ),
+    )
+
+
+def ratios_chart(tab: SpectrumModel) -> Chart:
+    chart = ratio_histogram(tab.energy, tab.ratios, tab.solver_density)
+    caption = chart.caption
     if tab.own:
         caption = "|ψₙ₊₁/ψₙ| at each bond, once its two hoppings are made equal in modulus."
     elif tab.choices.model == "sign":
         caption = "Drag to zoom: at E = 1 it is singular at every scale."
-    return Chart(
-        f"r at E = {complex_text(tab.energy)}",
-        caption,
-        "A histogram of the ratio of the moduli of ψ on neighbouring sites, without bias.",
-        Axis("r", run.window if run else tab.choices.r_range),
-        Axis("density", (0, round_up(1.15 * float(tall))) if run else None),
-        (
-            histogram("this matrix" if tab.own else "Monte Carlo", MONTE_CARLO, *bars),
-            line(
-                "P of uniform phases",
-                SOLVER._replace(weight=0.7),
-                *((solver_density.r, solver_density.pdf) if solver_density else ()),
-            ),
-        ),
-    )
+    return replace(chart, caption=caption, x=Axis("r", chart.x.limits or tab.choices.r_range))
