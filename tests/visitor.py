@@ -6,9 +6,16 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 from playwright.sync_api import Error, expect
 
+from nhdash.tabs import TABS
 from tests.serving import PATIENCE_SECONDS, wait_for
 
 PATIENCE = 1000 * PATIENCE_SECONDS
+# What a visitor must first open a menu or the side panel's fold to reach.
+_IN_MENU = {tab.label for tab in TABS if tab.menu}
+_FOLDED = {
+    "Seed", "Step budget", "Monte Carlo", "Depth", "Open run", "Save run", "Image depth",
+    "Resonance order", "ΔE", "Steps", "Complex energy (or click one)",
+}  # fmt: skip
 
 _SERIES = """(card, [name, column, figure]) => card.figures[figure].plot?.renderers
     .filter((renderer) => renderer.name === name)
@@ -86,10 +93,22 @@ class Visitor:
         pauses = itertools.chain(range(10, 80, 10), itertools.repeat(80))
         return wait_for(lambda: self.page.wait_for_timeout(next(pauses)) or condition())
 
+    def unfold(self):
+        if not self.page.locator(".fold").evaluate("(fold) => fold.open"):
+            self.page.get_by_text("More settings and numbers").click()
+
     def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).click()
+        scope = self.page
+        if name in _IN_MENU:
+            self.page.get_by_role("button", name="The paper").click()
+            scope = self.page.get_by_role("group", name="The paper")
+        elif name in _FOLDED:
+            self.unfold()
+        scope.get_by_role("button", name=name, exact=True).click()
 
     def field(self, label):
+        if label in _FOLDED:
+            self.unfold()
         return self.page.get_by_label(label, exact=True).locator("visible=true")
 
     def type(self, label, text):

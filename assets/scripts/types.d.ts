@@ -48,10 +48,13 @@ interface Gestures {
 interface TabLayout {
   key: string
   label: string
+  /** The label of the header's menu that lists it, if one does. */
+  menu: string
   columns: number[]
   rows: number[]
   cards: CardLayout[]
   meanings: Record<string, string>
+  folded_readouts: string[]
 }
 interface PageState {
   tab: string

@@ -17,6 +17,7 @@ class Shell(ScriptComponent):
 
     strip = Child()
     side = Child()
+    folded = Child()
     tabs = param.List(doc="Each tab's key, label, columns and cards")
     logo = param.String(doc="The logo, as SVG")
     glossary = param.Dict({}, doc="What the symbols and the words of all tabs mean")

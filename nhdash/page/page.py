@@ -18,7 +18,7 @@ from nhdash.page.frames import Frames, request_templates
 from nhdash.page.panel_internals import Message
 from nhdash.page.state import page_state, shell_parameters, shell_styles
 from nhdash.page.strip import strip
-from nhdash.page.widgets import Side, Widget
+from nhdash.page.widgets import Side, Widget, side_controls
 from nhdash.resources import read
 from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.zooms import checked_zoom, rounded_range
@@ -48,8 +48,10 @@ class Page(Viewer):
         )
         self._files = Files(board, self._shell.tell)
         make = partial(Widget, choices=board.choices, act=self._act, files=self._files)
-        self._strip, self._side = make(strip(board)), Side(board, make)
-        self._shell.param.update(strip=self._strip.view, side=self._side.view)
+        self._strip, self._side, self._folded = make(strip(board)), Side(make), Side(make)
+        self._shell.param.update(
+            strip=self._strip.view, side=self._side.view, folded=self._folded.view
+        )
         self._frames = Frames(board)
         self._shown: tuple[object, ...] = ()
         self._kept = ""  # what the browser's tab holds for after a reload
@@ -109,7 +111,9 @@ class Page(Viewer):
 
     def _show_choices(self) -> None:
         self._strip.show(strip(self.board))
-        self._side.show()
+        in_view, folded = side_controls(self.board)
+        self._side.show(self.board.choices.tab, in_view)
+        self._folded.show(self.board.choices.tab, folded)
         self._show_state()
         self._shown = self._to_show()
         if self._share and (kept := self.board.choices.for_browser()) not in ("", self._kept):
@@ -152,6 +156,8 @@ class Page(Viewer):
         """Any other action, such as "dismiss", only clears the notice."""
         board = self.board
         match message.get("action"):
+            case "choose" if message.get("key") == "tab":
+                board.visit(message.get("value"))
             case "choose":
                 board.choose(str(message.get("key")), message.get("value"))
             case "play":

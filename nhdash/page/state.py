@@ -36,9 +36,16 @@ def _layout(tab: Tab) -> dict[str, object]:
         for place, sharing in tab.places.items()
     ]
     columns = tab.columns or [1] * (1 if len(cards) == 1 else 2 if len(cards) <= 4 else 3)
-    sizes = {"columns": list(columns), "rows": list(tab.rows or ())}
-    meanings = {**_choice_meanings(tab), **tab.meanings}
-    return {"key": tab.key, "label": tab.label, **sizes, "cards": cards, "meanings": meanings}
+    return {
+        "key": tab.key,
+        "label": tab.label,
+        "menu": tab.menu,
+        "columns": list(columns),
+        "rows": list(tab.rows or ()),
+        "cards": cards,
+        "meanings": {**_choice_meanings(tab), **tab.meanings},
+        "folded_readouts": list(tab.folded_readouts),
+    }
 
 
 def _choice_meanings(tab: Tab) -> dict[str, str]:

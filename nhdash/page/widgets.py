@@ -110,29 +110,48 @@ class Widget:
 
 
 class Side:
-    """A tab's widgets are made on first use, and only hidden while another tab is in view."""
+    """A part of the side panel. A tab's widgets are made on first use, and later only hidden."""
 
-    def __init__(self, board: DashboardModel, make: Callable[[Control], Widget]) -> None:
-        self._board, self._make = board, make
+    def __init__(self, make: Callable[[Control], Widget]) -> None:
+        self._make = make
         self._widgets: dict[str, Widget] = {}
-        self.view = stack()
+        self.view = pn.Column(margin=0, css_classes=["stack"], stylesheets=styles("groups"))
 
-    def show(self) -> None:
-        tab = self._board.tabs[self._board.choices.tab]
-        row = Row(tab.controls(self._board.tab) if tab.controls else (), role="stack")
-        if card := self._board.card_alone:
-            needed = [each for name, each in controls_in(row).items() if name in card.needs]
-            row = Row(needed, role="bar", visible=any(each.visible for each in needed))
-        # The page gives no room to an empty bar.
+    def show(self, tab: str, row: Row) -> None:
+        """Show the controls of the tab with this key."""
+        # The page gives no room to an empty part.
         self.view.css_classes = ["stack", "shown"] if row.visible else ["stack"]
         for key, widget in self._widgets.items():
-            if key == tab.key:
+            if key == tab:
                 widget.show(row)
             else:
                 widget.hide()
-        if tab.key not in self._widgets:
-            self._widgets[tab.key] = self._make(row)
-            self.view.append(self._widgets[tab.key].view)
+        if tab not in self._widgets and row.items:
+            self._widgets[tab] = self._make(row)
+            self.view.append(self._widgets[tab].view)
+
+
+def side_controls(board: DashboardModel) -> tuple[Row, Row]:
+    """The controls in view, and those that are folded away. A lone chart folds none."""
+
+    def group(controls: list[Control], role: str) -> Row:
+        return Row(controls, role=role, visible=any(each.visible for each in controls))
+
+    declared = board.tabs[board.choices.tab].controls
+    controls = [_checked(each) for each in declared(board.tab)] if declared else []
+    if card := board.card_alone:
+        needed = [each for name, each in controls_in(Row(controls)).items() if name in card.needs]
+        return group(needed, "bar"), group([], "stack")
+    return (
+        group([each for each in controls if not each.folded], "stack"),
+        group([each for each in controls if each.folded], "stack"),
+    )
+
+
+def _checked(control: object) -> Control:
+    if not isinstance(control, Control):
+        raise TypeError(f"{control!r} is not one of the controls of nhdash.viewmodels")
+    return control
 
 
 def controls_in(row: Row) -> dict[str, Control]:
@@ -152,11 +171,6 @@ def controls_in(row: Row) -> dict[str, Control]:
 def _identity(control: Control) -> tuple[type, str | None, bool]:
     key = control.key if isinstance(control, ChoiceControl) else None
     return type(control), key, bool(_buttons_of(control))
-
-
-def stack() -> pn.Column:
-    """An empty column of controls."""
-    return pn.Column(margin=0, css_classes=["stack"], stylesheets=styles("groups"))
 
 
 def _make(
@@ -195,8 +209,7 @@ def _make(
 
 def _parameters(control: Control, choices: Choices) -> dict[str, object]:
     """What the parameters of a control's widget should be now."""
-    if not isinstance(control, Control):
-        raise TypeError(f"{control!r} is not one of the controls of nhdash.viewmodels")
+    _checked(control)
     # Hidden by a class, because the rows' styles outrank Bokeh's `visible`.
     classes = [*control.role.split(), *([] if control.visible else ["hidden"])]
     kinds = [kind.__name__.lower() for kind in _STYLED if isinstance(control, kind)]

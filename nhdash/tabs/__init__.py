@@ -9,10 +9,10 @@ TABS: tuple[Tab, ...] = (
     overview.TAB,
     atlas.TAB,
     microscope.TAB,
+    spectrum.TAB,
     series.TAB,
     methods.TAB,
     questions.TAB,
-    spectrum.TAB,
 )
 
 

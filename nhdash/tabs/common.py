@@ -19,6 +19,9 @@ from nhdash.viewmodels import (
     count_text,
 )
 
+# The header's menu for the tabs that repeat the paper's calculations.
+PAPER_MENU = "The paper"
+
 NOT_UNIQUE = "At E = 0, P is not unique: the solver shows the limit E → 0."
 AT_BUDGET = "The run has used its step budget. Raise it, or Reset."
 
@@ -28,7 +31,7 @@ _DENSITY = Computation("density", "P")
 _QUICK_DENSITY = Computation("quick-density", "P", Priority.QUICK)
 _PEAK = Computation("peak", "the peak", Priority.SHARED)
 
-RUN_FIELDS = Row([Field("seed"), Field("steps")])
+RUN_FIELDS = Row([Field("seed"), Field("steps")], folded=True)
 
 
 def latest_table(tab: TabModel) -> Curves:

@@ -1,6 +1,5 @@
 """Solving γ and ρ afresh for the range of E that a plot is zoomed to."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple, TypeVar
@@ -77,13 +76,11 @@ class RefiningModel(TabModel):
 R = TypeVar("R", bound=RefiningModel)
 
 
-def refining(
-    card: Card[R], energy_of: Callable[[float], float] = float, derivatives: bool = False
-) -> Card[R]:
-    """A card of a RefiningModel, made to refine when it is zoomed. `energy_of` reads its x axis."""
+def refining(card: Card[R], derivatives: bool = False) -> Card[R]:
+    """A card of a RefiningModel with E as its x axis, made to refine when it is zoomed."""
 
     def zoom(tab: RefiningModel, x: tuple[float, float], _y: tuple[float, float]) -> None:
-        tab.zoom_energies(card.name, energy_of(x[0]), energy_of(x[1]), derivatives)
+        tab.zoom_energies(card.name, *x, derivatives)
 
     def unzoom(tab: RefiningModel) -> None:
         tab.unzoom_energies(card.name)

@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING
 
 import param
 
-from nhdash.inputs import InputError, check_choice, check_count, check_energy, check_seed, quote
+from nhdash.inputs import (
+    MAX_ENERGY,
+    InputError,
+    check_choice,
+    check_count,
+    check_energy,
+    check_seed,
+    quote,
+)
 from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.parsing import parser_for
 from nhdash.viewmodels.texts import as_text
@@ -30,7 +38,7 @@ class Choices(param.Parameterized):
 
     Attributes
     ----------
-    lesson, tab, theme, projector, full, embed, zoom, E, seed, steps, animate, paused
+    lesson, tab, theme, projector, full, embed, zoom, E, return_E, seed, steps, animate, paused
         The shared choices. `choices.param.E.doc` describes E, and so on.
     revision : int
         A count that grows whenever a choice changes.
@@ -65,6 +73,9 @@ class Choices(param.Parameterized):
         label="Energy E",
         doc="The modulus of the energy",
     )
+    return_E = param.Number(
+        None, bounds=(0, MAX_ENERGY), doc="The E of the other tabs, while this one has lowered it"
+    )
     seed = param.Integer(0, bounds=(0, None), doc="One seed gives one run")
     steps = param.Integer(
         10**10,
@@ -81,6 +92,7 @@ class Choices(param.Parameterized):
     def __init__(self, **values: object) -> None:
         super().__init__()
         self.param.watch(self._count_change, self.url_keys())
+        self.param.watch(self._keep_chosen_energy, "E", onlychanged=False)
         # After the watchers that reset choices.
         self.param.watch(
             self._keep_values_set_together, self.url_keys(), onlychanged=False, precedence=1
@@ -176,6 +188,15 @@ class Choices(param.Parameterized):
     def _play_when_animated(self) -> None:
         if self.animate:
             self.paused = False
+
+    @param.depends("tab", watch=True)
+    def _return_to_the_energy(self) -> None:
+        if self.return_E is not None:
+            self.E = self.return_E
+
+    def _keep_chosen_energy(self, _event: param.parameterized.Event) -> None:
+        """An E that is chosen holds for every tab."""
+        self.return_E = None
 
     def _count_change(self, *_events: param.parameterized.Event) -> None:
         self.revision += 1

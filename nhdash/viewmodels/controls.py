@@ -17,11 +17,14 @@ class Control:
 
     `visible=False` hides it without removing its widget. In a `Row`, `width` is its share of the
     room. A button's `role` may be "primary" or "quiet", which changes how it looks.
+    `folded=True` puts a control of the side panel, or a whole `Row`, under the heading that hides
+    what few visitors need.
     """
 
     visible: bool = True
     role: str = ""
     width: float = 1
+    folded: bool = False
 
 
 @dataclass(frozen=True)

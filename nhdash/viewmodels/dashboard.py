@@ -144,6 +144,25 @@ class DashboardModel(param.Parameterized):
             self.choices.paused = True
             self.request_poll()
 
+    def visit(self, tab: object) -> None:
+        """Change tab as the page's header does, which may lower E to the tab's `opening_energy`.
+
+        Parameters
+        ----------
+        tab : str
+            The tab's key.
+        """
+        with self.lock:
+            if tab != self.choices.tab:
+                self.choose("tab", tab)
+                self._lower_energy()
+
+    def _lower_energy(self) -> None:
+        energy, opening = self.choices.E, self.tabs[self.choices.tab].opening_energy
+        if opening is not None and energy > opening:
+            self.choices.E = opening
+            self.choices.return_E = energy
+
     def _begin_lesson(self, _event: param.parameterized.Event) -> None:
         if self.choices.lesson:
             for key, value in links.baseline(self.choices).items():
@@ -174,6 +193,8 @@ class DashboardModel(param.Parameterized):
                 self._choose_from_url(key, query[key])
             except InputError as error:
                 refusals.append(f"{error}.")
+        if "E" not in query:
+            self._lower_energy()
         if refusals:
             more = " …" if len(refusals) > _MOST_NOTICES else ""
             self.notice = (

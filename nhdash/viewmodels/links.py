@@ -16,7 +16,7 @@ from nhdash.viewmodels.texts import as_text
 # These belong to the screen, so a lesson and the browser's Back button leave them as they are.
 SCREEN = ("theme", "projector", "embed")
 # A download does not record these.
-PRESENTATION = ("lesson", *SCREEN, "full", "zoom")
+PRESENTATION = ("lesson", *SCREEN, "full", "zoom", "return_E")
 # Each of these names a chart that the page shows alone.
 _ALONE = ("full", "embed")
 # What mail programs, social sites and web hosts add to a link. Any other unknown key is a typo.

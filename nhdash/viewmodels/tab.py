@@ -135,6 +135,13 @@ class Tab(Generic[M]):
     meanings : mapping of str to str
         What the labels of its readouts, legends, axes and controls mean, in a sentence or two.
         A * in a label stands for any text.
+    folded_readouts : sequence of str
+        The labels of the readouts that few visitors need. They join the `folded` controls.
+    menu : str, optional
+        The label of a menu in the header. The tab is listed there, and has no button of its own.
+    opening_energy : float, optional
+        For a tab that works only at small E. A greater E is lowered to this when a visitor comes
+        from another tab, or by a link without E. It returns when they leave.
     places : dict of str to list of Card
         The cards that take turns in each cell of the grid, by the name of the first.
 
@@ -156,6 +163,9 @@ class Tab(Generic[M]):
     columns: Sequence[float] | None = None
     rows: Sequence[float] | None = None
     meanings: Mapping[str, str] = field(default_factory=dict)
+    folded_readouts: Sequence[str] = ()
+    menu: str = ""
+    opening_energy: float | None = None
 
     def __post_init__(self) -> None:
         """Refuse now what would otherwise fail later, on somebody's page."""

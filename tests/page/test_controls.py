@@ -41,7 +41,7 @@ def test_shortcuts_work_on_other_keyboards_and_share_in_full_screen(visit):
     strike("з", "KeyP")
     visitor.until(lambda: visitor.query.get("paused") == "1")
     strike("'", "Digit4")  # AZERTY
-    visitor.until(lambda: visitor.query["tab"] == "series")
+    visitor.until(lambda: visitor.query["tab"] == "spectrum")
 
 
 def test_a_zoom_shows_only_whole_labels_and_no_inset(visit):

@@ -66,12 +66,13 @@ def test_a_label_is_explained_on_hover_on_focus_and_on_a_tap(visit):
     "query",
     [
         "pins=1.2&picture=curvature&beside=linear-closeup&model=hn-box&bias=0.5&ring=1&along=gamma"
-        "&states=all&map=winding&peak=state&method=paper-grid&point=T-r%2B",
+        "&states=all&map=winding&expanded=density&method=paper-grid&point=T-r%2B",
         "",
     ],
 )
 def test_every_readout_legend_and_symbol_has_an_explanation(visit, query):
     visitor = visit(f"steps=1e3&effort=1e3&size=20&paused=1&{query}")
+    visitor.unfold()
     for tab in TABS:
         visitor.press(tab.label)
         expect(visitor.page.locator(".card:visible").first).to_have_attribute(

@@ -54,7 +54,8 @@ def check_sizes(visitor, chart, sizes=SIZES):
         shares = controls.locator("visible=true").evaluate_all(
             f"(all) => Promise.all(all.map({_SHARE_IN_VIEW}))"
         )
-        assert len(shares) in (2, 5) and min(shares) > 0.99, where
+        # The two controls of E, the three of the transport, or both.
+        assert len(shares) in (2, 3, 5) and min(shares) > 0.99, where
         assert not page.evaluate(_PAGE_SCROLLS), where
     page.set_viewport_size({"width": 1366, "height": 768})
     visitor.until(lambda: card.evaluate(_FITS))
@@ -104,6 +105,7 @@ def test_a_plot_in_full_screen_keeps_e_and_the_transport(visit):
 
 def test_on_a_phone_the_plot_stays_in_view_of_any_control(visit):
     visitor = visit("lesson=5&steps=1e3", size=(390, 700), is_mobile=True, has_touch=True)
+    visitor.unfold()
     for name in ("Zoom in", "Save run", "Next"):
         control = visitor.page.get_by_role("button", name=name, exact=True)
         control.scroll_into_view_if_needed()
@@ -118,6 +120,7 @@ def test_on_a_phone_the_plot_stays_in_view_of_any_control(visit):
 def test_every_field_shows_its_number(visit, size):
     numbers = "width=0.0001234&seed=12345678&delta=0.0125&state=0.1234-1.2345i"
     visitor = visit(f"{QUICK}&{numbers}", size=size)
+    visitor.unfold()
     for tab, label in ("Microscope", "Width"), ("Methods", "ΔE"), ("Spectrum", "Sites"):
         visitor.press(tab)
         expect(visitor.field(label)).to_be_visible()

@@ -279,10 +279,6 @@ def test_the_series():
     close([radii.x[:12], radii.y[:12]], [2 / powers[:12], abs(terms[:12]) ** (-1 / powers[:12])])
     straight = np.polyfit(np.log(radii.x[10:]), np.log(radii.y[10:]), 1)
     follows(fit, lambda x: np.exp(np.polyval(straight, np.log(x))))
-    dots, fit = layers(shown["small-energy"])
-    follows(dots, lambda squares: solver("gamma")(np.sqrt(squares)) / squares)
-    follows(fit, lambda squares: 1 / (2 * math.pi) + squares / (6 * math.pi**2), 2e-4)
-    close(fit.x, [0, 0.25])
 
 
 def test_the_methods():
@@ -299,13 +295,11 @@ def test_the_methods():
     close(np.array([dots.y, dots.low, dots.high])[:, 3::8], [rho, rho - error, rho + error])
     for column in "rho", "gamma":
         own, *others = layers(shown[f"{column}-errors"])
-        assert_allclose(own.y[::20], solver(f"{column}_error")(own.x[::20]), rtol=1e-3)
+        assert_allclose(own.y[::8], solver(f"{column}_error")(own.x[::8]), rtol=1e-3)
         for layer, table in zip(others, found, strict=True):
-            close(layer.x, band)
-            close(layer.y[3::8], abs(getattr(table, column) - solver(column)(some)))
-    grid, curve = layers(shown["grid"])
-    follows(curve, density(1.7).pdf, 1e-4)
-    follows(grid, density(1.7).pdf, 5e-3)
+            close(layer.x, band[band < 2])
+            misses = abs(getattr(table, column) - solver(column)(some))
+            close(layer.y[3::8], np.maximum(misses, getattr(table, f"{column}_error"))[some < 2])
 
 
 def test_the_peak():
@@ -316,9 +310,6 @@ def test_the_peak():
     zero, bound, top, curve = layers(shown["peak-slope"])
     close([zero.y, bound.x, top.x], [[0], [BOUND], [PEAK]], 1e-5)
     follows(curve, lambda x: (solver("rho")(x + 5e-4) - solver("rho")(x - 5e-4)) / 1e-3, 2e-4)
-    joins, dots = layers(shown["bound-state"])
-    for layer in joins, dots:
-        at(layer, np.arange(-8, 9), image("r₋", BOUND) ** abs(np.arange(-8, 9)))
 
 
 def test_the_band_edge():
@@ -331,16 +322,16 @@ def test_the_band_edge():
         found = np.exp(np.interp(truth["energy"], layer.x, np.log(layer.y)))
         assert_allclose(found, truth[column], rtol=3e-3)
 
-    fitted, constants = layers(shown["edge-constant"])
-    gap = constants.x**-2
-    tail = np.isin(rho.x.round(9), (2 - gap).round(9))
+    # The law's constant, from each energy of the far tail alone.
+    tail = 2 - rho.x < 1 / 4.9**2
+    gap = 2 - rho.x[tail]
     per_bond = 4 * (2 - gap) * gap**1.5 * rho.y[tail] / outside.y[tail]
-    close(constants.y, per_bond - (np.log(1 / gap) + np.log(np.log(1 / gap))) / 2)
-    close((constants.low + constants.high) / 2, constants.y)
-    at(fitted, [5, constants.x[-1]], constants.y[constants.x > 4.9].mean(), 5e-3)
+    constants = per_bond - (np.log(1 / gap) + np.log(np.log(1 / gap))) / 2
+    constant = Dashboard(tab="questions").wait().tab.law.constant
+    close(constant, constants.mean(), 5e-3)
 
     def cost(x):
-        return math.pi * (math.log(x) + math.log(2 * math.log(x)) / 2 + fitted.y[0])
+        return math.pi * (math.log(x) + math.log(2 * math.log(x)) / 2 + constant)
 
     law, dots = layers(shown["lifshitz"])
     assert_allclose(dots.y, outside.y[-len(dots.y) :])

@@ -10,10 +10,13 @@ from nhdash.computing.results import finish
 from nhdash.core.density.closeup import close_up, window_around
 from nhdash.core.drawing import density_curve
 from nhdash.notebook import Dashboard, charts
+from nhdash.tabs.methods.model import verdict
 from nhdash.tabs.overview.charts import density_chart
 from nhdash.tabs.questions.charts import edge_chart
 from nhdash.viewmodels.lessons import lessons
 from tests.support import ROOT, reference
+
+DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 
 
 @pytest.mark.parametrize("energy", [10, 50, 101])
@@ -59,6 +62,37 @@ def test_the_edges_summary_reads_its_number_from_the_table():
 @pytest.mark.parametrize(("energy", "rough"), [(0, False), (0.4, False), (1.5, True), (1e6, True)])
 def test_the_series_is_called_rough_where_it_is(energy, rough):
     assert bool(Dashboard(tab="series", E=energy).wait().tab.remarks()) == rough
+
+
+def test_methods_says_what_the_public_tables_show():
+    energies = np.arange(1, 40) / 20
+    grid, series = (nhdash.curves(energies, name, order=8) for name in ("paper-grid", "series"))
+    said = charts(Dashboard(tab="methods", effort=1000).wait())["rho-errors"].summary
+    digit, power, reach = re.search(
+        r"Second is the paper's grid \((\d)×10⁻(.)\).*=.(.*)\.", said
+    ).groups()
+    assert f"{np.median(grid.rho_error):.0e}" == f"{digit}e-0{int(power.translate(DIGITS))}"
+    better = series.rho_error < grid.rho_error
+    assert (
+        better[energies <= float(reach)].all() and not better[energies > float(reach) + 0.2].all()
+    )
+
+
+@pytest.mark.parametrize(
+    ("sizes", "said"),
+    [
+        ((1, 9, 90, 900, np.nan), r"solver \S+ wins. Second is spike-free Monte Carlo \S+\.$"),
+        ((1, 15, 90, 10, 900), r"wins. Too close .* are the paper's grid \S+ and spike-free \w"),
+        ((3, 90, 900, 2, 900), r"the paper's grid \S+ and the solver \S+ tie. Second is spike"),
+    ],
+)
+def test_methods_ranks_only_errors_that_clearly_differ(sizes, said):
+    energies = np.arange(1, 40) / 20
+    names = "solver", "monte-carlo", "paper-monte-carlo", "paper-grid", "series"
+    errors = {
+        name: (energies, np.full(39, 1e-6 * size)) for name, size in zip(names, sizes, strict=True)
+    }
+    assert re.search(said, verdict("rho", errors))
 
 
 def test_the_tours_numbers_are_the_computed_ones():

@@ -44,6 +44,7 @@ VALUES = {
     "r": [0, 20, None],
     "resonances": [1, 6],
     "order": [2, 7, 92],
+    "expanded": ["rho", "density"],
     "method": ["series", "paper-grid"],
     "model": list(MODELS),
     "parameter": [0, 1, 6],

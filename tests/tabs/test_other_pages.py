@@ -46,7 +46,7 @@ def test_the_microscope_opens_and_saves_runs(visit, tmp_path):
 
 
 def test_the_series_improves_and_then_fails(visit):
-    visitor = visit("tab=series&order=2").status_is("Finished")
+    visitor = visit("tab=series&E=1.7&order=2").status_is("Finished")
     visitor.press("Try E = 0.4")
     visitor.until(lambda: visitor.readout("γ, truncated") == "0.0254647909")
     visitor.page.get_by_role("slider", name="Order of the series").press("ArrowRight")

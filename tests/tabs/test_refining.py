@@ -34,18 +34,13 @@ def test_every_plot_of_gamma_or_rho_is_solved_afresh_where_it_is_zoomed(tab, nam
     assert (chart.x.limits, board.tab.readouts()) == (limits, readouts)
 
 
-def test_the_edge_and_the_small_energies_refine_too_and_nonsense_is_harmless():
+def test_the_edge_refines_too_and_nonsense_is_harmless():
     board = Dashboard(tab="questions").wait()
     board.cards["edge"].on_zoom(board.tab, (1.61, 1.62), (0, 1))
     for window in (-9, -8), (1e13, 1e14), (1.15, 1.15 + 1e-15):
         board.cards["peak"].on_zoom(board.tab, window, (0, 1))
         assert not board.poll().wait().problems()
     assert np.sum(np.abs(charts(board)["edge"].layers[1].x - 1.615) < 0.005) > 25
-    board.choose("tab", "series")
-    board.cards["small-energy"].on_zoom(board.tab, (-1, 1e-4), (0, 1))
-    dots = charts(board.wait())["small-energy"].layers[-1]
-    assert len(dots.x) > 25
-    assert dots.y == pytest.approx(1 / (2 * np.pi) + dots.x / (6 * np.pi**2), abs=1e-7)
 
 
 @pytest.mark.parametrize("name", ["peak", "peak-slope"])

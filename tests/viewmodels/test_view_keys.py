@@ -78,3 +78,36 @@ def test_going_back_restores_every_choice_but_those_of_the_screen():
         board.choose(key, value)
     board.return_to(link)
     assert board.choices.as_dict() == {**before, "theme": "dark"}
+
+
+@pytest.mark.parametrize(
+    ("link", "on_series", "elsewhere"),
+    [
+        ("tab=series", 0.4, 1.7),
+        ("embed=series-density", 0.4, 1.7),
+        ("tab=series&E=1.7", 1.7, 1.7),
+        ("tab=series&E=0.4", 0.4, 0.4),
+        ("lesson=6", 0.4, 0.4),
+    ],
+)
+def test_only_a_link_without_e_lowers_it_and_only_for_series(link, on_series, elsewhere):
+    opened = Dashboard()
+    opened.open(keys := dict(parse_qsl(link)))
+    for board in opened, reopened(opened), Dashboard(**keys):
+        assert (board.choices.tab, board.E) == ("series", on_series)
+        assert "return_E" not in board.provenance()
+        board.visit("overview")
+        assert (board.E, "return_E" in board.query()) == (elsewhere, False)
+
+
+def test_a_script_that_changes_tab_keeps_its_energy():
+    board = Dashboard(E=1.2)
+    board.choose("tab", "series")
+    assert board.E == 1.2
+
+
+@pytest.mark.parametrize("name", ["grid", "edge-constant", "bound-state", "small-energy"])
+def test_a_link_to_a_chart_that_is_gone_says_so(name):
+    board = Dashboard()
+    board.open({"embed": name})
+    assert f"embed: '{name}' is not one of density, gamma" in board.notice

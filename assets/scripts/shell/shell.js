@@ -32,12 +32,11 @@ export function render({ model, el }) {
     setText(noticeText, text)
     notice.hidden = !text
   }
-  const readouts = makeReadouts()
+  const readouts = makeReadouts(slot("folded"))
   const keys = make("p", { class: "keys" }, `Keys: P play, S step, R reset, 1–${Math.min(model.tabs.length, 9)} views`)
   const recorded = make("p", { class: "recorded" }, model.recorded ?? "")
-  const [status, remarks, numbers] = readouts.elements
   const introduction = makeIntroduction(model)
-  const aside = make("aside", {}, slot("side"), status, remarks, numbers, recorded, keys)
+  const aside = make("aside", {}, slot("side"), ...readouts.elements, recorded, keys)
   const pane = make("div", { class: "pane", role: "group", "aria-label": "Settings and readouts", tabindex: 0 }, makeTour(model, act), aside)
   const grid = makeGrid(model, act)
   const main = make("main", {}, slot("strip"), pane, grid, grid.pager, notice)
@@ -84,7 +83,7 @@ export function render({ model, el }) {
   const showFrame = readFrames((charts, report) => {
     const tab = model.tabs.find(({ key }) => key === report.tab)
     if (tab) grid.feed(tab, charts)
-    readouts.show(report)
+    readouts.show(report, tab?.folded_readouts ?? [])
     greeting.answered()
   })
   model.on("msg:custom", (text) => {

@@ -1,6 +1,6 @@
 // The side panel, apart from its widgets: the tour, the readouts, and the chain's equations.
 
-import { follow, make, setText } from "../dom.js"
+import { follow, keep, make, recall, setText } from "../dom.js"
 import { term } from "../tips.js"
 
 const SYMBOL = /([ψθχφEr][ₙ₊₋₁′]*)/
@@ -27,30 +27,56 @@ export function makeTour(model, act) {
   return make("section", { class: "tour", "aria-label": "Tour" }, text, make("div", { class: "steps" }, previous, next))
 }
 
-/** The status, the remarks and the numbers beside the plots. */
-export function makeReadouts() {
+/**
+ * The status, the remarks and the numbers, and last the heading that folds away what few visitors need.
+ * @param {HTMLElement} foldedControls
+ */
+export function makeReadouts(foldedControls) {
   const status = make("p", { class: "status" })
   const remarks = make("div", { class: "remarks", role: "status" })
-  const list = make("dl")
+  const [numbers, foldedNumbers] = [make("dl"), make("dl")]
 
-  /** @param {Status} report */
-  function show(report) {
+  /** @type {(report: Status, folded: string[]) => void} */
+  function show(report, folded) {
     setText(status, report.status)
     status.classList.toggle("busy", report.busy)
     if (remarks.textContent !== report.remarks.join("")) {
       remarks.replaceChildren(...report.remarks.map((text) => make("p", {}, text)))
     }
-    // Rows are rewritten in place, so that a number can be selected while others stream.
-    while (list.children.length > report.readouts.length) list.lastChild?.remove()
-    while (list.children.length < report.readouts.length) list.append(make("div", {}, term("dt"), make("dd")))
-    report.readouts.forEach(([label, text], index) => {
-      const row = list.children[index]
-      row.classList.toggle("heading", text === "")
-      setText(row.children[0], label)
-      setText(row.children[1], text)
-    })
+    showRows(numbers, report.readouts.filter(([label]) => !folded.includes(label)))
+    showRows(foldedNumbers, report.readouts.filter(([label]) => folded.includes(label)))
   }
-  return { elements: [status, remarks, list], show }
+  return { elements: [status, remarks, numbers, makeFold(foldedControls, foldedNumbers)], show }
+}
+
+/**
+ * Rows are rewritten in place, so that a number can be selected while others stream.
+ * @type {(list: HTMLElement, rows: Status["readouts"]) => void}
+ */
+function showRows(list, rows) {
+  while (list.children.length > rows.length) list.lastChild?.remove()
+  while (list.children.length < rows.length) list.append(make("div", {}, term("dt"), make("dd")))
+  rows.forEach(([label, text], index) => {
+    const row = list.children[index]
+    row.classList.toggle("heading", text === "")
+    setText(row.children[0], label)
+    setText(row.children[1], text)
+  })
+}
+
+/**
+ * It stays as the visitor left it, on every tab and through a reload.
+ * @param {HTMLElement[]} contents
+ */
+function makeFold(...contents) {
+  const heading = make("summary", {}, "More settings and numbers")
+  const fold = make("details", { class: "fold" }, heading, ...contents)
+  fold.open = Boolean(recall("unfolded"))
+  heading.addEventListener("click", () => {
+    keep("unfolded", fold.open ? "" : "yes") // the click has not yet turned it
+    requestAnimationFrame(() => fold.scrollIntoView({ block: "nearest" }))
+  })
+  return fold
 }
 
 /**

@@ -56,15 +56,14 @@ def _controls(tab: AtlasModel) -> list[Control]:
     }
     between = {} if chosen in energies.values() else {"Choose one": chosen}
     opened = "this point" if tab.point_is_in_view else "this view"
+    marks = [
+        Select("depth", "Image depth", options=DEPTHS),
+        Select("resonances", options=_ORDERS, width=1.2),
+    ]
     return [
         Button(f"Open {opened} in the microscope", tab.open_in_microscope, role="primary"),
-        Row(
-            [
-                Select("depth", "Image depth", options=DEPTHS),
-                Select("resonances", options=_ORDERS, width=1.2),
-            ]
-        ),
         Select("E", "Resonance", options=between | energies),
+        Row(marks, folded=True),
     ]
 
 
@@ -77,6 +76,7 @@ TAB: Tab[AtlasModel] = Tab(
     columns=[2.7, 1],
     rows=[1.7, 1],
     meanings=_MEANINGS,
+    folded_readouts=["one image", "the other", "bond signs"],
     cards=[
         Card(
             "atlas",

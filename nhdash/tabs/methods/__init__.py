@@ -1,17 +1,22 @@
 """The paper's numerical methods, and our Monte Carlo, against the solver."""
 
+from dataclasses import replace
+
+from nhdash.tabs.common import PAPER_MENU
 from nhdash.tabs.methods import charts
-from nhdash.tabs.methods.model import Methods, MethodsChoices
+from nhdash.tabs.methods.model import Methods, MethodsChoices, verdict
 from nhdash.tabs.refining import refining
 from nhdash.tabs.series.model import order_slider
-from nhdash.viewmodels import Card, Control, Field, Row, Select, Tab
+from nhdash.viewmodels import Card, Control, Field, Note, Row, Select, Tab
 
 __all__ = ["TAB", "Methods"]
 
 
 _MEANINGS = {
-    "Error in ρ: median, worst": "How far each method's ρ lies from the solver's: the median "
-    "over the energies, and the greatest.",
+    "Error in ρ: median, worst": "How far each method's ρ lies from the solver's, or its own "
+    "error if that is greater: the median over the energies below 2, and the greatest.",
+    "Solver": "The integral equation for P, solved with no random numbers. The error is its own "
+    "estimate.",
     "Spike-free *": "Monte Carlo that estimates N directly, so that ρ needs only one difference.",
     "Paper's M*": "The paper's Monte Carlo, which iterates r with its two derivatives in E.",
     "*aper's grid": "The paper's iteration of the integral equation on a fixed grid of points.",
@@ -21,13 +26,20 @@ _MEANINGS = {
 
 
 def _controls(tab: Methods) -> list[Control]:
-    options = Row([Field("delta"), Field("effort", "Steps")])
-    return [Select("method"), options, Field("seed"), order_slider(tab.choices)]
+    return [
+        Note(verdict("rho", tab.errors_of("rho"))),
+        Note(verdict("gamma", tab.errors_of("gamma"))),
+        Select("method"),
+        Row([Field("delta"), Field("effort", "Steps")], folded=True),
+        Field("seed", folded=True),
+        replace(order_slider(tab.choices), folded=True),
+    ]
 
 
 TAB: Tab[Methods] = Tab(
     key="methods",
     label="Methods",
+    menu=PAPER_MENU,
     model=Methods,
     choices=MethodsChoices,
     controls=_controls,
@@ -41,23 +53,19 @@ TAB: Tab[Methods] = Tab(
                 ),
                 depends=["table", "sweeps"],
                 needs=["transport", "method"],
+                main=True,
+                rows=2,
             )
         ),
         Card(
             "rho-errors",
-            lambda tab: charts.errors_chart("rho", tab.table, tab.sweeps),
+            lambda tab: charts.errors_chart("rho", tab.errors_of("rho")),
             depends=["table", "sweeps"],
             needs=["transport", "order"],
         ),
         Card(
-            "grid",
-            lambda tab: charts.grid_density_chart(tab.choices.E, tab.trace, tab.on_grid),
-            depends=["trace", "on_grid"],
-            needs=["E"],
-        ),
-        Card(
             "gamma-errors",
-            lambda tab: charts.errors_chart("gamma", tab.table, tab.sweeps),
+            lambda tab: charts.errors_chart("gamma", tab.errors_of("gamma")),
             depends=["table", "sweeps"],
             needs=["transport", "order"],
         ),

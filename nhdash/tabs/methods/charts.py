@@ -1,19 +1,16 @@
 """The paper's methods beside ours."""
 
-from typing import Literal
-
-from nhdash.charts import SOLVER, Axis, Chart, Ink, Look, common, line, points
-from nhdash.computing.results import Floats
+from nhdash.charts import SOLVER, Axis, Chart, Ink, Look, line, points
 from nhdash.core.curves.solve import Curves
-from nhdash.core.drawing import DensityCurve
 from nhdash.core.methods import METHODS, Method
-from nhdash.core.montecarlo.sample import default_window
+from nhdash.tabs.methods.model import SHORT_NAMES, SYMBOLS, Column, Errors, verdict
 
 _LOOKS = {
-    "monte-carlo": Look(Ink.ORANGE, marker="circle"),
-    "paper-monte-carlo": Look(Ink.VERMILION, marker="triangle", weight=1.2),
-    "paper-grid": Look(Ink.GREEN, marker="square", weight=0.9),
-    "series": Look(Ink.PURPLE, marker="diamond", weight=1.3),
+    "solver": SOLVER,
+    "monte-carlo": Look(Ink.ORANGE, "solid", "circle"),
+    "paper-monte-carlo": Look(Ink.VERMILION, "dotted", "triangle", weight=1.2),
+    "paper-grid": Look(Ink.GREEN, "dashed", "square", weight=0.9),
+    "series": Look(Ink.PURPLE, "solid", "diamond", weight=1.3),
 }
 _CAPTIONS = {
     "monte-carlo": "ρ from the change in N across E ± ΔE. It is noisy, but has no spikes.",
@@ -21,7 +18,6 @@ _CAPTIONS = {
     "paper-grid": "1000 points and second differences. A small ΔE shows the grid.",
     "series": "Excellent at small E, and useless beyond.",
 }
-_ENERGIES = Axis("E", (0, 2.25))
 
 
 def method_chart(table: Curves, name: str, found: Curves) -> Chart:
@@ -31,7 +27,7 @@ def method_chart(table: Curves, name: str, found: Curves) -> Chart:
         f"ρ by one method: {METHODS[name]}",
         _CAPTIONS[name],
         f"{METHODS[name]}, as points on the solver's curve of ρ.",
-        _ENERGIES,
+        Axis("E", (0, 2.25)),
         Axis("ρ", (-0.02, 0.18)),
         (
             line("solver", SOLVER, shown.energy, shown.rho),
@@ -46,46 +42,14 @@ def method_chart(table: Curves, name: str, found: Curves) -> Chart:
     )
 
 
-def errors_chart(
-    column: Literal["gamma", "rho"], table: Curves, sweeps: tuple[Curves, ...]
-) -> Chart:
-    """Every method's distance from the solver, for γ or ρ."""
-    symbol = {"gamma": "γ", "rho": "ρ"}[column]
-    inside = table[(table.energy > 0) & (table.energy < 2)]
+def errors_chart(column: Column, errors: Errors) -> Chart:
+    """Every method's error in γ or ρ, across the band."""
+    symbol = SYMBOLS[column]
     return Chart(
         f"Error of {symbol}, by method",
-        "Each method's distance from the solver. The line is the solver's own error.",
-        f"The solver's error in {symbol} is far the least. Only the series at small E rivals it.",
-        _ENERGIES,
-        Axis(f"|{symbol} − solver|", (1e-12, 10), log=True),
-        (
-            line(
-                "solver",
-                SOLVER._replace(weight=0.7),
-                inside.energy,
-                getattr(inside, f"{column}_error"),
-            ),
-            *(
-                points(
-                    METHODS[name].replace("Monte Carlo", "MC"), look, *found.misses(table, column)
-                )
-                for (name, look), found in zip(_LOOKS.items(), sweeps, strict=True)
-            ),
-        ),
-    )
-
-
-def grid_density_chart(
-    energy: float, trace: DensityCurve | None, on_grid: tuple[Floats, Floats] | None
-) -> Chart:
-    return Chart(
-        common.with_energy("P on the paper's grid", energy),
-        "The grid finds the shape of P. Zoom in on a sharp peak to compare the tops.",
-        "The paper's 1000-point discretisation of P, on the solver's curve.",
-        Axis("r", default_window(energy)),
-        common.density_axis(trace),
-        (
-            points("paper's grid", _LOOKS["paper-grid"]._replace(weight=0.8), *(on_grid or ())),
-            line("solver", Look(Ink.TEXT, weight=0.4), *((trace.r, trace.pdf) if trace else ())),
-        ),
+        "Lower is better. Each is the distance from the solver, or its own error if greater.",
+        verdict(column, errors),
+        Axis("E", (0, 2)),
+        Axis(f"error of {symbol}", (1e-13 if column == "gamma" else 1e-10, 1), log=True),
+        tuple(line(SHORT_NAMES[name], _LOOKS[name], *errors[name]) for name in METHODS),
     )

@@ -1,5 +1,7 @@
 """A close-up of P around an apparent singularity, beside the linearised problem."""
 
+from dataclasses import replace
+
 from nhdash.charts import Chart
 from nhdash.core import maps
 from nhdash.core.density.closeup import MIN_WIDTH
@@ -89,10 +91,10 @@ def _controls(tab: Microscope) -> list[Control]:
     return [
         Row(zoom),
         Row([Select("point", options=points), Field("width")]),
-        Row([Select("estimator", width=3.2), Select("depth", options=DEPTHS)]),
-        pin_controls(tab.choices),
+        Row([Select("estimator", width=3.2), Select("depth", options=DEPTHS)], folded=True),
+        replace(pin_controls(tab.choices), folded=True),
         RUN_FIELDS,
-        Row(files),
+        Row(files, folded=True),
     ]
 
 
@@ -104,6 +106,7 @@ TAB: Tab[Microscope] = Tab(
     controls=_controls,
     columns=[1.7, 1],
     meanings=_MEANINGS,
+    folded_readouts=["estimator", "steps/s", "χ² per bin", "expected by chance", "slope a"],
     cards=[
         _close_up_card("closeup", 0),
         _close_up_card("slope", 1),

@@ -26,7 +26,7 @@ _MEANINGS = {
 
 
 def _controls(tab: Overview) -> list[Control]:
-    return [RUN_FIELDS, pin_controls(tab.choices), Checkbox("log"), Checkbox("sweep")]
+    return [pin_controls(tab.choices), Checkbox("log"), Checkbox("sweep"), RUN_FIELDS]
 
 
 TAB: Tab[Overview] = Tab(
@@ -36,6 +36,7 @@ TAB: Tab[Overview] = Tab(
     choices=OverviewChoices,
     controls=_controls,
     meanings=_MEANINGS,
+    folded_readouts=["steps/s"],
     cards=[
         Card(
             "density",

@@ -1,10 +1,9 @@
-"""Charts of the peak of ρ, the bound state and the band edge."""
+"""Charts of the peak of ρ and of the band edge."""
 
 import numpy as np
 
 from nhdash.charts import (
     APPROXIMATION,
-    FAINT,
     REFERENCE,
     SOLVER,
     Axis,
@@ -71,21 +70,6 @@ def peak_slope_chart(peak: Peak | None, finer: Curves = Curves.EMPTY) -> Chart:
     )
 
 
-def bound_state_chart() -> Chart:
-    sites, state = maps.bound_state(8)
-    return Chart(
-        "The bound state at 2/√3",
-        "Exact for one arrangement of signs. Its link to the peak is conjecture.",
-        "The state falls by a factor √3 at each site, on both sides of the defect.",
-        Axis("site n", (-8.5, 8.5)),
-        Axis("|ψₙ|", (0, 1.1)),
-        (
-            line("", FAINT, sites, state),
-            points("bound state", Look(Ink.VERMILION, weight=1.2), sites, state),
-        ),
-    )
-
-
 def _tail(table: Curves, start: float) -> Curves:
     return table[(table.energy >= start) & (table.energy < 2) & table.resolved]
 
@@ -121,24 +105,4 @@ def lifshitz_chart(table: Curves, law: EdgeLaw | None) -> Chart:
             line("heuristic law", APPROXIMATION, *predicted),
             points("solver", SOLVER, (2 - tail.energy) ** -0.5, tail.fraction_outside),
         ),
-    )
-
-
-def constant_chart(law: EdgeLaw | None) -> Chart:
-    """The law's one constant, measured at each energy on its own."""
-    measured = (
-        ((2 - law.energy) ** -0.5, law.local_constant, law.local_error) if law else ((), (), ())
-    )
-    fitted = ((2 - np.array(law.fitted)) ** -0.5, [law.constant] * 2) if law else ()
-    return Chart(
-        "The law's constant c",
-        "c is found at each E alone. If the law holds, it does not depend on E.",
-        "c stays between {:.3f} and {:.3f}, from E = {:g} to {:g}.".format(
-            *law.constant_range, *law.fitted
-        )
-        if law
-        else "The tail is being solved.",
-        _EDGE_DISTANCE,
-        Axis("c", (law.constant - 0.25, law.constant + 0.25) if law else None),
-        (line("fitted", APPROXIMATION, *fitted), points("solver", SOLVER, *measured)),
     )

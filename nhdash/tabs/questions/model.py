@@ -9,18 +9,7 @@ from nhdash.core.curves.solve import UNRESOLVED, Curves
 from nhdash.tabs import common
 from nhdash.tabs.common import solved_text
 from nhdash.tabs.refining import RefiningModel
-from nhdash.viewmodels import (
-    HEADING,
-    PENDING,
-    Choices,
-    Readouts,
-)
-
-
-class QuestionsChoices(Choices):
-    peak: param.Selector[str] = param.Selector(
-        objects={"ρ": "rho", "Bound state": "state"}, doc="What the first plot of Peak & edge shows"
-    )
+from nhdash.viewmodels import HEADING, PENDING, Readouts
 
 
 class Questions(RefiningModel):

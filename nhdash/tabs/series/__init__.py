@@ -1,15 +1,18 @@
 """The paper's series in powers of E: how well it does, and how its coefficients grow."""
 
-import math
+from typing import Literal
 
-from nhdash.tabs.common import choose_energy
+from nhdash.charts.common import energy_text
+from nhdash.tabs.common import PAPER_MENU, choose_energy
 from nhdash.tabs.refining import refining
 from nhdash.tabs.series import charts
 from nhdash.tabs.series.model import SeriesModel, SeriesTabChoices, order_slider
-from nhdash.viewmodels import Button, Card, Control, Tab
+from nhdash.viewmodels import Button, Card, Control, Note, Tab
 
 __all__ = ["TAB", "SeriesModel"]
 
+# The series work well at the first, and beyond the second that of P soon fails.
+_SMALL_ENERGY, _LARGE_ENERGY = 0.4, 0.5
 
 _MEANINGS = {
     "γ, truncated": "The sum of γ's series in powers of E, up to the chosen order.",
@@ -31,59 +34,68 @@ _MEANINGS = {
     "radius within which the series converges.",
     "1/n": "The far terms of the series lie on the left, towards 0.",
     "fit, ν = *": "The power of 1/n that fits these points best.",
-    "fit": "The line k₁ + k₂E², with the fitted k₁ and k₂.",
-    "zoomed": "More points, solved for the range in view.",
 }
 
 
 def _controls(tab: SeriesModel) -> list[Control]:
     choices = tab.choices
-    small = Button("Try E = 0.4", lambda: choices.choose("E", 0.4), visible=choices.E > 0.5)
-    return [order_slider(choices), small]
+    why = (
+        f"The series work only at small E, so this tab has opened at {choices.E:g}. The other tabs "
+        f"keep E = {energy_text(choices.return_E or 0)}, unless you choose another here."
+    )
+    return [
+        order_slider(choices),
+        Note(why, visible=choices.return_E is not None),
+        Button(
+            f"Try E = {_SMALL_ENERGY}",
+            lambda: choices.choose("E", _SMALL_ENERGY),
+            visible=choices.E > _LARGE_ENERGY,
+        ),
+    ]
+
+
+def _curve_card(column: Literal["gamma", "rho"]) -> Card[SeriesModel]:
+    name = f"series-{column}"
+    return refining(
+        Card(
+            name,
+            lambda tab: charts.truncated_chart(
+                column, tab.refined(name, tab.table), tab.series, tab.choices.order, tab.choices.E
+            ),
+            depends=["table", "series"],
+            needs=["order"],
+            on_click=choose_energy,
+            choice="expanded",
+            shown_for=column,
+            main=True,
+            rows=2,
+        )
+    )
 
 
 TAB: Tab[SeriesModel] = Tab(
     key="series",
     label="Series",
+    menu=PAPER_MENU,
     model=SeriesModel,
     choices=SeriesTabChoices,
+    opening_energy=_SMALL_ENERGY,
     controls=_controls,
     meanings=_MEANINGS,
-    columns=[1] * 6,
-    rows=[1, 1.3],
+    folded_readouts=[
+        "last coefficient",
+        "Fits",
+        "ν",
+        "ν, upper half",
+        "k₁",
+        "1/(2π)",
+        "k₂",
+        "1/(6π²)",
+    ],
+    columns=[1.3, 1],
     cards=[
-        refining(
-            Card(
-                "series-gamma",
-                lambda tab: charts.truncated_chart(
-                    "gamma",
-                    tab.refined("series-gamma", tab.table),
-                    tab.series,
-                    tab.choices.order,
-                    tab.choices.E,
-                ),
-                depends=["table", "series"],
-                needs=["order"],
-                on_click=choose_energy,
-                columns=2,
-            )
-        ),
-        refining(
-            Card(
-                "series-rho",
-                lambda tab: charts.truncated_chart(
-                    "rho",
-                    tab.refined("series-rho", tab.table),
-                    tab.series,
-                    tab.choices.order,
-                    tab.choices.E,
-                ),
-                depends=["table", "series"],
-                needs=["order"],
-                on_click=choose_energy,
-                columns=2,
-            )
-        ),
+        _curve_card("gamma"),
+        _curve_card("rho"),
         Card(
             "series-density",
             lambda tab: charts.truncated_density_chart(
@@ -91,35 +103,21 @@ TAB: Tab[SeriesModel] = Tab(
             ),
             depends=["trace", "terms"],
             needs=["E", "order"],
-            columns=2,
+            choice="expanded",
+            shown_for="density",
+            main=True,
         ),
         Card(
             "series-error",
             lambda tab: charts.error_chart(tab.table, tab.row, tab.series, tab.choices.order),
             depends=["table", "row", "series"],
             needs=["E", "order"],
-            main=True,
-            columns=3,
         ),
         Card(
             "coefficients",
             lambda tab: charts.root_test_chart(tab.series),
             depends=["series"],
             needs=["order"],
-            choice="coefficients",
-            shown_for="all",
-            columns=3,
-        ),
-        refining(
-            Card(
-                "small-energy",
-                lambda tab: charts.small_energy_chart(tab.table, tab.finer("small-energy")),
-                depends=["table"],
-                needs=[],
-                choice="coefficients",
-                shown_for="first",
-            ),
-            energy_of=lambda square: math.sqrt(max(square, 0)),
         ),
     ],
 )

@@ -57,16 +57,16 @@ def truncated_chart(
 
 
 def truncated_density_chart(
-    trace: DensityCurve | None, terms: DensitySeries | None, order: int, energy: float
+    solved: DensityCurve | None, terms: DensitySeries | None, order: int, energy: float
 ) -> Chart:
     return Chart(
         common.with_energy("P and its series", energy),
         "The series of P swings wildly once E or the order is too large.",
         f"The solver's P under its {_up_to(order)}.",
         Axis("r", default_window(energy)),
-        common.density_axis(trace),
+        common.density_axis(solved),
         (
-            common.solver_line(trace),
+            common.solver_line(solved),
             line(
                 _up_to(order),
                 APPROXIMATION,
@@ -120,30 +120,5 @@ def root_test_chart(series: Series | None) -> Chart:
                 *((1 / test.n, test.radii) if test else ()),
             ),
             line(f"fit, {exponent}", APPROXIMATION, *fitted),
-        ),
-    )
-
-
-def small_energy_chart(table: Curves, finer: Curves = Curves.EMPTY) -> Chart:
-    small = table[(table.energy > 0) & (table.energy <= 0.5)][1::2]
-    fitted: tuple[list[float], ...] = ()
-    squares, summary = small.energy**2, "The curves are being solved."
-    if small:
-        first, second = fits.fit_small_energy(table)
-        fitted = ([0, 0.25], [first.value, first.value + 0.25 * second.value])
-        summary = f"γ/E² is nearly a line in E², with k₁ = {first} and k₂ = {second}."
-    more = finer[(finer.energy > 0) & (finer.energy <= 0.51)]
-    return Chart(
-        "The small-E fit",
-        f"The line is k₁ + k₂E², from a fit for E ≤ {fits.SMALL_ENERGY}.",
-        summary,
-        Axis("E²", (0, 0.26)),
-        Axis("γ/E²", (0.1588, 0.164)),
-        (
-            points("solver", SOLVER._replace(weight=0.9), squares, small.gamma / squares),
-            line("fit", APPROXIMATION, *fitted),
-            points(
-                "zoomed", SOLVER._replace(weight=0.4), more.energy**2, more.gamma / more.energy**2
-            ),
         ),
     )

@@ -47,8 +47,9 @@ def order_slider(choices: SeriesChoices) -> Slider:
 
 
 class SeriesTabChoices(SeriesChoices):
-    coefficients: param.Selector[str] = param.Selector(
-        objects={"All": "all", "First two": "first"}, doc="What the last plot of Series shows"
+    expanded: param.Selector[str] = param.Selector(
+        objects={"γ": "gamma", "ρ": "rho", "P": "density"},
+        doc="Whose series the main plot of Series shows",
     )
 
 

@@ -87,9 +87,10 @@ def _controls(tab: SpectrumModel) -> list[Control]:
         replace(slider, visible=slider.visible and random),
         Slider("bias", bounds=(-1, 1)),
         Checkbox("ring"),
-        Row([Field("size"), Field("seed")], visible=random),
-        Field("state", "Complex energy (or click one)"),
+        Field("size", visible=random),
         Row(files),
+        Field("seed", visible=random, folded=True),
+        Field("state", "Complex energy (or click one)", folded=True),
     ]
 
 
@@ -106,6 +107,7 @@ TAB: Tab[SpectrumModel] = Tab(
     columns=[1.55, 1, 1],
     rows=[1, 1.08],
     meanings=MEANINGS,
+    folded_readouts=["sites of the map", "values of r"],
     cards=[
         Card(
             "plane",
