@@ -1,4 +1,4 @@
-"""The dashboard for scripts, notebooks and your own Panel apps. docs/notebook.md shows how."""
+"""The dashboard for scripts, notebooks and your own Panel apps. docs/reference.md shows how."""
 
 from nhdash.notebook.check import check_tab
 from nhdash.notebook.dashboard import ComputationError, Dashboard, IncompleteWarning

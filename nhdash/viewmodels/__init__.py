@@ -1,6 +1,6 @@
 """View models and declarations, which know neither Panel nor any particular tab.
 
-The names here are what a tab is built from. docs/tabs.md shows how.
+The names here are what a tab is built from. docs/developing.md shows how.
 """
 
 from nhdash.computing.results import LongWork

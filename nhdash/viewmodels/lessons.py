@@ -32,7 +32,7 @@ def lessons() -> list[Lesson]:
     found = []
     for path in sorted((FOLDER / "lessons").glob("*.md")):
         if not (parts := _LAYOUT.match(read(f"lessons/{path.name}"))):
-            raise ValueError(f"{path.name} is not laid out as docs/teaching.md describes")
+            raise ValueError(f"{path.name} is not laid out as docs/developing.md describes")
         query, plots, title, text, question, answer = map(str.strip, parts.groups(""))
         found.append(
             Lesson(dict(parse_qsl(query)), title, text, question, answer, tuple(plots.split()))

@@ -37,7 +37,7 @@ def test_paused_work_stops_at_its_result_however_late_the_next_poll_is():
 
 
 def test_the_docs_check_of_a_choice():
-    page = (ROOT / "docs/tabs.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/developing.md").read_text(encoding="utf-8")
     (source,) = re.findall(r"```python\n(class MyChoices.*?)```", page, re.S)
     exec(
         f"from __future__ import annotations\nimport math\n{source}",
