@@ -61,7 +61,9 @@ class ComputationError(RuntimeError):
 class Dashboard(DashboardModel):
     """The page's choices and results. As a cell's last line, it shows the page itself, live.
 
-    In a script, results arrive only when `wait` or `poll` is called, never in between.
+    In a script, results arrive only when `wait` or `poll` is called, never in between. In a
+    notebook the plots stand still while a cell runs. Assigning to a name that is not a choice gives
+    a warning.
 
     Parameters
     ----------

@@ -11,8 +11,6 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-import numpy as np
-
 from nhdash.charts import Chart, Layer
 from nhdash.charts.style import Style
 from nhdash.computing.disk_cache import Entry
@@ -45,7 +43,7 @@ def template(chart: Chart, style: Style, is_inset: bool) -> str | None:
     if (job := _jobs.get(key)) is None:
         entry = _entry(key)
         if kept := entry.load():
-            return _ready.setdefault(key, kept["json"].tobytes().decode())
+            return _ready.setdefault(key, kept)
         arguments = chart, style, is_inset, entry
         job = _jobs[key] = io_pool().request(Priority.BACKGROUND, _compose, *arguments, key=key)
     if job.error:
@@ -60,7 +58,7 @@ def templates(chart: Chart, style: Style) -> list[str | None]:
     return [own, template(chart.inset, style, True)] if chart.inset else [own]
 
 
-def _entry(key: Hashable) -> Entry:
+def _entry(key: Hashable) -> Entry[str]:
     name = hashlib.sha256(repr((key, _library_versions())).encode()).hexdigest()[:16]
     return Entry(f"template-{name}", _SOURCE_DIGEST)
 
@@ -76,11 +74,11 @@ def _appearance(layer: Layer) -> Hashable:
     return layer.kind, has_bars, layer.look, bool(layer.name), layer.notes is None
 
 
-def _compose(chart: Chart, style: Style, is_inset: bool, entry: Entry) -> LongWork[str]:
+def _compose(chart: Chart, style: Style, is_inset: bool, entry: Entry[str]) -> LongWork[str]:
     from nhdash.page.compose import compose  # HoloViews can load while the browser does
 
     # Each process numbers Bokeh's models from the same start, and a page must not get one id twice.
     text = re.sub(r'(?<="id": ")', f"{entry.name}-", compose(chart, style, is_inset))
     if _SOURCES.digest():  # after an upgrade, the late import above may have brought new code
-        entry.save({"json": np.frombuffer(text.encode(), np.uint8)})
+        entry.save(text)
     yield text

@@ -2,12 +2,15 @@
 
 from functools import lru_cache
 
+import param
+
 from nhdash.computing.results import Estimate
 from nhdash.core.cached import cached_overview, cached_peak, cached_row
 from nhdash.core.curves.peak import Peak
 from nhdash.core.curves.solve import Curves
 from nhdash.core.drawing import DensityCurve, density_curve, quick_density_curve
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX, Run
+from nhdash.tabs.refining import RefiningModel
 from nhdash.viewmodels import (
     PENDING,
     Computation,
@@ -39,15 +42,27 @@ def latest_table(tab: TabModel) -> Curves:
     return tab.subscriptions.latest(TABLE, cached_overview) or Curves.EMPTY
 
 
-def latest_row(tab: TabModel, table: Curves, shown: Curves) -> Curves:
-    """The solver's values at the chosen energy.
+class CurvesModel(RefiningModel):
+    """A view model with the solver's curves over E, and their values at the chosen E."""
 
-    `shown` is the last such row. If it is still right it is returned, so that no watcher runs.
-    """
-    if not (row := _row_at(table, tab.choices.E)):
-        return tab.subscriptions.latest(_ROW, cached_row, tab.choices.E) or Curves.EMPTY
-    same = shown and (shown.energy[0], shown.gamma[0]) == (row.energy[0], row.gamma[0])
-    return shown if same else row
+    table = param.ClassSelector(
+        class_=Curves, default=Curves.EMPTY, doc="The solver's curves over E"
+    )
+    row = param.ClassSelector(
+        class_=Curves, default=Curves.EMPTY, doc="The solver's values at the chosen E"
+    )
+
+    def update(self) -> None:
+        self.table = latest_table(self)
+        self.update_zoomed()
+        if not (row := _row_at(self.table, self.choices.E)):
+            self.row = self.subscriptions.latest(_ROW, cached_row, self.choices.E) or Curves.EMPTY
+        # A row that is still right stays, so that no watcher runs.
+        elif not self.row or (self.row.energy[0], self.row.gamma[0]) != (
+            row.energy[0],
+            row.gamma[0],
+        ):
+            self.row = row
 
 
 @lru_cache(maxsize=512)

@@ -16,7 +16,6 @@ from nhdash.jobs.lookahead import grow
 from nhdash.tabs import common
 from nhdash.tabs.common import NOT_UNIQUE, solved_text
 from nhdash.tabs.pins import PinChoices, latest_pinned
-from nhdash.tabs.refining import RefiningModel
 from nhdash.viewmodels import (
     HEADING,
     PENDING,
@@ -53,7 +52,7 @@ class OverviewChoices(PinChoices):
     )
 
 
-class Overview(RefiningModel):
+class Overview(common.CurvesModel):
     """P, γ, ρ and the map, from Monte Carlo and from the solver."""
 
     choices: OverviewChoices
@@ -61,12 +60,6 @@ class Overview(RefiningModel):
     run = param.ClassSelector(class_=Sample, doc="The Monte Carlo run so far")
     marked = param.ClassSelector(class_=Sample, doc="The run as it is marked on the plot of γ")
     trace = param.ClassSelector(class_=DensityCurve, doc="The solver's P")
-    table = param.ClassSelector(
-        class_=Curves, default=Curves.EMPTY, doc="The solver's curves over E"
-    )
-    row = param.ClassSelector(
-        class_=Curves, default=Curves.EMPTY, doc="The solver's values at the chosen E"
-    )
     peak = param.ClassSelector(class_=Peak, doc="The maximum of ρ")
     sweep = param.ClassSelector(
         class_=Curves, default=Curves.EMPTY, doc="Monte Carlo estimates over E"
@@ -87,9 +80,7 @@ class Overview(RefiningModel):
         self._mark_run()
         self.trace = common.earliest_density_curve(self)
         self.pinned = latest_pinned(self, chosen.pins)
-        self.table = common.latest_table(self)
-        self.update_zoomed()
-        self.row = common.latest_row(self, self.table, self.row)
+        super().update()
         self.peak = common.latest_peak(self)
         method = Method("monte-carlo", _SWEEP_STEPS, chosen.seed)
         swept = self.subscriptions.latest(_SWEEP, sweep_band, method) if chosen.sweep else None

@@ -5,29 +5,20 @@ import param
 from nhdash.core import maps
 from nhdash.core.curves.band_edge import EdgeLaw, fit_edge_law
 from nhdash.core.curves.peak import Peak
-from nhdash.core.curves.solve import UNRESOLVED, Curves
+from nhdash.core.curves.solve import UNRESOLVED
 from nhdash.tabs import common
 from nhdash.tabs.common import solved_text
-from nhdash.tabs.refining import RefiningModel
 from nhdash.viewmodels import HEADING, PENDING, Readouts
 
 
-class Questions(RefiningModel):
+class Questions(common.CurvesModel):
     """The maximum of ρ, and its tail at the band edge."""
 
-    table = param.ClassSelector(
-        class_=Curves, default=Curves.EMPTY, doc="The solver's curves over E"
-    )
-    row = param.ClassSelector(
-        class_=Curves, default=Curves.EMPTY, doc="The solver's values at the chosen E"
-    )
     peak = param.ClassSelector(class_=Peak, doc="The maximum of ρ")
     law = param.ClassSelector(class_=EdgeLaw, doc="The heuristic law, with its constant fitted")
 
     def update(self) -> None:
-        self.table = common.latest_table(self)
-        self.update_zoomed()
-        self.row = common.latest_row(self, self.table, self.row)
+        super().update()
         self.peak = common.latest_peak(self)
         if not self.law and self.table and self.subscriptions.is_done(common.TABLE):
             self.law = fit_edge_law(self.table)

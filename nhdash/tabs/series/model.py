@@ -4,7 +4,6 @@ import numpy as np
 import param
 
 from nhdash.core.cached import cached_density_series, cached_series
-from nhdash.core.curves.solve import Curves
 from nhdash.core.drawing import DensityCurve
 from nhdash.core.paper import fits
 from nhdash.core.paper.series import (
@@ -15,7 +14,6 @@ from nhdash.core.paper.series import (
 )
 from nhdash.tabs import common
 from nhdash.tabs.common import solved_text
-from nhdash.tabs.refining import RefiningModel
 from nhdash.viewmodels import (
     HEADING,
     PENDING,
@@ -53,25 +51,17 @@ class SeriesTabChoices(SeriesChoices):
     )
 
 
-class SeriesModel(RefiningModel):
+class SeriesModel(common.CurvesModel):
     """The expansions in powers of E, beside the solver."""
 
     choices: SeriesChoices
 
-    table = param.ClassSelector(
-        class_=Curves, default=Curves.EMPTY, doc="The solver's curves over E"
-    )
-    row = param.ClassSelector(
-        class_=Curves, default=Curves.EMPTY, doc="The solver's values at the chosen E"
-    )
     trace = param.ClassSelector(class_=DensityCurve, doc="The solver's P")
     series = param.ClassSelector(class_=Series, doc="γ's series, to at least the chosen order")
     terms = param.ClassSelector(class_=DensitySeries, doc="P's series, to the same order")
 
     def update(self) -> None:
-        self.table = common.latest_table(self)
-        self.update_zoomed()
-        self.row = common.latest_row(self, self.table, self.row)
+        super().update()
         self.trace = common.latest_density_curve(self)
         highest = PAPER_ORDER if self.choices.order <= PAPER_ORDER else MAX_ORDER
         so_far = self.subscriptions.latest(_SERIES, cached_series, highest)
