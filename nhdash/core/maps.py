@@ -364,9 +364,3 @@ def orbit(energy: float, length: int, seed: int) -> Floats:
     for kick in (energy * np.exp(1j * phases[1:])).tolist():
         points.append(abs(1 / points[-1] + kick))
     return np.array(points)
-
-
-def bound_state(reach: int) -> tuple[Floats, Floats]:
-    """The sites −reach…reach and |ψₙ| = 3^(−|n|/2): the paper's bound state at E = 2/√3."""
-    sites = np.arange(-reach, reach + 1.0)
-    return sites, 3 ** (-np.abs(sites) / 2)

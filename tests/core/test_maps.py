@@ -43,10 +43,3 @@ def test_an_orbit_stays_between_the_maps():
     orbit = maps.orbit(1.2, 200, seed=1)
     assert np.all(orbit[1:] >= nhdash.t_minus(orbit[:-1], 1.2))
     assert np.all(orbit[1:] <= nhdash.t_plus(orbit[:-1], 1.2))
-
-
-def test_the_bound_state_solves_the_papers_equation():
-    sites, psi = maps.bound_state(20)
-    forward, backward = np.where(sites > 0, -1, 1), np.where(sites < 0, -1, 1)
-    left = forward[1:-1] * psi[2:] + backward[1:-1] * psi[:-2]
-    assert left == pytest.approx(maps.BOUND_STATE_ENERGY * psi[1:-1], rel=1e-13)

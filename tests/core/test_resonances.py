@@ -87,3 +87,11 @@ def test_the_leading_ones_are_the_highest_levels_of_uniform_stretches():
 def test_an_order_out_of_range_is_refused(order):
     with pytest.raises(nhdash.InputError, match="order"):
         nhdash.resonances(order)
+
+
+def test_the_first_state_solves_the_papers_equation():
+    sites, psi = nhdash.resonances(1)[0].state(20)
+    sites = sites - 1  # the paper counts from the middle
+    forward, backward = np.where(sites > 0, -1, 1), np.where(sites < 0, -1, 1)
+    left = forward[1:-1] * psi[2:] + backward[1:-1] * psi[:-2]
+    assert left == pytest.approx(maps.BOUND_STATE_ENERGY * psi[1:-1], rel=1e-13)

@@ -14,9 +14,8 @@ import scipy
 from nhdash.computing.results import Floats, short_repr
 from nhdash.core.curves.solve import Curves
 
-TAIL_FROM = 1.9
 # The law is for long stretches. Here one has about sixteen bonds.
-FITTED_FROM = 1.96
+_FITTED_FROM = 1.96
 _FEWEST_FITTED = 3
 
 
@@ -29,10 +28,7 @@ class EdgeLaw:
     """
 
     constant: float  # c, by least squares in log(1 − N)
-    constant_range: tuple[float, float]  # of `local_constant`, over `fitted`
-    energy: Floats  # the table's, from 1.9 up
-    local_constant: Floats  # c at each, from ρ and 1 − N there alone
-    local_error: Floats
+    constant_range: tuple[float, float]  # of c at each fitted energy, from ρ and 1 − N there alone
     fitted: tuple[float, float]  # the least and the greatest energy of the fit
     anchor: float
     worst_misfit: float  # in log(1 − N), over `fitted`
@@ -63,26 +59,21 @@ def _cost(energy: Floats, constant: float) -> Floats:
 
 def fit_edge_law(table: Curves) -> EdgeLaw | None:
     """The law for a table's tail, or None if that has fewer than three energies from 1.96 up."""
-    tail = table[(table.energy >= TAIL_FROM) & (table.fraction_outside > 0)]
+    tail = table[(table.energy >= _FITTED_FROM) & (table.fraction_outside > 0)]
     tail = tail[np.unique(tail.energy, return_index=True)[1]]
-    if np.sum(used := tail.energy >= FITTED_FROM) < _FEWEST_FITTED:
+    if len(tail) < _FEWEST_FITTED:
         return None
-    gap = 2 - tail.energy
+    energies, outside, gap = tail.energy, tail.fraction_outside, 2 - tail.energy
     # −d log(1 − N)/dE = 2πE·ρ/(1 − N), and dm/dE = π/(2·δ^(3/2)).
-    per_bond = 4 * tail.energy * gap**1.5 * tail.rho / tail.fraction_outside
+    per_bond = 4 * energies * gap**1.5 * tail.rho / outside
     local = per_bond - (np.log(1 / gap) + np.log(np.log(1 / gap))) / 2
-    relative = tail.rho_error / tail.rho + tail.integrated_dos_error / tail.fraction_outside
 
-    energies, outside = tail.energy[used], tail.fraction_outside[used]
     bonds, rest = _bonds(energies), -np.log(outside) - _cost(energies, 0)
     bonds, rest = bonds - bonds[0], rest - rest[0]
     constant = float(bonds @ rest / (bonds @ bonds))
     return EdgeLaw(
         constant=constant,
-        constant_range=(float(local[used].min()), float(local[used].max())),
-        energy=tail.energy,
-        local_constant=local,
-        local_error=per_bond * relative,
+        constant_range=(float(local.min()), float(local.max())),
         fitted=(float(energies[0]), float(energies[-1])),
         anchor=float(outside[0]),
         worst_misfit=float(np.abs(rest - constant * bonds).max()),

@@ -9,12 +9,12 @@ from nhdash.computing.results import Estimate, Floats, short_repr
 from nhdash.core.curves.solve import Curves
 from nhdash.core.paper.series import Series
 
-SMALL_ENERGY = 0.3
+_SMALL_ENERGY = 0.3
 # The paper leaves the first ten coefficients out of its fit.
-FIRST_FITTED = 11
+_FIRST_FITTED = 11
 
 
-def fit_small_energy(table: Curves, up_to: float = SMALL_ENERGY) -> tuple[Estimate, Estimate]:
+def fit_small_energy(table: Curves, up_to: float = _SMALL_ENERGY) -> tuple[Estimate, Estimate]:
     """k₁ and k₂ from a fit of γ = k₁E² + k₂E⁴ + k₃E⁶.
 
     The errors are how far they move when the last term is left out. That overstates the effect
@@ -51,6 +51,6 @@ def root_test(series: Series, upper_half: bool = False) -> RootTest:
     """Fit from n = 11, as the paper does, or only the upper half of the coefficients."""
     n = series.powers / 2
     radii = np.abs(series.coefficients) ** (-1 / series.powers)
-    first = len(n) // 2 + 1 if upper_half else FIRST_FITTED
+    first = len(n) // 2 + 1 if upper_half else _FIRST_FITTED
     slope, offset = np.polyfit(np.log(n[first - 1 :]), np.log(radii[first - 1 :]), 1)
     return RootTest(n, radii, (first, len(n)), np.exp(offset), -slope)
