@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nhdash.charts import SPECIAL, Axis, vrules
+from nhdash.charts import SPECIAL, Axis, tables, vrules
 from nhdash.charts.labels import labels
+from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.overview.charts import density_chart
 
 
@@ -31,3 +32,14 @@ def test_no_resonances_label_crosses_another_line(letter, fewest):
     for text, x, _, leftward, _ in placed:
         far_end = x + (-1) ** leftward * len(text) * letter * 2.5
         assert not any(min(x, far_end) < other < max(x, far_end) for other in places.values())
+
+
+@pytest.mark.parametrize(
+    ("name", "written", "long"),
+    [("closeup", {"r₊"}, "T₊⁴T₋T₊T₋r₊"), ("whole", {"r₊", "T₋r₊"}, "T₋T₊T₋r₊")],
+)
+def test_a_long_word_is_not_written_but_is_pointed_at_and_downloaded(name, written, long):
+    chart = charts(Dashboard(tab="microscope", steps=1000).wait())[name]
+    assert {label.text for label in labels(chart.x, chart.layers, 0)} == written
+    assert f"near {long}" in {note for layer in chart.layers for note, _ in layer.notes or ()}
+    assert f",{long}," in tables.to_csv([chart], {}).decode()

@@ -35,6 +35,7 @@ from nhdash.tabs.microscope.lens import (
     Lens,
     bin_centres,
     derivative,
+    image_rules,
     is_swamped,
     noise_margin,
     run_caption,
@@ -43,7 +44,6 @@ from nhdash.tabs.microscope.lens import (
 from nhdash.tabs.pins import PinnedCurve, pin_layers, pin_name, pinned_curves
 
 _MIRRORED = APPROXIMATION._replace(weight=0.6)
-_MOST_NAMED = 4
 # For the first and the second derivative: the title, the axis, the caption and the noun.
 _DERIVATIVES = {
     1: (
@@ -222,11 +222,6 @@ def context_chart(
     mirrored = (maps.r_plus(lens.energy) - linear.s, linear.pdf) if linear else ()
     y_axis, whole = common.density_axis(solved, pinned=pinned), default_window(lens.energy)
     shade = (lens.window, [0, 0], [y_axis.limits[1]] * 2) if y_axis.limits else ()
-    strong = {
-        maps.short_word(each.word): each.r
-        for each in maps.strong_images(lens.energy, whole)[:_MOST_NAMED]
-        if each.word != lens.point
-    }
     return Chart(
         "All of P",
         "Click a kink, or drag to choose any window.",
@@ -238,7 +233,7 @@ def context_chart(
         (
             area("window", Look(Ink.GREEN, weight=0.6), *shade),
             vrules("point", SPECIAL, {lens.name: lens.centre}),
-            vrules("strong images", FAINT, strong),
+            *image_rules(FAINT, lens.strong_images(whole)),
             line("linear, mirrored", _MIRRORED, *mirrored),
             *pinned_curves(pinned),
             common.named_density(lens.energy, solved),

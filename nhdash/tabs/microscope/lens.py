@@ -13,7 +13,9 @@ from nhdash.core.density.closeup import CloseUp
 from nhdash.core.density.linear import LinearCloseUp
 from nhdash.core.montecarlo.run import Run
 
-_MOST_NAMED = 3
+_MOST_STRONG = 3
+# An image under more maps than this has a name too long to write on a plot.
+_LABELLED_DEPTH = 2
 _STRONG = Look(Ink.MUTED, "dashed", weight=0.5)
 
 
@@ -46,26 +48,41 @@ class Lens(NamedTuple):
         return {"r₊": maps.r_plus(self.energy), self.point: self.centre}
 
     def markers(self) -> Sequence[Layer]:
-        """The point and the strongest images, by name, and the other images without."""
-        strong = [
-            each for each in maps.strong_images(self.energy, self.window) if each.word != self.point
-        ]
-        named = {each.word: each.r for each in strong[:_MOST_NAMED]}
+        """The point, the strongest images, and the others down to the chosen depth."""
+        strong = self.strong_images(self.window)
         others = {
             word: r
             for word, r in maps.images(self.energy, self.depth).items()
-            if word not in (self.point, *named) and self.window[0] <= r <= self.window[1]
+            if word not in (self.point, *strong) and self.window[0] <= r <= self.window[1]
         }
-        places = {self.name: 0.0}, self._from_centre(named), self._from_centre(others)
-        point, named, others = places if self.in_reach else ({}, {}, {})
+        if not self.in_reach:
+            strong = others = {}
         return (
-            vrules("point", SPECIAL, point),
-            vrules("strong images", _STRONG, named),
-            vrules("images", FAINT, others, labelled=False),
+            vrules("point", SPECIAL, {self.name: 0.0} if self.in_reach else {}),
+            *image_rules(_STRONG, strong, self.centre),
+            vrules("images", FAINT, _places(others, self.centre), labelled=False),
         )
 
-    def _from_centre(self, images: dict[str, float]) -> dict[str, float]:
-        return {maps.short_word(word): r - self.centre for word, r in images.items()}
+    def strong_images(self, window: tuple[float, float]) -> dict[str, float]:
+        """The r of the strongest images in a window, by their words, without the point itself."""
+        found = [
+            each for each in maps.strong_images(self.energy, window) if each.word != self.point
+        ]
+        return {each.word: each.r for each in found[:_MOST_STRONG]}
+
+
+def _places(images: dict[str, float], origin: float) -> dict[str, float]:
+    return {maps.short_word(word): r - origin for word, r in images.items()}
+
+
+def image_rules(look: Look, images: dict[str, float], origin: float = 0) -> tuple[Layer, Layer]:
+    """Lines at strong images. Only short words are written: pointing at P names the rest."""
+    short = {word: r for word, r in images.items() if word.count("T") <= _LABELLED_DEPTH}
+    long = {word: r for word, r in images.items() if word not in short}
+    return (
+        vrules("first images", look, _places(short, origin)),
+        vrules("strong images", look, _places(long, origin), labelled=False),
+    )
 
 
 def derivative(close: CloseUp | LinearCloseUp, order: int) -> tuple[Floats, Floats]:
