@@ -15,7 +15,6 @@ from nhdash.version import __version__
 
 if TYPE_CHECKING:
     from nhdash.chains.ratios import Ratios
-    from nhdash.charts import Chart
     from nhdash.computing.results import Estimate
     from nhdash.core.montecarlo.run import Run
     from nhdash.files.workbook import Cell
@@ -125,6 +124,7 @@ def _grown_ratios(run: "Ratios", total: int, threads: str | None) -> "Ratios":
 
 def _write(run: "Run | Ratios", target: Output) -> None:
     """JSON holds everything. Tables and plots hold the histogram, and give the rest beside it."""
+    from nhdash.cli.charts import sample_chart
     from nhdash.core.montecarlo.histogram import histogram_columns
 
     estimates = {name: getattr(run, name) for name in _ESTIMATES if hasattr(run, name)}
@@ -142,7 +142,7 @@ def _write(run: "Run | Ratios", target: Output) -> None:
     elif target.form in PLOTS:
         report = {key: report[key] for key in report if not key.endswith("_error")} | rounded
     settings = {"command": "sample", "window_low": low, "window_high": high, **report}
-    target.write(histogram_columns(run), settings, lambda: [_chart(run)])
+    target.write(histogram_columns(run), settings, lambda: [sample_chart(run)])
 
 
 def _report(run: "Run | Ratios", estimates: dict[str, "Estimate"]) -> dict[str, "Cell"]:
@@ -166,21 +166,3 @@ def _report(run: "Run | Ratios", estimates: dict[str, "Estimate"]) -> dict[str, 
     for name in _ESTIMATES:
         report[name], report[f"{name}_error"] = estimates.get(name, (None, None))
     return report | {"mixed": run.mixed, "below": run.below, "above": run.above}
-
-
-def _chart(run: "Run | Ratios") -> "Chart":
-    from nhdash.charts import MONTE_CARLO, Axis, Chart, histogram, round_up
-    from nhdash.cli.charts import sample_chart
-    from nhdash.core.montecarlo.run import Run
-    from nhdash.tabs.spectrum.model import complex_text
-
-    if isinstance(run, Run):
-        return sample_chart(run)
-    return Chart(
-        f"Histogram of r at E = {complex_text(run.energy, '.6g')}: {run.chain and run.chain.label}",
-        "",
-        "",
-        Axis("r", run.window),
-        Axis("density of r", (0, round_up(1.05 * float(run.density.max())))),
-        (histogram("Monte Carlo", MONTE_CARLO, run.edges, run.density, run.density_error),),
-    )
