@@ -2,21 +2,13 @@
 
 /** Bokeh takes a button held for 300 ms as a long press, and then ignores the drag or click. */
 export function allowSlowGestures() {
-  try {
-    Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 60_000
-  } catch {
-    // Without this name, only a drag that starts with a pause is lost.
-  }
+  Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 60_000
 }
 
 /** Bokeh throws if a button is disabled after its view is made but before it is drawn. */
 export function allowEarlyDisabling() {
-  try {
-    Bokeh.require("models/widgets/abstract_button").AbstractButtonView.prototype.controls = function* () {
-      if (this.button_el) yield this.button_el
-    }
-  } catch {
-    // Without this name, such a change can still log an error.
+  Bokeh.require("models/widgets/abstract_button").AbstractButtonView.prototype.controls = function* () {
+    if (this.button_el) yield this.button_el
   }
 }
 
@@ -53,26 +45,21 @@ const isOurs = (model) => model?.id?.startsWith("template-")
 export function paintQuickly() {
   if (paintsQuickly) return
   paintsQuickly = true
-  try {
-    const visuals = Bokeh.require("core/visuals/visual").VisualProperties.prototype
-    const ask = visuals._get_css_value
-    visuals._get_css_value = function (name) {
-      return isOurs(this.obj?.model) ? "" : ask.call(this, name)
-    }
-    const sheets = Bokeh.require("core/dom").InlineStyleSheet.prototype
-    const rewrite = sheets._update
-    sheets._update = function (css) {
-      if (this.el?.textContent !== css) rewrite.call(this, css)
-    }
-    const views = Bokeh.require("models/plots/plot_canvas").PlotView.prototype
-    const measure = Object.getOwnPropertyDescriptor(views, "base_font_size")?.get
-    if (!measure) return
-    Object.defineProperty(views, "base_font_size", {
-      get() {
-        return isOurs(this.model) ? null : measure.call(this)
-      },
-    })
-  } catch {
-    // Without these names, painting only takes longer.
+  const visuals = Bokeh.require("core/visuals/visual").VisualProperties.prototype
+  const ask = visuals._get_css_value
+  visuals._get_css_value = function (name) {
+    return isOurs(this.obj?.model) ? "" : ask.call(this, name)
   }
+  const sheets = Bokeh.require("core/dom").InlineStyleSheet.prototype
+  const rewrite = sheets._update
+  sheets._update = function (css) {
+    if (this.el?.textContent !== css) rewrite.call(this, css)
+  }
+  const views = Bokeh.require("models/plots/plot_canvas").PlotView.prototype
+  const measure = Object.getOwnPropertyDescriptor(views, "base_font_size")?.get
+  Object.defineProperty(views, "base_font_size", {
+    get() {
+      return isOurs(this.model) ? null : measure?.call(this)
+    },
+  })
 }
