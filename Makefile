@@ -5,7 +5,7 @@ PIP := "$(BIN)/python" -m pip install --quiet --constraint requirements.lock
 # Without bytecode, each of the many processes that the tests start takes twice as long to load.
 UV := "$(BIN)/uv" pip install --quiet --compile-bytecode
 # The lowest versions that pyproject.toml allows, and a Tornado that checks every origin.
-# That Tornado rules out ipykernel 7.4, and 7.0 to 7.3 can hang: see docs/notebook.md.
+# That Tornado rules out ipykernel 7.4, and 7.0 to 7.3 can hang: see docs/reference.md.
 LOWEST := bokeh==3.9.0 distributed==2025.1.0 holoviews==1.23.0 numba==0.62.0 panel==1.9.4 \
 	param==2.4.0 "tornado==6.4.*" "ipykernel<7"
 PYTEST := -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
@@ -27,7 +27,7 @@ test-slow: tools
 
 test-lowest: chromium .venv-lowest/installed
 	.venv-lowest/bin/python $(PYTEST) nhdash/core nhdash/chains tests/computing/test_jit.py \
-		tests/cli/test_serve.py \
+		tests/computing/test_numba_internals.py tests/cli/test_serve.py \
 		tests/notebook/test_live.py tests/page/test_extra_tab.py tests/viewmodels/test_choices.py \
 		tests/jobs/test_cluster.py::test_a_cluster_gives_the_local_result \
 		tests/jobs/test_cluster.py::test_losing_the_last_worker_while_a_result_is_fetched_is_said

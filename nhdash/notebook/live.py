@@ -10,13 +10,14 @@ from weakref import WeakSet
 import panel as pn
 from bokeh.document import Document
 
+from nhdash.jobs.pacing import NOTEBOOK_SECONDS
 from nhdash.page.page import Page
 from nhdash.page.panel_internals import unconnected_outputs
 from nhdash.viewmodels.dashboard import DashboardModel
 
 _log = logging.getLogger(__name__)
 
-_FRAME_MILLISECONDS = 100
+_FRAME_MILLISECONDS = round(1000 * NOTEBOOK_SECONDS)
 # An output that is scrolled out of view, or run without a browser, may never connect.
 _CONNECTING_SECONDS = 10
 

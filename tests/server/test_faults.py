@@ -57,7 +57,7 @@ SIGNED_ON = {
 def nginx(folder, port, upstream):
     """A real reverse proxy, with the configuration that the docs give."""
     (location,) = re.findall(
-        r"```nginx\n(.*?)```", (ROOT / "docs/deployment.md").read_text(encoding="utf-8"), re.S
+        r"```nginx\n(.*?)```", (ROOT / "docs/serving.md").read_text(encoding="utf-8"), re.S
     )
     temporary = "".join(
         f"{kind}_temp_path {folder};"

@@ -105,10 +105,12 @@ def test_hidden_monte_carlo_takes_no_steps_and_leaves_the_solvers_curves():
     assert np.interp([-0.001, 0], drawn.x, drawn.y) == pytest.approx([1.421336, 1.436570], abs=1e-5)
 
 
-def test_at_depth_5_only_a_few_strong_images_are_labelled():
+def test_at_depth_5_a_few_strong_images_stand_out_and_no_long_word_is_written():
     chart = charts(Dashboard(tab="microscope", depth=5, width=0.3, steps=1000).wait())["closeup"]
-    assert {"r₊", "T₊²T₋r₊"} <= {label.text for label in labels(chart.x, chart.layers, 0.026)}
-    assert len(labels(chart.x, chart.layers, 0)) == 4
+    strong = next(layer for layer in chart.layers if layer.name == "strong images")
+    assert len(strong.x) == 3
+    assert min(abs(strong.x + nhdash.r_plus(1.7) - nhdash.images(1.7, 3)["T₊T₊T₋r₊"])) < 1e-12
+    assert [label.text for label in labels(chart.x, chart.layers, 0)] == ["r₊"]
 
 
 def test_a_pin_is_drawn_about_its_own_point_and_says_if_it_was_moved():

@@ -28,8 +28,8 @@ _BANK_WORDS = 2**58
 def step_density(energy: float, window: tuple[float, float]) -> float:
     """About the density of r′ in the window, after a step that can reach it.
 
-    A step spreads r′ by the arcsine law, over min(E, 1/E) to either side. At a large E all steps
-    have nearly the same ends, E ± 1/E, so the law's peaks survive down to a width of 1/E³.
+    A step spreads r′ in an arcsine distribution, over min(E, 1/E) to either side. At a large E all
+    steps have nearly the same ends, E ± 1/E, so its peaks survive down to a width of 1/E³.
     """
     if energy <= 1:
         return 1 / (math.pi * max(energy, 1e-100))
