@@ -11,25 +11,25 @@ from nhdash.charts import Axis, Chart
 from nhdash.charts.elements import group_name, load_into_notebook, to_overlay
 from nhdash.charts.glyphs import glyphs
 from nhdash.notebook.dashboard import Dashboard
-from nhdash.viewmodels.tab import Card, M
-from nhdash.viewmodels.tab_model import is_same
+from nhdash.viewmodels.tab import Card, Drawing, M
 
 _shown: WeakKeyDictionary[OverlayPlot, Chart] = WeakKeyDictionary()
 
 
 def follow_card(board: Dashboard, card: Card[M], model: M, inset: bool) -> hv.DynamicMap:
-    """A DynamicMap that is redrawn when the card's inputs change."""
+    """A DynamicMap that is redrawn when the card's chart would change."""
     load_into_notebook()
-    redraw, inputs = hv.streams.Counter(), card.inputs(model)
+    redraw = hv.streams.Counter()
+    drawing: Drawing | None = None
 
     def draw(counter: int) -> hv.Overlay:
-        nonlocal inputs
+        nonlocal drawing
         with board.lock:
             if not counter:  # later, it is a poll that has it drawn
                 board.poll()
             board.live()
-            inputs, chart = card.inputs(model), card.chart(model)
-        chart = chart.inset if inset and chart.inset else chart
+            drawing = card.draw(model)
+        chart = (inset and drawing.chart.inset) or drawing.chart
         overlay = to_overlay(
             chart.title, chart.x, chart.y, chart.layers, chart.square, complete=True
         )
@@ -43,7 +43,7 @@ def follow_card(board: Dashboard, card: Card[M], model: M, inset: bool) -> hv.Dy
         )
 
     def redraw_if_changed() -> None:
-        if not is_same(card.inputs(model), inputs):
+        if drawing and not drawing.is_current(model):
             redraw.event()
 
     board.on_frame(redraw_if_changed)

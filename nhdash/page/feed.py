@@ -14,8 +14,7 @@ from nhdash.page.columns import ColumnFeed, Resolutions
 from nhdash.page.resolution import resolution
 from nhdash.page.templates import template
 from nhdash.viewmodels import Choices
-from nhdash.viewmodels.tab import Card, M
-from nhdash.viewmodels.tab_model import is_same
+from nhdash.viewmodels.tab import Card, Drawing, M
 from nhdash.viewmodels.texts import as_text, typeset
 from nhdash.viewmodels.zooms import Zoom
 
@@ -90,8 +89,8 @@ class ChartFeed(Generic[M]):
     def __init__(self, card: Card[M], model: M) -> None:
         self.card, self._model = card, model
         self.waiting = True  # for a template, or to be drawn at all
-        self._inputs: tuple[object, ...] = ()
-        self._chart: Chart | None = None
+        self._drawing: Drawing | None = None
+        self._style: Style | None = None
         self._held_since: float | None = None
         self._sent, self._plot, self._inset = _Sent(), _FigureFeed(False), _FigureFeed(True)
 
@@ -101,17 +100,17 @@ class ChartFeed(Generic[M]):
         While `streaming`, values may be off by less than a pixel. The first call without it sends
         the exact ones.
         """
-        inputs, chart = (*self.card.inputs(self._model), style), self._chart
-        if streaming and self._holds_back(inputs):
+        drawing = self._drawing
+        if streaming and drawing and self._holds_back(drawing):
             return {}
         self._held_since = None
-        if chart is None or self.waiting or not is_same(inputs, self._inputs):
-            chart = self.card.chart(self._model)
-        elif not (self._plot.columns.lagging or self._inset.columns.lagging):
+        lagging = self._plot.columns.lagging or self._inset.columns.lagging
+        if drawing is None or not drawing.is_current(self._model):
+            drawing = self.card.draw(self._model)
+        elif style == self._style and not (self.waiting or lagging):
             return {}
-        if not isinstance(chart, Chart):
-            raise TypeError(f"The function of the card {self.card.name!r} must return a Chart")
-        self._inputs, self._chart, inset = inputs, chart, chart.inset
+        self._drawing, self._style = drawing, style
+        chart, inset = drawing.chart, drawing.chart.inset
         zoom = self._model.choices.zoom.of(self.card.name)
         text = {
             **_behaviour(self.card, self._model.choices),
@@ -139,11 +138,9 @@ class ChartFeed(Generic[M]):
         """Whether the browser was left with the chart of earlier choices."""
         return self._held_since is not None
 
-    def _holds_back(self, inputs: tuple[object, ...]) -> bool:
+    def _holds_back(self, drawing: Drawing) -> bool:
         """Whether the chart would lose a result that will soon be back, and so flash empty."""
-        pairs = zip(self._inputs, inputs, strict=False)
-        lost = any(old is not None and new is None for old, new in pairs)
-        if not (lost and self._model.subscriptions.arrivals()):
+        if not (drawing.has_lost_a_result(self._model) and self._model.subscriptions.arrivals()):
             return False
         self._held_since = self._held_since or time.monotonic()
         return time.monotonic() < self._held_since + pacing.HOLD_SECONDS

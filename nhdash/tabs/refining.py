@@ -85,5 +85,4 @@ def refining(card: Card[R], derivatives: bool = False) -> Card[R]:
     def unzoom(tab: RefiningModel) -> None:
         tab.unzoom_energies(card.name)
 
-    depends = [*(card.depends or ()), "zoomed"]
-    return replace(card, depends=depends, on_zoom=zoom, on_undo_zoom=unzoom)
+    return replace(card, on_zoom=zoom, on_undo_zoom=unzoom)

@@ -13,12 +13,31 @@ from nhdash.charts import Chart
 from nhdash.viewmodels.choices import Choices
 from nhdash.viewmodels.controls import Control
 from nhdash.viewmodels.parsing import parser_for
-from nhdash.viewmodels.tab_model import TabModel
+from nhdash.viewmodels.tab_model import TabModel, is_same
 
 M = TypeVar("M", bound=TabModel)
 _NAME = re.compile(r"[a-z][a-z0-9_-]*")
 # A link has these keys too.
 _RESERVED = ("reached", "resume")
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A card's chart, with the revision of the choices and the results that it was made from."""
+
+    chart: Chart
+    revision: int
+    results: dict[str, object]
+
+    def is_current(self, model: TabModel) -> bool:
+        return self.revision == model.choices.revision and all(
+            is_same(old, getattr(model, name)) for name, old in self.results.items()
+        )
+
+    def has_lost_a_result(self, model: TabModel) -> bool:
+        return any(
+            old is not None and getattr(model, name) is None for name, old in self.results.items()
+        )
 
 
 @dataclass(frozen=True)
@@ -30,10 +49,10 @@ class Card(Generic[M]):
     name : str
         The chart's name in `charts(board)`. No two tabs may use the same.
     chart : callable
-        Makes the Chart from the view model, also while its results are still None.
+        Makes the Chart from the view model, also while its results are still None. It is called
+        again when any choice changes, or a result that it read.
     depends : sequence of str, optional
-        The results that the chart reads, so that others do not redraw it. By default, all of them.
-        Any change of a choice redraws it.
+        The results that redraw the chart, if they should not be the ones that it reads.
     on_click : callable, optional
         Called with the view model, and the x and y of a click.
     reveals : str, optional
@@ -66,7 +85,7 @@ class Card(Generic[M]):
     --------
     >>> from nhdash.tabs.overview.charts import map_chart
     >>> from nhdash.viewmodels import Card
-    >>> Card("still-map", lambda tab: map_chart(tab.choices.E), depends=())
+    >>> Card("still-map", lambda tab: map_chart(tab.choices.E))
     <Card 'still-map'>
     """
 
@@ -88,8 +107,8 @@ class Card(Generic[M]):
     columns: int = 1
     rows: int = 1
 
-    def inputs(self, model: M) -> tuple[object, ...]:
-        """What the chart is made from. While these stay the same, so does the chart.
+    def draw(self, model: M) -> Drawing:
+        """Make the chart, and note which results it read.
 
         Parameters
         ----------
@@ -98,11 +117,16 @@ class Card(Generic[M]):
 
         Returns
         -------
-        tuple
-            The revision of the choices, and the results that the card `depends` on.
+        Drawing
+            Its `chart`, and `is_current(model)`, which says whether that would still be the same.
         """
-        names = model.result_names() if self.depends is None else self.depends
-        return model.choices.revision, *(getattr(model, name) for name in names)
+        revision = model.choices.revision
+        with model.noting_reads() as read:
+            chart = self.chart(model)
+        if not isinstance(chart, Chart):
+            raise TypeError(f"The function of the card {self.name!r} must return a Chart")
+        names = read if self.depends is None else self.depends
+        return Drawing(chart, revision, {name: getattr(model, name) for name in names})
 
     def __repr__(self) -> str:
         return f"<Card {self.name!r}>"

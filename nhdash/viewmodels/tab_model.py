@@ -1,6 +1,8 @@
 """What the view models of all tabs have in common."""
 
-from collections.abc import Mapping
+import contextlib
+from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -13,6 +15,11 @@ from nhdash.jobs.subscriptions import Computation, Subscriptions
 from nhdash.viewmodels.choices import Choices
 from nhdash.viewmodels.glossary import PHASE_CHAIN, Introduction
 from nhdash.viewmodels.texts import Readouts
+
+# The attributes that are read from a view model while a chart is made.
+_read: ContextVar[set[str] | None] = ContextVar("read", default=None)
+# param looks at these whenever a Parameter is read.
+_PARAMS_OWN = frozenset(vars(param.Parameterized()))
 
 
 class TabModel(param.Parameterized):
@@ -116,6 +123,21 @@ class TabModel(param.Parameterized):
         """The Parameters that the subclass declares."""
         return [name for name in cls.param if name not in TabModel.param]
 
+    @contextlib.contextmanager
+    def noting_reads(self) -> Iterator[set[str]]:
+        """Once the block has ended, the set holds the results that were read in it."""
+        names: set[str] = set()
+        token = _read.set(names)
+        try:
+            yield names
+        finally:
+            _read.reset(token)
+        # Other state, such as a private attribute, may change with any result.
+        others = {"param", "problems", *vars(self)} - {"choices", *_PARAMS_OWN}
+        results = set(self.result_names())
+        names |= results if names & others else set()
+        names &= results
+
     def poll(self) -> None:
         """Take in what is ready, and ask for what is missing. Watchers run once all is set."""
         with (
@@ -167,6 +189,11 @@ class TabModel(param.Parameterized):
         """Before a download, renew any result that is refreshed less often than its run."""
 
     if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+        def __getattribute__(self, name):
+            if (names := _read.get()) is not None:
+                names.add(name)
+            return object.__getattribute__(self, name)
 
         def __setattr__(self, name, value):
             # param takes any object that it cannot compare for new, and would call the watchers.

@@ -14,7 +14,6 @@ from nhdash import tabs
 from nhdash.chains.models.table import MODELS
 from nhdash.charts import images, tables
 from nhdash.charts.style import Style
-from nhdash.jobs.pool import shared_pool
 from nhdash.notebook import Dashboard, charts
 from nhdash.page.feed import ChartFeed
 from nhdash.page.templates import template
@@ -126,23 +125,6 @@ def test_every_chart_exports_and_shows_in_a_notebook(tab):
             assert [list(row[:2]) for row in cells] == [row[:2] for row in rows]
         assert hv.render(chart.element(), backend="bokeh").references()
     board.leave()
-
-
-@pytest.mark.parametrize("tab", tabs.TABS, ids=lambda tab: tab.key)
-def test_a_card_depends_on_every_result_that_its_chart_reads(tab):
-    read = set()
-
-    class Noting(tab.model):
-        def __getattribute__(self, name):
-            read.add(name)
-            return super().__getattribute__(name)
-
-    model = Noting(Dashboard(steps=1000, effort=1000, size=50, paused=True).choices, shared_pool())
-    wait_for(lambda: model.poll() or not model.subscriptions.waiting_for)
-    for card in tab.cards:
-        read.clear()
-        card.chart(model)
-        assert read & set(model.result_names()) == set(card.depends), card.name
 
 
 @pytest.mark.parametrize("tab", TABS)

@@ -8,9 +8,11 @@ import param
 import pytest
 
 from examples.cumulative import TAB
+from nhdash.jobs.pool import shared_pool
 from nhdash.notebook import Dashboard
+from nhdash.tabs.overview.charts import map_chart
 from nhdash.tabs.series.model import SeriesChoices
-from nhdash.viewmodels import Choices
+from nhdash.viewmodels import Card, Choices, TabModel
 from tests.support import ROOT
 
 (CARD,) = TAB.cards
@@ -45,6 +47,40 @@ def test_a_choice_is_shared_by_inheriting_it_and_other_dashboards_are_untouched(
     board = Dashboard(extra_tabs=[replace(TAB, choices=both)], tab="cumulative", order=4, ratio=2)
     assert board.query() == "tab=cumulative&E=1.7&seed=0&order=4&ratio=2"
     assert "ratio" not in Dashboard().choices.param
+
+
+class TwoResults(TabModel):
+    first, second = param.Integer(0), param.Integer(0)
+    _sum = property(lambda self: self.first + self.second)
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self._kept = 0
+
+
+@pytest.mark.parametrize(
+    ("read", "depends", "redrawing"),
+    [
+        (lambda tab: tab.choices.E, None, set()),
+        (lambda tab: tab.first, None, {"first"}),
+        (lambda tab: tab._sum, None, {"first", "second"}),
+        (lambda tab: tab.param.values(), None, {"first", "second"}),
+        (lambda tab: tab._kept, None, {"first", "second"}),
+        (lambda tab: tab._sum, ["second"], {"second"}),
+    ],
+)
+def test_a_chart_is_redrawn_for_any_choice_and_for_the_results_that_it_reads(
+    read, depends, redrawing
+):
+    model = TwoResults(Choices(), shared_pool())
+    card = Card("c", lambda tab: replace(map_chart(1), title=str(read(tab))), depends=depends)
+    for name in ("first", "second"):
+        drawing = card.draw(model)
+        setattr(model, name, 1)
+        assert drawing.is_current(model) == (name not in redrawing)
+    drawing = card.draw(model)
+    model.choices.seed = 1
+    assert not drawing.is_current(model)
 
 
 SCRIPT = """

@@ -89,7 +89,6 @@ TAB: Tab[AtlasModel] = Tab(
                 (tab.choices.E, tab.r),
                 tab.resonance,
             ),
-            depends=["atlas", "rows", "resonance"],
             needs=["depth"],
             on_click=AtlasModel.choose_point,
             on_zoom=AtlasModel.zoom,
@@ -102,7 +101,6 @@ TAB: Tab[AtlasModel] = Tab(
         Card(
             "slice",
             lambda tab: charts.slice_chart(tab.choices.E, tab.choices.ratios, tab.slice, tab.r),
-            depends=["slice"],
             needs=["E"],
             on_click=AtlasModel.choose_ratio,
             on_zoom=lambda tab, _x, ratios: tab.zoom(tab.choices.energies, ratios),
@@ -114,7 +112,6 @@ TAB: Tab[AtlasModel] = Tab(
             lambda tab: charts.curve_chart(
                 tab.choices.curve, tab.choices.energies, tab.curve, tab.marked, tab.choices.E
             ),
-            depends=["curve", "marked"],
             needs=["resonances"],
             on_click=AtlasModel.choose_resonance,
             reveals="resonance-state",
@@ -127,7 +124,6 @@ TAB: Tab[AtlasModel] = Tab(
         Card(
             "resonance-state",
             lambda tab: charts.resonance_chart(tab.resonance),
-            depends=["resonance"],
             needs=["E"],
         ),
     ],

@@ -51,7 +51,6 @@ TAB: Tab[Methods] = Tab(
                 lambda tab: charts.method_chart(
                     tab.refined("method", tab.table), tab.choices.method, tab.chosen_sweep
                 ),
-                depends=["table", "sweeps"],
                 needs=["transport", "method"],
                 main=True,
                 rows=2,
@@ -60,13 +59,11 @@ TAB: Tab[Methods] = Tab(
         Card(
             "rho-errors",
             lambda tab: charts.errors_chart("rho", tab.errors_of("rho")),
-            depends=["table", "sweeps"],
             needs=["transport", "order"],
         ),
         Card(
             "gamma-errors",
             lambda tab: charts.errors_chart("gamma", tab.errors_of("gamma")),
-            depends=["table", "sweeps"],
             needs=["transport", "order"],
         ),
     ],

@@ -34,11 +34,9 @@ def _close_up(tab: Microscope, order: int) -> Chart:
 
 
 def _close_up_card(name: str, order: int) -> Card[Microscope]:
-    solved = ["window", "close", "linear_close_solved", "pinned_close"]
     return Card(
         name,
         lambda tab: _close_up(tab, order),
-        depends=solved if order else [*solved, "run"],
         needs=["E", *([] if order else ["transport"]), "point", "width", "Zoom in", "Back"],
         on_click=Microscope.choose_feature_from_centre,
         on_drag=Microscope.zoom_from_centre,
@@ -113,7 +111,6 @@ TAB: Tab[Microscope] = Tab(
         Card(
             "whole",
             lambda tab: charts.context_chart(_lens(tab), tab.trace, tab.linear_solved, tab.pinned),
-            depends=["window", "trace", "linear_solved", "pinned"],
             needs=["E"],
             on_click=Microscope.choose_feature,
             reveals="closeup",
@@ -125,7 +122,6 @@ TAB: Tab[Microscope] = Tab(
             lambda tab: charts.residual_chart(
                 _lens(tab), tab.run, tab.comparison, tab.choices.estimator == "none"
             ),
-            depends=["window", "run", "comparison"],
             needs=["E", "transport", "width"],
             on_drag=Microscope.zoom_from_centre,
             on_undo_zoom=Microscope.reset_zoom,
@@ -135,7 +131,6 @@ TAB: Tab[Microscope] = Tab(
         Card(
             "linear",
             lambda tab: linear_chart(tab.choices.E, tab.linear, tab.linear_solved),
-            depends=["linear", "linear_solved"],
             choice="beside",
             shown_for="linear",
         ),
@@ -144,7 +139,6 @@ TAB: Tab[Microscope] = Tab(
             lambda tab: linear_close_up_chart(
                 tab.linear_window, tab.linear_close, tab.linear_close_solved, tab.choices.derivative
             ),
-            depends=["window", "linear_close", "linear_close_solved"],
             choice="beside",
             shown_for="linear-closeup",
         ),

@@ -43,7 +43,6 @@ TAB: Tab[Overview] = Tab(
             lambda tab: charts.density_chart(
                 tab.choices.E, tab.run, tab.trace, tab.choices.log, tab.pinned
             ),
-            depends=["run", "trace", "pinned"],
             needs=["E", "transport", "log"],
         ),
         refining(
@@ -56,19 +55,17 @@ TAB: Tab[Overview] = Tab(
                     tab.sweep,
                     row=tab.row,
                 ),
-                depends=["table", "marked", "sweep", "row"],
                 needs=["E"],
                 on_click=choose_energy,
             )
         ),
-        Card("map", lambda tab: charts.map_chart(tab.choices.E, tab.orbit), depends=["orbit"]),
+        Card("map", lambda tab: charts.map_chart(tab.choices.E, tab.orbit)),
         refining(
             Card(
                 "rho",
                 lambda tab: charts.rho_chart(
                     tab.refined("rho", tab.table), tab.choices.E, tab.peak, tab.sweep
                 ),
-                depends=["table", "peak", "sweep"],
                 needs=["E"],
                 on_click=choose_energy,
             )

@@ -41,7 +41,6 @@ TAB: Tab[Questions] = Tab(
                 lambda tab: charts.peak_chart(
                     tab.peak, tab.refined("peak", tab.peak.around if tab.peak else Curves.EMPTY)
                 ),
-                depends=["peak"],
                 needs=[],
             )
         ),
@@ -49,7 +48,6 @@ TAB: Tab[Questions] = Tab(
             Card(
                 "peak-slope",
                 lambda tab: charts.peak_slope_chart(tab.peak, tab.finer("peak-slope")),
-                depends=["peak"],
                 needs=[],
             ),
             derivatives=True,
@@ -58,7 +56,6 @@ TAB: Tab[Questions] = Tab(
             Card(
                 "edge",
                 lambda tab: charts.edge_chart(tab.refined("edge", tab.table), tab.choices.E),
-                depends=["table"],
                 needs=["E"],
                 on_click=choose_energy,
             )
@@ -66,7 +63,6 @@ TAB: Tab[Questions] = Tab(
         Card(
             "lifshitz",
             lambda tab: charts.lifshitz_chart(tab.table, tab.law),
-            depends=["table", "law"],
             needs=[],
         ),
     ],

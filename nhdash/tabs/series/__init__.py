@@ -62,7 +62,6 @@ def _curve_card(column: Literal["gamma", "rho"]) -> Card[SeriesModel]:
             lambda tab: charts.truncated_chart(
                 column, tab.refined(name, tab.table), tab.series, tab.choices.order, tab.choices.E
             ),
-            depends=["table", "series"],
             needs=["order"],
             on_click=choose_energy,
             choice="expanded",
@@ -101,7 +100,6 @@ TAB: Tab[SeriesModel] = Tab(
             lambda tab: charts.truncated_density_chart(
                 tab.trace, tab.terms, tab.choices.order, tab.choices.E
             ),
-            depends=["trace", "terms"],
             needs=["E", "order"],
             choice="expanded",
             shown_for="density",
@@ -110,13 +108,11 @@ TAB: Tab[SeriesModel] = Tab(
         Card(
             "series-error",
             lambda tab: charts.error_chart(tab.table, tab.row, tab.series, tab.choices.order),
-            depends=["table", "row", "series"],
             needs=["E", "order"],
         ),
         Card(
             "coefficients",
             lambda tab: charts.root_test_chart(tab.series),
-            depends=["series"],
             needs=["order"],
         ),
     ],

@@ -32,13 +32,10 @@ _MODEL = ("model", "parameter")
 _CHAIN = (*_MODEL, "bias", "ring")
 
 
-def _map_card(
-    name: str, chart: _Draw, result: str, shown_for: str, *more: str
-) -> Card[SpectrumModel]:
+def _map_card(name: str, chart: _Draw, shown_for: str) -> Card[SpectrumModel]:
     return Card(
         name,
         chart,
-        depends=[result, "extent", *more],
         needs=(*_MODEL, "bias"),
         on_click=SpectrumModel.choose_state,
         reveals="state",
@@ -54,7 +51,6 @@ def _line_card(name: str, chart: _Draw, shown_for: str) -> Card[SpectrumModel]:
     return Card(
         name,
         chart,
-        depends=["line", "extent", "own"],
         needs=("E", *_MODEL),
         on_drag=SpectrumModel.zoom_line,
         on_undo_zoom=SpectrumModel.reset_zoom,
@@ -112,7 +108,6 @@ TAB: Tab[SpectrumModel] = Tab(
         Card(
             "plane",
             plane.plane_chart,
-            depends=["view", "extent", "skin", "gamma_map", "state", "own"],
             needs=("transport", *_CHAIN),
             on_click=SpectrumModel.choose_state,
             reveals="state",
@@ -126,7 +121,6 @@ TAB: Tab[SpectrumModel] = Tab(
         Card(
             "profile",
             charts.profile_chart,
-            depends=["cloud", "profile", "extent", "table", "zoomed", "own"],
             needs=("transport", *_CHAIN),
             on_zoom=SpectrumModel.zoom_profile,
             on_undo_zoom=SpectrumModel.unzoom_profile,
@@ -136,21 +130,19 @@ TAB: Tab[SpectrumModel] = Tab(
         Card(
             "state",
             lambda tab: states.state_chart(tab.state, tab.finite.size, tab.choices.bias),
-            depends=["state"],
             needs=("E", *_CHAIN),
             choice="states",
             shown_for="one",
         ),
-        _map_card("gamma-map", plane.gamma_map_chart, "gamma_map", "gamma"),
-        _map_card("rho-map", plane.rho_map_chart, "gamma_map", "laplacian"),
-        _map_card("winding-map", plane.winding_chart, "winding", "winding", "gamma_map"),
-        _map_card("pseudospectrum", plane.pseudospectrum_chart, "pseudospectrum", "pseudospectrum"),
+        _map_card("gamma-map", plane.gamma_map_chart, "gamma"),
+        _map_card("rho-map", plane.rho_map_chart, "laplacian"),
+        _map_card("winding-map", plane.winding_chart, "winding"),
+        _map_card("pseudospectrum", plane.pseudospectrum_chart, "pseudospectrum"),
         _line_card("gamma-line", charts.gamma_chart, "gamma"),
         _line_card("length-line", charts.length_chart, "length"),
         Card(
             "skin",
             lambda tab: states.skin_chart(tab.skin, tab.finite.size, tab.can_close),
-            depends=["skin"],
             needs=(*_MODEL, "bias"),
             choice="states",
             shown_for="all",
@@ -158,7 +150,6 @@ TAB: Tab[SpectrumModel] = Tab(
         Card(
             "ratios",
             charts.ratios_chart,
-            depends=["ratios", "solver_density", "own"],
             needs=("E", "transport", *_MODEL),
             on_drag=SpectrumModel.zoom_ratios,
             on_undo_zoom=SpectrumModel.unzoom_ratios,
