@@ -169,15 +169,12 @@ def handout(
         raise InputError(f"output: {output} must end in .html, or a browser will not open it")
 
     from nhdash.core.atlas import COLUMNS
-    from nhdash.handout.energies import slider_energies
+    from nhdash.handout.document import document
+    from nhdash.handout.recording import record, slider_energies
 
     energies = slider_energies(step)
     width = int(check_choice("columns", columns, [str(count) for count in COLUMNS]))
     say("recording, which is quickest after `nhdash prepare`")
-
-    from nhdash.handout.document import document
-    from nhdash.handout.recording import record
-
     with progress("Recording", 1) as advance:
         recording = record(energies, width, advance)
         content = document(recording.content)

@@ -1,5 +1,6 @@
 """What a handout holds. assets/scripts/handout/types.d.ts spells it out."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -9,14 +10,14 @@ from nhdash.charts.common import energy_text
 from nhdash.computing.results import superscript
 from nhdash.handout.scenes import TabRecorder, options
 from nhdash.handout.values import Values, to_json
-from nhdash.inputs import check_energy
+from nhdash.inputs import InputError, check_energy, check_real
 from nhdash.page.assets import styles
 from nhdash.page.state import page_state, shell_parameters, shell_styles
 from nhdash.page.strip import PRESETS
 from nhdash.tabs import atlas, overview
 from nhdash.version import __version__
 from nhdash.viewmodels import Tab
-from nhdash.viewmodels.choices import FEWEST_STEPS
+from nhdash.viewmodels.choices import FEWEST_STEPS, SLIDER_TOP
 from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.texts import as_text
@@ -34,6 +35,16 @@ _TABS = (overview.TAB, replace(atlas.TAB, meanings={**atlas.TAB.meanings, **_POI
 _LENGTHS = (FEWEST_STEPS, 2 * 10**3, 10**4, 3 * 10**4, 10**5, 10**6)
 # At the presets and in the tour, where a class looks longest.
 _FINE_LENGTHS = (FEWEST_STEPS, *(n * 10**power for power in range(3, 8) for n in (1, 2, 5)), 10**8)
+# The slider's own energies are the ones in the cache.
+_PER_UNIT = 100
+
+
+def slider_energies(step: object) -> list[float]:
+    """The slider's energies from 0, so far apart."""
+    spacing = check_real("step", step, 1 / _PER_UNIT, SLIDER_TOP)
+    if not math.isclose(notches := spacing * _PER_UNIT, round(notches)):
+        raise InputError(f"step: {spacing:g} is not a multiple of the slider's {1 / _PER_UNIT:g}")
+    return [n / _PER_UNIT for n in range(0, round(SLIDER_TOP * _PER_UNIT) + 1, round(notches))]
 
 
 class Step(NamedTuple):

@@ -7,7 +7,6 @@ from typing import cast
 
 from nhdash.charts import Chart
 from nhdash.charts.style import Style
-from nhdash.handout.energies import nearest
 from nhdash.handout.values import Values
 from nhdash.inputs import InputError
 from nhdash.page.feed import Changes, ChartFeed
@@ -190,3 +189,8 @@ def options(board: DashboardModel, card: Card) -> list[str]:
     if not card.choice:
         return [""]
     return [as_text(value) for value in board.choices.param[card.choice].objects]
+
+
+def nearest(energies: Sequence[float], energy: float) -> int:
+    """The place of the nearest of some energies."""
+    return min(range(len(energies)), key=lambda place: abs(energies[place] - energy))

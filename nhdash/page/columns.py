@@ -1,21 +1,22 @@
-"""Which of a figure's columns a browser must be sent. plots/columns.js writes them."""
+"""Which of a figure's columns a browser must be sent. plots/columns.js writes them.
+
+While results stream in, changes of less than a pixel are left out.
+"""
 
 import base64
 import math
 import time
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from nhdash.charts import Layer
+from nhdash.charts import Axis, Layer
 from nhdash.charts.glyphs import Glyph
 from nhdash.computing.results import Floats
 from nhdash.page.packing import pack_picture
-from nhdash.page.resolution import Resolution
-
-# For the axes "x" and "y". Along an axis that has none, every change is sent exactly.
-Resolutions = Mapping[str, Resolution | None]
 
 # Pointing at these shows their digits, so they are not left inexact for long.
 _WITH_DIGITS = ("line", "dots")
@@ -23,6 +24,51 @@ _DIGITS_SECONDS, _FLICKER_SECONDS = 1.0, 0.3
 _WITHOUT_DIGITS = ("patch", "bars")
 # Pages that show the same layer, as a class does with the atlas, share the work of packing it.
 _packed: WeakKeyDictionary[Layer, dict[str, object]] = WeakKeyDictionary()
+# The longer side of a 4K screen, for both axes, since a card can fill a screen that stands upright.
+MOST_PIXELS = 3840
+
+
+class Resolution(NamedTuple):
+    """The least size of a pixel along an axis: in its values, or in their logarithm."""
+
+    pixel: float
+    log: bool
+
+    def hides(self, old: Floats, new: Floats) -> bool:
+        """Whether no point would move by as much as a pixel."""
+        with np.errstate(all="ignore"):
+            moves = np.abs(np.log(new / old) if self.log else new - old)
+        if not math.isnan(farthest := moves.max(initial=0)):
+            return bool(farthest < self.pixel)
+        still = (old == new) | (np.isnan(old) & np.isnan(new))
+        return bool((still | (moves < self.pixel)).all())
+
+    def rounded(self, values: Floats) -> Floats:
+        """Within a quarter of a pixel. Most of their bits are then zero, which compresses well."""
+        step = 2.0 ** math.floor(math.log2(self.pixel / 4))
+        with np.errstate(all="ignore"):
+            fractions, powers = np.frexp(values) if self.log else (values, 0)
+            near = np.ldexp(np.round(fractions / step) * step, powers)
+        return np.where(np.isfinite(near), near, values)
+
+
+# For the axes "x" and "y". Along an axis that has none, every change is sent exactly.
+Resolutions = Mapping[str, Resolution | None]
+
+
+def resolution(axis: Axis, zoom: tuple[float, float] | None = None) -> Resolution | None:
+    """For the narrower of the axis's limits and its zoom, or None if that is not known."""
+    if axis.limits is None:
+        return None
+    return _of_narrowest((*axis.limits, *(zoom or ())), axis.log)
+
+
+@lru_cache(maxsize=1024)
+def _of_narrowest(pairs_of_ends: tuple[float, ...], log: bool) -> Resolution | None:
+    ends = np.array(pairs_of_ends, float).reshape(-1, 2)
+    with np.errstate(all="ignore"):
+        pixel = float(np.abs(np.diff(np.log(ends) if log else ends)).min()) / MOST_PIXELS
+    return Resolution(pixel, log) if 1e-300 < pixel < math.inf else None
 
 
 class ColumnFeed:

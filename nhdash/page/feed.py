@@ -10,8 +10,7 @@ from nhdash.charts.labels import labels
 from nhdash.charts.limits import round_values
 from nhdash.charts.style import Style
 from nhdash.jobs import pacing
-from nhdash.page.columns import ColumnFeed, Resolutions
-from nhdash.page.resolution import resolution
+from nhdash.page.columns import ColumnFeed, Resolutions, resolution
 from nhdash.page.templates import template
 from nhdash.viewmodels import Choices
 from nhdash.viewmodels.tab import Card, Drawing, M

@@ -12,10 +12,9 @@ from nhdash.charts.glyphs import glyphs
 from nhdash.charts.style import Style
 from nhdash.notebook import Dashboard
 from nhdash.page import columns
-from nhdash.page.columns import ColumnFeed
+from nhdash.page.columns import ColumnFeed, resolution
 from nhdash.page.feed import ChartFeed
 from nhdash.page.frames import Frames
-from nhdash.page.resolution import resolution
 
 LINEAR, LOG = Axis("y", (0, 2)), Axis("y", (1e-6, 10), True)
 EDGES = np.linspace(0, 1, 51)
