@@ -199,6 +199,14 @@ def test_density_errors_cover_the_distance_to_a_finer_mesh(energy):
     assert solved.pdf_error(r).max() < 3e-4
 
 
+@pytest.mark.parametrize("energy", [5, 7, 8])
+def test_density_errors_cover_the_tips_of_the_sharpest_kinks(energy):
+    solved, near = nhdash.density(energy), np.geomspace(1e-13, 1e-5, 25)
+    r = np.add.outer(list(nhdash.images(energy, 2).values()), [*-near, 0, *near]).ravel()
+    fine = solved.derivatives(r)
+    assert np.all(np.abs(solved.pdf(r) - fine.pdf) <= solved.pdf_error(r) + fine.pdf_error)
+
+
 def test_the_limit_at_zero_energy():
     r = np.linspace(0, 10, 101)
     for energy in (0, 1e-6):

@@ -45,10 +45,12 @@ class PanelForm:
     def measure(cls, panels: Panels, energy: float) -> Self:
         """Errors come from how much one more step changes w, away from the nodes."""
         widths = np.diff(panels.edges)[:, None]
-        x = panels.edges[:-1, None] + widths * np.array([0.001, 0.17, 0.5, 0.83, 0.999])
+        # The outermost two find a kink at a panel's end that is too sharp for its nodes to see.
+        places = np.array([1e-7, 0.001, 0.17, 0.5, 0.83, 0.999, 1 - 1e-7])
+        x = panels.edges[:-1, None] + widths * places
         change = np.abs(panels.stepped(energy, to_r(x)) - panels(x))
         worst = change.max(axis=1, keepdims=True) * np.ones_like(panels.values)
-        mass = (change * mass_factor(x) * widths).mean(axis=1).sum()
+        mass = (change * mass_factor(x) * widths)[:, 1:-1].mean(axis=1).sum()
         return cls(panels, energy, Panels(panels.edges, worst), mass + 2e-9)
 
     def pdf(self, r: Floats) -> Floats:
