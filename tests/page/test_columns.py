@@ -5,9 +5,10 @@ import time
 from types import SimpleNamespace
 
 import numpy as np
+import param
 import pytest
 
-from nhdash.charts import MONTE_CARLO, Axis, histogram, line
+from nhdash.charts import MONTE_CARLO, Axis, Chart, histogram, line
 from nhdash.charts.glyphs import glyphs
 from nhdash.charts.style import Style
 from nhdash.notebook import Dashboard
@@ -15,6 +16,7 @@ from nhdash.page import columns
 from nhdash.page.columns import ColumnFeed, resolution
 from nhdash.page.feed import ChartFeed
 from nhdash.page.frames import Frames
+from nhdash.viewmodels import Card, TabModel
 
 LINEAR, LOG = Axis("y", (0, 2)), Axis("y", (1e-6, 10), True)
 EDGES = np.linspace(0, 1, 51)
@@ -92,17 +94,20 @@ def test_the_digits_of_a_curve_are_exact_within_a_second(monkeypatch):
 def test_a_zoom_or_the_end_of_the_stream_brings_what_was_withheld():
     board = Dashboard(tab="microscope", steps=10**4, paused=True).poll()
     heights = np.full(50, 0.7)
-    model, card = board.tab, next(iter(board.cards.values()))
-    base = card.chart(model)
 
-    def chart(_):
-        layers = (histogram("", MONTE_CARLO, EDGES, heights),)
-        return type(base)("", "", "", Axis("x", (0, 1)), LINEAR, layers)
+    class Heights(TabModel):
+        heights = param.Array()
 
-    fake = SimpleNamespace(**{**vars(card), "chart": chart, "inputs": lambda _: (heights,)})
-    screen, feed = Screen(), ChartFeed(fake, model)
+    def chart(tab):
+        layers = (histogram("", MONTE_CARLO, EDGES, tab.heights),)
+        return Chart("", "", "", Axis("x", (0, 1)), LINEAR, layers)
+
+    model, card = Heights(board.choices, board.pool), Card("closeup", chart)
+    screen, feed = Screen(), ChartFeed(card, model)
+    model.heights = heights
 
     def held(*streaming):
+        model.heights = heights
         screen.take(feed.changes(Style(), *streaming).get("plot", {}).get("columns", []))
         return screen.held[1]
 

@@ -218,9 +218,10 @@ def test_the_microscopes_close_ups(name, order):
 
 def test_the_microscopes_other_charts():
     shown = microscope()
-    shade, point, images, mirror, pin, curve = layers(shown["whole"])
+    shade, point, named, images, mirror, pin, curve = layers(shown["whole"])
     close([shade.x, shade.low, shade.high], [WINDOW, [0, 0], [shown["whole"].y.limits[1]] * 2])
     marks_images(point, 1.7)
+    marks_images(named, 1.7)
     marks_images(images, 1.7)
     follows(mirror, lambda r: linearised().pdf(CENTRE - r), 1e-4)
     follows(pin, density(1.69).pdf, 1e-4)
