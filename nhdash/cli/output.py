@@ -1,7 +1,8 @@
 """Where a command's result goes, and in which format.
 
-To add an output format, name it in `Format`. Then give it a function in `_WRITERS` if it holds a
-table, or list it in `PLOTS` if it is a picture that Matplotlib writes. Every command then has it.
+To add an output format, name it in `Format`. If it holds a table, give it a function in `_WRITERS`,
+and list it in `_TEXT` if it may go to standard output. If it is a picture that Matplotlib writes,
+list it in `PLOTS`. Every command then has it.
 The page's downloads hold a chart's layers instead: see charts/tables.py and charts/images.py.
 """
 

@@ -68,11 +68,10 @@ def figures(
     scheduler: options.Scheduler = None,
 ) -> None:
     """The paper's eight figures, recomputed, each with its data as CSV."""
-    from nhdash.charts.images import IMAGE_FORMATS
     from nhdash.cli.figures import FIGURES, Effort, write_figures
     from nhdash.files.writing import make_folder
 
-    form = check_choice("format", form, IMAGE_FORMATS)
+    form = check_choice("format", form, [each.value for each in PLOTS])
     most, first = check_steps(steps), check_seed(seed)
     make_folder(output)
     for number in range(1, len(FIGURES) + 1):

@@ -135,12 +135,12 @@ def _write(run: "Run | Ratios", target: Output) -> None:
         target.write_json({**report, "window": (low, high), "version": __version__, **arrays})
         return
     rounded = {name: str(estimate) for name, estimate in estimates.items()}
-    if target.form is Format.CSV:  # which has no room for settings
+    if target.form in PLOTS:
+        report = {key: report[key] for key in report if not key.endswith("_error")} | rounded
+    elif target.form is not Format.XLSX:  # other tables have no room for settings
         say(", ".join(f"{name} = {text}" for name, text in rounded.items()))
         if report["focused"]:
             say(f"the density is focused, with {report['angles']} angles a step")
-    elif target.form in PLOTS:
-        report = {key: report[key] for key in report if not key.endswith("_error")} | rounded
     settings = {"command": "sample", "window_low": low, "window_high": high, **report}
     target.write(histogram_columns(run), settings, lambda: [sample_chart(run)])
 

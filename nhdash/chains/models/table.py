@@ -2,12 +2,18 @@
 
 To add a model, add an entry such as this to `MODELS`. The page and the commands then offer it.
 
-    "hn-gauss": Model(
-        "Hatano–Nelson, Gaussian", _HALF_WIDTH, potential=lambda rng, w, n: rng.normal(0, w, n)
+    "hn-tent": Model(
+        "Hatano–Nelson, tent",
+        _HALF_WIDTH,
+        potential=lambda rng, w, n: w * (rng.random(n) - rng.random(n)),
     ),
 
-Then list it in the docstring of `chain` in chain.py, and in the manual's table of models. If you
-know its γ₀ at weak disorder, put that formula in weak_disorder.py.
+The parameter must not be negative. `Chain.reach`, which sets the plots' axes, takes it for the
+greatest |V| or |log t|: change that too if your draws go further.
+
+Then list the model in the docstring of `chain` in chain.py, in the help of --parameter in
+cli/options.py, and in the manual's table of models. If you know its γ₀ at weak disorder, put that
+formula in weak_disorder.py.
 """
 
 import math

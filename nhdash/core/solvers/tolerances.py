@@ -1,7 +1,8 @@
-"""How accurately each solver works. Change it here: the reported errors follow by themselves.
+"""How finely each solver of the paper's chain works. The reported errors follow by themselves.
 
 A mesh is split until its roughness, the size of the last terms of its polynomials, is within the
-tolerance. A series of Legendre moments has no tolerance, only a length.
+tolerance. A series of Legendre moments has no tolerance, only a length. A mesh stops at
+`_MAX_PANELS` in adaptive.py, so a much tighter DENSITY needs that raised too.
 """
 
 # P(r, E) from `nhdash.density` and on the page, as a fraction of its greatest value.
@@ -13,7 +14,7 @@ FINE = 1e-14
 # The atlas's picture, as a fraction of the local value.
 ATLAS = 1e-3
 
-# γ, N and ρ up to E = 1.8: the moments to iterate, from each energy up. P grows sharper with E.
+# γ, N and ρ up to E = 1.8, as {lowest energy: number of moments}. P grows sharper with E.
 CURVE_MOMENTS = {0.75: 288, 1.09: 768}
 # The same for ρ′ and ρ″. Each derivative needs more moments than the one before.
 DERIVATIVE_MOMENTS = {0.5: 288, 0.85: 768, 1.35: 1536}

@@ -3,7 +3,7 @@
 To add a format, write a reader that takes the file's bytes and returns what it `Found`, as
 `arrays.read_numpy` does, and call it from `_read_any_format`. It should raise InputError rather
 than guess. Python, the commands and the page then all read the format. Name it in the docstring of
-`load_matrix`, and in the manual.
+`load_matrix`, in the refusals below, in the help of --matrix (cli/any_chain.py), and in the manual.
 """
 
 from __future__ import annotations

@@ -127,7 +127,7 @@ def close_up_chart(
         lens.axis,
         Axis("P(r, E)", limits),
         (
-            *lens.markers(),
+            *lens.rules(),
             *run_layers(run, lens.centre, MONTE_CARLO, pdf),
             _mirrored(lens, close, mirror, 0),
             *curves,
@@ -165,7 +165,7 @@ def derivative_chart(
         Axis(symbol, limits or ((-1, 1) if close else None)),
         (
             hrules("", REFERENCE, 0),
-            *lens.markers(),
+            *lens.rules(),
             area(
                 "± error",
                 SOLVER._replace(weight=0.6),

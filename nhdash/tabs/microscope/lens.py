@@ -47,7 +47,7 @@ class Lens(NamedTuple):
         """What turns the axis back into r."""
         return {"r₊": maps.r_plus(self.energy), self.point: self.centre}
 
-    def markers(self) -> Sequence[Layer]:
+    def rules(self) -> Sequence[Layer]:
         """The point, the strongest images, and the others down to the chosen depth."""
         strong = self.strong_images(self.window)
         others = {

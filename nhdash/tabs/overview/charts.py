@@ -40,8 +40,8 @@ _SWEEP = MONTE_CARLO._replace(weight=0.75)
 _remembered = lru_cache(maxsize=512)
 
 
-def density_markers(energy: float) -> tuple[Layer, ...]:
-    """The markers on P: vertical lines, by their labels. Their looks are in charts/style.py."""
+def density_rules(energy: float) -> tuple[Layer, ...]:
+    """The vertical lines that mark r₊ and its images on P. Their looks are in charts/style.py."""
     fixed, first, twice, across = maps.images(energy).values()
     low, high = maps.support(energy)
     edges = {"rₘᵢₙ": low, "rₘₐₓ": high} if energy >= 2 else {}
@@ -59,7 +59,7 @@ def density_chart(
     log: bool = False,
     pinned: tuple[DensityCurve | None, ...] = (),
 ) -> Chart:
-    """The histogram of r under the solver's P, with the `density_markers`."""
+    """The histogram of r under the solver's P, with the `density_rules`."""
     still = _density_alone(energy, solved, log, pinned)
     return replace(still, layers=(common.run_histogram(run), *still.layers))
 
@@ -84,7 +84,7 @@ def _density_alone(
         Axis("r = |ψₙ/ψₙ₋₁|", common.density_window(energy, pinned)),
         common.density_axis(solved, log, pinned),
         (
-            *density_markers(energy),
+            *density_rules(energy),
             *pinned_curves(pinned),
             common.named_density(energy, solved),
         ),
