@@ -33,7 +33,9 @@ _HEAVY = (
     "tab=methods&order=200",
     "tab=spectrum&size=5000&ring=1&bias=0.3",
     "tab=microscope&steps=1e11",
+    "tab=series",
 )
+_CLOSE_UP = "tab=microscope&E=1.653&steps=1e8"
 
 
 @dataclass
@@ -163,5 +165,10 @@ def run() -> None:
         lesson("  each types E instead", typed=True)
         show("  server memory", [megabytes(server)], "MB", most=1000)
         others = start(_disturb(server)).result()
-        lesson("  sliding, with 3 heavy tabs and a stall")
-        start(_leave([*clients, *others])).result()
+        lesson(f"  sliding, with {len(_HEAVY)} heavy tabs and a stall")
+        start(_leave(others)).result()
+        lecturer, began = Watcher(browser), time.monotonic()
+        lecturer.go_to(f"{server.url}?{_CLOSE_UP}")
+        lecturer.page.locator(".status", has_text="Finished").wait_for()
+        show("  beside the class, a close-up ends after", [time.monotonic() - began], "s")
+        start(_leave(clients)).result()

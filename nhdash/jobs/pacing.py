@@ -1,20 +1,20 @@
-"""When a page gets its frames, and whose work comes first. The whole policy is in this file.
+"""When a page gets its frames, and whose work comes first.
 
 A frame is one update of a page. One event loop makes the frames of every page, at a few
 milliseconds each, and a class can ask for more than it can make. So:
 
-1. Work gets turns on the pool's threads in proportion to its `Priority`.
+1. Work gets turns on the pool's threads in proportion to its `Priority`, and a crowd of jobs of one
+   priority gets no more than a few would.
 2. A run is shown at the lengths of its `Schedule`, one to a frame. A page whose frames are slow
    skips lengths, so that its noise settles in the same time.
-3. A page that moves gets a frame every `FRAME_SECONDS`. One that looks still gets fewer, and fewer
-   again in a crowd (`Pacer`).
-4. After a user's action, the first frame waits a moment for all the new results, and each one that
-   is still missing is then sent as it arrives (`Pacer`).
+3. A page that moves gets a frame every `FRAME_SECONDS`. One that looks still gets fewer (`Pacer`).
+4. After a user's action, the first frame waits a moment for all the new results (`Pacer`).
 5. Frames that are due start one at a time, and pages that move go first (`FrameQueue`).
 6. A chart that would lose a result keeps its old picture for up to `HOLD_SECONDS`.
 
-server/visit.py asks for the waits, and page/feed.py holds the charts. The benchmarks `classroom`
-and `lone_page` show what a change here does.
+server/visit.py asks for the waits, and page/feed.py holds the charts. Each tab's view model picks
+its own `Schedule`, and viewmodels/dashboard.py sets the speed of Animate. The benchmarks
+`classroom` and `lone-page` show what a change here does.
 """
 
 import math
@@ -28,29 +28,26 @@ from enum import Enum
 from functools import partial
 from typing import NamedTuple
 
-# Between the frames of a page that moves.
+# Between the frames of a page that moves. A run's noise settles in a fixed number of them.
 FRAME_SECONDS = 0.07
-_MOVING = FRAME_SECONDS, 0.002, 2 * FRAME_SECONDS
-# Between those of a page that looks still: when it is alone, for each further page, and at most.
-_STILL = 0.25, 0.012, 2
+# Between those of a page that looks still.
+_STILL_SECONDS = 0.25
 # How long such a frame may then stand in line. Most pages of a class look still, and at one frame
 # in 4 s their counters would take a fifth of a busy loop from the few pages that move.
 _OVERDUE_SECONDS = 12
 # After an action, the first frame waits this long for all results, so that one paint will do.
 _GATHERING_SECONDS = 0.05
-# And for this long, each result that was missing is sent as soon as it arrives.
-_EAGER_SECONDS = 1
 # Without this, a chart would flash empty at each change of E.
 HOLD_SECONDS = 0.7
 # Between the frames of a notebook, which has one page and needs none of the rules for a crowd.
 NOTEBOOK_SECONDS = 0.1
 # After a long gap, such as a visit to another tab, there is still some settling to see.
 _MOST_SKIPPED = 15
+# All the jobs of one priority together get at most this many times its share. Otherwise a class's
+# long runs would starve the lecturer's.
+_MOST_SHARES = 4
 _LEAST_REST = 0.005
 _CHECK_SECONDS = 0.002
-
-# For each result that a page still lacks, whether it has arrived.
-Arrivals = Callable[[], Sequence[bool]]
 
 
 class Priority(Enum):
@@ -64,26 +61,22 @@ class Priority(Enum):
     QUICK = (512, 300)  # a first answer, within a tenth of a second
     SETTLING = (128, 160)  # a segment of the first few million steps of a run
     INTERACTIVE = (16, 192)  # short, and somebody is waiting for it
-    SHARED = (8, 12)  # one of the few results that depend on no choice, and so are never dropped
-    SHARED_SLOW = (2, 4)  # the same, but it holds the GIL, which every page needs
+    SHARED = (8, 16)  # one of the few results that depend on no choice, and so are never dropped
     STREAM = (1, 160)  # shown while it grows, such as a segment of a Monte Carlo run
-    STILL = (0.5, 160)  # the rest of a run, once its picture no longer moves visibly
+    STILL = (0.25, 160)  # the rest of a run, once its picture no longer moves visibly
     BACKGROUND = (1, 12)  # long, with a large result
 
     def __init__(self, share: float, kept: int) -> None:
         self.share, self.kept = share, kept
 
     def share_among(self, jobs: int) -> float:
-        """The share of each of so many jobs. A crowd of runs gets no more than a few would."""
-        return self.share * min(_MOST_SHARES.get(self, math.inf) / jobs, 1)
+        """The share of each of so many jobs."""
+        return self.share * min(_MOST_SHARES / jobs, 1)
 
     @property
     def is_short_solve(self) -> bool:
         """Whether it is a short solve, which shows nothing until it ends."""
         return self in (Priority.QUICK, Priority.INTERACTIVE)
-
-
-_MOST_SHARES = {Priority.STREAM: 4, Priority.STILL: 2}
 
 
 @dataclass(frozen=True)
@@ -136,42 +129,22 @@ AT_ONCE = Wait(0, lambda: True)
 NOT_READY, ABSENT = Wait(0.25), Wait(1)
 
 
-def period(crowd: int, still: bool = False) -> float:
-    """Seconds between a page's frames, when so many pages are streaming."""
-    alone, per_page, crowded = _STILL if still else _MOVING
-    return min(alone + per_page * crowd, crowded)
-
-
 class Pacer:
-    """Says how long one page waits for its next frame. All times are in seconds, on one clock."""
+    """Says how long one page waits for its next frame."""
 
-    def __init__(self, now: float) -> None:
-        self._acted = self._due = now
-        self._is_gathering = False
+    # Only one frame in a row may wait for its results, or a drag would put off its frames for ever.
+    is_gathering = False
 
-    def note_action(self, now: float) -> bool:
-        """Say whether this action's frame may wait for its results.
-
-        Not if the last one is still waiting, or a drag would put off its frames for ever.
-        """
-        self._acted = self._due = now
-        return not self._is_gathering
-
-    def gather(self, arrivals: Arrivals) -> Wait:
-        """The wait of a frame that was put off because results are missing."""
-        self._is_gathering = True
+    def gather(self, arrivals: Callable[[], Sequence[bool]]) -> Wait:
+        """The wait of a frame that lacks results. `arrivals` says which of them have come since."""
+        self.is_gathering = True
         return Wait(_GATHERING_SECONDS, lambda: all(arrivals()))
 
-    def after_frame(
-        self, began: float, ended: float, crowd: int, still: bool, arrivals: Arrivals
-    ) -> Wait:
-        """The wait after a frame that was sent."""
-        self._is_gathering, seconds = False, period(crowd, still)
-        # Counted from when this frame was due, so that its wait in line costs no frames.
-        self._due = min(max(self._due, began - seconds / 2), began) + seconds
-        eager = arrivals() and began < self._acted + _EAGER_SECONDS
-        sooner = (lambda: any(arrivals())) if eager else None
-        return Wait(max(self._due - ended, _LEAST_REST), sooner, still)
+    def after_frame(self, took: float, still: bool) -> Wait:
+        """The wait after a frame that `took` so many seconds to make."""
+        self.is_gathering = False
+        period = _STILL_SECONDS if still else FRAME_SECONDS
+        return Wait(max(period - took, _LEAST_REST), still=still)
 
 
 class FrameQueue:

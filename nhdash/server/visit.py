@@ -65,7 +65,7 @@ class Visit:
     def __init__(self, document: Document, board: DashboardModel) -> None:
         self._document, self._arrived = document, time.monotonic()
         self._timer: object = None
-        self._pacer = Pacer(self._arrived)
+        self._pacer = Pacer()
         self._was_connected = self._greeted = self.replaced = False
         self._is_drawn = self._has_begun = False
         self.page = RestingPage(board, self._wake, share)
@@ -107,9 +107,8 @@ class Visit:
         """Show a user's action now, not after other pages' frames, and its first results soon."""
         self._was_connected = self._greeted = True
         _prebuild_every_tab()
-        may_gather = self._pacer.note_action(now := time.monotonic())
         if self._has_begun:
-            self._frame(now, may_gather)
+            self._frame(may_gather=not self._pacer.is_gathering)
         else:  # Panel passes on a page's earliest messages without the document's lock
             self._schedule(AT_ONCE)
 
@@ -132,7 +131,7 @@ class Visit:
         self._was_connected |= self._connected
         if self._connected and self._greeted and self._is_drawn:
             is_first, self._has_begun = not self._has_begun, True
-            self._frame(time.monotonic(), may_gather=is_first)
+            self._frame(may_gather=is_first)
         elif self.present and self._is_new:
             self._schedule(NOT_READY)  # until the page greets us, it could not show a frame
         else:
@@ -141,7 +140,8 @@ class Visit:
             self.page.leave()
             self._schedule(ABSENT)
 
-    def _frame(self, began: float, may_gather: bool = False) -> None:
+    def _frame(self, may_gather: bool) -> None:
+        began = time.monotonic()
         if self._connected and bokeh_internals.is_behind(self.session):
             self._schedule(NOT_READY)  # or a stalled client's frames would pile up in memory
             return
@@ -155,9 +155,8 @@ class Visit:
         if may_gather and arrivals() and not self.page.hidden:
             self._schedule(self._pacer.gather(arrivals))
             return
-        crowd = 1 + sum(each._timer is not None for each in list(self.everyone) if each._greeted)
         still = self.page.hidden or self.page.looks_still
-        wait = self._pacer.after_frame(began, time.monotonic(), crowd, still, arrivals)
+        wait = self._pacer.after_frame(time.monotonic() - began, still)
         if self.page.busy:
             self._schedule(wait)
 

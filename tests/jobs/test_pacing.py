@@ -3,7 +3,7 @@ import itertools
 from functools import partial
 from types import SimpleNamespace
 
-from nhdash.jobs.pacing import FrameQueue, Pacer, Schedule, Wait, period
+from nhdash.jobs.pacing import FRAME_SECONDS, FrameQueue, Pacer, Schedule, Wait
 from tests.support import run_beside_playwright
 
 
@@ -43,37 +43,36 @@ def test_a_still_page_waits_behind_a_busy_class_but_not_for_ever(monkeypatch):
     assert 10 < waited[0] < 20
 
 
-def test_a_drag_cannot_put_off_its_frames_for_ever():
-    pacer = Pacer(0)
-    assert pacer.note_action(1)
-    pacer.gather(lambda: [False])
-    assert not pacer.note_action(1.01)
-    pacer.after_frame(1.01, 1.02, 1, False, list)
-    assert pacer.note_action(1.03)
-
-
-def test_a_page_that_was_held_up_does_not_catch_up_in_a_burst():
-    assert Pacer(0).after_frame(9, 9, 1, False, list).seconds > 0.49 * period(1)
-
-
-def test_only_just_after_an_action_does_a_missing_result_bring_the_frame_forward():
-    pacer, arrived = Pacer(0), [False, False]
-    assert pacer.after_frame(9, 9, 1, False, arrived.copy).sooner is None
-    pacer.note_action(10)
-    sooner = pacer.after_frame(10.1, 10.1, 1, False, arrived.copy).sooner
-    assert not sooner()
+def test_a_frame_waits_for_all_its_results_until_one_has_been_sent():
+    pacer, arrived = Pacer(), [True, False]
+    wait = pacer.gather(arrived.copy)
+    assert pacer.is_gathering
+    assert not wait.sooner()
     arrived[1] = True
-    assert sooner()
+    assert wait.sooner()
+    pacer.after_frame(0.01, False)
+    assert not pacer.is_gathering
+
+
+def test_a_frames_own_time_counts_towards_its_period_but_a_slow_page_still_rests():
+    assert Pacer().after_frame(FRAME_SECONDS / 2, False).seconds == FRAME_SECONDS / 2
+    assert 0 < Pacer().after_frame(9, False).seconds < FRAME_SECONDS
+    assert Pacer().after_frame(0, True).seconds > 2 * FRAME_SECONDS
 
 
 def test_slow_frames_skip_targets_of_the_same_schedule_and_a_still_run_heads_for_its_budget():
     schedule = Schedule(first=1000, settled=10**6, still=10**7)
-    assert schedule.target(1000, 10**9, 0.01) == schedule.target(1000, 10**9, 0.07) == 1150
-    assert schedule.target(1000, 10**9, 0.14) == schedule.target(1150, 10**9, 0.07) == 1323
+    usual = FRAME_SECONDS
+    assert schedule.target(1000, 10**9, usual / 7) == schedule.target(1000, 10**9, usual) == 1150
+    assert schedule.target(1000, 10**9, 2 * usual) == schedule.target(1150, 10**9, usual) == 1323
     assert schedule.target(1000, 10**9, 60) < 10**4, "after a long gap, the noise still settles"
-    for frame in 0.07, 0.3, 1:  # or a busy server would have ever more pages to draw
+    for frame in (
+        usual,
+        4 * usual,
+        14 * usual,
+    ):  # or a busy server would have ever more pages to draw
         steps, seconds = 1000, 0
         while steps < 10**7:
             steps, seconds = schedule.target(steps, 10**9, frame), seconds + frame
-        assert 3.5 < seconds < 4.5
-    assert schedule.target(10**7, 10**9, 0.07) == 10**9
+        assert 50 < seconds / usual < 64
+    assert schedule.target(10**7, 10**9, usual) == 10**9

@@ -27,8 +27,8 @@ from nhdash.viewmodels import (
 # The series is called a rough guess where even its best order misses γ by this fraction.
 _ROUGH = 0.01
 
-_SERIES = Computation("series", "the series", Priority.SHARED_SLOW)
-_TERMS = Computation("terms", "the series of P", Priority.SHARED_SLOW)
+_SERIES = Computation("series", "the series", Priority.SHARED)
+_TERMS = Computation("terms", "the series of P", Priority.SHARED)
 
 
 class SeriesChoices(Choices):
