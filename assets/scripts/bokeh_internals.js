@@ -7,6 +7,7 @@ export function allowSlowGestures() {
 
 /** Bokeh throws if a button is disabled after its view is made but before it is drawn. */
 export function allowEarlyDisabling() {
+  if (!("Widgets" in Bokeh)) return // a handout leaves out that part of BokehJS
   Bokeh.require("models/widgets/abstract_button").AbstractButtonView.prototype.controls = function* () {
     if (this.button_el) yield this.button_el
   }

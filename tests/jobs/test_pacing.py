@@ -66,11 +66,8 @@ def test_slow_frames_skip_targets_of_the_same_schedule_and_a_still_run_heads_for
     assert schedule.target(1000, 10**9, usual / 7) == schedule.target(1000, 10**9, usual) == 1150
     assert schedule.target(1000, 10**9, 2 * usual) == schedule.target(1150, 10**9, usual) == 1323
     assert schedule.target(1000, 10**9, 60) < 10**4, "after a long gap, the noise still settles"
-    for frame in (
-        usual,
-        4 * usual,
-        14 * usual,
-    ):  # or a busy server would have ever more pages to draw
+    # Or a busy server would have ever more pages to draw.
+    for frame in usual, 4.3 * usual, 14.3 * usual:
         steps, seconds = 1000, 0
         while steps < 10**7:
             steps, seconds = schedule.target(steps, 10**9, frame), seconds + frame
