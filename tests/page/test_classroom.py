@@ -148,9 +148,11 @@ def test_a_phone(visit):
     assert visitor.card("density").evaluate(
         "(card) => !card.figures.plot.plot.toolbar.tools[0].active"
     )
-    for label in TABS.values():
-        visitor.page.get_by_role("button", name=label, exact=True).tap()
-        expect(visitor.page.locator('[aria-current="page"]')).to_have_text(label)
+    for tab in tabs.TABS:
+        if tab.menu:
+            visitor.page.get_by_role("button", name="The paper").tap()
+        visitor.page.get_by_role("button", name=tab.label, exact=True).tap()
+        expect(visitor.page.locator('[aria-current="page"]')).to_have_text(tab.label)
         assert visitor.page.evaluate("document.documentElement.scrollWidth") == 390
 
 

@@ -107,6 +107,7 @@ def test_a_kink_is_named_and_chosen_and_pins_follow_to_other_tabs(visit):
     visitor.until(lambda: visitor.series("curvature", "solver").min(initial=0) < -100)
     assert visitor.card("curvature").bounding_box()["width"] > 600
     assert visitor.page.locator(".card:visible").count() == 3
+    visitor.unfold()
     visitor.press("Pin this P")
     visitor.press("1.2")
     visitor.until(
