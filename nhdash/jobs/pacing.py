@@ -7,7 +7,8 @@ milliseconds each, and a class can ask for more than it can make. So:
    priority gets no more than a few would.
 2. A run is shown at the lengths of its `Schedule`, one to a frame. A page whose frames are slow
    skips lengths, so that its noise settles in the same time.
-3. A page that moves gets a frame every `FRAME_SECONDS`. One that looks still gets fewer (`Pacer`).
+3. A page that moves gets a frame every `FRAME_SECONDS`. One that looks still gets fewer, and fewer
+   again in a crowd (`Pacer`).
 4. After a user's action, the first frame waits a moment for all the new results (`Pacer`).
 5. Frames that are due start one at a time, and pages that move go first (`FrameQueue`).
 6. A chart that would lose a result keeps its old picture for up to `HOLD_SECONDS`.
@@ -30,8 +31,9 @@ from typing import NamedTuple
 
 # Between the frames of a page that moves. A run's noise settles in a fixed number of them.
 FRAME_SECONDS = 0.07
-# Between those of a page that looks still.
-_STILL_SECONDS = 0.25
+# Between those of a page that looks still, and what each page of a crowd adds to that. A loop that
+# never rests holds the GIL, and slows the solvers.
+_STILL_SECONDS, _SECONDS_PER_PAGE = 0.25, 0.012
 # How long such a frame may then stand in line. Most pages of a class look still, and at one frame
 # in 4 s their counters would take a fifth of a busy loop from the few pages that move.
 _OVERDUE_SECONDS = 12
@@ -140,10 +142,10 @@ class Pacer:
         self.is_gathering = True
         return Wait(_GATHERING_SECONDS, lambda: all(arrivals()))
 
-    def after_frame(self, took: float, still: bool) -> Wait:
-        """The wait after a frame that `took` so many seconds to make."""
+    def after_frame(self, took: float, still: bool, crowd: int) -> Wait:
+        """The wait after a frame that `took` so many seconds, beside a `crowd` of busy pages."""
         self.is_gathering = False
-        period = _STILL_SECONDS if still else FRAME_SECONDS
+        period = _STILL_SECONDS + _SECONDS_PER_PAGE * crowd if still else FRAME_SECONDS
         return Wait(max(period - took, _LEAST_REST), still=still)
 
 

@@ -155,8 +155,9 @@ class Visit:
         if may_gather and arrivals() and not self.page.hidden:
             self._schedule(self._pacer.gather(arrivals))
             return
+        crowd = sum(each._timer is not None for each in list(self.everyone) if each._greeted)
         still = self.page.hidden or self.page.looks_still
-        wait = self._pacer.after_frame(time.monotonic() - began, still)
+        wait = self._pacer.after_frame(time.monotonic() - began, still, crowd)
         if self.page.busy:
             self._schedule(wait)
 

@@ -50,14 +50,18 @@ def test_a_frame_waits_for_all_its_results_until_one_has_been_sent():
     assert not wait.sooner()
     arrived[1] = True
     assert wait.sooner()
-    pacer.after_frame(0.01, False)
+    pacer.after_frame(0.01, False, 0)
     assert not pacer.is_gathering
 
 
 def test_a_frames_own_time_counts_towards_its_period_but_a_slow_page_still_rests():
-    assert Pacer().after_frame(FRAME_SECONDS / 2, False).seconds == FRAME_SECONDS / 2
-    assert 0 < Pacer().after_frame(9, False).seconds < FRAME_SECONDS
-    assert Pacer().after_frame(0, True).seconds > 2 * FRAME_SECONDS
+    assert Pacer().after_frame(FRAME_SECONDS / 2, False, 150).seconds == FRAME_SECONDS / 2
+    assert 0 < Pacer().after_frame(9, False, 0).seconds < FRAME_SECONDS
+
+
+def test_the_still_pages_of_a_class_ask_for_under_100_frames_a_second():
+    assert 2 * FRAME_SECONDS < Pacer().after_frame(0, True, 0).seconds < 0.5
+    assert 150 / Pacer().after_frame(0, True, 150).seconds < 100
 
 
 def test_slow_frames_skip_targets_of_the_same_schedule_and_a_still_run_heads_for_its_budget():
