@@ -39,6 +39,8 @@ _STILL_SECONDS, _SECONDS_PER_PAGE = 0.25, 0.012
 _OVERDUE_SECONDS = 12
 # After an action, the first frame waits this long for all results, so that one paint will do.
 _GATHERING_SECONDS = 0.05
+# For this long after an action, no page counts as still, since its user is waiting for results.
+_ATTENTIVE_SECONDS = 1
 # Without this, a chart would flash empty at each change of E.
 HOLD_SECONDS = 0.7
 # Between the frames of a notebook, which has one page and needs none of the rules for a crowd.
@@ -136,17 +138,19 @@ class Pacer:
 
     # Only one frame in a row may wait for its results, or a drag would put off its frames for ever.
     is_gathering = False
+    acted = -math.inf  # when its user last did something
 
     def gather(self, arrivals: Callable[[], Sequence[bool]]) -> Wait:
         """The wait of a frame that lacks results. `arrivals` says which of them have come since."""
         self.is_gathering = True
         return Wait(_GATHERING_SECONDS, lambda: all(arrivals()))
 
-    def after_frame(self, took: float, still: bool, crowd: int) -> Wait:
-        """The wait after a frame that `took` so many seconds, beside a `crowd` of busy pages."""
+    def after_frame(self, began: float, ended: float, still: bool, crowd: int) -> Wait:
+        """The wait after a frame that was sent, beside a `crowd` of busy pages."""
         self.is_gathering = False
+        still = still and began > self.acted + _ATTENTIVE_SECONDS
         period = _STILL_SECONDS + _SECONDS_PER_PAGE * crowd if still else FRAME_SECONDS
-        return Wait(max(period - took, _LEAST_REST), still=still)
+        return Wait(max(began + period - ended, _LEAST_REST), still=still)
 
 
 class FrameQueue:

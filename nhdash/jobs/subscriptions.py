@@ -234,9 +234,12 @@ class Subscriptions:
 
     @property
     def looks_still(self) -> bool:
-        """Whether all work under way is runs that no longer move."""
-        waiting = (each for each in self._needed.values() if each.waiting)
-        return all(isinstance(each, Stream) and each.looks_still for each in waiting)
+        """Whether all work under way is runs that no longer move, or solves that show no stages."""
+        return all(
+            each.looks_still if isinstance(each, Stream) else computation.priority.is_short_solve
+            for computation, each in self._needed.items()
+            if each.waiting
+        )
 
     @property
     def errors(self) -> dict[Computation, Exception]:

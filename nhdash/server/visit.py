@@ -107,6 +107,7 @@ class Visit:
         """Show a user's action now, not after other pages' frames, and its first results soon."""
         self._was_connected = self._greeted = True
         _prebuild_every_tab()
+        self._pacer.acted = time.monotonic()
         if self._has_begun:
             self._frame(may_gather=not self._pacer.is_gathering)
         else:  # Panel passes on a page's earliest messages without the document's lock
@@ -157,7 +158,7 @@ class Visit:
             return
         crowd = sum(each._timer is not None for each in list(self.everyone) if each._greeted)
         still = self.page.hidden or self.page.looks_still
-        wait = self._pacer.after_frame(time.monotonic() - began, still, crowd)
+        wait = self._pacer.after_frame(began, time.monotonic(), still, crowd)
         if self.page.busy:
             self._schedule(wait)
 

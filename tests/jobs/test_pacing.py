@@ -50,18 +50,25 @@ def test_a_frame_waits_for_all_its_results_until_one_has_been_sent():
     assert not wait.sooner()
     arrived[1] = True
     assert wait.sooner()
-    pacer.after_frame(0.01, False, 0)
+    pacer.after_frame(0, 0.01, False, 0)
     assert not pacer.is_gathering
 
 
 def test_a_frames_own_time_counts_towards_its_period_but_a_slow_page_still_rests():
-    assert Pacer().after_frame(FRAME_SECONDS / 2, False, 150).seconds == FRAME_SECONDS / 2
-    assert 0 < Pacer().after_frame(9, False, 0).seconds < FRAME_SECONDS
+    assert Pacer().after_frame(0, FRAME_SECONDS / 2, False, 150).seconds == FRAME_SECONDS / 2
+    assert 0 < Pacer().after_frame(0, 9, False, 0).seconds < FRAME_SECONDS
 
 
 def test_the_still_pages_of_a_class_ask_for_under_100_frames_a_second():
-    assert 2 * FRAME_SECONDS < Pacer().after_frame(0, True, 0).seconds < 0.5
-    assert 150 / Pacer().after_frame(0, True, 150).seconds < 100
+    assert 2 * FRAME_SECONDS < Pacer().after_frame(0, 0, True, 0).seconds < 0.5
+    assert 150 / Pacer().after_frame(0, 0, True, 150).seconds < 100
+
+
+def test_a_user_who_has_just_acted_does_not_wait_as_a_still_page_does():
+    pacer = Pacer()
+    pacer.acted = 10
+    assert not pacer.after_frame(10.1, 10.1, True, 150).still
+    assert pacer.after_frame(15, 15, True, 150).still
 
 
 def test_slow_frames_skip_targets_of_the_same_schedule_and_a_still_run_heads_for_its_budget():
