@@ -7,6 +7,7 @@ dependencies:
   - contourpy>=1.2
   - filelock>=3.25
   - holoviews>=1.23,<2
+  - linkify-it-py>=2,<3
   - markdown-it-py>=3
   - matplotlib-base>=3.9
   - numba>=0.62,<0.69
