@@ -141,7 +141,8 @@ class Ratios(Histogram):
             return np.full(self.bins, np.inf)
         errors = self._scatter * self.steps
         if self.burn_in > _SLOW_BURN_IN and self.counts.any():
-            errors = with_bunches(errors, self.counts, np.sum(errors**2) / self.counts.sum())
+            bunch = float(np.sum(errors**2) / self.counts.sum())
+            errors = with_bunches(errors, self.counts, bunch)
         return np.maximum(errors, 1) * (self._scale / self.steps)
 
     @property
