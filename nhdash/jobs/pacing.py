@@ -136,19 +136,26 @@ NOT_READY, ABSENT = Wait(0.25), Wait(1)
 class Pacer:
     """Says how long one page waits for its next frame."""
 
-    # Only one frame in a row may wait for its results, or a drag would put off its frames for ever.
-    is_gathering = False
-    acted = -math.inf  # when its user last did something
+    def __init__(self) -> None:
+        self._acted, self._is_gathering = -math.inf, False
+
+    def note_action(self, now: float) -> bool:
+        """Say whether this action's frame may wait for its results.
+
+        Not if the last one is still waiting, or a drag would put off its frames for ever.
+        """
+        self._acted = now
+        return not self._is_gathering
 
     def gather(self, arrivals: Callable[[], Sequence[bool]]) -> Wait:
         """The wait of a frame that lacks results. `arrivals` says which of them have come since."""
-        self.is_gathering = True
+        self._is_gathering = True
         return Wait(_GATHERING_SECONDS, lambda: all(arrivals()))
 
     def after_frame(self, began: float, ended: float, still: bool, crowd: int) -> Wait:
         """The wait after a frame that was sent, beside a `crowd` of busy pages."""
-        self.is_gathering = False
-        still = still and began > self.acted + _ATTENTIVE_SECONDS
+        self._is_gathering = False
+        still = still and began > self._acted + _ATTENTIVE_SECONDS
         period = _STILL_SECONDS + _SECONDS_PER_PAGE * crowd if still else FRAME_SECONDS
         return Wait(max(began + period - ended, _LEAST_REST), still=still)
 

@@ -107,9 +107,9 @@ class Visit:
         """Show a user's action now, not after other pages' frames, and its first results soon."""
         self._was_connected = self._greeted = True
         _prebuild_every_tab()
-        self._pacer.acted = time.monotonic()
+        may_gather = self._pacer.note_action(time.monotonic())
         if self._has_begun:
-            self._frame(may_gather=not self._pacer.is_gathering)
+            self._frame(may_gather)
         else:  # Panel passes on a page's earliest messages without the document's lock
             self._schedule(AT_ONCE)
 
@@ -156,8 +156,9 @@ class Visit:
         if may_gather and arrivals() and not self.page.hidden:
             self._schedule(self._pacer.gather(arrivals))
             return
-        crowd = sum(each._timer is not None for each in list(self.everyone) if each._greeted)
         still = self.page.hidden or self.page.looks_still
+        others = list(self.everyone) if still else []  # a crowd slows only still pages
+        crowd = sum(each._greeted and each._timer is not None for each in others)
         wait = self._pacer.after_frame(began, time.monotonic(), still, crowd)
         if self.page.busy:
             self._schedule(wait)

@@ -43,15 +43,16 @@ def test_a_still_page_waits_behind_a_busy_class_but_not_for_ever(monkeypatch):
     assert 10 < waited[0] < 20
 
 
-def test_a_frame_waits_for_all_its_results_until_one_has_been_sent():
+def test_a_frame_waits_for_all_its_results_but_a_drag_cannot_put_it_off_for_ever():
     pacer, arrived = Pacer(), [True, False]
+    assert pacer.note_action(0)
     wait = pacer.gather(arrived.copy)
-    assert pacer.is_gathering
+    assert not pacer.note_action(0.005)
     assert not wait.sooner()
     arrived[1] = True
     assert wait.sooner()
     pacer.after_frame(0, 0.01, False, 0)
-    assert not pacer.is_gathering
+    assert pacer.note_action(0.02)
 
 
 def test_a_frames_own_time_counts_towards_its_period_but_a_slow_page_still_rests():
@@ -66,7 +67,7 @@ def test_the_still_pages_of_a_class_ask_for_under_100_frames_a_second():
 
 def test_a_user_who_has_just_acted_does_not_wait_as_a_still_page_does():
     pacer = Pacer()
-    pacer.acted = 10
+    pacer.note_action(10)
     assert not pacer.after_frame(10.1, 10.1, True, 150).still
     assert pacer.after_frame(15, 15, True, 150).still
 
