@@ -37,7 +37,7 @@ def test_what_a_model_says_of_its_spectrum(model):
 @pytest.mark.parametrize("model", MODELS)
 def test_draw_agrees_with_matrix_or_refuses(model):
     chain = nhdash.chain(model)
-    if MODELS[model].imaginary or MODELS[model].log_modulus:
+    if model in ("dyson", "complex-box"):
         with pytest.raises(nhdash.InputError, match="use matrix"):
             chain.draw(generator(1), 9)
         return
