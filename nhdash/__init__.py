@@ -25,9 +25,11 @@ if TYPE_CHECKING:
     from nhdash.core.curves.derivatives import CurvesWithDerivatives
     from nhdash.core.curves.peak import Peak, peak
     from nhdash.core.curves.solve import Curves
+    from nhdash.core.curves.variance import CurvesWithVariance
     from nhdash.core.density.distribution import Derivatives
     from nhdash.core.density.invariant import Density, density
     from nhdash.core.density.linear import LinearDensity
+    from nhdash.core.density.stepped import SteppedDensity
     from nhdash.core.maps import images, r_minus, r_plus, support, t_minus, t_plus
     from nhdash.core.methods import curves
     from nhdash.core.montecarlo.sample import Sample, sample
@@ -48,9 +50,11 @@ _HOMES = {
     "core.curves.derivatives": ("CurvesWithDerivatives",),
     "core.curves.peak": ("Peak", "peak"),
     "core.curves.solve": ("Curves",),
+    "core.curves.variance": ("CurvesWithVariance",),
     "core.density.distribution": ("Derivatives",),
     "core.density.invariant": ("Density", "density"),
     "core.density.linear": ("LinearDensity",),
+    "core.density.stepped": ("SteppedDensity",),
     "core.maps": ("images", "r_minus", "r_plus", "support", "t_minus", "t_plus"),
     "core.methods": ("curves",),
     "core.montecarlo.sample": ("Sample", "sample"),
@@ -65,6 +69,7 @@ __all__ = [
     "Chain",
     "Curves",
     "CurvesWithDerivatives",
+    "CurvesWithVariance",
     "Density",
     "Derivatives",
     "Estimate",
@@ -76,6 +81,7 @@ __all__ = [
     "Sample",
     "Series",
     "Spectrum",
+    "SteppedDensity",
     "Tridiagonal",
     "chain",
     "curves",

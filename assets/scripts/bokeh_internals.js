@@ -64,3 +64,11 @@ export function paintQuickly() {
     },
   })
 }
+
+/**
+ * Only then are a view's scales those of the picture.
+ * @type {(view: BokehView, callback: () => void) => void}
+ */
+export function afterEachPaint(view, callback) {
+  view.repainted.connect(callback)
+}

@@ -10,7 +10,19 @@ type AxisSpec = [label: string, limits: Pair | null, log: boolean]
 type RuleLabel = [text: string, x: number, row: number, leftward: boolean, colour: string]
 /** The labels for a plot of whose width a letter takes at most this fraction. The narrowest plot's come first. */
 type LabelLayout = [letter: number, labels: RuleLabel[]]
+interface HandleSpec extends Record<"value" | "low" | "high" | "step", number> {
+  key: string
+  sign: string
+  label: string
+}
+interface Hand {
+  handles: HandleSpec[]
+  constants: Record<string, number>
+  /** The number of the last move that the chart includes. */
+  heard: number
+}
 interface FigureChanges {
+  hand?: Hand
   template?: string
   columns?: Column[]
   axes?: [AxisSpec, AxisSpec]
@@ -28,12 +40,15 @@ interface ChartText {
   name: string
   gestures: Gesture[]
   sets_view: boolean
+  zoomable: boolean
   choice: string
+  choice_label: string
   options: [label: string, value: string, chosen: boolean][]
   title: string
   caption: string
   summary: string
   square: boolean
+  inset_beside: boolean
   legend: LegendEntry[]
 }
 interface ChartChanges {

@@ -35,15 +35,32 @@ type Term = HTMLElement & { labels?: () => string[] }
  * `drag` is a range of x, and replaces magnifying. `zoom` is the view after magnifying, for a card that computes
  * it afresh, and `view` is the same for the link.
  */
-type Gesture = "click" | "drag" | "zoom" | "view" | "resize"
+type Gesture = "click" | "drag" | "zoom" | "view" | "resize" | "move"
 interface Gestures {
   wanted: Gesture[]
   /** Whether the server answers a zoom with new limits. */
   setsView: boolean
   zoomable: boolean
+  /** Whether a recording answers, and not a server. */
+  recorded: boolean
   send(kind: Gesture, numbers: number[]): void
+  /** A handle's new value, and how many moves there have been. */
+  move(key: string, value: number, number: number): void
   /** After a finger's click. */
   tapped(): void
+}
+/** The values are those of a chart's handles and its constants, by their keys. */
+interface Sketch {
+  /** Where a handle lies. With no height, it is a little above the middle. */
+  place(key: string, values: Record<string, number>): [x: number, y: number | null]
+  /** The value that a handle has at a point. */
+  read(key: string, point: Pair, values: Record<string, number>): number
+  draw(plot: BokehPlot, values: Record<string, number>): void
+  /** The handle that a click anywhere on the plot moves, and one whose range is a circle. */
+  anywhere?: string
+  circular?: string
+  /** While the plot itself has the focus, the handle that each arrow key moves, and which way. */
+  arrows?: Record<string, [key: string, direction: number]>
 }
 interface TabLayout {
   key: string
@@ -135,7 +152,7 @@ interface BokehSource extends BokehModel {
 }
 interface BokehPlot extends BokehModel {
   document: BokehDocument
-  renderers: { name: string; data_source: BokehSource; glyph: { type: string; color_mapper: BokehModel } }[]
+  renderers: { name: string; data_source: BokehSource; glyph: BokehModel & { color_mapper: BokehModel; text_font_size: { value: string } } }[]
   tags: number[]
   below: (BokehModel & { axis_label: string | null })[]
   left: BokehPlot["below"]
@@ -150,7 +167,8 @@ interface BokehPlot extends BokehModel {
 }
 interface BokehView {
   model: BokehPlot
-  frame: Record<"x_scale" | "y_scale", { compute(value: number): number }>
+  frame: Record<"x_scale" | "y_scale", Record<"compute" | "invert", (value: number) => number>>
+  repainted: { connect(callback: () => void): void }
   export(type: "png", hidpi: boolean): { canvas: HTMLCanvasElement }
   remove(): void
 }

@@ -1,6 +1,6 @@
 """What a chart is, and how it becomes HoloViews, Matplotlib or a table."""
 
-from nhdash.charts.chart import Chart
+from nhdash.charts.chart import Chart, Handle
 from nhdash.charts.layers import (
     Axis,
     Layer,
@@ -12,6 +12,7 @@ from nhdash.charts.layers import (
     lines,
     picture,
     points,
+    texts,
     vrules,
     with_notes,
 )
@@ -31,7 +32,7 @@ from nhdash.charts.style import (
 
 __all__ = [
     "APPROXIMATION", "CHOSEN", "ESTIMATE", "FAINT", "MONTE_CARLO", "REFERENCE", "SOLVER", "SPECIAL",
-    "Axis", "Chart", "Ink", "Layer", "Look",
+    "Axis", "Chart", "Handle", "Ink", "Layer", "Look",
     "area", "histogram", "hrules", "image", "line", "lines", "picture", "points", "round_up",
-    "span", "vrules", "with_notes",
+    "span", "texts", "vrules", "with_notes",
 ]  # fmt: skip

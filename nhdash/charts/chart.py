@@ -2,13 +2,30 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from nhdash.charts.layers import Axis, Layer
 from nhdash.inputs import InputError
 
 if TYPE_CHECKING:
     import holoviews as hv
+
+
+class Handle(NamedTuple):
+    """A number that the page lets one drag on a plot, from `low` to `high`.
+
+    It slides along the x axis, and takes the rule that is named `key` with it, unless
+    assets/scripts/plots/sketches.js gives its chart another geometry. An arrow key moves it by
+    `step`. `sign` is written on it, and `label` is its name for a screen reader.
+    """
+
+    key: str
+    sign: str
+    label: str
+    value: float
+    low: float
+    high: float
+    step: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +53,10 @@ class Chart:
     aligned : bool
         Whether the page keeps a wide, fixed margin on its left, so that charts above one another
         have the same x axis.
+    inset_beside : bool
+        Whether the inset has room of its own beside the plot, and so covers none of it.
+    handles : tuple of Handle
+        What can be dragged. The card's `on_move` hears of it.
 
     Examples
     --------
@@ -55,6 +76,8 @@ class Chart:
     square: bool = False
     constants: Mapping[str, float] = field(default_factory=dict)
     aligned: bool = False
+    inset_beside: bool = False
+    handles: tuple[Handle, ...] = ()
 
     def __post_init__(self) -> None:
         for axis in self.x, self.y:

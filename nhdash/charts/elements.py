@@ -25,8 +25,8 @@ def load_into_notebook() -> None:
         pn.config.inline = True  # for the styles of a Panel layout around the plot
 
 
-def to_element(glyph: Glyph, style: Style, name: str = "") -> hv.Element:
-    """One shape, styled."""
+def to_element(glyph: Glyph, style: Style, name: str = "", words: Sequence[str] = ()) -> hv.Element:
+    """One shape, styled. Texts need their `words`."""
     data, look = glyph.columns, glyph.look
     colour, width = style.colour(look.ink), style.line_width * look.weight
     stroke = {
@@ -47,6 +47,14 @@ def to_element(glyph: Glyph, style: Style, name: str = "") -> hv.Element:
         case "bars":
             return hv.Segments(data).opts(
                 color=colour, line_width=0.7 * style.line_width, backend="bokeh"
+            )
+        case "texts":
+            columns = data["x"], data["y"], [*words] or [""] * len(data["x"])
+            return hv.Labels((*columns, np.degrees(data["angle"])), vdims=["note", "angle"]).opts(
+                angle="angle",
+                text_color=colour,
+                text_font_size=f"{look.weight:g}em",
+                backend="bokeh",
             )
         case "vrules":
             return hv.VLines(data).opts(**stroke)
@@ -104,13 +112,16 @@ def to_overlay(
     """
     parts = []
     for number, layer in enumerate(layers):
+        words = layer.point_notes if layer.kind == "texts" else ()
         for glyph in glyphs(layer, y):
             filled = all(len(column) for column in glyph.columns.values())
             if complete:
-                element = to_element(glyph if filled else _empty(glyph), Style())
+                element = to_element(glyph if filled else _empty(glyph), Style(), "", words)
                 parts.append(element.relabel(group=group_name(number, glyph)))
             elif filled:
-                parts.append(to_element(glyph, Style(), layer.name if layer.in_legend else ""))
+                parts.append(
+                    to_element(glyph, Style(), layer.name if layer.in_legend else "", words)
+                )
             if layer.colour_limits:
                 parts[-1].opts(clim=layer.colour_limits, backend="bokeh")
     options: dict[str, object] = {

@@ -8,7 +8,7 @@ from nhdash.charts.layers import Axis, Layer
 from nhdash.charts.style import Look
 from nhdash.computing.results import Floats
 
-Shape = Literal["line", "patch", "dots", "bars", "vrules", "hrules", "image"]
+Shape = Literal["line", "patch", "dots", "bars", "texts", "vrules", "hrules", "image"]
 
 
 class Glyph(NamedTuple):
@@ -51,6 +51,8 @@ def glyphs(layer: Layer, y_axis: Axis) -> list[Glyph]:
                 return [dots]
             ends = {"x0": x, "y0": cut(layer.low), "x1": x, "y1": cut(layer.high)}
             return [Glyph("bars", look, ends), dots]
+        case "texts":
+            return [Glyph("texts", look, {"x": x, "y": y, "angle": layer.angles})]
         case "vrules":
             return [Glyph("vrules", look, {"x": x})]
         case "hrules":

@@ -99,7 +99,8 @@ def _draw(axes: "Axes", chart: Chart) -> None:
             bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.85},
         )
     if chart.inset:
-        inset = axes.inset_axes((0.17, 0.55, 0.33, 0.4))
+        place = (1.25, 0, 0.6, 1) if chart.inset_beside else (0.17, 0.55, 0.33, 0.4)
+        inset = axes.inset_axes(place)
         _draw(inset, chart.inset)
         inset.tick_params(labelsize=7)
         inset.minorticks_off()
@@ -139,6 +140,18 @@ def _draw_glyph(axes: "Axes", glyph: Glyph, layer: Layer) -> None:
             )
         case "bars":
             axes.vlines(data["x0"], data["y0"], data["y1"], color=colour, linewidth=0.8)
+        case "texts":
+            for x, y, angle, words in zip(*data.values(), layer.point_notes, strict=True):
+                turned = {"rotation": np.degrees(angle), "rotation_mode": "anchor"}
+                axes.annotate(
+                    words,
+                    (x, y),
+                    ha="center",
+                    va="center",
+                    color=colour,
+                    size=9 * look.weight,
+                    **turned,
+                )
         case "vrules":
             for x in data["x"]:
                 axes.axvline(x, **stroke)

@@ -13,7 +13,9 @@ from nhdash.charts.limits import density_limits
 from nhdash.charts.style import Ink, Look
 from nhdash.computing.results import Floats
 
-LayerKind = Literal["line", "lines", "area", "histogram", "points", "vrules", "hrules", "image"]
+LayerKind = Literal[
+    "line", "lines", "area", "histogram", "points", "texts", "vrules", "hrules", "image"
+]
 # Each text, with the number of consecutive points that it belongs to.
 Notes = tuple[tuple[str, int], ...]
 
@@ -40,6 +42,7 @@ class Layer:
     low: Floats | None = None  # of an area, of error bars, or of an image's colours
     high: Floats | None = None
     labels: tuple[str, ...] = ()  # of rules
+    angles: Floats | None = None  # of texts, which are the `notes`: anticlockwise, in radians
     values: Floats | None = None  # of an image, indexed [y, x], which x and y span
     labelled: bool = True  # whether rules show their labels, which are exported in any case
     barred: bool = True  # whether points show their error bars, which are exported in any case
@@ -67,6 +70,11 @@ class Layer:
         if self.kind != "image" or self.low is None or self.high is None:
             return None
         return float(self.low[0]), float(self.high[0])
+
+    @property
+    def point_notes(self) -> list[str]:
+        """The `notes`, with one text for each point."""
+        return [text for text, count in self.notes or () for _ in range(count)]
 
     @property
     def in_legend(self) -> bool:
@@ -123,6 +131,19 @@ def points(
     with np.errstate(invalid="ignore"):
         low, high = (None, None) if error is None else (y - _floats(error), y + _floats(error))
     return Layer("points", name, look, _floats(x), y, low, high)
+
+
+def texts(
+    name: str,
+    look: Look,
+    x: ArrayLike = (),
+    y: ArrayLike = (),
+    words: Iterable[str] = (),
+    angles: ArrayLike = 0,
+) -> Layer:
+    """A few words, or a sign such as an arrow, centred on each point and turned by its angle."""
+    turns = np.broadcast_to(_floats(angles), _floats(x).shape)
+    return with_notes(Layer("texts", name, look, _floats(x), _floats(y), angles=turns), words)
 
 
 def histogram(

@@ -71,8 +71,7 @@ def _layer_rows(layer: Layer) -> Iterator[tuple[Cell, ...]]:
             yield layer.name, x, y, "", "", value
         return
     if layer.kind == "lines":
-        names = (name for name, count in layer.notes or () for _ in range(count))
-        for name, x, y in zip(names, layer.x.tolist(), layer.y.tolist(), strict=True):
+        for name, x, y in zip(layer.point_notes, layer.x.tolist(), layer.y.tolist(), strict=True):
             if not math.isnan(y):
                 yield name, x, y, "", "", ""
         return
@@ -80,5 +79,6 @@ def _layer_rows(layer: Layer) -> Iterator[tuple[Cell, ...]]:
         [] if column is None else column.tolist()
         for column in (layer.x, layer.y, layer.low, layer.high)
     ]
-    for label, *row in itertools.zip_longest(layer.labels, *columns, fillvalue=""):
-        yield label or layer.name, *row, ""
+    angles = [] if layer.angles is None else layer.angles.tolist()
+    for label, *row in itertools.zip_longest(layer.labels, *columns, angles, fillvalue=""):
+        yield label or layer.name, *row

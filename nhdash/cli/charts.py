@@ -31,6 +31,7 @@ from nhdash.charts import (
 from nhdash.computing.results import Complexes, Counts, Floats, finish
 from nhdash.core.curves.solve import Curves
 from nhdash.core.density.linear import linear_close_up, solve_linear
+from nhdash.core.density.stepped import SteppedDensity
 from nhdash.core.methods import METHODS, Method
 from nhdash.core.montecarlo.run import Run
 from nhdash.core.resonances import Resonance
@@ -52,6 +53,7 @@ _CURVES = {
     "rho": ("Density of states", "ρ"),
     "rho_slope": ("Slope of ρ", "dρ/dE"),
     "rho_curvature": ("Curvature of ρ", "d²ρ/dE²"),
+    "variance": ("Variance of log|ψ| per site", "σ²"),
 }
 
 
@@ -159,7 +161,7 @@ def _graph(title: str, x_label: str, y_label: str, *layers: Layer) -> Chart:
 
 
 def curves_charts(table: Curves, method: Method) -> list[Chart]:
-    """γ, ρ and any derivatives of ρ, without the energies at which there is only a bound."""
+    """γ, ρ and any further columns, without the energies at which there is only a bound."""
     known, charts = table[table.resolved], []
     for name, (title, symbol) in _CURVES.items():
         if name in known.columns():
@@ -187,6 +189,24 @@ def density_charts(energy: float, linear: bool, columns: Mapping[str, Floats]) -
             heading = common.with_energy(title, energy)
             charts.append(_graph(heading, "s" if linear else "r", symbol, layer))
     return charts
+
+
+def stepped_chart(
+    density: SteppedDensity, window: tuple[float, float], chosen: Mapping[str, Floats] | None
+) -> Chart:
+    """Pₙ at the `chosen` rows, or else across the window with its spikes."""
+    from nhdash.core.drawing import stepped_height, stepped_points
+
+    title = common.with_energy(
+        f"Pₙ for n = {density.after} from r₀ = {density.start:g}", density.energy
+    )
+    if chosen:
+        known = np.isfinite(error := chosen["density_error"])
+        layer = _curve("Pₙ(r)", chosen["r"][known], chosen["density"][known], error[known])
+        return _graph(title, "r", "Pₙ(r)", layer)
+    pdf = density.pdf(r := stepped_points(density, window))
+    y = Axis("Pₙ(r)", (0, round_up(1.3 * stepped_height(density, window, pdf))))
+    return Chart(title, "", "", Axis("r", window), y, (line("Pₙ(r)", SOLVER, r, pdf),))
 
 
 def resonances_chart(found: Sequence[Resonance]) -> Chart:

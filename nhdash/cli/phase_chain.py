@@ -53,6 +53,9 @@ def curves(
             "--derivatives", help="Add the slope and the curvature of rho, by the solver."
         ),
     ] = False,
+    variance: Annotated[
+        bool, typer.Option("--variance", help="Add the variance of log|psi| a site, by the solver.")
+    ] = False,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
     form: options.Format = None,
@@ -62,6 +65,7 @@ def curves(
     from nhdash.cli.charts import curves_charts
     from nhdash.core import methods
     from nhdash.core.curves.derivatives import solve_derivatives
+    from nhdash.core.curves.variance import add_variance
 
     if not energy and span is None:
         raise InputError("give the energies: --energy E, or --range LO HI COUNT")
@@ -69,17 +73,18 @@ def curves(
         [*(energy or []), *options.spaced_reals(span, -MAX_ENERGY, MAX_ENERGY)]
     )
     chosen, target = methods.choose(method, steps, seed, delta, order), choose_output(form, output)
-    methods.check_derivatives(derivatives, chosen)
+    methods.check_solver_columns(chosen, derivatives=derivatives, variance=variance)
     with options.spread_over(threads, scheduler) as spread:
         work = (
             solve_derivatives(energies) if derivatives else methods.sweep(chosen, energies, spread)
         )
         table = follow("Energies", work, len(energies), len)
+    if variance:
+        table = follow("Variances", add_variance(table), len(energies), len)
     for remark in methods.remarks(chosen, table):
         say(remark)
-    settings = {"command": "curves", **chosen.settings}
-    if derivatives:
-        settings["derivatives"] = True
+    flags = {"derivatives": derivatives, "variance": variance}
+    settings = {"command": "curves", **chosen.settings, **{k: on for k, on in flags.items() if on}}
     target.write(table.columns(), settings, lambda: curves_charts(table, chosen))
 
 
@@ -98,31 +103,47 @@ def density(
     linear: Annotated[
         bool, typer.Option("--linear", help="Solve the map linearised at r+. Then --r gives s.")
     ] = False,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="R0", help="With --after, where every chain starts.  [default: 1]"),
+    ] = None,
+    after: Annotated[
+        str | None,
+        typer.Option(metavar="N", help="Give the density after so many steps, up to 1000."),
+    ] = None,
 ) -> None:
-    """The invariant density P(r, E) and its integral, with errors."""
+    """The density P(r, E) and its integral, with errors: invariant, or after some steps."""
     import numpy as np
 
-    from nhdash.cli.charts import density_charts
+    from nhdash.cli.charts import density_charts, stepped_chart
     from nhdash.computing.results import finish
     from nhdash.core.density.distribution import Distribution, even_points, outline
-    from nhdash.core.density.invariant import refine_density, solve_density
+    from nhdash.core.density.invariant import is_stepped, refine_density, solve_density
     from nhdash.core.density.linear import check_linear_energy, solve_linear
+    from nhdash.core.density.stepped import check_stepping, solve_stepped, stepped_window
     from nhdash.core.montecarlo.sample import default_window
 
+    stepping = check_stepping(energy, start, after) if is_stepped(linear, start, after) else None
+    if stepping and derivatives:
+        raise InputError("derivatives: only the invariant density has them, so leave out --after")
     modulus = check_linear_energy(energy) if linear else check_energy(energy)
     radii = np.append(
         check_reals("r", r or [], -np.inf if linear else 0, np.inf),
         options.spaced_reals(span, -2 * MAX_ENERGY if linear else 0, 2 * MAX_ENERGY),
     )
     chosen, window = radii.size > 0, default_window(modulus, linear)
-    radii = radii if chosen else even_points(window)
     target = choose_output(form, output)
     solved: Distribution
-    if linear:
-        solved = follow("Solving", solve_linear(modulus))
+    kind: dict[str, float] = {}
+    if stepping:
+        solved = stepped = follow("Stepping", solve_stepped(*stepping))
+        window, kind = stepped_window(stepped), {"start": stepped.start, "after": stepped.after}
+    elif linear:
+        solved, kind = follow("Solving", solve_linear(modulus)), {"linear": True}
     else:
         solved = follow("Solving", solve_density(modulus))
         solved = follow("Refining", refine_density(solved)) if derivatives else solved
+    radii = radii if chosen else even_points(window)
     if modulus == 0:
         say("at E = 0 the invariant density is not unique: this is its limit as E → 0")
     columns = {
@@ -139,6 +160,8 @@ def density(
             say(f"{unresolved} of the points lie on features too fine to resolve: see the errors")
 
     def plot() -> list["Chart"]:
+        if stepping:
+            return [stepped_chart(stepped, window, columns if chosen else None)]
         if chosen or not derivatives:
             return density_charts(modulus, linear, columns)
         # Evenly spaced points would step over the curvature's narrow peaks.
@@ -146,7 +169,6 @@ def density(
         outlined = {"r": finer.r, "density": finer.pdf, "density_error": finer.pdf_error}
         return density_charts(modulus, linear, outlined | _derivative_columns(finer))
 
-    kind = {"linear": True} if linear else {}
     target.write(columns, {"command": "density", "energy": modulus, **kind}, plot)
 
 

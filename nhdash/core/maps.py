@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nhdash.computing.random import generator
-from nhdash.computing.results import Floats
+from nhdash.computing.results import Floats, superscript
 from nhdash.inputs import InputError, check_count, check_energy, check_reals, quote
 from nhdash.inputs.arguments import ComplexLike, RealLike
 
@@ -260,7 +260,7 @@ def check_word(text: object) -> str:
 
 def short_word(word: str) -> str:
     """A name with powers for its repeated maps, such as T₊²T₋r₊."""
-    return re.sub(r"(T[₊₋])\1+", lambda run: run[1] + _POWERS[len(run[0]) // 2 - 2], word)
+    return re.sub(r"(T[₊₋])\1+", lambda run: run[1] + superscript(len(run[0]) // 2), word)
 
 
 def image_curves(energies: Floats, depth: int) -> dict[str, Floats]:

@@ -12,6 +12,7 @@ from nhdash.computing import parallel
 from nhdash.computing.results import Floats, LongWork, finish, result_of
 from nhdash.core.curves.derivatives import CurvesWithDerivatives, solve_derivatives
 from nhdash.core.curves.solve import UNRESOLVED, Curves, solve_curves
+from nhdash.core.curves.variance import CurvesWithVariance, add_variance
 from nhdash.core.montecarlo import annulus
 from nhdash.core.montecarlo.run import TOO_SHORT_TO_MIX
 from nhdash.core.montecarlo.sample import start
@@ -76,11 +77,11 @@ def choose(name: object, steps: object, seed: object, delta: object, order: obje
     return Method(name, check_steps(steps), check_seed(seed), delta, check_order(order))
 
 
-def check_derivatives(derivatives: object, method: Method) -> bool:
-    """Whether ρ′ and ρ″ are wanted, which only the solver can give."""
-    if check_flag("derivatives", derivatives) and method.name != "solver":
-        raise InputError(f"derivatives: only the method solver gives them, and not {method.name}")
-    return bool(derivatives)
+def check_solver_columns(method: Method, **wanted: object) -> None:
+    """Refuse the flags for further columns, unless the method is the solver."""
+    for name, flag in wanted.items():
+        if check_flag(name, flag) and method.name != "solver":
+            raise InputError(f"{name}: only the method solver gives that, and not {method.name}")
 
 
 def _against_solver(energies: Floats, values: Floats) -> LongWork[Curves]:
@@ -153,7 +154,16 @@ def curves(
     delta: RealLike = ...,
     order: RealLike = ...,
     derivatives: Literal[True],
+    variance: bool = ...,
 ) -> CurvesWithDerivatives: ...
+@overload
+def curves(
+    energies: ComplexLike | Iterable[ComplexLike],
+    method: str = ...,
+    *,
+    derivatives: Literal[False] = ...,
+    variance: Literal[True],
+) -> CurvesWithVariance: ...
 @overload
 def curves(
     energies: ComplexLike | Iterable[ComplexLike],
@@ -164,6 +174,7 @@ def curves(
     delta: RealLike = ...,
     order: RealLike = ...,
     derivatives: bool = ...,
+    variance: bool = ...,
 ) -> Curves: ...
 def curves(
     energies: ComplexLike | Iterable[ComplexLike],
@@ -174,6 +185,7 @@ def curves(
     delta: RealLike = Method.delta,
     order: RealLike = Method.order,
     derivatives: bool = False,
+    variance: bool = False,
 ) -> Curves:
     """The Lyapunov exponent γ, the integrated density of states N, and its density ρ.
 
@@ -201,12 +213,14 @@ def curves(
         The highest power of E in "series", from 2 to 200.
     derivatives : bool, default False
         Whether to add dρ/dE and d²ρ/dE², good to 10⁻⁴ and 0.02. Only "solver" gives them.
+    variance : bool, default False
+        Whether to add σ², the variance of log|ψₙ| per site, good to 2·10⁻⁶. Only "solver" gives it.
 
     Returns
     -------
     Curves
         A row for each energy, in the order given. With `derivatives` it is a
-        `CurvesWithDerivatives`.
+        `CurvesWithDerivatives`, and with `variance` a `CurvesWithVariance`.
 
     Notes
     -----
@@ -230,6 +244,8 @@ def curves(
     (array([0.08198956, 0.53091848]), array([0.11937 , 0.023262]))
     """
     chosen = choose(method, steps, seed, delta, order)
-    if check_derivatives(derivatives, chosen):
-        return finish(solve_derivatives(check_energies(energies)))
-    return finish(sweep(chosen, check_energies(energies), parallel.threads()))
+    check_solver_columns(chosen, derivatives=derivatives, variance=variance)
+    moduli = check_energies(energies)
+    work = solve_derivatives(moduli) if derivatives else sweep(chosen, moduli, parallel.threads())
+    table = finish(work)
+    return finish(add_variance(table)) if variance else table

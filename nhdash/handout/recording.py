@@ -14,7 +14,7 @@ from nhdash.inputs import InputError, check_energy, check_real
 from nhdash.page.assets import styles
 from nhdash.page.state import page_state, shell_parameters, shell_styles
 from nhdash.page.strip import PRESETS
-from nhdash.tabs import atlas, overview
+from nhdash.tabs import atlas, chain, overview
 from nhdash.version import __version__
 from nhdash.viewmodels import Tab
 from nhdash.viewmodels.choices import FEWEST_STEPS, SLIDER_TOP
@@ -30,11 +30,13 @@ FORMAT = 1
 _POINT = dict.fromkeys(
     ("The chosen point", "chosen point"), "In this recording, it is always r₊ at the chosen E."
 )
-_TABS = (overview.TAB, replace(atlas.TAB, meanings={**atlas.TAB.meanings, **_POINT}))
+_TABS = (overview.TAB, chain.TAB, replace(atlas.TAB, meanings={**atlas.TAB.meanings, **_POINT}))
 # The lengths at which a run is recorded. Noise is plain to see only in the shorter ones.
 _LENGTHS = (FEWEST_STEPS, 2 * 10**3, 10**4, 3 * 10**4, 10**5, 10**6)
 # At the presets and in the tour, where a class looks longest.
 _FINE_LENGTHS = (FEWEST_STEPS, *(n * 10**power for power in range(3, 8) for n in (1, 2, 5)), 10**8)
+# Of the chain, which is recorded only at the presets.
+_SITES = (*range(11), 12, 15, 20, 30, 50, 80, 150, 300, 500, 1000, 2000, 5000, 10_000)
 # The slider's own energies are the ones in the cache.
 _PER_UNIT = 100
 
@@ -101,7 +103,7 @@ def record(
     featured = {*presets.values(), *(check_energy(step.settings["E"]) for step in steps)}
     energies, values = sorted({*energies, *featured}), Values()
     recorders = {tab.key: TabRecorder(_TABS, tab, values) for tab in _TABS}
-    runs, plane = recorders.values()
+    runs, waves, plane = recorders.values()
     plane.board.view_model(atlas.AtlasModel).columns = columns
     try:
         for recorder in recorders.values():
@@ -113,6 +115,11 @@ def record(
             for length in lengths:
                 runs.record_run(length)
             plane.record()
+            if energy in presets.values():
+                waves.begin(energy)
+                waves.record_chain(_SITES)
+            else:
+                waves.skip()
             advance(done / len(energies))
     finally:
         for recorder in recorders.values():
@@ -152,6 +159,6 @@ def _description(energies: Sequence[float], seed: int) -> str:
         f"This is a recording, made with nhdash {__version__}. It holds {len(energies)} energies "
         f"from {energies[0]:g} to {energies[-1]:g}, and a click goes to the nearest. Play replays "
         f"a real run with seed {seed}, up to {usual} steps, or {fine} at the presets and in the "
-        "tour. Other energies and seeds, zooming into γ, ρ and the atlas, downloads and the other "
-        "tabs need the live page."
+        "tour. The Chain tab has only the presets, and replays one chain from r₀ = 1. Other "
+        "energies, seeds and starts, most zooming, downloads and the other tabs need the live page."
     )

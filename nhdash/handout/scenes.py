@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
-from nhdash.charts import Chart
+from nhdash.charts import Chart, Layer
 from nhdash.charts.style import Style
 from nhdash.handout.values import Values
 from nhdash.inputs import InputError
@@ -21,7 +21,13 @@ CHOOSE_ENERGY = ("gamma", "rho", "atlas", "resonances")
 _CAPTIONS = {
     "Click to choose a point, drag to zoom, and point": "Click to choose E, and point",
     " Click to choose r.": "",
+    " Drag r₀.": "",
+    "Drag φ, or drag 1/r to start again there.": "Drag φ or 1/r.",
 }
+# The browser draws this card's handles by itself, and any other's would need the server.
+_SKETCHED = "one-step"
+# These choose their points by the key `zoom`.
+_REDRAWN = ("wave", "after")
 STYLES = {"light": Style(False, False), "dark": Style(True, False)}
 _TEMPLATE_WAIT_SECONDS = 0.01
 # It would describe the machine that made the recording.
@@ -65,9 +71,9 @@ class CardRecorder:
             sets_view=False,
             on_undo_zoom=None,
             on_resize=None,
+            # Where the server would compute afresh, a zoom could only magnify pixels or corners.
+            zoomable=card.zoomable and not (card.on_zoom or card.on_drag or card.name in _REDRAWN),
         )
-        # Where the server would compute afresh, a zoom could only magnify pixels or corners.
-        self._zooming = {"zoomable": False} if card.on_zoom or card.on_drag else {}
         self._feeds = {theme: ChartFeed(recordable, model) for theme in STYLES}
         self._figures: dict[tuple[str, str], _Figure] = {}
         self._parts: dict[str, dict[str, int]] = {theme: {} for theme in STYLES}
@@ -89,16 +95,23 @@ class CardRecorder:
             for live, recorded in _CAPTIONS.items():
                 if live in chart.caption:
                     chart = replace(chart, caption=chart.caption.replace(live, recorded))
-            self._chart = chart
+            if self._card.name in _REDRAWN:
+                chart = replace(chart, layers=tuple(map(_in_single_precision, chart.layers)))
+            self._chart = chart if self._card.name == _SKETCHED else replace(chart, handles=())
         return self._chart
 
     def _take(self, theme: str, changes: Changes) -> None:
         for name, news in cast(dict[str, Changes], changes).items():
             if name == "text":
-                self._parts[theme][name] = self._values.number(news | self._zooming)
+                self._parts[theme][name] = self._values.number(news)
             else:
                 figure = self._figures.setdefault((theme, name), _Figure(self._values))
                 self._parts[theme][name] = figure.take(news)
+
+
+def _in_single_precision(layer: Layer) -> Layer:
+    """For a plot that cannot be magnified, this halves the size and moves no pixel."""
+    return replace(layer, x=layer.x.astype("f4"), y=layer.y.astype("f4"))
 
 
 class TabRecorder:
@@ -133,17 +146,35 @@ class TabRecorder:
         self.board.choose("reached", f"run:{steps}" + (f",orbit:{moves}" if moves else ""))
         self.record(steps)
 
-    def record(self, steps: int = 0) -> None:
-        """Add a scene, once all its results are there."""
+    def skip(self) -> None:
+        """Leave out the next energy."""
+        self._scenes.append([])
+
+    def record_chain(self, lengths: Sequence[int]) -> None:
+        """Add a scene for each of these numbers of sites. They share the main plot of the last."""
+        self.board.choose("reached", f"sites:{lengths[-1]}")
+        main = {card.name: self._record_card(card) for card in self._tab.cards if card.main}
+        self.board.reset()
+        for sites in lengths:
+            if sites:
+                self.board.choose("reached", f"sites:{sites}")
+            self.record(sites, main)
+
+    def _record_card(self, card: Card) -> dict[str, object]:
+        recorded: dict[str, object] = {}
+        for option in options(self.board, card):
+            if card.choice:
+                self.board.choose(card.choice, option)
+                self._finish()
+            recorded[option] = self._recorders[card.name, option].record()
+        return recorded
+
+    def record(self, steps: int = 0, known: Mapping[str, dict[str, object]] = {}) -> None:
+        """Add a scene, once all its results are there. Some cards may be `known` already."""
         self._finish()
-        charts: dict[str, dict[str, object]] = {}
-        for card in self._tab.cards:
-            for option in options(self.board, card):
-                if card.choice:
-                    self.board.choose(card.choice, option)
-                    self._finish()
-                recorded = self._recorders[card.name, option].record()
-                charts.setdefault(card.name, {})[option] = recorded
+        charts = {
+            card.name: known.get(card.name) or self._record_card(card) for card in self._tab.cards
+        }
         report = readouts_of(self.board.tab)
         rows = cast(list[tuple[str, str]], report["readouts"])
         report["readouts"] = [row for row in rows if row[0] != _RATE]
@@ -155,7 +186,8 @@ class TabRecorder:
         """handout/types.d.ts calls this a RecordedTab."""
         cards = self._tab.cards
         return {
-            "plays": self.board.tab.can_pause,
+            "counts": next((work.key for work in self.board.tab.pausable), ""),
+            "opens_paused": self._tab.opens_paused,
             "choices": {card.name: card.choice for card in cards if card.choice},
             "clicks": {
                 card.name: self._clicks(card, energies)

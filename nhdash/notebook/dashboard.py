@@ -123,8 +123,7 @@ class Dashboard(DashboardModel):
         super().__init__(with_extra_tabs(extra_tabs), pool)
         for key in self.choices.in_order(choices):
             self.choose(key, choices[key])
-        if "E" not in choices:
-            self._lower_energy()
+        self._arrive(choices)
         self._ready = True
 
     def wait(self, seconds: float = 120, *, strict: bool = False) -> Self:

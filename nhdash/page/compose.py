@@ -5,6 +5,7 @@ import json
 import holoviews as hv
 import numpy as np
 from bokeh import models
+from bokeh.core.properties import value
 from bokeh.core.serialization import Serializer
 from bokeh.document import Document
 
@@ -16,7 +17,12 @@ from nhdash.charts.style import Ink, Style
 from nhdash.page.assets import function_body
 
 _FONT = "system-ui, sans-serif"
-_COLUMNS = {"bars": ("x0", "y0", "x1", "y1"), "vrules": ("x",), "hrules": ("y",)}
+_COLUMNS = {
+    "bars": ("x0", "y0", "x1", "y1"),
+    "texts": ("x", "y", "angle"),
+    "vrules": ("x",),
+    "hrules": ("y",),
+}
 _FORMATS = dict.fromkeys(("@x", "@y", "@image"), "printf")
 
 
@@ -39,8 +45,11 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
     named = [
         (glyph.shape, renderer) if layer.notes is None else ("noted", _target(glyph, renderer))
         for (layer, glyph), renderer in zip(parts, renderers, strict=True)
-        if layer.name
+        if layer.name and layer.kind != "texts"
     ]
+    for renderer in renderers:
+        if isinstance(renderer.glyph, models.Text):
+            renderer.glyph.text_font = value(_FONT)
     renderers += [renderer for _, renderer in named if renderer not in renderers]
     axes = [
         _styled(axis, log, style, is_inset)

@@ -52,7 +52,12 @@ class _FigureFeed:
         return self._template is None
 
     def changes(
-        self, chart: Chart, style: Style, resolutions: Resolutions, zoom: Zoom | None = None
+        self,
+        chart: Chart,
+        style: Style,
+        resolutions: Resolutions,
+        zoom: Zoom | None = None,
+        heard: int = 0,
     ) -> Changes:
         # Most layers are the very objects of the last frame, and need no second look.
         known, keys = self._drawn, [(layer, chart.y) for layer in chart.layers]
@@ -72,6 +77,9 @@ class _FigureFeed:
             "names": [layer.name for layer, _ in parts],
             "colour_limits": [layer.colour_limits for layer, _ in parts if layer.kind == "image"],
         }
+        if chart.handles:
+            handles = [each._asdict() for each in chart.handles]
+            described["hand"] = {"handles": handles, "constants": chart.constants, "heard": heard}
         in_view = chart.x
         if zoom and (zoom.left > 0 or not chart.x.log):
             in_view = chart.x._replace(limits=(zoom.left, zoom.right))
@@ -91,7 +99,12 @@ class ChartFeed(Generic[M]):
         self._drawing: Drawing | None = None
         self._style: Style | None = None
         self._held_since: float | None = None
+        self._heard = 0
         self._sent, self._plot, self._inset = _Sent(), _FigureFeed(False), _FigureFeed(True)
+
+    def note_move(self, number: int) -> None:
+        """The next changes say that they follow this move of a handle, and no earlier one."""
+        self._heard, self._style = number, None
 
     def changes(self, style: Style, streaming: bool = False) -> Changes:
         """Nothing, if the chart would be made from just what the last one was.
@@ -117,11 +130,12 @@ class ChartFeed(Generic[M]):
             "caption": chart.caption,
             "summary": chart.summary,
             "square": chart.square,
+            "inset_beside": chart.inset_beside,
             "legend": [_legend_entry(layer, style) for layer in chart.layers if layer.in_legend],
         }
         figures = {
             "plot": self._plot.changes(
-                chart, style, _resolutions(chart, zoom) if streaming else {}, zoom
+                chart, style, _resolutions(chart, zoom) if streaming else {}, zoom, self._heard
             ),
             "inset": inset
             and self._inset.changes(inset, style, _resolutions(inset) if streaming else {}),
@@ -166,13 +180,16 @@ def _behaviour(card: Card, choices: Choices) -> Changes:
         "drag": card.on_drag,
         "zoom": card.on_zoom,
         "resize": card.on_resize,
+        "move": card.on_move,
     }
     options = type(choices).param[card.choice].get_range() if card.choice else {}
     return {
         "name": card.name,
         "gestures": [name for name, respond in gestures.items() if respond],
         "sets_view": card.sets_view,
+        "zoomable": card.zoomable,
         "choice": card.choice,
+        "choice_label": type(choices).param[card.choice].label if card.choice else "",
         "options": [
             (str(label), as_text(value), value == getattr(choices, card.choice))
             for label, value in options.items()
@@ -193,5 +210,7 @@ def _legend_entry(layer: Layer, style: Style) -> Changes:
             ],
         }
     stroke, marker = layer.look.stroke, layer.look.marker
-    swatch = {"line": stroke, "lines": stroke, "points": marker}.get(layer.kind, "fill")
+    swatch = {"line": stroke, "lines": stroke, "points": marker, "texts": "arrow"}.get(
+        layer.kind, "fill"
+    )
     return {"name": layer.name, "swatch": swatch, "paint": style.colour(layer.look.ink)}

@@ -56,6 +56,12 @@ class Frames:
         self.drawing = any(self._feeds[place].waiting for place in changes)
         return changes
 
+    def note_move(self, card: Card, number: int) -> None:
+        """The browser draws a handle by itself until it is told that its move has arrived."""
+        for feed in self._feeds.values():
+            if feed.card is card:
+                feed.note_move(number)
+
     def resend(self) -> None:
         """Send everything again, to a page that has just been drawn."""
         self._feeds.clear()

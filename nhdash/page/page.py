@@ -10,7 +10,7 @@ from panel.io import hold
 from panel.viewable import Viewer
 
 from nhdash.charts.images import IMAGE_FORMATS
-from nhdash.inputs import InputError, check_choice, check_real, check_window
+from nhdash.inputs import InputError, check_choice, check_count, check_real, check_window
 from nhdash.page.assets import theme
 from nhdash.page.components import Shell
 from nhdash.page.files import Files
@@ -173,8 +173,16 @@ class Page(Viewer):
                 self._shell.tell(**self._share(*link, board.choices.link_lacks()))
             case "download":
                 self._download(message)
+            case "move":
+                self._move(message)
             case "click" | "drag" | "zoom" | "unzoom":
                 _respond_to_gesture(board, message)
+
+    def _move(self, message: Message) -> None:
+        if (card := self.board.cards.get(str(message.get("chart")))) and card.on_move:
+            self._frames.note_move(card, check_count("number", message.get("number"), 0, 2**53))
+            value = check_real("place", message.get("value"), -1e300, 1e300)
+            card.on_move(self.board.tab, str(message.get("key")), value)
 
     def _download(self, message: Message) -> None:
         board = self.board
@@ -186,7 +194,9 @@ class Page(Viewer):
             x, y = (check_window(message[name], "zoom") for name in ("x", "y"))
             chart = replace(chart, x=chart.x._replace(limits=x), y=chart.y._replace(limits=y))
             in_name = [chart.x, chart.y]
-            if form in IMAGE_FORMATS:  # as on the page, it would hide the curve
+            if (
+                form in IMAGE_FORMATS and not chart.inset_beside
+            ):  # as on the page, it would hide the curve
                 chart = replace(chart, inset=None)
         self._files.download(chart, form, in_name)
 

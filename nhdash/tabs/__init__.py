@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from nhdash.tabs import atlas, methods, microscope, overview, questions, series, spectrum
+from nhdash.tabs import atlas, chain, methods, microscope, overview, questions, series, spectrum
 from nhdash.viewmodels import Tab
 
 TABS: tuple[Tab, ...] = (
     overview.TAB,
+    chain.TAB,
     atlas.TAB,
     microscope.TAB,
     spectrum.TAB,

@@ -4,7 +4,7 @@ import contextlib
 import secrets
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Self
 from urllib.parse import urlencode
 
@@ -47,6 +47,7 @@ class DashboardModel(param.Parameterized):
         self._polled_revision: int | None = None
         self.polls = 0
         self._animation_due = 0.0
+        self._paused_elsewhere = False  # while a tab that `opens_paused` is in view
         self.choices.param.watch(self._begin_lesson, "lesson", onlychanged=False)
         links.keep_lone_chart_in_view(self.choices, self.tabs)
 
@@ -114,13 +115,19 @@ class DashboardModel(param.Parameterized):
     def busy(self) -> bool:
         """Whether more results are on their way."""
         with self.lock:
-            return any(tab.subscriptions.waiting_for for tab in self._worked_on) or self._animating
+            tabs = self._worked_on
+            return (
+                any(tab.subscriptions.waiting_for or tab.is_moving for tab in tabs)
+                or self._animating
+            )
 
     @property
     def looks_still(self) -> bool:
         """Whether the results that are on their way will not move the charts visibly."""
         with self.lock:
-            return self.tab.subscriptions.looks_still and not self._animating
+            return self.tab.subscriptions.looks_still and not (
+                self._animating or self.tab.is_moving
+            )
 
     @property
     def _animating(self) -> bool:
@@ -145,7 +152,7 @@ class DashboardModel(param.Parameterized):
             self.request_poll()
 
     def visit(self, tab: object) -> None:
-        """Change tab as the page's header does, which may lower E to the tab's `opening_energy`.
+        """Change tab as the page's header does, which obeys `opening_energy` and `opens_paused`.
 
         Parameters
         ----------
@@ -154,8 +161,23 @@ class DashboardModel(param.Parameterized):
         """
         with self.lock:
             if tab != self.choices.tab:
+                left = self.tabs[self.choices.tab]
                 self.choose("tab", tab)
-                self._lower_energy()
+                if left.opens_paused:
+                    self.choices.paused = self._paused_elsewhere
+                self._paused_elsewhere = self.choices.paused
+                self._arrive()
+
+    def _arrive(self, given: Collection[str] = ()) -> None:
+        """Make the choices that the tab in view opens with, apart from the keys that are given."""
+        if "E" not in given:
+            self._lower_energy()
+        if self._opens_paused and not {"paused", "animate", "lesson"} & set(given):
+            self.choices.paused = True
+
+    @property
+    def _opens_paused(self) -> bool:
+        return self.tabs[self.choices.tab].opens_paused
 
     def _lower_energy(self) -> None:
         energy, opening = self.choices.E, self.tabs[self.choices.tab].opening_energy
@@ -165,10 +187,12 @@ class DashboardModel(param.Parameterized):
 
     def _begin_lesson(self, _event: param.parameterized.Event) -> None:
         if self.choices.lesson:
-            for key, value in links.baseline(self.choices).items():
+            settings = links.baseline(self.choices)
+            self.choices.choose("tab", settings["tab"])
+            self.reset()  # first, since it may change choices too
+            for key, value in settings.items():
                 if key not in ("lesson", *links.SCREEN):
                     self.choices.choose(key, value)
-            self.reset()
 
     @contextlib.contextmanager
     def noting_refusals(self) -> Iterator[None]:
@@ -193,8 +217,7 @@ class DashboardModel(param.Parameterized):
                 self._choose_from_url(key, query[key])
             except InputError as error:
                 refusals.append(f"{error}.")
-        if "E" not in query:
-            self._lower_energy()
+        self._arrive(query)
         if refusals:
             more = " …" if len(refusals) > _MOST_NOTICES else ""
             self.notice = (
@@ -234,7 +257,8 @@ class DashboardModel(param.Parameterized):
 
     def settings(self) -> dict[str, str]:
         """The URL keys that restore this state."""
-        return self.choices.texts_unlike(links.baseline(self.choices)) | self.pause_point()
+        keys = self.choices.texts_unlike(links.baseline(self.choices)) | self.pause_point()
+        return keys | {"paused": "0"} if self._opens_paused and not self.choices.paused else keys
 
     def query(self, *left_out: str) -> str:
         """The query of the link that restores this state.
@@ -286,7 +310,7 @@ class DashboardModel(param.Parameterized):
     def reset(self) -> None:
         """Start the runs of the tab in view again."""
         with self.lock:
-            self.tab.subscriptions.reset()
+            self.tab.reset()
             self.request_poll()
 
     def request_poll(self) -> None:

@@ -68,8 +68,13 @@ class Card(Generic[M]):
         Called with the view model by the button Undo zoom.
     on_resize : callable, optional
         Called with the view model, and the plot's width and height in pixels.
+    on_move : callable, optional
+        Called with the view model, and the key and the new value of one of the chart's `handles`.
+    zoomable : bool
+        Whether the plot can be magnified.
     choice : str, optional
-        A choice that is a Selector. Its options become buttons in the card's heading.
+        A choice that is a Selector. Its options become buttons in the card's heading, or a slider
+        if there are more than six.
     shown_for : object, optional
         The value of `choice` for which the card is in view. Such cards of one choice share the
         place of the first. `charts(board)` still gives them all.
@@ -100,6 +105,8 @@ class Card(Generic[M]):
     sets_view: bool = False
     on_undo_zoom: Callable[[M], object] | None = None
     on_resize: Callable[[M, float, float], object] | None = None
+    on_move: Callable[[M, str, float], object] | None = None
+    zoomable: bool = True
     choice: str = ""
     shown_for: object = None
     main: bool = False
@@ -166,6 +173,9 @@ class Tab(Generic[M]):
     opening_energy : float, optional
         For a tab that works only at small E. A greater E is lowered to this when a visitor comes
         from another tab, or by a link without E. It returns when they leave.
+    opens_paused : bool
+        For a tab that is first stepped by hand. It pauses when a visitor comes from another tab,
+        or by a link without `paused`, and the other tabs play on.
     places : dict of str to list of Card
         The cards that take turns in each cell of the grid, by the name of the first.
 
@@ -190,6 +200,7 @@ class Tab(Generic[M]):
     folded_readouts: Sequence[str] = ()
     menu: str = ""
     opening_energy: float | None = None
+    opens_paused: bool = False
 
     def __post_init__(self) -> None:
         """Refuse now what would otherwise fail later, on somebody's page."""

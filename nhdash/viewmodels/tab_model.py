@@ -50,6 +50,8 @@ class TabModel(param.Parameterized):
         That chain's equations, and a sentence about them, for the side panel.
     uses_energy : bool
         Whether the page shows the controls of E.
+    is_moving : bool
+        Whether the next `update` will change the results, though no long work is under way.
     energy_note : str
         What stands in their place if it does not.
 
@@ -113,6 +115,10 @@ class TabModel(param.Parameterized):
     @property
     def uses_energy(self) -> bool:
         return True
+
+    @property
+    def is_moving(self) -> bool:
+        return False
 
     @property
     def can_pause(self) -> bool:
@@ -184,6 +190,10 @@ class TabModel(param.Parameterized):
     def step(self) -> None:
         """Move the `pausable` work on by one step."""
         self.subscriptions.step()
+
+    def reset(self) -> None:
+        """Start the `pausable` work again."""
+        self.subscriptions.reset()
 
     def show_latest(self) -> None:
         """Before a download, renew any result that is refreshed less often than its run."""

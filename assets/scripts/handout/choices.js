@@ -19,6 +19,8 @@ export class Choices {
   /** @type {Record<string, Sides>} */
   zoom = {}
   notice = ""
+  /** Whether a handle has been moved in this scene. */
+  moved = false
 
   /** @param {Recording} recording */
   constructor(recording) {
@@ -51,9 +53,10 @@ export class Choices {
     const keys = { lesson: String(lesson), tab, theme, full, paused: paused ? "1" : "0", ...this.options }
     /** @type {Record<string, string>} */
     const usual = { ...recording.lessons[lesson].settings, lesson: "0", tab: "", theme: "light", full: "" }
+    if (this.recordedTab.opens_paused) usual.paused = "1"
     const query = new URLSearchParams(Object.entries(keys).filter(([key, text]) => text !== usual[key]))
     query.set("E", recording.energies[this.energy].key)
-    if (paused && scene.steps && this.position) query.set("reached", `run:${scene.steps}`)
+    if (paused && scene.steps && this.position) query.set("reached", `${this.recordedTab.counts}:${scene.steps}`)
     return String(query).replaceAll("%3A", ":")
   }
 
@@ -94,11 +97,11 @@ export class Choices {
   choose(key, text) {
     const { lessons, tabs, options } = this.recording
     if (key === "E") this.typeEnergy(text)
-    else if (key === "tab" && Object.hasOwn(tabs, text)) Object.assign(this, { tab: text, full: "" })
+    else if (key === "tab" && Object.hasOwn(tabs, text)) this.visit(text)
     else if (key === "theme" && (text === "light" || text === "dark")) this.theme = text
     else if (key === "paused" && ["0", "1"].includes(text)) this.paused = text === "1"
     else if (key === "full" && (!text || Object.hasOwn(this.scene.charts, text))) this.full = text
-    else if (key === "reached") this.goTo(Number(/run:([^,]*)/.exec(text)?.[1]))
+    else if (key === "reached") this.goTo(Number(RegExp(`${this.recordedTab.counts}:([^,]*)`).exec(text)?.[1]))
     else if (Object.hasOwn(options, key) && options[key].includes(text)) this.options[key] = text
     else if (key === "lesson" && /^\d+$/.test(text) && Number(text) < lessons.length) {
       this.lesson = Number(text)
@@ -106,9 +109,18 @@ export class Choices {
     } else this.notice = `This recording does not hold ${key} = ${text.slice(0, 40)}.`
   }
 
+  /** @param {string} tab */
+  visit(tab) {
+    const [left, entered] = [this.tab, tab].map((key) => this.recording.tabs[key]?.opens_paused ?? false)
+    Object.assign(this, { tab, full: "" }, left === entered ? {} : { position: 0, paused: entered })
+    if (!this.scenes.length) this.typeEnergy(this.recording.energies[this.energy].key)
+  }
+
   beginLesson() {
+    const { notice } = this
     for (const [key, text] of Object.entries(this.recording.lessons[this.lesson].settings)) this.choose(key, text)
-    Object.assign(this, { position: 0, zoom: {} })
+    // On the way, its tab may have lacked the earlier energy.
+    Object.assign(this, { position: 0, zoom: {}, notice })
   }
 
   /** @param {string} text */
@@ -125,15 +137,15 @@ export class Choices {
     const wanted = Math.abs(Number(plain))
     this.setEnergy(this.nearest(wanted))
     const found = energies[this.energy]
-    if (found.value !== wanted) this.notice = `E = ${plain.slice(0, 40)} is not recorded. The nearest is ${found.text}.`
+    if (found.value !== wanted) this.notice = `E = ${plain.slice(0, 40)} is not recorded${this.recordedTab.scenes.every(({ length }) => length) ? "" : " for this tab"}. The nearest is ${found.text}.`
   }
 
   /** @param {number} value */
   nearest(value) {
     const { energies } = this.recording
-    const above = energies.findIndex((energy) => energy.value >= value)
-    if (above <= 0) return above ? energies.length - 1 : 0
-    return value - energies[above - 1].value < energies[above].value - value ? above - 1 : above
+    const within = Math.min(value, energies[energies.length - 1].value)
+    const distances = energies.map((energy, n) => (this.recordedTab.scenes[n].length ? Math.abs(energy.value - within) : Infinity))
+    return distances.lastIndexOf(Math.min(...distances))
   }
 
   /** @param {number} energy */
@@ -157,11 +169,25 @@ export class Choices {
   }
 
   play() {
-    if (this.ended) Object.assign(this, { position: 0, paused: false })
-    else this.paused = !this.paused
+    this.paused = !(this.paused || this.ended)
+    if (this.ended) this.moveTo(0)
   }
 
   step() {
-    if (!this.ended) Object.assign(this, { position: this.position + 1, paused: true })
+    if (this.ended) return
+    this.paused = true
+    this.moveTo(this.position + 1)
+  }
+
+  /** @param {number} position */
+  moveTo(position) {
+    const before = this.scene.steps
+    this.position = position
+    if (this.moved && position) this.notice = "This recording goes on with its own φ and r. The live page would take yours."
+    this.moved = false
+    if (this.tab !== "chain") return
+    // As on the live page, the chain takes n along.
+    const [after, most, { steps }] = [Number(this.options.after), this.recording.options.after.length, this.scene]
+    if (steps ? before <= after && after < steps : after === Math.min(before, most)) this.options.after = String(Math.min(steps || 1, most))
   }
 }

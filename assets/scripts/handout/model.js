@@ -5,7 +5,7 @@ import { Frames } from "./frames.js"
 import { makeStrip } from "./strip.js"
 
 const SCENE_MS = 450
-const ACTIONS = ["choose", "click", "view", "open", "play", "step", "reset", "dismiss"]
+const ACTIONS = ["choose", "click", "view", "move", "open", "play", "step", "reset", "dismiss"]
 
 /**
  * @typedef {{ action: string, key?: string, value?: unknown, chart?: string, numbers?: number[], query?: string }} Action
@@ -40,11 +40,12 @@ export function makeModel(recording) {
     if (action === "choose") choices.choose(key, String(value))
     else if (action === "click") choices.click(chart, numbers[0])
     else if (action === "view") choices.setZoom(chart, numbers)
+    else if (action === "move") Object.assign(choices, { paused: true, moved: true })
     else if (action === "open") choices.returnTo(query)
-    else if (!choices.recordedTab.plays) return true
+    else if (!choices.recordedTab.counts) return true
     else if (action === "play") choices.play()
     else if (action === "step") choices.step()
-    else if (action === "reset") choices.position = 0
+    else if (action === "reset") choices.moveTo(0)
     return true
   }
 
@@ -76,7 +77,7 @@ export function makeModel(recording) {
   }
 
   function advance() {
-    choices.position++
+    choices.moveTo(choices.position + 1)
     update()
   }
 

@@ -20,9 +20,10 @@ export function makeStrip({ energies, presets, styles }, act) {
 
   /** @param {number} energy */
   const choose = (energy) => act("choose", { key: "E", value: energies[energy].key })
-  // Each notch is a recorded energy.
-  const slider = make("input", { type: "range", min: 0, max: energies.length - 1, "aria-label": "Energy slider" })
-  slider.addEventListener("input", () => choose(slider.valueAsNumber))
+  // Each notch is an energy that the tab in view has.
+  const slider = make("input", { type: "range", min: 0, "aria-label": "Energy slider" })
+  let notches = [0]
+  slider.addEventListener("input", () => choose(notches[slider.valueAsNumber]))
 
   const play = make("button", { class: "primary", onclick: () => act("play") })
   const step = make("button", { onclick: () => act("step") }, "Step")
@@ -41,13 +42,14 @@ export function makeStrip({ energies, presets, styles }, act) {
   function show({ energy, recordedTab, paused, ended }) {
     // The replay must not overwrite what is being typed.
     if (!typing) field.value = energies[energy].text
-    slider.value = String(energy)
+    notches = recordedTab.scenes.flatMap((scenes, n) => (scenes.length ? [n] : []))
+    Object.assign(slider, { max: notches.length - 1, value: notches.indexOf(energy) })
     slider.setAttribute("aria-valuetext", energies[energy].text)
     setText(play, ended ? "Replay" : paused ? "Play" : "Pause")
     // A disabled button would lose the keyboard's focus.
     step.setAttribute("aria-disabled", String(ended))
-    controls.classList.toggle("plays", recordedTab.plays)
-    for (const button of transport) button.hidden = !recordedTab.plays
+    controls.classList.toggle("plays", Boolean(recordedTab.counts))
+    for (const button of transport) button.hidden = !recordedTab.counts
   }
   return { element, show }
 }

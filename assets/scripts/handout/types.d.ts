@@ -8,19 +8,21 @@ type RecordedColumn = [renderer: number, name: string, content: unknown, place?:
 /** The text, the plot and any inset. */
 type RecordedChart = Record<string, Pooled>
 interface Scene {
-  /** The length of the Monte Carlo run. */
+  /** The length of the Monte Carlo run, or of the chain. */
   steps: number
   report: Pooled
   /** By place, by the value of the card's choice or "", and by theme. */
   charts: Record<string, Record<string, Record<string, RecordedChart>>>
 }
 interface RecordedTab {
-  plays: boolean
+  /** What the steps of its scenes are called in the key `reached`, or "" if it does not play. */
+  counts: string
+  opens_paused: boolean
   /** The key of each card's choice. */
   choices: Record<string, string>
   /** For each chart, the energy that a click at each energy chooses. */
   clicks: Record<string, number[]>
-  /** By energy, and then in the order of the replay. */
+  /** By energy, and then in the order of the replay. An energy that the tab lacks has none. */
   scenes: Scene[][]
 }
 interface Recording {

@@ -2,6 +2,7 @@
 
 import { icon, make, setPressed, setText } from "../dom.js"
 import { Figure } from "./figure.js"
+import { makeOptions } from "./options.js"
 import { makePrinted } from "./print.js"
 import { SHARE, askForLink } from "../share.js"
 import { term } from "../tips.js"
@@ -32,7 +33,15 @@ export function makeCard({ place, columns, rows }, model, act, tapped) {
   // Several charts may take turns in one place, each with its own gestures.
   let name = place
   /** @type {Gestures} */
-  const gestures = { wanted: [], setsView: false, zoomable: true, tapped, send: (kind, numbers) => act(kind, { chart: name, numbers }) }
+  const gestures = {
+    wanted: [],
+    setsView: false,
+    zoomable: true,
+    recorded: Boolean(model.recorded),
+    tapped,
+    send: (kind, numbers) => act(kind, { chart: name, numbers }),
+    move: (key, value, number) => act("move", { chart: name, key, value, number }),
+  }
   const figures = {
     plot: new Figure(make("div", { class: "figure" }), gestures),
     inset: new Figure(make("div", { class: "inset", hidden: "" }), gestures),
@@ -43,7 +52,10 @@ export function makeCard({ place, columns, rows }, model, act, tapped) {
   const legend = makeLegend()
   const caption = make("p", { class: "caption" })
   const plot = make("div", { class: "plot", role: "img", tabindex: 0 }, figures.plot.element, figures.inset.element)
+  const { handles } = figures.plot
   plot.addEventListener("keydown", (event) => {
+    const turned = handles.sketch.arrows?.[event.key]
+    if (turned) return handles.press(event, ...turned)
     if (!(event.key in MOVES) || event.ctrlKey || event.metaKey || event.altKey) return
     event.preventDefault()
     figures.plot.move(...MOVES[event.key])
@@ -79,7 +91,7 @@ export function makeCard({ place, columns, rows }, model, act, tapped) {
     act("unzoom", { chart: name })
   })
   const head = make("div", { class: "head" }, make("h2", {}, title), options, make("div", { class: "tools" }, unzoom, download, formats, share, expand, open))
-  const room = make("div", { class: "room" }, plot)
+  const room = make("div", { class: "room" }, plot, handles.element)
   const printed = makePrinted(plot, Object.values(figures))
   const style = `--span-columns: ${columns}; --span-rows: ${rows}`
   const element = make("section", { class: "card", "data-chart": name, style }, head, legend, room, printed, caption)
@@ -99,21 +111,23 @@ export function makeCard({ place, columns, rows }, model, act, tapped) {
     figures.plot.followLink(zoom[name] ?? null)
   }
 
-  /** @param {ChartText & { zoomable?: boolean }} text */
+  /** @param {ChartText} text */
   function showText(text) {
     if (text.name !== name) figures.plot.changeChart(model.state.zoom[text.name] ?? null)
     name = element.dataset.chart = text.name
-    gestures.zoomable = text.zoomable ?? true
+    gestures.zoomable = text.zoomable
     unzoom.hidden = !gestures.zoomable
     gestures.wanted = text.gestures
     gestures.setsView = text.sets_view
     options.show(text)
     setText(title, text.title.replaceAll(" = ", "\u00a0=\u00a0"))
     setText(caption, text.caption)
-    caption.classList.toggle("drags", /drag/i.test(text.caption))
+    caption.classList.toggle("drags", /drag/i.test(text.caption) && !text.gestures.includes("move"))
     element.setAttribute("aria-label", text.title)
     plot.setAttribute("aria-label", text.summary)
     plot.classList.toggle("square", text.square)
+    plot.classList.toggle("beside", text.inset_beside)
+    handles.chooseSketch(name)
     legend.show(text.legend)
   }
 
@@ -128,27 +142,6 @@ export function makeCard({ place, columns, rows }, model, act, tapped) {
   }
   // For the console, and for tests.
   return Object.assign(element, { feed, follow, figures })
-}
-
-/**
- * The buttons in a card's heading that choose what it shows.
- * @param {Act} act
- */
-function makeOptions(act) {
-  const element = make("div", { class: "options", role: "group", "aria-label": "What this plot shows", hidden: "" })
-
-  /** @param {ChartText} text */
-  function show({ choice, options }) {
-    // Made only once, so that the pressed button keeps the keyboard's focus.
-    if (!element.children.length) {
-      for (const [label, value] of options) {
-        element.append(make("button", { onclick: () => act("choose", { key: choice, value }) }, label))
-      }
-    }
-    options.forEach(([, , chosen], n) => setPressed(element.children[n], chosen))
-    element.hidden = !options.length
-  }
-  return Object.assign(element, { show })
 }
 
 /** A chart's legend, with a colour bar for an image. */

@@ -1,8 +1,9 @@
 // A Bokeh figure, built from a template and then fed by nhdash/page/feed.py.
 // Data is written into its sources, which keeps the user's zoom.
 
-import { allowSlowGestures, paintQuickly } from "../bokeh_internals.js"
+import { afterEachPaint, allowSlowGestures, paintQuickly } from "../bokeh_internals.js"
 import { writeColumns } from "./columns.js"
+import { Handles } from "./handles.js"
 import { makeTapValue } from "./tap.js"
 import { ZoomLink } from "./zoom_link.js"
 
@@ -15,7 +16,7 @@ const NARROW_LETTERS = 0.7
 // Beside the frame, for the axis and the margins.
 const BORDERS_EM = 6
 const BORDERS = ["min_border_left", "min_border_bottom", "min_border_top", "min_border_right"]
-const FONT_SIZE = /font_size": "([\d.]+)em/g
+const FONT_SIZE = /"([\d.]+)em"/g
 
 export class Figure {
   /** @type {BokehView | null} */
@@ -31,6 +32,8 @@ export class Figure {
   /** The labels and scales of the axes on which the zoom was chosen. */
   scales = ""
   shownZoom = ""
+  /** @type {[AxisSpec, AxisSpec] | null} The axes that must wait, or a handle would slip from under the hand. */
+  heldAxes = null
   /** @type {Partial<Record<Gesture | "answer", number>>} */
   timers = {}
 
@@ -43,6 +46,7 @@ export class Figure {
     this.gestures = gestures
     this.link = new ZoomLink((numbers) => gestures.send("view", numbers), SETTLING_MS)
     this.showValue = makeTapValue(element)
+    this.handles = new Handles(this, gestures)
     allowSlowGestures()
     paintQuickly()
     new ResizeObserver(() => {
@@ -64,12 +68,13 @@ export class Figure {
   }
 
   /** @param {FigureChanges} changes */
-  async apply({ template, columns, axes, names, colour_limits, labels }) {
+  async apply({ template, columns, axes, names, colour_limits, labels, hand }) {
     if (template) await this.build(template)
     const { plot } = this
     if (!plot) return
     if (columns) await writeColumns(plot, columns)
-    if (axes) this.setAxes(plot, axes)
+    this.heldAxes = axes ?? this.heldAxes
+    if (!this.handles.held || template) this.showHeldAxes()
     names?.forEach((name, index) => (plot.renderers[index].name = name))
     const images = plot.renderers.filter(({ data_source }) => "image" in data_source.data)
     colour_limits?.forEach((ends, n) => ends && images[n].glyph.color_mapper.setv({ low: ends[0], high: ends[1] }))
@@ -77,6 +82,12 @@ export class Figure {
       this.labelLayouts = labels
       this.showLabels()
     }
+    this.handles.follow(hand)
+  }
+
+  showHeldAxes() {
+    if (this.plot && this.heldAxes) this.setAxes(this.plot, this.heldAxes)
+    this.heldAxes = null
   }
 
   /** @param {string} template */
@@ -99,7 +110,10 @@ export class Figure {
     this.reportSize()
     const { view } = this
     const { send } = this.gestures
+    afterEachPaint(view, () => this.handles.place())
     plot.on_event("tap", (tap) => {
+      const { anywhere } = this.handles.sketch
+      if (anywhere) return this.handles.moveTo(anywhere, [tap.x, tap.y])
       const touched = this.showValue(view, tap)
       if (!this.wants("click")) return
       send("click", touched ?? [tap.x, tap.y])
@@ -318,7 +332,7 @@ class TypeSize {
     /** @type {[side: string, em: number][]} */
     this.borders = BORDERS.map((side) => [side, design[side] / designSize])
     /** @type {{ id: string, attributes: object }} */
-    this.root = JSON.parse(template.replace(FONT_SIZE, (_, em) => `font_size": "${em * this.pixels}px`))
+    this.root = JSON.parse(template.replace(FONT_SIZE, (_, em) => `"${em * this.pixels}px"`))
     Object.assign(this.root.attributes, this.bordersInPixels)
   }
 
@@ -337,7 +351,9 @@ class TypeSize {
       scale(axis, "major_label_text_font_size")
       scale(axis, "axis_label_text_font_size")
     }
+    const texts = plot.renderers.map(({ glyph }) => glyph).filter(({ type }) => type === "Text")
     for (const label of labels) scale(label, "text_font_size")
+    for (const glyph of texts) glyph.setv({ text_font_size: { value: `${factor * parseFloat(glyph.text_font_size.value)}px` } })
     plot.setv(this.bordersInPixels)
   }
 }

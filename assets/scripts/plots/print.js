@@ -27,7 +27,7 @@ export function makePrinted(plot, figures) {
     figures.forEach(({ element, view }, n) => {
       const { left, top, width, height } = boxes[n]
       const picture = width && view?.export("png", true).canvas
-      if (picture && picture.width && !element.matches(".zoomed + .inset")) context?.drawImage(picture, left - whole.left, top - whole.top, width, height)
+      if (picture && picture.width && !element.matches(":not(.beside) > .zoomed + .inset")) context?.drawImage(picture, left - whole.left, top - whole.top, width, height)
     })
     element.append(canvas)
   }

@@ -54,7 +54,7 @@ function nearestPoint({ model, frame }, { sx, sy }) {
   let least = REACH
   for (const { name, glyph, data_source } of model.renderers) {
     const { x, y, note, image } = /** @type {CurveData} */ (data_source.data)
-    if (!name || !x || !y || image) continue
+    if (!name || !x || !y || image || glyph.type === "Text") continue
     /** @type {(n: number) => Pair} */
     const offset = (n) => [frame.x_scale.compute(x[n]) - sx, frame.y_scale.compute(y[n]) - sy]
     for (let n = 0; n < x.length; n++) {

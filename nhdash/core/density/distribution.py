@@ -64,7 +64,7 @@ class Derivatives:
 
 
 class Distribution(ABC):
-    """The methods of `Density` and `LinearDensity`."""
+    """The methods of `Density`, `LinearDensity` and `SteppedDensity`."""
 
     energy: float
     _form: DensityForm

@@ -10,12 +10,13 @@ import numpy as np
 from nhdash.computing.results import Floats, LongWork, finish, result_of
 from nhdash.core.density.distribution import Distribution
 from nhdash.core.density.linear import LinearDensity, check_linear_energy, solve_linear
+from nhdash.core.density.stepped import SteppedDensity, check_stepping, solve_stepped
 from nhdash.core.solvers import adaptive, fine, spectral, tolerances
 from nhdash.core.solvers.fine import FineForm
 from nhdash.core.solvers.forms import ArcsineForm, PanelForm
 from nhdash.core.solvers.panels import Panels, gauss_rule
-from nhdash.inputs import check_energy, check_flag, check_reals, check_window
-from nhdash.inputs.arguments import ComplexLike, WindowLike
+from nhdash.inputs import InputError, check_energy, check_flag, check_reals, check_window
+from nhdash.inputs.arguments import ComplexLike, RealLike, WindowLike
 
 # Above this, the rounding of P's two peaks is finer than panels in double precision can hold.
 _ARCSINE_ABOVE = 100
@@ -101,6 +102,13 @@ def solve_density(energy: float, draft: bool = False) -> LongWork[Density]:
     yield Density(energy, PanelForm.measure(panels, energy))
 
 
+def draft_edges(energy: float) -> LongWork[Floats]:
+    """Long work: the edges of the panels of a draft, for an energy that has panels."""
+    form = (yield from result_of(solve_density(energy, draft=True)))._form
+    assert isinstance(form, PanelForm)
+    yield form.panels.edges
+
+
 def _from_moments(energy: float) -> Panels:
     edges = np.linspace(0, 1, 41)
     x, _ = gauss_rule(edges[:-1], edges[1:])
@@ -120,13 +128,30 @@ def refine_density(whole: Density) -> LongWork[Density]:
     yield whole if form is whole._form else Density(whole.energy, form)
 
 
+def is_stepped(linear: bool, start: object, after: object) -> bool:
+    """Whether these options of `density` ask for Pₙ."""
+    if (stepped := start is not None or after is not None) and linear:
+        raise InputError("linear: the linearised map takes neither `start` nor `after`")
+    return stepped
+
+
 @overload
 def density(energy: ComplexLike, *, linear: Literal[False] = False) -> Density: ...
 @overload
 def density(energy: ComplexLike, *, linear: Literal[True]) -> LinearDensity: ...
 @overload
 def density(energy: ComplexLike, *, linear: bool) -> Density | LinearDensity: ...
-def density(energy: ComplexLike, *, linear: bool = False) -> Density | LinearDensity:
+@overload
+def density(
+    energy: ComplexLike, *, start: RealLike | None = None, after: RealLike
+) -> SteppedDensity: ...
+def density(
+    energy: ComplexLike,
+    *,
+    linear: bool = False,
+    start: RealLike | None = None,
+    after: RealLike | None = None,
+) -> Density | LinearDensity | SteppedDensity:
     """Solve for the invariant density P(r, E) of the ratio r = |ψₙ/ψₙ₋₁|.
 
     P is the density that one step r′ = |1/r + E·e^{iφ}|, with φ uniform, leaves unchanged. No
@@ -140,12 +165,17 @@ def density(energy: ComplexLike, *, linear: bool = False) -> Density | LinearDen
     linear : bool, default False
         Solve the map linearised at r₊ instead, s′ = −a·s + c·φ². It has no density at E = 0, so
         E must then be at least 10⁻¹⁰⁰.
+    start : float, default 1
+        With `after`, the ratio r₀ at which every chain starts, from 10⁻⁴ to 10⁴.
+    after : int, optional
+        Give Pₙ instead, the density after this many steps, from 1 to 1000. E must then be from
+        0.001 to 100.
 
     Returns
     -------
-    Density or LinearDensity
-        The density, which can then be evaluated anywhere, with its integral, its first two
-        derivatives, and their errors.
+    Density, LinearDensity or SteppedDensity
+        The density, which can then be evaluated anywhere, with its integral and their errors. The
+        first two have two derivatives as well.
 
     See Also
     --------
@@ -169,7 +199,11 @@ def density(energy: ComplexLike, *, linear: bool = False) -> Density | LinearDen
     (0.76427, 0.632425)
     >>> round(float(nhdash.density(1.7, linear=True).pdf(0)), 6)
     1.43657
+    >>> round(float(nhdash.density(1.7, start=1, after=2).cdf(2.21)), 6)
+    0.836867
     """
-    if check_flag("linear", linear):
+    if is_stepped(check_flag("linear", linear), start, after):
+        return finish(solve_stepped(*check_stepping(energy, start, after)))
+    if linear:
         return finish(solve_linear(check_linear_energy(energy)))
     return finish(solve_density(check_energy(energy)))

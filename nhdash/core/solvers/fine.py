@@ -28,7 +28,7 @@ from nhdash.core.solvers.tree import Tree, sphere_weight
 _FARTHEST = 2.0**30
 # Below this r, w is taken to be a parabola: its differences would be mostly rounding.
 _NEAREST = 2.0**-17
-_OCTAVES = np.append(0, 2.0 ** np.arange(-2, 33))
+OCTAVES = np.append(0, 2.0 ** np.arange(-2, 33))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class FineForm:
     energy: float
 
     def pdf(self, r: Floats) -> Floats:
-        return np.maximum(self.solution.last(*_inverse(r)), 0) * sphere_weight(r)
+        return np.maximum(self.solution.last(*inverse(r)), 0) * sphere_weight(r)
 
     def cdf(self, r: Floats) -> Floats:
         return self.solution.last.integral(1 / np.maximum(r, 1e-100), sphere_weight, above=True)
@@ -53,8 +53,8 @@ class FineForm:
     def derivatives(self, r: Floats) -> tuple[Floats, Floats]:
         """Rows of P, P′ and P″, and rows of their errors."""
         away = np.maximum(r, _NEAREST)
-        w, errors = self.solution.derivatives(*_inverse(away), even=True)
-        w[0] = np.maximum(self.solution.last(*_inverse(r)), 0)
+        w, errors = self.solution.derivatives(*inverse(away), even=True)
+        w[0] = np.maximum(self.solution.last(*inverse(r)), 0)
         # As a function of r, w has the slope a·w′ and the curvature b·w′ + c·w″.
         a, b, c = -np.minimum(r / _NEAREST, 1) / away**2, 2 / away**3, away**-4
         # P = f(r)·w. Each row holds what w, w′ and w″ contribute to one derivative.
@@ -72,12 +72,14 @@ class FineForm:
         return 1 / self.solution.last.edges[:0:-1]
 
 
-def _inverse(r: Floats) -> Pair:
+def inverse(r: Floats) -> Pair:
+    """u = 1/r, as the base and the offset at which to evaluate pieces."""
     r = np.clip(r, 1 / _FARTHEST, _FARTHEST)
     return exact_quotient((np.ones_like(r), 0 * r), (r, 0 * r))
 
 
-def _step(pieces: Pieces, energy: float) -> Function:
+def one_step(pieces: Pieces, energy: float) -> Function:
+    """w after one step, scaled to a mass of 1."""
     tree = Tree(pieces, circle=True)
 
     def stepped(base: Floats, offset: Floats) -> Floats:
@@ -91,16 +93,23 @@ def _step(pieces: Pieces, energy: float) -> Function:
     return stepped
 
 
+def slowness(energy: float) -> float:
+    """How many times its last change a density has still to go, at most.
+
+    The slowest transient decays by about 0.77·E² a step.
+    """
+    return 1 + 2 / energy**2
+
+
 def refine(panels: Panels, energy: float, tolerance: float = tolerances.FINE) -> LongWork[FineForm]:
     """Long work: carry on stepping from the panels."""
-    edges = separate(_OCTAVES, 1 / panels.edges[:0:-1] - 1)
+    edges = separate(OCTAVES, 1 / panels.edges[:0:-1] - 1)
     top, contraction = maps.r_plus(energy), maps.r_plus(energy) ** -2
     floor = 0.01 * float(panels(to_x(np.array([top])))[0])
     start = yield from result_of(fit(lambda a, b: panels(1 / (1 + a + b)), edges, np.inf, floor))
-    slowness = 1 + 2 / energy**2  # the slowest transient decays by about 0.77·E² a step
     finest = iteration.finest_scale(contraction, 2 / top**3, tolerance)
-    step = partial(_step, energy=energy)
-    work = iteration.iterate(start, step, slowness, floor, finest, tolerance)
+    step = partial(one_step, energy=energy)
+    work = iteration.iterate(start, step, slowness(energy), floor, finest, tolerance)
     yield FineForm((yield from result_of(work)), energy)
 
 
@@ -111,5 +120,5 @@ def from_moments(energy: float) -> LongWork[FineForm]:
     def w(u: Floats, fraction: float = 1) -> Floats:
         return series((1 - u * u) / (1 + u * u), fraction)
 
-    work = iteration.tabulate(w, partial(w, fraction=0.75), _OCTAVES)
+    work = iteration.tabulate(w, partial(w, fraction=0.75), OCTAVES)
     yield FineForm((yield from result_of(work)), energy)

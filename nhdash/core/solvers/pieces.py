@@ -27,6 +27,8 @@ _BATCH = 256
 
 Function = Callable[[Floats, Floats], Floats]  # of bases and offsets
 Weight = Callable[[Floats], Floats]
+# The roughness that each piece may have, from its low edge, its width and its mean.
+Allowance = Callable[[Floats, Floats, Floats], Floats]
 Pair = tuple[Floats, Floats]  # a rounded value, and what the rounding left out
 
 
@@ -95,6 +97,11 @@ def separate(edges: Floats, points: Floats) -> Floats:
 
 def fit(function: Function, edges: Floats, tolerance: float, floor: float) -> LongWork[Pieces]:
     """Long work: halve until each piece is smooth to `tolerance` times (its mean + `floor`)."""
+    return fit_within(function, edges, lambda _, __, mean: tolerance * (np.abs(mean) + floor))
+
+
+def fit_within(function: Function, edges: Floats, allowance: Allowance) -> LongWork[Pieces]:
+    """Long work: halve until no piece is rougher than its allowance."""
     low, width = edges[:-1], np.diff(edges)
     lows, rows, count = [], [], len(low)
     while len(low):
@@ -107,7 +114,7 @@ def fit(function: Function, edges: Floats, tolerance: float, floor: float) -> Lo
             series[batch] = (values - values[:, :1]) @ _TO_SERIES.T
             series[batch, 0] += values[:, 0]
             yield None
-        rough = _roughness(series) > tolerance * (np.abs(series[:, 0]) + floor)
+        rough = _roughness(series) > allowance(low, width, series[:, 0])
         rough &= can_halve(low, width) & (count < _MAX_PIECES)
         count += int(rough.sum())
         lows.append(low[~rough])
