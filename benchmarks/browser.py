@@ -1,4 +1,4 @@
-"""The Overview in a real browser, with a stopwatch on its paints."""
+"""The page in a real browser, with a stopwatch on its paints."""
 
 import subprocess
 from functools import cache
@@ -42,7 +42,7 @@ class Watcher:
     def go_to(self, url: str) -> None:
         self.page.goto(url, wait_until="commit")
 
-    def wait_until(self, state: Literal["hasDensity", "isComplete"]) -> None:
+    def wait_until(self, state: Literal["hasDensity", "isComplete", "hasStepped"]) -> None:
         self.page.wait_for_function(f"globalThis.watch?.{state}()", polling=25)
 
     def click(self, preset: str) -> Change:
@@ -58,6 +58,16 @@ class Watcher:
     def drag(self, energies: list[float]) -> Drag:
         slider, texts = self.page.get_by_label("Energy slider"), [f"{each:g}" for each in energies]
         return Drag(*slider.evaluate("(slider, texts) => watch.drag(slider, texts)", texts))
+
+    def change_stepped(self, key: Literal["n", "E", "r₀"], value: float) -> float:
+        """On the Chain tab: the milliseconds until Pₙ is painted with this value."""
+        label, event, words = {
+            "n": ("Steps n", "input", f"n = {value:g},"),
+            "E": ("Energy E", "change", f"E = {value:g} "),
+            "r₀": ("Start r₀", "change", f"r₀ = {value:g},"),
+        }[key]
+        control, change = self.page.get_by_label(label, exact=True), [f"{value:g}", event, words]
+        return float(control.evaluate("(it, change) => watch.changeStepped(it, change)", change))
 
     @staticmethod
     def _change(control: Locator, gesture: str, energy: str) -> Change:

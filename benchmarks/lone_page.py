@@ -1,9 +1,9 @@
-"""One user in a real browser: the wait for a new energy, and the speed of Monte Carlo."""
+"""One user in a real browser: the waits for new plots, and the speed of Monte Carlo."""
 
 import subprocess
 import time
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from playwright.sync_api import sync_playwright
 
@@ -17,6 +17,7 @@ T = TypeVar("T")
 
 _SLID = (0.31, 0.62, 0.93, 1.24, 1.55, 1.86, 1.97, 2.08, 2.39)
 _TYPED = (0.305, 0.615, 0.925, 1.235, 1.545, 1.705, 1.855, 1.905, 1.955, 1.991, 2.085, 2.395)
+_CHAIN_ENERGIES = (0.115, 0.415, 0.715, 1.015, 1.315, 1.615, 1.915, 2.315)
 _SHORT_RUN, _LONG_RUN = 10**9, 10**10
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 
@@ -42,6 +43,27 @@ def _changes(user: Watcher) -> None:
     show("  behind the hand by", drag.lags, "ms", most=120)
     empty = drag.empty_paints + sum(change.empty_paints for change in chosen + typed)
     show("paints that lacked the histogram or the curve", [empty], most=0)
+
+
+def _chain_changes(user: Watcher) -> None:
+    """At a small n and at the greatest. No energy or start comes twice, so none is remembered."""
+
+    def wait_for(key: Literal["n", "E", "r₀"], value: float) -> float:
+        time.sleep(0.5)
+        return user.change_stepped(key, value)
+
+    counts, energies, starts = [], [], []
+    for turn, energy in enumerate(_CHAIN_ENERGIES):
+        energies.append(wait_for("E", energy))
+        counts += [wait_for("n", after) for after in (2, 3)]
+        starts.append(wait_for("r₀", 0.35 + 0.3 * turn))
+        counts.append(wait_for("n", 30))
+        energies.append(wait_for("E", energy + 0.02))
+        starts.append(wait_for("r₀", 0.5 + 0.3 * turn))
+        counts += [wait_for("n", after) for after in (12, 1)]
+    for name, waits, most in ("n", counts, 150), ("E", energies, 400), ("r₀", starts, 400):
+        show(f"Chain: from a new {name} to Pₙ, its histogram and P", waits, "ms", most=most)
+        show("  at worst", [max(waits)], "ms", most=most)
 
 
 def _page_rate(user: Watcher) -> float:
@@ -83,6 +105,9 @@ def run() -> None:
         user.go_to(server.url)
         user.wait_until("isComplete")
         _changes(user)
+        user.go_to(f"{server.url}?tab=chain")
+        user.wait_until("hasStepped")
+        _chain_changes(user)
         for seed in range(1, 4):
             user.go_to(f"{server.url}?steps=1e11&seed={seed}")
             user.wait_until("isComplete")

@@ -1,4 +1,4 @@
-// Times what the Overview paints. benchmarks/browser.py adds this to a page.
+// Times what the Overview and the Chain tab paint. benchmarks/browser.py adds this to a page.
 
 globalThis.watch = (() => {
   const shell = () => document.querySelector("[data-root-id] > *")?.shadowRoot
@@ -31,6 +31,32 @@ globalThis.watch = (() => {
     return [performance.now() - began, empty]
   }
 
+  // The milliseconds from `act` until the screen shows the Pₙ whose description has these words,
+  // with its histogram and the final P.
+  async function timeStepped(words, act) {
+    const after = card("after")
+    const began = performance.now()
+    await new Promise((resolve) => {
+      const { repainted } = after.figures.plot.view
+      const listener = () => {
+        if (!hasStepped(words)) return
+        repainted.disconnect(listener)
+        resolve()
+      }
+      repainted.connect(listener)
+      act()
+    })
+    await pause(0)
+    return performance.now() - began
+  }
+
+  function hasStepped(words = "") {
+    const figure = card("after")?.figures.plot
+    const described = card("after")?.querySelector("[role=img]").ariaLabel ?? ""
+    const isDrawn = (name) => column(figure, name).length > 0
+    return described.includes(words) && /are at \d/.test(described) && ["Monte Carlo", "final P"].every(isDrawn)
+  }
+
   function set(input, value, event) {
     input.value = value
     input.dispatchEvent(new Event(event, { bubbles: true }))
@@ -38,6 +64,9 @@ globalThis.watch = (() => {
 
   return {
     hasDensity: () => hasBoth(card("density")?.figures.plot) && card("density").figures.plot.view.has_finished(),
+
+    hasStepped,
+    changeStepped: (input, [text, event, words]) => timeStepped(words, () => set(input, text, event)),
 
     // All four plots and the inset are painted, and nothing but Monte Carlo is still to come.
     isComplete() {

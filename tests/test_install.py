@@ -56,7 +56,9 @@ def shows_the_full_page(server):
         visitor = Visitor(
             launch_chromium(playwright, light=True), f"{server.url}?lesson=1&steps=1e3"
         )
-        expect(visitor.page.get_by_role("heading", name="The chain and its map")).to_be_visible()
+        expect(visitor.page.get_by_role("heading", name="A wave on a chain")).to_be_visible()
+        visitor.press("Overview")
+        visitor.press("1.2")
         visitor.until(lambda: visitor.readout("γ") == "0.255762204")
         assert visitor.download("gamma", "PDF").startswith(b"%PDF")
         assert visitor.download("gamma", "XLSX").startswith(b"PK")

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 
 from nhdash import density, sample
 from nhdash.core.maps import BOUND_STATE_ENERGY
+from nhdash.notebook import Dashboard
 from tests.support import nhdash, reference, refusal
 from tests.visitor import Visitor
 
@@ -183,23 +184,53 @@ def test_the_atlas_has_its_pictures_curves_and_resonances(read):
     assert not re.search("zoom|drag|choose r|choose a point", captions, re.IGNORECASE)
 
 
+def test_the_chain_is_the_live_pages_at_the_presets(read):
+    reader = read("E=0.95")
+    reader.press("Chain")
+    nearest = "E = 0.95 is not recorded for this tab. The nearest is 2/√3."
+    expect(reader.status_is("Paused").notice).to_have_text(nearest)
+    reader.press("1.2")
+    reader.page.mouse.click(*reader.pixel("one-step", 1, 1))
+    reader.until(lambda: reader.series("one-step", "next r")[1] == pytest.approx(1.2, abs=0.01))
+    for _ in range(3):
+        reader.press("Step")
+    expect(reader.notice).to_contain_text("its own φ")
+    address(reader, tab="chain", after="3", reached="sites:3")
+    reader.reload()
+    live = Dashboard(tab="chain", E=1.2, reached="sites:3").wait().tab.wave
+    assert reader.series("wave", "this chain") == pytest.approx(live.log_modulus, abs=1e-6)
+    r, pdf = (reader.series("after", "P₃", column) for column in "xy")
+    assert pdf == pytest.approx(density(1.2, after=3).pdf(r), abs=2e-3)
+    expect(reader.page.get_by_role("slider", name="The start r₀")).to_have_count(0)
+    assert Axe().run(reader.page).response["violations"] == []
+    reader.press("Fan")
+    reader.press("Play")
+    reader.status_is("Finished")
+    assert len(reader.series("wave", "30 others")) and len(reader.series("after", "P₃₀"))
+    reader.press("Reset")
+    reader.until(lambda: len(reader.series("after", "P₁")))
+
+
 def test_the_tour_has_the_steps_that_can_be_served(read):
     reader = read("paused=1")
     tour = reader.page.locator(".tour")
     reader.press("Tour")
-    for number, energy in enumerate(["1.2", "1.7", "1.5"], 1):
-        expect(tour).to_contain_text(f"Step {number} of 4")
-        shows(reader, energy)
-        if number == 1:
-            expect(button(reader, "Play")).to_be_visible()
+    for number, chart in enumerate(["wave", "one-step", "after"], 1):
+        expect(tour).to_contain_text(f"Step {number} of 6")
+        expect(reader.card(chart)).to_contain_class("taught")
+        expect(button(reader, "Play")).to_be_visible()
         reader.press("Next")
-    expect(tour).to_contain_text("Step 4 of 4")
+    for number, energy in enumerate(["1.7", "1.5"], 4):
+        expect(tour).to_contain_text(f"Step {number} of 6")
+        shows(reader, energy)
+        reader.press("Next")
+    expect(tour).to_contain_text("Step 6 of 6")
     expect(button(reader, "Ridges")).to_have_attribute("aria-pressed", "true")
     shows(reader, "1.3", "slice")
     click(reader, "resonances", 1.5, 0)
     expect(reader.card("resonance-state").locator("h2")).to_have_text("Bound state at 1.5")
     reader.page.go_back()
-    expect(tour).to_contain_text("Step 3 of 4")
+    expect(tour).to_contain_text("Step 5 of 6")
     shows(reader, "1.5")
     reader.press("Next")
     reader.press("Finish")
@@ -212,7 +243,7 @@ def test_it_says_what_it_holds_and_has_only_controls_that_work(read):
     said = reader.page.get_by_text("This is a recording").first
     expect(said).to_contain_text(f"{len(ENERGIES)} energies from 0 to 2.2")
     expect(reader.page.get_by_role("navigation").get_by_role("button")).to_have_text(
-        ["Overview", "Atlas"]
+        ["Overview", "Chain", "Atlas"]
     )
     for name in "Share", "Projector", "Download":
         expect(button(reader, name)).to_have_count(0)

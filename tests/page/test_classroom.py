@@ -108,7 +108,7 @@ def test_zoom_and_pan_from_the_keyboard(visit):
     for key in ("+", "ArrowRight", "ArrowUp"):
         visitor.card("map").get_by_role("img").press(key)
     assert visitor.extent("map") == [pytest.approx([1.4, 3.4], abs=0.02)] * 2
-    visitor.page.keyboard.press("3")
+    visitor.page.keyboard.press("4")
     visitor.until(lambda: len(visitor.series("closeup", "solver")))
     visitor.card("closeup").get_by_role("img").press("+")
     visitor.until(lambda: visitor.query.get("width") == "0.01")

@@ -40,7 +40,7 @@ def test_shortcuts_work_on_other_keyboards_and_share_in_full_screen(visit):
     strike("o", "KeyS")  # Dvorak, whose letters mean what they say
     strike("з", "KeyP")
     visitor.until(lambda: visitor.query.get("paused") == "1")
-    strike("'", "Digit4")  # AZERTY
+    strike("(", "Digit5")  # AZERTY
     visitor.until(lambda: visitor.query["tab"] == "spectrum")
 
 

@@ -66,7 +66,8 @@ def test_a_label_is_explained_on_hover_on_focus_and_on_a_tap(visit):
     "query",
     [
         "pins=1.2&picture=curvature&beside=linear-closeup&model=hn-box&bias=0.5&ring=1&along=gamma"
-        "&states=all&map=winding&expanded=density&method=paper-grid&point=T-r%2B",
+        "&states=all&map=winding&expanded=density&method=paper-grid&point=T-r%2B"
+        "&fan=centred&after=4",
         "",
     ],
 )
@@ -90,14 +91,14 @@ def test_a_lesson_names_charts_that_it_shows():
 
 
 def test_the_tour_writes_down_the_chain_and_defines_n():
-    first, _, third, *_ = lessons()
+    first, _, _, _, fifth, *_ = lessons()
     assert "ψₙ₊₁ + e^{iχₙ} ψₙ₋₁ = E ψₙ" in first.text
-    assert "**N** = E·dγ/dE" in third.text
+    assert "**N** = E·dγ/dE" in fifth.text
 
 
 @pytest.mark.slow
-def test_step_moves_the_orbit_in_the_first_lesson_without_a_complaint():
-    board = Dashboard(lesson=1).wait()
+def test_step_moves_the_orbit_without_a_complaint():
+    board = Dashboard(E=1.2, paused=True).wait()
     for _ in range(30):
         before = board.tab.orbit
         board.step()
@@ -116,9 +117,9 @@ def test_the_inset_marks_the_energy_where_monte_carlo_sees_nothing():
 @pytest.mark.parametrize(
     ("number", "answer"),
     [
-        (5, r"not a cusp|true cusp|rounded corner|is smooth"),
-        (6, r"worse|then fails"),
-        (7, r"really|little above|just beside|no kink"),
+        (7, r"not a cusp|true cusp|rounded corner|is smooth"),
+        (8, r"worse|then fails"),
+        (9, r"really|little above|just beside|no kink"),
     ],
 )
 def test_no_title_or_caption_answers_a_lessons_question(number, answer):

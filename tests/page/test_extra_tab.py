@@ -16,8 +16,8 @@ def test_the_docs_tab_has_its_key_controls_gestures_link_and_downloads(visit):
     truth = {row["r"]: row["cdf"] for row in rows[rows["energy"] == 1.7]}
     with Server(panel="examples/cumulative_app.py") as server:
         visitor = visit("ratio=3/2&steps=1e3", url=server.url)
-        expect(visitor.page.locator(".keys")).to_contain_text("1–8 views")
-        visitor.page.keyboard.press("8")
+        expect(visitor.page.locator(".keys")).to_contain_text("1–9 views")
+        visitor.page.keyboard.press("9")
         visitor.until(lambda: visitor.readout("fraction below") == f"{truth[1.5]:.5f}")
         expect(visitor.page.locator('[aria-current="page"]')).to_have_text("Cumulative")
         expect(visitor.page.get_by_role("button", name="Step")).to_be_hidden()

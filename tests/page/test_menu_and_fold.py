@@ -28,7 +28,7 @@ def shows(visitor, tab, energy):
 def test_the_papers_tabs_are_in_a_menu_that_the_keyboard_works(visit):
     visitor = visit(QUICK)
     keys, tabs = visitor.page.keyboard, visitor.page.get_by_role("navigation").get_by_role("button")
-    expect(tabs).to_have_text(["Overview", "Atlas", "Microscope", "Spectrum", "The paper"])
+    expect(tabs).to_have_text(["Overview", "Chain", "Atlas", "Microscope", "Spectrum", "The paper"])
     button(visitor, "Spectrum").focus()
     for key in "Tab", "Enter", "Tab", "ArrowDown":
         keys.press(key)
@@ -38,10 +38,10 @@ def test_the_papers_tabs_are_in_a_menu_that_the_keyboard_works(visit):
     expect(visitor.card("method")).to_be_visible()
     expect(menu(visitor)).to_be_focused()
     expect(menu(visitor)).to_have_accessible_name(re.compile("The paper ?: Methods"))
-    expect(tabs).to_have_count(5)
+    expect(tabs).to_have_count(6)
     for leaving in ["Escape"], ["ArrowUp", "Tab"]:
         keys.press("Space")
-        expect(tabs).to_have_count(8)
+        expect(tabs).to_have_count(9)
         for key in leaving:
             keys.press(key)
         expect(menu(visitor)).to_have_attribute("aria-expanded", "false")

@@ -412,6 +412,70 @@ def is_where_gamma_is_the_bias(contour):
     close(solver("gamma")(radii[np.isfinite(radii)][::20]), BIAS, 0.02)
 
 
+def test_the_chains_step():
+    chart = drawn(tab="chain", E=1.2, r0=2, phases="0:60")["one-step"]
+    axis, arcs, circle, inverse, radius, ratio, dots, words = layers(chart)
+    tip, ends = 0.5 + 1.2 * np.exp(1j * np.pi / 3), [-0.7, 1.7]
+    close(axis.y, 0)
+    assert set(np.hypot(arcs.x, arcs.y)[np.isfinite(arcs.x)].round(9)) == {0.7, 1.7}
+    close(np.hypot(circle.x - 0.5, circle.y), 1.2)
+    at(inverse, [0, 0.5], 0)
+    at(radius, [0.5, tip.real], [0, tip.imag])
+    at(ratio, [0, tip.real], [0, tip.imag])
+    at(dots, [*ends, 0], 0)
+    assert words.point_notes == ["T₋", "T₊", "0", "r = 2.00,  φ = 60°", f"next r = {abs(tip):.2f}"]
+
+
+def test_the_chains_wave_solves_the_equation_of_the_chain():
+    board = Dashboard(tab="chain", E=1.2, r0=0.8, reached="sites:20").wait()
+    chart, phases = charts(board)["wave"], np.radians(board.tab.wave.phases)
+    growth, curve, dots, arrows = layers(chart)
+    at(growth, [0, 20], [0, 20 * solver("gamma")(1.2)[0]])
+    for layer in dots, arrows:
+        at(layer, np.arange(21), curve.y)
+    psi = np.append(1 / 0.8, np.exp(curve.y + 1j * arrows.angles))
+    # With θ = −φ, what is left for the backward hop must have the modulus of ψₙ₋₁.
+    close(np.abs(1.2 * psi[1:-1] - np.exp(-1j * phases[:-1]) * psi[2:]), np.abs(psi[:-2]))
+    bars, expected, newest = layers(chart.inset)
+    ratios, edges = np.abs(psi[2:] / psi[1:-1]), np.linspace(0, 4, 41)
+    close(bars.y, np.histogram(ratios, edges)[0])
+    close(expected.y, 20 * np.diff(density(1.2).cdf(edges)), 1e-3)
+    at(newest, ratios[-1], bars.y[int(10 * ratios[-1])])
+
+
+@pytest.mark.parametrize("fan", ["chains", "centred"])
+def test_the_chains_fan(fan):
+    choices = {"tab": "chain", "E": 1, "reached": "sites:400"}
+    others, band, middle, own = layers(drawn(fan=fan, **choices)["wave"])
+    (gamma,), truth = solver("gamma")(1), reference("variance")
+    (variance,), drift = truth["variance"][truth["energy"] == 1], gamma * (fan == "centred")
+    surrounds(band, middle.x, (gamma - drift) * middle.x, np.sqrt(variance * middle.x), 1e-4)
+    follows(middle, lambda n: (gamma - drift) * n)
+    _, alone = layers(drawn(**choices)["wave"])
+    at(own, alone.x, alone.y - drift * alone.x)
+    scores = (others.y[others.x == 500] - middle.y[-1]) / math.sqrt(variance * 500)
+    assert len(scores) == 30 and abs(scores.mean()) < 0.6 and 0.6 < scores.std() < 1.4
+
+
+def test_the_chains_density_after_two_steps():
+    board = Dashboard(tab="chain", E=1.2, r0=2, after=2, reached="sites:5").wait()
+    final, bars, images, start, curve, peaks, jumps, landed = layers(charts(board)["after"])
+    solved = nhdash.density(1.2, start=2, after=2)
+    close(final.high[::20], density(1.2).pdf(final.x[::20]), 1e-3)
+    half = (bars.x[1] - bars.x[0]) / 2
+    means = (solved.cdf(bars.x + half) - solved.cdf(np.maximum(bars.x - half, 0))) / (2 * half)
+    scores = ((bars.y - means) / (bars.high - bars.y))[means > 0.05]
+    assert 0.7 < np.mean(scores**2) < 1.4
+    marks_images(images, 1.2)
+    close(start.x, 2)
+    follows(curve, solved.pdf)
+    points = [abs(1.2 + sign / r) for r in (0.7, 1.7) for sign in (1, -1)]
+    close(np.sort([*peaks.x, *jumps.x]), sorted(points))
+    assert np.isinf(solved.pdf(peaks.x)).all()
+    close(jumps.y, (solved.pdf(jumps.x - 1e-9) + solved.pdf(jumps.x + 1e-9)) / 2, 1e-3)
+    close(landed.x, board.tab.wave.ratios[2])
+
+
 def test_the_spectrums_eigenvalues():
     shown, (_, values, vectors) = spectrum(), dense(True)
     opened, closed, *circles, contour, chosen = layers(shown["plane"])
@@ -520,7 +584,7 @@ def test_the_values_reach_the_browsers_figures(visit, tab):
     choices = {"tab": tab, "E": 1.2, "steps": 1000, "effort": 1000, "size": SITES}
     choices |= {"atlas": {"energies": "0.4,0.5"}, "spectrum": {"paused": True}}.get(tab, {})
     visitor = visit("&".join(f"{key}={value}" for key, value in choices.items()))
-    visitor.status_is("Paused" if tab == "spectrum" else "Finished")
+    visitor.status_is("Paused" if tab in ("chain", "spectrum") else "Finished")
     for name, chart in drawn(**choices).items():
         if not visitor.card(name).is_visible():
             continue

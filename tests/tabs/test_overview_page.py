@@ -135,9 +135,9 @@ def test_zoom_survives_updates_and_hover_shows_values(visit):
 
 @pytest.mark.slow
 def test_a_new_figure_with_other_labels_raises_no_complaint(visit):
-    visitor = visit("E=2.2&steps=1e3&log=1").status_is("Finished")
-    visitor.press("Tour")  # which changes the axis and E in one frame
-    visitor.until(lambda: markers_are_those_of(visitor, 1.2))
+    visitor = visit("lesson=4&E=2.2&steps=1e3&log=1").status_is("Finished")
+    visitor.press("Next")  # which changes the axis and E in one frame
+    visitor.until(lambda: markers_are_those_of(visitor, 1.5))
     assert visitor.complaints == []
 
 

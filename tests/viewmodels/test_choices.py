@@ -46,10 +46,10 @@ WAYS = [set_by_name, set_on_choices, setattr, set_by_update]
         (
             {"theme": "dark", "seed": 3},
             "lesson",
-            5,
+            7,
             {"tab": "microscope", "width": 0.5, "seed": 0, "theme": "dark"},
         ),
-        ({"lesson": 5, "width": 1}, "lesson", 5, {"width": 0.5}),
+        ({"lesson": 7, "width": 1}, "lesson", 7, {"width": 0.5}),
     ],
 )
 def test_a_choice_resets_those_that_it_outdates_however_it_is_set(way, before, key, value, after):
@@ -85,7 +85,7 @@ def test_a_change_of_model_by_assignment_can_be_drawn():
     [
         {"model": "arc", "parameter": 1, "state": 1j},
         {"bins": 7, "window": (1, 1.5), "E": 1},
-        {"lesson": 5, "E": 1},
+        {"lesson": 7, "E": 1},
     ],
 )
 def test_values_that_are_set_together_do_not_reset_each_other(values):

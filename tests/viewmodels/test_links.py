@@ -112,7 +112,7 @@ def test_downloads_give_the_steps_reached_and_not_the_budget():
     assert footer_keys(board)["steps"] == "500"
     assert b"# steps = 500\n" in tables.to_csv([chart], board.provenance())
     assert sheets(tables.to_xlsx([chart], board.provenance()))[1]["steps"] == 500
-    assert footer_keys(Dashboard(lesson=2, steps=10**4).wait()) == {
+    assert footer_keys(Dashboard(lesson=4, steps=10**4).wait()) == {
         "tab": "overview", "E": "1.7", "seed": "0", "steps": "10000"
     }  # fmt: skip
     linear = charts(Dashboard(tab="microscope", steps=2000).wait())["linear"]

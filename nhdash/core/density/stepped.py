@@ -78,7 +78,11 @@ def singularities(energy: float, start: float, after: int) -> list[Singularity]:
     for to_go in range(after, 0, -1):
         letters = ("T₊", "T₋") if to_go <= _FREE_MAPS else ("T₊",)
         points = [each.mapped(letter, energy) for letter in letters for each in points]
-    return [each for each in points if 0 < each.r < math.inf]
+    # Where a way through 0 meets another, the sharper singularity hides the other.
+    sharpest: dict[str, Singularity] = {}
+    for each in sorted(points, key=lambda each: len(each.curvatures)):
+        sharpest.setdefault(f"{each.r:.13g}", each)
+    return [each for each in sharpest.values() if 0 < each.r < math.inf]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
