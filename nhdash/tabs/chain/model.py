@@ -9,7 +9,7 @@ from nhdash.computing.results import Estimate
 from nhdash.core.cached import cached_row
 from nhdash.core.curves.solve import Curves
 from nhdash.core.curves.variance import solve_variance
-from nhdash.core.density.stepped import ENERGIES, STARTS
+from nhdash.core.density.stepped import ENERGIES, STARTS, solve_stepped
 from nhdash.core.drawing import DensityCurve, SteppedCurve, stepped_curve
 from nhdash.core.montecarlo.waves import ChosenPhases, Fan, Wave, grow_fan, grow_wave
 from nhdash.inputs import InputError, check_count, quote
@@ -35,6 +35,7 @@ _GROWTH = 0.04
 
 SITES = Computation("sites", "the chain", pausable_up_to=MOST_SITES)
 _STEPPED = Computation("stepped", "P after n steps", Priority.QUICK)
+_AHEAD = Computation("ahead", "the later steps")
 _FAN = Computation("fan", "the fan")
 _ROW = Computation("row", "γ")
 _VARIANCE = Computation("variance", "σ")
@@ -107,6 +108,8 @@ class ChainModel(TabModel):
         in_view = (max(zoom.left, 0), zoom.right) if zoom and zoom.right > 0 else None
         arguments = *begun, chosen.after, chosen.seed, in_view
         self.stepped = latest(_STEPPED, stepped_curve, *arguments) if self._has_density else None
+        if self.stepped:  # the steps are remembered, so the slider of n then waits for none
+            latest(_AHEAD, solve_stepped, *begun, MOST_AFTER)
         self.trace = common.earliest_density_curve(self)
         has_fan = chosen.fan != "none"
         self.others = latest(_FAN, grow_fan, *begun, chosen.seed, self.length) if has_fan else None
