@@ -16,6 +16,8 @@ from nhdash.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.gridspec import SubplotSpec
 
 IMAGE_FORMATS = ("pdf", "svg", "png")
 
@@ -47,11 +49,11 @@ def to_image(
     with matplotlib.rc_context(_SETTINGS), np.errstate(over="ignore"):
         columns, rows = min(len(charts), 2), (len(charts) + 1) // 2
         figure = Figure(figsize=(5.2 if columns == 1 else 8.8, 3.7 * rows), layout="constrained")
+        grid = figure.add_gridspec(rows, columns)
         for index, chart in enumerate(charts):
-            axes = figure.add_subplot(rows, columns, index + 1)
+            axes = _add_plot(figure, grid[index], chart)
             letter = f"({'abcdefgh'[index]}) " if len(charts) > 1 else ""
             axes.set_title(letter + chart.title, loc="left", size=10, parse_math=False)
-            _draw(axes, chart)
             _add_legend(axes, chart)
         if settings is not None:
             footer = _footer(charts, settings, round(_LETTERS_PER_INCH * figure.get_figwidth()))
@@ -71,6 +73,21 @@ def _footer(charts: Sequence[Chart], settings: Mapping[str, object], width: int)
         else:
             lines.append(entry)
     return "\n".join(lines).rstrip(",")
+
+
+def _add_plot(figure: "Figure", cell: "SubplotSpec", chart: Chart) -> "Axes":
+    """Draw the chart with its inset."""
+    cells = cell.subgridspec(1, 2, width_ratios=(2, 1)) if chart.inset_beside else None
+    axes = figure.add_subplot(cells[0] if cells else cell)
+    _draw(axes, chart)
+    if chart.inset:
+        inset = figure.add_subplot(cells[1]) if cells else axes.inset_axes((0.17, 0.55, 0.33, 0.4))
+        _draw(inset, chart.inset)
+        inset.tick_params(labelsize=7)
+        inset.minorticks_off()
+        for axis_label in (inset.xaxis.label, inset.yaxis.label):
+            axis_label.set_fontsize(7.5)
+    return axes
 
 
 def _draw(axes: "Axes", chart: Chart) -> None:
@@ -98,14 +115,6 @@ def _draw(axes: "Axes", chart: Chart) -> None:
             color=_STYLE.colour(label.look.ink),
             bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.85},
         )
-    if chart.inset:
-        place = (1.25, 0, 0.6, 1) if chart.inset_beside else (0.17, 0.55, 0.33, 0.4)
-        inset = axes.inset_axes(place)
-        _draw(inset, chart.inset)
-        inset.tick_params(labelsize=7)
-        inset.minorticks_off()
-        for axis_label in (inset.xaxis.label, inset.yaxis.label):
-            axis_label.set_fontsize(7.5)
 
 
 def _draw_glyph(axes: "Axes", glyph: Glyph, layer: Layer) -> None:

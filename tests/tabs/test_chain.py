@@ -1,13 +1,16 @@
 """The Chain tab: its one chain, its link, and a hand on it in a real browser."""
 
+import io
 import math
 from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect
 
 import nhdash
+from nhdash.charts.images import to_image
 from nhdash.notebook import Dashboard, charts
 
 PHONE = {"size": (375, 667), "has_touch": True, "is_mobile": True}
@@ -106,6 +109,12 @@ def test_the_drawn_curve_follows_the_density_between_its_points(energy, after):
     )
     wide = np.diff(curve.x) > np.ptp(chart.x.limits) / 3000
     assert np.abs(np.minimum(drawn, top) - np.minimum(truth, top))[wide].max() < top / 100
+
+
+def test_a_downloaded_picture_cuts_nothing_off():
+    for name, chart in charts(Dashboard(tab="chain", reached="sites:7").wait()).items():
+        pixels = imread(io.BytesIO(to_image([chart], "png", {})))
+        assert pixels[[0, -1]].min() == pixels[:, [0, -1]].min() == 1, name
 
 
 def test_a_zoom_gets_its_own_points_and_bins():
