@@ -129,6 +129,8 @@ interface TappedValue {
   name: string
   x: number
   y: number
+  /** Whether y is only the height at which a mark is drawn. */
+  levelled?: boolean
   /** On a curve or a mark with a name of its own, the place on it that is nearest to the tap. */
   meant?: Pair
 }
@@ -152,7 +154,7 @@ interface BokehSource extends BokehModel {
 }
 interface BokehPlot extends BokehModel {
   document: BokehDocument
-  renderers: { name: string; data_source: BokehSource; glyph: BokehModel & { color_mapper: BokehModel; text_font_size: { value: string } } }[]
+  renderers: { name: string; tags: string[]; data_source: BokehSource; glyph: BokehModel & { color_mapper: BokehModel; text_font_size: { value: string } } }[]
   tags: number[]
   below: (BokehModel & { axis_label: string | null })[]
   left: BokehPlot["below"]

@@ -45,6 +45,9 @@ def glyphs(layer: Layer, y_axis: Axis) -> list[Glyph]:
             heights = np.zeros(len(corners))
             heights[1:-1] = np.repeat(y, 2)
             return [Glyph("patch", look, {"x": corners, "y": cut(heights)})]
+        case "points" if layer.level is not None:
+            height = low + layer.level * (high - low)
+            return [Glyph("dots", look, {"x": x, "y": np.full_like(x, height)})]
         case "points":
             dots = Glyph("dots", look, {"x": x, "y": cut(y)})
             if layer.low is None or not layer.barred:

@@ -46,6 +46,7 @@ class Layer:
     values: Floats | None = None  # of an image, indexed [y, x], which x and y span
     labelled: bool = True  # whether rules show their labels, which are exported in any case
     barred: bool = True  # whether points show their error bars, which are exported in any case
+    level: float | None = None  # of points with no finite y: how far up the plot they are drawn
     notes: Notes | None = None  # what pointing at it says, in place of its name
 
     def __post_init__(self) -> None:

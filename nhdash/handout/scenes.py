@@ -22,6 +22,8 @@ _CAPTIONS = {
     "Click to choose a point, drag to zoom, and point": "Click to choose E, and point",
     " Click to choose r.": "",
     " Drag r₀.": "",
+    "Step adds one site, and drops its r into the histogram. Play speeds up.": "Step adds a site "
+    "and drops its r into the histogram. After ten sites it speeds up.",
     "Drag φ, or drag 1/r to start again there.": "Drag φ or 1/r.",
 }
 # The browser draws this card's handles by itself, and any other's would need the server.

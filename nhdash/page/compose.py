@@ -13,6 +13,7 @@ from nhdash.charts import Chart, Look
 from nhdash.charts.elements import to_element
 from nhdash.charts.glyphs import Glyph, Shape, glyphs
 from nhdash.charts.labels import MOST_LABELS
+from nhdash.charts.layers import Layer
 from nhdash.charts.style import Ink, Style
 from nhdash.page.assets import function_body
 
@@ -43,11 +44,13 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
         for renderer in composed.renderers[: len(parts)]
     ]
     named = [
-        (glyph.shape, renderer) if layer.notes is None else ("noted", _target(glyph, renderer))
+        _pointed_at(layer, glyph, renderer)
         for (layer, glyph), renderer in zip(parts, renderers, strict=True)
         if layer.name and layer.kind != "texts"
     ]
-    for renderer in renderers:
+    for (layer, _), renderer in zip(parts, renderers, strict=True):
+        if layer.level is not None:
+            renderer.tags = ["levelled"]  # so that neither a pointer nor a finger reads its height
         if isinstance(renderer.glyph, models.Text):
             renderer.glyph.text_font = value(_FONT)
     renderers += [renderer for _, renderer in named if renderer not in renderers]
@@ -88,12 +91,17 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
     return json.dumps(Serializer(deferred=False).encode(plot))
 
 
-def _target(glyph: Glyph, drawn: models.GlyphRenderer) -> models.GlyphRenderer:
-    """What the pointer must touch. A thin line is hard to hit, so it gets a wide, unseen twin."""
+def _pointed_at(
+    layer: Layer, glyph: Glyph, drawn: models.GlyphRenderer
+) -> tuple[str, models.GlyphRenderer]:
+    """The kind of tooltip, and what the pointer must touch."""
+    if layer.notes is None:
+        return glyph.shape, drawn
     if glyph.shape != "line":
-        return drawn
+        return "noted" if layer.level is None else "levelled", drawn
+    # A thin line is hard to hit, so it gets a wide, unseen twin.
     twin = models.Line(x="x", y="y", line_width=14, line_alpha=0)
-    return models.GlyphRenderer(glyph=twin, data_source=drawn.data_source)
+    return "noted", models.GlyphRenderer(glyph=twin, data_source=drawn.data_source)
 
 
 def _placeholder(shape: Shape, look: Look) -> Glyph:
@@ -173,6 +181,7 @@ def _toolbar(named: list[tuple[str, models.GlyphRenderer]], square: bool) -> mod
     # On opposite sides, since both may answer at once.
     hovers = hover(("line", "dots"), [("", "$name"), *place], "below")
     hovers += hover(("noted",), [("", "@note"), *place], "above")
+    hovers += hover(("levelled",), [("", "@note"), place[0]], "above")
     # On a picture with named curves, its own box would cover their names.
     if not {"noted", "image"} <= {shape for shape, _ in named}:
         hovers += hover(

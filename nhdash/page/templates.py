@@ -71,7 +71,7 @@ def _library_versions() -> tuple[str, str]:
 def _appearance(layer: Layer) -> Hashable:
     """What only a new figure can change: a layer's shapes, their look, and whether they hover."""
     has_bars = layer.kind == "points" and layer.low is not None and layer.barred
-    return layer.kind, has_bars, layer.look, bool(layer.name), layer.notes is None
+    return layer.kind, has_bars, layer.look, bool(layer.name), layer.notes is None, layer.level
 
 
 def _compose(chart: Chart, style: Style, is_inset: bool, entry: Entry[str]) -> LongWork[str]:

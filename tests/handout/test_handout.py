@@ -190,11 +190,16 @@ def test_the_chain_is_the_live_pages_at_the_presets(read):
     nearest = "E = 0.95 is not recorded for this tab. The nearest is 2/√3."
     expect(reader.status_is("Paused").notice).to_have_text(nearest)
     reader.press("1.2")
-    reader.page.mouse.click(*reader.pixel("one-step", 1, 1))
-    reader.until(lambda: reader.series("one-step", "next r")[1] == pytest.approx(1.2, abs=0.01))
-    for _ in range(3):
-        reader.press("Step")
+    reader.until(lambda: reader.readout("γ").startswith("0.2557"))
+    recorded = reader.series("one-step", "next r")[1]
+    for button in "Reset", "Step":
+        reader.until(lambda: reader.series("one-step", "next r")[1] == pytest.approx(recorded))
+        reader.page.mouse.click(*reader.pixel("one-step", 1, 1))
+        assert reader.series("one-step", "next r")[1] == pytest.approx(1.2, abs=0.01)
+        reader.press(button)
     expect(reader.notice).to_contain_text("its own φ")
+    for _ in range(2):
+        reader.press("Step")
     address(reader, tab="chain", after="3", reached="sites:3")
     reader.reload()
     live = Dashboard(tab="chain", E=1.2, reached="sites:3").wait().tab.wave

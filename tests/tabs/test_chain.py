@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -111,6 +112,19 @@ def test_the_drawn_curve_follows_the_density_between_its_points(energy, after):
     assert np.abs(np.minimum(drawn, top) - np.minimum(truth, top))[wide].max() < top / 100
 
 
+def test_animate_keeps_n():
+    board = Dashboard(tab="chain", after=2, animate=True)
+    while board.poll().tab.wave.sites < 5:
+        pass
+    assert board.after == 2
+
+
+def test_a_ratio_beyond_the_histogram_is_counted_in_words():
+    board = Dashboard(tab="chain", r0=0.3, phases="0:0", reached="sites:1")
+    assert counts(board).sum() == 0
+    assert charts(board)["wave"].inset.layers[-1].point_notes == ["1 beyond\nthe axis"]
+
+
 def test_a_downloaded_picture_cuts_nothing_off():
     for name, chart in charts(Dashboard(tab="chain", reached="sites:7").wait()).items():
         pixels = imread(io.BytesIO(to_image([chart], "png", {})))
@@ -169,6 +183,23 @@ def test_the_browser_draws_the_step_that_the_server_would_without_asking_it(visi
         np.testing.assert_allclose(np.array(x + y, float), [*layer.x, *layer.y], atol=1e-12)
         assert words == layer.point_notes
     assert "r0" not in visitor.query
+
+
+def test_a_spike_has_no_finite_height_and_a_far_start_keeps_its_handle(visit):
+    visitor = visit("tab=chain&r0=5", has_touch=True).status_is("Paused")
+    (spike, _), (height, _) = (visitor.series("after", "1/√x spike", axis) for axis in "xy")
+    visitor.points_at("after", spike, height, "1/√x spike at T₊r₀")
+    expect(visitor.page.locator(".bk-tooltip-row-value", has_text=f"{height:.3g}")).to_have_count(0)
+    visitor.page.touchscreen.tap(*visitor.pixel("after", spike, height))
+    expect(visitor.page.locator(".tapped span:visible")).to_have_text(re.compile(r"T₊r₀\s.*: 1.9$"))
+    assert "1/√x spike,1.9,inf," in visitor.download("after", "CSV").decode()
+
+    expect(handle(visitor, "The start r₀")).to_have_attribute("data-beyond", "right")
+    drag(visitor, "The start r₀", "after", 2, 1)
+    visitor.until(lambda: float(visitor.query["r0"]) == pytest.approx(2, abs=0.02))
+    left = handle(visitor, "The ratio r").bounding_box()["x"]
+    handle(visitor, "The ratio r").press("ArrowRight")
+    assert handle(visitor, "The ratio r").bounding_box()["x"] > left
 
 
 def test_a_hand_makes_a_chain_that_outlasts_a_reload_and_back(visit):

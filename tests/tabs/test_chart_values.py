@@ -436,7 +436,7 @@ def test_the_chains_wave_solves_the_equation_of_the_chain():
     psi = np.append(1 / 0.8, np.exp(curve.y + 1j * arrows.angles))
     # With θ = −φ, what is left for the backward hop must have the modulus of ψₙ₋₁.
     close(np.abs(1.2 * psi[1:-1] - np.exp(-1j * phases[:-1]) * psi[2:]), np.abs(psi[:-2]))
-    bars, expected, newest = layers(chart.inset)
+    bars, expected, newest, *_ = layers(chart.inset)
     ratios, edges = np.abs(psi[2:] / psi[1:-1]), np.linspace(0, 4, 41)
     close(bars.y, np.histogram(ratios, edges)[0])
     close(expected.y, 20 * np.diff(density(1.2).cdf(edges)), 1e-3)
@@ -471,7 +471,7 @@ def test_the_chains_density_after_two_steps():
     follows(curve, solved.pdf)
     points = [abs(1.2 + sign / r) for r in (0.7, 1.7) for sign in (1, -1)]
     close(np.sort([*peaks.x, *jumps.x]), sorted(points))
-    assert np.isinf(solved.pdf(peaks.x)).all()
+    assert np.isinf([solved.pdf(peaks.x), peaks.y]).all()
     close(jumps.y, (solved.pdf(jumps.x - 1e-9) + solved.pdf(jumps.x + 1e-9)) / 2, 1e-3)
     close(landed.x, board.tab.wave.ratios[2])
 

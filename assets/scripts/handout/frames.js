@@ -7,6 +7,8 @@ import { undoDifferences } from "../packing.js"
 export class Frames {
   /** @type {Map<string, RecordedChart>} */
   shown = new Map()
+  /** Whether a hand may have left a handle elsewhere than the scene has it. */
+  moved = false
 
   /** @param {Recording} recording */
   constructor({ values, packed }) {
@@ -15,7 +17,10 @@ export class Frames {
   }
 
   /** @param {Choices} choices */
-  next({ scene, recordedTab, options, theme, tab, playing, ended }) {
+  next({ scene, recordedTab, options, theme, tab, playing, ended, movedIn }) {
+    // Sent in full again, a chart takes its handles back.
+    if (this.moved && movedIn !== scene) this.shown.clear()
+    this.moved = movedIn === scene
     const charts = Object.entries(scene.charts).map(([place, recorded]) => [
       place,
       this.chartChanges(place, recorded[options[recordedTab.choices[place]] ?? ""][theme]),

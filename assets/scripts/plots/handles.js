@@ -62,7 +62,10 @@ export class Handles {
   make({ key, sign, label }) {
     const element = make("div", { class: "handle", role: "slider", tabindex: 0, "aria-label": label, "data-key": key }, make("span", {}, sign))
     element.addEventListener("pointerdown", (event) => this.grab(this.nearest(event), event, true))
-    element.addEventListener("keydown", (event) => this.press(event, key, ARROWS[event.key]))
+    element.addEventListener("keydown", (event) => {
+      const [owner, direction] = this.sketch.arrows?.[event.key] ?? []
+      this.press(event, key, owner === key ? direction : ARROWS[event.key])
+    })
     element.addEventListener("pointermove", (event) => this.held === key && this.drag(event))
     element.addEventListener("lostpointercapture", () => this.held === key && this.release())
     return element
@@ -82,8 +85,10 @@ export class Handles {
     this.hand.handles.forEach(({ key, low, high }, n) => {
       const knob = this.knobs[n]
       const [x, y] = this.sketch.place(key, values)
-      knob.hidden = key !== this.held && !(x >= x_range.start && x <= x_range.end)
-      knob.style.left = `${plot.left - room.left + view.frame.x_scale.compute(x)}px`
+      // Beyond the axis, it waits at the edge and points to its place.
+      const shown = Math.min(Math.max(x, x_range.start), x_range.end)
+      knob.dataset.beyond = x < shown ? "left" : x > shown ? "right" : ""
+      knob.style.left = `${plot.left - room.left + view.frame.x_scale.compute(shown)}px`
       knob.style.top = `${plot.top - room.top + view.frame.y_scale.compute(y ?? 0.4 * y_range.start + 0.6 * y_range.end)}px`
       const numbers = { valuenow: values[key], valuemin: Math.min(low, values[key]), valuemax: Math.max(high, values[key]) }
       for (const [name, number] of Object.entries(numbers)) knob.setAttribute(`aria-${name}`, String(Number(number.toPrecision(4))))

@@ -29,7 +29,7 @@ export function makeTapValue(element) {
     const { x_scale, y_scale } = view.frame
     const [left, top] = [x_scale.compute(found.x), y_scale.compute(found.y)]
     const [across, up] = [view.model.below, view.model.left].map(([axis]) => axis.axis_label)
-    text.textContent = `${found.name}\n${across}: ${digits(found.x)}\n${up}: ${digits(found.y)}`
+    text.textContent = `${found.name}\n${across}: ${digits(found.x)}${found.levelled ? "" : `\n${up}: ${digits(found.y)}`}`
     mark.style.cssText = `left: ${left}px; top: ${top}px; --across: ${left / element.clientWidth}`
     mark.classList.toggle("high", top < element.clientHeight / 2)
     mark.hidden = false
@@ -52,7 +52,7 @@ function nearestPoint({ model, frame }, { sx, sy }) {
   /** @type {TappedValue | null} */
   let best = null
   let least = REACH
-  for (const { name, glyph, data_source } of model.renderers) {
+  for (const { name, glyph, tags, data_source } of model.renderers) {
     const { x, y, note, image } = /** @type {CurveData} */ (data_source.data)
     if (!name || !x || !y || image || glyph.type === "Text") continue
     /** @type {(n: number) => Pair} */
@@ -61,13 +61,14 @@ function nearestPoint({ model, frame }, { sx, sy }) {
       const joined = glyph.type !== "Scatter" && Number.isFinite(x[n + 1] + y[n + 1])
       const [distance, along] = nearestOnSegment(offset(n), offset(joined ? n + 1 : n))
       // A histogram hugs the solver's curve, which is the one to read where both are as near.
-      const handicap = glyph.type === "Patch" ? 4 : 0
+      // A mark with a note of its own lies on a curve, and is what a finger near it means.
+      const handicap = glyph.type === "Patch" ? 4 : glyph.type === "Scatter" && note ? -8 : 0
       if (!(distance + handicap <= least)) continue
       const at = n + Math.round(along)
       least = distance + handicap
       /** @param {Float64Array} values */
       const between = (values) => (joined ? values[n] + along * (values[n + 1] - values[n]) : values[n])
-      best = { name: note?.[at] ?? name, x: x[at], y: y[at], meant: note && [between(x), between(y)] }
+      best = { name: note?.[at] ?? name, x: x[at], y: y[at], levelled: tags.includes("levelled"), meant: note && [between(x), between(y)] }
     }
   }
   return best

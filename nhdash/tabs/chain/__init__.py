@@ -9,6 +9,7 @@ __all__ = ["TAB", "ChainModel"]
 
 _KINK = "Here x is the distance from the point. Each step adds a half to its power"
 _MEANINGS = {
+    "One step": "From r, the next ratio is |1/r + E e^{iφ}|, where the phase φ is random.",
     "every φ": "The points 1/r + E e^{iφ}, for all the phases. Each is as likely as any other.",
     "1/r": "The first term of a step. It is the centre of the circle.",
     "next r": "The ratio one site further along the chain, which is also written r′.",
@@ -74,8 +75,8 @@ TAB: Tab[ChainModel] = Tab(
     controls=lambda _: [Row([Field("r0"), Field("seed")])],
     meanings=_MEANINGS,
     opens_paused=True,
-    columns=(1, 1.65),
-    rows=(1, 1.2),
+    columns=(1, 1.85),
+    rows=(1, 1.3),
     cards=[
         Card("one-step", _step, on_move=_move, zoomable=False, rows=2),
         Card("wave", _wave, choice="fan"),

@@ -1,6 +1,7 @@
 """One step, the wave with its histogram, and P after n steps."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -120,10 +121,10 @@ def wave_chart(
         (
             line("γn", REFERENCE, ends, growth),
             line("this chain", MONTE_CARLO, sites, heights),
-            points("", MONTE_CARLO, sites[few], heights[few]),
+            points("", MONTE_CARLO._replace(weight=0.7), sites[few], heights[few]),
             texts(
                 "phase of ψ",
-                Look(Ink.TEXT, weight=1.5),
+                Look(Ink.TEXT, weight=1.9),
                 sites[few],
                 heights[few],
                 ["→"] * len(sites[few]),
@@ -186,10 +187,12 @@ def _ratio_histogram(energy: float, wave: Wave | None, solved: DensityCurve | No
     ratios = wave.ratios[1:] if wave else np.empty(0)
     counts, edges = np.histogram(ratios, _WAVE_BINS, window)
     newest = np.flatnonzero(np.histogram(ratios[-1:], edges)[0])
-    centres, top = (edges[1:] + edges[:-1]) / 2, round_up(max(1.3 * counts.max(), 4))
+    centres, top = (edges[1:] + edges[:-1]) / 2, round_up(max(1.4 * counts.max(), 4))
     compared = solved and len(ratios) >= _FEWEST_COMPARED
     expected = (centres, len(ratios) * _bin_masses(solved, window)) if compared else ()
-    hint = () if len(ratios) else (sum(window) / 2, top / 2, ["Press\nStep"])
+    missed = len(ratios) - counts.sum()
+    words = f"{missed} beyond\nthe axis" if missed else "" if len(ratios) else "Press\nStep"
+    hint = (sum(window) / 2, 0.86 * top, [words]) if words else ()
     return Chart(
         "Histogram of this chain's ratios",
         "",
@@ -230,6 +233,7 @@ def after_chart(
         unit = 1 / CROWD / np.diff(curve.edges)
         bars = curve.edges, unit * curve.counts, unit * np.sqrt(np.maximum(curve.counts, 1))
     final = (solved.r, 0 * solved.pdf, solved.pdf) if solved else ()
+    own = points("this chain", ESTIMATE, *(() if landed is None else (landed, math.nan)))
     fixed, image = maps.images(energy, 1).values()
     return Chart(
         f"{name}: {_kinds(marked)}" if marked else name,
@@ -245,8 +249,8 @@ def after_chart(
             vrules("images", SPECIAL, {"r₊": fixed, "T₋r₊": image}),
             vrules("r0", CHOSEN, {"r₀": start}, labelled=False),
             line(name, SOLVER, *((curve.r, curve.pdf) if curve else ())),
-            *_marks(curve, top),
-            points("this chain", ESTIMATE, *(() if landed is None else (landed, 0.04 * top))),
+            *_marks(curve),
+            replace(with_notes(own, ["this chain"] * len(own.x)), level=0.04),
         ),
         handles=(Handle("r0", "r₀", "The start r₀", start, max(window[0], 0.05), window[1], 0.05),),
     )
@@ -261,7 +265,7 @@ def _kinds(marked: list[Singularity]) -> str:
     return " and ".join(f"{kind}s" for kind in sorted(kinds)).replace("logarithmic", "log")
 
 
-def _marks(curve: SteppedCurve | None, top: float) -> list[Layer]:
+def _marks(curve: SteppedCurve | None) -> list[Layer]:
     """A layer each for the infinite points, the jumps and the rest, named by their kinds."""
     groups: dict[Look, list[Singularity]] = {
         Look(Ink.TEXT, marker="triangle", weight=1.6): [],
@@ -273,11 +277,10 @@ def _marks(curve: SteppedCurve | None, top: float) -> list[Layer]:
         (infinite if each.is_infinite else jumps if each.kind == JUMP else others).append(each)
     layers = []
     for look, group in groups.items():
-        r = np.array([each.r for each in group])
-        heights = np.full_like(r, 0.85 * top)  # below the labels, on the way to infinity
-        if curve and group is not infinite:
-            heights = np.array([curve.marked[each] for each in group])
+        heights = [math.inf if each.is_infinite else curve.marked[each] for each in group if curve]
         kinds = ", ".join(sorted({each.kind for each in group})) or "singular point"
         notes = [f"{each.kind} at {maps.short_word(each.word)}" for each in group]
-        layers.append(with_notes(points(kinds, look, r, heights), notes))
+        marks = with_notes(points(kinds, look, [each.r for each in group], heights), notes)
+        # Below the labels, on the way to infinity.
+        layers.append(replace(marks, level=0.85) if group is infinite else marks)
     return layers

@@ -130,9 +130,13 @@ class ChainModel(TabModel):
         self.landed = float(whole.ratios[chosen.after]) if sites >= chosen.after else None
 
     def _grow_to(self, sites: float) -> None:
-        """A chain that passes n takes n along, so that its new r lands in the histogram of Pₙ."""
+        """A chain that passes n takes n along, so that its new r lands in the histogram of Pₙ.
+
+        Not under Animate, which shows how one Pₙ changes with E.
+        """
         before, self._sites = int(self._sites), min(sites, MOST_SITES)
-        if before <= self.choices.after < int(sites):
+        is_animated = self.choices.animate and self.is_moving
+        if before <= self.choices.after < int(sites) and not is_animated:
             self.choices.after = min(int(sites), MOST_AFTER)
 
     @property
