@@ -594,5 +594,7 @@ def test_the_values_reach_the_browsers_figures(visit, tab):
                     for column, axis in ("x", part.x), ("y", part.y):
                         if len(values := getattr(layer, column)):
                             held = visitor.series(name, layer.name, column, figure)
+                            if column == "y" and layer.level is not None:
+                                values = np.interp([layer.level] * len(values), (0, 1), axis.limits)
                             in_view = np.clip([held, values], *axis.limits)
                             assert_allclose(*in_view, rtol=1e-6, err_msg=f"{name}: {layer.name}")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from nhdash.computing.results import Floats, LongWork, finish, short_repr, superscript
 from nhdash.core.density.distribution import Distribution
@@ -144,7 +145,7 @@ class _RoundedForm:
     def _beside(self, r: Floats) -> tuple[Floats, Floats]:
         return np.maximum(r - self._blur(r), 0), r + self._blur(r)
 
-    def _is_infinite(self, r: Floats) -> Floats:
+    def _is_infinite(self, r: Floats) -> NDArray[np.bool_]:
         distances = np.abs(np.subtract.outer(r, self.infinite_at))
         return distances.min(axis=-1, initial=np.inf) <= self._blur(r)
 
