@@ -67,3 +67,11 @@ def test_each_window_has_its_own_file_name(visit):
         visitor.until(lambda before=before: visitor.extent("closeup")[0] != before[0])
     assert len(set(names)) == 4
     assert names[0] == "Close-up-of-P-at-E=1.7_r-r+=-0.01..0.01.csv"
+
+
+def test_sliders_are_right_however_soon_the_page_has_loaded(visit):
+    visitor = visit("tab=series&E=0.4&order=4")
+    visitor.page.add_init_script("performance.now = () => 100")
+    visitor.reload()
+    for name, value in ("Order of the series", "4"), ("Energy slider", "0.4"):
+        assert visitor.page.get_by_role("slider", name=name).input_value() == value

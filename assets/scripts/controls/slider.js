@@ -28,7 +28,7 @@ export function render({ model, el }) {
     clearTimeout(timer)
     timer = setTimeout(send, sentAt + LEAST_WAIT_MS - performance.now())
   })
-  let touched = 0
+  let touched = -Infinity
   input.addEventListener("input", () => {
     unsent = true
     touched = performance.now()
