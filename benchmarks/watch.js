@@ -8,48 +8,41 @@ globalThis.watch = (() => {
   const nextFrame = () => new Promise(requestAnimationFrame)
   const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds))
 
-  // Calls `note` after each paint of P, with its energy and whether it has histogram and curve.
-  function onPaint(note) {
-    const density = card("density")
-    const { repainted } = density.figures.plot.view
-    const listener = () => note(density.ariaLabel.split("E = ")[1], hasBoth(density.figures.plot))
-    repainted.connect(listener)
-    return () => repainted.disconnect(listener)
+  // Calls `note` after each paint of a chart, until the function that it returns is called.
+  function onPaint(chart, note) {
+    const { repainted } = card(chart).figures.plot.view
+    repainted.connect(note)
+    return () => repainted.disconnect(note)
+  }
+
+  // The energy of the P that is drawn, and whether it has histogram and curve.
+  const drawnDensity = () => [card("density").ariaLabel.split("E = ")[1], hasBoth(card("density").figures.plot)]
+
+  // The milliseconds from `act` until a paint of the chart after which `isShown` holds.
+  async function timeUntil(chart, isShown, act) {
+    let stop
+    const began = performance.now()
+    await new Promise((resolve) => {
+      stop = onPaint(chart, () => isShown() && resolve())
+      act()
+    })
+    stop()
+    await pause(0) // the rest of this frame's paints
+    return performance.now() - began
   }
 
   // The milliseconds from `act` until the screen shows P at this energy, and the empty paints before.
   async function timeChange(energy, act) {
     let empty = 0
-    let stop
-    const began = performance.now()
-    await new Promise((resolve) => {
-      stop = onPaint((shown, whole) => (whole ? shown === energy && resolve() : empty++))
-      act()
-    })
-    stop()
-    await pause(0) // the rest of this frame's paints
-    return [performance.now() - began, empty]
+    function isShown() {
+      const [shown, whole] = drawnDensity()
+      if (!whole) empty++
+      return whole && shown === energy
+    }
+    return [await timeUntil("density", isShown, act), empty]
   }
 
-  // The milliseconds from `act` until the screen shows the Pₙ whose description has these words,
-  // with its histogram and the final P.
-  async function timeStepped(words, act) {
-    const after = card("after")
-    const began = performance.now()
-    await new Promise((resolve) => {
-      const { repainted } = after.figures.plot.view
-      const listener = () => {
-        if (!hasStepped(words)) return
-        repainted.disconnect(listener)
-        resolve()
-      }
-      repainted.connect(listener)
-      act()
-    })
-    await pause(0)
-    return performance.now() - began
-  }
-
+  // Whether the Pₙ whose description has these words is drawn, with its histogram and the final P.
   function hasStepped(words = "") {
     const figure = card("after")?.figures.plot
     const described = card("after")?.querySelector("[role=img]").ariaLabel ?? ""
@@ -66,7 +59,7 @@ globalThis.watch = (() => {
     hasDensity: () => hasBoth(card("density")?.figures.plot) && card("density").figures.plot.view.has_finished(),
 
     hasStepped,
-    changeStepped: (input, [text, event, words]) => timeStepped(words, () => set(input, text, event)),
+    changeStepped: (input, [text, event, words]) => timeUntil("after", () => hasStepped(words), () => set(input, text, event)),
 
     // All four plots and the inset are painted, and nothing but Monte Carlo is still to come.
     isComplete() {
@@ -85,7 +78,8 @@ globalThis.watch = (() => {
       const touched = new Map()
       const lags = new Map()
       let empty = 0
-      const stop = onPaint((shown, whole) => {
+      const stop = onPaint("density", () => {
+        const [shown, whole] = drawnDensity()
         if (!whole) empty++
         else if (touched.has(shown) && !lags.has(shown)) lags.set(shown, performance.now() - touched.get(shown))
       })

@@ -19,8 +19,8 @@ export class Choices {
   /** @type {Record<string, Sides>} */
   zoom = {}
   notice = ""
-  /** The scene, if any, in which a handle has been moved. @type {unknown} */
-  movedIn = null
+  /** Whether a handle has been moved in this scene. */
+  moved = false
 
   /** @param {Recording} recording */
   constructor(recording) {
@@ -112,7 +112,7 @@ export class Choices {
   /** @param {string} tab */
   visit(tab) {
     const [left, entered] = [this.tab, tab].map((key) => this.recording.tabs[key]?.opens_paused ?? false)
-    Object.assign(this, { tab, full: "", movedIn: null }, left === entered ? {} : { position: 0, paused: entered })
+    Object.assign(this, { tab, full: "", moved: false }, left === entered ? {} : { position: 0, paused: entered })
     if (!this.scenes.length) this.typeEnergy(this.recording.energies[this.energy].key)
   }
 
@@ -120,7 +120,7 @@ export class Choices {
     const { notice } = this
     for (const [key, text] of Object.entries(this.recording.lessons[this.lesson].settings)) this.choose(key, text)
     // On the way, its tab may have lacked the earlier energy.
-    Object.assign(this, { position: 0, zoom: {}, notice, movedIn: null })
+    Object.assign(this, { position: 0, zoom: {}, notice, moved: false })
   }
 
   /** @param {string} text */
@@ -150,7 +150,7 @@ export class Choices {
 
   /** @param {number} energy */
   setEnergy(energy) {
-    if (energy !== this.energy) Object.assign(this, { energy, position: 0, movedIn: null })
+    if (energy !== this.energy) Object.assign(this, { energy, position: 0, moved: false })
   }
 
   /** @type {(chart: string, x: number) => void} */
@@ -182,8 +182,8 @@ export class Choices {
   /** @param {number} position */
   moveTo(position) {
     const before = this.scene.steps
-    if (this.movedIn === this.scene && position) this.notice = "This recording goes on with its own φ and r. The live page would take yours."
-    Object.assign(this, { position, movedIn: null })
+    if (this.moved && position) this.notice = "This recording goes on with its own φ and r. The live page would take yours."
+    Object.assign(this, { position, moved: false })
     if (this.tab !== "chain") return
     // As on the live page, the chain takes n along.
     const [after, most, { steps }] = [Number(this.options.after), this.recording.options.after.length, this.scene]

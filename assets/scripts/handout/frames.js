@@ -7,7 +7,7 @@ import { undoDifferences } from "../packing.js"
 export class Frames {
   /** @type {Map<string, RecordedChart>} */
   shown = new Map()
-  /** Whether a hand may have left a handle elsewhere than the scene has it. */
+  /** Whether a handle had been moved at the last frame. */
   moved = false
 
   /** @param {Recording} recording */
@@ -17,10 +17,10 @@ export class Frames {
   }
 
   /** @param {Choices} choices */
-  next({ scene, recordedTab, options, theme, tab, playing, ended, movedIn }) {
+  next({ scene, recordedTab, options, theme, tab, playing, ended, moved }) {
     // Sent in full again, a chart takes its handles back.
-    if (this.moved && movedIn !== scene) this.shown.clear()
-    this.moved = movedIn === scene
+    if (this.moved && !moved) this.shown.clear()
+    this.moved = moved
     const charts = Object.entries(scene.charts).map(([place, recorded]) => [
       place,
       this.chartChanges(place, recorded[options[recordedTab.choices[place]] ?? ""][theme]),

@@ -40,7 +40,7 @@ export function makeModel(recording) {
     if (action === "choose") choices.choose(key, String(value))
     else if (action === "click") choices.click(chart, numbers[0])
     else if (action === "view") choices.setZoom(chart, numbers)
-    else if (action === "move") Object.assign(choices, { paused: true, movedIn: choices.scene })
+    else if (action === "move") Object.assign(choices, { paused: true, moved: true })
     else if (action === "open") choices.returnTo(query)
     else if (!choices.recordedTab.counts) return true
     else if (action === "play") choices.play()
