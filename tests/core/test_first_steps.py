@@ -8,7 +8,9 @@ from scipy.integrate import quad
 from scipy.special import spence
 
 import nhdash
+from nhdash.cli.charts import curves_charts, stepped_chart
 from nhdash.computing.results import finish
+from nhdash.core import methods
 from nhdash.core.curves import variance
 from nhdash.core.density import stepped
 from nhdash.core.density.invariant import draft_edges
@@ -159,6 +161,17 @@ def test_the_variance_matches_the_reference_and_its_columns_come_last():
     assert list(rows[0])[-3:] == ["rho_curvature_error", "variance", "variance_error"]
     assert [float(row["variance"]) for row in rows] == pytest.approx(truth["variance"], abs=1e-6)
     assert max(float(row["variance_error"]) for row in rows) < 2e-6
+
+
+def test_the_commands_draw_the_variance_and_the_arcsine_law():
+    truth = reference("variance")[:3]
+    curves = nhdash.curves(truth["energy"], variance=True)
+    (drawn,) = curves_charts(curves, methods.choose("solver", 1000, 0, 0.025, 8))[-1].layers
+    assert drawn.y == pytest.approx(truth["variance"], abs=1e-6)
+    (drawn,) = stepped_chart(nhdash.density(1.7, start=1, after=1), (0, 4), None).layers
+    r = drawn.x[inside := (drawn.x > 0.71) & (drawn.x < 2.69)]
+    exact = 2 * r / np.pi / np.sqrt((r**2 - 0.7**2) * (2.7**2 - r**2))
+    assert len(r) > 100 and drawn.y[inside] == pytest.approx(exact)
 
 
 @pytest.mark.parametrize("energy", [0.5, 1.4, 1.9, 6])

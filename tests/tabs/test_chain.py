@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 import nhdash
 from nhdash.charts.images import to_image
 from nhdash.notebook import Dashboard, charts
+from tests.support import reference
 
 PHONE = {"size": (375, 667), "has_touch": True, "is_mobile": True}
 _SHAPES = """(card) => card.figures.plot.plot.renderers.map(({ data_source: { data } }) =>
@@ -110,6 +111,16 @@ def test_the_drawn_curve_follows_the_density_between_its_points(energy, after):
     )
     wide = np.diff(curve.x) > np.ptp(chart.x.limits) / 3000
     assert np.abs(np.minimum(drawn, top) - np.minimum(truth, top))[wide].max() < top / 100
+
+
+def test_the_readouts_are_those_of_the_chain_and_of_the_reference():
+    board = Dashboard(tab="chain", E=1, r0=2, phases="0:0,1:0", reached="sites:2", fan="chains")
+    said, truth = board.wait().tab.readouts(), reference("variance")
+    growth = math.log((1 + 1 / 2) * (1 + 1 / 1.5))
+    assert [said["log|ψₙ|"], said["log|ψₙ|/n"]] == [f"{growth:.3f}", f"{growth / 2:.4f}"]
+    assert float(said["γ"]) == pytest.approx(nhdash.curves(1).gamma[0], abs=1e-8)
+    (variance,) = truth["variance"][truth["energy"] == 1]
+    assert said["σ²"] == f"{variance:.5f}"
 
 
 def test_animate_keeps_n():
