@@ -46,7 +46,8 @@ class Layer:
     values: Floats | None = None  # of an image, indexed [y, x], which x and y span
     labelled: bool = True  # whether rules show their labels, which are exported in any case
     barred: bool = True  # whether points show their error bars, which are exported in any case
-    level: float | None = None  # of points with no finite y: how far up the plot they are drawn
+    # Of points that have notes and no finite y: their height, as a fraction of the plot's.
+    level: float | None = None
     notes: Notes | None = None  # what pointing at it says, in place of its name
 
     def __post_init__(self) -> None:

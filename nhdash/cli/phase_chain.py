@@ -54,7 +54,8 @@ def curves(
         ),
     ] = False,
     variance: Annotated[
-        bool, typer.Option("--variance", help="Add the variance of log|psi| a site, by the solver.")
+        bool,
+        typer.Option("--variance", help="Add the variance of log|psi| per site (solver only)."),
     ] = False,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,

@@ -79,7 +79,7 @@ def singularities(energy: float, start: float, after: int) -> list[Singularity]:
     for to_go in range(after, 0, -1):
         letters = ("T₊", "T₋") if to_go <= _FREE_MAPS else ("T₊",)
         points = [each.mapped(letter, energy) for letter in letters for each in points]
-    # Where a way through 0 meets another, the sharper singularity hides the other.
+    # Two words can give one point, if one passes through r = 0. The sharper singularity is kept.
     sharpest: dict[str, Singularity] = {}
     for each in sorted(points, key=lambda each: len(each.curvatures)):
         sharpest.setdefault(f"{each.r:.13g}", each)

@@ -53,7 +53,8 @@ def step_chart(energy: float, r: float, degrees: float) -> Chart:
     assets/scripts/plots/sketches.js draws the same layers under a hand, so change both together.
     """
     centre, farthest = 1 / r, 2.0 if r >= 0.5 else round_up(1 / r)
-    half = max(1.22 * (energy + farthest / 2), 1.4 * energy)  # the second leaves room for words
+    # Half the plot's side, with room for the labels around the circle.
+    half = max(1.22 * (energy + farthest / 2), 1.4 * energy)
     tip = centre + energy * np.exp(1j * math.radians(degrees))
     circle = centre + energy * np.exp(1j * np.radians(np.arange(0, 361, 4)))
     ends = np.array([centre - energy, centre + energy])
