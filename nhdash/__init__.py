@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from nhdash.core.montecarlo.sample import Sample, sample
     from nhdash.core.paper.series import Series, series
     from nhdash.core.resonances import Resonance, resonances
+    from nhdash.core.roughness.measure import Roughness
+    from nhdash.core.roughness.solve import roughness
     from nhdash.files.matrices import load_matrix
     from nhdash.files.saved_runs import load_run, save_run
     from nhdash.inputs import InputError
@@ -60,6 +62,8 @@ _HOMES = {
     "core.montecarlo.sample": ("Sample", "sample"),
     "core.paper.series": ("Series", "series"),
     "core.resonances": ("Resonance", "resonances"),
+    "core.roughness.measure": ("Roughness",),
+    "core.roughness.solve": ("roughness",),
     "files.matrices": ("load_matrix",),
     "files.saved_runs": ("load_run", "save_run"),
     "inputs": ("InputError",),
@@ -78,6 +82,7 @@ __all__ = [
     "Peak",
     "Ratios",
     "Resonance",
+    "Roughness",
     "Sample",
     "Series",
     "Spectrum",
@@ -96,6 +101,7 @@ __all__ = [
     "r_plus",
     "ratios",
     "resonances",
+    "roughness",
     "sample",
     "save_run",
     "series",

@@ -13,7 +13,7 @@ GOOD = {
     "bins": 4, "threads": 1, "depth": 2, "method": "solver", "delta": 0.1, "order": 4,
     "model": "arc", "parameter": 1.0, "bias": 0.0, "chain": "sign", "size": 5, "ring": False,
     "derivatives": False, "linear": False, "focused": False, "variance": False, "start": 1.0,
-    "after": 2,
+    "after": 2, "at": "T-r+", "widths": [0.1], "of": "density",
     "diagonal_or_matrix": [1, 2], "upper": [3], "lower": [4], "matrix": [[1, 2], [3, 4]],
 }  # fmt: skip
 BAD = [math.nan, math.inf, "", "one", 10**400, {1: 2}, object(), b"1", [[1, 2], [3]], [math.nan]]
@@ -24,12 +24,12 @@ FUNCTIONS.remove("load_matrix")  # it needs a file: see tests/files/test_matrix_
 def test_the_public_names():
     assert sorted(nhdash.__all__) == [
         "Chain", "Curves", "CurvesWithDerivatives", "CurvesWithVariance", "Density", "Derivatives",
-        "Estimate", "InputError", "LinearDensity", "Peak", "Ratios", "Resonance", "Sample",
-        "Series", "Spectrum", "SteppedDensity", "Tridiagonal",
+        "Estimate", "InputError", "LinearDensity", "Peak", "Ratios", "Resonance", "Roughness",
+        "Sample", "Series", "Spectrum", "SteppedDensity", "Tridiagonal",
         "chain", "curves", "density", "images", "load_matrix", "load_run",
         "lyapunov", "peak", "pseudospectrum", "r_minus", "r_plus", "ratios",
-        "resonances", "sample", "save_run", "series", "spectrum", "support", "t_minus", "t_plus",
-        "tridiagonal", "winding",
+        "resonances", "roughness", "sample", "save_run", "series", "spectrum", "support", "t_minus",
+        "t_plus", "tridiagonal", "winding",
     ]  # fmt: skip
 
 

@@ -41,6 +41,7 @@ for command in (
     phase_chain.curves,
     phase_chain.density,
     phase_chain.closeup,
+    phase_chain.roughness,
     phase_chain.resonances,
     phase_chain.atlas,
     sample.sample,

@@ -35,6 +35,7 @@ from nhdash.core.density.stepped import SteppedDensity
 from nhdash.core.methods import METHODS, Method
 from nhdash.core.montecarlo.run import Run
 from nhdash.core.resonances import Resonance
+from nhdash.core.roughness.measure import Roughness
 
 _PIXELS = 301
 # Eigenvalues are far if they lie more than the bulk's width beyond it.
@@ -58,6 +59,17 @@ _CURVES = {
 
 
 # The page's charts.
+
+
+def roughness_plot(found: Roughness) -> Chart:
+    from nhdash.tabs.roughness import roughness_chart
+
+    title = {
+        "density": f"Roughness of P(r = {found.r:.6g})",
+        "linear": f"Roughness of the linearised map (s = {found.r:.6g})",
+        "rho": "Roughness of ρ",
+    }
+    return roughness_chart(common.with_energy(title[found.of], found.energy), found)
 
 
 def sample_chart(run: Run | Ratios) -> Chart:

@@ -7,7 +7,20 @@ from pathlib import Path
 
 import numpy as np
 
-from nhdash.charts import MONTE_CARLO, Axis, Chart, Ink, Look, common, images, line, points, tables
+from nhdash.charts import (
+    APPROXIMATION,
+    MONTE_CARLO,
+    SOLVER,
+    Axis,
+    Chart,
+    Ink,
+    Look,
+    common,
+    images,
+    line,
+    points,
+    tables,
+)
 from nhdash.computing.parallel import Spread
 from nhdash.computing.results import finish
 from nhdash.core import maps
@@ -19,14 +32,13 @@ from nhdash.core.drawing import density_curve
 from nhdash.core.methods import Method, sweep
 from nhdash.core.montecarlo.run import R, grow
 from nhdash.core.montecarlo.sample import default_window, start, start_linear
-from nhdash.core.paper import grid
+from nhdash.core.paper import fits, grid
 from nhdash.core.paper.series import series
 from nhdash.files.writing import write_atomically
 from nhdash.tabs.microscope import charts as microscope
 from nhdash.tabs.microscope.lens import Lens, bin_centres
 from nhdash.tabs.microscope.linear_charts import linear_chart, linear_close_up_chart
 from nhdash.tabs.overview import charts as overview
-from nhdash.tabs.series.charts import root_test_chart
 
 _HALF_WIDTH = 0.01
 
@@ -120,7 +132,22 @@ def _grid_curves(effort: Effort) -> list[Chart]:
 
 
 def _coefficients(_: Effort) -> list[Chart]:
-    return [root_test_chart(series())]
+    test = fits.root_test(series())
+    exponent, fitted = f"ν = {test.exponent:.2f}", test.n[5:]
+    chart = Chart(
+        "Growth of the coefficients",
+        "",
+        "",
+        Axis("1/n", (0.008, 1.3), log=True),
+        Axis("1 / ²ⁿ√|a₂ₙ|", (0.05, 5), log=True),
+        (
+            points("coefficients", SOLVER._replace(weight=0.9), 1 / test.n, test.radii),
+            line(
+                f"fit, {exponent}", APPROXIMATION, 1 / fitted, test.scale * fitted**-test.exponent
+            ),
+        ),
+    )
+    return [chart]
 
 
 def _linearised(effort: Effort) -> list[Chart]:

@@ -1,4 +1,4 @@
-"""The commands that solve the paper's chain: curves, density, closeup, resonances and atlas."""
+"""The commands that solve the paper's chain, from curves and density to the atlas."""
 
 from typing import TYPE_CHECKING, Annotated
 
@@ -222,6 +222,55 @@ def closeup(
             *(derivative_chart(lens, n, found) for n in (1, 2)),
         ],
     )
+
+
+def roughness(
+    energy: options.Energy,
+    at: Annotated[
+        str | None,
+        typer.Option(metavar="POINT", help="An image such as T-r+, or any r.  [default: r+]"),
+    ] = None,
+    width: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="W", help="A width. Repeat for more.  [default: from 0.1 down to the error]"
+        ),
+    ] = None,
+    of: Annotated[
+        str, typer.Option(metavar="WHAT", help="density, or rho against E around the energy.")
+    ] = "density",
+    linear: Annotated[
+        bool, typer.Option("--linear", help="Measure the map linearised at r+. Then --at gives s.")
+    ] = False,
+    form: options.Format = None,
+    output: options.Output = None,
+) -> None:
+    """Whether P is singular at a point, or rho at an energy: its roughness against the width."""
+    from nhdash.core.cached import cached_rho_roughness
+    from nhdash.core.roughness.solve import check_question, solve_roughness
+
+    question = check_question(energy, at, width or None, of, linear)
+    target = choose_output(form, output)
+    if question.of == "rho":
+        for stage in solve_roughness(question) if width else cached_rho_roughness(question.energy):
+            if stage:
+                found = stage
+                error = found.roughness_error[-1]
+                say(f"width {found.width[-1]:g}: {found.roughness[-1]:.3e} ± {error:.0e}")
+    else:
+        found = follow("Measuring", solve_roughness(question))
+    say(found.verdict)
+    if found.bend:
+        say(f"the parabola's bend is {found.bend}, and a kink's would be {found.law.predicted}")
+
+    def plot() -> list["Chart"]:
+        from nhdash.cli.charts import roughness_plot
+
+        return [roughness_plot(found)]
+
+    place = {} if question.of == "rho" else {"at": question.r}
+    settings = {"command": "roughness", "of": question.of, "energy": question.energy, **place}
+    target.write(found.columns(), settings, plot)
 
 
 def resonances(

@@ -22,6 +22,7 @@ def prepare() -> None:
     _solve()
     _solve_close_ups()
     _expand_series()
+    _measure_roughness()
     _compose_figures()
     say("prepared: no first use has to wait now")
 
@@ -101,12 +102,22 @@ def _solve_close_ups() -> None:
 
 
 def _expand_series() -> None:
-    from nhdash.core.cached import cached_density_series, cached_series
+    from nhdash.core.cached import cached_density_series, cached_growth, cached_series
     from nhdash.core.paper import series
 
     for order in series.PAPER_ORDER, series.MAX_ORDER:
         found = follow("Expanding γ", cached_series(order), order, lambda so_far: so_far.powers[-1])
         follow("Expanding P", cached_density_series(found))
+    follow("Measuring their growth", cached_growth())
+
+
+def _measure_roughness() -> None:
+    from nhdash.core import cached
+
+    energies = *cached.LEADING_ENERGIES, cached.ORDINARY_ENERGY
+    with spread_over(None, None) as spread, progress("Roughness of ρ", len(energies)) as advance:
+        for done, _ in enumerate(spread(cached.cached_rho_roughness, zip(energies)), 1):
+            advance(done)
 
 
 def _compose_figures() -> None:

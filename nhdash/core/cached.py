@@ -1,5 +1,6 @@
 """What every page asks for, solved once and then read from disk."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from nhdash.computing.disk_cache import Entry
@@ -14,7 +15,12 @@ from nhdash.core.density.invariant import Density, refine_density, solve_density
 from nhdash.core.density.linear import LinearDensity, solve_linear
 from nhdash.core.maps import BOUND_STATE_ENERGY
 from nhdash.core.methods import Method, sweep_band
+from nhdash.core.paper.borel import Growth, locate_growth
 from nhdash.core.paper.series import DensitySeries, Order, Series, expand, tabulate_density
+from nhdash.core.resonances import band_levels
+from nhdash.core.roughness.measure import Roughness
+from nhdash.core.roughness.rho import ENERGY_DIGITS
+from nhdash.core.roughness.solve import Question, density_roughness, solve_roughness
 from nhdash.core.solvers.fine import FineForm
 from nhdash.core.solvers.forms import PanelForm
 from nhdash.core.solvers.iteration import Solution
@@ -31,12 +37,17 @@ CACHED_ENERGIES = (*(step / 100 for step in range(251)), *_BETWEEN_STEPS)
 PRESET_ENERGIES = (0.7, 1.2, 1.5, 1.7, 2.2, *_BETWEEN_STEPS)
 # What the Methods tab opens with, apart from the methods that draw random numbers.
 USUAL_SWEEPS = Method("paper-grid"), Method("series", order=8)
+# Where the page shows the roughness of ρ: the first leading resonances, and an energy far from any
+# resonance of low order.
+LEADING_ENERGIES = tuple(band_levels(3).tolist())
+ORDINARY_ENERGY = 1.36
 
 _SOURCE = digest_with_imports(Path(__file__))
 # All that the results below are made of. To keep another result, add its classes.
 _CLASSES = (
     *(Density, PanelForm, Panels, FineForm, LinearDensity, LinearForm, Solution, Pieces),
     *(Curves, CurvesWithDerivatives, Peak, Estimate, Series, Order, DensitySeries),
+    *(Roughness, Growth),
 )
 
 
@@ -64,10 +75,25 @@ def cached_fine_density(whole: Density) -> LongWork[Density]:
     return entry.load_or_solve(refine_density(whole))
 
 
-def cached_close_up(whole: Density, window: tuple[float, float]) -> LongWork[CloseUp]:
+def cached_close_up(
+    whole: Density, window: tuple[float, float], around: float | None = None
+) -> LongWork[CloseUp]:
     """Long work: `close_up`, of a density that `cached_density` gave."""
     fine = yield from result_of(cached_fine_density(whole))
-    yield from close_up(fine, window)
+    yield from close_up(fine, window, around)
+
+
+def cached_roughness(whole: Density, r: float) -> LongWork[Roughness]:
+    """Long work: `density_roughness`, of a density that `cached_density` gave, in one stage."""
+    fine = yield from result_of(cached_fine_density(whole))
+    yield (yield from result_of(density_roughness(fine, r)))
+
+
+def cached_rho_roughness(energy: float) -> LongWork[Roughness]:
+    """Long work: `solve_roughness` of ρ at its usual widths. It is kept at any energy."""
+    entry = _entry(f"roughness-{round(energy, ENERGY_DIGITS)!r}")
+    for stage in entry.load_or_solve(solve_roughness(Question("rho", energy))):
+        yield stage and replace(stage, energy=energy)
 
 
 def cached_linear(energy: float) -> LongWork[LinearDensity]:
@@ -110,6 +136,11 @@ def cached_peak() -> LongWork[Peak]:
 def cached_series(order: int) -> LongWork[Series]:
     """Long work: `expand`."""
     return _entry(f"series-{order}").load_or_solve(expand(order))
+
+
+def cached_growth() -> LongWork[Growth]:
+    """Long work: `locate_growth`."""
+    return _entry("growth").load_or_solve(locate_growth())
 
 
 def cached_density_series(series: Series) -> LongWork[DensitySeries]:

@@ -11,6 +11,7 @@ from nhdash.core.curves.derivatives import solve_derivatives
 from nhdash.core.curves.peak import locate_peak
 from nhdash.core.curves.solve import solve_overview
 from nhdash.core.paper import fits
+from nhdash.core.paper.borel import locate_growth
 from nhdash.core.paper.series import PAPER_ORDER, expand
 from nhdash.core.resonances import band_levels
 
@@ -39,6 +40,7 @@ def measure_findings() -> LongWork[list[Finding]]:
     law = fit_edge_law(table)
     assert law is not None  # the overview reaches far enough
     extrema = yield from result_of(_locate_extrema())
+    growth = yield from result_of(locate_growth())
     yield [
         Finding("peak_energy", *peak.energy, "computed"),
         Finding("peak_rho", *peak.rho, "computed"),
@@ -54,6 +56,8 @@ def measure_findings() -> LongWork[list[Finding]]:
             for each in extrema
             for suffix, estimate in (("", each.curvature), ("_energy", each.energy))
         ),
+        Finding("borel_modulus", *growth.modulus, "fit"),
+        Finding("borel_angle_degrees", *growth.angle, "fit"),
     ]
 
 

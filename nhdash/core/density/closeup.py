@@ -71,8 +71,11 @@ def _maximum(density: Density, r: Floats, pdf: Floats) -> Estimate | None:
     return Estimate(float(at), float(clear[0])) if len(clear) else None
 
 
-def close_up(whole: Density, window: tuple[float, float]) -> LongWork[CloseUp]:
+def close_up(
+    whole: Density, window: tuple[float, float], around: float | None = None
+) -> LongWork[CloseUp]:
     """Long work: measure P in the window. The first close-up of a density solves it more finely."""
     density = yield from result_of(refine_density(whole))
-    found = yield from result_of(outline(density, (max(window[0], 0), max(window[1], 0))))
+    above_zero = max(window[0], 0), max(window[1], 0)
+    found = yield from result_of(outline(density, above_zero, around))
     yield CloseUp(**vars(found), density=density, maximum=_maximum(density, found.r, found.pdf))

@@ -19,6 +19,7 @@ from nhdash.inputs.arguments import RealLike
 
 # An outline has this many even points, and at most this many in all.
 _EVEN, _MOST = 401, 2000
+_NEAREST = 1e-4
 _PER_PIECE = 8  # the points that it tries in each of the solver's pieces
 _VISIBLE = 1e-3  # as a fraction of a curve's range
 _BATCH = 1000
@@ -205,10 +206,24 @@ def even_points(window: tuple[float, float]) -> Floats:
     return np.linspace(*window, _EVEN)
 
 
-def outline(density: Distribution, window: tuple[float, float]) -> LongWork[Derivatives]:
-    """Long work: even points, and more wherever straight lines between them would miss a curve."""
+def distance_range(window: tuple[float, float], around: float) -> tuple[float, float]:
+    """The distances from a point in a window that a logarithmic axis shows."""
+    farthest = max(around - window[0], window[1] - around)
+    return _NEAREST * farthest, farthest
+
+
+def outline(
+    density: Distribution, window: tuple[float, float], around: float | None = None
+) -> LongWork[Derivatives]:
+    """Long work: even points, and more wherever straight lines between them would miss a curve.
+
+    With `around`, there are also points that are even in the logarithm of the distance from it.
+    """
     form = yield from result_of(density._smooth())
     even, breaks = even_points(window), form.breaks
+    if around is not None:
+        distances = np.geomspace(*distance_range(window, around), _EVEN)
+        even = np.union1d(even, np.clip([around - distances, around + distances], *window))
     within = breaks[:-1, None] + np.diff(breaks)[:, None] * np.arange(_PER_PIECE) / _PER_PIECE
     further = np.setdiff1d(within[(within > window[0]) & (within < window[1])], even)
     r, parts = np.sort(np.append(even, further)), []

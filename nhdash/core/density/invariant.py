@@ -19,7 +19,7 @@ from nhdash.inputs import InputError, check_energy, check_flag, check_reals, che
 from nhdash.inputs.arguments import ComplexLike, RealLike, WindowLike
 
 # Above this, the rounding of P's two peaks is finer than panels in double precision can hold.
-_ARCSINE_ABOVE = 100
+ARCSINE_ABOVE = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,7 +91,7 @@ class Density(Distribution):
 
 def solve_density(energy: float, draft: bool = False) -> LongWork[Density]:
     """Long work: `density`, or a `draft` of it that is only good enough to draw."""
-    if energy > _ARCSINE_ABOVE:
+    if energy > ARCSINE_ABOVE:
         yield Density(energy, ArcsineForm(energy))
         return
     if energy < spectral.DENSITY_BELOW:

@@ -8,18 +8,21 @@ from functools import partial
 
 import numpy as np
 
-from nhdash.computing.results import Floats, LongWork, result_of
+from nhdash.computing.results import Estimate, Floats, LongWork, result_of
 from nhdash.core import maps
 from nhdash.core.solvers import iteration, spectral, tolerances
 from nhdash.core.solvers.iteration import Solution
 from nhdash.core.solvers.panels import Panels, to_x
 from nhdash.core.solvers.pieces import (
+    GAUSS_NODES,
+    GAUSS_WEIGHTS,
     Function,
     Pair,
     Pieces,
     exact_quotient,
     exact_sum,
     fit,
+    fit_within,
     separate,
 )
 from nhdash.core.solvers.tree import Tree, sphere_weight
@@ -28,6 +31,9 @@ from nhdash.core.solvers.tree import Tree, sphere_weight
 _FARTHEST = 2.0**30
 # Below this r, w is taken to be a parabola: its differences would be mostly rounding.
 _NEAREST = 2.0**-17
+# Below this energy steps mix slowly, and the Legendre moments give N to this error.
+_COUNT_BY_MOMENTS_BELOW, _MOMENTS_ERROR = 0.5, 1e-13
+_MAX_STEPS = 400
 OCTAVES = np.append(0, 2.0 ** np.arange(-2, 33))
 
 
@@ -66,16 +72,24 @@ class FineForm:
             np.array([(np.abs(row) * errors[: len(row)]).sum(axis=0) for row in rows]),
         )
 
+    def sample(self, r: float, offsets: Floats) -> Floats:
+        """`Solution.sample` of P at r + offsets, a sum that is never rounded. P is odd in r."""
+        at, rest = exact_sum(np.full_like(offsets, r), offsets)
+        u = inverse(np.abs(at), np.sign(at) * rest)
+        rows = self.solution.sample(*u) * sphere_weight(at)
+        rows[2] = np.abs(rows[2])
+        return rows
+
     @property
     def breaks(self) -> Floats:
         """The ends of the pieces, which crowd where P bends sharply."""
         return 1 / self.solution.last.edges[:0:-1]
 
 
-def inverse(r: Floats) -> Pair:
-    """u = 1/r, as the base and the offset at which to evaluate pieces."""
+def inverse(r: Floats, rest: Floats | float = 0.0) -> Pair:
+    """u = 1/(r + rest), as the base and the offset at which to evaluate pieces."""
     r = np.clip(r, 1 / _FARTHEST, _FARTHEST)
-    return exact_quotient((np.ones_like(r), 0 * r), (r, 0 * r))
+    return exact_quotient((np.ones_like(r), 0 * r), (r, 0 * r + rest))
 
 
 def one_step(pieces: Pieces, energy: float) -> Function:
@@ -122,3 +136,42 @@ def from_moments(energy: float) -> LongWork[FineForm]:
 
     work = iteration.tabulate(w, partial(w, fraction=0.75), OCTAVES)
     yield FineForm((yield from result_of(work)), energy)
+
+
+def fraction_outside(energy: float, tolerance: float) -> LongWork[Estimate]:
+    """Long work: 1 − N to nearly every digit, if no piece misplaces more mass than `tolerance`.
+
+    An integral needs far fewer pieces than P″ does.
+    """
+    if energy >= 2:
+        yield Estimate(0.0, 0.0)
+        return
+    if energy < _COUNT_BY_MOMENTS_BELOW:
+        inside = (yield from result_of(spectral.solve(np.array([energy]))))[1, 0]
+        yield Estimate(1 - inside, _MOMENTS_ERROR)
+        return
+
+    def allowance(allowed: float, low: Floats, width: Floats, _mean: Floats) -> Floats:
+        return allowed / (width * sphere_weight(low + width / 2))
+
+    last, moved = (yield from result_of(fit(lambda u, _: 2 + 0 * u, OCTAVES, np.inf, 1))), 1.0
+    for _ in range(_MAX_STEPS):
+        # The mesh keeps only a little ahead of the iteration, so most steps are cheap.
+        previous, allowed = last, max(min(3 * moved, 1e-4), tolerance)
+        work = fit_within(one_step(last, energy), last.edges, partial(allowance, allowed))
+        last = yield from result_of(work)
+        masses = (each.integral(OCTAVES[:6], sphere_weight) for each in (last, previous))
+        moved = float(np.abs(np.subtract(*masses)).max())
+        if allowed == tolerance and moved < max(tolerance / 10, 5e-16):
+            break
+    outside = 2 * _inverse_pairs(last)
+    yield Estimate(outside, tolerance / 5 + moved + 1e-15 * outside)
+
+
+def _inverse_pairs(w: Pieces) -> float:
+    """Prob(r·r̃ < 1), for two independent ratios."""
+    edges = np.union1d(w.edges, 1 / w.edges[1:])
+    low, widths = edges[:-1, None], np.diff(edges)[:, None]
+    u = low + widths * GAUSS_NODES
+    masses = w(low, widths * GAUSS_NODES) * sphere_weight(u) * widths * GAUSS_WEIGHTS
+    return float(np.sum(masses * w.integral(1 / u, sphere_weight, above=True)) / masses.sum() ** 2)

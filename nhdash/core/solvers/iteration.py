@@ -60,6 +60,15 @@ class Solution:
         errors[2, pieces.widths[piece] < self.finest] = np.inf
         return values, errors
 
+    def sample(self, base: Floats, offset: Floats) -> Floats:
+        """Rows of the function, of a signed estimate of its error, and of the size of its noise."""
+        pieces, piece = self.last, self.last.index(base + offset)
+        values = pieces(base, offset)
+        to_go = self.slowness * (values - self.previous(base, offset)) + self.drift * values
+        noise = pieces.roughness[piece] + self.tolerance * (np.abs(values) + self.floor)
+        stuck = ~can_halve(pieces.edges[piece], pieces.widths[piece])
+        return np.array([values, to_go, np.where(stuck, TERMS, 1) * noise])
+
     def _around(
         self, x: Floats, rest: Floats, reach: Floats, even: bool
     ) -> tuple[Floats, Floats, Floats]:

@@ -15,6 +15,8 @@ FINE = 1e-14
 ATLAS = 1e-3
 # P after n steps from one start, as the mass that one piece may misplace.
 FIRST_STEPS = 1e-10
+# N for the roughness of ρ, in the same measure.
+COUNT = 3e-15
 
 # γ, N and ρ up to E = 1.8, as {lowest energy: number of moments}. P grows sharper with E.
 CURVE_MOMENTS = {0.75: 288, 1.09: 768}

@@ -5,6 +5,7 @@ from dataclasses import replace
 from nhdash.charts import Chart
 from nhdash.core import maps
 from nhdash.core.density.closeup import MIN_WIDTH
+from nhdash.tabs import roughness
 from nhdash.tabs.common import RUN_FIELDS
 from nhdash.tabs.microscope import charts
 from nhdash.tabs.microscope.files import MAX_FILE_BYTES, read_run, run_file
@@ -13,7 +14,18 @@ from nhdash.tabs.microscope.linear_charts import linear_chart, linear_close_up_c
 from nhdash.tabs.microscope.model import Microscope
 from nhdash.tabs.microscope.window import DEPTHS, MicroscopeChoices
 from nhdash.tabs.pins import pin_controls
-from nhdash.viewmodels import Button, Card, Control, Field, OpenFile, Row, SaveFile, Select, Tab
+from nhdash.viewmodels import (
+    Button,
+    Card,
+    Checkbox,
+    Control,
+    Field,
+    OpenFile,
+    Row,
+    SaveFile,
+    Select,
+    Tab,
+)
 
 __all__ = ["TAB", "Microscope"]
 
@@ -27,6 +39,8 @@ def _lens(tab: Microscope) -> Lens:
 
 
 def _close_up(tab: Microscope, order: int) -> Chart:
+    if tab.choices.log_distance:
+        return charts.distance_chart(_lens(tab), tab.target, order, tab.close, tab.pinned_close)
     mirror = tab.linear_close_solved if tab.mirrors else None
     if order:
         return charts.derivative_chart(_lens(tab), order, tab.close, mirror, tab.pinned_close)
@@ -37,20 +51,31 @@ def _close_up_card(name: str, order: int) -> Card[Microscope]:
     return Card(
         name,
         lambda tab: _close_up(tab, order),
-        needs=["E", *([] if order else ["transport"]), "point", "width", "Zoom in", "Back"],
+        needs=[
+            "E",
+            *([] if order else ["transport"]),
+            "point",
+            "width",
+            "Zoom in",
+            "Back",
+            "Dive",
+            "Stop",
+        ],
         on_click=Microscope.choose_feature_from_centre,
         on_drag=Microscope.zoom_from_centre,
         on_undo_zoom=Microscope.reset_zoom,
         choice="derivative",
         shown_for=order,
-        main=True,
-        rows=2,
     )
 
 
 _LINEAR = "The density of the map linearised about r₊"
 
 _MEANINGS = {
+    **roughness.MEANINGS,
+    "not measured": "The solver cannot resolve the roughness of this point.",
+    "* the point": "The solver's curve on this side of the point.",
+    "|r − *|": "The distance from the point, on a logarithmic axis.",
     "estimator": "How Monte Carlo estimates P. Counting bins the steps that land in the window. "
     "Focused uses each step's chance of landing there, which is faster in a narrow one.",
     "maximum": "The highest point of the solver's P in this window.",
@@ -82,12 +107,14 @@ def _controls(tab: Microscope) -> list[Control]:
         Button("Back", tab.back, enabled=tab.can_go_back),
         Button("Unzoom", tab.reset_zoom),
     ]
+    dive = Button("Stop" if tab.choices.dive else "Dive", tab.toggle_dive)
     files = [
         OpenFile("Open run", read_run, lambda saved: tab.open(*saved), MAX_FILE_BYTES),
         SaveFile("Save run", lambda: run_file(tab.run, tab.choices.point)),
     ]
     return [
         Row(zoom),
+        Row([dive, Checkbox("log_distance", width=2)]),
         Row([Select("point", options=points), Field("width")]),
         Row([Select("estimator", width=3.2), Select("depth", options=DEPTHS)], folded=True),
         replace(pin_controls(tab.choices), folded=True),
@@ -102,12 +129,22 @@ TAB: Tab[Microscope] = Tab(
     model=Microscope,
     choices=MicroscopeChoices,
     controls=_controls,
-    columns=[1.7, 1],
+    columns=[1.15, 1],
+    rows=[1.55, 1],
     meanings=_MEANINGS,
     folded_readouts=["estimator", "steps/s", "χ² per bin", "expected by chance", "slope a"],
     cards=[
         _close_up_card("closeup", 0),
         _close_up_card("slope", 1),
+        Card(
+            "roughness",
+            lambda tab: charts.point_roughness_chart(
+                _lens(tab), tab.target, tab.roughness, tab.pinned_roughness
+            ),
+            needs=["E", "point"],
+            on_click=Microscope.choose_width,
+            reveals="closeup",
+        ),
         Card(
             "whole",
             lambda tab: charts.context_chart(_lens(tab), tab.trace, tab.linear_solved, tab.pinned),
@@ -120,7 +157,7 @@ TAB: Tab[Microscope] = Tab(
         Card(
             "residuals",
             lambda tab: charts.residual_chart(
-                _lens(tab), tab.run, tab.comparison, tab.choices.estimator == "none"
+                _lens(tab), tab.run, tab.comparison, not tab.is_sampled
             ),
             needs=["E", "transport", "width"],
             on_drag=Microscope.zoom_from_centre,

@@ -1,6 +1,7 @@
 """Close-ups of P and its derivatives, with r measured from the chosen point, and all of P."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,9 +29,12 @@ from nhdash.computing.results import Floats
 from nhdash.core import maps
 from nhdash.core.density.closeup import CloseUp
 from nhdash.core.density.comparison import FEWEST_EXPECTED, Comparison
+from nhdash.core.density.distribution import distance_range
+from nhdash.core.density.invariant import ARCSINE_ABOVE
 from nhdash.core.density.linear import LinearCloseUp
 from nhdash.core.drawing import DensityCurve
 from nhdash.core.montecarlo.sample import Sample, default_window
+from nhdash.core.roughness.measure import Roughness
 from nhdash.tabs.microscope.lens import (
     Lens,
     bin_centres,
@@ -42,8 +46,10 @@ from nhdash.tabs.microscope.lens import (
     run_layers,
 )
 from nhdash.tabs.pins import PinnedCurve, pin_layers, pin_name, pinned_curves
+from nhdash.tabs.roughness import FLOOR, resolved_curve, roughness_chart
 
 _MIRRORED = APPROXIMATION._replace(weight=0.6)
+_BELOW = Look(Ink.VERMILION, "dashed")
 # For the first and the second derivative: the title, the axis, the caption and the noun.
 _DERIVATIVES = {
     1: (
@@ -178,6 +184,62 @@ def derivative_chart(
         ),
         constants=lens.constants,
     )
+
+
+def distance_chart(
+    lens: Lens, target: float, order: int, close: CloseUp | None, pinned: Sequence[CloseUp | None]
+) -> Chart:
+    """P, P′ or P″ on both sides of `target`, against the distance from it on a logarithmic axis."""
+    title, symbol, *_ = _DERIVATIVES.get(order, ("Close-up of P", "P(r, E)"))
+    *pins, solver = _curves(lens, close, pinned, order)
+    shift, name = target - lens.centre, lens.name_of(target)
+    error = derivative(close, order)[1] if close else np.empty(0)
+    x, y, sides = solver.x - shift, solver.y, []
+    for side, sign, look in ("below", -1, _BELOW), ("above", 1, SOLVER):
+        on_side = sign * x > 0
+        known = on_side & ~np.isnan(y)
+        band = sign * x[known], (y - error)[known], (y + error)[known]
+        sides.append(area("", look._replace(weight=0.6), *band))
+        sides.append(line(f"{side} the point", look, sign * x[on_side], y[on_side]))
+    return Chart(
+        common.with_energy(title, lens.energy),
+        "Each decade of distance gets the same room. Click to set the width.",
+        f"{symbol} on both sides of {name}, against the logarithm of the distance.",
+        Axis(f"|r − {name}|", distance_range(lens.window, target) if lens.in_reach else None, True),
+        Axis(
+            symbol, span(y, *(pin.y for pin in pins), headroom=0.1) or ((-1, 1) if close else None)
+        ),
+        (*(_folded(pin, shift) for pin in pins), *sides),
+        constants=lens.constants,
+    )
+
+
+def _folded(curve: Layer, origin: float) -> Layer:
+    """Both sides of a curve against the distance from an origin, with a gap between them."""
+    x = curve.x - origin
+    x, y = x[x != 0], curve.y[x != 0]
+    gap = [np.searchsorted(x, 0)] if len(x) else []
+    return line(curve.name, curve.look, np.insert(abs(x), gap, np.nan), np.insert(y, gap, np.nan))
+
+
+def point_roughness_chart(
+    lens: Lens, target: float, found: Roughness | None, pinned: Sequence[Roughness | None]
+) -> Chart:
+    """The roughness at `target`. Where the solver cannot measure it, the floor fills the plot."""
+    obstacle = ""
+    if lens.energy > ARCSINE_ABOVE:
+        obstacle = f"The roughness is measured only up to E = {ARCSINE_ABOVE}."
+    elif not lens.in_reach or target > maps.FARTHEST_CLOSE_UP:
+        obstacle = "This point is too far out for its roughness to be measured."
+    pins = pin_layers(
+        [(pin_name(each.energy), *resolved_curve(each)) if each else None for each in pinned]
+    )
+    title = common.with_energy(f"Roughness of P({lens.name_of(target)})", lens.energy)
+    chart = roughness_chart(title, found, pins, lens.window[1] - lens.window[0], obstacle)
+    if obstacle and (ends := chart.x.limits) and (heights := chart.y.limits):
+        floor = area("not measured", FLOOR, ends, [0, 0], [heights[1]] * 2)
+        chart = replace(chart, layers=(floor, *chart.layers[1:]))
+    return replace(chart, constants={"r": target} if lens.in_reach else {})
 
 
 def residual_chart(

@@ -32,6 +32,10 @@ class Lens(NamedTuple):
     def name(self) -> str:
         return maps.short_word(self.point)
 
+    def name_of(self, r: float) -> str:
+        """The point's name if r is the point, and otherwise the number."""
+        return self.name if r == self.centre or not self.in_reach else f"{r:.9g}"
+
     @property
     def in_reach(self) -> bool:
         """Whether there is a window at all. At E = 1/√2, for example, T₊T₋r₊ is infinite."""

@@ -7,9 +7,10 @@ import param
 
 from nhdash.computing.results import Estimate
 from nhdash.core import maps
-from nhdash.core.cached import cached_close_up, cached_linear
-from nhdash.core.density.closeup import CloseUp
+from nhdash.core.cached import cached_close_up, cached_linear, cached_roughness
+from nhdash.core.density.closeup import CloseUp, window_around
 from nhdash.core.density.comparison import Comparison, compare
+from nhdash.core.density.invariant import ARCSINE_ABOVE
 from nhdash.core.density.linear import LinearCloseUp, linear_close_up
 from nhdash.core.drawing import DensityCurve
 from nhdash.core.montecarlo.linear_walk import linearise
@@ -21,6 +22,7 @@ from nhdash.core.montecarlo.sample import (
     start,
     start_linear,
 )
+from nhdash.core.roughness.measure import Roughness
 from nhdash.jobs.lookahead import grow
 from nhdash.tabs import common
 from nhdash.tabs.microscope.files import likeliest_point
@@ -36,6 +38,7 @@ from nhdash.viewmodels import (
 from nhdash.viewmodels.choices import PAGE_MAX_STEPS
 
 _LINEAR_BINS = 100
+_FARTHEST = maps.FARTHEST_CLOSE_UP
 _BINS_ERR_TOGETHER_BELOW = 0.05
 _SCHEDULE = Schedule(first=10**6, settled=0)
 _WHOLE_LINEAR_STEPS = 10**8
@@ -47,6 +50,9 @@ _LINEAR_CLOSE = Computation(
 )
 _CLOSE = Computation("close", "the close-up")
 _PINNED_CLOSE = [Computation(f"close-{number}", "a pinned close-up") for number in range(MOST_PINS)]
+_AHEAD = Computation("ahead", "the close-up")
+_ROUGHNESS = Computation("roughness", "the roughness")
+_PINNED_ROUGHNESS = [Computation(f"rough-{n}", "a pinned roughness") for n in range(MOST_PINS)]
 _LINEAR_DENSITY = Computation("linear-density", "the linear map's density")
 _LINEAR_CURVE = Computation("linear-curve", "the linear map's density")
 _LINEAR_CLOSE_CURVE = Computation("linear-close-curve", "the linear map's density")
@@ -68,20 +74,27 @@ class Microscope(MovableWindow):
     linear_close_solved = param.ClassSelector(class_=LinearCloseUp, doc="The same around s = 0")
     pinned = param.ClassSelector(class_=tuple, default=(), doc="The solver's P at each pin")
     pinned_close = param.ClassSelector(class_=tuple, default=(), doc="The close-up at each pin")
+    roughness = param.ClassSelector(class_=Roughness, doc="The roughness of P at `target`")
+    pinned_roughness = param.ClassSelector(class_=tuple, default=(), doc="The same at each pin")
 
     pausable = (RUN, _LINEAR, _LINEAR_CLOSE)
 
     def update(self) -> None:
-        chosen, subscriptions = self.choices, self.subscriptions
+        chosen = self.choices
+        if chosen.dive and self.close:
+            self.update_window()
+            self.dive_deeper()
         self.update_window()
         self.trace = whole = common.latest_density_curve(self)
-        self.close = whole and subscriptions.latest(
-            _CLOSE, cached_close_up, whole.density, self.window
-        )
+        self.close = self._close_up(_CLOSE, whole, self.window, self.target)
+        if chosen.dive:  # so that the next frame finds its curve ready
+            ahead = window_around(self.target, self.deeper_width)
+            self._close_up(_AHEAD, whole, ahead, self.target)
+        self.roughness = self._roughness(_ROUGHNESS, whole, self.target)
         self._update_pins()
         self._solve_linear()
         before = self.run
-        if chosen.estimator == "none":
+        if not self.is_sampled:
             self.run = self.linear = self.linear_close = None
         else:
             self._sample()
@@ -92,29 +105,49 @@ class Microscope(MovableWindow):
             self.comparison = compare(self.run, self.close.density)
         self.residuals = self.comparison.residuals if self.comparison else None
 
+    def _close_up(
+        self,
+        computation: Computation,
+        whole: DensityCurve | None,
+        window: tuple[float, float],
+        target: float,
+    ) -> CloseUp | None:
+        if whole is None:
+            return None
+        around = target if self.choices.log_distance else None
+        return self.subscriptions.latest(
+            computation, cached_close_up, whole.density, window, around
+        )
+
+    def _roughness(
+        self, computation: Computation, whole: DensityCurve | None, r: float
+    ) -> Roughness | None:
+        if not (whole and whole.density.energy <= ARCSINE_ABOVE and 0 <= r <= _FARTHEST):
+            return None
+        return self.subscriptions.latest(computation, cached_roughness, whole.density, r)
+
     def _update_pins(self) -> None:
         """Each pin's window lies about its own point as this one does about ours."""
         self.pinned = latest_pinned(self, self.choices.pins)
-        close_ups: list[CloseUp | None] = []
-        for computation, whole in zip(_PINNED_CLOSE, self.pinned, strict=False):
+        close_ups, roughnesses = [], []
+        for number, whole in enumerate(self.pinned):
             centre = maps.image(whole.density.energy, self.choices.point) if whole else math.inf
             low, high = (end - self.centre + centre for end in self.window)
-            if whole and centre <= maps.FARTHEST_CLOSE_UP and high > 0:
-                window = max(low, 0), high
-                close_ups.append(
-                    self.subscriptions.latest(computation, cached_close_up, whole.density, window)
-                )
-            else:
-                close_ups.append(None)
-        self.pinned_close = tuple(close_ups)
+            target = centre + (self.target - self.centre)
+            shown = whole if centre <= _FARTHEST and high > 0 and not self.choices.dive else None
+            window = max(low, 0), high
+            close_ups.append(self._close_up(_PINNED_CLOSE[number], shown, window, target))
+            roughnesses.append(self._roughness(_PINNED_ROUGHNESS[number], whole, target))
+        self.pinned_close, self.pinned_roughness = tuple(close_ups), tuple(roughnesses)
 
     def _solve_linear(self) -> None:
         latest, energy = self.subscriptions.latest, self.choices.E
         whole = default_window(energy, linear=True)
         solved = latest(_LINEAR_DENSITY, cached_linear, energy)
         self.linear_solved = solved and latest(_LINEAR_CURVE, linear_close_up, solved, whole)
-        self.linear_close_solved = solved and latest(
-            _LINEAR_CLOSE_CURVE, linear_close_up, solved, self.linear_window
+        near = None if self.choices.dive else solved
+        self.linear_close_solved = near and latest(
+            _LINEAR_CLOSE_CURVE, linear_close_up, near, self.linear_window
         )
 
     def _sample(self) -> None:
@@ -126,6 +159,15 @@ class Microscope(MovableWindow):
         )
         near = partial(start_linear, chosen.E, chosen.seed, self.linear_window, _LINEAR_BINS)
         self.linear_close = stream(_LINEAR_CLOSE, near, grow, chosen.steps, _SCHEDULE)
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether Monte Carlo runs. It could not keep up with a dive."""
+        return self.choices.estimator != "none" and not self.choices.dive
+
+    @property
+    def is_moving(self) -> bool:
+        return self.choices.dive and not self.problems
 
     @property
     def mirrors(self) -> bool:
@@ -164,6 +206,7 @@ class Microscope(MovableWindow):
             "bins": settings.bins,
             "steps": min(max(run.steps, self.choices.steps), PAGE_MAX_STEPS),
             "paused": True,
+            "dive": False,
         }.items():
             self.choices.choose(key, value)
         if self.choices.estimator == "none":
@@ -174,7 +217,7 @@ class Microscope(MovableWindow):
         self.subscriptions.replace_stream(RUN, self._start(), grow, opened=run)
 
     def readouts(self) -> Readouts:
-        sampled = self.choices.estimator != "none"
+        sampled = self.is_sampled
         name = self.choices.point
         return {
             **({"estimator": "focused" if self.focused else "counting"} if sampled else {}),

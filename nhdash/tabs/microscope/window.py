@@ -22,6 +22,9 @@ DEPTHS = {str(depth): depth for depth in range(1, PAGE_MAX_DEPTH + 1)}
 
 _WINDOW_KEYS = ("width", "offset", "window", "bins")
 _VIEW_KEYS = ("point", *_WINDOW_KEYS)
+# What one frame of a dive leaves of the width: a decade takes about three seconds.
+_DIVE_FACTOR = 0.945
+_DIVE_AGAIN_FROM = 0.1
 
 
 class MicroscopeChoices(PinChoices):
@@ -54,6 +57,13 @@ class MicroscopeChoices(PinChoices):
         objects={"Residuals": "residuals", "Linear map": "linear", "Near s = 0": "linear-closeup"},
         doc="The third plot beside the close-up",
     )
+
+    log_distance = param.Boolean(
+        False,
+        label="Log distance",
+        doc="Draw the close-up against the logarithm of the distance from the point, on both sides",
+    )
+    dive = param.Boolean(False, doc="Narrow the window smoothly, down to its least width")
 
     _window_offset = 0.0  # what `offset` becomes when E moves the point away from the window
 
@@ -116,8 +126,12 @@ class MicroscopeChoices(PinChoices):
             self.window = window_around(sum(self.window) / 2, self.width)
 
 
+def _rounded(width: float) -> float:
+    return min(max(float(f"{width:.3g}"), MIN_WIDTH), MAX_WIDTH)
+
+
 def _rounded_width(window: tuple[float, float]) -> float:
-    return min(max(float(f"{window[1] - window[0]:.3g}"), MIN_WIDTH), MAX_WIDTH)
+    return _rounded(window[1] - window[0])
 
 
 class _Visited(NamedTuple):
@@ -134,6 +148,7 @@ class MovableWindow(TabModel):
 
     centre = param.Number(0.0, doc="The chosen image of r₊")
     window = param.Range((0.0, 1.0), doc="The range of r in view")
+    target = param.Number(0.0, doc="`centre`, or the window's middle if `centre` is out of view")
 
     def __init__(self, choices: MicroscopeChoices, pool: Pool) -> None:
         super().__init__(choices, pool)
@@ -142,9 +157,12 @@ class MovableWindow(TabModel):
 
     def update_window(self) -> None:
         chosen = self.choices
-        self.remember_view()
+        if not chosen.dive:  # so that Back returns to where the dive began
+            self.remember_view()
         self.centre = maps.finite_image(chosen.E, chosen.point)
         self.window = chosen.window or window_around(self.centre + chosen.offset, chosen.width)
+        middle = sum(chosen.window) / 2 if chosen.window else max(self.centre + chosen.offset, 0)
+        self.target = self.centre if self.window[0] <= self.centre <= self.window[1] else middle
 
     def remember_view(self) -> None:
         """Add a new window to the history. One that was in view before gets its runs back."""
@@ -166,8 +184,11 @@ class MovableWindow(TabModel):
         self._choose_nearest(r, default_window(self.choices.E))
 
     def choose_feature_from_centre(self, offset: float, _height: float = 0) -> None:
-        """The same, for a click on the close-up."""
-        self._choose_nearest(self.centre + offset, self.window)
+        """The same, for a click on the close-up. On a logarithmic axis it sets the width."""
+        if self.choices.log_distance:
+            self.choose_width(2 * offset)
+        else:
+            self._choose_nearest(self.centre + offset, self.window)
 
     def _choose_nearest(self, r: float, window: tuple[float, float]) -> None:
         if word := maps.nearest_word(self.choices.E, window, r):
@@ -179,7 +200,10 @@ class MovableWindow(TabModel):
 
     def zoom_from_centre(self, low: float, high: float) -> None:
         """The same, for a range on the close-up, which is measured from the chosen point."""
-        self._drag(self.centre + low, self.centre + high, self.window)
+        if self.choices.log_distance:
+            self.choose_width(2 * high)
+        else:
+            self._drag(self.centre + low, self.centre + high, self.window)
 
     def _drag(self, low: float, high: float, in_view: tuple[float, float]) -> None:
         """A window around another kink takes that for its point, and so follows it as E changes."""
@@ -192,14 +216,40 @@ class MovableWindow(TabModel):
         self.choices.window = low, high
 
     def zoom_in(self) -> None:
-        self.choices.width = max(float(f"{self.choices.width / 4:.3g}"), MIN_WIDTH)
+        self.choices.width = _rounded(self.choices.width / 4)
+
+    def choose_width(self, width: float, _height: float = 0) -> None:
+        """Centre the window on `target`, with this width as far as the limits allow."""
+        if self.choices.window or self.target == self.centre:
+            self.choices.param.update(window=None, offset=self.target - self.centre)
+        self.choices.width = _rounded(width)
+
+    def toggle_dive(self) -> None:
+        """Start or stop. A dive from P turns to P″, which shows the finer scales."""
+        chosen = self.choices
+        chosen.dive = not chosen.dive
+        if chosen.dive:
+            chosen.derivative = chosen.derivative or 2
+            if chosen.width <= MIN_WIDTH:
+                self.choose_width(_DIVE_AGAIN_FROM)
+
+    @property
+    def deeper_width(self) -> float:
+        """The width of a dive's next frame."""
+        return _rounded(_DIVE_FACTOR * self.choices.width)
+
+    def dive_deeper(self) -> None:
+        self.choose_width(self.deeper_width)
+        self.choices.dive = self.choices.width > MIN_WIDTH
 
     @property
     def can_go_back(self) -> bool:
-        return len(self._history) > 1
+        return len(self._history) > 1 or self.choices.dive
 
     def back(self) -> None:
         """Return to the window before this one, and to its runs."""
+        self.choices.dive = False
+        self.remember_view()
         if self.can_go_back:
             self._history.pop()
             self.choices.param.update(self._history[-1].view)
@@ -207,4 +257,4 @@ class MovableWindow(TabModel):
 
     def reset_zoom(self) -> None:
         defaults = self.choices.defaults()
-        self.choices.param.update({key: defaults[key] for key in _WINDOW_KEYS})
+        self.choices.param.update({key: defaults[key] for key in (*_WINDOW_KEYS, "dive")})

@@ -1,9 +1,10 @@
-"""The paper's two open questions: the peak of ρ, and how ρ vanishes at the band edge."""
+"""The paper's two open questions: whether ρ is singular at its peak, and how it vanishes at 2."""
 
 from nhdash.core.curves.solve import Curves
+from nhdash.tabs import roughness
 from nhdash.tabs.common import PAPER_MENU, choose_energy
 from nhdash.tabs.questions import charts
-from nhdash.tabs.questions.model import Questions
+from nhdash.tabs.questions.model import Questions, QuestionsChoices
 from nhdash.tabs.refining import refining
 from nhdash.viewmodels import Card, Tab
 
@@ -13,6 +14,11 @@ __all__ = ["TAB", "Questions"]
 _LAW = "A heuristic, not a theorem: it counts the bonds whose phases must agree for a state near 2."
 
 _MEANINGS = {
+    **roughness.MEANINGS,
+    "ordinary, E = *": "The roughness of ρ at an energy that is far from any strong resonance.",
+    "The parabola's bend": "The curvature of the roughness on its plot, as a multiple of P's.",
+    "measured": "The bend that a free fit gives, with its error.",
+    "conjectured": "At a resonance ρ combines two kinks of P, which should double the bend.",
     "The peak": "The maximum of the density of states ρ, as the solver finds it.",
     "at E": "The energy at which ρ is greatest, with its error.",
     "maximum": "The energy at which the solver finds the greatest ρ.",
@@ -32,9 +38,21 @@ TAB: Tab[Questions] = Tab(
     label="Peak & edge",
     menu=PAPER_MENU,
     model=Questions,
+    choices=QuestionsChoices,
+    columns=[1.45, 1, 1],
     meanings=_MEANINGS,
     folded_readouts=["The edge's heuristic law", "c", "its range"],
     cards=[
+        Card(
+            "rho-roughness",
+            lambda tab: charts.rho_roughness_chart(
+                tab.resonance, tab.roughness, tab.ordinary, tab.measured
+            ),
+            needs=[],
+            choice="leading",
+            main=True,
+            rows=2,
+        ),
         refining(
             Card(
                 "peak",

@@ -1,4 +1,6 @@
-"""Charts of the peak of ρ and of the band edge."""
+"""Charts of the roughness of ρ, of its peak and of the band edge."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,14 +21,27 @@ from nhdash.charts import (
     vrules,
 )
 from nhdash.core import maps
+from nhdash.core.cached import ORDINARY_ENERGY
 from nhdash.core.curves.band_edge import EdgeLaw
 from nhdash.core.curves.derivatives import CurvesWithDerivatives
 from nhdash.core.curves.peak import Peak
 from nhdash.core.curves.solve import Curves
+from nhdash.core.roughness.measure import Roughness
+from nhdash.tabs.roughness import resolved_curve, roughness_chart
 
 _NEAR_PEAK = Axis("E", (1.1, 1.22))
 _FARTHEST = 15
 _EDGE_DISTANCE = Axis("1/√(2 − E)", (2, _FARTHEST))
+
+
+def rho_roughness_chart(
+    energy: float, found: Roughness | None, ordinary: Roughness | None, measured: bool
+) -> Chart:
+    look = Look(Ink.GREEN, "dashed")
+    contrast = line(f"ordinary, E = {ORDINARY_ENERGY}", look, *resolved_curve(ordinary))
+    caption = "" if measured else "Finer widths are being measured. That takes up to a minute."
+    chart = roughness_chart("Roughness of ρ", found, [contrast], caption=caption)
+    return replace(chart, constants={"resonance": energy})
 
 
 def _peak_rules(peak: Peak | None) -> tuple[Layer, Layer]:

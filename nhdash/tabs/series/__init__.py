@@ -19,7 +19,7 @@ _MEANINGS = {
     "γ, solver": "γ from the integral equation, to compare the series with.",
     "last coefficient": "The coefficient of the highest power of E that is summed.",
     "Fits": "Numbers that are fitted to the coefficients, or to the solver's γ at small E.",
-    "ν": "The estimates 1 / ²ⁿ√|a₂ₙ| of the radius of convergence are fitted by 1/n to the "
+    "ν": "The paper fits the estimates 1 / ²ⁿ√|a₂ₙ| of the radius of convergence by 1/n to the "
     "power ν. If ν stays above 0 for ever, the series diverges at every E.",
     "ν, upper half": "The same fit to the higher coefficients alone, which shows how ν drifts.",
     "k₁": "The coefficient of E² in a fit to the solver's γ at small E, with its error.",
@@ -29,11 +29,13 @@ _MEANINGS = {
     "series to *": "The series in powers of E, summed up to this power.",
     "order": "The highest power of E that is summed.",
     "|series − solver|": "How far the truncated series of γ lies from the solver's γ.",
-    "coefficients": "One point for each exact coefficient a₂ₙ of the series of γ.",
-    "1 / ²ⁿ√|a₂ₙ|": "a₂ₙ is the coefficient of E²ⁿ in γ. As n grows, this root tends to the "
-    "radius within which the series converges.",
-    "1/n": "The far terms of the series lie on the left, towards 0.",
-    "fit, ν = *": "The power of 1/n that fits these points best.",
+    "order p": "The power of E whose exact coefficient in the series of γ is aₚ.",
+    "aₚ * 0": "The exact coefficients that have this sign.",
+    "|aₚ|·|A|ᵖ/p!": "Each coefficient, with its growth like p!/Aᵖ taken out. What is left falls "
+    "only like a power of p.",
+    "|A|": "The coefficients grow like p!/Aᵖ, so the terms are smallest near the order |A|/E. The "
+    "error is the spread between estimates from more and from fewer terms.",
+    "arg A, degrees": "A is complex, and its angle sets how often the coefficients change sign.",
 }
 
 
@@ -84,6 +86,8 @@ TAB: Tab[SeriesModel] = Tab(
     folded_readouts=[
         "last coefficient",
         "Fits",
+        "|A|",
+        "arg A, degrees",
         "ν",
         "ν, upper half",
         "k₁",
@@ -107,13 +111,15 @@ TAB: Tab[SeriesModel] = Tab(
         ),
         Card(
             "series-error",
-            lambda tab: charts.error_chart(tab.table, tab.row, tab.series, tab.choices.order),
+            lambda tab: charts.error_chart(
+                tab.table, tab.row, tab.series, tab.choices.order, tab.growth
+            ),
             needs=["E", "order"],
         ),
         Card(
             "coefficients",
-            lambda tab: charts.root_test_chart(tab.series),
-            needs=["order"],
+            lambda tab: charts.coefficients_chart(tab.growth),
+            needs=[],
         ),
     ],
 )

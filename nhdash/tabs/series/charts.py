@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from nhdash.charts import (
     APPROXIMATION,
+    CHOSEN,
     SOLVER,
     SPECIAL,
     Axis,
@@ -16,17 +17,22 @@ from nhdash.charts import (
     common,
     line,
     points,
+    span,
     vrules,
 )
 from nhdash.computing.results import superscript
 from nhdash.core.curves.solve import Curves
 from nhdash.core.drawing import DensityCurve
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.paper import fits
-from nhdash.core.paper.series import PAPER_ORDER, DensitySeries, Series
+from nhdash.core.paper.borel import Growth
+from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER, DensitySeries, Series
 
 _REACH = 1.5
 _EXAMPLES = {0.3: Look(Ink.BLUE), 0.5: Look(Ink.PURPLE, "dashed"), 0.7: Look(Ink.ORANGE, "dotted")}
+_SIGNS = (
+    ("aₚ > 0", 1, SOLVER._replace(weight=0.7)),
+    ("aₚ < 0", -1, Look(Ink.VERMILION, marker="square", weight=0.7)),
+)
 
 
 def _up_to(order: int) -> str:
@@ -76,7 +82,9 @@ def truncated_density_chart(
     )
 
 
-def error_chart(table: Curves, row: Curves, series: Series | None, order: int) -> Chart:
+def error_chart(
+    table: Curves, row: Curves, series: Series | None, order: int, growth: Growth | None
+) -> Chart:
     def errors(truth: Curves) -> tuple[ArrayLike, ...]:
         if not (series and truth):
             return ()
@@ -84,6 +92,8 @@ def error_chart(table: Curves, row: Curves, series: Series | None, order: int) -
         misses = np.abs(series.partial_sums(truth.energy[0])[0] - truth.gamma[0])
         return series.powers, np.maximum(misses, truth.gamma_error[0])
 
+    energy = row.energy[0] if row else 0
+    best = {"best ≈ |A|/E": growth.modulus.value / energy} if growth and energy else {}
     return Chart(
         "Error of γ against order",
         "The error of the series when it is cut off at each order, down to the solver's own error.",
@@ -92,6 +102,7 @@ def error_chart(table: Curves, row: Curves, series: Series | None, order: int) -
         Axis("|series − solver|", (1e-14, 1e6), log=True),
         (
             vrules("order", SPECIAL, {"order": order - order % 2}),
+            vrules("best order", CHOSEN, best),
             *(
                 line(f"E = {energy}", look, *errors(table[table.energy == energy]))
                 for energy, look in _EXAMPLES.items()
@@ -101,24 +112,23 @@ def error_chart(table: Curves, row: Curves, series: Series | None, order: int) -
     )
 
 
-def root_test_chart(series: Series | None) -> Chart:
-    test = fits.root_test(series) if series else None
-    fitted = (1 / test.n[5:], test.scale * test.n[5:] ** -test.exponent) if test else ()
-    exponent = f"ν = {test.exponent:.2f}" if test else "ν"
-    stretch = " from n = {} to {}".format(*test.fitted) if test else ""
+def coefficients_chart(growth: Growth | None) -> Chart:
+    """The scaled coefficients fall through many decades, so each sign has its own points."""
+    p, scaled = (growth.powers, growth.scaled) if growth else np.empty((2, 0))
+    caption = "The coefficients are being computed."
+    if growth:
+        caption = (
+            f"Numerical evidence: aₚ grows like p!/Aᵖ, with |A| = {growth.modulus.significant(2)}."
+            f" The sign turns with arg A = {growth.angle.significant(2)}°."
+        )
     return Chart(
         "Growth of the coefficients",
-        "Estimates of the radius of convergence fall towards 0, so the series seems to diverge.",
-        "Estimates of the radius of convergence fall roughly like a power of 1/n: "
-        f"{exponent}{stretch}.",
-        Axis("1/n", (0.008, 1.3), log=True),
-        Axis("1 / ²ⁿ√|a₂ₙ|", (0.05, 5), log=True),
-        (
-            points(
-                "coefficients",
-                SOLVER._replace(weight=0.9),
-                *((1 / test.n, test.radii) if test else ()),
-            ),
-            line(f"fit, {exponent}", APPROXIMATION, *fitted),
+        caption,
+        f"Without their factorial, the coefficients fall slowly, in runs of one sign. {caption}",
+        Axis("order p", (0, MAX_ORDER + 5)),
+        Axis("|aₚ|·|A|ᵖ/p!", span(np.abs(scaled), log=True), log=True),
+        tuple(
+            points(name, look, p[sign * scaled > 0], sign * scaled[sign * scaled > 0])
+            for name, sign, look in _SIGNS
         ),
     )

@@ -3,9 +3,10 @@
 import numpy as np
 import param
 
-from nhdash.core.cached import cached_density_series, cached_series
+from nhdash.core.cached import cached_density_series, cached_growth, cached_series
 from nhdash.core.drawing import DensityCurve
 from nhdash.core.paper import fits
+from nhdash.core.paper.borel import Growth
 from nhdash.core.paper.series import (
     MAX_ORDER,
     PAPER_ORDER,
@@ -28,6 +29,7 @@ from nhdash.viewmodels import (
 _ROUGH = 0.01
 
 _SERIES = Computation("series", "the series", Priority.SHARED)
+_GROWTH = Computation("growth", "the growth of the series", Priority.SHARED)
 _TERMS = Computation("terms", "the series of P", Priority.SHARED)
 
 
@@ -59,6 +61,7 @@ class SeriesModel(common.CurvesModel):
     trace = param.ClassSelector(class_=DensityCurve, doc="The solver's P")
     series = param.ClassSelector(class_=Series, doc="γ's series, to at least the chosen order")
     terms = param.ClassSelector(class_=DensitySeries, doc="P's series, to the same order")
+    growth = param.ClassSelector(class_=Growth, doc="How γ's coefficients grow")
 
     def update(self) -> None:
         super().update()
@@ -67,6 +70,7 @@ class SeriesModel(common.CurvesModel):
         so_far = self.subscriptions.latest(_SERIES, cached_series, highest)
         self.series = series = so_far if self.subscriptions.is_done(_SERIES) else None
         self.terms = series and self.subscriptions.latest(_TERMS, cached_density_series, series)
+        self.growth = self.subscriptions.latest(_GROWTH, cached_growth)
 
     def readouts(self) -> Readouts:
         if not (self.series and self.row and self.table):
@@ -79,6 +83,8 @@ class SeriesModel(common.CurvesModel):
             "γ, solver": solved_text(self.row, "gamma", "gamma_error"),
             "last coefficient": f"{self.series.coefficients[index]:.6g}",
             "Fits": HEADING,
+            "|A|": str(self.growth.modulus) if self.growth else PENDING,
+            "arg A, degrees": str(self.growth.angle) if self.growth else PENDING,
             "ν": _exponent_text(whole),
             "ν, upper half": _exponent_text(upper),
             "k₁": str(k1),

@@ -1,0 +1,144 @@
+"""The roughness of a function f at x₀ on the scale w, which is its strength at the wavenumber 8/w:
+
+    R(w) = |∫ f(x₀ + w·x)·exp(8ix − x²/2) dx| / √(2π).
+
+A polynomial leaves almost nothing in it, so R sees only what is not smooth.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nhdash.computing.results import Complexes, Estimate, Floats, extent, pandas_table, short_repr
+from nhdash.core.roughness.laws import Law
+from nhdash.core.solvers.pieces import GAUSS_NODES, GAUSS_WEIGHTS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+WAVENUMBER = 8
+REACH = 9  # in x. The window is 3e-18 there.
+# A constant leaves this share of itself in R.
+_LEAK = math.exp(-(WAVENUMBER**2) / 2)
+_CELLS = np.linspace(-REACH, REACH, 4 * REACH + 1)
+_COLUMNS = ("width", "roughness", "roughness_error", "slope", "slope_error")
+
+Subject = Literal["density", "linear", "rho"]
+# For offsets from x₀, rows of f, of a signed estimate of its error, and of the size of its noise.
+Sampler = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Roughness:
+    """The roughness R at one point, against the width w. `nhdash.roughness` makes one.
+
+    Attributes
+    ----------
+    of : str
+        Whose roughness it is: "density", "linear" or "rho".
+    energy : float
+        The modulus of E.
+    r : float
+        The point: a ratio r, or s for the linearised map. It is nan for ρ.
+    width, roughness : ndarray
+        The widths, from coarse to fine, and R at each.
+    slope : ndarray
+        The local slope d log R/d log w.
+    roughness_error, slope_error : ndarray
+        Their errors, which are estimates. The slope's is infinite where R is not resolved.
+    resolved : ndarray of bool
+        Where R is more than twice its error. Elsewhere R plus its error is only an upper bound.
+    bend : Estimate or None
+        The fitted coefficient of log²(8/w) in log R, as a multiple of −1/(8·log r₊). It is
+        predicted to be 1 for P at an image of r₊, and conjectured to be 2 for ρ at a resonance.
+        It is None unless nine widths up to 0.06 are resolved.
+    verdict : str
+        One sentence on what these values support.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> found = nhdash.roughness(1.2, widths=[0.02, 0.002])
+    >>> found.slope.round(2), found.resolved
+    (array([2.35, 3.2 ]), array([ True,  True]))
+    >>> nhdash.roughness(1.2).verdict
+    'Numerical evidence: P is smooth but not analytic here, down to a width of 5.6e-05.'
+    """
+
+    of: Subject
+    energy: float
+    r: float
+    width: Floats
+    roughness: Floats
+    roughness_error: Floats
+    slope: Floats
+    slope_error: Floats
+
+    def __repr__(self) -> str:
+        return short_repr(self, of=self.of, energy=self.energy, r=self.r, width=extent(self.width))
+
+    @property
+    def resolved(self) -> NDArray[np.bool_]:
+        """Where R is more than twice its error."""
+        return np.isfinite(self.slope_error)
+
+    @property
+    def law(self) -> Law:
+        seen, predicted = self.resolved, 2 if self.of == "rho" else 1
+        return Law(self.width[seen], self.roughness[seen], self.energy, predicted, not seen[-1])
+
+    @property
+    def bend(self) -> Estimate | None:
+        """The fitted coefficient of log²(8/w) in log R, as a multiple of −1/(8·log r₊)."""
+        return self.law.bend()
+
+    @property
+    def verdict(self) -> str:
+        """One sentence on what these values support."""
+        return self.law.verdict({"density": "P", "linear": "the density", "rho": "ρ"}[self.of])
+
+    def columns(self) -> dict[str, Floats]:
+        """The columns of `nhdash roughness`, by name."""
+        place = {name: np.full(len(self.width), getattr(self, name)) for name in ("energy", "r")}
+        return place | {name: getattr(self, name) for name in _COLUMNS}
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The table that `nhdash roughness` writes, with a row for each width."""
+        return pandas_table(self.columns())
+
+
+def windows(x: Floats, wavenumber: float = WAVENUMBER) -> tuple[Complexes, Complexes]:
+    """The windows that give R and its derivative in log w, and then their slopes in x."""
+    rate = 1j * wavenumber - x
+    g = np.exp(x * (1j * wavenumber - x / 2)) / math.sqrt(2 * math.pi)
+    stretch = -(1 + x * rate)  # −(x·g)′/g
+    return np.array([g, stretch * g]), np.array([rate * g, (stretch * rate + x - rate) * g])
+
+
+def to_row(width: float, sums: Complexes, errors: Floats) -> Floats:
+    """A row of `Roughness`, from the integrals against both windows and their errors."""
+    size = abs(sums[0])
+    slope = (sums[1] / sums[0]).real if size else 0.0
+    resolved = size > 2 * errors[0]
+    spread = (errors[1] + errors[0] * abs(sums[1]) / size) / size if resolved else math.inf
+    return np.array([width, size, errors[0], slope, spread])
+
+
+def measure(sample: Sampler, breaks: Floats, width: float) -> Floats:
+    """A row of `Roughness`, for a function that is smooth between the offsets `breaks`."""
+    edges = np.union1d(_CELLS, breaks[np.abs(breaks) < REACH * width] / width)
+    lengths = np.diff(edges)[:, None]
+    x = (edges[:-1, None] + lengths * GAUSS_NODES).ravel()
+    weights = windows(x)[0] * (lengths * GAUSS_WEIGHTS).ravel()
+    values, error, noise = sample(width * x)
+    # Without its mean, f adds less rounding to the sums.
+    mean = np.average(values, weights=np.abs(weights[0]))
+    errors = np.abs(weights @ error) + np.abs(weights) @ noise
+    errors[0] += _LEAK * abs(mean)
+    return to_row(width, weights @ (values - mean), errors)
