@@ -12,6 +12,7 @@ from benchmarks.report import ratios, show, timings
 from nhdash.computing.results import finish
 from nhdash.core.density.closeup import close_up
 from nhdash.core.paper import grid
+from nhdash.core.roughness.solve import density_roughness
 from nhdash.core.solvers import spectral
 from tests.support import reference
 
@@ -69,6 +70,16 @@ def _spectrum() -> None:
     show("  time at N = 20,000 against 2000", ratios(large, small), "×", most=110)
 
 
+def _roughness() -> None:
+    solved = nhdash.density(1.7).zoom((2, 3))
+    work: dict[str, Callable[[], object]] = {
+        "roughness of a solved P": lambda: finish(density_roughness(solved, nhdash.r_plus(1.7))),
+        "roughness of ρ at 3/2": partial(nhdash.roughness, 1.5, of="rho"),
+    }
+    for (name, seconds), most in zip(timings(work, 3).items(), (1, 60), strict=True):
+        show(name, seconds, "s", most=most)
+
+
 def run() -> None:
     with threadpool_limits(1):
         _curves()
@@ -82,4 +93,5 @@ def run() -> None:
         }
         for (name, seconds), most in zip(timings(work, 3).items(), (1, 5), strict=True):
             show(name, seconds, "s", most=most)
+        _roughness()
         _spectrum()

@@ -27,13 +27,13 @@ ridge = column.r[column.log_curvature.idxmin()]
 name, image = min(nhdash.images(ENERGY, depth=3).items(), key=lambda pair: abs(pair[1] - ridge))
 print(f"P bends down most sharply at r = {ridge:.3f}. The nearest image is {name} = {image:.6f}.")
 
-# 2. Take a close-up with the solver.
-solved = nhdash.density(ENERGY)
-for h in (1e-3, 1e-4, 1e-5, 1e-6):
-    sides = solved.derivatives([image - h, image + h])
-    fall, error = sides.slope[0] - sides.slope[1], sides.slope_error.sum()
-    print(f"Across {name} ± {h:.0e}, the slope falls by {fall:.4f} (error {error:.0e}).")
+# 2. Ask the solver whether it is singular.
+rough = nhdash.roughness(ENERGY, at=name)
+for row in rough.to_pandas()[:32:8].itertuples():
+    print(f"At w = {row.width:g}, R is {row.roughness:.1e} (error {row.roughness_error:.0e}).")
+print(rough.verdict)
 
+solved = nhdash.density(ENERGY)
 window = (image - 0.00525, image + 0.01475)  # the image is the centre of one of 40 bins
 close = solved.derivatives(np.linspace(*window, 801))
 highest = close.pdf.argmax()
@@ -77,10 +77,12 @@ axes["b"].errorbar(centres, run.density, run.density_error, label="Monte Carlo",
 axes["b"].legend(loc="lower right", frameon=True, framealpha=1, edgecolor="none")
 axes["b"].set(ylabel=f"$P(r, E = {ENERGY})$")
 
-low, high = close.slope - close.slope_error, close.slope + close.slope_error
-axes["c"].fill_between(offsets, low, high, color=BLUE, linewidth=1)
-axes["c"].axhline(0, color="black", linewidth=0.5)
-axes["c"].set(ylabel=r"$\partial P/\partial r$")
+widths, strengths = rough.width[rough.resolved], rough.roughness[rough.resolved]
+axes["c"].loglog(widths, strengths, "o", color=BLUE, markersize=2.5, label="solver")
+axes["c"].loglog(widths, strengths[0] * widths / widths[0], "--", color="0.4", label="a corner")
+axes["c"].fill_between(rough.width, rough.roughness_error, color="0.92")
+axes["c"].legend(loc="center right")
+axes["c"].set(xlabel="width $w$", ylabel="roughness $R$", ylim=(1e-15, 1))
 
 axes["d"].axhspan(-2, 2, color="0.92")
 axes["d"].axhline(0, color=BLUE, linewidth=1)
@@ -89,7 +91,7 @@ axes["d"].set(ylabel="(Monte Carlo − solver) / error")
 
 for letter, panel in axes.items():
     panel.set_title(f"({letter})", loc="left")
-    if letter != "a":
+    if letter in "bd":
         panel.axvline(0, color="0.4", linestyle="--", linewidth=0.7)
         panel.axvline(top - image, color="0.4", linestyle=":", linewidth=0.9)
         panel.set(xlabel=f"$r - {label}$", xlim=(offsets[0], offsets[-1]))

@@ -22,7 +22,7 @@ pytestmark = pytest.mark.slow
 COMMANDS = [
     "curves -e 1.7", "density -e 1 --r 1", "closeup -e 1", "sample -e 1 --steps 1e3",
     "series", "findings", "spectrum --size 9", "lyapunov -e i --model sign",
-    "figures -o figures --steps 1e3", "resonances", "atlas --points 2 2",
+    "figures -o figures --steps 1e3", "resonances", "atlas --points 2 2", "roughness -e 1",
     "plane --of gamma --size 9 --pixels 3",
 ]  # fmt: skip
 NOT_SHIPPED = shutil.ignore_patterns(".*", "__pycache__", "node_modules")

@@ -17,7 +17,7 @@ from nhdash.core.maps import BOUND_STATE_ENERGY
 from nhdash.core.methods import Method, sweep_band
 from nhdash.core.paper.borel import Growth, locate_growth
 from nhdash.core.paper.series import DensitySeries, Order, Series, expand, tabulate_density
-from nhdash.core.resonances import band_levels
+from nhdash.core.resonances import resonances
 from nhdash.core.roughness.measure import Roughness
 from nhdash.core.roughness.rho import ENERGY_DIGITS
 from nhdash.core.roughness.solve import Question, density_roughness, solve_roughness
@@ -39,7 +39,7 @@ PRESET_ENERGIES = (0.7, 1.2, 1.5, 1.7, 2.2, *_BETWEEN_STEPS)
 USUAL_SWEEPS = Method("paper-grid"), Method("series", order=8)
 # Where the page shows the roughness of ρ: the first leading resonances, and an energy far from any
 # resonance of low order.
-LEADING_ENERGIES = tuple(band_levels(3).tolist())
+LEADING_ENERGIES = tuple(each.energy for each in resonances(3) if each.leading)
 ORDINARY_ENERGY = 1.36
 
 _SOURCE = digest_with_imports(Path(__file__))

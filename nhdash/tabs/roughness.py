@@ -31,7 +31,7 @@ MEANINGS = {
     "and an analytic point falls faster than either.",
     "width w": "The scale on which the curve is examined. Finer scales lie on the left.",
     "error floor": "The solver cannot see a roughness below this. A point is drawn only if it is "
-    "more than twice its own error.",
+    "more than three times its own error.",
     "true cusp": "The straight line that a corner like |x| would give, through the first point.",
     "* parabola": "The law for a smooth kink. Its curvature follows from r₊, and only its height "
     "and its tilt are fitted.",

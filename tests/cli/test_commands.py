@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from nhdash.cli import figures
@@ -98,6 +99,10 @@ def test_findings():
     # The reference has ρ″ = 2.3710 at E = 1.53, which is at the top of that peak.
     assert found["curvature_peak_2"] == pytest.approx(2.371, abs=5e-3)
     assert found["curvature_peak_2_energy"] == pytest.approx(1.53, abs=1e-3)
+    # An independent Padé approximant of the same length has its pole at 5.13 + 1.11i.
+    pole = found["borel_modulus"] * np.exp(1j * np.radians(found["borel_angle_degrees"]))
+    assert pole == pytest.approx(5.13 + 1.11j, abs=7e-3)
+    assert [0 < float(row["error"]) < 0.02 * float(row["value"]) for row in rows[-2:]] == [True] * 2
 
 
 def test_spectrum():
@@ -134,6 +139,13 @@ def test_a_figures_file_gives_its_own_steps_and_not_the_cap(tmp_path, monkeypatc
 def test_figures(tmp_path):
     done = nhdash("figures", "--output", tmp_path / "new", "--format", "svg", "--steps", "1e6")
     assert (done.returncode, done.stderr) == (0, "")
+    seventh = pd.read_csv(tmp_path / "new/figure7.csv", comment="#")
+    radii, fit = (seventh[seventh.series == name] for name in ("coefficients", "fit, ν = 1.10"))
+    powers, terms = (reference("series")[name][:12] for name in reference("series").dtype.names)
+    assert radii.x[:12].tolist() == pytest.approx(2 / powers)
+    assert radii.y[:12].tolist() == pytest.approx(abs(terms) ** (-1 / powers))
+    straight = np.polyfit(np.log(radii.x[10:]), np.log(radii.y[10:]), 1)
+    assert fit.y.tolist() == pytest.approx(np.exp(np.polyval(straight, np.log(fit.x))))
     second, third = ((tmp_path / f"new/figure{n}.csv").read_text(encoding="utf-8") for n in (2, 3))
     assert "# steps = 1000000\n" in second
     assert f"# r₊ = {(1.7 + math.hypot(1.7, 2)) / 2}\n" in third
@@ -172,6 +184,16 @@ def test_figures(tmp_path):
         ("sample -e 1 --steps 9 --bins 1e9", "bins"),
         ("sample -e 1 --steps 9 --seed -1", "seed"),
         ("sample -e 1 --steps 9 --threads 0", "threads"),
+        ("roughness -e 101", "at most 100"),
+        ("roughness -e 1 --at -1", "at"),
+        ("roughness -e 1 --at Tr+", "image"),
+        ("roughness -e 1/√2 --at T+T-r+", "too far out"),
+        ("roughness -e 1 --width 1e-13", "width"),
+        ("roughness -e 1 --linear --at T-r+", "value of s"),
+        ("roughness -e 1 --of gamma", "density, rho"),
+        ("roughness -e 1 --of rho --at 1", "neither"),
+        ("roughness -e 2.1 --of rho", "0.01 to 2"),
+        ("roughness -e 0.9 --of rho --width 0.2", "to 0.1"),
         ("series --order 1e6", "2 to 200"),
         ("spectrum --size 1e6", "1 to 20000"),
         ("spectrum --size 2 --ring", "ring"),

@@ -15,6 +15,7 @@ from nhdash.core.curves.solve import solve_curves
 from nhdash.core.density.closeup import close_up
 from nhdash.core.methods import Method, sweep
 from nhdash.core.paper import series
+from nhdash.core.resonances import band_levels
 from nhdash.inputs import check_energy
 from nhdash.jobs.pool import Pool
 from nhdash.notebook import Dashboard
@@ -125,9 +126,17 @@ def test_prepare_leaves_nothing_to_solve(monkeypatch):
     monkeypatch.setattr(cached_work, "solve_overview", lambda: solve_curves(np.array([1.2, 1.7])))
     monkeypatch.setattr(cached_work, "sweep_band", lambda method: sweep(method, np.array([1.0])))
     monkeypatch.setattr("nhdash.cli.prepare._compose_figures", lambda: None)
+    coarse = cached_work.solve_roughness
+    monkeypatch.setattr(
+        cached_work, "solve_roughness", lambda asked: coarse(asked._replace(widths=(0.02,)))
+    )
     prepare()
     solvers = "solve_density solve_range solve_overview solve_row locate_peak sweep_band"
-    forbid(monkeypatch, *solvers.split())
+    forbid(monkeypatch, *solvers.split(), "solve_roughness", "locate_growth")
+    # However a resonance is spelt, and at the ordinary energy.
+    for energy in check_energy("2/√3"), 1.5, float(band_levels(3)[2]), 1.36:
+        kept = finish(cached_work.cached_rho_roughness(energy))
+        assert (kept.of, kept.energy, kept.width.tolist()) == ("rho", energy, [0.02])
     chosen = MethodsChoices()
     for usual in Method("paper-grid", delta=chosen.delta), Method("series", order=chosen.order):
         assert finish(cached_work.cached_sweep(usual)).energy.tolist() == [1.0]

@@ -7,7 +7,7 @@ import pytest
 
 import nhdash
 from nhdash.computing.results import finish
-from nhdash.core.paper import fits, grid
+from nhdash.core.paper import borel, fits, grid
 from nhdash.core.paper.series import tabulate_density
 from tests.support import ROOT, reference
 
@@ -104,6 +104,34 @@ def test_the_growth_exponent_falls_as_its_range_moves_up():
     assert (whole.fitted, upper.fitted) == ((11, 46), (24, 46))
     assert whole.exponent == pytest.approx(1.10, abs=0.005)
     assert 1 < upper.exponent < whole.exponent - 0.01
+
+
+@pytest.mark.parametrize("power", [F(-1, 2), F(1, 3), F(5, 2)])
+@pytest.mark.parametrize(("a", "b"), [(5, 1), (3, 2)])
+def test_the_spread_of_the_approximants_covers_a_known_singularity(a, b, power):
+    """The Borel transform is t²·|1 − t²/A²|^(2·power), with A = a + bi."""
+    linear, square = F(-2 * (a * a - b * b), (a * a + b * b) ** 2), F(1, (a * a + b * b) ** 2)
+    terms = [F(0), F(1)]
+    for n in range(1, 100):  # from q·f′ = power·q′·f, where q is the quadratic
+        one, two = linear * (power - n + 1), square * (2 * power - n + 2)
+        terms.append((one * terms[-1] + two * terms[-2]) / n)
+    exact = [{0: term * math.factorial(2 * n)} for n, term in enumerate(terms[1:], 1)]
+    modulus, angle = finish(borel.singularity(exact))
+    assert abs(modulus.value - math.hypot(a, b)) < modulus.error < 0.05
+    assert abs(angle.value - math.degrees(math.atan2(b, a))) < angle.error < 0.5
+
+
+def test_the_angle_of_a_gives_the_runs_of_signs_and_its_modulus_the_growth():
+    growth = finish(borel.locate_growth())
+    p, scaled = growth.powers[20:], growth.scaled[20:]
+    changes = p[1:][np.diff(np.sign(scaled)) != 0]
+    assert 180 / np.diff(changes).mean() == pytest.approx(growth.angle.value, abs=0.3)
+    # What is left of the coefficients is a power of p times a wave, and no exponential.
+    tops = np.flatnonzero(np.diff(np.sign(np.diff(np.abs(scaled)))) < 0) + 1
+    assert len(tops) > 9
+    terms = np.array([p, np.log(p), p**0]).T[tops]
+    rate, *_ = np.linalg.lstsq(terms, np.log(np.abs(scaled[tops])))[0]
+    assert abs(rate) < growth.modulus.error / growth.modulus.value
 
 
 def test_the_peak_is_beside_two_over_root_three():

@@ -91,7 +91,7 @@ def test_the_fold_hides_the_rare_controls_and_stays_as_it_was_left(visit):
     pane = visitor.page.locator("aside")
     controls = pane.locator("button, input, select").locator("visible=true")
     seed, chi = pane.get_by_label("Seed", exact=True), pane.get_by_text("χ² per bin")
-    expect(controls).to_have_count(5)
+    expect(controls).to_have_count(7)
     expect(chi).to_be_hidden()
     visitor.unfold()
     before = visitor.readout("χ² per bin")
@@ -105,7 +105,7 @@ def test_the_fold_hides_the_rare_controls_and_stays_as_it_was_left(visit):
     expect(chi).to_be_visible()
     pane.get_by_text("More settings and numbers").click()
     visitor.reload()
-    expect(controls).to_have_count(5)
+    expect(controls).to_have_count(7)
 
 
 def test_methods_names_the_winner_on_the_page(visit):

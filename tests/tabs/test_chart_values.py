@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
+from scipy.special import factorial
 
 import nhdash
 from nhdash.notebook import Dashboard, charts
@@ -249,6 +250,60 @@ def test_the_microscopes_other_charts():
     follows(curve, linearised().pdf, 1e-4)
 
 
+def shows_roughness(chart, found, bend):
+    """Checks the layers that all such plots have, and returns the others."""
+    floor, *others, dots = layers(chart)
+    cusp, parabola = (each for each in others if re.search("cusp|parabola", each.name))
+    seen = found.roughness > 3 * found.roughness_error
+    assert_allclose([dots.x, dots.y], [found.width[seen], found.roughness[seen]])
+    assert_allclose(dots.high - dots.y, found.roughness_error[seen], rtol=1e-3)
+    assert_allclose(floor.high, [found.roughness_error[n:].min() for n in range(len(floor.x))])
+    assert_allclose(cusp.y / cusp.x, dots.y[0] / dots.x[0])
+    curve = np.polyfit(np.log(parabola.x), np.log(parabola.y), 2)
+    close(curve[0], -bend / (8 * math.log(image("r₊", found.energy))))
+    misses = (np.log(dots.y) - np.polyval(curve, np.log(dots.x)))[dots.x < 0.06]
+    assert abs(misses.mean()) < 1e-9 and misses.std() < 0.4
+    return [each for each in others if each not in (cusp, parabola)]
+
+
+def test_the_microscopes_roughness():
+    width, pin = shows_roughness(microscope()["roughness"], nhdash.roughness(1.7), bend=1)
+    close(width.x, 0.2)
+    assert_allclose(pin.y, nhdash.roughness(1.69, widths=pin.x).roughness)
+
+
+@pytest.mark.parametrize(("name", "order"), [("closeup", 0), ("slope", 1), ("curvature", 2)])
+def test_the_close_ups_against_the_distance(name, order):
+    def value(energy, offsets):
+        found = zoomed(energy).derivatives(image("r₊", energy) + offsets)
+        return getattr(found, ("pdf", "slope", "curvature")[order])
+
+    chart = drawn(tab="microscope", pins="1.69", width=0.2, estimator="none", log_distance=1)[name]
+    assert chart.x.log and chart.x.limits == pytest.approx((1e-5, 0.1))
+    pin, *sides = layers(chart)
+    for sign, band, curve in (-1, *sides[:2]), (1, *sides[2:]):
+        assert curve.name.startswith("above" if sign > 0 else "below")
+        follows(curve, lambda x, sign=sign: value(1.7, sign * x), 1e-6)
+        close((band.low + band.high) / 2, curve.y)
+        assert (
+            curve.x.min() < 1.001e-5
+            and np.abs(np.diff(np.log(curve.x[curve.x > 1e-5]))).max() < 0.03
+        )
+    (gap,) = np.flatnonzero(np.isnan(pin.x))
+    close(np.delete(pin.y, gap), value(1.69, np.append(-pin.x[:gap], pin.x[gap + 1 :])), 1e-6)
+
+
+def test_the_roughness_of_rho():
+    tab, rows = Dashboard(tab="questions").wait().tab, reference("rho_roughness")
+    chart = drawn(tab="questions")["rho-roughness"]
+    (ordinary,) = shows_roughness(chart, tab.roughness, bend=2)
+    dots = layers(chart)[-1]
+    assert_allclose(dots.y[dots.x == 0.01], rows["roughness"][1], rtol=0.02)
+    alone = nhdash.roughness(1.36, widths=ordinary.x[5], of="rho")
+    assert_allclose(ordinary.y[5], alone.roughness, rtol=1e-3)
+    assert tab.readouts()["measured"] == str(tab.roughness.bend)
+
+
 def test_the_series():
     shown, rows = drawn(tab="series", E=0.4), reference("series")
     powers, terms = (rows[name] for name in rows.dtype.names)
@@ -269,17 +324,22 @@ def test_the_series():
     follows(curve, density(0.15).pdf, 1e-5)
     follows(series, density(0.15).pdf, 1e-5)
 
-    rule, *errors = layers(shown["series-error"])
+    rule, best, *errors = layers(shown["series-error"])
     close(rule.x, 8)
+    close(best.x, abs(5.13 + 1.11j) / 0.4, 2e-3)
+    assert abs(best.x[0] - errors[-1].x[errors[-1].y.argmin()]) < 2
     for energy, layer in zip([0.3, 0.5, 0.7, 0.4], errors, strict=True):
         misses = [abs(summed(energy, n) - solver("gamma")(energy)[0]) for n in range(1, 13)]
         close(layer.x[:12], powers[:12])
         assert_allclose(layer.y[:12], misses, rtol=1e-6, atol=1e-11)
 
-    radii, fit = layers(shown["coefficients"])
-    close([radii.x[:12], radii.y[:12]], [2 / powers[:12], abs(terms[:12]) ** (-1 / powers[:12])])
-    straight = np.polyfit(np.log(radii.x[10:]), np.log(radii.y[10:]), 1)
-    follows(fit, lambda x: np.exp(np.polyval(straight, np.log(x))))
+    above, below = layers(shown["coefficients"])
+    assert (above.name, below.name) == ("aₚ > 0", "aₚ < 0")
+    signed = dict(zip([*above.x, *below.x], [*above.y, *-below.y], strict=True))
+    assert sorted(signed) == list(range(2, 201, 2))
+    assert_allclose(
+        [signed[p] for p in powers], terms * (0.4 * best.x) ** powers / factorial(powers)
+    )
 
 
 def test_the_methods():

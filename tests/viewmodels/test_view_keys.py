@@ -28,6 +28,8 @@ def test_any_chart_can_be_shown_alone_and_needs_only_controls_that_exist(tab):
         assert list(board.cards_on_screen.values()) == [card]
         assert reopened(board).choices.as_dict() == board.choices.as_dict()
         names = controls_in(Row(tab.controls(board.tab) if tab.controls else ()))
+        board.choose("dive", True)  # which renames its button
+        names = {*names, *controls_in(Row(tab.controls(board.tab) if tab.controls else ()))}
         assert set(card.needs) <= {"E", "transport", *names}, card.name
 
 

@@ -53,7 +53,7 @@ class Roughness:
     roughness_error, slope_error : ndarray
         Their errors, which are estimates. The slope's is infinite where R is not resolved.
     resolved : ndarray of bool
-        Where R is more than twice its error. Elsewhere R plus its error is only an upper bound.
+        Where R is more than three times its error. Elsewhere it is only known to be small.
     bend : Estimate or None
         The fitted coefficient of log²(8/w) in log R, as a multiple of −1/(8·log r₊). It is
         predicted to be 1 for P at an image of r₊, and conjectured to be 2 for ρ at a resonance.
@@ -66,7 +66,7 @@ class Roughness:
     >>> import nhdash
     >>> found = nhdash.roughness(1.2, widths=[0.02, 0.002])
     >>> found.slope.round(2), found.resolved
-    (array([2.35, 3.2 ]), array([ True,  True]))
+    (array([2.87, 3.85]), array([ True,  True]))
     >>> nhdash.roughness(1.2).verdict
     'Numerical evidence: P is smooth but not analytic here, down to a width of 5.6e-05.'
     """
@@ -85,7 +85,7 @@ class Roughness:
 
     @property
     def resolved(self) -> NDArray[np.bool_]:
-        """Where R is more than twice its error."""
+        """Where R is more than three times its error."""
         return np.isfinite(self.slope_error)
 
     @property
@@ -125,7 +125,7 @@ def to_row(width: float, sums: Complexes, errors: Floats) -> Floats:
     """A row of `Roughness`, from the integrals against both windows and their errors."""
     size = abs(sums[0])
     slope = (sums[1] / sums[0]).real if size else 0.0
-    resolved = size > 2 * errors[0]
+    resolved = size > 3 * errors[0]
     spread = (errors[1] + errors[0] * abs(sums[1]) / size) / size if resolved else math.inf
     return np.array([width, size, errors[0], slope, spread])
 

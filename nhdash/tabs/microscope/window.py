@@ -55,7 +55,7 @@ class MicroscopeChoices(PinChoices):
     )
     beside: param.Selector[str] = param.Selector(
         objects={"Residuals": "residuals", "Linear map": "linear", "Near s = 0": "linear-closeup"},
-        doc="The third plot beside the close-up",
+        doc="What the Microscope's last plot shows",
     )
 
     log_distance = param.Boolean(
@@ -148,7 +148,6 @@ class MovableWindow(TabModel):
 
     centre = param.Number(0.0, doc="The chosen image of r₊")
     window = param.Range((0.0, 1.0), doc="The range of r in view")
-    target = param.Number(0.0, doc="`centre`, or the window's middle if `centre` is out of view")
 
     def __init__(self, choices: MicroscopeChoices, pool: Pool) -> None:
         super().__init__(choices, pool)
@@ -161,8 +160,14 @@ class MovableWindow(TabModel):
             self.remember_view()
         self.centre = maps.finite_image(chosen.E, chosen.point)
         self.window = chosen.window or window_around(self.centre + chosen.offset, chosen.width)
-        middle = sum(chosen.window) / 2 if chosen.window else max(self.centre + chosen.offset, 0)
-        self.target = self.centre if self.window[0] <= self.centre <= self.window[1] else middle
+
+    @property
+    def target(self) -> float:
+        """The r that is examined: `centre`, or the window's middle if `centre` is out of view."""
+        chosen = self.choices
+        if self.window[0] <= self.centre <= self.window[1]:
+            return self.centre
+        return sum(chosen.window) / 2 if chosen.window else max(self.centre + chosen.offset, 0)
 
     def remember_view(self) -> None:
         """Add a new window to the history. One that was in view before gets its runs back."""
@@ -220,8 +225,9 @@ class MovableWindow(TabModel):
 
     def choose_width(self, width: float, _height: float = 0) -> None:
         """Centre the window on `target`, with this width as far as the limits allow."""
-        if self.choices.window or self.target == self.centre:
-            self.choices.param.update(window=None, offset=self.target - self.centre)
+        target = self.target
+        if self.choices.window or target == self.centre:
+            self.choices.param.update(window=None, offset=target - self.centre)
         self.choices.width = _rounded(width)
 
     def toggle_dive(self) -> None:
