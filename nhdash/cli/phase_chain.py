@@ -261,7 +261,8 @@ def roughness(
         found = follow("Measuring", solve_roughness(question))
     say(found.verdict)
     if found.bend:
-        say(f"the parabola's bend is {found.bend}, and a kink's would be {found.law.predicted}")
+        source = "the conjecture" if found.of == "rho" else "the law of a kink"
+        say(f"the fitted bend is {found.bend}, where {source} gives {found.law.predicted}")
 
     def plot() -> list["Chart"]:
         from nhdash.cli.charts import roughness_plot

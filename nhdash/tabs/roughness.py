@@ -53,6 +53,7 @@ def roughness_chart(
     others: Sequence[Layer] = (),
     width: float | None = None,
     caption: str = "",
+    name: str = "solver",
 ) -> Chart:
     """R over some other curves, with the close-up's `width`. The usual caption is the verdict."""
     x, y = resolved_curve(found)
@@ -64,7 +65,7 @@ def roughness_chart(
     low, high = (every.min() / 1.5, every.max() * 1.5) if len(every) else (1e-5, 0.15)
     heights = span(y, 10 * y, floor, floor / 10, *(each.y for each in others), log=True)
     across, parabola = np.geomspace(low, high, 81), found.law.parabola() if found else None
-    dots = points("solver", SOLVER._replace(weight=0.8), x, y, error[np.isin(tried, x)])
+    dots = points(name, SOLVER._replace(weight=0.8), x, y, error[np.isin(tried, x)])
     caption = caption or (typeset(found.verdict) if found else "The roughness is being measured.")
     return Chart(
         title,

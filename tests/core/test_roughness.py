@@ -51,7 +51,7 @@ def test_an_analytic_function_falls_exponentially():
 
 @pytest.mark.parametrize("power", [-2, 0.5, 1, 2.5, 3, 4.5])
 def test_neither_a_cusp_nor_an_analytic_function_is_called_a_smooth_kink(power):
-    for rounding in [0] * (power > 0) + list(np.geomspace(1e-6, 0.1, 21)):
+    for rounding in [0] * (power > 0) + list(np.geomspace(1e-6, 0.1, 41)):
         widths, found, _, _, spread = measured(
             lambda x, rounding=rounding: (x * x + rounding**2) ** (power / 2), WIDTHS
         )
@@ -59,6 +59,13 @@ def test_neither_a_cusp_nor_an_analytic_function_is_called_a_smooth_kink(power):
             seen = np.logical_and.accumulate((height * found > 1e-13) & np.isfinite(spread))
             for energy, bend in (0.7, 1), (1.2, 1), (1.7, 1), (2.5, 1), (1.15, 2), (1.67, 2):
                 assert SMOOTH not in Law(widths[seen], found[seen], energy, bend).verdict("f")
+
+
+def test_an_analytic_function_that_mimics_the_parabola_is_not_called_non_analytic():
+    widths, found, *_ = measured(lambda x: ((x + 0.0011j) ** 4.5).real, WIDTHS[:13])
+    law = Law(widths, found, 2 / math.sqrt(3), 2)
+    assert abs(law.bend().value - 2) < 2 * law.bend().error
+    assert "could still be analytic" in law.verdict("f")
 
 
 def test_p_against_the_reference():
@@ -141,11 +148,13 @@ def test_a_kink_follows_the_predicted_parabola_down_to_the_error(energy, at):
     [
         ((0,), "Nothing is seen above the error"),
         ((3, 1), "Nothing is seen above the error"),
-        ((1.2, 1), "No singularity is seen: the roughness is lost in its error"),
-        ((1.7, 2.16344), "No singularity is seen: the roughness falls faster"),
+        ((1.2, 1), "lost in its error below a width of 0.01"),
+        ((1.7, 2.16344), "falls faster than at a kink"),
         ((0.7, "T-r+"), "not clearly"),  # its mirror image at −r is close, and interferes
-        ((50,), "but P is sharp"),
-        ((1.7, "r+", (0.01, 0.001)), "too few"),
+        ((50,), "but P is still sharp"),
+        ((1, 0), "lost in its error below a width of 0.04"),  # though P′ leaks into R
+        ((1.7, "r+", (0.05, 0.02, 1e-9)), "too few"),
+        ((1.7, "r+", tuple(np.linspace(0.01, 0.0108, 9))), "too close together"),
     ],
 )
 def test_the_verdict_claims_no_more_than_is_seen(arguments, said):
@@ -203,4 +212,4 @@ def test_the_manual_gives_the_measured_bends():
         (row,) = (line.split(" | ") for line in lines if line.startswith(f"| {name} |"))
         assert float(row[1]) == pytest.approx(found.width[found.resolved].min(), rel=0.02)
         assert [*map(float, row[2].split(" ± "))] == pytest.approx(found.bend, abs=0.02)
-        assert SMOOTH in found.verdict
+        assert ("could still be analytic" if found.of == "rho" else SMOOTH) in found.verdict

@@ -117,7 +117,7 @@ def test_the_inset_marks_the_energy_where_monte_carlo_sees_nothing():
 @pytest.mark.parametrize(
     ("number", "answer"),
     [
-        (7, r"not a cusp|true cusp|rounded corner|is smooth"),
+        (7, r"earlier step|own kink|milder"),
         (8, r"worse|then fails"),
         (9, r"really|little above|just beside|no kink"),
     ],

@@ -63,7 +63,7 @@ def test_a_finger_works_the_menu_and_the_fold(visit):
     expect(visitor.page.get_by_label("Seed", exact=True)).to_be_in_viewport()
     menu(visitor).tap()
     items[2].tap()
-    expect(visitor.card("peak")).to_be_in_viewport(ratio=0.98)
+    expect(visitor.card("rho-roughness")).to_be_in_viewport(ratio=0.98)
 
 
 def test_series_opens_where_it_works_and_gives_the_energy_back(visit):

@@ -106,7 +106,7 @@ def test_a_kink_is_named_and_chosen_and_pins_follow_to_other_tabs(visit):
     expect(visitor.card("curvature")).to_contain_text("Curvature")
     visitor.until(lambda: visitor.series("curvature", "solver").min(initial=0) < -100)
     assert visitor.card("curvature").bounding_box()["width"] > 600
-    assert visitor.page.locator(".card:visible").count() == 3
+    assert visitor.page.locator(".card:visible").count() == 4
     visitor.unfold()
     visitor.press("Pin this P")
     visitor.press("1.2")

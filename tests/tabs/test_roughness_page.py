@@ -52,15 +52,24 @@ def test_a_dive_narrows_in_small_steps_and_back_returns_to_its_start():
     assert board.wait().tab.window == (2.1622, 2.1626) and board.tab.run is run
 
 
-@pytest.mark.parametrize("button", ["toggle_dive", "back", "reset_zoom"])
-def test_a_dive_can_be_stopped(button):
-    board = Dashboard(tab="microscope", estimator="none", derivative=1).wait()
+@pytest.mark.parametrize(
+    ("stop", "returns"),
+    [
+        (lambda board: board.tab.toggle_dive(), False),
+        (lambda board: board.toggle_pause(), False),
+        (lambda board: (board.visit("overview"), board.visit("microscope")), False),
+        (lambda board: board.tab.back(), True),
+        (lambda board: board.tab.reset_zoom(), True),
+    ],
+)
+def test_a_dive_can_be_stopped(stop, returns):
+    board = Dashboard(tab="microscope", estimator="none", derivative=1, paused=True).wait()
     board.tab.toggle_dive()
     while board.poll().choices.width > 0.01:
         pass
-    getattr(board.tab, button)()
+    stop(board)
     width = board.wait().choices.width
-    assert (0.009 < width <= 0.01) if button == "toggle_dive" else width == 0.02
+    assert width == 0.02 if returns else 0.009 < width <= 0.01
     assert board.choices.derivative == 1
 
 
@@ -102,7 +111,9 @@ def test_peak_and_edge_shows_the_chosen_resonance(visit):
     visitor.until(lambda: visitor.query.get("leading") == "2")
     visitor.reload()
     visitor.status_is("Finished")
-    widths, values = (visitor.series("rho-roughness", "solver", column) for column in "xy")
+    widths, values = (
+        visitor.series("rho-roughness", "resonance, E = 1.5", column) for column in "xy"
+    )
     expected = reference("rho_roughness")[3]
     assert values[np.isclose(widths, 0.01)] == pytest.approx([expected["roughness"]], rel=0.02)
-    expect(visitor.card("rho-roughness")).to_contain_text("ρ is smooth but not analytic here")
+    expect(visitor.card("rho-roughness")).to_contain_text("not a cusp")

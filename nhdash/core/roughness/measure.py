@@ -57,7 +57,7 @@ class Roughness:
     bend : Estimate or None
         The fitted coefficient of log²(8/w) in log R, as a multiple of −1/(8·log r₊). It is
         predicted to be 1 for P at an image of r₊, and conjectured to be 2 for ρ at a resonance.
-        It is None unless nine widths up to 0.06 are resolved.
+        It is None unless at least nine widths up to 0.06 are resolved, over a decade or so.
     verdict : str
         One sentence on what these values support.
 
@@ -90,8 +90,11 @@ class Roughness:
 
     @property
     def law(self) -> Law:
+        """The fits behind `bend` and `verdict`."""
         seen, predicted = self.resolved, 2 if self.of == "rho" else 1
-        return Law(self.width[seen], self.roughness[seen], self.energy, predicted, not seen[-1])
+        last = self.width[seen].min(initial=np.inf)
+        lost = bool(np.any((self.width < last) & (self.width > last / 2)))
+        return Law(self.width[seen], self.roughness[seen], self.energy, predicted, lost)
 
     @property
     def bend(self) -> Estimate | None:
@@ -137,8 +140,9 @@ def measure(sample: Sampler, breaks: Floats, width: float) -> Floats:
     x = (edges[:-1, None] + lengths * GAUSS_NODES).ravel()
     weights = windows(x)[0] * (lengths * GAUSS_WEIGHTS).ravel()
     values, error, noise = sample(width * x)
-    # Without its mean, f adds less rounding to the sums.
-    mean = np.average(values, weights=np.abs(weights[0]))
+    mean, tilt = np.array([x**0, x]) * np.abs(weights[0]) @ values
     errors = np.abs(weights @ error) + np.abs(weights) @ noise
-    errors[0] += _LEAK * abs(mean)
+    # What a straight line leaves in R says nothing of f's detail.
+    errors[0] += _LEAK * (abs(mean) + WAVENUMBER * abs(tilt))
+    # Without its mean, f adds less rounding to the sums.
     return to_row(width, weights @ (values - mean), errors)

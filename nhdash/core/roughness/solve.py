@@ -43,8 +43,8 @@ class Question(NamedTuple):
     def limits(self) -> tuple[float, float]:
         """The least and the greatest width. The window of ρ must stay above E = 0."""
         if self.of == "rho":
-            return _RHO_NARROWEST, self.energy / REACH
-        return _WIDTHS[-1] * max(abs(self.r), 1), 1
+            return _RHO_NARROWEST, float(f"{self.energy / REACH:.3g}")
+        return float(f"{_WIDTHS[-1] * max(abs(self.r), 1):.3g}"), 1
 
 
 def check_question(
@@ -74,13 +74,15 @@ def check_question(
 
 
 def _check_point(at: object, energy: float, linear: bool) -> float:
+    farthest = maps.FARTHEST_CLOSE_UP
     if not (isinstance(at, str) and at.strip().startswith(("r", "R", "T", "t"))):
-        farthest = maps.FARTHEST_CLOSE_UP
         return check_real("at", at, -farthest if linear else 0, farthest)
     word = maps.check_word(at)
     if linear and word != "r₊":
         raise InputError(f"at: the linearised map has no {word}. Give a value of s, or r+ for 0")
-    return 0.0 if linear else maps.finite_image(energy, word)
+    if (image := maps.image(energy, word)) > farthest:
+        raise InputError(f"at: at this energy {word} is {image:.3g}, which is too far out")
+    return 0.0 if linear else image
 
 
 def _descend(question: Question, row: Callable[[float], LongWork[Floats]]) -> LongWork[Roughness]:

@@ -206,7 +206,6 @@ class Microscope(MovableWindow):
             "bins": settings.bins,
             "steps": min(max(run.steps, self.choices.steps), PAGE_MAX_STEPS),
             "paused": True,
-            "dive": False,
         }.items():
             self.choices.choose(key, value)
         if self.choices.estimator == "none":

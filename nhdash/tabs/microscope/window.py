@@ -82,6 +82,16 @@ class MicroscopeChoices(PinChoices):
             )
         return low, high
 
+    @param.depends("dive", watch=True)
+    def _play_when_diving(self) -> None:
+        if self.dive:
+            self.paused = False
+
+    @param.depends("paused", "tab", watch=True)
+    def _end_the_dive(self) -> None:
+        if self.paused or self.tab != "microscope":
+            self.dive = False
+
     @param.depends("point", watch=True)
     def _return_to_the_point(self) -> None:
         self.window, self.offset = None, 0

@@ -15,6 +15,7 @@ _LAW = "A heuristic, not a theorem: it counts the bonds whose phases must agree 
 
 _MEANINGS = {
     **roughness.MEANINGS,
+    "resonance, E = *": "The roughness of ρ at an energy where a chain has a bound state.",
     "ordinary, E = *": "The roughness of ρ at an energy that is far from any strong resonance.",
     "The parabola's bend": "The curvature of the roughness on its plot, as a multiple of P's.",
     "measured": "The bend that a free fit gives, with its error.",

@@ -1,7 +1,5 @@
 """Charts of the roughness of ρ, of its peak and of the band edge."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from nhdash.charts import (
@@ -40,8 +38,8 @@ def rho_roughness_chart(
     look = Look(Ink.GREEN, "dashed")
     contrast = line(f"ordinary, E = {ORDINARY_ENERGY}", look, *resolved_curve(ordinary))
     caption = "" if measured else "Finer widths are being measured. That takes up to a minute."
-    chart = roughness_chart("Roughness of ρ", found, [contrast], caption=caption)
-    return replace(chart, constants={"resonance": energy})
+    name = f"resonance, E = {common.energy_text(energy)}"
+    return roughness_chart("Roughness of ρ", found, [contrast], caption=caption, name=name)
 
 
 def _peak_rules(peak: Peak | None) -> tuple[Layer, Layer]:
