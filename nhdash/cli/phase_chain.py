@@ -247,30 +247,30 @@ def roughness(
 ) -> None:
     """Whether P is singular at a point, or rho at an energy: its roughness against the width."""
     from nhdash.core.cached import cached_rho_roughness
-    from nhdash.core.roughness.solve import check_question, solve_roughness
+    from nhdash.core.roughness.solve import check_measurement, solve_roughness
 
-    question = check_question(energy, at, width or None, of, linear)
+    wanted = check_measurement(energy, at, width or None, of, linear)
     target = choose_output(form, output)
-    if question.of == "rho":
-        for stage in solve_roughness(question) if width else cached_rho_roughness(question.energy):
+    if wanted.of == "rho":
+        for stage in solve_roughness(wanted) if width else cached_rho_roughness(wanted.energy):
             if stage:
                 found = stage
                 error = found.roughness_error[-1]
                 say(f"width {found.width[-1]:g}: {found.roughness[-1]:.3e} ± {error:.0e}")
     else:
-        found = follow("Measuring", solve_roughness(question))
+        found = follow("Measuring", solve_roughness(wanted))
     say(found.verdict)
     if found.bend:
         source = "the conjecture" if found.of == "rho" else "the law of a kink"
-        say(f"the fitted bend is {found.bend}, where {source} gives {found.law.predicted}")
+        say(f"the fitted bend is {found.bend}, where {source} gives {found.fit.predicted}")
 
     def plot() -> list["Chart"]:
         from nhdash.cli.charts import roughness_plot
 
         return [roughness_plot(found)]
 
-    place = {} if question.of == "rho" else {"at": question.r}
-    settings = {"command": "roughness", "of": question.of, "energy": question.energy, **place}
+    place = {} if wanted.of == "rho" else {"at": wanted.r}
+    settings = {"command": "roughness", "of": wanted.of, "energy": wanted.energy, **place}
     target.write(found.columns(), settings, plot)
 
 

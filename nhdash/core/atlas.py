@@ -106,7 +106,7 @@ def _log_curvature(before: Floats, here: Floats, after: Floats, step: float) -> 
 
 
 def _sources(energy: float, ratios: tuple[float, float]) -> list[tuple[float, float]]:
-    """The ranges of x that T₊ and T₋ take into a range of r. Their roughness shows most there."""
+    """The ranges of x that T₊ and T₋ take into a range of r. Their errors show most there."""
     low, high = ratios
     nearest = max(low - energy, energy - high, 0)
     inverses = (nearest, max(high - energy, energy - low)), (low + energy, high + energy)
@@ -118,7 +118,7 @@ def _solve_column(energy: float, r: Floats, step: float) -> LongWork[Floats]:
     if energy < spectral.DENSITY_BELOW:
         yield (yield from result_of(solve_density(energy))).pdf(r)
         return
-    # Roughness δ in a source puts about δ/step^(3/2) into the curvature.
+    # An error δ in a source puts about δ/step^(3/2) into the curvature.
     finer = min(tolerances.ATLAS, 3 * step**1.5)
     sources = _sources(energy, (float(r.min()), float(r.max())))
 

@@ -15,12 +15,12 @@ from nhdash.core.density.invariant import Density, refine_density, solve_density
 from nhdash.core.density.linear import LinearDensity, solve_linear
 from nhdash.core.maps import BOUND_STATE_ENERGY
 from nhdash.core.methods import Method, sweep_band
-from nhdash.core.paper.borel import Growth, locate_growth
+from nhdash.core.paper.borel import SeriesGrowth, locate_growth
 from nhdash.core.paper.series import DensitySeries, Order, Series, expand, tabulate_density
 from nhdash.core.resonances import resonances
 from nhdash.core.roughness.measure import Roughness
 from nhdash.core.roughness.rho import ENERGY_DIGITS
-from nhdash.core.roughness.solve import Question, density_roughness, solve_roughness
+from nhdash.core.roughness.solve import Measurement, density_roughness, solve_roughness
 from nhdash.core.solvers.fine import FineForm
 from nhdash.core.solvers.forms import PanelForm
 from nhdash.core.solvers.iteration import Solution
@@ -47,7 +47,7 @@ _SOURCE = digest_with_imports(Path(__file__))
 _CLASSES = (
     *(Density, PanelForm, Panels, FineForm, LinearDensity, LinearForm, Solution, Pieces),
     *(Curves, CurvesWithDerivatives, Peak, Estimate, Series, Order, DensitySeries),
-    *(Roughness, Growth),
+    *(Roughness, SeriesGrowth),
 )
 
 
@@ -92,7 +92,7 @@ def cached_roughness(whole: Density, r: float) -> LongWork[Roughness]:
 def cached_rho_roughness(energy: float) -> LongWork[Roughness]:
     """Long work: `solve_roughness` of ρ at its usual widths. It is kept at any energy."""
     entry = _entry(f"roughness-{round(energy, ENERGY_DIGITS)!r}")
-    for stage in entry.load_or_solve(solve_roughness(Question("rho", energy))):
+    for stage in entry.load_or_solve(solve_roughness(Measurement("rho", energy))):
         yield stage and replace(stage, energy=energy)
 
 
@@ -138,7 +138,7 @@ def cached_series(order: int) -> LongWork[Series]:
     return _entry(f"series-{order}").load_or_solve(expand(order))
 
 
-def cached_growth() -> LongWork[Growth]:
+def cached_growth() -> LongWork[SeriesGrowth]:
     """Long work: `locate_growth`."""
     return _entry("growth").load_or_solve(locate_growth())
 

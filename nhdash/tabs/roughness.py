@@ -64,7 +64,7 @@ def roughness_chart(
     every = np.concatenate([tried, [*marked.values()], *(each.x for each in others)])
     low, high = (every.min() / 1.5, every.max() * 1.5) if len(every) else (1e-5, 0.15)
     heights = span(y, 10 * y, floor, floor / 10, *(each.y for each in others), log=True)
-    across, parabola = np.geomspace(low, high, 81), found.law.parabola() if found else None
+    across, parabola = np.geomspace(low, high, 81), found.fit.parabola() if found else None
     dots = points(name, SOLVER._replace(weight=0.8), x, y, error[np.isin(tried, x)])
     caption = caption or (typeset(found.verdict) if found else "The roughness is being measured.")
     return Chart(

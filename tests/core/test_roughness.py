@@ -10,7 +10,7 @@ import nhdash
 from nhdash.computing.results import finish
 from nhdash.core.cached import LEADING_ENERGIES, cached_rho_roughness
 from nhdash.core.roughness import rho
-from nhdash.core.roughness.laws import Law
+from nhdash.core.roughness.kink_fit import KinkFit
 from nhdash.core.roughness.measure import measure
 from nhdash.core.roughness.solve import density_roughness
 from nhdash.core.solvers import fine, tolerances
@@ -58,14 +58,14 @@ def test_neither_a_cusp_nor_an_analytic_function_is_called_a_smooth_kink(power):
         for height in 1, 1e-3, 1e-6:
             seen = np.logical_and.accumulate((height * found > 1e-13) & np.isfinite(spread))
             for energy, bend in (0.7, 1), (1.2, 1), (1.7, 1), (2.5, 1), (1.15, 2), (1.67, 2):
-                assert SMOOTH not in Law(widths[seen], found[seen], energy, bend).verdict("f")
+                assert SMOOTH not in KinkFit(widths[seen], found[seen], energy, bend).verdict("f")
 
 
 def test_an_analytic_function_that_mimics_the_parabola_is_not_called_non_analytic():
     widths, found, *_ = measured(lambda x: ((x + 0.0011j) ** 4.5).real, WIDTHS[:13])
-    law = Law(widths, found, 2 / math.sqrt(3), 2)
-    assert abs(law.bend().value - 2) < 2 * law.bend().error
-    assert "could still be analytic" in law.verdict("f")
+    fit = KinkFit(widths, found, 2 / math.sqrt(3), 2)
+    assert abs(fit.bend().value - 2) < 2 * fit.bend().error
+    assert "could still be analytic" in fit.verdict("f")
 
 
 def test_p_against_the_reference():
@@ -169,14 +169,14 @@ def test_the_bends_error_covers_the_law_on_ranges_as_short_as_those_of_rho():
         for count in 11, 15:
             for first in range(len(widths) - count + 1):
                 part = slice(first, first + count)
-                bend = Law(widths[part], values[part] ** 2, energy, 2).bend()
+                bend = KinkFit(widths[part], values[part] ** 2, energy, 2).bend()
                 misses.append(abs(bend.value - 2) / bend.error)
     assert max(misses) < 1.5 and np.mean(np.less(misses, 1)) > 0.95 and np.median(misses) > 0.1
 
 
 def test_the_fine_count_agrees_with_the_reference():
     for row in reference("curves"):
-        found = finish(fine.fraction_outside(row["energy"], tolerances.COUNT))
+        found = finish(fine.fraction_outside(row["energy"], tolerances.FRACTION_OUTSIDE))
         assert 1 - found.value == pytest.approx(row["integrated_dos"], abs=4e-10)
 
 
@@ -196,7 +196,7 @@ def test_rho_against_the_reference(energy):
 def test_the_errors_of_rho_cover_a_solve_with_more_and_finer_energies(energy, widths, monkeypatch):
     found = nhdash.roughness(energy, widths=widths, of="rho")
     monkeypatch.setattr(rho, "_FEWEST_PER_WIDTH", 9)
-    samples = rho.RhoSamples(energy, tolerances.COUNT / 30)
+    samples = rho.RhoAround(energy, tolerances.FRACTION_OUTSIDE / 30)
     _, finer, _, slope, _ = np.array([finish(samples.measure(width)) for width in widths]).T
     assert np.all(abs(found.roughness - finer) < found.roughness_error)
     assert np.all(abs(found.slope - slope) < found.slope_error)

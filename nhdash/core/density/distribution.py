@@ -19,7 +19,7 @@ from nhdash.inputs.arguments import RealLike
 
 # An outline has this many even points, and at most this many in all.
 _EVEN, _MOST = 401, 2000
-_NEAREST = 1e-4
+_NEAREST = 1e-4  # on a logarithmic axis of the distance, as a fraction of the farthest
 _PER_PIECE = 8  # the points that it tries in each of the solver's pieces
 _VISIBLE = 1e-3  # as a fraction of a curve's range
 _BATCH = 1000

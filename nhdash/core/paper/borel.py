@@ -35,7 +35,7 @@ Exact = dict[int, Fraction]
 
 
 @dataclass(frozen=True, eq=False)
-class Growth:
+class SeriesGrowth:
     """|A| and arg A in degrees, with their spread between approximants, and each aₚ·|A|ᵖ/p!."""
 
     modulus: Estimate
@@ -87,9 +87,9 @@ def singularity(coefficients: Sequence[Exact]) -> LongWork[tuple[Estimate, Estim
     yield modulus, angle
 
 
-def locate_growth() -> LongWork[Growth]:
+def locate_growth() -> LongWork[SeriesGrowth]:
     """Long work: A, from the longest series."""
     series = yield from result_of(expand(MAX_ORDER))
     modulus, angle = yield from result_of(singularity(series.exact))
     factors = [math.exp(p * math.log(modulus.value) - math.lgamma(p + 1)) for p in series.powers]
-    yield Growth(modulus, angle, series.powers, series.coefficients * factors)
+    yield SeriesGrowth(modulus, angle, series.powers, series.coefficients * factors)

@@ -16,14 +16,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nhdash.computing.results import Complexes, Estimate, Floats, extent, pandas_table, short_repr
-from nhdash.core.roughness.laws import Law
+from nhdash.core.roughness.kink_fit import KinkFit
 from nhdash.core.solvers.pieces import GAUSS_NODES, GAUSS_WEIGHTS
 
 if TYPE_CHECKING:
     import pandas as pd
 
 WAVENUMBER = 8
-REACH = 9  # in x. The window is 3e-18 there.
+REACH = 9  # in x, where the Gaussian is 3e-18
 # A constant leaves this share of itself in R.
 _LEAK = math.exp(-(WAVENUMBER**2) / 2)
 _CELLS = np.linspace(-REACH, REACH, 4 * REACH + 1)
@@ -31,7 +31,7 @@ _COLUMNS = ("width", "roughness", "roughness_error", "slope", "slope_error")
 
 Subject = Literal["density", "linear", "rho"]
 # For offsets from x₀, rows of f, of a signed estimate of its error, and of the size of its noise.
-Sampler = Callable[[Floats], Floats]
+WithErrors = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,22 +89,22 @@ class Roughness:
         return np.isfinite(self.slope_error)
 
     @property
-    def law(self) -> Law:
+    def fit(self) -> KinkFit:
         """The fits behind `bend` and `verdict`."""
         seen, predicted = self.resolved, 2 if self.of == "rho" else 1
         last = self.width[seen].min(initial=np.inf)
         lost = bool(np.any((self.width < last) & (self.width > last / 2)))
-        return Law(self.width[seen], self.roughness[seen], self.energy, predicted, lost)
+        return KinkFit(self.width[seen], self.roughness[seen], self.energy, predicted, lost)
 
     @property
     def bend(self) -> Estimate | None:
         """The fitted coefficient of log²(8/w) in log R, as a multiple of −1/(8·log r₊)."""
-        return self.law.bend()
+        return self.fit.bend()
 
     @property
     def verdict(self) -> str:
         """One sentence on what these values support."""
-        return self.law.verdict({"density": "P", "linear": "the density", "rho": "ρ"}[self.of])
+        return self.fit.verdict({"density": "P", "linear": "the density", "rho": "ρ"}[self.of])
 
     def columns(self) -> dict[str, Floats]:
         """The columns of `nhdash roughness`, by name."""
@@ -116,8 +116,8 @@ class Roughness:
         return pandas_table(self.columns())
 
 
-def windows(x: Floats, wavenumber: float = WAVENUMBER) -> tuple[Complexes, Complexes]:
-    """The windows that give R and its derivative in log w, and then their slopes in x."""
+def wavelets(x: Floats, wavenumber: float = WAVENUMBER) -> tuple[Complexes, Complexes]:
+    """The weights whose integrals give R and its derivative in log w, then their slopes in x."""
     rate = 1j * wavenumber - x
     g = np.exp(x * (1j * wavenumber - x / 2)) / math.sqrt(2 * math.pi)
     stretch = -(1 + x * rate)  # −(x·g)′/g
@@ -125,7 +125,7 @@ def windows(x: Floats, wavenumber: float = WAVENUMBER) -> tuple[Complexes, Compl
 
 
 def to_row(width: float, sums: Complexes, errors: Floats) -> Floats:
-    """A row of `Roughness`, from the integrals against both windows and their errors."""
+    """A row of `Roughness`, from the integrals against both wavelets and their errors."""
     size = abs(sums[0])
     slope = (sums[1] / sums[0]).real if size else 0.0
     resolved = size > 3 * errors[0]
@@ -133,13 +133,13 @@ def to_row(width: float, sums: Complexes, errors: Floats) -> Floats:
     return np.array([width, size, errors[0], slope, spread])
 
 
-def measure(sample: Sampler, breaks: Floats, width: float) -> Floats:
+def measure(function: WithErrors, breaks: Floats, width: float) -> Floats:
     """A row of `Roughness`, for a function that is smooth between the offsets `breaks`."""
     edges = np.union1d(_CELLS, breaks[np.abs(breaks) < REACH * width] / width)
     lengths = np.diff(edges)[:, None]
     x = (edges[:-1, None] + lengths * GAUSS_NODES).ravel()
-    weights = windows(x)[0] * (lengths * GAUSS_WEIGHTS).ravel()
-    values, error, noise = sample(width * x)
+    weights = wavelets(x)[0] * (lengths * GAUSS_WEIGHTS).ravel()
+    values, error, noise = function(width * x)
     mean, tilt = np.array([x**0, x]) * np.abs(weights[0]) @ values
     errors = np.abs(weights @ error) + np.abs(weights) @ noise
     # What a straight line leaves in R says nothing of f's detail.

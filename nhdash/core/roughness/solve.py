@@ -12,7 +12,7 @@ from nhdash.core import maps
 from nhdash.core.density.invariant import ARCSINE_ABOVE, Density, solve_density
 from nhdash.core.density.linear import LinearDensity, check_linear_energy, solve_linear
 from nhdash.core.roughness.measure import REACH, Roughness, Subject, measure
-from nhdash.core.roughness.rho import RhoSamples
+from nhdash.core.roughness.rho import RhoAround
 from nhdash.core.solvers.fine import FineForm
 from nhdash.core.solvers.linear import LinearForm
 from nhdash.inputs import (
@@ -31,8 +31,8 @@ _WIDTHS = np.array([float(f"{10 ** (-step / 8):.3g}") for step in range(8, 97)])
 _RHO_ENERGIES, _RHO_NARROWEST = (0.01, 2), 1e-5
 
 
-class Question(NamedTuple):
-    """The arguments of `roughness`, checked. Without `widths`, they end where the error does."""
+class Measurement(NamedTuple):
+    """The arguments of `roughness`, checked. With no `widths`, the usual ones are used."""
 
     of: Subject
     energy: float
@@ -41,22 +41,22 @@ class Question(NamedTuple):
 
     @property
     def limits(self) -> tuple[float, float]:
-        """The least and the greatest width. The window of ρ must stay above E = 0."""
+        """The least and the greatest width. For ρ, the integral must stay above E = 0."""
         if self.of == "rho":
             return _RHO_NARROWEST, float(f"{self.energy / REACH:.3g}")
         return float(f"{_WIDTHS[-1] * max(abs(self.r), 1):.3g}"), 1
 
 
-def check_question(
+def check_measurement(
     energy: object, at: object, widths: object, of: object, linear: object
-) -> Question:
+) -> Measurement:
     is_linear = check_flag("linear", linear)
     if check_choice("of", of, ("density", "rho")) == "rho":
         if is_linear or at is not None:
             raise InputError(
                 "of: ρ is measured at the energy, so it takes neither `at` nor `linear`"
             )
-        question = Question("rho", check_real("energy", check_energy(energy), *_RHO_ENERGIES))
+        wanted = Measurement("rho", check_real("energy", check_energy(energy), *_RHO_ENERGIES))
     else:
         modulus = check_linear_energy(energy) if is_linear else check_energy(energy)
         if modulus > ARCSINE_ABOVE:
@@ -64,13 +64,13 @@ def check_question(
                 f"energy: the roughness needs at most {ARCSINE_ABOVE}, not {modulus:g}"
             )
         point = _check_point("r+" if at is None else at, modulus, is_linear)
-        question = Question("linear" if is_linear else "density", modulus, point)
+        wanted = Measurement("linear" if is_linear else "density", modulus, point)
     if widths is None:
-        return question
-    chosen = np.unique(check_reals("width", widths, *question.limits))[::-1]
+        return wanted
+    chosen = np.unique(check_reals("width", widths, *wanted.limits))[::-1]
     if not 0 < len(chosen) <= MAX_WIDTHS:
         raise InputError(f"width: give 1 to {MAX_WIDTHS} widths, not {len(chosen)}")
-    return question._replace(widths=tuple(chosen.tolist()))
+    return wanted._replace(widths=tuple(chosen.tolist()))
 
 
 def _check_point(at: object, energy: float, linear: bool) -> float:
@@ -85,14 +85,14 @@ def _check_point(at: object, energy: float, linear: bool) -> float:
     return 0.0 if linear else image
 
 
-def _descend(question: Question, row: Callable[[float], LongWork[Floats]]) -> LongWork[Roughness]:
+def _descend(wanted: Measurement, row: Callable[[float], LongWork[Floats]]) -> LongWork[Roughness]:
     """Long work: the table so far. It ends at two unresolved widths, since R may dip at one."""
-    least, greatest = question.limits
+    least, greatest = wanted.limits
     rows: list[Floats] = []
-    for width in question.widths or _WIDTHS[(least <= _WIDTHS) & (greatest >= _WIDTHS)]:
+    for width in wanted.widths or _WIDTHS[(least <= _WIDTHS) & (greatest >= _WIDTHS)]:
         rows.append((yield from result_of(row(width))))
-        yield (table := Roughness(*question[:3], *np.array(rows).T))
-        if not question.widths and len(rows) > 1 and not table.resolved[-2:].any():
+        yield (table := Roughness(*wanted[:3], *np.array(rows).T))
+        if not wanted.widths and len(rows) > 1 and not table.resolved[-2:].any():
             return
 
 
@@ -106,22 +106,22 @@ def density_roughness(
     breaks = form.breaks if of == "linear" else np.append(-form.breaks, form.breaks)
 
     def row(width: float) -> LongWork[Floats]:
-        yield measure(lambda offsets: form.sample(point, offsets), breaks - point, width)
+        yield measure(lambda offsets: form.with_errors(point, offsets), breaks - point, width)
 
-    yield from _descend(Question(of, solved.energy, point, widths), row)
+    yield from _descend(Measurement(of, solved.energy, point, widths), row)
 
 
-def solve_roughness(question: Question) -> LongWork[Roughness]:
+def solve_roughness(wanted: Measurement) -> LongWork[Roughness]:
     """Long work: `roughness`, with one more width at each stage."""
-    if question.of == "rho":
-        yield from _descend(question, RhoSamples(question.energy).measure)
+    if wanted.of == "rho":
+        yield from _descend(wanted, RhoAround(wanted.energy).measure)
         return
     solved: Density | LinearDensity
-    if question.of == "linear":
-        solved = yield from result_of(solve_linear(question.energy))
+    if wanted.of == "linear":
+        solved = yield from result_of(solve_linear(wanted.energy))
     else:
-        solved = yield from result_of(solve_density(question.energy))
-    yield from density_roughness(solved, question.r, question.widths)
+        solved = yield from result_of(solve_density(wanted.energy))
+    yield from density_roughness(solved, wanted.r, wanted.widths)
 
 
 def roughness(
@@ -166,4 +166,4 @@ def roughness(
     >>> print(f"{nhdash.roughness(1.2, 'T-r+', 0.05).roughness[0]:.4e}")
     3.5989e-04
     """
-    return finish(solve_roughness(check_question(energy, at, widths, of, linear)))
+    return finish(solve_roughness(check_measurement(energy, at, widths, of, linear)))

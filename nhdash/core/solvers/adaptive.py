@@ -16,7 +16,7 @@ _MAX_ROUNDS = 40
 _MAX_ITERATIONS = 3000
 _NARROWEST = 1e-12
 
-# The roughness that each panel may have.
+# How large each panel's last terms may be.
 Allowance = Callable[[Panels], Floats]
 
 
@@ -57,7 +57,7 @@ def resolve(
     """Settle and split by turns, until every panel is smooth enough or the limit on size is met."""
     for _ in range(_MAX_ROUNDS):
         panels = yield from result_of(settle(panels, energy, tolerance, floor))
-        cuts = _cuts(panels.edges, panels.roughness() / (allowance(panels) + 1e-300))
+        cuts = _cuts(panels.edges, panels.last_terms() / (allowance(panels) + 1e-300))
         if not 0 < len(cuts) <= _MAX_PANELS - len(panels.edges):
             yield panels
             return

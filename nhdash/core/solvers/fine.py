@@ -32,7 +32,7 @@ _FARTHEST = 2.0**30
 # Below this r, w is taken to be a parabola: its differences would be mostly rounding.
 _NEAREST = 2.0**-17
 # Below this energy steps mix slowly, and the Legendre moments give N to this error.
-_COUNT_BY_MOMENTS_BELOW, _MOMENTS_ERROR = 0.5, 1e-13
+_MOMENTS_BELOW, _MOMENTS_ERROR = 0.5, 1e-13
 _MAX_STEPS = 400
 OCTAVES = np.append(0, 2.0 ** np.arange(-2, 33))
 
@@ -72,11 +72,11 @@ class FineForm:
             np.array([(np.abs(row) * errors[: len(row)]).sum(axis=0) for row in rows]),
         )
 
-    def sample(self, r: float, offsets: Floats) -> Floats:
-        """`Solution.sample` of P at r + offsets, a sum that is never rounded. P is odd in r."""
+    def with_errors(self, r: float, offsets: Floats) -> Floats:
+        """`Solution.with_errors` of P at r + offsets, without rounding that sum. P is odd in r."""
         at, rest = exact_sum(np.full_like(offsets, r), offsets)
         u = inverse(np.abs(at), np.sign(at) * rest)
-        rows = self.solution.sample(*u) * sphere_weight(at)
+        rows = self.solution.with_errors(*u) * sphere_weight(at)
         rows[2] = np.abs(rows[2])
         return rows
 
@@ -146,7 +146,7 @@ def fraction_outside(energy: float, tolerance: float) -> LongWork[Estimate]:
     if energy >= 2:
         yield Estimate(0.0, 0.0)
         return
-    if energy < _COUNT_BY_MOMENTS_BELOW:
+    if energy < _MOMENTS_BELOW:
         inside = (yield from result_of(spectral.solve(np.array([energy]))))[1, 0]
         yield Estimate(1 - inside, _MOMENTS_ERROR)
         return

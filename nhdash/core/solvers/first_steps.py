@@ -99,7 +99,7 @@ class LaterForm:
         if isinstance(self.before, FirstForm):
             return 1e-14 * self.pdf(r)
         # A piece may hold a singular point, of which its last terms show only a small part.
-        flat = np.outer(TERMS * self.before.roughness, np.eye(TERMS)[0])
+        flat = np.outer(TERMS * self.before.last_terms, np.eye(TERMS)[0])
         doubt = Pieces(self.before.edges, flat)
         carried = _stepped_pdf(doubt, self.energy, r) * doubt.masses(sphere_weight).sum()
         here = self.pdf(r)
@@ -155,7 +155,7 @@ def advance(form: FirstForm | LaterForm, energy: float, tolerance: float) -> Lon
         typical = np.add(*_nodes(form.pieces)).ravel()[np.searchsorted(below, _QUANTILES)]
     landmarks = np.abs(np.append(typical - energy, typical + energy))
     pieces = yield from result_of(_fit(w, landmarks, tolerance))
-    misplaced += float(pieces.roughness @ _weight_between(pieces.edges[:-1], pieces.widths))
+    misplaced += float(pieces.last_terms @ _weight_between(pieces.edges[:-1], pieces.widths))
     misplaced += abs(float(pieces.masses(sphere_weight).sum()) - 1)
     if isinstance(form, FirstForm):
         yield LaterForm(energy, pieces, form, misplaced)

@@ -60,12 +60,12 @@ class Solution:
         errors[2, pieces.widths[piece] < self.finest] = np.inf
         return values, errors
 
-    def sample(self, base: Floats, offset: Floats) -> Floats:
+    def with_errors(self, base: Floats, offset: Floats) -> Floats:
         """Rows of the function, of a signed estimate of its error, and of the size of its noise."""
         pieces, piece = self.last, self.last.index(base + offset)
         values = pieces(base, offset)
         to_go = self.slowness * (values - self.previous(base, offset)) + self.drift * values
-        noise = pieces.roughness[piece] + self.tolerance * (np.abs(values) + self.floor)
+        noise = pieces.last_terms[piece] + self.tolerance * (np.abs(values) + self.floor)
         stuck = ~can_halve(pieces.edges[piece], pieces.widths[piece])
         return np.array([values, to_go, np.where(stuck, TERMS, 1) * noise])
 
@@ -80,7 +80,7 @@ class Solution:
         centred = samples - samples[:, [len(_STENCIL) // 2]]
         # A smooth piece still inherits errors from the rough ones that were stepped into it.
         noise = self.tolerance * (np.abs(samples).max(axis=1) + self.floor)
-        noise += self.last.roughness[under].max(axis=1)
+        noise += self.last.last_terms[under].max(axis=1)
         noise += np.abs(centred @ _TO_SERIES[-4:].T).sum(axis=1)
         change = np.abs(_WEIGHTS @ (samples - self.previous(base, offset)).T)
         scale = reach ** np.arange(3)[:, None]

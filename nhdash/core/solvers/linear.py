@@ -60,11 +60,11 @@ class LinearForm:
         scales, inside = self.scale ** np.arange(1, 4)[:, None], self._inside(s)
         return np.where(inside, values / scales, 0), np.where(inside, errors / scales, 0)
 
-    def sample(self, s: float, offsets: Floats) -> Floats:
-        """`Solution.sample` of the density at s + offsets, a sum that is never rounded."""
+    def with_errors(self, s: float, offsets: Floats) -> Floats:
+        """`Solution.with_errors` of the density at s + offsets, a sum that is never rounded."""
         base = np.full_like(offsets, (s - self.origin) / self.scale)
         inside = self._inside(s + offsets)
-        return self.solution.sample(base, offsets / self.scale) * inside / self.scale
+        return self.solution.with_errors(base, offsets / self.scale) * inside / self.scale
 
     @property
     def breaks(self) -> Floats:

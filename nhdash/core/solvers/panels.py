@@ -86,7 +86,7 @@ class Panels:
         edges = np.union1d(self.edges, cuts)
         return type(self)(edges, np.abs(self(gauss_rule(edges[:-1], edges[1:])[0])))
 
-    def roughness(self) -> Floats:
+    def last_terms(self) -> Floats:
         """The size of each panel's last two Legendre terms: a measure of its error in w."""
         return np.abs(self.values @ _TO_LEGENDRE[-2:].T).sum(axis=1)
 

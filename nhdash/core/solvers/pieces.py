@@ -27,7 +27,7 @@ _BATCH = 256
 
 Function = Callable[[Floats, Floats], Floats]  # of bases and offsets
 Weight = Callable[[Floats], Floats]
-# The roughness that each piece may have, from its low edge, its width and its mean.
+# How large each piece's last terms may be, from its low edge, its width and its mean.
 Allowance = Callable[[Floats, Floats, Floats], Floats]
 Pair = tuple[Floats, Floats]  # a rounded value, and what the rounding left out
 
@@ -50,9 +50,9 @@ class Pieces:
         return np.diff(self.edges)
 
     @cached_property
-    def roughness(self) -> Floats:
+    def last_terms(self) -> Floats:
         """The size of each piece's last terms, which measures its error."""
-        return _roughness(self.series)
+        return _last_terms(self.series)
 
     def index(self, x: Floats) -> Counts:
         return np.clip(np.searchsorted(self.edges, x, "right") - 1, 0, len(self.series) - 1)
@@ -76,7 +76,7 @@ class Pieces:
         return whole[piece] + part * np.abs(x - start)
 
 
-def _roughness(series: Floats) -> Floats:
+def _last_terms(series: Floats) -> Floats:
     # Near a weak singularity the terms oscillate, and two may well be small by chance.
     return np.abs(series[:, -4:]).sum(axis=1)
 
@@ -114,7 +114,7 @@ def fit_within(function: Function, edges: Floats, allowance: Allowance) -> LongW
             series[batch] = (values - values[:, :1]) @ _TO_SERIES.T
             series[batch, 0] += values[:, 0]
             yield None
-        rough = _roughness(series) > allowance(low, width, series[:, 0])
+        rough = _last_terms(series) > allowance(low, width, series[:, 0])
         rough &= can_halve(low, width) & (count < _MAX_PIECES)
         count += int(rough.sum())
         lows.append(low[~rough])

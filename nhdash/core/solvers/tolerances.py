@@ -1,8 +1,8 @@
 """How finely each solver of the paper's chain works. The reported errors follow by themselves.
 
-A mesh is split until its roughness, the size of the last terms of its polynomials, is within the
-tolerance. A series of Legendre moments has no tolerance, only a length. A mesh stops at
-`_MAX_PANELS` in adaptive.py, so a much tighter DENSITY needs that raised too.
+A mesh is split until the last terms of its polynomials are within the tolerance. A series of
+Legendre moments has no tolerance, only a length. A mesh stops at `_MAX_PANELS` in adaptive.py, so a
+much tighter DENSITY needs that raised too.
 """
 
 # P(r, E) from `nhdash.density` and on the page, as a fraction of its greatest value.
@@ -15,8 +15,8 @@ FINE = 1e-14
 ATLAS = 1e-3
 # P after n steps from one start, as the mass that one piece may misplace.
 FIRST_STEPS = 1e-10
-# N for the roughness of ρ, in the same measure.
-COUNT = 3e-15
+# 1 − N for the roughness of ρ, likewise as the mass that one piece may misplace.
+FRACTION_OUTSIDE = 3e-15
 
 # γ, N and ρ up to E = 1.8, as {lowest energy: number of moments}. P grows sharper with E.
 CURVE_MOMENTS = {0.75: 288, 1.09: 768}

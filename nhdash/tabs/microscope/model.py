@@ -82,7 +82,7 @@ class Microscope(MovableWindow):
     def update(self) -> None:
         chosen = self.choices
         if chosen.dive and self.close:
-            self.update_window()
+            self.update_window()  # the user may have moved it since the last frame
             self.dive_deeper()
         self.update_window()
         self.trace = whole = common.latest_density_curve(self)

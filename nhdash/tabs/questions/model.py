@@ -58,7 +58,7 @@ class Questions(common.CurvesModel):
         return {
             "The parabola's bend": HEADING,
             "measured": str(found.bend) if found else PENDING,
-            "conjectured": f"{found.law.predicted}" if found else PENDING,
+            "conjectured": f"{found.fit.predicted}" if found else PENDING,
             "The peak": HEADING,
             "at E": str(self.peak.energy) if self.peak else PENDING,
             "height": self.peak.rho.significant() if self.peak else PENDING,

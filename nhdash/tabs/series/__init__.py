@@ -118,7 +118,7 @@ TAB: Tab[SeriesModel] = Tab(
         ),
         Card(
             "coefficients",
-            lambda tab: charts.coefficients_chart(tab.growth),
+            lambda tab: charts.growth_chart(tab.growth),
             needs=[],
         ),
     ],

@@ -24,7 +24,7 @@ from nhdash.computing.results import superscript
 from nhdash.core.curves.solve import Curves
 from nhdash.core.drawing import DensityCurve
 from nhdash.core.montecarlo.sample import default_window
-from nhdash.core.paper.borel import Growth
+from nhdash.core.paper.borel import SeriesGrowth
 from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER, DensitySeries, Series
 
 _REACH = 1.5
@@ -83,7 +83,7 @@ def truncated_density_chart(
 
 
 def error_chart(
-    table: Curves, row: Curves, series: Series | None, order: int, growth: Growth | None
+    table: Curves, row: Curves, series: Series | None, order: int, growth: SeriesGrowth | None
 ) -> Chart:
     def errors(truth: Curves) -> tuple[ArrayLike, ...]:
         if not (series and truth):
@@ -112,7 +112,7 @@ def error_chart(
     )
 
 
-def coefficients_chart(growth: Growth | None) -> Chart:
+def growth_chart(growth: SeriesGrowth | None) -> Chart:
     """The scaled coefficients fall through many decades, so each sign has its own points."""
     p, scaled = (growth.powers, growth.scaled) if growth else np.empty((2, 0))
     caption = "The coefficients are being computed."

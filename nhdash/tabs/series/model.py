@@ -6,7 +6,7 @@ import param
 from nhdash.core.cached import cached_density_series, cached_growth, cached_series
 from nhdash.core.drawing import DensityCurve
 from nhdash.core.paper import fits
-from nhdash.core.paper.borel import Growth
+from nhdash.core.paper.borel import SeriesGrowth
 from nhdash.core.paper.series import (
     MAX_ORDER,
     PAPER_ORDER,
@@ -61,7 +61,7 @@ class SeriesModel(common.CurvesModel):
     trace = param.ClassSelector(class_=DensityCurve, doc="The solver's P")
     series = param.ClassSelector(class_=Series, doc="γ's series, to at least the chosen order")
     terms = param.ClassSelector(class_=DensitySeries, doc="P's series, to the same order")
-    growth = param.ClassSelector(class_=Growth, doc="How γ's coefficients grow")
+    growth = param.ClassSelector(class_=SeriesGrowth, doc="How γ's coefficients grow")
 
     def update(self) -> None:
         super().update()

@@ -28,8 +28,8 @@ _VAGUE = 1 / 3
 _WORSE = 2
 
 
-class Law(NamedTuple):
-    """The resolved widths and their R, at an energy where this bend is predicted."""
+class KinkFit(NamedTuple):
+    """The fit of that parabola to the resolved widths and their R. `predicted` is its bend."""
 
     width: Floats
     roughness: Floats
@@ -39,6 +39,7 @@ class Law(NamedTuple):
 
     @property
     def _period(self) -> float:
+        """|log a|, which is 2·log r₊."""
         return 2 * math.asinh(self.energy / 2)
 
     @property
