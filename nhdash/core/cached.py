@@ -16,7 +16,14 @@ from nhdash.core.density.linear import LinearDensity, solve_linear
 from nhdash.core.maps import BOUND_STATE_ENERGY
 from nhdash.core.methods import Method, sweep_band
 from nhdash.core.paper.borel import SeriesGrowth, locate_growth
-from nhdash.core.paper.series import DensitySeries, Order, Series, expand, tabulate_density
+from nhdash.core.paper.series import (
+    MAX_ORDER,
+    DensitySeries,
+    Order,
+    Series,
+    expand,
+    tabulate_density,
+)
 from nhdash.core.resonances import resonances
 from nhdash.core.roughness.measure import Roughness
 from nhdash.core.roughness.rho import ENERGY_DIGITS
@@ -139,8 +146,12 @@ def cached_series(order: int) -> LongWork[Series]:
 
 
 def cached_growth() -> LongWork[SeriesGrowth]:
-    """Long work: `locate_growth`."""
-    return _entry("growth").load_or_solve(locate_growth())
+    """Long work: `locate_growth`, of the longest series."""
+
+    def work() -> LongWork[SeriesGrowth]:
+        yield from locate_growth((yield from result_of(cached_series(MAX_ORDER))))
+
+    return _entry("growth").load_or_solve(work())
 
 
 def cached_density_series(series: Series) -> LongWork[DensitySeries]:

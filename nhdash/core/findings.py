@@ -12,7 +12,7 @@ from nhdash.core.curves.peak import locate_peak
 from nhdash.core.curves.solve import solve_overview
 from nhdash.core.paper import fits
 from nhdash.core.paper.borel import locate_growth
-from nhdash.core.paper.series import PAPER_ORDER, expand
+from nhdash.core.paper.series import MAX_ORDER, PAPER_ORDER, expand
 from nhdash.core.resonances import band_levels
 
 # Beyond the fourth, the resonances are only ripples on the fall of ρ″.
@@ -40,7 +40,8 @@ def measure_findings() -> LongWork[list[Finding]]:
     law = fit_edge_law(table)
     assert law is not None  # the overview reaches far enough
     extrema = yield from result_of(_locate_extrema())
-    growth = yield from result_of(locate_growth())
+    longest = yield from result_of(expand(MAX_ORDER))
+    growth = yield from result_of(locate_growth(longest))
     yield [
         Finding("peak_energy", *peak.energy, "computed"),
         Finding("peak_rho", *peak.rho, "computed"),

@@ -122,7 +122,7 @@ def test_the_spread_of_the_approximants_covers_a_known_singularity(a, b, power):
 
 
 def test_the_angle_of_a_gives_the_runs_of_signs_and_its_modulus_the_growth():
-    growth = finish(borel.locate_growth())
+    growth = finish(borel.locate_growth(nhdash.series(200)))
     p, scaled = growth.powers[20:], growth.scaled[20:]
     changes = p[1:][np.diff(np.sign(scaled)) != 0]
     assert 180 / np.diff(changes).mean() == pytest.approx(growth.angle.value, abs=0.3)

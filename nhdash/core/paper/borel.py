@@ -23,7 +23,7 @@ from nhdash.computing.results import (
     result_of,
     short_repr,
 )
-from nhdash.core.paper.series import MAX_ORDER, expand
+from nhdash.core.paper.series import Series
 
 _BITS = 1200
 _PRECISION_LOCK = threading.Lock()  # flint has one precision for all threads
@@ -87,9 +87,8 @@ def singularity(coefficients: Sequence[Exact]) -> LongWork[tuple[Estimate, Estim
     yield modulus, angle
 
 
-def locate_growth() -> LongWork[SeriesGrowth]:
-    """Long work: A, from the longest series."""
-    series = yield from result_of(expand(MAX_ORDER))
+def locate_growth(series: Series) -> LongWork[SeriesGrowth]:
+    """Long work: A, from all the coefficients of a series."""
     modulus, angle = yield from result_of(singularity(series.exact))
     factors = [math.exp(p * math.log(modulus.value) - math.lgamma(p + 1)) for p in series.powers]
     yield SeriesGrowth(modulus, angle, series.powers, series.coefficients * factors)

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -88,7 +89,7 @@ class Roughness:
         """Where R is more than three times its error."""
         return np.isfinite(self.slope_error)
 
-    @property
+    @cached_property
     def fit(self) -> KinkFit:
         """The fits behind `bend` and `verdict`."""
         seen, predicted = self.resolved, 2 if self.of == "rho" else 1
@@ -96,12 +97,12 @@ class Roughness:
         lost = bool(np.any((self.width < last) & (self.width > last / 2)))
         return KinkFit(self.width[seen], self.roughness[seen], self.energy, predicted, lost)
 
-    @property
+    @cached_property
     def bend(self) -> Estimate | None:
         """The fitted coefficient of log²(8/w) in log R, as a multiple of −1/(8·log r₊)."""
         return self.fit.bend()
 
-    @property
+    @cached_property
     def verdict(self) -> str:
         """One sentence on what these values support."""
         return self.fit.verdict({"density": "P", "linear": "the density", "rho": "ρ"}[self.of])

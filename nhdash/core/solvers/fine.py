@@ -107,6 +107,16 @@ def one_step(pieces: Pieces, energy: float) -> Function:
     return stepped
 
 
+def weight_between(low: Floats, width: Floats) -> Floats:
+    """The integral of `sphere_weight` over each piece."""
+    return width * (low + width / 2) / ((1 + low**2) * (1 + (low + width) ** 2))
+
+
+def fit_by_mass(w: Function, edges: Floats, tolerance: float) -> LongWork[Pieces]:
+    """Long work: halve until no piece misplaces more mass than `tolerance`."""
+    return fit_within(w, edges, lambda low, width, _: tolerance / weight_between(low, width))
+
+
 def slowness(energy: float) -> float:
     """How many times its last change a density has still to go, at most.
 
@@ -151,15 +161,11 @@ def fraction_outside(energy: float, tolerance: float) -> LongWork[Estimate]:
         yield Estimate(1 - inside, _MOMENTS_ERROR)
         return
 
-    def allowance(allowed: float, low: Floats, width: Floats, _mean: Floats) -> Floats:
-        return allowed / (width * sphere_weight(low + width / 2))
-
     last, moved = (yield from result_of(fit(lambda u, _: 2 + 0 * u, OCTAVES, np.inf, 1))), 1.0
     for _ in range(_MAX_STEPS):
         # The mesh keeps only a little ahead of the iteration, so most steps are cheap.
         previous, allowed = last, max(min(3 * moved, 1e-4), tolerance)
-        work = fit_within(one_step(last, energy), last.edges, partial(allowance, allowed))
-        last = yield from result_of(work)
+        last = yield from result_of(fit_by_mass(one_step(last, energy), last.edges, allowed))
         masses = (each.integral(OCTAVES[:6], sphere_weight) for each in (last, previous))
         moved = float(np.abs(np.subtract(*masses)).max())
         if allowed == tolerance and moved < max(tolerance / 10, 5e-16):

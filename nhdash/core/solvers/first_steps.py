@@ -12,8 +12,15 @@ import numpy as np
 import scipy
 
 from nhdash.computing.results import Floats, LongWork, result_of
-from nhdash.core.solvers.fine import OCTAVES, inverse, one_step, slowness
-from nhdash.core.solvers.pieces import GAUSS_NODES, TERMS, Function, Pieces, fit_within, separate
+from nhdash.core.solvers.fine import (
+    OCTAVES,
+    fit_by_mass,
+    inverse,
+    one_step,
+    slowness,
+    weight_between,
+)
+from nhdash.core.solvers.pieces import GAUSS_NODES, TERMS, Function, Pieces, separate
 from nhdash.core.solvers.tree import sphere_weight
 
 _QUANTILES = np.linspace(0.1, 0.9, 5)
@@ -131,16 +138,11 @@ def _nodes(pieces: Pieces) -> tuple[Floats, Floats]:
     return pieces.edges[:-1, None], pieces.widths[:, None] * GAUSS_NODES
 
 
-def _weight_between(low: Floats, width: Floats) -> Floats:
-    """The integral of `sphere_weight` over each piece."""
-    return width * (low + width / 2) / ((1 + low**2) * (1 + (low + width) ** 2))
-
-
 def _fit(w: Function, landmarks: Floats, tolerance: float) -> LongWork[Pieces]:
     """Long work. The mesh starts with an edge between any two ratios in `landmarks`, so that it
     cannot overlook a narrow density."""
     edges = separate(OCTAVES, np.unique(1 / np.maximum(landmarks, 1 / OCTAVES[-1])))
-    return fit_within(w, edges, lambda low, width, _: tolerance / _weight_between(low, width))
+    return fit_by_mass(w, edges, tolerance)
 
 
 def advance(form: FirstForm | LaterForm, energy: float, tolerance: float) -> LongWork[LaterForm]:
@@ -155,7 +157,7 @@ def advance(form: FirstForm | LaterForm, energy: float, tolerance: float) -> Lon
         typical = np.add(*_nodes(form.pieces)).ravel()[np.searchsorted(below, _QUANTILES)]
     landmarks = np.abs(np.append(typical - energy, typical + energy))
     pieces = yield from result_of(_fit(w, landmarks, tolerance))
-    misplaced += float(pieces.last_terms @ _weight_between(pieces.edges[:-1], pieces.widths))
+    misplaced += float(pieces.last_terms @ weight_between(pieces.edges[:-1], pieces.widths))
     misplaced += abs(float(pieces.masses(sphere_weight).sum()) - 1)
     if isinstance(form, FirstForm):
         yield LaterForm(energy, pieces, form, misplaced)
@@ -169,4 +171,4 @@ def _moved(old: Pieces, new: Pieces) -> float:
     """The integral of the modulus of their difference."""
     base, offset = _nodes(new)
     change = np.abs(new(base, offset) - old(base, offset)).mean(axis=1)
-    return float(change @ _weight_between(new.edges[:-1], new.widths))
+    return float(change @ weight_between(new.edges[:-1], new.widths))
