@@ -302,6 +302,20 @@ def test_the_roughness_of_rho():
     alone = nhdash.roughness(1.36, widths=ordinary.x[5], of="rho")
     assert_allclose(ordinary.y[5], alone.roughness, rtol=1e-3)
     assert tab.readouts()["measured"] == str(tab.roughness.bend)
+    assert tab.readouts()["conjectured"] == "2"
+    period, x = math.log(3), np.log(dots.x[dots.x < 0.06])  # r₊² is 3 here
+    turns = 2 * np.pi * x / period
+    terms = np.array([-(x**2) / (4 * period), x, x**0, np.cos(turns), np.sin(turns)]).T
+    close(tab.roughness.bend.value, np.linalg.lstsq(terms, np.log(dots.y[-len(x) :]))[0][0], 1e-6)
+
+
+def test_the_series_tab_states_the_constant_of_growth():
+    """An independent Padé approximant of the same length has its pole at 5.13 + 1.11i."""
+    board, pole = Dashboard(tab="series").wait(), 5.13 + 1.11j
+    for label, expected in ("|A|", abs(pole)), ("arg A, degrees", np.angle(pole, deg=True)):
+        value, error = map(float, board.tab.readouts()[label].split(" ± "))
+        assert value == pytest.approx(expected, rel=5e-3) and 0 < error < 0.02 * value
+    assert re.findall(r"= ([\d.]*\d)", charts(board)["coefficients"].caption) == ["5.2", "12"]
 
 
 def test_the_series():
