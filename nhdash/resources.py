@@ -1,4 +1,4 @@
-"""Styles, scripts and lesson texts: inside the package in a wheel, beside it in a checkout."""
+"""Styles, scripts and lessons: inside the package in a wheel, beside it in a checkout."""
 
 from functools import cache
 from pathlib import Path

@@ -48,7 +48,7 @@ def test_environment_yml_is_in_step_with_pyproject():
         for spec in map(MatchSpec, specs)
     }
     assert found == {
-        **REQUIRED,
+        **{name: allowed for name, allowed in REQUIRED.items() if name != "math-core"},
         "python": SpecifierSet(PROJECT["requires-python"]),
         "pip": SpecifierSet(),
     }

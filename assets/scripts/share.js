@@ -10,7 +10,7 @@ export function askForLink(act) {
 }
 
 /** @type {(dialog: HTMLDialogElement, shared: SharedLink, charts: [name: string, title: string][]) => void} */
-export function showLink(dialog, { link, code, note }, charts) {
+export function showLink(dialog, { link, code, note, step }, charts) {
   const address = copyable("Link", "Copy link")
   address.field.value = link
   const frame = copyable("Code of the frame", "Copy code")
@@ -18,6 +18,8 @@ export function showLink(dialog, { link, code, note }, charts) {
   const showFrame = () => (frame.field.value = charts.length ? frameCode(link, ...charts[choice.selectedIndex]) : "")
   choice.addEventListener("change", showFrame)
   showFrame()
+  const lines = copyable("First lines of a step", "Copy lines", make("textarea", { rows: 4 }))
+  lines.field.value = step
   dialog.setAttribute("aria-label", "Share this view")
   dialog.replaceChildren(
     make(
@@ -27,6 +29,7 @@ export function showLink(dialog, { link, code, note }, charts) {
       address.row,
       make("p", {}, note),
       make("details", {}, make("summary", {}, "Put one chart in a slide or a course page"), choice, frame.row),
+      make("details", {}, make("summary", {}, "Begin a step of your lessons with this view"), lines.row),
     ),
     make("button", { onclick: () => dialog.close() }, "Close"),
   )
@@ -39,9 +42,13 @@ function frameCode(link, name, title) {
   return make("iframe", { src, title, width: 800, height: 500, style: "border: 0; max-width: 100%" }).outerHTML
 }
 
-/** @type {(label: string, action: string) => { field: HTMLInputElement, row: HTMLElement }} */
-function copyable(label, action) {
-  const field = make("input", { type: "text", readonly: "", "aria-label": label, onfocus: () => field.select() })
+/**
+ * @param {string} label
+ * @param {string} action
+ * @param {HTMLInputElement | HTMLTextAreaElement} field
+ */
+function copyable(label, action, field = make("input", { type: "text" })) {
+  Object.assign(field, { readOnly: true, onfocus: () => field.select() }).setAttribute("aria-label", label)
   const copy = () => {
     field.select()
     // The clipboard API exists only over HTTPS and on localhost, and a room has neither.

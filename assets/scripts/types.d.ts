@@ -82,11 +82,18 @@ interface PageState {
   embed: string
   zoom: Record<string, Sides>
   introduction: { equations: [words: string, equation: string][]; text: string }
-  tour: { html: string; steps: number; plots: string[] }
+  tour: { steps: number; plots: string[] }
   query: string
   token: string
   subject: string
   notice: string
+}
+/** As HTML, which nhdash/files/markup.py has made safe. */
+interface LessonTexts {
+  title: string
+  text: string
+  question: string
+  answer: string
 }
 interface ShellParameters {
   tabs: TabLayout[]
@@ -97,6 +104,7 @@ interface ShellParameters {
   /** In a handout, which has no server: what it holds, in words. */
   recorded?: string
   state: PageState
+  lesson_texts: LessonTexts
 }
 interface ButtonSpec {
   label: string
@@ -120,6 +128,8 @@ interface SharedLink {
   link: string
   code: string
   note: string
+  /** The first lines of a lesson's step with this view. */
+  step: string
 }
 type ServerMessage = Frame | { file: string; content: string } | { keep: string } | SharedLink
 

@@ -1,4 +1,4 @@
-"""The commands that bring the dashboard to people: as a server, or as a file that needs none."""
+"""The command that serves the dashboard."""
 
 import contextlib
 import gc
@@ -7,16 +7,14 @@ import re
 import socket
 import threading
 import webbrowser
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from nhdash.cli.messages import progress, say
-from nhdash.cli.output import check_output
+from nhdash.cli.messages import say
 from nhdash.cli.prepare import preparing_in_background
-from nhdash.files.writing import write_atomically
-from nhdash.inputs import InputError, check_choice, check_count, quote
+from nhdash.cli.teaching import Lessons
+from nhdash.inputs import InputError, check_count, quote
 
 _PORT = 5006
 # Each way to listen on every network, with the name by which this computer then reaches itself.
@@ -60,6 +58,7 @@ def serve(
     prepare: Annotated[
         bool, typer.Option("--prepare", help="Run `nhdash prepare` in the background meanwhile.")
     ] = False,
+    lessons: Lessons = None,
 ) -> None:
     """Serve the dashboard, on this computer only unless told otherwise."""
     from nhdash.server.addresses import in_url, is_own_only, own_hosts
@@ -74,6 +73,9 @@ def serve(
     rooms = _room_hosts(room, address, number) if share else []
     if rooms:
         os.environ["NHDASH_ROOM_HOST"] = rooms[0]
+
+    if lessons:
+        os.environ["NHDASH_LESSONS"] = str(lessons)
 
     gc.disable()  # the libraries make no garbage as they load, and looking for it takes time
     from nhdash.server.run import run_server
@@ -150,33 +152,3 @@ def _room_hosts(chosen: str | None, address: str, port: int) -> list[str]:
         return [f"{in_url(each)}:{port}" for each in found if not is_own_only(each)]
     host = _host("room", chosen)
     return [host if re.search(r":\d+$", host) else f"{host}:{port}"]
-
-
-def handout(
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="Write here, such as class.html.")
-    ],
-    step: Annotated[
-        str, typer.Option(metavar="DE", help="The spacing of the energies, a multiple of 0.01.")
-    ] = "0.01",
-    columns: Annotated[
-        str, typer.Option(metavar="N", help="The atlas's columns: 33, 129, 257, 513, 1025 or 2049.")
-    ] = "513",
-) -> None:
-    """The Overview, the atlas and their tour as one HTML file, which needs no server."""
-    check_output(output)
-    if output.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"output: {output} must end in .html, or a browser will not open it")
-
-    from nhdash.core.atlas import COLUMNS
-    from nhdash.handout.document import document
-    from nhdash.handout.recording import record, slider_energies
-
-    energies = slider_energies(step)
-    width = int(check_choice("columns", columns, [str(count) for count in COLUMNS]))
-    say("recording, which is quickest after `nhdash prepare`")
-    with progress("Recording", 1) as advance:
-        recording = record(energies, width, advance)
-        content = document(recording.content)
-    write_atomically(output, content)
-    say(f"wrote {output}: {recording.energies} energies in {len(content) / 1e6:.1f} MB")

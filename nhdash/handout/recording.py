@@ -1,29 +1,26 @@
 """What a handout holds. assets/scripts/handout/types.d.ts spells it out."""
 
 import math
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from nhdash.charts.common import energy_text
 from nhdash.computing.results import superscript
+from nhdash.files.lessons import Lesson
 from nhdash.handout.scenes import TabRecorder, options
 from nhdash.handout.values import Values, to_json
 from nhdash.inputs import InputError, check_energy, check_real
 from nhdash.page.assets import styles
-from nhdash.page.state import page_state, shell_parameters, shell_styles
+from nhdash.page.state import lesson_texts, page_state, shell_parameters, shell_styles
 from nhdash.page.strip import PRESETS
-from nhdash.tabs import atlas, chain, overview
+from nhdash.tabs import TABS, atlas, chain, overview
 from nhdash.version import __version__
-from nhdash.viewmodels import Tab
 from nhdash.viewmodels.choices import FEWEST_STEPS, SLIDER_TOP
 from nhdash.viewmodels.dashboard import DashboardModel
-from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.texts import as_text
 
 State = dict[str, object]
-_COUNT = re.compile(r"Step \d+ of \d+")
 # handout/recording.js refuses any other.
 FORMAT = 1
 # A click in the atlas chooses only E, since P at every r is not recorded.
@@ -31,11 +28,14 @@ _POINT = dict.fromkeys(
     ("The chosen point", "chosen point"), "In this recording, it is always r₊ at the chosen E."
 )
 _TABS = (overview.TAB, chain.TAB, replace(atlas.TAB, meanings={**atlas.TAB.meanings, **_POINT}))
+# The keys of a step that a recording obeys. A replay has lengths of its own, and no budget.
+_CARD_KEYS = [card.choice for tab in _TABS for card in tab.cards if card.choice]
+_STEP_KEYS = ("tab", "E", "paused", *_CARD_KEYS, "full")
 # The lengths at which a run is recorded. Noise is plain to see only in the shorter ones.
 _LENGTHS = (FEWEST_STEPS, 2 * 10**3, 10**4, 3 * 10**4, 10**5, 10**6)
 # At the presets and in the tour, where a class looks longest.
 _FINE_LENGTHS = (FEWEST_STEPS, *(n * 10**power for power in range(3, 8) for n in (1, 2, 5)), 10**8)
-# Of the chain, which is recorded only at the presets.
+# Of the chain, which is recorded only at the presets and for its own steps of the tour.
 _SITES = (*range(11), 12, 15, 20, 30, 50, 80, 150, 300, 500, 1000, 2000, 5000, 10_000)
 # The slider's own energies are the ones in the cache.
 _PER_UNIT = 100
@@ -50,39 +50,45 @@ def slider_energies(step: object) -> list[float]:
 
 
 class Step(NamedTuple):
-    """The URL keys that a step sets, and the page's state on each tab during it."""
+    """The URL keys that a step sets, its texts, and the page's state on each tab during it."""
 
     settings: dict[str, str]
+    texts: dict[str, object]
     states: dict[str, State]
 
 
-def tour_steps(tabs: Sequence[Tab]) -> list[Step]:
-    """The page with no tour, and then each step that is on one of these tabs."""
-    names = [tab.key for tab in tabs]
-    served = [
-        number
-        for number, lesson in enumerate(lessons(), 1)
-        if lesson.settings.get("tab", names[0]) in names
-    ]
-    keys = ["tab", "E", "paused", *(card.choice for tab in tabs for card in tab.cards)]
-    steps = []
-    for place, number in enumerate([0, *served]):
-        board = DashboardModel(tabs)
+def _is_served(lesson: Lesson) -> bool:
+    return lesson.settings["tab"] in [tab.key for tab in _TABS]
+
+
+def shortcomings(lessons: Sequence[Lesson]) -> Iterator[str]:
+    """A sentence for each step that a handout cannot serve, or can serve only in part."""
+    labels = {tab.key: tab.label for tab in TABS}
+    for number, lesson in enumerate(lessons, 1):
+        name, obeyed = f"step {number} ({lesson.file})", (*_STEP_KEYS, "reached", "steps")
+        keys = [f"{key}={text}" for key, text in lesson.settings.items() if key not in obeyed]
+        if not _is_served(lesson):
+            yield f"{name} is left out: a handout has no {labels[lesson.settings['tab']]} tab"
+        elif lacking := [key for key in keys if key != "seed=0"]:
+            yield f"{name} is shown without {', '.join(lacking)}, which a handout does not record"
+
+
+def tour_steps(lessons: Sequence[Lesson]) -> list[Step]:
+    """The page with no tour, and then each step that is on one of the handout's tabs."""
+    served, steps = list(filter(_is_served, lessons)), []
+    for number, lesson in enumerate([None, *served]):
+        board = DashboardModel(TABS, lessons=served)
         board.choose("lesson", number)
-        settings = {key: as_text(getattr(board.choices, key)) for key in keys if key}
+        settings = {key: as_text(getattr(board.choices, key)) for key in _STEP_KEYS}
+        settings |= board.pause_point()
+        tour = {"steps": len(served), "plots": list(lesson.plots if lesson else ())}
         states = {}
-        for name in names:
-            board.choose("tab", name)
-            states[name] = _renumbered(page_state(board), place, len(served))
-        steps.append(Step(settings, states))
+        for tab in _TABS:
+            board.choose("tab", tab.key)
+            # The token is random, and would make each handout differ from the last.
+            states[tab.key] = page_state(board) | {"tour": tour, "token": ""}
+        steps.append(Step(settings, lesson_texts(lesson), states))
     return steps
-
-
-def _renumbered(state: State, number: int, count: int) -> State:
-    tour = cast(dict[str, object], state["tour"])
-    html = _COUNT.sub(f"Step {number} of {count}", str(tour["html"]), count=1)
-    # The token is random, and would make each handout differ from the last.
-    return state | {"lesson": number, "tour": tour | {"html": html, "steps": count}, "token": ""}
 
 
 class Recording(NamedTuple):
@@ -93,14 +99,19 @@ class Recording(NamedTuple):
 
 
 def record(
-    energies: Sequence[float], columns: int, advance: Callable[[float], None] = lambda _: None
+    energies: Sequence[float],
+    columns: int,
+    lessons: Sequence[Lesson],
+    advance: Callable[[float], None] = lambda _: None,
 ) -> Recording:
     """Record these energies, those of the presets and the tour, and an atlas of so many columns.
 
     `advance` is told the fraction that is done.
     """
-    steps, presets = tour_steps(_TABS), {text: check_energy(text) for text in PRESETS}
+    steps, presets = tour_steps(lessons), {text: check_energy(text) for text in PRESETS}
     featured = {*presets.values(), *(check_energy(step.settings["E"]) for step in steps)}
+    on_chain = [step.settings["E"] for step in steps if step.settings["tab"] == chain.TAB.key]
+    with_chain = {*presets.values(), *map(check_energy, on_chain)}
     energies, values = sorted({*energies, *featured}), Values()
     recorders = {tab.key: TabRecorder(_TABS, tab, values) for tab in _TABS}
     runs, waves, plane = recorders.values()
@@ -115,7 +126,7 @@ def record(
             for length in lengths:
                 runs.record_run(length)
             plane.record()
-            if energy in presets.values():
+            if energy in with_chain:
                 waves.begin(energy)
                 waves.record_chain(_SITES)
             else:
@@ -159,6 +170,7 @@ def _description(energies: Sequence[float], seed: int) -> str:
         f"This is a recording, made with nhdash {__version__}. It holds {len(energies)} energies "
         f"from {energies[0]:g} to {energies[-1]:g}, and a click goes to the nearest. Play replays "
         f"a real run with seed {seed}, up to {usual} steps, or {fine} at the presets and in the "
-        "tour. The Chain tab has only the presets, and replays one chain from r₀ = 1. Other "
+        "tour. The Chain tab has only the presets and the energies of its steps, and replays one "
+        "chain from r₀ = 1. Other "
         "energies, seeds and starts, most zooming, downloads and the other tabs need the live page."
     )

@@ -24,6 +24,7 @@ class Shell(ScriptComponent):
     about = param.String(doc="The text of About, as HTML")
     embedded = param.Boolean(doc="Whether it is part of another page, such as a notebook")
     state = param.Dict({}, doc="The tab, theme, query and so on: what changes with a choice")
+    lesson_texts = param.Dict({}, doc="The tour's step in view, as HTML")
 
 
 @drawn_by("controls/slider.js")

@@ -7,7 +7,6 @@ from nhdash.page.feed import Changes, ChartFeed
 from nhdash.page.templates import templates
 from nhdash.viewmodels import Card, TabModel
 from nhdash.viewmodels.dashboard import DashboardModel
-from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.texts import typeset
 
 _Rows = list[tuple[str, str]]
@@ -84,7 +83,7 @@ def _style(board: DashboardModel) -> Style:
 
 def _front_first(board: DashboardModel) -> list[tuple[str, Card]]:
     """Templates are composed in the order of asking, so the plot that is in front asks first."""
-    taught = lessons()[board.choices.lesson - 1].plots if board.choices.lesson else ()
+    taught = board.current_lesson.plots if board.current_lesson else ()
     cards = board.cards_on_screen.items()
     return sorted(cards, key=lambda at: (at[1].name not in taught, not at[1].main))
 

@@ -10,13 +10,14 @@ from panel.io import hold
 from panel.viewable import Viewer
 
 from nhdash.charts.images import IMAGE_FORMATS
+from nhdash.files.lessons import first_lines
 from nhdash.inputs import InputError, check_choice, check_count, check_real, check_window
 from nhdash.page.assets import theme
 from nhdash.page.components import Shell
 from nhdash.page.files import Files
 from nhdash.page.frames import Frames, request_templates
 from nhdash.page.panel_internals import Message
-from nhdash.page.state import page_state, shell_parameters, shell_styles
+from nhdash.page.state import lesson_texts, page_state, shell_parameters, shell_styles
 from nhdash.page.strip import strip
 from nhdash.page.widgets import Side, Widget, side_controls
 from nhdash.resources import read
@@ -122,6 +123,7 @@ class Page(Viewer):
 
     def _show_state(self) -> None:
         self._shell.state = page_state(self.board)
+        self._shell.lesson_texts = lesson_texts(self.board.current_lesson)
 
     def _act(self, action: Callable[[], object]) -> None:
         with self.board.lock, self.board.noting_refusals():
@@ -170,7 +172,8 @@ class Page(Viewer):
                 board.reset()
             case "share" if self._share:
                 link = message.get("address"), board.query("projector")
-                self._shell.tell(**self._share(*link, board.choices.link_lacks()))
+                shared = self._share(*link, board.choices.link_lacks())
+                self._shell.tell(**shared, step=_first_lines(board))
             case "download":
                 self._download(message)
             case "move":
@@ -199,6 +202,15 @@ class Page(Viewer):
             ):  # as on the page, it would hide the curve
                 chart = replace(chart, inset=None)
         self._files.download(chart, form, in_name)
+
+
+def _first_lines(board: DashboardModel) -> str:
+    """Of a step with this view. It brings forward the plots that are in front now."""
+    taught = board.current_lesson.plots if board.current_lesson else ()
+    cards = board.cards_on_screen.values()
+    names = [card.name for card in cards]
+    plots = [name for name in taught if name in names] or [each.name for each in cards if each.main]
+    return first_lines(board.step_settings(), plots or names)
 
 
 def _respond_to_gesture(board: DashboardModel, message: Message) -> None:

@@ -1,18 +1,14 @@
 """What assets/scripts/shell/shell.js is told, besides the frames. types.d.ts spells it out."""
 
-import re
 from collections.abc import Iterable
-from functools import cache
 
-from markdown_it import MarkdownIt
-
+from nhdash.files.lessons import Lesson
 from nhdash.page.assets import styles
 from nhdash.resources import read
 from nhdash.version import __version__
 from nhdash.viewmodels import Choices, Tab
 from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.glossary import SYMBOLS, WORDS
-from nhdash.viewmodels.lessons import lessons
 
 
 def shell_parameters(tabs: Iterable[Tab]) -> dict[str, object]:
@@ -54,19 +50,20 @@ def _choice_meanings(tab: Tab) -> dict[str, str]:
 
 
 def shell_styles() -> list[str]:
-    return styles("shell", "layout", "grid", "card", "tour", "explain", "print")
+    return styles("shell", "layout", "grid", "card", "lesson", "tour", "explain", "print")
 
 
 def page_state(board: DashboardModel) -> dict[str, object]:
     """What changes with a choice."""
     chosen, (equations, text) = board.choices, board.tab.introduction
+    plots = board.current_lesson.plots if board.current_lesson else ()
     return {
         **{key: getattr(chosen, key) for key in ("tab", "theme", "projector", "lesson")},
         "full": chosen.full,
         "embed": chosen.embed,
         "zoom": {chart: sides for chart, *sides in chosen.zoom},
         "introduction": {"equations": [list(each) for each in equations], "text": text},
-        "tour": _tour(chosen.lesson),
+        "tour": {"steps": len(board.lessons), "plots": list(plots)},
         "query": board.query(),
         "token": board.token,
         "subject": board.tab.subject,
@@ -74,16 +71,6 @@ def page_state(board: DashboardModel) -> dict[str, object]:
     }
 
 
-@cache
-def _tour(number: int) -> dict[str, object]:
-    """One step, or none for 0. Its HTML comes from assets/lessons, never from a user."""
-    if not number:
-        return {"html": "", "steps": len(lessons()), "plots": []}
-    lesson, render = lessons()[number - 1], MarkdownIt().render
-    html = (
-        f'<p class="count">Step {number} of {len(lessons())}</p>{render("## " + lesson.title)}'
-        f'{render(lesson.text)}<div class="question">{render(lesson.question)}'
-        f"<details><summary>Show the answer</summary>{render(lesson.answer)}</details></div>"
-    )
-    html = re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", html)
-    return {"html": html, "steps": len(lessons()), "plots": list(lesson.plots)}
+def lesson_texts(lesson: Lesson | None) -> dict[str, object]:
+    """Apart from the state, which is sent far more often, since these may hold pictures."""
+    return {name: getattr(lesson, name, "") for name in ("title", "text", "question", "answer")}

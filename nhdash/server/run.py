@@ -10,6 +10,7 @@ from bokeh.settings import settings
 from nhdash.inputs import InputError
 from nhdash.page.frames import request_templates
 from nhdash.server import sockets
+from nhdash.server.lessons import chosen_lessons
 from nhdash.server.origins import accept_only
 from nhdash.server.session import browser_limit, open_page
 from nhdash.tabs import TABS
@@ -30,7 +31,9 @@ def run_server(
 
     `announce` is called once the port is open, and `when_idle` once the first page's work is done.
     """
-    browser_limit()  # refuse a bad one now, not on every visit
+    # Refuse bad ones now, and not on every visit.
+    browser_limit()
+    chosen_lessons(TABS)
     sockets.limit_connections()
     accept_only(lambda _listed: [*origins(), *settings.allowed_ws_origin()], "--origin")
     try:

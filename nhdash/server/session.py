@@ -1,5 +1,6 @@
 """Letting a browser in, or turning it away when the server is full."""
 
+import logging
 import os
 import threading
 from collections.abc import Iterable
@@ -7,18 +8,20 @@ from functools import cache
 
 import panel as pn
 
-from nhdash.inputs import check_count
+from nhdash.inputs import InputError, check_count
 from nhdash.page.assets import theme
 from nhdash.page.components import reloader
 from nhdash.page.panel_internals import use_own_stylesheets
 from nhdash.resources import read
 from nhdash.server import compression, origins, process, sockets
 from nhdash.server.html import without_credentials, without_unused
+from nhdash.server.lessons import chosen_lessons
 from nhdash.server.visit import Visit
 from nhdash.tabs import with_extra_tabs
 from nhdash.viewmodels import Tab
 from nhdash.viewmodels.dashboard import DashboardModel
 
+_log = logging.getLogger(__name__)
 MAX_BROWSERS = 150
 # Closed pages that may wait for Bokeh to discard them, at about a megabyte each.
 _MOST_DEPARTED = 20
@@ -56,6 +59,14 @@ def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
     use_own_stylesheets(document)
     with _admission_lock:
         origins.guard_panel_serve()
+        tabs = with_extra_tabs(extra_tabs)
+        try:
+            lessons, mistake = chosen_lessons(tabs)
+        except InputError as error:  # `panel serve` runs none of our code before its first page
+            _log.error("The lessons have a mistake: %s", error)
+            template = _template(read("mistake.html"), live=False)
+            template.add_variable("mistake", str(error))
+            return template
         visits = list(Visit.everyone)
         for visit in visits:
             # After sleep the old socket can look open for a while, and must not count twice.
@@ -65,8 +76,9 @@ def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
         if len(departed := [visit for visit in visits if visit.departed]) >= _MOST_DEPARTED:
             Visit.everyone.difference_update(departed)
             process.discard_sessions([visit.session for visit in departed], document)
-        board = DashboardModel(with_extra_tabs(extra_tabs))
+        board = DashboardModel(tabs, lessons=lessons)
         board.open(query)
+        board.notice = mistake or board.notice
         page = Visit(document, board).page
     template = _template(read("live.html"), board.choices.theme)
     template.add_panel("page", page)

@@ -15,7 +15,6 @@ from nhdash.inputs import (
     check_seed,
     quote,
 )
-from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.parsing import parser_for
 from nhdash.viewmodels.texts import as_text
 from nhdash.viewmodels.zooms import Zooms, read_zooms
@@ -55,7 +54,7 @@ class Choices(param.Parameterized):
     OrbitChoices(E=1.5, length=100)
     """
 
-    lesson = param.Integer(0, bounds=(0, len(lessons())), doc="The step of the tour, or 0 for none")
+    lesson = param.Integer(0, bounds=(0, None), doc="The step of the tour, or 0 for none")
     tab: param.Selector[str] = param.Selector(objects=[], doc="The tab in view")
     theme: param.Selector[str] = param.Selector(objects=["light", "dark"], doc="The page's colours")
     projector = param.Boolean(False, doc="Large type and thick lines")
@@ -88,6 +87,7 @@ class Choices(param.Parameterized):
 
     revision = 0
     _charts: tuple[str, ...] = ()  # the names of all cards
+    _lesson_count = 0  # which a dashboard sets
 
     def __init__(self, **values: object) -> None:
         super().__init__()
@@ -165,6 +165,9 @@ class Choices(param.Parameterized):
             Each key with its text.
         """
         return {}
+
+    def check_lesson(self, value: object) -> int:
+        return check_count("lesson", value, 0, self._lesson_count)
 
     def check_full(self, value: object) -> str:
         return check_choice("full", value, self._charts) if value != "" else ""

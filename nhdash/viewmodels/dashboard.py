@@ -11,6 +11,7 @@ from urllib.parse import urlencode
 import param
 
 from nhdash.computing.jit import is_compiling
+from nhdash.files.lessons import Lesson, tour
 from nhdash.inputs import InputError, quote
 from nhdash.jobs.pool import Pool, shared_pool
 from nhdash.jobs.stream import Stream
@@ -34,9 +35,13 @@ class DashboardModel(param.Parameterized):
 
     notice = param.String(doc="Why the last input was refused, as plain text")
 
-    def __init__(self, tabs: Sequence[Tab], pool: Pool | None = None) -> None:
+    def __init__(
+        self, tabs: Sequence[Tab], pool: Pool | None = None, lessons: Sequence[Lesson] = ()
+    ) -> None:
         super().__init__()
         self.choices = combined_choices(tuple(tabs))()
+        self._lessons = lessons or tour()
+        self.choices._lesson_count = len(self._lessons)
         self.tabs = {tab.key: tab for tab in tabs}
         self.pool, self.token = pool or shared_pool(), secrets.token_hex(8)
         # A notebook runs its cells and the browser's messages on different threads.
@@ -55,6 +60,16 @@ class DashboardModel(param.Parameterized):
     def tab(self) -> TabModel:
         """The view model of the tab in view."""
         return self._model_of(self.choices.tab)
+
+    @property
+    def lessons(self) -> Sequence[Lesson]:
+        """The steps of the tour."""
+        return self._lessons
+
+    @property
+    def current_lesson(self) -> Lesson | None:
+        """The step in view, if the tour is open."""
+        return self._lessons[self.choices.lesson - 1] if self.choices.lesson else None
 
     def view_model(self, model_class: type[M]) -> M:
         """A tab's view model, under its own type. From now on it is worked on, in view or not.
@@ -186,13 +201,15 @@ class DashboardModel(param.Parameterized):
             self.choices.return_E = energy
 
     def _begin_lesson(self, _event: param.parameterized.Event) -> None:
-        if self.choices.lesson:
-            settings = links.baseline(self.choices)
+        if lesson := self.current_lesson:
+            settings = links.baseline(type(self.choices), lesson)
             self.choices.choose("tab", settings["tab"])
             self.reset()  # first, since it may change choices too
             for key, value in settings.items():
                 if key not in ("lesson", *links.SCREEN):
                     self.choices.choose(key, value)
+            if "reached" in lesson.settings:
+                self.choose("reached", lesson.settings["reached"])
 
     @contextlib.contextmanager
     def noting_refusals(self) -> Iterator[None]:
@@ -211,14 +228,7 @@ class DashboardModel(param.Parameterized):
         query : mapping of str to str
             Each key with its text.
         """
-        refusals = []
-        for key in self.choices.in_order(filter(links.is_setting, query)):
-            try:
-                self._choose_from_url(key, query[key])
-            except InputError as error:
-                refusals.append(f"{error}.")
-        self._arrive(query)
-        if refusals:
+        if refusals := [f"{each}." for each in self.apply(query)]:
             more = " …" if len(refusals) > _MOST_NOTICES else ""
             self.notice = (
                 "Part of the link was ignored. " + " ".join(refusals[:_MOST_NOTICES]) + more
@@ -226,6 +236,28 @@ class DashboardModel(param.Parameterized):
         for key, streams in _resumable.pop(query.get("resume", ""), {}).items():
             if key in self.tabs:
                 self._model_of(key).subscriptions.resume(streams)
+
+    def apply(self, query: Mapping[str, str]) -> list[InputError]:
+        """Apply a URL's good keys, and give the errors of the others.
+
+        Parameters
+        ----------
+        query : mapping of str to str
+            Each key with its text.
+
+        Returns
+        -------
+        list of InputError
+            One for each key that was refused.
+        """
+        refusals = []
+        for key in self.choices.in_order(filter(links.is_setting, query)):
+            try:
+                self._choose_from_url(key, query[key])
+            except InputError as error:
+                refusals.append(error)
+        self._arrive(query)
+        return refusals
 
     def return_to(self, query: Mapping[str, str]) -> None:
         """Go back to the state of an earlier link, in which a missing key means its default.
@@ -257,7 +289,16 @@ class DashboardModel(param.Parameterized):
 
     def settings(self) -> dict[str, str]:
         """The URL keys that restore this state."""
-        keys = self.choices.texts_unlike(links.baseline(self.choices)) | self.pause_point()
+        return self._keys_beyond(self.current_lesson)
+
+    def step_settings(self) -> dict[str, str]:
+        """The URL keys with which a step of a lesson would open this view."""
+        keys = self._keys_beyond(None).items()
+        return {key: text for key, text in keys if key not in ("lesson", *links.SCREEN)}
+
+    def _keys_beyond(self, lesson: Lesson | None) -> dict[str, str]:
+        usual = links.baseline(type(self.choices), lesson)
+        keys = self.choices.texts_unlike(usual) | self.pause_point()
         return keys | {"paused": "0"} if self._opens_paused and not self.choices.paused else keys
 
     def query(self, *left_out: str) -> str:

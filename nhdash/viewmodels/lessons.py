@@ -1,40 +1,34 @@
-"""The guided tour, read from assets/lessons."""
+"""A lecturer's own lessons, checked against the dashboard that will show them."""
 
-import re
-from dataclasses import dataclass
-from functools import cache
-from urllib.parse import parse_qsl
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
-from nhdash.resources import FOLDER, read
-
-_LAYOUT = re.compile(
-    r"<!-- \?(.*?) -->\s*(?:<!-- plots: (.*?) -->\s*)?# (.*?)\n(.*?)"
-    r"## Question\s*(.*?)## Answer\s*(.*)",
-    re.S,
-)
+from nhdash.files.lessons import Lesson, read_steps
+from nhdash.files.markup import mistake
+from nhdash.inputs import InputError, check_choice
+from nhdash.viewmodels.dashboard import DashboardModel
+from nhdash.viewmodels.tab import Tab
 
 
-@dataclass(frozen=True)
-class Lesson:
-    """One step: the URL keys that it sets, its texts in Markdown, and the charts it is about."""
-
-    settings: dict[str, str]
-    title: str
-    text: str
-    question: str
-    answer: str
-    plots: tuple[str, ...] = ()
+def read_lessons(folder: Path, tabs: Sequence[Tab]) -> list[Lesson]:
+    """The steps in a folder, each with every key of the view that its link would open."""
+    return read_steps(folder, partial(_checked, tabs=tabs))
 
 
-@cache
-def lessons() -> list[Lesson]:
-    """The steps, in the order of their file names."""
-    found = []
-    for path in sorted((FOLDER / "lessons").glob("*.md")):
-        if not (parts := _LAYOUT.match(read(f"lessons/{path.name}"))):
-            raise ValueError(f"{path.name} is not laid out as docs/developing.md describes")
-        query, plots, title, text, question, answer = map(str.strip, parts.groups(""))
-        found.append(
-            Lesson(dict(parse_qsl(query)), title, text, question, answer, tuple(plots.split()))
-        )
-    return found
+def _checked(step: Lesson, tabs: Sequence[Tab]) -> Lesson:
+    board, line = DashboardModel(tabs), step.lines.get("keys", 0)
+    if "lesson" in step.settings:
+        raise mistake(line, "the key lesson names another step. Copy this line from Share")
+    if refusals := board.apply(step.settings):
+        raise mistake(line, refusals[0])
+    if board.choices.link_lacks():
+        raise mistake(line, "a step cannot hold a file that was opened on the page")
+    cards = board.tabs[board.choices.tab].cards_in_view(board.choices)
+    in_view = [card.name for card in cards.values()]
+    try:
+        plots = [check_choice("plots in this view", name, in_view) for name in step.plots]
+    except InputError as error:
+        raise mistake(step.lines["plots"], error) from None
+    return replace(step, settings=board.step_settings(), plots=tuple(dict.fromkeys(plots)))

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import param
 
+from nhdash.files.lessons import Lesson
 from nhdash.inputs import InputError, check_choice, check_count, quote
 from nhdash.jobs.subscriptions import Computation
 from nhdash.viewmodels.choices import Choices
-from nhdash.viewmodels.lessons import lessons
 from nhdash.viewmodels.tab import Tab
 from nhdash.viewmodels.tab_model import TabModel
 from nhdash.viewmodels.texts import as_text
@@ -32,11 +33,14 @@ def is_setting(key: str) -> bool:
     return key != "resume" and not _FOREIGN.fullmatch(key)
 
 
-def baseline(choices: Choices) -> dict[str, object]:
+@lru_cache(maxsize=256)
+def baseline(kind: type[Choices], lesson: Lesson | None) -> Mapping[str, object]:
     """The choices that a link need not state: the defaults, or the lesson's."""
-    if not choices.lesson:
-        return choices.defaults()
-    return type(choices)(**lessons()[choices.lesson - 1].settings).as_dict()
+    if not lesson:
+        return kind.defaults()
+    return kind(
+        **{key: text for key, text in lesson.settings.items() if key != "reached"}
+    ).as_dict()
 
 
 def keep_lone_chart_in_view(choices: Choices, tabs: Mapping[str, Tab]) -> None:

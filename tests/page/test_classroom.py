@@ -10,7 +10,7 @@ from playwright.sync_api import TimeoutError as TimedOut
 
 import nhdash
 from nhdash import tabs
-from nhdash.viewmodels.lessons import lessons
+from nhdash.files.lessons import tour
 from tests.support import sheets, svg_texts
 
 pytestmark = pytest.mark.slow
@@ -21,17 +21,17 @@ TABS = {tab.key: tab.label for tab in tabs.TABS}
 def test_the_tour_sets_the_page_and_hides_its_answers(visit):
     visitor = visit("theme=dark&steps=1e5")
     visitor.press("Tour")
-    for number, lesson in enumerate(lessons(), 1):
-        tour = visitor.page.get_by_role("region", name="Tour")
-        expect(tour.get_by_role("heading")).to_have_text(lesson.title)
+    for number, lesson in enumerate(tour(), 1):
+        region = visitor.page.get_by_role("region", name="Tour")
+        expect(region.get_by_role("heading")).to_have_text(lesson.title)
         expect(visitor.page.locator('[aria-current="page"]')).to_have_text(
             TABS[lesson.settings["tab"]]
         )
-        expect(tour.locator("details p")).to_be_hidden()
-        tour.get_by_text("Show the answer").click()
-        expect(tour.locator("details p")).to_be_visible()
-        visitor.press("Next" if number < len(lessons()) else "Finish")
-    expect(tour).to_be_hidden()
+        expect(region.locator("details p")).to_be_hidden()
+        region.get_by_text("Show the answer").click()
+        expect(region.locator("details p")).to_be_visible()
+        visitor.press("Next" if number < len(tour()) else "Finish")
+    expect(region).to_be_hidden()
     assert visitor.query["theme"] == "dark"
 
 

@@ -6,9 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 import nhdash
+from nhdash.files.lessons import tour
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs import TABS
-from nhdash.viewmodels.lessons import lessons
 from tests.support import reference
 
 # Focusing a term explains it at once.
@@ -85,15 +85,15 @@ def test_every_readout_legend_and_symbol_has_an_explanation(visit, query):
 
 
 def test_a_lesson_names_charts_that_it_shows():
-    for number, lesson in enumerate(lessons(), 1):
+    for number, lesson in enumerate(tour(), 1):
         shown = [card.name for card in Dashboard(lesson=number).cards_on_screen.values()]
         assert lesson.plots and set(lesson.plots) <= set(shown)
 
 
 def test_the_tour_writes_down_the_chain_and_defines_n():
-    first, _, _, _, fifth, *_ = lessons()
-    assert "ψₙ₊₁ + e^{iχₙ} ψₙ₋₁ = E ψₙ" in first.text
-    assert "**N** = E·dγ/dE" in fifth.text
+    first, _, _, _, fifth, *_ = tour()
+    assert "ψₙ₊₁ + e<sup>iχₙ</sup> ψₙ₋₁ = E ψₙ" in first.text
+    assert "<strong>N</strong> = E·dγ/dE" in fifth.text
 
 
 @pytest.mark.slow
@@ -126,5 +126,5 @@ def test_no_title_or_caption_answers_a_lessons_question(number, answer):
     board = Dashboard(lesson=number)
     names = {card.name for card in board.cards_on_screen.values()} | {"slope", "curvature"}
     shown = [card.chart(board.tab) for name, card in board.cards.items() if name in names]
-    texts = [lessons()[number - 1].title, *(f"{chart.title} {chart.caption}" for chart in shown)]
+    texts = [tour()[number - 1].title, *(f"{chart.title} {chart.caption}" for chart in shown)]
     assert not re.search(answer, " ".join(texts), re.IGNORECASE)

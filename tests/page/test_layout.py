@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from nhdash.files.lessons import tour
 from nhdash.tabs import TABS
-from nhdash.viewmodels.lessons import lessons
 
 pytestmark = pytest.mark.slow
 
@@ -73,7 +73,7 @@ def test_every_tab_opens_with_its_main_plot_whole(visit):
 )
 def test_every_lesson_opens_with_its_plot_whole(visit, projector, sizes):
     visitor = visit(f"lesson=1&projector={projector}")
-    for lesson in lessons():
+    for lesson in tour():
         expect(visitor.page.locator(".tour h2")).to_have_text(lesson.title)
         expect(visitor.card(lesson.plots[0])).to_contain_class("taught")
         visitor.page.keyboard.press("p")  # a run would only take the browser's core
@@ -87,7 +87,7 @@ def test_every_lesson_opens_with_its_plot_whole(visit, projector, sizes):
 
 
 def test_a_small_projector_shows_both_plots_of_a_lesson(visit):
-    for number, lesson in enumerate(lessons(), 1):
+    for number, lesson in enumerate(tour(), 1):
         if len(lesson.plots) == 2:
             visitor = visit(f"lesson={number}&projector=1&paused=1", size=(1024, 768))
             expect(visitor.card(lesson.plots[1])).to_contain_class("taught")

@@ -9,11 +9,11 @@ import nhdash
 from nhdash.computing.results import finish
 from nhdash.core.density.closeup import close_up, window_around
 from nhdash.core.drawing import density_curve
+from nhdash.files.lessons import tour
 from nhdash.notebook import Dashboard, charts
 from nhdash.tabs.methods.model import verdict
 from nhdash.tabs.overview.charts import density_chart
 from nhdash.tabs.questions.charts import edge_chart
-from nhdash.viewmodels.lessons import lessons
 from tests.support import ROOT, reference
 
 DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
@@ -96,10 +96,10 @@ def test_methods_ranks_only_errors_that_clearly_differ(sizes, said):
 
 
 def test_the_tours_numbers_are_the_computed_ones():
-    answers = " ".join(lesson.answer for lesson in lessons())
+    answers = " ".join(lesson.answer for lesson in tour())
     fixed = nhdash.r_plus(1.7)
     top = finish(close_up(nhdash.density(1.7), window_around(fixed, 0.02))).maximum
-    assert f"greatest {fixed - top.value:.3f} *below*" in answers
+    assert f"greatest {fixed - top.value:.3f} <em>below</em>" in answers
     assert f"maximum is at {nhdash.peak().energy.value:.5f}" in answers
     lower = 1 - nhdash.curves("2/√3").rho[0] / nhdash.peak().rho.value
     assert f"differ by only {100 * lower:.1f} %" in answers

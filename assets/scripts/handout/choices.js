@@ -52,7 +52,7 @@ export class Choices {
     const { lesson, tab, theme, full, paused, scene, recording } = this
     const keys = { lesson: String(lesson), tab, theme, full, paused: paused ? "1" : "0", ...this.options }
     /** @type {Record<string, string>} */
-    const usual = { ...recording.lessons[lesson].settings, lesson: "0", tab: "", theme: "light", full: "" }
+    const usual = { ...recording.lessons[lesson].settings, lesson: "0", tab: "", theme: "light" }
     if (this.recordedTab.opens_paused) usual.paused = "1"
     const query = new URLSearchParams(Object.entries(keys).filter(([key, text]) => text !== usual[key]))
     query.set("E", recording.energies[this.energy].key)
@@ -118,9 +118,11 @@ export class Choices {
 
   beginLesson() {
     const { notice } = this
-    for (const [key, text] of Object.entries(this.recording.lessons[this.lesson].settings)) this.choose(key, text)
+    const { reached, ...settings } = this.recording.lessons[this.lesson].settings
+    for (const [key, text] of Object.entries(settings)) this.choose(key, text)
     // On the way, its tab may have lacked the earlier energy.
     Object.assign(this, { position: 0, zoom: {}, notice, moved: false })
+    if (reached) this.choose("reached", reached)
   }
 
   /** @param {string} text */

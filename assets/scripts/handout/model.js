@@ -66,6 +66,10 @@ export function makeModel(recording) {
     // As from a server, the answer comes later, and a fast slider gets one for many moves.
     requestAnimationFrame(() => {
       frameDue = false
+      if (model.lesson_texts !== recording.lessons[choices.lesson].texts) {
+        model.lesson_texts = recording.lessons[choices.lesson].texts
+        tell("lesson_texts")
+      }
       if (JSON.stringify(state()) !== JSON.stringify(model.state)) {
         model.state = state()
         tell("state")
@@ -85,6 +89,7 @@ export function makeModel(recording) {
   const model = {
     ...recording.shell,
     state: state(),
+    lesson_texts: recording.lessons[choices.lesson].texts,
     /** @type {(name: string, callback: (text: string) => void) => void} */
     on: (name, callback) => void listeners.push([name, callback]),
     send_msg: (message) => answer(/** @type {Action} */ (message)),

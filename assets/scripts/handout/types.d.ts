@@ -27,7 +27,7 @@ interface RecordedTab {
 }
 interface Recording {
   format: number
-  shell: Omit<ShellParameters, "state">
+  shell: Omit<ShellParameters, "state" | "lesson_texts">
   styles: { shell: string[]; strip: string[] }
   /** In rising order, each as a link and as the page writes it. Elsewhere an energy is a place here. */
   energies: { value: number; key: string; text: string }[]
@@ -35,7 +35,7 @@ interface Recording {
   /** The values that each card's choice can take. */
   options: Record<string, string[]>
   /** The first is the page with no tour. */
-  lessons: { settings: Record<string, string>; states: Record<string, PageState> }[]
+  lessons: { settings: Record<string, string>; texts: LessonTexts; states: Record<string, PageState> }[]
   tabs: Record<string, RecordedTab>
   values: unknown[]
   packed: Uint8Array

@@ -38,6 +38,7 @@ export function makeHeader(model, act, showAbout) {
   projector.hidden = Boolean(model.recorded)
 
   follow(model, "state", (state) => {
+    tour.hidden = !state.tour.steps
     setPressed(tour, state.lesson > 0)
     setPressed(projector, state.projector)
     setPressed(dark, state.theme === "dark")

@@ -6,25 +6,31 @@ import { term } from "../tips.js"
 const SYMBOL = /([ψθχφEr][ₙ₊₋₁′]*)/
 
 /**
- * The guided tour. Its HTML comes from assets/lessons, never from a user.
+ * The guided tour.
  * @param {Model<ShellParameters>} model
  * @param {Act} act
  */
 export function makeTour(model, act) {
-  const text = make("div")
+  const count = make("p", { class: "count" })
+  const parts = { title: make("h2"), text: make("div"), question: make("div", { class: "asked" }), answer: make("div") }
+  const fold = make("details", {}, make("summary", {}, "Show the answer"), parts.answer)
+  const box = make("div", { class: "question" }, parts.question, fold)
   /** @param {number} by */
   const move = (by) => act("choose", { key: "lesson", value: (model.state.lesson + by) % (model.state.tour.steps + 1) })
   const previous = make("button", { onclick: () => move(-1) }, "Previous")
   const next = make("button", { class: "primary", onclick: () => move(1) })
-  let shown = -1
   follow(model, "state", ({ lesson, tour }) => {
-    if (lesson === shown) return
-    shown = lesson
-    text.innerHTML = tour.html
+    setText(count, `Step ${lesson} of ${tour.steps}`)
     previous.disabled = lesson <= 1
     setText(next, lesson === tour.steps ? "Finish" : "Next")
   })
-  return make("section", { class: "tour", "aria-label": "Tour" }, text, make("div", { class: "steps" }, previous, next))
+  follow(model, "lesson_texts", (texts) => {
+    for (const name of /** @type {(keyof typeof parts)[]} */ (Object.keys(parts))) parts[name].innerHTML = texts[name]
+    box.hidden = !(texts.question || texts.answer)
+    Object.assign(fold, { hidden: !texts.answer, open: false })
+  })
+  const lesson = make("div", { class: "lesson" }, count, parts.title, parts.text, box)
+  return make("section", { class: "tour", "aria-label": "Tour" }, lesson, make("div", { class: "steps" }, previous, next))
 }
 
 /**
