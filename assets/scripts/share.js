@@ -1,18 +1,43 @@
-// The dialog with the link, its QR code, and the code of a frame that holds one chart.
+// The dialog with the link, its QR code, the code of a frame that holds one chart, and a step's first lines.
 
 import { make, setText } from "./dom.js"
 
 export const SHARE = "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h2v2h-2zM18 18h2v2h-2zM20 14v1M14 20h1"
 
-/** @param {Act} act */
-export function askForLink(act) {
-  act("share", { address: location.origin + location.pathname })
+/**
+ * @param {Act} act
+ * @param {"share" | "present"} kind the link to this view, or to her room
+ */
+export function askForLink(act, kind = "share") {
+  act(kind, { address: location.origin + location.pathname })
 }
 
-/** @type {(dialog: HTMLDialogElement, shared: SharedLink, charts: [name: string, title: string][]) => void} */
-export function showLink(dialog, { link, code, note, step }, charts) {
+/** @type {(dialog: HTMLDialogElement, shared: SharedLink, charts: [name: string, title: string][], room: PageState["room"], act: Act) => void} */
+export function showLink(dialog, { link, code, note, step, is_room }, charts, room, act) {
   const address = copyable("Link", "Copy link")
   address.field.value = link
+  const title = is_room ? "Open this link to follow the lecturer" : "Share this view"
+  const present = make("button", { class: "primary", onclick: () => askForLink(act, "present") }, "Present")
+  present.title = "Get a link whose visitors follow this page"
+  present.hidden = Boolean(is_room || (room && room.role !== "leading"))
+  dialog.setAttribute("aria-label", title)
+  dialog.replaceChildren(
+    make(
+      "div",
+      { class: "share" },
+      make("h2", {}, title),
+      make("img", { src: code, alt: "QR code of the link" }),
+      address.row,
+      make("p", {}, note),
+      ...(step ? makeCopies(link, step, charts) : []),
+    ),
+    make("footer", {}, present, make("button", { onclick: () => dialog.close() }, "Close")),
+  )
+  if (!dialog.open) dialog.showModal()
+}
+
+/** @type {(link: string, step: string, charts: [name: string, title: string][]) => HTMLElement[]} */
+function makeCopies(link, step, charts) {
   const frame = copyable("Code of the frame", "Copy code")
   const choice = make("select", { "aria-label": "Chart to embed" }, ...charts.map(([, title]) => make("option", {}, title)))
   const showFrame = () => (frame.field.value = charts.length ? frameCode(link, ...charts[choice.selectedIndex]) : "")
@@ -20,20 +45,10 @@ export function showLink(dialog, { link, code, note, step }, charts) {
   showFrame()
   const lines = copyable("First lines of a step", "Copy lines", make("textarea", { rows: 4 }))
   lines.field.value = step
-  dialog.setAttribute("aria-label", "Share this view")
-  dialog.replaceChildren(
-    make(
-      "div",
-      { class: "share" },
-      make("img", { src: code, alt: "QR code of the link" }),
-      address.row,
-      make("p", {}, note),
-      make("details", {}, make("summary", {}, "Put one chart in a slide or a course page"), choice, frame.row),
-      make("details", {}, make("summary", {}, "Begin a step of your lessons with this view"), lines.row),
-    ),
-    make("button", { onclick: () => dialog.close() }, "Close"),
-  )
-  dialog.showModal()
+  return [
+    make("details", {}, make("summary", {}, "Put one chart in a slide or a course page"), choice, frame.row),
+    make("details", {}, make("summary", {}, "Begin a step of your lessons with this view"), lines.row),
+  ]
 }
 
 /** @type {(link: string, name: string, title: string) => string} */

@@ -87,13 +87,18 @@ interface PageState {
   token: string
   subject: string
   notice: string
+  /** A student is waiting if the room of their link is not open. `led` says whether her page is there. */
+  room?: { role: "leading" | "following" | "exploring" | "waiting"; following?: number; exploring?: number; led?: boolean } | null
+  /** Whether she has shown this step's answer to her room. */
+  answer_shown?: boolean
 }
 /** As HTML, which nhdash/files/markup.py has made safe. */
 interface LessonTexts {
   title: string
   text: string
   question: string
-  answer: string
+  /** null while a room's lecturer withholds it. */
+  answer: string | null
 }
 interface ShellParameters {
   tabs: TabLayout[]
@@ -129,9 +134,17 @@ interface SharedLink {
   code: string
   note: string
   /** The first lines of a lesson's step with this view. */
-  step: string
+  step?: string
+  is_room?: boolean
 }
-type ServerMessage = Frame | { file: string; content: string } | { keep: string } | SharedLink
+type ServerMessage = Frame | { file: string; content: string } | { keep: string } | { secret: string } | { here: true } | SharedLink
+/** From nhdash/page/shared_frames.py: what has changed in each. */
+interface RoomMessage {
+  charts: Frame["charts"]
+  report?: Partial<Status>
+  state?: Partial<PageState>
+  lesson_texts?: Partial<LessonTexts>
+}
 
 /** Where a tap fell, in data and in pixels. */
 type TapEvent = Record<"x" | "y" | "sx" | "sy", number>
@@ -157,6 +170,7 @@ interface BokehModel {
 interface BokehDocument {
   roots(): BokehModel[]
   on_event(name: string, callback: () => void): void
+  on_message(kind: string, callback: (text: string) => void): void
   apply_json_patch(patch: object, buffers: Map<string, ArrayBuffer>): void
 }
 interface BokehSource extends BokehModel {

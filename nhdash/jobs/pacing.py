@@ -12,6 +12,8 @@ milliseconds each, and a class can ask for more than it can make. So:
 4. After a user's action, the first frame waits a moment for all the new results (`Pacer`).
 5. Frames that are due start one at a time, and pages that move go first (`FrameQueue`).
 6. A chart that would lose a result keeps its old picture for up to `HOLD_SECONDS`.
+7. A room sends its frames less often as it fills (`room_seconds`), and after each one only a few of
+   its pages renew their controls.
 
 server/visit.py asks for the waits, and page/feed.py holds the charts. Each tab's view model picks
 its own `Schedule`, and viewmodels/dashboard.py sets the speed of Animate. The benchmarks
@@ -45,6 +47,9 @@ _ATTENTIVE_SECONDS = 1
 HOLD_SECONDS = 0.7
 # Between the frames of a notebook, which has one page and needs none of the rules for a crowd.
 NOTEBOOK_SECONDS = 0.1
+# Writing a frame to a follower takes a small part of this. 300 of them get seven frames a second.
+_SECONDS_PER_FOLLOWER = 0.00045
+CONTROLS_PER_FRAME = 15
 # After a long gap, such as a visit to another tab, there is still some settling to see.
 _MOST_SKIPPED = 15
 # All the jobs of one priority together get at most this many times its share. Otherwise a class's
@@ -131,6 +136,13 @@ class Wait(NamedTuple):
 AT_ONCE = Wait(0, lambda: True)
 # For a page that cannot take a frame: while it loads or has stalled, and after it has left.
 NOT_READY, ABSENT = Wait(0.25), Wait(1)
+# For a page that has news of its room, once no page that moves is due.
+IN_TURN = Wait(0, still=True)
+
+
+def room_seconds(followers: int) -> float:
+    """The least time between two frames of a room."""
+    return max(FRAME_SECONDS, _SECONDS_PER_FOLLOWER * followers)
 
 
 class Pacer:

@@ -15,10 +15,12 @@ _Rows = list[tuple[str, str]]
 class Frames:
     """Remembers what one browser has been sent. shell/frames.js reads its messages."""
 
-    def __init__(self, board: DashboardModel) -> None:
-        self._board = board
+    def __init__(self, board: DashboardModel, style: Style | None = None) -> None:
+        """The style is the dashboard's own, unless one is given."""
+        self._board, self._style = board, style
         self._feeds: dict[str, ChartFeed] = {}
-        self._report: Changes = {}
+        self._moves: dict[str, int] = {}  # the last that was heard of, by chart
+        self.report: Changes = {}  # the last one, whole
         self.drawing = True  # whether a chart in view still waits for its template
 
     def next(self, saving: bool = False) -> Changes:
@@ -31,7 +33,7 @@ class Frames:
             "status": "Drawing…" if self.drawing else status,
             "busy": board.busy or saving or self.drawing,
         }
-        last, self._report = self._report, report
+        last, self.report = self.report, report
         if last.get("tab") == report["tab"] and any(self._feeds[at].is_held for at in charts):
             report["readouts"] = last["readouts"]  # they describe the charts in view
         changed = {place: changes for place, changes in charts.items() if changes}
@@ -39,24 +41,28 @@ class Frames:
             return {}
         return {"charts": changed, **_report_changes(last, report)}
 
-    def failure(self, remark: str) -> Changes:
+    def failure(self, error: Exception) -> Changes:
         """The message for a frame that could not be made."""
         self.resend()
+        cause = f"{type(error).__name__}: {error}"
+        remark = f"This view could not be drawn ({cause}). Try another setting."
         report = {"readouts": [], "remarks": [remark], "status": "Failed", "busy": False}
         return {"charts": {}, "report": {"tab": self._board.choices.tab, **report}}
 
     def chart_changes(self) -> dict[str, Changes]:
-        board, changes, style = self._board, {}, _style(self._board)
+        board, changes, style = self._board, {}, self._style or style_of(self._board)
         streaming = board.busy  # so the frame that says Paused or Finished is exact
         for place, card in _front_first(board):
             if place not in self._feeds or self._feeds[place].card is not card:
                 self._feeds[place] = ChartFeed(card, board.tab)
+                self._feeds[place].note_move(self._moves.get(card.name, 0))
             changes[place] = self._feeds[place].changes(style, streaming)
         self.drawing = any(self._feeds[place].waiting for place in changes)
         return changes
 
     def note_move(self, card: Card, number: int) -> None:
         """The browser draws a handle by itself until it is told that its move has arrived."""
+        self._moves[card.name] = number
         for feed in self._feeds.values():
             if feed.card is card:
                 feed.note_move(number)
@@ -68,16 +74,16 @@ class Frames:
 
     def repeat_report(self) -> None:
         """Make sure that there is a next message, as the answer to a ping."""
-        self._report = {}
+        self.report = {}
 
 
 def request_templates(board: DashboardModel) -> None:
     """Begin on the templates of the charts in view."""
     for _, card in _front_first(board):
-        templates(card.chart(board.tab), _style(board))
+        templates(card.chart(board.tab), style_of(board))
 
 
-def _style(board: DashboardModel) -> Style:
+def style_of(board: DashboardModel) -> Style:
     return Style(board.choices.theme == "dark", board.choices.projector)
 
 

@@ -49,7 +49,8 @@ class Page(Viewer):
         )
         self._files = Files(board, self._shell.tell)
         make = partial(Widget, choices=board.choices, act=self._act, files=self._files)
-        self._strip, self._side, self._folded = make(strip(board)), Side(make), Side(make)
+        self._strip = make(strip(board, self._finished))
+        self._side, self._folded = Side(make), Side(make)
         self._shell.param.update(
             strip=self._strip.view, side=self._side.view, folded=self._folded.view
         )
@@ -60,9 +61,12 @@ class Page(Viewer):
         self._show_state()
         # A tab that fails here will fail in its first frame too, which tells the user.
         with contextlib.suppress(Exception):
-            board.poll()
-            self._show_choices()
-            request_templates(board)  # so that they are composed while the page loads
+            self._begin()
+
+    def _begin(self) -> None:
+        self.board.poll()
+        self._show_choices()
+        request_templates(self.board)  # so that they are composed while the page loads
 
     def __panel__(self) -> Shell:
         return self._shell
@@ -76,6 +80,15 @@ class Page(Viewer):
         """Whether nothing but counters and an orbit will move, so that few frames are enough."""
         return self.board.looks_still and not (self._files.busy or self._frames.drawing)
 
+    @property
+    def awaits_results(self) -> bool:
+        """Whether any result of the present choices is still missing."""
+        return bool(self.board.tab.subscriptions.arrivals())
+
+    @property
+    def _finished(self) -> bool:
+        return self.board.finished
+
     def refresh(self, only_if_complete: bool = False) -> None:
         """Take in new results, and send all that has changed as one frame.
 
@@ -87,7 +100,7 @@ class Page(Viewer):
         if self._shown != self._to_show():
             with hold():
                 self._show_choices()
-        if only_if_complete and board.tab.subscriptions.arrivals():
+        if only_if_complete and self.awaits_results:
             return
         if frame := self._frames.next(self._files.busy):
             self._shell.tell(**frame)
@@ -96,9 +109,7 @@ class Page(Viewer):
         """Say that `refresh` failed, and why. The next action of the user tries again."""
         self._shown = ()
         self._show_state()
-        cause = f"{type(error).__name__}: {error}"
-        remark = f"This view could not be drawn ({cause}). Try another setting."
-        self._shell.tell(**self._frames.failure(remark))
+        self._shell.tell(**self._frames.failure(error))
 
     def leave(self) -> None:
         """Stop all work, until the next `refresh`."""
@@ -111,7 +122,7 @@ class Page(Viewer):
         return board.choices.revision, board.notice, board.pause_point(), board.busy
 
     def _show_choices(self) -> None:
-        self._strip.show(strip(self.board))
+        self._strip.show(strip(self.board, self._finished))
         in_view, folded = side_controls(self.board)
         self._side.show(self.board.choices.tab, in_view)
         self._folded.show(self.board.choices.tab, folded)
@@ -122,8 +133,13 @@ class Page(Viewer):
             self._shell.tell(keep=kept)
 
     def _show_state(self) -> None:
-        self._shell.state = page_state(self.board)
-        self._shell.lesson_texts = lesson_texts(self.board.current_lesson)
+        self._shell.param.update(state=self._state(), lesson_texts=self._lesson_texts())
+
+    def _state(self) -> dict[str, object]:
+        return page_state(self.board)
+
+    def _lesson_texts(self) -> dict[str, object]:
+        return lesson_texts(self.board.current_lesson)
 
     def _act(self, action: Callable[[], object]) -> None:
         with self.board.lock, self.board.noting_refusals():

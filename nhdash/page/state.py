@@ -9,6 +9,7 @@ from nhdash.version import __version__
 from nhdash.viewmodels import Choices, Tab
 from nhdash.viewmodels.dashboard import DashboardModel
 from nhdash.viewmodels.glossary import SYMBOLS, WORDS
+from nhdash.viewmodels.links import SCREEN
 
 
 def shell_parameters(tabs: Iterable[Tab]) -> dict[str, object]:
@@ -50,27 +51,30 @@ def _choice_meanings(tab: Tab) -> dict[str, str]:
 
 
 def shell_styles() -> list[str]:
-    return styles("shell", "layout", "grid", "card", "lesson", "tour", "explain", "print")
+    return styles("shell", "layout", "grid", "card", "lesson", "tour", "room", "explain", "print")
+
+
+def view_state(board: DashboardModel) -> dict[str, object]:
+    """The part of the state that a room's followers share."""
+    chosen, (equations, text) = board.choices, board.tab.introduction
+    plots = board.current_lesson.plots if board.current_lesson else ()
+    return {
+        **{key: getattr(chosen, key) for key in ("tab", "lesson", "full")},
+        "zoom": {chart: sides for chart, *sides in chosen.zoom},
+        "introduction": {"equations": [list(each) for each in equations], "text": text},
+        "tour": {"steps": len(board.lessons), "plots": list(plots)},
+        "subject": board.tab.subject,
+    }
 
 
 def page_state(board: DashboardModel) -> dict[str, object]:
     """What changes with a choice."""
-    chosen, (equations, text) = board.choices, board.tab.introduction
-    plots = board.current_lesson.plots if board.current_lesson else ()
-    return {
-        **{key: getattr(chosen, key) for key in ("tab", "theme", "projector", "lesson")},
-        "full": chosen.full,
-        "embed": chosen.embed,
-        "zoom": {chart: sides for chart, *sides in chosen.zoom},
-        "introduction": {"equations": [list(each) for each in equations], "text": text},
-        "tour": {"steps": len(board.lessons), "plots": list(plots)},
-        "query": board.query(),
-        "token": board.token,
-        "subject": board.tab.subject,
-        "notice": board.notice,
-    }
+    screen = {key: getattr(board.choices, key) for key in SCREEN}
+    own = {"query": board.query(), "token": board.token, "notice": board.notice}
+    return view_state(board) | screen | own
 
 
-def lesson_texts(lesson: Lesson | None) -> dict[str, object]:
+def lesson_texts(lesson: Lesson | None, withhold_answer: bool = False) -> dict[str, object]:
     """Apart from the state, which is sent far more often, since these may hold pictures."""
-    return {name: getattr(lesson, name, "") for name in ("title", "text", "question", "answer")}
+    texts = {name: getattr(lesson, name, "") for name in ("title", "text", "question", "answer")}
+    return {**texts, "answer": None} if withhold_answer and texts["answer"] else dict(texts)

@@ -9,7 +9,8 @@ from nhdash.viewmodels.dashboard import DashboardModel
 PRESETS = ("0.7", "2/√3", "1.2", "3/2", "1.7", "2.2")
 
 
-def strip(board: DashboardModel) -> Row:
+def strip(board: DashboardModel, finished: bool) -> Row:
+    """`finished` says whether the work in view has ended by itself."""
     presets = [Button(text, partial(board.choose, "E", text), role="quiet") for text in PRESETS]
     energy = [
         Field("E", text=maps.energy_name(board.choices.E), role="E"),
@@ -23,7 +24,7 @@ def strip(board: DashboardModel) -> Row:
     # An embedded chart has no box to untick.
     animated = bool(board.choices.embed) and board.choices.animate and tab.uses_energy
     transport = [
-        _play_button(board),
+        _play_button(board, finished),
         Button("Step", board.step, visible=has_runs),
         Button("Reset", board.reset, visible=has_runs),
     ]
@@ -35,7 +36,7 @@ def strip(board: DashboardModel) -> Row:
     return Row(parts, role="strip", visible=any(part.visible for part in parts))
 
 
-def _play_button(board: DashboardModel) -> Button:
-    if board.finished:
+def _play_button(board: DashboardModel, finished: bool) -> Button:
+    if finished:
         return Button("Replay", board.reset, role="primary")
     return Button("Play" if board.choices.paused else "Pause", board.toggle_pause, role="primary")

@@ -3,6 +3,7 @@
 pyproject.toml allows only the versions of Bokeh that these names have been tested with.
 """
 
+import json
 import math
 from collections.abc import Awaitable, Callable, Mapping
 from functools import cache
@@ -16,6 +17,8 @@ from bokeh.server.views.static_handler import StaticHandler
 from bokeh.server.views.ws import WSHandler
 from tornado.web import HTTPError, RequestHandler, StaticFileHandler
 from tornado.websocket import WebSocketHandler
+
+from nhdash.server.tornado_internals import SharedTexts
 
 
 def look_up_defaults_quickly() -> None:
@@ -33,6 +36,30 @@ def is_behind(session: ServerSession) -> bool:
     """Whether a client has yet to take what was last sent."""
     sockets = [each._socket.ws_connection for each in list(session._subscribed_connections)]
     return any(socket is not None and socket.stream.writing() for socket in sockets)
+
+
+class SharedMessage:
+    """Text for many browsers, which their documents' `on_message(kind, …)` receives.
+
+    Through Bokeh, it would be encoded and compressed again for each of them.
+    """
+
+    def __init__(self, kind: str, text: str) -> None:
+        header = {"msgid": kind, "msgtype": "PATCH-DOC"}
+        content = {"events": [{"kind": "MessageSent", "msg_type": kind, "msg_data": text}]}
+        self._texts = SharedTexts([json.dumps(part) for part in (header, {}, content)])
+
+    def send_unless_behind(self, session: ServerSession | None) -> bool:
+        """Call this on the event loop. It says whether the message was sent."""
+        if not session or is_behind(session):
+            return False
+        handlers = [each._socket for each in list(session._subscribed_connections)]
+        # Bokeh holds this lock between the parts of a message of its own.
+        if any(handler.write_lock._block._value == 0 for handler in handlers):
+            return False
+        for handler in handlers:
+            self._texts.write_to(handler)
+        return True
 
 
 async def discard_expired_sessions(application: ApplicationContext) -> None:

@@ -13,7 +13,7 @@ from nhdash.page.assets import theme
 from nhdash.page.components import reloader
 from nhdash.page.panel_internals import use_own_stylesheets
 from nhdash.resources import read
-from nhdash.server import compression, origins, process, sockets
+from nhdash.server import compression, origins, process, rooms, sockets
 from nhdash.server.html import without_credentials, without_unused
 from nhdash.server.lessons import chosen_lessons
 from nhdash.server.visit import Visit
@@ -23,6 +23,8 @@ from nhdash.viewmodels.dashboard import DashboardModel
 
 _log = logging.getLogger(__name__)
 MAX_BROWSERS = 150
+# So many pages in a room count as one browser, since most of them compute nothing.
+STUDENTS_PER_PLACE = 3
 # Closed pages that may wait for Bokeh to discard them, at about a megabyte each.
 _MOST_DEPARTED = 20
 # Bokeh 3.10 opens pages on several threads, which must not all take the last place.
@@ -34,6 +36,14 @@ def browser_limit() -> int:
     name = "NHDASH_MAX_BROWSERS"
     wanted = check_count(name, os.environ.get(name, MAX_BROWSERS), 1, 10_000)
     return min(wanted, sockets.most_websockets())
+
+
+def _has_place(visits: Iterable[Visit], is_student: bool) -> bool:
+    """A student never gets the last place, which the lecturer needs if she reloads."""
+    students = [visit.page.is_student for visit in visits if visit.present] + [is_student]
+    places = students.count(False) + students.count(True) / STUDENTS_PER_PLACE
+    spare = int(is_student)
+    return places + spare <= browser_limit() and len(students) + spare <= sockets.most_websockets()
 
 
 def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
@@ -71,15 +81,15 @@ def open_page(extra_tabs: Iterable[Tab] = ()) -> pn.Template:
         for visit in visits:
             # After sleep the old socket can look open for a while, and must not count twice.
             visit.replaced |= visit.page.board.token == query.get("resume")
-        if sum(visit.present for visit in visits) >= (limit := browser_limit()):
-            return _template(read("full.html").format(limit=limit), live=False)
+        if not _has_place(visits, is_student=bool(rooms.find(query.get("room", "").lower()))):
+            return _template(read("full.html").format(limit=browser_limit()), live=False)
         if len(departed := [visit for visit in visits if visit.departed]) >= _MOST_DEPARTED:
             Visit.everyone.difference_update(departed)
             process.discard_sessions([visit.session for visit in departed], document)
         board = DashboardModel(tabs, lessons=lessons)
         board.open(query)
         board.notice = mistake or board.notice
-        page = Visit(document, board).page
+        page = Visit(document, board, query).page
     template = _template(read("live.html"), board.choices.theme)
     template.add_panel("page", page)
     if pn.config.autoreload:

@@ -1,18 +1,22 @@
 """The only module that uses private names of Tornado, or changes its classes.
 
 `panel serve` has no flags for any of this. Where a name is missing, only what the function's
-docstring says is lost.
+docstring says is lost, but a room needs those of `SharedTexts`.
 """
 
 import contextlib
 import copy
-from collections.abc import Callable
+import struct
+import zlib
+from collections.abc import Callable, Sequence
+from functools import cache
 
 from tornado.http1connection import HTTP1Connection
 from tornado.httpserver import HTTPServer
 from tornado.httputil import HTTPMessageDelegate
 from tornado.ioloop import IOLoop
-from tornado.iostream import IOStream
+from tornado.iostream import IOStream, StreamClosedError
+from tornado.websocket import WebSocketHandler, WebSocketProtocol13
 
 _CHECK_SECONDS = 0.02
 
@@ -56,3 +60,33 @@ def stop_accepting(server: HTTPServer, until: Callable[[], bool]) -> None:
             IOLoop.current().call_later(_CHECK_SECONDS, check)
 
     check()
+
+
+class SharedTexts:
+    """Messages for many websockets, which are framed and compressed once (RFC 6455 and 7692)."""
+
+    def __init__(self, texts: Sequence[str]) -> None:
+        self._frames = cache(lambda bits: b"".join(_frame(text.encode(), bits) for text in texts))
+
+    def write_to(self, handler: WebSocketHandler) -> None:
+        connection = handler.ws_connection
+        if not isinstance(connection, WebSocketProtocol13) or connection.is_closing():
+            return
+        compressor = connection._compressor
+        if compressor and compressor._compressor:
+            # The browser's window will hold our bytes too, so Tornado must forget its own.
+            compressor._compressor.flush(zlib.Z_FULL_FLUSH)
+        with contextlib.suppress(StreamClosedError):
+            connection.stream.write(self._frames(compressor._max_wbits if compressor else 0))
+
+
+def _frame(content: bytes, window_bits: int) -> bytes:
+    """One whole text message. With no window, it is not compressed."""
+    flags = 0x81
+    if window_bits:
+        packer, flags = zlib.compressobj(wbits=-window_bits), 0xC1
+        content = (packer.compress(content) + packer.flush(zlib.Z_SYNC_FLUSH))[:-4]
+    if (size := len(content)) < 126:
+        return bytes([flags, size]) + content
+    layout, sign = ("!BBH", 126) if size < 2**16 else ("!BBQ", 127)
+    return struct.pack(layout, flags, sign, size) + content

@@ -6,20 +6,20 @@ How long each frame waits is decided in jobs/pacing.py.
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 from typing import ClassVar
 
 from bokeh.document import Document
 from bokeh.server.session import ServerSession
 
-from nhdash.jobs.pacing import ABSENT, AT_ONCE, NOT_READY, FrameQueue, Pacer, Wait
-from nhdash.page.page import Page
+from nhdash.jobs.pacing import ABSENT, AT_ONCE, IN_TURN, NOT_READY, FrameQueue, Pacer, Wait
 from nhdash.page.panel_internals import as_current
 from nhdash.server import bokeh_internals
+from nhdash.server.pages import RoomPage
 from nhdash.server.prebuild import request_usual_templates
 from nhdash.server.process import return_memory
-from nhdash.server.share import share
+from nhdash.server.rooms import Seat
 from nhdash.tabs import TABS
 from nhdash.viewmodels.dashboard import DashboardModel
 
@@ -29,46 +29,20 @@ _ARRIVAL_SECONDS = 10
 _frame_queue = cache(FrameQueue)
 
 
-class RestingPage(Page):
-    """A page that rests while its browser tab is hidden.
-
-    It then sends only the files that were asked for. A run goes on to its budget.
-    """
-
-    @property
-    def busy(self) -> bool:
-        if not self.hidden:
-            return super().busy
-        return self._files.busy or (self._goes_on and self.board.busy)
-
-    @property
-    def _goes_on(self) -> bool:
-        """An animation has no end, and is only there to be watched."""
-        return not self.board.choices.animate
-
-    def refresh(self, only_if_complete: bool = False) -> None:
-        if not self.hidden:
-            super().refresh(only_if_complete)
-            return
-        self._files.poll()
-        if self._goes_on:
-            self.board.poll()
-        else:
-            self.board.leave()
-
-
 class Visit:
     """Drives one page. Panel's periodic callbacks would toggle a busy flag on every page."""
 
     everyone: ClassVar[set["Visit"]] = set()
 
-    def __init__(self, document: Document, board: DashboardModel) -> None:
+    def __init__(self, document: Document, board: DashboardModel, query: Mapping[str, str]) -> None:
         self._document, self._arrived = document, time.monotonic()
         self._timer: object = None
         self._pacer = Pacer()
         self._was_connected = self._greeted = self.replaced = False
         self._is_drawn = self._has_begun = False
-        self.page = RestingPage(board, self._wake, share)
+        self._loop = document.session_context.server_context.application_context.io_loop
+        seat = Seat(board, self._live_session, partial(self._schedule, IN_TURN))
+        self.page = RoomPage(seat, query, self._wake, self._loop.asyncio_loop)
         self.everyone.add(self)
         document.on_session_destroyed(self._forget)
         document.on_event("document_ready", self._on_drawn)
@@ -85,6 +59,9 @@ class Visit:
     def _connected(self) -> bool:
         session = self.session
         return bool(session and session.connection_count) and not self.replaced
+
+    def _live_session(self) -> ServerSession | None:
+        return self.session if self._connected else None
 
     @property
     def departed(self) -> bool:
@@ -117,7 +94,7 @@ class Visit:
         """Replace any earlier timer. Removing it would not do: it may already await the lock."""
         if session := self.session:
             self._timer = timer = object()
-            loop = self._document.session_context.server_context.application_context.io_loop
+            loop = self._loop
             start = partial(loop.add_callback, session.with_document_locked, self._on_timer, timer)
             _frame_queue(loop.asyncio_loop).schedule(wait, start)
 
@@ -152,19 +129,20 @@ class Visit:
             _log.exception("A frame failed")
             self.page.show_failure(error)
             return
-        arrivals = self.page.board.tab.subscriptions.arrivals
-        if may_gather and arrivals() and not self.page.hidden:
-            self._schedule(self._pacer.gather(arrivals))
+        if may_gather and self.page.awaits_results and not self.page.rests:
+            self._schedule(self._pacer.gather(self.page.board.tab.subscriptions.arrivals))
             return
-        still = self.page.hidden or self.page.looks_still
-        others = list(self.everyone) if still else []  # a crowd slows only still pages
+        still = self.page.rests or self.page.looks_still
+        others = (
+            list(self.everyone) if still and self.page.busy else []
+        )  # a crowd slows only still pages
         crowd = sum(each._greeted and each._timer is not None for each in others)
         wait = self._pacer.after_frame(began, time.monotonic(), still, crowd)
         if self.page.busy:
             self._schedule(wait)
 
     def _forget(self, _context: object) -> None:
-        self.page.leave()
+        self.page.close()
         self.everyone.discard(self)
         if not self.everyone:
             # Later, because Bokeh lets go of this last session only after telling us.

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import param
 
@@ -149,6 +149,15 @@ class Choices(param.Parameterized):
         ----------
         text : str
             From `for_browser`, or empty. If it lacks what is needed, InputError says so.
+        """
+
+    def copy_opened(self, other: Self) -> None:
+        """Take from the choices of another page what they show and a link cannot hold.
+
+        Parameters
+        ----------
+        other : Choices
+            Of the same class.
         """
 
     def kept_on_back(self, query: Mapping[str, str]) -> dict[str, str]:

@@ -40,8 +40,7 @@ class DashboardModel(param.Parameterized):
     ) -> None:
         super().__init__()
         self.choices = combined_choices(tuple(tabs))()
-        self._lessons = lessons or tour()
-        self.choices._lesson_count = len(self._lessons)
+        self._use_lessons(lessons or tour())
         self.tabs = {tab.key: tab for tab in tabs}
         self.pool, self.token = pool or shared_pool(), secrets.token_hex(8)
         # A notebook runs its cells and the browser's messages on different threads.
@@ -60,6 +59,9 @@ class DashboardModel(param.Parameterized):
     def tab(self) -> TabModel:
         """The view model of the tab in view."""
         return self._model_of(self.choices.tab)
+
+    def _use_lessons(self, lessons: Sequence[Lesson]) -> None:
+        self._lessons, self.choices._lesson_count = lessons, len(lessons)
 
     @property
     def lessons(self) -> Sequence[Lesson]:
@@ -202,14 +204,35 @@ class DashboardModel(param.Parameterized):
 
     def _begin_lesson(self, _event: param.parameterized.Event) -> None:
         if lesson := self.current_lesson:
-            settings = links.baseline(type(self.choices), lesson)
-            self.choices.choose("tab", settings["tab"])
-            self.reset()  # first, since it may change choices too
-            for key, value in settings.items():
-                if key not in ("lesson", *links.SCREEN):
-                    self.choices.choose(key, value)
-            if "reached" in lesson.settings:
-                self.choose("reached", lesson.settings["reached"])
+            self._start_from(links.baseline(type(self.choices), lesson), lesson.settings)
+
+    def _start_from(self, choices: Mapping[str, object], keys: Mapping[str, str]) -> None:
+        """Take all these choices but the screen's, and start the runs again up to any `reached`."""
+        self.choices.choose("tab", choices["tab"])
+        self.reset()  # first, since it may change choices too
+        for key, value in choices.items():
+            if key not in ("lesson", *links.SCREEN) and getattr(self.choices, key) != value:
+                self.choices.choose(key, value)
+        if "reached" in keys:
+            self.choose("reached", keys["reached"])
+
+    def imitate(self, other: "DashboardModel", with_files: bool = True) -> None:
+        """Take the view of another dashboard with the same tabs, and keep this one's screen.
+
+        Parameters
+        ----------
+        other : DashboardModel
+            It is only read.
+        with_files : bool
+            Whether to take a file that it shows, too.
+        """
+        with self.lock, other.lock:
+            if with_files:
+                self.choices.copy_opened(other.choices)
+            self._use_lessons(other.lessons)
+            if self.choices.lesson != other.choices.lesson:
+                self.choices.lesson = other.choices.lesson
+            self._start_from(other.choices.as_dict(), other.pause_point())
 
     @contextlib.contextmanager
     def noting_refusals(self) -> Iterator[None]:

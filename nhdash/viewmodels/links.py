@@ -29,8 +29,8 @@ _FOREIGN = re.compile(
 
 
 def is_setting(key: str) -> bool:
-    """Whether a key is meant to set the page. `resume` names a page that lost its connection."""
-    return key != "resume" and not _FOREIGN.fullmatch(key)
+    """Whether a key is meant to set the page. `resume` and `room` name other pages."""
+    return key not in ("resume", "room") and not _FOREIGN.fullmatch(key)
 
 
 @lru_cache(maxsize=256)

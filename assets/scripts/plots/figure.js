@@ -31,6 +31,7 @@ export class Figure {
   draggable = false
   /** The labels and scales of the axes on which the zoom was chosen. */
   scales = ""
+  template = ""
   shownZoom = ""
   /** @type {[AxisSpec, AxisSpec] | null} The axes that must wait, or a handle would slip from under the hand. */
   heldAxes = null
@@ -69,7 +70,8 @@ export class Figure {
 
   /** @param {FigureChanges} changes */
   async apply({ template, columns, axes, names, colour_limits, labels, hand }) {
-    if (template) await this.build(template)
+    // A student who leaves a room's frames, or returns to them, is sent the same template again.
+    if (template && template !== this.template) await this.build(template)
     const { plot } = this
     if (!plot) return
     if (columns) await writeColumns(plot, columns)
@@ -96,6 +98,7 @@ export class Figure {
       Bokeh.documents.splice(Bokeh.documents.indexOf(this.view.model.document), 1)
       this.view.remove()
     }
+    this.template = template
     const typeSize = new TypeSize(template, this.fontSize)
     const { root } = typeSize
     const doc = { version: Bokeh.version, title: document.title, roots: [root] }
@@ -217,7 +220,7 @@ export class Figure {
   /** @param {Sides | null} sides the link's zoom for the chart that takes this one's place */
   changeChart(sides) {
     this.link.restart(sides)
-    this.scales = ""
+    this.scales = this.template = ""
   }
 
   showAll() {

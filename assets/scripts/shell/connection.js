@@ -12,13 +12,13 @@ const SLOW = "The server has not answered yet. If this goes on, reload the page.
  * so there the page asks again, ever less often, until it is answered.
  * @param {Act} act
  * @param {boolean} repeat
- * @param {string} kept what the server gave this tab to keep, before a reload
+ * @param {object} kept what the server gave this tab to keep, before a reload
  */
 export function greet(act, repeat, kept) {
   let timer = 0
   /** @param {number} wait */
   const ask = (wait) => {
-    act("hello", { hidden: document.hidden, kept })
+    act("hello", { hidden: document.hidden, ...kept })
     if (repeat && wait <= LONGEST_WAIT_MS) timer = setTimeout(ask, wait, 2 * wait)
   }
   ask(FIRST_WAIT_MS)

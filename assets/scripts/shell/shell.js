@@ -9,6 +9,7 @@ import { readFrames } from "./frames.js"
 import { makeGlossary, showAbout } from "./glossary.js"
 import { makeGrid } from "../plots/grid.js"
 import { makeHeader } from "./header.js"
+import { makeRoomBar, withRoom } from "./room.js"
 import { showLink } from "../share.js"
 import { makeIntroduction, makeReadouts, makeTour } from "./side.js"
 import { makeTips } from "../tips.js"
@@ -17,7 +18,8 @@ import { makeTips } from "../tips.js"
 const SHORTCUTS = { p: "play", s: "step", r: "reset" }
 
 /** @param {Component<ShellParameters>} component */
-export function render({ model, el }) {
+export function render({ model: own, el }) {
+  const { model, hearRoom } = withRoom(own)
   allowEarlyDisabling()
   if (model.embedded) stopEchoes()
   /** @type {Act} */
@@ -43,7 +45,7 @@ export function render({ model, el }) {
   const dialog = make("dialog")
   const glossary = makeGlossary(model)
   const header = makeHeader(model, act, () => showAbout(dialog, model, glossary.all()))
-  el.append(header, main, makeTips(el, glossary.explain), dialog)
+  el.append(header, makeRoomBar(model, act), main, makeTips(el, glossary.explain), dialog)
 
   // Inside another page, the colours, the keys and the address of the whole are not ours.
   const root = model.embedded ? el : document.documentElement
@@ -64,6 +66,9 @@ export function render({ model, el }) {
     el.classList.toggle("full", Boolean(state.full))
     Object.assign(root.dataset, { palette: state.theme, projector: state.projector })
     main.classList.toggle("touring", state.lesson > 0)
+    main.classList.toggle("following", state.room?.role === "following")
+    // In a full room, a follower's controls come some time after her plots.
+    main.classList.toggle("late", state.tab !== own.state.tab)
     notify(state.notice)
   })
 
@@ -78,7 +83,7 @@ export function render({ model, el }) {
     else if (tab && !model.state.embed) act("choose", { key: "tab", value: tab.key })
   })
 
-  const greeting = greet(act, model.embedded, connection ? recall("files") : "")
+  const greeting = greet(act, model.embedded, connection ? { kept: recall("files"), secret: recall("secret") } : {})
   if (connection) reportHiding(act, connection.isLost)
   const showFrame = readFrames((charts, report) => {
     const tab = model.tabs.find(({ key }) => key === report.tab)
@@ -92,9 +97,16 @@ export function render({ model, el }) {
     connection?.heard()
     if ("file" in message) return saveFile(message.file, message.content)
     if ("keep" in message) return keep("files", message.keep)
-    if ("link" in message) return showLink(dialog, message, grid.titles())
-    showFrame(message)
+    if ("secret" in message) return keep("secret", message.secret)
+    if ("link" in message) return showLink(dialog, message, grid.titles(), model.state.room, act)
+    if ("charts" in message) showFrame(message)
   })
+  if (connection) {
+    hearRoom((frame) => {
+      connection.heard()
+      showFrame(frame)
+    })
+  }
 }
 
 /**

@@ -13,21 +13,30 @@ const SYMBOL = /([ψθχφEr][ₙ₊₋₁′]*)/
 export function makeTour(model, act) {
   const count = make("p", { class: "count" })
   const parts = { title: make("h2"), text: make("div"), question: make("div", { class: "asked" }), answer: make("div") }
-  const fold = make("details", {}, make("summary", {}, "Show the answer"), parts.answer)
-  const box = make("div", { class: "question" }, parts.question, fold)
+  const leads = () => model.state.room?.role === "leading"
+  // The click has not yet turned it.
+  const opener = make("summary", { onclick: () => leads() && act("answer", { shown: !fold.open }) })
+  /** @type {HTMLDetailsElement} */
+  const fold = make("details", {}, opener, parts.answer)
+  const withheld = make("p", { class: "withheld" }, "The lecturer will show the answer.")
+  const box = make("div", { class: "question" }, parts.question, fold, withheld)
   /** @param {number} by */
   const move = (by) => act("choose", { key: "lesson", value: (model.state.lesson + by) % (model.state.tour.steps + 1) })
   const previous = make("button", { onclick: () => move(-1) }, "Previous")
   const next = make("button", { class: "primary", onclick: () => move(1) })
-  follow(model, "state", ({ lesson, tour }) => {
+  let opened = ""
+  follow(model, "state", ({ lesson, tour, answer_shown = false }) => {
+    setText(opener, leads() ? "Show the answer to the room" : "Show the answer")
+    if (opened !== (opened = String([lesson, answer_shown, leads()]))) fold.open = answer_shown
     setText(count, `Step ${lesson} of ${tour.steps}`)
     previous.disabled = lesson <= 1
     setText(next, lesson === tour.steps ? "Finish" : "Next")
   })
   follow(model, "lesson_texts", (texts) => {
-    for (const name of /** @type {(keyof typeof parts)[]} */ (Object.keys(parts))) parts[name].innerHTML = texts[name]
-    box.hidden = !(texts.question || texts.answer)
-    Object.assign(fold, { hidden: !texts.answer, open: false })
+    for (const name of /** @type {(keyof typeof parts)[]} */ (Object.keys(parts))) parts[name].innerHTML = texts[name] ?? ""
+    box.hidden = !texts.question && texts.answer === ""
+    fold.hidden = !texts.answer
+    withheld.hidden = texts.answer !== null
   })
   const lesson = make("div", { class: "lesson" }, count, parts.title, parts.text, box)
   return make("section", { class: "tour", "aria-label": "Tour" }, lesson, make("div", { class: "steps" }, previous, next))

@@ -52,7 +52,7 @@ def _controls(tab: AtlasModel) -> list[Control]:
         f"{energy_text(each.energy)} (order {each.order})": chosen
         if same_energy(each.energy, chosen)
         else each.energy
-        for each in tab.marked
+        for each in tab.resonances_to_mark()
     }
     between = {} if chosen in energies.values() else {"Choose one": chosen}
     opened = "this point" if tab.point_is_in_view else "this view"

@@ -119,8 +119,11 @@ class AtlasModel(TabModel):
         self.slice = whole and subscriptions.latest(
             _SLICE, slice_density, whole.density, region.ratios
         )
-        self.marked = tuple(sorted(resonances(chosen.resonances), key=lambda each: each.energy))
+        self.marked = self.resonances_to_mark()
         self.resonance = self._nearest_resonance(chosen.E)
+
+    def resonances_to_mark(self) -> tuple[Resonance, ...]:
+        return tuple(sorted(resonances(self.choices.resonances), key=lambda each: each.energy))
 
     def _nearest_resonance(self, energy: float) -> Resonance:
         return min(resonances(self.choices.resonances), key=lambda each: abs(each.energy - energy))

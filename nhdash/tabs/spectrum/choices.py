@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
+from typing import Self
 
 import param
 
@@ -121,6 +122,10 @@ class SpectrumChoices(Choices):
         if self.own_matrix and not self.opened_matrix:
             self.show_model()
             raise InputError(f"{MISSING} Meanwhile, this is a model.")
+
+    def copy_opened(self, other: Self) -> None:
+        if other.opened_matrix:
+            self._opened.add(other.opened_matrix)
 
     def kept_on_back(self, query: Mapping[str, str]) -> dict[str, str]:
         """Only its button, or the tour, closes a matrix."""

@@ -1,0 +1,85 @@
+// A page in a room: what a follower takes from the lecturer's page, and the bar that says who does what.
+
+import { follow, make, setText } from "../dom.js"
+import { askForLink } from "../share.js"
+
+/**
+ * The model that the page shows. While it follows, her view lies over its own state, and her step replaces its own.
+ * @param {Model<ShellParameters>} own
+ */
+export function withRoom(own) {
+  /** @type {Omit<RoomMessage, "charts">} All that the room has said since this page began to follow. */
+  let hers = {}
+  const follows = () => own.state.room?.role === "following"
+  const values = {
+    state: () => ({ ...own.state, ...hers.state }),
+    lesson_texts: () => hers.lesson_texts ?? own.lesson_texts,
+  }
+  /** @type {[name: string, callback: () => void][]} */
+  const listeners = []
+  /** @param {string} name */
+  const tell = (name) => listeners.forEach(([heard, callback]) => heard === name && callback())
+  /** @type {(name: keyof ShellParameters, callback: () => void) => void} */
+  const on = (name, callback) => (name in values ? void listeners.push([name, callback]) : own.on(name, callback))
+  const model = new Proxy(own, {
+    get: (_, name) => (name === "on" ? on : name === "state" || name === "lesson_texts" ? values[name]() : Reflect.get(own, name)),
+  })
+
+  let followed = follows()
+  own.on("state", () => {
+    // The room waits for this, so that its first frame cannot overtake the last of the page's own.
+    if (follows() && !followed) own.send_msg({ action: "hello", hidden: document.hidden })
+    const left = followed && !follows()
+    followed = follows()
+    if (left) hers = {}
+    tell("state")
+    if (left) tell("lesson_texts")
+  })
+  own.on("lesson_texts", () => tell("lesson_texts"))
+
+  /** @param {(frame: Frame) => void} show */
+  function hearRoom(show) {
+    Bokeh.documents[0].on_message("nhdash-room", (text) => {
+      if (!follows()) return
+      /** @type {RoomMessage} */
+      const { charts, ...news } = JSON.parse(text)
+      for (const name of /** @type {(keyof typeof hers)[]} */ (Object.keys(news))) {
+        hers[name] = { ...hers[name], ...news[name] }
+        tell(name)
+      }
+      show({ charts, report: /** @type {Status} */ (hers.report) })
+    })
+  }
+  return { model, hearRoom }
+}
+
+/**
+ * It keeps its height as a student leaves and returns, so that no control moves from under a finger.
+ * @param {Model<ShellParameters>} model
+ * @param {Act} act
+ */
+export function makeRoomBar(model, act) {
+  const text = make("span", { role: "status" })
+  const back = make("button", { class: "primary", onclick: () => act("follow") }, "Follow again")
+  const hers = [
+    make("button", { class: "primary", onclick: () => act("call") }, "Call everyone back"),
+    make("button", { onclick: () => askForLink(act, "present") }, "QR code"),
+    make("button", { onclick: () => act("end") }, "End the room"),
+  ]
+  const bar = make("section", { class: "room-bar", "aria-label": "Room" }, text, back, ...hers)
+  follow(model, "state", ({ room }) => {
+    bar.hidden = !room
+    if (!room) return
+    bar.dataset.role = room.role
+    const texts = {
+      leading: `${room.following} following, ${room.exploring} exploring`,
+      following: room.led ? "You are following the lecturer. Touch a control to explore." : "Waiting for the lecturer's page to return.",
+      exploring: "You are exploring on your own.",
+      waiting: "Nobody is presenting in this room now.",
+    }
+    setText(text, texts[room.role])
+    back.hidden = room.role !== "exploring"
+    for (const button of hers) button.hidden = room.role !== "leading"
+  })
+  return bar
+}
