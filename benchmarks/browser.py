@@ -55,6 +55,22 @@ class Watcher:
     def type(self, energy: float) -> Change:
         return self._change(self.page.get_by_label("Energy E", exact=True), "type", f"{energy:g}")
 
+    def present(self) -> str:
+        """Open a room, and give the students' link."""
+        for name in "Share", "Present":
+            self.page.get_by_role("button", name=name, exact=True).click()
+        self.page.get_by_role("heading", name="follow the lecturer").wait_for()
+        link = self.page.get_by_label("Link", exact=True).input_value()
+        self.page.get_by_role("button", name="Close").click()
+        return link
+
+    def expect(self, energy: float) -> None:
+        self.page.evaluate("(text) => watch.expect(text)", f"{energy:g}")
+
+    def painted_at(self) -> float:
+        """The time at which the expected energy was drawn, once it has been."""
+        return float(self.page.evaluate("watch.painted")) / 1000
+
     def drag(self, energies: list[float]) -> Drag:
         slider, texts = self.page.get_by_label("Energy slider"), [f"{each:g}" for each in energies]
         return Drag(*slider.evaluate("(slider, texts) => watch.drag(slider, texts)", texts))

@@ -6,7 +6,7 @@ All of them share the server's cores, so a real room has an easier time.
 import asyncio
 import random
 import time
-from collections.abc import Callable, Coroutine, Sequence
+from collections.abc import Callable, Coroutine, Iterable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from threading import Thread
@@ -19,11 +19,12 @@ from playwright.sync_api import sync_playwright
 from benchmarks.browser import PHONE, Change, Watcher, prepare
 from benchmarks.client import Client
 from benchmarks.report import show
-from tests.serving import Server, launch_chromium, open_files
+from tests.serving import PATIENCE_SECONDS, Server, launch_chromium, open_files
 
 T = TypeVar("T")
+_Start = Callable[[Coroutine[None, None, T]], Future[T]]
 
-CLASS, BROWSERS = 150, 3
+CLASS, FOLLOWERS, BROWSERS = 150, 300, 3
 _CHANGE_SECONDS, _ROUNDS = 20, 3
 # The noise of a new histogram is seen to settle for longer than this.
 _SETTLING_SECONDS = 3
@@ -35,6 +36,7 @@ _HEAVY = (
     "tab=microscope&steps=1e11",
     "tab=series",
 )
+_LECTURE = (0.42, 1.9, 0.75, 2.3, 1.15, 1.62, 0.98, 2.05, 1.33, 0.6)
 _CLOSE_UP = "tab=microscope&E=1.653&steps=1e8"
 
 
@@ -60,13 +62,13 @@ def _energies(number: int, typed: bool) -> list[float]:
     return [round(step / 100 + typed * rng.randrange(1, 100) / 10_000, 4) for step in steps]
 
 
-async def _arrive(server: Server, count: int) -> list[Client]:
-    async def arrive(number: int) -> Client:
-        client = await Client(student_url(server, number)).join()
+async def _arrive(urls: Iterable[str]) -> list[Client]:
+    async def arrive(url: str) -> Client:
+        client = await Client(url).join()
         await client.next_frame()
         return client
 
-    return await asyncio.gather(*map(arrive, range(count)))
+    return await asyncio.gather(*map(arrive, urls))
 
 
 async def _lesson(clients: Sequence[Client], typed: bool) -> _Record:
@@ -111,7 +113,7 @@ def _report(
     show("    for the slowest student", slowest, "/s", least=5 if has_targets else None)
 
 
-def _in_background() -> Callable[[Coroutine[None, None, T]], Future[T]]:
+def _in_background() -> _Start:
     """Runs coroutines on another thread, since Playwright needs this one."""
     loop = asyncio.new_event_loop()
     Thread(target=loop.run_forever, daemon=True).start()
@@ -128,7 +130,74 @@ async def _leave(clients: Sequence[Client]) -> None:
         client.leave()
 
 
+async def _expect(clients: Sequence[Client], energy: float) -> asyncio.Future[list[float]]:
+    return asyncio.gather(*(client.arrival_of(energy) for client in clients))
+
+
+async def _result(future: asyncio.Future[T]) -> T:
+    return await asyncio.wait_for(future, PATIENCE_SECONDS)
+
+
+def _lecture(
+    lecturer: Watcher, users: Sequence[Watcher], clients: Sequence[Client], start: _Start
+) -> None:
+    """She moves the slider, and waits for the noise to settle. Each wait begins with her hand."""
+    waits, painted, own, controls, frames = [], [], [], [], np.zeros(len(clients))
+    for energy in _LECTURE:
+        arrivals = start(_expect(clients, energy)).result()
+        for user in users:
+            user.expect(energy)
+        began = time.time()
+        own.append(lecturer.slide(energy).milliseconds)
+        waits += [1000 * (at - began) for at in start(_result(arrivals)).result()]
+        frames -= [len(client.frames) for client in clients]
+        time.sleep(_SETTLING_SECONDS)
+        frames += [len(client.frames) for client in clients]
+        painted += [1000 * (user.painted_at() - began) for user in users]
+        time.sleep(_SETTLING_SECONDS)
+        controls += [client.controls_at - began for client in clients]
+    rates = list(frames / (len(_LECTURE) * _SETTLING_SECONDS))
+    show("  her new E, with histogram and curve, after", waits + painted, "ms")
+    show("    95th percentile", [float(np.percentile(waits + painted, 95))], "ms", most=500)
+    show("    painted in the real browsers after", painted, "ms", most=500)
+    show("    painted on her own page after", own, "ms")
+    show("    the followers' sliders move after", controls, "s")
+    show("    frames while the noise settles", rates, "/s")
+    show("    for the slowest follower", [min(rates)], "/s", least=5)
+
+
+def follow() -> None:
+    """A room that follows the lecturer, on a server with its default limit on browsers."""
+    prepare()
+    start, limited = _in_background(), Server(panel=True, preexec_fn=open_files(*_OPEN_FILES))
+    open_files(10_000)()  # for the clients
+    with sync_playwright() as playwright, limited as server:
+        browser = launch_chromium(playwright)
+        lecturer = Watcher(browser)
+        lecturer.go_to(f"{server.url}?steps=1e11")
+        lecturer.wait_until("isComplete")
+        link, users = lecturer.present(), [Watcher(browser, PHONE) for _ in range(BROWSERS)]
+        began, arriving = time.monotonic(), start(_arrive([link] * (FOLLOWERS - BROWSERS)))
+        for user in users:
+            user.go_to(link)
+        for user in users:
+            user.wait_until("hasDensity")
+        clients = arriving.result()
+        lecturer.page.get_by_text(f"{FOLLOWERS} following").wait_for()
+        show(f"{FOLLOWERS} at once: all are following after", [time.monotonic() - began], "s")
+        time.sleep(10)
+        _lecture(lecturer, users, clients, start)
+        show("  server memory", [megabytes(server)], "MB", most=1500)
+        start(_leave(clients)).result()
+
+
 def run() -> None:
+    follow()
+    explore()
+
+
+def explore() -> None:
+    """A class in which each student has a page of their own."""
     prepare()
     start = _in_background()
     # Room for the heavy tabs beside the class.
@@ -143,7 +212,8 @@ def run() -> None:
         lecturer.page.close()
         users = [Watcher(browser, PHONE) for _ in range(BROWSERS)]
 
-        began, arriving = time.monotonic(), start(_arrive(server, CLASS - BROWSERS))
+        urls = [student_url(server, number) for number in range(CLASS - BROWSERS)]
+        began, arriving = time.monotonic(), start(_arrive(urls))
         for place, user in enumerate(users):
             user.go_to(student_url(server, CLASS - 1 - place))
         for user in users:

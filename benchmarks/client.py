@@ -6,6 +6,7 @@ import re
 import time
 import uuid
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -38,7 +39,16 @@ def _advances_run(content: str) -> bool:
     A long run's histogram is not sent while it moves by less than a pixel.
     """
     density = content.partition(r"\"density\": ")[2].partition(r"\"gamma\": ")[0]
-    return r"[0, \"y\", " in density or r"\"steps\": " in content
+    counts = r"\"steps\": ", r"\"report\": {\"readouts\""  # to one page, and to a room
+    return r"[0, \"y\", " in density or any(count in content for count in counts)
+
+
+@lru_cache(maxsize=8)
+def _density_changes(content: str) -> list[dict[str, Any]]:
+    """Remembered, since the followers of a room all get the same message."""
+    texts = (text for event in json.loads(content).get("events", []) for text in _strings(event))
+    frames = [json.loads(text) for text in texts if text.startswith('{"charts"')]
+    return [frame["charts"].get("density", {}) for frame in frames]
 
 
 class _DensityChart:
@@ -50,10 +60,8 @@ class _DensityChart:
         self._drawn: set[int] = set()  # the renderers that have had data under this title
 
     def read(self, content: str) -> None:
-        for event in json.loads(content).get("events", []):
-            for text in _strings(event.get("msg_data")):
-                if text.startswith('{"charts"'):
-                    self._apply(json.loads(text)["charts"].get("density", {}))
+        for changes in _density_changes(content):
+            self._apply(changes)
 
     def _apply(self, changes: dict[str, Any]) -> None:
         if (title := changes.get("text", {}).get("title", self._title)) != self._title:
@@ -83,7 +91,8 @@ class Client:
         self._url = url
         self.frames: list[float] = []
         self._chart = _DensityChart()
-        self._awaited: tuple[float, asyncio.Event] | None = None
+        self._awaited: tuple[float, asyncio.Future[float]] | None = None
+        self.controls_at = 0.0  # the time at which the slider of E was last told anything
 
     async def join(self, read: bool = True) -> "Client":
         page = (await AsyncHTTPClient(max_clients=200).fetch(_request(self._url))).body.decode()
@@ -114,11 +123,14 @@ class Client:
 
     async def choose_energy(self, energy: float) -> float:
         """The seconds until both the histogram and the solver's curve of a new E have arrived."""
-        began, arrived = time.monotonic(), asyncio.Event()
-        self._awaited = energy, arrived
+        began, arrival = time.time(), self.arrival_of(energy)
         await self._act(action="choose", key="E", value=energy)
-        await asyncio.wait_for(arrived.wait(), PATIENCE_SECONDS)
-        return time.monotonic() - began
+        return await asyncio.wait_for(arrival, PATIENCE_SECONDS) - began
+
+    def arrival_of(self, energy: float) -> asyncio.Future[float]:
+        """The time at which the histogram and the curve of this energy will have come."""
+        self._awaited = energy, asyncio.get_running_loop().create_future()
+        return self._awaited[1]
 
     async def next_frame(self) -> None:
         seen = len(self.frames)
@@ -164,9 +176,11 @@ class Client:
             _, content = await self._receive()
             if _advances_run(content):
                 self.frames.append(time.monotonic())
+            elif "Energy slider" in content:
+                self.controls_at = time.time()
             # Parsing every frame of a class would take processor time from the server.
             if self._awaited or r"\"names\"" in content:
                 self._chart.read(content)
             if self._awaited and self._chart.shows(self._awaited[0]):
-                self._awaited[1].set()
+                self._awaited[1].set_result(time.time())
                 self._awaited = None

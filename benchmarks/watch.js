@@ -68,6 +68,11 @@ globalThis.watch = (() => {
       return painted && hasBoth(figures[0]) && /^(Running|Finished)$/.test(shell().querySelector(".status").textContent)
     },
 
+    // For a follower: begin to wait for an energy. `painted` then gives the time at which it was drawn.
+    expect(energy) {
+      this.painted = timeChange(energy, () => {}).then(() => Date.now())
+    },
+
     click: (button, energy) => timeChange(energy, () => button.click()),
     slide: (slider, energy) => timeChange(energy, () => set(slider, energy, "input")),
     type: (field, energy) => timeChange(energy, () => set(field, energy, "change")),

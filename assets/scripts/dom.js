@@ -17,6 +17,15 @@ export function make(tag, attributes = {}, ...children) {
   return element
 }
 
+/**
+ * Have what a fold holds scroll into view as it opens.
+ * @param {HTMLDetailsElement} fold
+ */
+export function revealing(fold) {
+  fold.addEventListener("toggle", () => fold.open && fold.scrollIntoView({ block: "nearest" }))
+  return fold
+}
+
 /** @param {string} path */
 export function icon(path) {
   const svg = document.createElementNS("http://www.w3.org/2000/svg", "svg")

@@ -1,6 +1,6 @@
 // The dialog with the link, its QR code, the code of a frame that holds one chart, and a step's first lines.
 
-import { make, setText } from "./dom.js"
+import { make, revealing, setText } from "./dom.js"
 
 export const SHARE = "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h2v2h-2zM18 18h2v2h-2zM20 14v1M14 20h1"
 
@@ -48,7 +48,7 @@ function makeCopies(link, step, charts) {
   return [
     make("details", {}, make("summary", {}, "Put one chart in a slide or a course page"), choice, frame.row),
     make("details", {}, make("summary", {}, "Begin a step of your lessons with this view"), lines.row),
-  ]
+  ].map(revealing)
 }
 
 /** @type {(link: string, name: string, title: string) => string} */

@@ -64,7 +64,7 @@ export function makeRoomBar(model, act) {
   const hers = [
     make("button", { class: "primary", onclick: () => act("call") }, "Call everyone back"),
     make("button", { onclick: () => askForLink(act, "present") }, "QR code"),
-    make("button", { onclick: () => act("end") }, "End the room"),
+    make("button", { onclick: () => confirm("End the room? Its link will stop working.") && act("end") }, "End the room"),
   ]
   const bar = make("section", { class: "room-bar", "aria-label": "Room" }, text, back, ...hers)
   follow(model, "state", ({ room }) => {
@@ -73,7 +73,7 @@ export function makeRoomBar(model, act) {
     bar.dataset.role = room.role
     const texts = {
       leading: `${room.following} following, ${room.exploring} exploring`,
-      following: room.led ? "You are following the lecturer. Touch a control to explore." : "Waiting for the lecturer's page to return.",
+      following: room.led ? "Following the lecturer. Touch a control to explore." : "Waiting for the lecturer's page to return.",
       exploring: "You are exploring on your own.",
       waiting: "Nobody is presenting in this room now.",
     }

@@ -1,6 +1,6 @@
 // The side panel, apart from its widgets: the tour, the readouts, and the chain's equations.
 
-import { follow, keep, make, recall, setText } from "../dom.js"
+import { follow, keep, make, recall, revealing, setText } from "../dom.js"
 import { term } from "../tips.js"
 
 const SYMBOL = /([ψθχφEr][ₙ₊₋₁′]*)/
@@ -17,8 +17,8 @@ export function makeTour(model, act) {
   // The click has not yet turned it.
   const opener = make("summary", { onclick: () => leads() && act("answer", { shown: !fold.open }) })
   /** @type {HTMLDetailsElement} */
-  const fold = make("details", {}, opener, parts.answer)
-  const withheld = make("p", { class: "withheld" }, "The lecturer will show the answer.")
+  const fold = revealing(make("details", {}, opener, parts.answer))
+  const withheld = make("p", { class: "withheld" })
   const box = make("div", { class: "question" }, parts.question, fold, withheld)
   /** @param {number} by */
   const move = (by) => act("choose", { key: "lesson", value: (model.state.lesson + by) % (model.state.tour.steps + 1) })
@@ -27,7 +27,9 @@ export function makeTour(model, act) {
   let opened = ""
   follow(model, "state", ({ lesson, tour, answer_shown = false }) => {
     setText(opener, leads() ? "Show the answer to the room" : "Show the answer")
-    if (opened !== (opened = String([lesson, answer_shown, leads()]))) fold.open = answer_shown
+    const wanted = String([lesson, answer_shown, leads()])
+    if (opened !== wanted) fold.open = answer_shown
+    opened = wanted
     setText(count, `Step ${lesson} of ${tour.steps}`)
     previous.disabled = lesson <= 1
     setText(next, lesson === tour.steps ? "Finish" : "Next")
@@ -36,7 +38,7 @@ export function makeTour(model, act) {
     for (const name of /** @type {(keyof typeof parts)[]} */ (Object.keys(parts))) parts[name].innerHTML = texts[name] ?? ""
     box.hidden = !texts.question && texts.answer === ""
     fold.hidden = !texts.answer
-    withheld.hidden = texts.answer !== null
+    setText(withheld, texts.answer === null ? "The lecturer will show the answer." : "")
   })
   const lesson = make("div", { class: "lesson" }, count, parts.title, parts.text, box)
   return make("section", { class: "tour", "aria-label": "Tour" }, lesson, make("div", { class: "steps" }, previous, next))
