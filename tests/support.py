@@ -20,6 +20,7 @@ from tests import forked
 
 ROOT = Path(__file__).parent.parent
 MATRICES = ROOT / "tests" / "data" / "matrices"
+LESSONS = ROOT / "tests" / "data" / "lessons-1"
 NHDASH = [sys.executable, "-m", "nhdash"]
 
 

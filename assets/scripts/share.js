@@ -27,6 +27,8 @@ export function showLink(dialog, { link, code, note, step, is_room }, charts, ro
       { class: "share" },
       make("h2", {}, title),
       make("img", { src: code, alt: "QR code of the link" }),
+      // A laptop has no camera for the code.
+      ...(is_room ? [make("p", { class: "address" }, link)] : []),
       address.row,
       make("p", {}, note),
       ...(step ? makeCopies(link, step, charts) : []),
@@ -43,7 +45,7 @@ function makeCopies(link, step, charts) {
   const showFrame = () => (frame.field.value = charts.length ? frameCode(link, ...charts[choice.selectedIndex]) : "")
   choice.addEventListener("change", showFrame)
   showFrame()
-  const lines = copyable("First lines of a step", "Copy lines", make("textarea", { rows: 4 }))
+  const lines = copyable("First lines of a step", "Copy lines", make("textarea", { rows: 3, wrap: "off" }))
   lines.field.value = step
   return [
     make("details", {}, make("summary", {}, "Put one chart in a slide or a course page"), choice, frame.row),
