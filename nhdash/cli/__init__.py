@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 from typer.core import TyperCommand, TyperOption
 
-from nhdash.cli import any_chain, paper, phase_chain, prepare, sample, serve, teaching
+from nhdash.cli import animate, any_chain, paper, phase_chain, prepare, sample, serve, teaching
 from nhdash.computing.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__
@@ -51,6 +51,7 @@ for command in (
     any_chain.spectrum,
     any_chain.lyapunov,
     any_chain.plane,
+    animate.animate,
     teaching.handout,
     teaching.lessons,
     teaching.sheet,
