@@ -1,4 +1,4 @@
-"""A row of charts as a film: axes that stand still, and the frames as GIF or MP4."""
+"""Charts as a film: axes that stand still, and the frames as GIF or MP4."""
 
 import contextlib
 import io
@@ -21,9 +21,9 @@ Limits = tuple[float, float] | None
 
 # Limits follow the key if, on limits that hold all frames, most would get less than this share.
 _LEAST_SHARE = 0.2
-_COLOURS = 128
-# Pillow may take a palette's colour for another that is this near, and so would tint the paper.
-_TOO_NEAR = 6
+_COLOURS = 255  # and one for the pixels that stay as they were
+# Pillow rounds a pixel down to a multiple of this, before it looks for the nearest colour.
+_CELL = 4
 
 
 def held_still(charts: Sequence[Chart], magnifying: bool = False) -> list[Chart]:
@@ -53,9 +53,11 @@ def _held_axes(axes: Sequence[Axis]) -> Sequence[Axis]:
 
 
 def _held_colours(images: Sequence[Layer]) -> Sequence[Layer]:
-    if not (whole := _shared_limits([each.colour_limits for each in images])):
+    """Where a few frames would leave the others pale, those few saturate instead."""
+    if not (limits := [each.colour_limits for each in images if each.colour_limits]):
         return images
-    return [replace(each, low=np.array(whole[:1]), high=np.array(whole[1:])) for each in images]
+    low, high = _shared_limits(limits) or np.median(limits, axis=0)
+    return [replace(each, low=np.array([low]), high=np.array([high])) for each in images]
 
 
 def _shared_limits(limits: Sequence[Limits], log: bool = False) -> Limits:
@@ -68,13 +70,27 @@ def _shared_limits(limits: Sequence[Limits], log: bool = False) -> Limits:
     return float(ends.min()), float(ends.max())
 
 
+def is_motionless(charts: Sequence[Chart]) -> bool:
+    """Whether they all have the same data."""
+
+    def data(chart: Chart) -> list[bytes]:
+        layers = (*chart.layers, *(chart.inset.layers if chart.inset else ()))
+        columns = (each for it in layers for each in (it.x, it.y, it.low, it.high, it.values))
+        return [column.tobytes() for column in columns if column is not None]
+
+    return all(data(chart) == data(charts[0]) for chart in charts[1:])
+
+
 def to_gif(
     frames: Iterable[Image.Image], rate: float, samples: Sequence[Image.Image], style: Style
 ) -> bytes:
     """A film that repeats. All frames have one palette, from the `samples`, so none flickers."""
-    palette = Image.new("P", (1, 1))
-    palette.putpalette(colours := _commonest_colours(samples, style))
-    first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames)
+    colours, cells = _commonest_colours(samples, style), Image.new("P", (1, 1))
+    # Matched against the true colours, white paper would turn into some pale tint.
+    cells.putpalette([value - value % _CELL for value in colours])
+    first, *rest = (each.quantize(palette=cells, dither=Image.Dither.NONE) for each in frames)
+    for frame in first, *rest:
+        frame.putpalette(colours)
     file, milliseconds = io.BytesIO(), 10 * round(100 / rate)  # a GIF counts in hundredths
     first.save(
         file,
@@ -98,7 +114,7 @@ def _commonest_colours(samples: Sequence[Image.Image], style: Style) -> bytes:
     left, kept = np.array([*inks, *(colour for _, colour in counted)]), bytearray()
     while len(left) and len(kept) < 3 * _COLOURS:
         kept.extend(left[0].tolist())
-        left = left[np.abs(left - left[0]).max(axis=1) > _TOO_NEAR]
+        left = left[np.abs(left - left[0]).max(axis=1) >= _CELL]
     return bytes(kept)
 
 

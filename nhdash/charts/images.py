@@ -127,7 +127,7 @@ class FramePainter:
 
         chart, figure, (width, height) = self._charts[number], self._figure, self._size
         has_colours = self._has_colours
-        left, right = self._ticks + 0.32, width - (0.5 if has_colours else 0.25)
+        left, right = self._ticks + 0.32, width - (0.5 if has_colours else 0.35)
         bottom, top = 0.52 + 0.18 * self._legend_rows, height - 0.48
         if chart.square:  # or its colour bar would draw it to the right
             spare = max(right - left - (top - bottom) * (1.25 if has_colours else 1), 0) / 2

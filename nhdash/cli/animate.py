@@ -17,8 +17,6 @@ from nhdash.files.writing import write_atomically
 from nhdash.inputs import MAX_SEED, InputError, check_choice, check_count, check_real, quote
 
 if TYPE_CHECKING:
-    from PIL.Image import Image
-
     from nhdash.charts import Chart
     from nhdash.charts.style import Style
     from nhdash.viewmodels import Tab
@@ -72,15 +70,19 @@ def animate(
     if ending == ".mp4" and not shutil.which("ffmpeg"):
         raise InputError("output: an .mp4 needs ffmpeg, which is not on PATH. A .gif does not")
     rate = check_real("fps", fps, 0.1, 50)
-    charts, labels, style = film(chart, over, keys or [])
+
+    from PIL import Image
 
     from nhdash.charts.films import to_gif, to_mp4
-    from nhdash.charts.images import FramePainter
+    from nhdash.charts.images import FRAME_PIXELS, FramePainter
 
+    if ending == ".mp4":  # some builds of ffmpeg lack H.264, which should not cost a whole film
+        to_mp4([Image.new("RGB", FRAME_PIXELS)], rate)
+    charts, labels, style = film(chart, over, keys or [])
     painter, count = FramePainter(charts, labels, style), len(charts)
     with progress("Drawing", count) as advance:
 
-        def frames() -> Iterator["Image"]:
+        def frames() -> Iterator[Image.Image]:
             for number in range(count):
                 yield painter.paint(number)
                 advance(number + 1)
@@ -99,7 +101,7 @@ def film(
 ) -> tuple[list["Chart"], list[str], "Style"]:
     """Each frame's chart and label, and the style of them all."""
     from nhdash.charts.common import with_energy
-    from nhdash.charts.films import held_still
+    from nhdash.charts.films import held_still, is_motionless
     from nhdash.charts.style import Style
     from nhdash.tabs.stills import Still, tab_of
 
@@ -107,7 +109,7 @@ def film(
     key, values = _values(tab, *over)
     stills = [Still(name, _keys_of_frame(tab, given, key, value), key) for value in values]
     chosen = stills[0].choices
-    if key == "steps" and chosen.paused:
+    if key == "steps" and chosen.paused and given.keys() & {"paused", "reached"}:
         raise InputError("steps: a paused run ignores them. Leave out paused and reached")
     if len(values) < check_count("frames", over[-1], 2, MAX_FRAMES):
         say(f"{key} takes whole values, so there are only {len(values)} frames")
@@ -121,6 +123,8 @@ def film(
                 chart = replace(chart, title=chart.title.removesuffix(with_energy("", value)))
             charts.append(chart)
             advance(len(charts))
+    if is_motionless(charts):
+        say(f"nothing in the chart {name} moves as {key} varies")
     magnifying = key in ("width", "offset") and charts[0].x != charts[-1].x
     style = Style(chosen.theme == "dark", chosen.projector)
     return held_still(charts, magnifying), _labels(key, values), style
@@ -130,7 +134,7 @@ def _read_keys(words: Sequence[str]) -> dict[str, str]:
     """From words such as E=1.2, E=1.2&log=1 or a link. A later word overrules an earlier one."""
     from nhdash.viewmodels.links import is_setting
 
-    keys = {}
+    keys: dict[str, str] = {}
     for word in words:
         query = word.partition("?")[2].partition("#")[0] if "?" in word or "://" in word else word
         if bad := [part for part in query.split("&") if part and "=" not in part]:
@@ -150,7 +154,7 @@ def _values(tab: "Tab", key: str, low: str, high: str, frames: str) -> tuple[str
     for name in tab.choices.url_keys():
         parameter = tab.choices.param[name]
         if isinstance(parameter, param.Integer):
-            units[name] = parameter.step or 1
+            units[name] = int(parameter.step or 1)
         elif isinstance(parameter, param.Number):
             units[name] = 0
         elif isinstance(parameter, param.Selector) and isinstance(parameter.default, int):
@@ -158,8 +162,9 @@ def _values(tab: "Tab", key: str, low: str, high: str, frames: str) -> tuple[str
     units |= {work.key: 1 for work in tab.model.pausable if work.key in _COUNTS}
     key = check_choice("over", key, [name for name in units if name not in _NOT_FILMED])
     count, unit = check_count("frames", frames, 2, MAX_FRAMES), units[key]
+    least = 0 if key == "E" else -1e300  # a link would take a negative E for its modulus
     first, last = (
-        check_count(key, end, 0, MAX_SEED) if unit else check_real(key, end, -1e300, 1e300)
+        check_count(key, end, 0, MAX_SEED) if unit else check_real(key, end, least, 1e300)
         for end in (low, high)
     )
     if first == last:

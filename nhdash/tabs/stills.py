@@ -1,5 +1,6 @@
 """One chart as a link would show it once its work has ended, without the work of other charts."""
 
+import math
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -12,18 +13,26 @@ from nhdash.jobs.pool import Pool
 from nhdash.jobs.stream import G, Grow, Schedule
 from nhdash.jobs.subscriptions import Arguments, Computation, Subscriptions
 from nhdash.tabs import TABS
+from nhdash.tabs.spectrum import SpectrumModel
 from nhdash.viewmodels import Tab
 from nhdash.viewmodels.dashboard import DashboardModel
 
 _POLL_SECONDS = 0.002
+# Where work stops unless the keys say otherwise. The page's own budgets for the Spectrum tab would
+# take many seconds a frame, and its wave begins with no sites.
+_EIGENVALUES, _MAP_REFINEMENTS, _SITES = 20_000, 12, 150
 # Slow work by its key, with all the results that come of it. Any other work is always done.
 _RESULTS_OF = {
     "run": {"run", "marked", "comparison", "residuals"},
     "sweep": {"sweep"},
     "quick-density": {"trace"},
+    "table": {"table", "row", "law"},
     "row": {"row"},
+    "peak": {"peak"},
     "stepped": {"stepped"},
     "ahead": set(),
+    "atlas": {"atlas"},
+    "zoomed-atlas": {"atlas"},
     "close": {"close", "comparison", "residuals"},
     "roughness": {"roughness", "measured"},
     "ordinary": {"ordinary"},
@@ -37,6 +46,7 @@ _RESULTS_OF = {
     "line": {"line"},
     "ratios": {"ratios"},
     "curve": {"curve", "solver_density"},
+    "growth": {"growth"},
 }
 
 
@@ -95,7 +105,7 @@ class Still:
         board.visit(tab.key)
         board.tab.subscriptions = self._work = _ChartsWork(board.pool)
         self.choices = choices = board.choices
-        for key in choices.in_order(keys.keys() - {"lesson"}):
+        for key in choices.in_order(keys.keys() - {"lesson", "reached"}):
             if key in ("tab", "full", "embed"):  # the chart's name overrules these
                 type(choices)().choose(key, keys[key])
             else:
@@ -103,11 +113,21 @@ class Still:
         if held in choices.url_keys() and getattr(choices, held) != float(keys[held]):
             board.choose(held, keys[held])
         board.choose("full", name)
+        usual = [] if "paused" in keys and not choices.paused else self._usual_counts()
+        if counts := usual + ([keys["reached"]] if "reached" in keys else []):
+            board.choose("reached", ",".join(counts))  # of two counts, the later holds
         self._refuse_what_a_still_lacks()
         if (zoom := choices.zoom.of(name)) and self._card.on_zoom:
             self._card.on_zoom(board.tab, (zoom.left, zoom.right), (zoom.bottom, zoom.top))
         self._poll()
         self._draw()
+
+    def _usual_counts(self) -> list[str]:
+        """Parts of the key `reached`. The histogram of ratios obeys `steps` instead."""
+        if isinstance(tab := self._board.tab, SpectrumModel) and self._card.name != "ratios":
+            chains = math.ceil(_EIGENVALUES / tab.choices.size)
+            return [f"chains:{chains}", f"map:{_MAP_REFINEMENTS}"]
+        return [f"sites:{_SITES}"] if self._card.name == "wave" else []
 
     def _refuse_what_a_still_lacks(self) -> None:
         chosen = self.choices.as_dict()
