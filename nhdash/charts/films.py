@@ -21,6 +21,8 @@ Limits = tuple[float, float] | None
 
 # Limits follow the key if, on limits that hold all frames, most would get less than this share.
 _LEAST_SHARE = 0.2
+# Pale colours are harder to read than a low curve.
+_LEAST_COLOUR_SHARE = 0.5
 _COLOURS = 255  # and one for the pixels that stay as they were
 # Pillow rounds a pixel down to a multiple of this, before it looks for the nearest colour.
 _CELL = 4
@@ -48,7 +50,7 @@ def held_still(charts: Sequence[Chart], magnifying: bool = False) -> list[Chart]
 
 
 def _held_axes(axes: Sequence[Axis]) -> Sequence[Axis]:
-    whole = _shared_limits([axis.limits for axis in axes], all(axis.log for axis in axes))
+    whole = _shared_limits([axis.limits for axis in axes], _LEAST_SHARE, axes[0].log)
     return [axis._replace(limits=whole) for axis in axes] if whole else axes
 
 
@@ -56,16 +58,16 @@ def _held_colours(images: Sequence[Layer]) -> Sequence[Layer]:
     """Where a few frames would leave the others pale, those few saturate instead."""
     if not (limits := [each.colour_limits for each in images if each.colour_limits]):
         return images
-    low, high = _shared_limits(limits) or np.median(limits, axis=0)
+    low, high = _shared_limits(limits, _LEAST_COLOUR_SHARE) or np.median(limits, axis=0)
     return [replace(each, low=np.array([low]), high=np.array([high])) for each in images]
 
 
-def _shared_limits(limits: Sequence[Limits], log: bool = False) -> Limits:
-    """Those that hold all the given ones, or None if they would be of no use."""
+def _shared_limits(limits: Sequence[Limits], share: float, log: bool = False) -> Limits:
+    """Those that hold all the given ones, or None if most would fill less than a `share`."""
     if not (ends := np.array([each for each in limits if each])).size:
         return None
     scaled = np.log(ends) if log else ends
-    if np.median(np.ptp(scaled, axis=1)) < _LEAST_SHARE * np.ptp(scaled):
+    if np.median(np.ptp(scaled, axis=1)) < share * np.ptp(scaled):
         return None
     return float(ends.min()), float(ends.max())
 

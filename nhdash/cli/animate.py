@@ -57,7 +57,7 @@ def animate(
     keys: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[KEY=VALUE]...",
+            metavar="KEY=VALUE",
             help=f"Other keys, as in a link, or a whole link. Unless given, steps is {_STEPS}.",
         ),
     ] = None,

@@ -20,7 +20,7 @@ from nhdash.viewmodels.dashboard import DashboardModel
 _POLL_SECONDS = 0.002
 # Where work stops unless the keys say otherwise. The page's own budgets for the Spectrum tab would
 # take many seconds a frame, and its wave begins with no sites.
-_EIGENVALUES, _MAP_REFINEMENTS, _SITES = 20_000, 12, 150
+_EIGENVALUES, _MAP_REFINEMENTS, _SITES = 10_000, 12, 150
 # Slow work by its key, with all the results that come of it. Any other work is always done.
 _RESULTS_OF = {
     "run": {"run", "marked", "comparison", "residuals"},
