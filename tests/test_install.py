@@ -168,6 +168,9 @@ def test_an_installed_nhdash_does_everything(place, source, tmp_path, monkeypatc
     if source == "wheel":
         for command in COMMANDS:
             assert run(nhdash, *command.split(), cwd=tmp_path)
+        run(
+            nhdash, "animate", "--chart", "map", "--over", "E", 1, 2, 2, "-o", "a.gif", cwd=tmp_path
+        )
         run(nhdash, "handout", "--output", "class.html", "--step", 1, "--columns", 33, cwd=tmp_path)
         with sync_playwright() as playwright:
             page = launch_chromium(playwright).new_page()

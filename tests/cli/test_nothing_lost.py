@@ -30,7 +30,8 @@ CHAIN = "diagonal,upper,lower\n0,1,1\n0,1,1\n"
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_option_that_takes_one_value_refuses_a_second(name):
-    options = [option for option in COMMANDS[name].params if not option.is_flag]
+    named = (each for each in COMMANDS[name].params if each.param_type_name == "option")
+    options = [option for option in named if not option.is_flag]
 
     def given(option):
         return [option.opts[-1], *["csv" if option.name == "form" else "1"] * option.nargs]
