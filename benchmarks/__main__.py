@@ -10,6 +10,7 @@ import panel
 from benchmarks import (
     atlas,
     classroom,
+    films,
     finite_chains,
     focused,
     handout,
@@ -33,6 +34,7 @@ USUAL = {
     "atlas": atlas.run,
     "network": network.run,
     "handout": handout.run,
+    "films": films.run,
     "classroom": classroom.run,
 }
 ALL = {**USUAL, "cycles": visits.run, "record": montecarlo.record}
