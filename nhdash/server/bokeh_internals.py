@@ -32,6 +32,17 @@ def _themed_values(model: HasProps) -> object:
     return vars(model).get("__themed_values__")
 
 
+def send_without_delay() -> None:
+    """Saves 40 ms of each answer, for which TCP would hold back the later parts of a message."""
+    opened = WSHandler.open
+
+    def open_without_delay(handler: WebSocketHandler) -> object:
+        handler.set_nodelay(True)
+        return opened(handler)
+
+    WSHandler.open = open_without_delay
+
+
 def is_behind(session: ServerSession) -> bool:
     """Whether a client has yet to take what was last sent."""
     sockets = [each._socket.ws_connection for each in list(session._subscribed_connections)]

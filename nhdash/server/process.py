@@ -28,6 +28,7 @@ def tune() -> None:
     # Bokeh would check each new page's layout and callbacks, though all pages are alike.
     settings.perform_document_validation = settings.perform_error_diagnostics = False
     bokeh_internals.look_up_defaults_quickly()
+    bokeh_internals.send_without_delay()
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_worth_logging)
 

@@ -16,14 +16,17 @@ export function render({ model, el }) {
   let unsent = false
   let sentAt = 0
   const send = () => {
+    clearTimeout(timer)
     timer = 0
     if (!unsent) return show(model.spec)
-    unsent = false
+    unsent = answered = false
     model.send_msg({ value: Number(input.value) })
     sentAt = performance.now()
     timer = setTimeout(send, LONGEST_WAIT_MS)
   }
+  let answered = true
   model.on("spec", () => {
+    answered = true
     if (!timer) return
     clearTimeout(timer)
     timer = setTimeout(send, sentAt + LEAST_WAIT_MS - performance.now())
@@ -32,7 +35,8 @@ export function render({ model, el }) {
   input.addEventListener("input", () => {
     unsent = true
     touched = performance.now()
-    if (!timer) send()
+    // Now, before the browser paints, so that the server works meanwhile. A timer would fire after the paint.
+    if (!timer || (answered && touched >= sentAt + LEAST_WAIT_MS)) send()
   })
 
   let settling = 0
