@@ -39,8 +39,8 @@ def _changes(user: Watcher) -> None:
     show("from a preset or the slider to histogram and curve", waits[0], "ms", most=120)
     show("from a typed energy to histogram and curve", waits[1], "ms", most=250)
     show("  at worst", [max(waits[1])], "ms", most=400)
-    show("dragging the slider: new curves", [len(drag.lags) / drag.seconds], "/s")
-    show("  behind the hand by", drag.lags, "ms", most=120)
+    show("dragging the slider: new curves", [len(drag.lags) / drag.seconds], "/s", least=25)
+    show("  behind the hand by", drag.lags, "ms", most=60)
     empty = drag.empty_paints + sum(change.empty_paints for change in chosen + typed)
     show("paints that lacked the histogram or the curve", [empty], most=0)
 

@@ -63,6 +63,20 @@ export function paintQuickly() {
       return isOurs(this.model) ? null : measure?.call(this)
     },
   })
+  // Each curve and label has an empty element, and moving that would restyle the page in the middle of a paint.
+  const glyphs = Bokeh.require("models/renderers/glyph_renderer").GlyphRendererView.prototype
+  for (const drawn of [glyphs, Bokeh.require("models/annotations/label").LabelView.prototype]) {
+    const place = drawn.update_position
+    drawn.update_position = function () {
+      if (!isOurs(this.model)) place.call(this)
+    }
+  }
+  // Our data is drawn on the overlay, which Bokeh does not clip to the frame.
+  Object.defineProperty(glyphs, "needs_clip", {
+    get() {
+      return Boolean(isOurs(this.model))
+    },
+  })
 }
 
 /**

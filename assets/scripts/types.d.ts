@@ -198,6 +198,7 @@ interface BokehView {
   export(type: "png", hidpi: boolean): { canvas: HTMLCanvasElement }
   remove(): void
 }
+type RendererViewClass = { prototype: { model?: { id?: string }; update_position(): void } }
 declare const Bokeh: {
   version: string
   documents: BokehDocument[]
@@ -207,6 +208,8 @@ declare const Bokeh: {
     VisualProperties: { prototype: { obj?: { model?: { id?: string } }; _get_css_value(name: string): string } }
   }
   require(module: "core/dom"): { InlineStyleSheet: { prototype: { el?: HTMLElement; _update(css: string): void } } }
+  require(module: "models/annotations/label"): { LabelView: RendererViewClass }
+  require(module: "models/renderers/glyph_renderer"): { GlyphRendererView: RendererViewClass }
   require(module: "models/plots/plot_canvas"): { PlotView: { prototype: object } }
   require(module: "models/widgets/abstract_button"): {
     AbstractButtonView: { prototype: { button_el?: HTMLElement; controls(): Generator<HTMLElement> } }

@@ -48,6 +48,10 @@ def compose(chart: Chart, style: Style, is_inset: bool) -> str:
         for (layer, glyph), renderer in zip(parts, renderers, strict=True)
         if layer.name and layer.kind != "texts"
     ]
+    # Bokeh's overlay is a second canvas, so new data there repaints neither the axes nor a picture.
+    pictures = [number for number, (layer, _) in enumerate(parts) if layer.kind == "image"]
+    for renderer in renderers[max(pictures, default=-1) + 1 :]:
+        renderer.level = "overlay"
     for (layer, _), renderer in zip(parts, renderers, strict=True):
         if layer.level is not None:
             renderer.tags = ["levelled"]  # so that neither a pointer nor a finger reads its height
@@ -101,7 +105,7 @@ def _pointed_at(
         return "noted" if layer.level is None else "levelled", drawn
     # A thin line is hard to hit, so it gets a wide, unseen twin.
     twin = models.Line(x="x", y="y", line_width=14, line_alpha=0)
-    return "noted", models.GlyphRenderer(glyph=twin, data_source=drawn.data_source)
+    return "noted", models.GlyphRenderer(glyph=twin, data_source=drawn.data_source, level="overlay")
 
 
 def _placeholder(shape: Shape, look: Look) -> Glyph:
@@ -149,6 +153,7 @@ def _styled(axis: models.Axis, log: bool, style: Style, is_inset: bool) -> model
 def _label(style: Style) -> models.Label:
     return models.Label(
         visible=False,
+        level="overlay",
         x=0,
         y=models.Node(target="frame", symbol="top"),
         text_baseline="top",

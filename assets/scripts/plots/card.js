@@ -147,8 +147,13 @@ export function makeCard({ place, columns, rows }, model, act, tapped) {
 /** A chart's legend, with a colour bar for an image. */
 function makeLegend() {
   const element = make("ul", { class: "legend", "aria-label": "Legend" })
+  let shown = ""
   /** @param {LegendEntry[]} entries */
-  const show = (entries) => element.replaceChildren(...entries.map(makeEntry))
+  function show(entries) {
+    if (shown === JSON.stringify(entries)) return
+    shown = JSON.stringify(entries)
+    element.replaceChildren(...entries.map(makeEntry))
+  }
   return Object.assign(element, { show })
 }
 

@@ -32,6 +32,8 @@ export class Figure {
   /** The labels and scales of the axes on which the zoom was chosen. */
   scales = ""
   template = ""
+  /** In pixels. To measure it for each frame would make the browser lay the page out an extra time. */
+  size = { font: 0, width: 0, height: 0 }
   shownZoom = ""
   /** @type {[AxisSpec, AxisSpec] | null} The axes that must wait, or a handle would slip from under the hand. */
   heldAxes = null
@@ -145,14 +147,17 @@ export class Figure {
 
   fitType() {
     // A notebook takes cells that are out of view off the page, where they have no size.
-    if (!this.plot || !this.fontSize) return
-    this.typeSize?.change(this.plot, this.labelSlots, this.fontSize)
+    const { fontSize, element } = this
+    if (!this.plot || !fontSize) return
+    this.size = { font: fontSize, width: element.clientWidth, height: element.clientHeight }
+    this.typeSize?.change(this.plot, this.labelSlots, fontSize)
     this.showLabels()
   }
 
   // As a fraction of the frame.
   get letterWidth() {
-    return (LETTER_EM * this.fontSize) / (this.element.clientWidth - BORDERS_EM * this.fontSize)
+    const { font, width } = this.size
+    return (LETTER_EM * font) / (width - BORDERS_EM * font)
   }
 
   // The layout that suits the plot's width.
@@ -286,8 +291,8 @@ export class Figure {
   showLabels() {
     const { labels } = this
     const [start, end] = this.zoom?.[0] ?? [-Infinity, Infinity]
-    const rowHeight = 1.35 * (this.fontSize || 0)
-    const height = this.element.clientHeight || Infinity
+    const rowHeight = 1.35 * this.size.font
+    const height = this.size.height || Infinity
     this.labelSlots.forEach((slot, n) => {
       // On a low plot the lower rows would cover the curves.
       if (n >= labels.length || labels[n][2] * rowHeight > height / 8) return slot.setv({ visible: false })
