@@ -171,6 +171,8 @@ def test_an_installed_nhdash_does_everything(place, source, tmp_path, monkeypatc
         run(
             nhdash, "animate", "--chart", "map", "--over", "E", 1, 2, 2, "-o", "a.gif", cwd=tmp_path
         )
+        run(nhdash, "lessons", "--problems", "mine", cwd=tmp_path)
+        run(nhdash, "sheet", "--lessons", "mine", "--output", "sheet.html", cwd=tmp_path)
         run(nhdash, "handout", "--output", "class.html", "--step", 1, "--columns", 33, cwd=tmp_path)
         with sync_playwright() as playwright:
             page = launch_chromium(playwright).new_page()

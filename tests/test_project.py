@@ -162,7 +162,7 @@ def test_the_docs_name_every_command_function_key_and_model():
     commands = [f"nhdash {command.callback.__name__}" for command in app.registered_commands]
     for page, names in (
         ("reference", commands + nhdash.__all__),
-        ("reference", [*Dashboard().choices.url_keys(), "reached"]),
+        ("reference", [*Dashboard().choices.url_keys(), "reached", "room"]),
         ("chains", MODELS),
         ("reference", set(notebook.__all__) - {"check_tab"}),
         ("developing", ["check_tab"]),

@@ -13,6 +13,7 @@ import typer
 
 from nhdash.cli.messages import progress, say
 from nhdash.cli.output import check_output
+from nhdash.cli.teaching import Lessons
 from nhdash.files.writing import write_atomically
 from nhdash.inputs import MAX_SEED, InputError, check_choice, check_count, check_real, quote
 
@@ -62,6 +63,7 @@ def animate(
         ),
     ] = None,
     fps: Annotated[str, typer.Option(metavar="F", help="Frames a second, up to 50.")] = "10",
+    lessons: Lessons = None,
 ) -> None:
     """A film of any chart of the dashboard, as one key varies."""
     check_output(output)
@@ -78,7 +80,7 @@ def animate(
 
     if ending == ".mp4":  # some builds of ffmpeg lack H.264, which should not cost a whole film
         to_mp4([Image.new("RGB", FRAME_PIXELS)], rate)
-    charts, labels, style = film(chart, over, keys or [])
+    charts, labels, style = film(chart, over, keys or [], lessons)
     painter, count = FramePainter(charts, labels, style), len(charts)
     with progress("Drawing", count) as advance:
 
@@ -97,18 +99,24 @@ def animate(
 
 
 def film(
-    name: str, over: Sequence[str], words: Sequence[str]
+    name: str, over: Sequence[str], words: Sequence[str], folder: Path | None = None
 ) -> tuple[list["Chart"], list[str], "Style"]:
     """Each frame's chart and label, and the style of them all."""
     from nhdash.charts.common import with_energy
     from nhdash.charts.films import held_still, is_motionless
     from nhdash.charts.style import Style
+    from nhdash.files.lessons import tour
+    from nhdash.tabs import TABS
     from nhdash.tabs.stills import Still, tab_of
+    from nhdash.viewmodels.lessons import read_lessons
 
     (tab, name), given = tab_of(name), _read_keys(words)
     key, values = _values(tab, *over)
-    stills = [Still(name, _keys_of_frame(tab, given, key, value), key) for value in values]
+    steps = read_lessons(folder, TABS) if folder else tour()
+    stills = [Still(name, _keys_of_frame(tab, given, key, value), key, steps) for value in values]
     chosen = stills[0].choices
+    if chosen.lesson and not folder:  # a link does not say whose lessons it counts
+        say(f"lesson {chosen.lesson} is that of nhdash's tour. For your own, give --lessons")
     if key == "steps" and chosen.paused and given.keys() & {"paused", "reached"}:
         raise InputError("steps: a paused run ignores them. Leave out paused and reached")
     if len(values) < check_count("frames", over[-1], 2, MAX_FRAMES):

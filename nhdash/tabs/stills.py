@@ -2,12 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
 from nhdash.charts import Chart
 from nhdash.computing.results import LongWork, T
+from nhdash.files.lessons import Lesson
 from nhdash.inputs import InputError, check_choice
 from nhdash.jobs.pool import Pool
 from nhdash.jobs.stream import G, Grow, Schedule
@@ -96,9 +97,11 @@ class Still:
     `held` is the key that keeps its value even where a later key would reset it.
     """
 
-    def __init__(self, chart: str, keys: Mapping[str, str], held: str = "") -> None:
+    def __init__(
+        self, chart: str, keys: Mapping[str, str], held: str = "", lessons: Sequence[Lesson] = ()
+    ) -> None:
         tab, name = tab_of(chart)
-        self._board = board = DashboardModel(TABS)
+        self._board = board = DashboardModel(TABS, lessons=lessons)
         self._card = next(card for card in tab.cards if card.name == name)
         # A lesson changes the tab, and a change of tab may change E and pause.
         board.choose("lesson", keys.get("lesson", 0))

@@ -18,7 +18,7 @@ from nhdash.viewmodels.tab_model import TabModel, is_same
 M = TypeVar("M", bound=TabModel)
 _NAME = re.compile(r"[a-z][a-z0-9_-]*")
 # A link has these keys too.
-_RESERVED = ("reached", "resume")
+_RESERVED = ("reached", "resume", "room")
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,11 @@ def frames_of(chart, over, *keys):
     return film(chart, over.split(), keys)[:2]
 
 
+def test_a_links_lesson_counts_the_steps_of_her_own_folder():
+    first, _ = film("density", ["seed", "1", "2", "2"], ["lesson=1"], support.LESSONS)[0]
+    assert first.title.endswith("E = 1.5")
+
+
 def layer(chart, name):
     return next(each for each in chart.layers if each.name == name)
 
