@@ -182,6 +182,15 @@ class Visitor:
         self.downloaded = pending.value.suggested_filename
         return pending.value.path().read_bytes()
 
+    def present(self):
+        """Open a room, and give the query of its link."""
+        self.press("Share")
+        self.press("Present")
+        self.page.get_by_role("heading", name="follow the lecturer").wait_for()
+        link = self.field("Link").input_value()
+        self.press("Close")
+        return urlsplit(link).query
+
     def reload(self):
         self.page.reload(timeout=PATIENCE)
         self.wait_until_loaded()

@@ -126,3 +126,17 @@ def test_a_visit_with_a_trip_elsewhere(reader, server):
     errors = browser.evaluate("sessionStorage.errors").splitlines()[:-1]
     # Bokeh logs this when WebKit wakes a page and tells it that its socket is closed.
     assert [error for error in errors if "Could not open websocket" not in error] == []
+
+
+def test_a_student_follows_and_explores(reader, server, visit):
+    """The room's messages share one compressed socket with Bokeh's."""
+    lecturer = visit("steps=1e5")
+    reader.browser.open(f"{server.url}?{lecturer.present()}")
+    sees_four_right_plots(reader)
+    lecturer.press("0.7")
+    sees_the_markers_of(reader, 0.7)
+    reader.click("button", "1.2")
+    sees_the_markers_of(reader, 1.2)
+    lecturer.press("Call everyone back")
+    sees_the_markers_of(reader, 0.7)
+    assert not reader.browser.evaluate("sessionStorage.errors")

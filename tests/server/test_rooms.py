@@ -1,6 +1,6 @@
 """A lecturer and her students, each in a browser of their own."""
 
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
@@ -22,16 +22,6 @@ def bar(visitor):
     return visitor.page.get_by_role("region", name="Room")
 
 
-def present(lecturer):
-    """The query of the students' link."""
-    lecturer.press("Share")
-    lecturer.press("Present")
-    lecturer.page.get_by_role("heading", name="follow the lecturer").wait_for()
-    link = lecturer.field("Link").input_value()
-    lecturer.press("Close")
-    return urlsplit(link).query
-
-
 def shows_energy(visitor, energy):
     """By the solver's curve, which the public function must confirm."""
 
@@ -51,7 +41,7 @@ def histograms_agree(*visitors):
 
 def test_a_student_follows_explores_and_comes_back(visit):
     lecturer = visit("E=1.2&steps=1e4&projector=1")
-    student = visit(f"{(room := present(lecturer))}&theme=dark", **PHONE)
+    student = visit(f"{(room := lecturer.present())}&theme=dark", **PHONE)
     expect(bar(lecturer)).to_contain_text("1 following, 0 exploring")
     shows_energy(student, 1.2)
     lecturer.press("0.7")
@@ -99,7 +89,7 @@ def test_a_student_follows_explores_and_comes_back(visit):
 @pytest.mark.slow
 def test_an_answer_reaches_no_student_until_she_shows_it(visit):
     lecturer = visit("lesson=1")
-    student, heard = visit(present(lecturer)), []
+    student, heard = visit(lecturer.present()), []
     student.page.on("websocket", lambda socket: socket.on("framereceived", heard.append))
     student.reload()
     lecturer.press("Next")
@@ -126,7 +116,7 @@ def test_an_answer_reaches_no_student_until_she_shows_it(visit):
 @pytest.mark.slow
 def test_only_her_page_leads_and_two_rooms_do_not_mix(visit):
     first, second = visit("E=1.2&steps=1e3&lesson=4"), visit("E=2.2&steps=1e3")
-    rooms = present(first), present(second)
+    rooms = first.present(), second.present()
     student, other = (visit(room) for room in rooms)
     shows_energy(student, 1.2)
     shows_energy(other, 2.2)
@@ -159,7 +149,7 @@ def test_only_her_page_leads_and_two_rooms_do_not_mix(visit):
 @pytest.mark.slow
 def test_a_follower_has_her_plots_readouts_and_controls_on_every_tab(visit):
     lecturer = visit("steps=1e3&effort=1e3&size=20&paused=1&zoom=gamma:1,2,0,1")
-    student = visit(present(lecturer))
+    student = visit(lecturer.present())
 
     def seen(visitor):
         page = visitor.page
@@ -187,7 +177,7 @@ def test_a_student_explores_the_matrix_that_she_shows(visit):
     lecturer = visit("tab=spectrum&size=20")
     lecturer.upload("Open matrix", "three.csv", b"diagonal,upper,lower\n0,1,1\n0,1,1\n0,,\n")
     lecturer.until(lambda: "own_matrix" in lecturer.query)
-    student = visit(present(lecturer))
+    student = visit(lecturer.present())
     student.press("All")
     expect(bar(student)).to_contain_text("exploring")
     student.reload()
@@ -201,7 +191,7 @@ def test_a_room_outlasts_its_server_and_its_students_count_for_less(visit):
     port, environment = free_port(), {"NHDASH_MAX_BROWSERS": "2"}
     with Server(port=port, environment=environment) as server:
         lecturer = visit("E=1.2&steps=1e3", server.url)
-        room = present(lecturer)
+        room = lecturer.present()
         # She has one of the two places, and the other is kept for her reload.
         assert "is full" in fetch(f"{server.url}?{room}")
     environment["NHDASH_MAX_BROWSERS"] = "3"
