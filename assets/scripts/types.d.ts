@@ -88,7 +88,7 @@ interface PageState {
   subject: string
   notice: string
   /** A student is waiting if the room of their link is not open. `led` says whether her page is there. */
-  room?: { role: "leading" | "following" | "exploring" | "waiting"; following?: number; exploring?: number; led?: boolean } | null
+  room?: { role: "leading" | "replaced" | "following" | "exploring" | "waiting"; following?: number; exploring?: number; led?: boolean } | null
   /** Whether she has shown this step's answer to her room. */
   answer_shown?: boolean
 }

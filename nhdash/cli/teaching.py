@@ -60,7 +60,7 @@ def sheet(
 
     steps = read_lessons(folder := lessons or PROBLEMS, TABS)
     write_atomically(output, sheet(folder, steps, key))
-    say(f"wrote {output}: {len(steps)} problems, {'with' if key else 'without'} their answers")
+    say(f"wrote {output}, {'with' if key else 'without'} the answers")
 
 
 def handout(

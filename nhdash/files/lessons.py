@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode
@@ -26,6 +27,11 @@ _FIRST_LINES = {
     "keys": re.compile(r"(?:https?://[^\s?]*)?\?(.*)"),
     "plots": re.compile(r"plots\s*:(.*)", re.IGNORECASE),
 }
+_ANSWERS = ("answer", "solution")
+# A heading with no space, in bold, indented, or inside a block of code that was left open.
+_LOST_ANSWER = re.compile(
+    r"\s*(#+\s*answer\b|[*_]*(answer|solution)[*_]*(:|\.[*_]|$))", re.IGNORECASE
+)
 _PARTS = ("title", "text", "question", "answer")
 
 
@@ -109,7 +115,9 @@ def read_lesson(path: Path, check: Callable[[Lesson], Lesson] = lambda step: ste
 def _read_lines(path: Path) -> list[str]:
     if path.stat().st_size > MAX_BYTES:
         raise InputError(f"as a whole: it is longer than {MAX_BYTES // 1000} kB")
-    lines = re.split(r"\r\n?|\n", webencodings.decode(path.read_bytes(), "utf-8")[0])
+    text, _ = webencodings.decode(path.read_bytes(), "utf-8")
+    # On some Mac keyboards, the key that makes # also makes the next space unbreakable.
+    lines = re.split(r"\r\n?|\n", text.replace("#\xa0", "# "))
     for number, line in enumerate(lines):
         if "\ufffd" in line or "\0" in line:
             raise mistake(number, "a letter is not in UTF-8: save the file with that encoding")
@@ -156,24 +164,30 @@ def _split(blocks: list[Token]) -> dict[str, list[Token]]:
             if name in _PARTS[max(_PARTS.index(part) + 1, 2) :]:
                 parts[part := name], place = [], place + 3
                 continue
-            if part != "text" or block.tag == "h1" or re.match("answer|solution", name):
+            if part != "text" or block.tag == "h1" or get_close_matches(name, _ANSWERS, cutoff=0.8):
                 raise mistake(
                     line,
                     f"the heading {quote(words)} is out of place. A step has one # title, then its "
                     "text, ## Question and ## Answer",
                 )
             block.tag = blocks[place + 2].tag = "h3"
-        elif block.type == "inline":
-            _check_paragraph(block)
+        elif block.type in ("inline", "fence", "code_block"):
+            _check_lines(block, is_public=part != "answer")
         parts[part].append(block)
         place += 1
     return parts
 
 
-def _check_paragraph(block: Token) -> None:
+def _check_lines(block: Token, is_public: bool) -> None:
     """Refuse what was plainly not meant to be shown."""
-    for number, line in enumerate(block.content.split("\n"), (block.map or [0])[0]):
-        if re.match(r"#+\xa0?(question|answer)\b", line, re.IGNORECASE):
-            raise mistake(number, f"{quote(line)} needs a space after the #")
-        if (comment := _COMMENT.fullmatch(line)) and _meaning(comment[1])[0]:
+    first = (block.map or [0])[0] + (block.type == "fence")
+    for number, line in enumerate(block.content.split("\n"), first):
+        if is_public and _LOST_ANSWER.match(line):
+            raise mistake(
+                number,
+                "this answer would be on show. It needs a line ## Answer, with its space, that is "
+                "neither indented nor inside a block of code",
+            )
+        comment = _COMMENT.fullmatch(line) if block.type == "inline" else None
+        if comment and _meaning(comment[1])[0]:
             raise mistake(number, f"{quote(line)} belongs above the title")

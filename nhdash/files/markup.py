@@ -12,6 +12,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from markdown_it import MarkdownIt
+from markdown_it.rules_block import StateBlock
 from markdown_it.token import Token
 from math_core import LatexError, LatexToMathML
 from mdit_py_plugins.dollarmath import dollarmath_plugin
@@ -25,7 +26,17 @@ _STILL_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP
 _KEPT_FORMATS = {".gif": "image/gif", ".svg": "image/svg+xml"}
 # Markdown wants a name with spaces between < and >, which few people know.
 _NAME_WITH_SPACES = re.compile(r'(!\[[^\]\n]{0,500}\]\()([^<"\n]{1,200}?\.\w{3,4})\)')
+
+
+def _opens_formula(state: StateBlock, line: int, _end: int, is_asking: bool) -> bool:
+    """Lets $$ end a paragraph, or a formula's line that begins with a minus would start a list."""
+    text = state.getLines(line, line + 1, 0, False).lstrip()
+    return is_asking and text.startswith("$$") and text.count("$$") == 1
+
+
 _MARKDOWN = MarkdownIt("js-default").use(dollarmath_plugin, double_inline=True, allow_labels=False)
+_MARKDOWN.block.ruler.before("paragraph", "opens_formula", _opens_formula, {"alt": ["paragraph"]})
+_MARKDOWN.disable("text_join")  # so that \$ can be told from $
 
 
 def mistake(line: int, cause: object) -> InputError:
@@ -70,7 +81,8 @@ def to_html(blocks: list[Token]) -> str:
 def _convert(token: Token) -> None:
     if token.type.startswith("math_"):
         token.type, token.content = "html_inline", _formula(token.content, token.markup == "$$")
-    elif token.type == "text":
+    elif token.type in ("text", "text_special"):
+        _refuse_stray_latex(token)
         raised = re.sub(r"\^\{([^{}]*)\}", r"<sup>\1</sup>", html.escape(token.content))
         token.type, token.content = "html_inline", raised
     elif token.type == "link_open":
@@ -81,6 +93,15 @@ def _convert(token: Token) -> None:
                 "?E=1.2, and no file is served"
             )
         token.attrs |= {"target": "_blank", "rel": "noopener noreferrer"}
+
+
+def _refuse_stray_latex(token: Token) -> None:
+    if token.type == "text" and "$" in token.content:
+        raise InputError(
+            r"a $ is not closed. Write \$ for a dollar, and in a table \vert for a formula's |"
+        )
+    if re.fullmatch(r"\\[A-Za-z([]", token.markup):
+        raise InputError(r"LaTeX must stand between $ or $$. Write \\ for a plain backslash")
 
 
 def _formula(latex: str, displayed: bool) -> str:

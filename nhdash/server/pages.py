@@ -16,10 +16,11 @@ from nhdash.server import rooms
 from nhdash.server.rooms import Room, Seat
 from nhdash.server.share import share
 from nhdash.viewmodels import links
-from nhdash.viewmodels.dashboard import DashboardModel
 
 # A follower chooses these for their own screen.
 _OWN_KEYS = ("theme", "projector")
+# Any other action, but for those that a browser takes by itself, counts as touching a control.
+_ROOM_ACTIONS = ("follow", "quit", "present", "call", "end", "answer", "share", "dismiss", "open")
 _SECRET_BYTES = 16
 
 
@@ -72,7 +73,6 @@ class RoomPage(RestingPage):
         self._follows = False  # the seat says what is wanted, and this what the browser was told
         self._has_greeted = False  # since it began to follow
         self._style = style_of(seat.board)
-        self._take_place(seat.board)
         super().__init__(seat.board, wake, share)
         if seat.code:
             rooms.enter(seat)
@@ -100,18 +100,14 @@ class RoomPage(RestingPage):
         rooms.leave(self._seat)
 
     def _begin(self) -> None:
+        self._catch_up()
         if self._follows:
             self._show_choices()
         else:
             super()._begin()
 
     def refresh(self, only_if_complete: bool = False) -> None:
-        followed = self._follows
-        with self.board.lock:
-            self._take_place(self.board)
-        if followed != self._follows:
-            self.leave()
-            self._frames.resend()
+        self._catch_up()
         if not self._follows:
             super().refresh(only_if_complete)
         elif not self.rests:
@@ -120,31 +116,36 @@ class RoomPage(RestingPage):
         if self._room and self.leads and not (only_if_complete and self.awaits_results):
             self._room.wake()
 
-    def _take_place(self, board: DashboardModel) -> None:
-        """Catch up with what has happened in the room."""
-        seat, room = self._seat, self._room
-        if room and not (room.is_open and (seat.code or self.leads)):
-            if seat.code:
-                board.notice = "The room has ended. This page is now your own."
-            else:
-                self._shell.tell(secret="")
-            seat.code, seat.following = "", False
-            rooms.leave(seat)
-        if not (room and room.is_open and self.leads):
-            self._room = rooms.find(seat.code)
+    def _catch_up(self) -> None:
+        """With what has happened in the room, and with what the student wants."""
+        seat, board, last = self._seat, self.board, self._room
+        if last and not last.is_open:
+            self._quit("The room has ended. This page is now your own.")
+        self._room = self._room or rooms.find(seat.code)
         follows = seat.following and self._room is not None
-        if (led := self._room or room) and (follows or self._follows):
-            board.imitate(led.leader.board, with_files=not follows)
+        if self._room and follows:
+            board.copy_choices(self._room.leader.board)
+        elif last and self._follows:
+            board.copy_view(last.leader.board)
         if follows != self._follows:
             self._follows, self._has_greeted, seat.listening = follows, False, False
+            self._frames.resend()
+            if follows:
+                self.leave()
         if self._style != (style := style_of(board)):
             self._style, seat.last_frame = style, 0
 
+    def _quit(self, notice: str = "") -> None:
+        if self._seat.code:
+            self.board.notice = notice
+        else:
+            self._shell.tell(secret="")
+        self._seat.code, self._seat.following, self._room = "", False, None
+        rooms.leave(self._seat)
+
     @property
     def _finished(self) -> bool:
-        return (
-            self._room.leader.board.finished if self._room and self._follows else super()._finished
-        )
+        return (self._room.leader if self._room and self._follows else self._seat).board.finished
 
     def _to_show(self) -> tuple[object, ...]:
         return *super()._to_show(), self._room_state(), self._room and self._room.answered
@@ -154,6 +155,8 @@ class RoomPage(RestingPage):
             return {"role": "waiting"} if self._seat.code else None
         if self.leads:
             return {"role": "leading", "following": room.following, "exploring": room.exploring}
+        if not self._seat.code:
+            return {"role": "replaced"}
         return {"role": "following" if self._follows else "exploring", "led": room.is_led}
 
     def _state(self) -> dict[str, object]:
@@ -167,19 +170,18 @@ class RoomPage(RestingPage):
 
     def _lesson_texts(self) -> dict[str, object]:
         """A follower has them from the room."""
-        withhold = self.is_student and not (self._room and self._room.shows_answer(self.board))
+        shown = self._room and self._room.shows_answer(self.board)
+        withhold = bool(self._seat.code) and not shown
         return lesson_texts(None if self._follows else self.board.current_lesson, withhold)
 
     def _explore(self) -> None:
         self._seat.following = False
         if self._follows:
-            self._take_place(self.board)
-            self._frames.resend()
+            self._catch_up()
 
     def _act(self, action: Callable[[], object]) -> None:
         """Of a control. It acts on what her page shows now, however late the controls are."""
-        with self.board.lock:
-            self._explore()
+        self._explore()
         super()._act(action)
 
     def _listen(self, message: Message) -> None:
@@ -189,11 +191,8 @@ class RoomPage(RestingPage):
             if action == "zoom" and not (card and card.sets_view):
                 return  # a browser reports her zoom too, and a student's also comes as a view
             if action == "view" and message.get("numbers"):
-                with self.board.lock:
-                    self._explore()
-        if action in ("follow", "present", "call", "end", "answer", "share", "dismiss", "open") or (
-            action == "choose" and message.get("key") in _OWN_KEYS
-        ):
+                self._explore()
+        if action in _ROOM_ACTIONS or (action == "choose" and message.get("key") in _OWN_KEYS):
             super()._act(lambda: self._obey_in_room(message))
             return
         super()._listen(message)
@@ -212,11 +211,12 @@ class RoomPage(RestingPage):
                 self.board.notice = str(error)
 
     def _obey_in_room(self, message: Message) -> None:
-        """The actions that are no touch of a control, and so leave a follower following."""
         seat, room = self._seat, self._room
         match message.get("action"):
             case "follow":
                 seat.following = bool(seat.code)
+            case "quit" if not room:
+                self._quit()
             case "open" if seat.code and _names_no_view(dict(parse_qsl(str(message.get("query"))))):
                 seat.following = True
             case "open":

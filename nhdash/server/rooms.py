@@ -40,7 +40,7 @@ CODE_LENGTH = 12
 _QUIET_SECONDS = 1
 
 _rooms: dict[str, "Room"] = {}
-_students: set["Seat"] = set()  # also those whose room is not open
+_student_seats: set["Seat"] = set()  # also those whose room is not open
 _lock = threading.Lock()
 
 
@@ -69,11 +69,11 @@ def find(code: str) -> "Room | None":
 
 
 def enter(seat: Seat) -> None:
-    _students.add(seat)
+    _student_seats.add(seat)
 
 
 def leave(seat: Seat) -> None:
-    _students.discard(seat)
+    _student_seats.discard(seat)
 
 
 def lead(seat: Seat, secret: str, loop: AbstractEventLoop) -> "Room":
@@ -85,8 +85,7 @@ def lead(seat: Seat, secret: str, loop: AbstractEventLoop) -> "Room":
         if not room:
             _make_space()
             room = _rooms[code] = Room(secret, seat, loop)
-        earlier, room.leader = room.leader, seat
-    earlier.ask_to_refresh()
+        room.hand_to(seat)
     room.wake()
     return room
 
@@ -103,6 +102,7 @@ class Room:
 
     def __init__(self, secret: str, leader: Seat, loop: AbstractEventLoop) -> None:
         self.secret, self.code, self.leader, self._loop = secret, code_of(secret), leader, loop
+        self._her_seats = [leader]  # she may have duplicated her tab; the last of them leads
         self.answered: frozenset[str] = frozenset()  # the files of the steps whose answer is shown
         self.following = self.exploring = 0
         self.is_led = True
@@ -116,11 +116,11 @@ class Room:
 
     @property
     def is_used(self) -> bool:
-        return any(seat.session() for seat in [self.leader, *self._seats])
+        return any(seat.session() for seat in [self.leader, *self._students])
 
     @property
-    def _seats(self) -> list[Seat]:
-        return [seat for seat in list(_students) if seat.code == self.code]
+    def _students(self) -> list[Seat]:
+        return [seat for seat in list(_student_seats) if seat.code == self.code]
 
     def shows_answer(self, board: DashboardModel) -> bool:
         return bool(board.current_lesson and board.current_lesson.file in self.answered)
@@ -131,15 +131,21 @@ class Room:
             others = self.answered - {lesson.file}
             self.answered = others | {lesson.file} if shown else others
 
+    def hand_to(self, seat: Seat) -> None:
+        others = [each for each in self._her_seats if each is not seat and each.session()]
+        self.leader, self._her_seats = seat, [*others, seat]
+        for each in self._her_seats:
+            each.ask_to_refresh()
+
     def call_back(self) -> None:
-        for seat in self._seats:
+        for seat in self._students:
             if not seat.following:
                 seat.following = True
                 seat.ask_to_refresh()
 
     def end(self) -> None:
         _rooms.pop(self.code, None)
-        for seat in [self.leader, *self._seats]:
+        for seat in [*self._her_seats, *self._students]:
             seat.ask_to_refresh()
 
     def wake(self) -> None:
@@ -154,14 +160,17 @@ class Room:
         self._timer = self._loop.call_at(due, self._tick)
 
     def _tick(self) -> None:
-        now, self.is_led = self._loop.time(), bool(self.leader.session())
+        present = [seat for seat in self._her_seats if seat.session()]
+        if present and present[-1] is not self.leader:
+            self.hand_to(present[-1])
+        now, self.is_led = self._loop.time(), bool(present)
         self._led_at = now if self.is_led else self._led_at
         if self.is_open and now > self._led_at + UNUSED_SECONDS:
             self.end()
         if not self.is_open:
             return
         self._tick_after(_QUIET_SECONDS)
-        seats = [seat for seat in self._seats if seat.session()]
+        seats = [seat for seat in self._students if seat.session()]
         listeners = [seat for seat in seats if seat.following and seat.listening]
         self._earliest = now + pacing.room_seconds(len(listeners))
         self._count(seats)

@@ -204,35 +204,50 @@ class DashboardModel(param.Parameterized):
 
     def _begin_lesson(self, _event: param.parameterized.Event) -> None:
         if lesson := self.current_lesson:
-            self._start_from(links.baseline(type(self.choices), lesson), lesson.settings)
+            self._start_from(links.baseline(type(self.choices), lesson))
+            if "reached" in lesson.settings:
+                self.choose("reached", lesson.settings["reached"])
 
-    def _start_from(self, choices: Mapping[str, object], keys: Mapping[str, str]) -> None:
-        """Take all these choices but the screen's, and start the runs again up to any `reached`."""
+    def _start_from(self, choices: Mapping[str, object]) -> None:
         self.choices.choose("tab", choices["tab"])
         self.reset()  # first, since it may change choices too
+        self._take(choices)
+
+    def _take(self, choices: Mapping[str, object]) -> None:
         for key, value in choices.items():
             if key not in ("lesson", *links.SCREEN) and getattr(self.choices, key) != value:
                 self.choices.choose(key, value)
-        if "reached" in keys:
-            self.choose("reached", keys["reached"])
 
-    def imitate(self, other: "DashboardModel", with_files: bool = True) -> None:
-        """Take the view of another dashboard with the same tabs, and keep this one's screen.
+    def copy_choices(self, other: "DashboardModel") -> None:
+        """Take the lessons and the choices of another dashboard, apart from those of its screen.
 
         Parameters
         ----------
         other : DashboardModel
-            It is only read.
-        with_files : bool
-            Whether to take a file that it shows, too.
+            It has the same tabs, and is only read.
         """
         with self.lock, other.lock:
-            if with_files:
-                self.choices.copy_opened(other.choices)
             self._use_lessons(other.lessons)
             if self.choices.lesson != other.choices.lesson:
                 self.choices.lesson = other.choices.lesson
-            self._start_from(other.choices.as_dict(), other.pause_point())
+            self._start_from(other.choices.as_dict())
+
+    def copy_view(self, other: "DashboardModel") -> None:
+        """Take another dashboard's choices, any file that it shows, and its runs as they stand.
+
+        Parameters
+        ----------
+        other : DashboardModel
+            It has the same tabs, and is only read.
+        """
+        with self.lock, other.lock:
+            self.choices.copy_opened(other.choices)
+            self.copy_choices(other)
+            self.tab.subscriptions.resume(other.tab.subscriptions.streams)
+            if counts := links.write_reached(other.tab, caught_up=True):
+                self.choose("reached", counts["reached"])
+            self.poll()  # while that has paused it, and before any click needs the results
+            self._take(other.choices.as_dict())
 
     @contextlib.contextmanager
     def noting_refusals(self) -> Iterator[None]:

@@ -52,6 +52,7 @@ def test_format_1_is_read_whole_and_in_the_order_of_its_numbers():
         lambda text: ("\n\n" + text.replace("-->\n", "-->  \n\n").rstrip()).encode(),
         lambda text: text.replace("?tab", "http://localhost:5006/?theme=dark&tab").encode(),
         lambda text: text.replace("## Answer", "### answer:").replace("y map", "y, map").encode(),
+        lambda text: text.replace("# ", "#\xa0").encode(),
     ],
 )
 def test_a_file_as_people_save_it_gives_the_same_step(saved, tmp_path):
@@ -77,7 +78,15 @@ def test_a_file_as_people_save_it_gives_the_same_step(saved, tmp_path):
         ("", 1, "title must come first"),
         ("# T\n## Question\nWhy?\n## Anwser\nSo.", 4, "'Anwser' is out of place"),
         ("# T\n## Solution\nSo.", 2, "out of place"),
-        ("# T\n## Question\nWhy?\n##Answer\nSo.", 4, "needs a space"),
+        ("# T\n## Question\nWhy?\n##Answer\nSo.", 4, "would be on show"),
+        ("# T\n## Question\nWhy?\n\n**Answer:** So.", 5, "would be on show"),
+        ("# T\n```\ncode\n## Answer\nSo.", 4, "would be on show"),
+        ("# T\n\n\t## Answer\nSo.", 3, "would be on show"),
+        ("# T\n## Exercise\nWhy?\n## Anwser\nSo.", 4, "out of place"),
+        ("# T\n\nIf $\\gamma = 0", 3, "not closed"),
+        ("# T\n\n| a | b |\n|---|---|\n| $|x|$ | 3 |", 5, "in a table"),
+        ("# T\n\nIf \\(x\\)", 3, "must stand between"),
+        ("# T\n\n\\begin{align}a\\end{align}", 3, "must stand between"),
         ("# T\n\n# U", 3, "one # title"),
         ("# T\n\nOne\ntwo $\\gama$", 4, r"Unknown command \"\\gama\""),
         ("# T\n\n$$\n\\frac{1}\n$$", 3, "formula"),
@@ -91,6 +100,14 @@ def test_a_file_as_people_save_it_gives_the_same_step(saved, tmp_path):
 def test_a_mistake_is_named_with_its_file_and_line(text, line, cause, tmp_path):
     with pytest.raises(InputError, match=rf"^step\.md, line {line}: .*{cause}"):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize("sign", ["-", "+", "=\n"])
+def test_a_displayed_formula_needs_no_empty_line_and_a_dollar_can_be_written(sign, tmp_path):
+    step = read(tmp_path, f"# T\nWe have\n$$\na\n{sign} c\n$$\nfor \\$5, e^{{x}}.")
+    shown = re.sub(r"<.*?>|\s", "", step.text).replace("−", "-")
+    assert shown == f"Wehavea{sign.strip()}cfor$5,ex."
+    assert step.text.count("<math") == 1 and "<li>" not in step.text
 
 
 def test_html_stays_text_everywhere(tmp_path):

@@ -214,3 +214,38 @@ def test_a_room_outlasts_its_server_and_its_students_count_for_less(visit):
         for visitor in lecturer, *students:
             visitor.context.close()
             visitor.complaints.clear()  # of the lost connections
+
+
+@pytest.mark.slow
+def test_a_duplicate_of_her_tab_leads_until_it_is_closed(visit):
+    lecturer = visit("E=1.2&steps=1e3")
+    student = visit(lecturer.present())
+    with lecturer.page.expect_popup() as opened:
+        lecturer.page.evaluate("void open('?E=2.2&steps=1e3')")
+    shows_energy(student, 2.2)
+    expect(bar(lecturer)).to_contain_text("Another of your tabs")
+    opened.value.close()
+    shows_energy(student, 1.2)
+    expect(bar(lecturer)).to_contain_text("1 following")
+
+
+@pytest.mark.slow
+def test_her_changes_do_not_wipe_what_a_student_is_typing(visit):
+    lecturer = visit("steps=1e3")
+    student = visit(lecturer.present())
+    student.field("Energy E").fill("1.333")
+    expect(bar(lecturer)).to_contain_text("1 exploring")
+    lecturer.press("0.7")
+    shows_energy(lecturer, 0.7)
+    student.field("Energy E").press("Enter")
+    shows_energy(student, 1.333)
+
+
+@pytest.mark.slow
+def test_the_link_of_a_room_that_is_not_open_withholds_answers_until_it_is_left(visit):
+    student = visit("lesson=2&room=nosuchroom")
+    expect(bar(student)).to_contain_text("Nobody is presenting")
+    expect(student.page.locator(".question")).to_contain_text("The lecturer will show the answer")
+    student.press("Leave the room")
+    expect(student.page.locator(".question")).to_contain_text("At the farthest point")
+    assert "room" not in student.query

@@ -91,3 +91,27 @@ def test_reset_starts_a_sweep_again():
     board.reset()
     assert len(board.poll().tab.sweeps[0]) < len(finished) == 44
     board.leave()
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"reached": "run:3000,orbit:2"},
+        {"tab": "chain", "reached": "sites:28", "phases": "3:90"},
+        {"tab": "spectrum", "size": 20, "reached": "chains:20,map:3,ratios:5000"},
+        {"tab": "microscope", "E": 1.2, "point": "T-r+", "reached": "run:100000"},
+    ],
+)
+@pytest.mark.parametrize("playing", [False, True])
+def test_a_first_step_from_a_copied_view_is_the_one_that_she_would_take(keys, playing):
+    hers, mine = Dashboard(**keys).wait(), Dashboard(tab="series", seed=9)
+    hers.paused = not playing
+    mine.copy_view(hers)
+    assert mine.choices.as_dict() == hers.choices.as_dict()
+    for name in "centre", "window":  # from which a click on the close-up is measured
+        assert getattr(mine.tab, name, None) == getattr(hers.tab, name, None)
+    before = hers.tab.reached()
+    mine.step()
+    assert mine.wait().tab.reached() != before == hers.tab.reached()
+    hers.step()
+    assert mine.query() == hers.wait().query()

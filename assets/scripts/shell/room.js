@@ -60,26 +60,39 @@ export function withRoom(own) {
  */
 export function makeRoomBar(model, act) {
   const text = make("span", { role: "status" })
-  const back = make("button", { class: "primary", onclick: () => act("follow") }, "Follow again")
-  const hers = [
-    make("button", { class: "primary", onclick: () => act("call") }, "Call everyone back"),
-    make("button", { onclick: () => askForLink(act, "present") }, "QR code"),
-    make("button", { onclick: () => confirm("End the room? Its link will stop working.") && act("end") }, "End the room"),
+  /** @type {(role: string, label: string, onclick: () => unknown, look?: string) => HTMLButtonElement} */
+  const button = (role, label, onclick, look = "") => make("button", { "data-for": role, class: look, onclick }, label)
+  const present = () => askForLink(act, "present")
+  const buttons = [
+    button("leading", "Call everyone back", () => act("call"), "primary"),
+    button("leading", "QR code", present),
+    button("leading", "End the room", () => confirm("End the room? Its link will stop working.") && act("end")),
+    button("replaced", "Lead from here", present),
+    button("exploring", "Follow again", () => act("follow"), "primary"),
+    button("waiting", "Leave the room", () => act("quit")),
   ]
-  const bar = make("section", { class: "room-bar", "aria-label": "Room" }, text, back, ...hers)
+  const bar = make("section", { class: "room-bar", "aria-label": "Room" }, text, ...buttons)
   follow(model, "state", ({ room }) => {
     bar.hidden = !room
     if (!room) return
     bar.dataset.role = room.role
     const texts = {
       leading: `${room.following} following, ${room.exploring} exploring`,
+      replaced: "Another of your tabs leads the room.",
       following: room.led ? "Following the lecturer. Touch a control to explore." : "Waiting for the lecturer's page to return.",
       exploring: "You are exploring on your own.",
       waiting: "Nobody is presenting in this room now.",
     }
     setText(text, texts[room.role])
-    back.hidden = room.role !== "exploring"
-    for (const button of hers) button.hidden = room.role !== "leading"
+    for (const each of buttons) each.hidden = each.dataset.for !== room.role
   })
+  // A field or a list says nothing until its value is entered, and her changes would overwrite that.
+  for (const kind of ["click", "input"]) {
+    addEventListener(kind, (event) => {
+      const [target] = event.composedPath()
+      const isField = target instanceof Element && target.matches(".bk-input")
+      if (isField && model.state.room?.role === "following") act("explore")
+    })
+  }
   return bar
 }
