@@ -8,6 +8,7 @@ UV := "$(BIN)/uv" pip install --quiet --compile-bytecode
 # That Tornado rules out ipykernel 7.4, and 7.0 to 7.3 can hang: see docs/reference.md.
 LOWEST := bokeh==3.9.0 distributed==2025.1.0 holoviews==1.23.0 numba==0.62.0 panel==1.9.4 \
 	param==2.4.0 "tornado==6.4.*" "ipykernel<7"
+ROOM := tests/server/test_rooms.py::test_a_student_follows_explores_and_comes_back
 PYTEST := -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 export PATH := $(BIN):$(PATH)
 
@@ -29,7 +30,7 @@ test-lowest: chromium .venv-lowest/installed
 	.venv-lowest/bin/python $(PYTEST) nhdash/core nhdash/chains tests/computing/test_jit.py \
 		tests/computing/test_numba_internals.py tests/cli/test_serve.py \
 		tests/notebook/test_live.py tests/page/test_extra_tab.py tests/viewmodels/test_choices.py \
-		tests/jobs/test_cluster.py::test_a_cluster_gives_the_local_result \
+		$(ROOM) tests/jobs/test_cluster.py::test_a_cluster_gives_the_local_result \
 		tests/jobs/test_cluster.py::test_losing_the_last_worker_while_a_result_is_fetched_is_said
 
 # The quick tests of the numerics and of each tab's charts, and those that lean most on Panel.
@@ -37,7 +38,7 @@ test-newest: chromium
 	"$(BIN)/python" $(PYTEST) -m "not slow" nhdash tests/computing tests/core tests/chains \
 		tests/files tests/jobs tests/tabs/test_chart_values.py tests/viewmodels/test_choices.py
 	"$(BIN)/python" $(PYTEST) tests/notebook/test_live.py tests/server/test_internals.py \
-		tests/server/test_hosting.py tests/page/test_extra_tab.py
+		tests/server/test_hosting.py tests/page/test_extra_tab.py $(ROOM)
 
 .venv-lowest/installed: $(VENV)/installed-dev Makefile
 	test -d .venv-lowest || "$(BIN)/uv" venv --quiet --python "$(BIN)/python" .venv-lowest

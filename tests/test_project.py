@@ -104,7 +104,8 @@ def test_each_notebook_example_shows_a_plot_in_a_fresh_kernel(number, tmp_path):
 def test_a_pages_links_lead_somewhere_and_its_examples_run(page, tmp_path):
     """Blocks marked sh or pycon are run. The others need a server, a cluster or an install."""
     content = page.read_text(encoding="utf-8")
-    for target in re.findall(r"\]\((?!http|#)([^)#]+)", content):
+    prose = re.sub(r"```.*?```", "", content, flags=re.S)
+    for target in re.findall(r"\]\((?!http|#)([^)#]+)", prose):
         assert (page.parent / target).exists(), target
     for script in re.findall(r"```sh\n(.*?)```", content, re.S):
         run(["sh", "-ec", script], tmp_path)

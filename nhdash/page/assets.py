@@ -2,8 +2,8 @@
 
 import posixpath
 import re
-from base64 import b64encode
 from functools import cache
+from urllib.parse import quote
 
 from nhdash.charts import Ink
 from nhdash.resources import read
@@ -11,6 +11,8 @@ from nhdash.resources import read
 _IMPORT = re.compile(r'(?<= from ")\.[\w./]+(?=")')
 # Type annotations and comments that have lines of their own.
 _COMMENT = re.compile(r"^ *(/\*\*(?:(?!\*/).)*\*/|//[^\n]*)\n", re.MULTILINE | re.DOTALL)
+# Text compresses better than base64. With no < in it, an import map can stand in a <script>.
+_UNESCAPED = " !$&()*+,/:;=>@[]{|}"
 
 
 def styles(*names: str) -> list[str]:
@@ -42,7 +44,7 @@ def link_modules(name: str) -> tuple[str, dict[str, str]]:
     def link(relative: re.Match[str]) -> str:
         imported = posixpath.normpath(f"{name}/../{relative[0]}")
         text, further = link_modules(imported)
-        address = f"data:text/javascript;base64,{b64encode(text.encode()).decode()}"
+        address = f"data:text/javascript;charset=utf-8,{quote(text, _UNESCAPED)}"
         imports.update({**further, f"nhdash/{imported}": address})
         return f"nhdash/{imported}"
 
