@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
@@ -46,8 +46,7 @@ class Lesson:
     text: str
     question: str
     answer: str
-    # Where "keys" and "plots" stand in the file.
-    lines: dict[str, int] = field(default_factory=dict)
+    lines: dict[str, int]  # where "keys" and "plots" stand in the file
 
 
 def first_lines(settings: Mapping[str, str], plots: Sequence[str]) -> str:

@@ -153,10 +153,10 @@ def test_a_full_server_refuses_politely_and_work_stops_with_the_tab(visit):
         visitor = visit("steps=1e11&animate=1", url=server.url)
         process = psutil.Process(server.process.pid)
         visitor.until(lambda: "×" in visitor.readout("steps"))
-        assert "The room is full" in fetch(server.url)
+        assert "The server is full" in fetch(server.url)
         visitor.page.close()
         wait_for(lambda: process.cpu_percent(0.5) < 10, what="the endless work to stop")
-        assert "The room is full" not in fetch(server.url)
+        assert "The server is full" not in fetch(server.url)
 
 
 def test_a_stalled_client_is_sent_nothing_more_and_holds_up_nobody():
@@ -193,7 +193,7 @@ def test_the_benchmarks_change_of_e_waits_for_the_solver():
 def test_browsers_that_arrive_together_take_no_more_than_the_seats():
     with Server(environment={"NHDASH_MAX_BROWSERS": "2"}) as server, ThreadPoolExecutor(8) as crowd:
         pages = list(crowd.map(fetch, [server.url] * 8))
-    assert sum("The room is full" in page for page in pages) == 6
+    assert sum("The server is full" in page for page in pages) == 6
 
 
 def test_closed_pages_do_not_pile_up(visit):

@@ -65,3 +65,19 @@ def test_only_one_module_for_each_library_uses_its_private_names():
     ours = {"_asdict", "_fields", "_replace", "_repr_mimebundle_"}
     ours.update(*(defined_names(tree) for path, tree in trees.items() if path.stem not in allowed))
     assert {path.stem for path, tree in trees.items() if set(private_names(tree)) - ours} == allowed
+
+
+def test_the_data_of_a_zoomed_plot_stays_inside_its_axes(visit):
+    """It is drawn on Bokeh's overlay, which only assets/scripts/bokeh_internals.js clips."""
+    visitor = visit("steps=1e3&zoom=map:1,2,1,2").status_is("Finished")
+    inked = """(card) => {
+        const { frame, canvas_view } = card.figures.plot.view, { ctx } = canvas_view.overlays
+        const { data, width } = ctx.getImageData(0, 0, ctx.canvas.width, ctx.canvas.height)
+        const isLeft = (n) => (n >> 2) % width < frame.bbox.left - 2
+        const count = (side) => data.filter((ink, n) => ink && isLeft(n) === side).length
+        return [count(false), count(true)]
+    }"""
+    visitor.until(lambda: visitor.extent("map") == [[1, 2], [1, 2]])
+    visitor.pixel("map", 1, 1)  # waits for the paint
+    inside, outside = visitor.card("map").evaluate(inked)
+    assert inside > 1000 and outside == 0

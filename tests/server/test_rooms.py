@@ -4,6 +4,7 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import nhdash
@@ -99,6 +100,8 @@ def test_an_answer_reaches_no_student_until_she_shows_it(visit):
     student.press("Step")
     expect(bar(student)).to_contain_text("exploring")
     expect(tour).to_contain_text("The lecturer will show the answer")
+    for visitor in lecturer, student:
+        assert Axe().run(visitor.page).response["violations"] == []
     student.press("Follow again")
     expect(bar(student)).to_contain_text("Following the lecturer")
     text = "".join(map(str, heard))
