@@ -121,6 +121,8 @@ def connect(address: str, say: Callable[[str], None]) -> Iterator[Spread]:
     # Dask logs a traceback for each thing that a lost connection breaks. One message will do.
     for name in ("distributed", "distributed.client", "tornado"):
         logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    # Nor does Dask collect the exception of a fetch that it abandons, which asyncio then reports.
+    logging.getLogger("asyncio").addFilter(lambda record: "AllExit" not in record.getMessage())
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
