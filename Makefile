@@ -43,7 +43,7 @@ test-newest: chromium
 .venv-lowest/installed: $(VENV)/installed-dev Makefile
 	test -d .venv-lowest || "$(BIN)/uv" venv --quiet --python "$(BIN)/python" .venv-lowest
 	$(UV) --python .venv-lowest --editable ".[cluster]" $(LOWEST) hypothesis jupyter-bokeh jupyterlab \
-		"$$(grep ^playwright== requirements.lock)" pytest pytest-xdist
+		"$$(grep ^playwright== requirements.lock)" axe-playwright-python pytest pytest-xdist
 	touch $@
 
 lint: $(VENV)/installed-dev node_modules/installed
