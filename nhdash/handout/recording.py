@@ -81,7 +81,7 @@ def tour_steps(lessons: Sequence[Lesson]) -> list[Step]:
         board.choose("lesson", number)
         settings = {key: as_text(getattr(board.choices, key)) for key in _STEP_KEYS}
         settings |= board.pause_point()
-        tour = {"steps": len(served), "plots": list(lesson.plots if lesson else ())}
+        tour = {"steps": len(served), "plots": list(board.lesson_plots)}
         states = {}
         for tab in _TABS:
             board.choose("tab", tab.key)
@@ -171,6 +171,6 @@ def _description(energies: Sequence[float], seed: int) -> str:
         f"from {energies[0]:g} to {energies[-1]:g}, and a click goes to the nearest. Play replays "
         f"a real run with seed {seed}, up to {usual} steps, or {fine} at the presets and in the "
         "tour. The Chain tab has only the presets and the energies of its steps, and replays one "
-        "chain from r₀ = 1. Other "
-        "energies, seeds and starts, most zooming, downloads and the other tabs need the live page."
+        "chain from r₀ = 1. Other energies, seeds and starts, most zooming, downloads and the "
+        "other tabs need the live page."
     )

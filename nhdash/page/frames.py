@@ -89,7 +89,7 @@ def style_of(board: DashboardModel) -> Style:
 
 def _front_first(board: DashboardModel) -> list[tuple[str, Card]]:
     """Templates are composed in the order of asking, so the plot that is in front asks first."""
-    taught = board.current_lesson.plots if board.current_lesson else ()
+    taught = board.lesson_plots
     cards = board.cards_on_screen.items()
     return sorted(cards, key=lambda at: (at[1].name not in taught, not at[1].main))
 

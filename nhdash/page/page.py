@@ -221,8 +221,8 @@ class Page(Viewer):
 
 
 def _first_lines(board: DashboardModel) -> str:
-    """Of a step with this view. It brings forward the plots that are in front now."""
-    taught = board.current_lesson.plots if board.current_lesson else ()
+    """How a lesson's file begins if it opens this view, with the plots that are in front now."""
+    taught = board.lesson_plots
     cards = board.cards_on_screen.values()
     names = [card.name for card in cards]
     plots = [name for name in taught if name in names] or [each.name for each in cards if each.main]

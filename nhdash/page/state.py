@@ -57,12 +57,11 @@ def shell_styles() -> list[str]:
 def view_state(board: DashboardModel) -> dict[str, object]:
     """The part of the state that a room's followers share."""
     chosen, (equations, text) = board.choices, board.tab.introduction
-    plots = board.current_lesson.plots if board.current_lesson else ()
     return {
         **{key: getattr(chosen, key) for key in ("tab", "lesson", "full")},
         "zoom": {chart: sides for chart, *sides in chosen.zoom},
         "introduction": {"equations": [list(each) for each in equations], "text": text},
-        "tour": {"steps": len(board.lessons), "plots": list(plots)},
+        "tour": {"steps": len(board.lessons), "plots": list(board.lesson_plots)},
         "subject": board.tab.subject,
     }
 
@@ -75,6 +74,6 @@ def page_state(board: DashboardModel) -> dict[str, object]:
 
 
 def lesson_texts(lesson: Lesson | None, withhold_answer: bool = False) -> dict[str, object]:
-    """Apart from the state, which is sent far more often, since these may hold pictures."""
+    """A step's HTML. It may hold pictures, so it is kept out of the state, which is sent often."""
     texts = {name: getattr(lesson, name, "") for name in ("title", "text", "question", "answer")}
     return {**texts, "answer": None} if withhold_answer and texts["answer"] else dict(texts)

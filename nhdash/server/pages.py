@@ -16,6 +16,7 @@ from nhdash.server import rooms
 from nhdash.server.rooms import Room, Seat
 from nhdash.server.share import share
 from nhdash.viewmodels import links
+from nhdash.viewmodels.copying import copy_choices, copy_view
 
 # A follower chooses these for their own screen.
 _OWN_KEYS = ("theme", "projector")
@@ -70,7 +71,7 @@ class RoomPage(RestingPage):
         seat.code = query.get("room", "").lower()[: 2 * rooms.CODE_LENGTH]
         seat.following = bool(seat.code) and _names_no_view(query)
         self._room: Room | None = None
-        self._follows = False  # the seat says what is wanted, and this what the browser was told
+        self._follows = False  # whether it does follow; `seat.following` is only the wish
         self._has_greeted = False  # since it began to follow
         self._style = style_of(seat.board)
         super().__init__(seat.board, wake, share)
@@ -95,7 +96,7 @@ class RoomPage(RestingPage):
         return not self._follows and super().busy
 
     def close(self) -> None:
-        """For good."""
+        """Stop all work and leave the room, once the page has been discarded."""
         self.leave()
         rooms.leave(self._seat)
 
@@ -117,16 +118,16 @@ class RoomPage(RestingPage):
             self._room.wake()
 
     def _catch_up(self) -> None:
-        """With what has happened in the room, and with what the student wants."""
+        """Begin or cease to follow, as the student wants and as the room allows."""
         seat, board, last = self._seat, self.board, self._room
         if last and not last.is_open:
             self._quit("The room has ended. This page is now your own.")
         self._room = self._room or rooms.find(seat.code)
         follows = seat.following and self._room is not None
         if self._room and follows:
-            board.copy_choices(self._room.leader.board)
+            copy_choices(self._room.leader.board, board)
         elif last and self._follows:
-            board.copy_view(last.leader.board)
+            copy_view(last.leader.board, board)
         if follows != self._follows:
             self._follows, self._has_greeted, seat.listening = follows, False, False
             self._frames.resend()
@@ -169,7 +170,7 @@ class RoomPage(RestingPage):
         return state | {"answer_shown": bool(room and room.shows_answer(self.board))}
 
     def _lesson_texts(self) -> dict[str, object]:
-        """A follower has them from the room."""
+        """A follower is sent the step's texts with the room's frames, and so none here."""
         shown = self._room and self._room.shows_answer(self.board)
         withhold = bool(self._seat.code) and not shown
         return lesson_texts(None if self._follows else self.board.current_lesson, withhold)
@@ -180,7 +181,7 @@ class RoomPage(RestingPage):
             self._catch_up()
 
     def _act(self, action: Callable[[], object]) -> None:
-        """Of a control. It acts on what her page shows now, however late the controls are."""
+        """A touch of a control ends following, and acts on a copy of her present view."""
         self._explore()
         super()._act(action)
 
@@ -245,5 +246,5 @@ class RoomPage(RestingPage):
 
 
 def _names_no_view(query: Mapping[str, str]) -> bool:
-    """The link of a student who is exploring has a view of its own."""
+    """Whether a link only names a room. An exploring student's also has keys such as E."""
     return all(key in _OWN_KEYS for key in filter(links.is_setting, query))

@@ -126,7 +126,7 @@ class Room:
         return bool(board.current_lesson and board.current_lesson.file in self.answered)
 
     def show_answer(self, shown: bool) -> None:
-        """Of the step that she has in view."""
+        """Show the answer of her present step to the students, or withhold it again."""
         if lesson := self.leader.board.current_lesson:
             others = self.answered - {lesson.file}
             self.answered = others | {lesson.file} if shown else others
@@ -184,7 +184,7 @@ class Room:
             self.leader.ask_to_refresh()
 
     def _send_frames(self, listeners: list[Seat]) -> bool:
-        """Say whether all of them are now up to date."""
+        """Send each follower what it lacks, and say whether all are now up to date."""
         frames_in = cache(self._advance)
 
         @cache

@@ -133,9 +133,8 @@ class Visit:
             self._schedule(self._pacer.gather(self.page.board.tab.subscriptions.arrivals))
             return
         still = self.page.rests or self.page.looks_still
-        others = (
-            list(self.everyone) if still and self.page.busy else []
-        )  # a crowd slows only still pages
+        # A crowd slows only still pages, and a page that is not busy has no next frame.
+        others = list(self.everyone) if still and self.page.busy else []
         crowd = sum(each._greeted and each._timer is not None for each in others)
         wait = self._pacer.after_frame(began, time.monotonic(), still, crowd)
         if self.page.busy:

@@ -40,7 +40,7 @@ class DashboardModel(param.Parameterized):
     ) -> None:
         super().__init__()
         self.choices = combined_choices(tuple(tabs))()
-        self._use_lessons(lessons or tour())
+        self.use_lessons(lessons or tour())
         self.tabs = {tab.key: tab for tab in tabs}
         self.pool, self.token = pool or shared_pool(), secrets.token_hex(8)
         # A notebook runs its cells and the browser's messages on different threads.
@@ -60,7 +60,8 @@ class DashboardModel(param.Parameterized):
         """The view model of the tab in view."""
         return self._model_of(self.choices.tab)
 
-    def _use_lessons(self, lessons: Sequence[Lesson]) -> None:
+    def use_lessons(self, lessons: Sequence[Lesson]) -> None:
+        """Make these the steps of the tour."""
         self._lessons, self.choices._lesson_count = lessons, len(lessons)
 
     @property
@@ -72,6 +73,11 @@ class DashboardModel(param.Parameterized):
     def current_lesson(self) -> Lesson | None:
         """The step in view, if the tour is open."""
         return self._lessons[self.choices.lesson - 1] if self.choices.lesson else None
+
+    @property
+    def lesson_plots(self) -> tuple[str, ...]:
+        """The names of the charts that the step in view brings forward."""
+        return self.current_lesson.plots if self.current_lesson else ()
 
     def view_model(self, model_class: type[M]) -> M:
         """A tab's view model, under its own type. From now on it is worked on, in view or not.
@@ -204,50 +210,15 @@ class DashboardModel(param.Parameterized):
 
     def _begin_lesson(self, _event: param.parameterized.Event) -> None:
         if lesson := self.current_lesson:
-            self._start_from(links.baseline(type(self.choices), lesson))
+            self.restart_with(links.baseline(type(self.choices), lesson))
             if "reached" in lesson.settings:
                 self.choose("reached", lesson.settings["reached"])
 
-    def _start_from(self, choices: Mapping[str, object]) -> None:
-        self.choices.choose("tab", choices["tab"])
+    def restart_with(self, values: Mapping[str, object]) -> None:
+        """Start the runs again with these values of all the choices, apart from the screen's."""
+        self.choices.choose("tab", values["tab"])
         self.reset()  # first, since it may change choices too
-        self._take(choices)
-
-    def _take(self, choices: Mapping[str, object]) -> None:
-        for key, value in choices.items():
-            if key not in ("lesson", *links.SCREEN) and getattr(self.choices, key) != value:
-                self.choices.choose(key, value)
-
-    def copy_choices(self, other: "DashboardModel") -> None:
-        """Take the lessons and the choices of another dashboard, apart from those of its screen.
-
-        Parameters
-        ----------
-        other : DashboardModel
-            It has the same tabs, and is only read.
-        """
-        with self.lock, other.lock:
-            self._use_lessons(other.lessons)
-            if self.choices.lesson != other.choices.lesson:
-                self.choices.lesson = other.choices.lesson
-            self._start_from(other.choices.as_dict())
-
-    def copy_view(self, other: "DashboardModel") -> None:
-        """Take another dashboard's choices, any file that it shows, and its runs as they stand.
-
-        Parameters
-        ----------
-        other : DashboardModel
-            It has the same tabs, and is only read.
-        """
-        with self.lock, other.lock:
-            self.choices.copy_opened(other.choices)
-            self.copy_choices(other)
-            self.tab.subscriptions.resume(other.tab.subscriptions.streams)
-            if counts := links.write_reached(other.tab, caught_up=True):
-                self.choose("reached", counts["reached"])
-            self.poll()  # while that has paused it, and before any click needs the results
-            self._take(other.choices.as_dict())
+        links.choose_view(self.choices, values)
 
     @contextlib.contextmanager
     def noting_refusals(self) -> Iterator[None]:

@@ -38,9 +38,15 @@ def baseline(kind: type[Choices], lesson: Lesson | None) -> Mapping[str, object]
     """The choices that a link need not state: the defaults, or the lesson's."""
     if not lesson:
         return kind.defaults()
-    return kind(
-        **{key: text for key, text in lesson.settings.items() if key != "reached"}
-    ).as_dict()
+    chosen = {key: text for key, text in lesson.settings.items() if key != "reached"}
+    return kind(**chosen).as_dict()
+
+
+def choose_view(choices: Choices, values: Mapping[str, object]) -> None:
+    """Take these values in their order, apart from the tour's step and those of the screen."""
+    for key, value in values.items():
+        if key not in ("lesson", *SCREEN) and getattr(choices, key) != value:
+            choices.choose(key, value)
 
 
 def keep_lone_chart_in_view(choices: Choices, tabs: Mapping[str, Tab]) -> None:

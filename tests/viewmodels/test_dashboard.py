@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import nhdash
 from nhdash.jobs.pool import Pool, Priority
 from nhdash.notebook import Dashboard
+from nhdash.viewmodels.copying import copy_view
 from tests.serving import wait_for
 
 KEYS = Dashboard().choices.url_keys()
@@ -106,7 +107,7 @@ def test_reset_starts_a_sweep_again():
 def test_a_first_step_from_a_copied_view_is_the_one_that_she_would_take(keys, playing):
     hers, mine = Dashboard(**keys).wait(), Dashboard(tab="series", seed=9)
     hers.paused = not playing
-    mine.copy_view(hers)
+    copy_view(hers, mine)
     assert mine.choices.as_dict() == hers.choices.as_dict()
     for name in "centre", "window":  # from which a click on the close-up is measured
         assert getattr(mine.tab, name, None) == getattr(hers.tab, name, None)
