@@ -9,8 +9,8 @@ from threadpoolctl import threadpool_limits
 
 import nhdash
 from benchmarks.report import ratios, show, timings
-from nhdash.chains.growth.lyapunov import estimate_growths, walk_many_chains
 from nhdash.chains.growth.measure import GammaLine, walk_one_chain
+from nhdash.chains.growth.walks import estimate_growths, walk_many_chains
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.matrix import Tridiagonal
 from nhdash.chains.plane.matrix_maps import KINDS, map_matrix
@@ -84,15 +84,18 @@ def run() -> None:
     with threadpool_limits(1):
         _maps(ring=False)
         _maps(ring=True)
-    for model in "sign", "hn-box", "dyson":
-        nhdash.ratios(model, 1, 1)
+    for model in "phase", "sign", "hn-box", "dyson":
+        nhdash.ratios(model, 1, 1), nhdash.ratios(model, 1, 1, of="z")
         work: dict[str, Callable[[], object]] = {
-            "ratios": partial(nhdash.ratios, model, 1, _STEPS, threads=1),
+            "ratios": partial(nhdash.ratios, model, 1 + 0.2j, _STEPS, threads=1),
+            "z": partial(nhdash.ratios, model, 1 + 0.2j, _STEPS, of="z", threads=1),
             "draw": partial(generator(0).random, _STEPS),
         }
         seconds = timings(work, _ROUNDS)
         show(
             f"ratios of {model}, one core", [_STEPS / each for each in seconds["ratios"]], "steps/s"
         )
+        speed = ratios(seconds["ratios"], seconds["z"])
+        show(f"the histogram of z for {model}, against that of r", speed, "times", least=0.5)
         cost = ratios(seconds["ratios"], seconds["draw"])
         show(f"a step of {model}, against one of NumPy's random numbers", cost, "times")

@@ -26,6 +26,8 @@ column = atlas[np.isclose(atlas.energy, ENERGY)]
 ridge = column.r[column.log_curvature.idxmin()]
 name, image = min(nhdash.images(ENERGY, depth=3).items(), key=lambda pair: abs(pair[1] - ridge))
 print(f"P bends down most sharply at r = {ridge:.3f}. The nearest image is {name} = {image:.6f}.")
+if abs(image - ridge) > 0.02 * (HIGH - LOW):  # three rows of the table
+    sys.exit("That is no ridge of an image. Choose LOW and HIGH closer around yours.")
 
 # 2. Ask the solver whether it is singular.
 rough = nhdash.roughness(ENERGY, at=name)
@@ -74,7 +76,7 @@ offsets, centres = close.r - image, (run.edges[1:] + run.edges[:-1]) / 2 - image
 points: dict[str, Any] = {"fmt": "o", "color": ORANGE, "markersize": 1.5, "elinewidth": 0.7}
 axes["b"].plot(offsets, close.pdf, color=BLUE, linewidth=1, label="solver")
 axes["b"].errorbar(centres, run.density, run.density_error, label="Monte Carlo", **points)
-axes["b"].legend(loc="lower right", frameon=True, framealpha=1, edgecolor="none")
+axes["b"].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
 axes["b"].set(ylabel=f"$P(r, E = {ENERGY})$")
 
 widths, strengths = rough.width[rough.resolved], rough.roughness[rough.resolved]

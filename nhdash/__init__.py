@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING
 from nhdash.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from nhdash.chains.growth.lyapunov import lyapunov
+    from nhdash.chains.growth.lyapunov import GammaWithRho, lyapunov
     from nhdash.chains.models.chain import Chain, chain
     from nhdash.chains.models.matrix import Tridiagonal, tridiagonal
     from nhdash.chains.plane.matrix_maps import pseudospectrum, winding
-    from nhdash.chains.ratios import Ratios, ratios
+    from nhdash.chains.ratios import ComplexRatios, Ratios, ratios
     from nhdash.chains.spectra.spectrum import Spectrum, spectrum
     from nhdash.computing.results import Estimate
     from nhdash.core.curves.derivatives import CurvesWithDerivatives
@@ -42,11 +42,11 @@ if TYPE_CHECKING:
     from nhdash.inputs import InputError
 
 _HOMES = {
-    "chains.growth.lyapunov": ("lyapunov",),
+    "chains.growth.lyapunov": ("GammaWithRho", "lyapunov"),
     "chains.models.chain": ("Chain", "chain"),
     "chains.models.matrix": ("tridiagonal", "Tridiagonal"),
     "chains.plane.matrix_maps": ("pseudospectrum", "winding"),
-    "chains.ratios": ("Ratios", "ratios"),
+    "chains.ratios": ("ComplexRatios", "Ratios", "ratios"),
     "chains.spectra.spectrum": ("Spectrum", "spectrum"),
     "computing.results": ("Estimate",),
     "core.curves.derivatives": ("CurvesWithDerivatives",),
@@ -71,12 +71,14 @@ _HOMES = {
 # Written out, because a type checker cannot evaluate a computed list.
 __all__ = [
     "Chain",
+    "ComplexRatios",
     "Curves",
     "CurvesWithDerivatives",
     "CurvesWithVariance",
     "Density",
     "Derivatives",
     "Estimate",
+    "GammaWithRho",
     "InputError",
     "LinearDensity",
     "Peak",

@@ -13,9 +13,10 @@ GOOD = {
     "bins": 4, "threads": 1, "depth": 2, "method": "solver", "delta": 0.1, "order": 4,
     "model": "arc", "parameter": 1.0, "bias": 0.0, "chain": "sign", "size": 5, "ring": False,
     "derivatives": False, "linear": False, "focused": False, "variance": False, "start": 1.0,
-    "after": 2, "at": "T-r+", "widths": [0.1], "of": "density",
+    "after": 2, "at": "T-r+", "widths": [0.1], "of": "density", "rho": True,
     "diagonal_or_matrix": [1, 2], "upper": [3], "lower": [4], "matrix": [[1, 2], [3, 4]],
 }  # fmt: skip
+OWN = {"lyapunov": {"chain": "arc"}, "ratios": {"of": "r", "region": None}}
 BAD = [math.nan, math.inf, "", "one", 10**400, {1: 2}, object(), b"1", [[1, 2], [3]], [math.nan]]
 FUNCTIONS = [name for name in nhdash.__all__ if name.islower() and not name.endswith("_run")]
 FUNCTIONS.remove("load_matrix")  # it needs a file: see tests/files/test_matrix_tables.py
@@ -23,8 +24,9 @@ FUNCTIONS.remove("load_matrix")  # it needs a file: see tests/files/test_matrix_
 
 def test_the_public_names():
     assert sorted(nhdash.__all__) == [
-        "Chain", "Curves", "CurvesWithDerivatives", "CurvesWithVariance", "Density", "Derivatives",
-        "Estimate", "InputError", "LinearDensity", "Peak", "Ratios", "Resonance", "Roughness",
+        "Chain", "ComplexRatios", "Curves", "CurvesWithDerivatives", "CurvesWithVariance",
+        "Density", "Derivatives", "Estimate", "GammaWithRho",
+        "InputError", "LinearDensity", "Peak", "Ratios", "Resonance", "Roughness",
         "Sample", "Series", "Spectrum", "SteppedDensity", "Tridiagonal",
         "chain", "curves", "density", "images", "load_matrix", "load_run",
         "lyapunov", "peak", "pseudospectrum", "r_minus", "r_plus", "ratios",
@@ -36,7 +38,8 @@ def test_the_public_names():
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_every_argument_refuses_bad_input(name):
     function = getattr(nhdash, name)
-    good = {argument: GOOD[argument] for argument in inspect.signature(function).parameters}
+    values = GOOD | OWN.get(name, {})
+    good = {argument: values[argument] for argument in inspect.signature(function).parameters}
     assert function(**good) is not None
     for argument in good:
         for bad in BAD:
@@ -76,6 +79,8 @@ assert_type(curves(1, derivatives=True)[:1].rho_slope, NDArray[np.floating])
 assert_type(lyapunov("sign", "1+i", 9).value, float)
 assert_type(lyapunov(lambda rng, n: (rng.random(n), 1, 1j), [[1, 2j]], 9)[1], NDArray[np.floating])
 assert_type(lyapunov("sign", np.linspace(0, 1, 3), 9).value, NDArray[np.floating])
+assert_type(lyapunov("arc", 1, 9, rho=True, delta="1/10").rho_error, NDArray[np.floating])
+assert_type(ratios("arc", 1, 9, of="z", region=(0, 1, 0, 1)), ComplexRatios)
 assert_type(series(4).powers, NDArray[np.integer])
 spectrum(chain("arc", "pi/2"), 10).log_profile(np.argmax(run.counts))
 nhdash.smaple  # type: ignore[attr-defined]

@@ -9,7 +9,7 @@ from nhdash.chains.growth.measure import GammaLine
 from nhdash.chains.growth.scans import GammaMap, map_of_values
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.matrix import Tridiagonal
-from nhdash.chains.plane.determinants import matrix_gamma
+from nhdash.chains.plane.determinants import matrix_gamma, potential
 from nhdash.chains.plane.matrix_maps import MatrixMap, map_matrix
 from nhdash.chains.region import Region
 from nhdash.chains.spectra.profiles import summed_profile
@@ -66,6 +66,14 @@ def finite_gamma_along(
     yield GammaLine(
         energies, matrix_gamma(chain.matrix(False), energies), np.zeros(count), chain.size
     )
+
+
+def potential_along(
+    chain: FiniteChain, ring: bool, first: complex, last: complex, count: int
+) -> LongWork[GammaLine]:
+    """Long work: the potential of its eigenvalues there."""
+    energies = np.linspace(first, last, count, dtype=complex)
+    yield GammaLine(energies, potential(chain.matrix(ring), energies), np.zeros(count), chain.size)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
-"""The ratios r = |ψₙ₊₁/ψₙ| along a chain, how soon they forget their start, and where they lie.
+"""The ratios z = ψₙ₊₁/ψₙ and r = |z| along a chain, how they forget their start, and their bulk.
 
 The two hoppings of each bond are first made equal in modulus. The walk carries the pair
-(Dₙ, βₙ·Dₙ₋₁) of `plane/determinants.py`, whose ratio is z/β. It never divides by z, so an exact
+(Dₙ, βₙ·Dₙ₋₁) of `plane/determinants.py`, whose ratio is z. It never divides by z, so an exact
 zero just gives r = 0, and then r = ∞.
 """
 
@@ -16,7 +16,8 @@ from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.matrix import Tridiagonal
 from nhdash.chains.models.table import MODELS
 from nhdash.chains.plane.determinants import balanced_bonds, largest_part, mean_log
-from nhdash.chains.recurrence import phasors, square
+from nhdash.chains.recurrence import phasors, scaled, square
+from nhdash.chains.region import Region
 from nhdash.computing.jit import kernel
 from nhdash.computing.random import generator
 from nhdash.computing.results import Complexes, Counts, Floats
@@ -82,11 +83,20 @@ class ChainWalk:
 
     def advance(self, steps: int) -> tuple[Floats, float]:
         """r² at each of the next so many sites, and the logarithm of ψ's growth over them."""
-        squares, sites = np.empty(steps), slice(self.position, self.position + steps)
+        squares = np.empty(steps)
+        return squares, self._advance(steps, squares, np.empty(0, np.complex128))
+
+    def advance_complex(self, steps: int) -> tuple[Complexes, float]:
+        """The same with z in place of r²."""
+        ratios = np.empty(steps, np.complex128)
+        return ratios, self._advance(steps, np.empty(0), ratios)
+
+    def _advance(self, steps: int, squares: Floats, ratios: Complexes) -> float:
+        sites = slice(self.position, self.position + steps)
         self.position += steps
         moduli = self.moduli[sites]
-        growth = _walk(self.shifted[sites], moduli, self.others[sites], self.state, squares)
-        return squares, growth - steps * (0 if self.unit_moduli else mean_log(moduli))
+        growth = _walk(self.shifted[sites], moduli, self.others[sites], self.state, squares, ratios)
+        return growth - steps * (0 if self.unit_moduli else mean_log(moduli))
 
 
 def _draw_unit_bonds(
@@ -107,9 +117,17 @@ def _draw_unit_bonds(
 
 @kernel
 def _walk(
-    shifted: Complexes, moduli: Floats, others: Complexes, state: Complexes, ratios: Floats
+    shifted: Complexes,
+    moduli: Floats,
+    others: Complexes,
+    state: Complexes,
+    squares: Floats,
+    ratios: Complexes,
 ) -> float:
-    """Move `state` along the sites, note each r² in `ratios`, and return the pair's log growth."""
+    """Move `state` along the sites, and return the pair's log growth.
+
+    Each r² is noted in `squares`, or else, if that is empty, each z in `ratios`.
+    """
     now, before, other = state[0], state[1], state[2]
     growth = -0.5 * math.log(square(now) + square(before))
     for site in range(len(shifted)):
@@ -125,7 +143,10 @@ def _walk(
             # Both vanish if a cut ends a piece of which E is an eigenvalue. The next starts afresh.
             now, before = (now / norm, before / norm) if norm else (1 + 0j, 0j)
             top, bottom = square(now), square(before)
-        ratios[site] = top / bottom
+        if squares.size:
+            squares[site] = top / bottom
+        else:
+            ratios[site] = scaled(now * before.conjugate(), 1 / bottom)
     state[0], state[1], state[2] = now, before, other
     return growth + 0.5 * math.log(square(now) + square(before))
 
@@ -139,6 +160,30 @@ def count_roots(squares: Floats, low: float, scale: float, counts: Counts) -> No
         slots[i] = np.int32(max(place, 0.0) if place < above else above)
     for slot in slots:
         counts[slot] += 1
+
+
+@kernel
+def count_points(
+    ratios: Complexes, corner: complex, scale: complex, side: int, totals: Counts
+) -> None:
+    """Count one chain's ratios in side × side bins, row after row, and then those outside.
+
+    The counts are added to `totals[0]`, and their squares to `totals[1]`. The two parts of
+    `scale` are the bins per unit along the two axes.
+    """
+    slots = np.empty(ratios.size, np.uint32)
+    for i in range(ratios.size):
+        x = (ratios[i].real - corner.real) * scale.real
+        y = (ratios[i].imag - corner.imag) * scale.imag
+        inside = (x >= 0) & (x < side) & (y >= 0) & (y < side)
+        slots[i] = np.int32(np.floor(y) * side + np.floor(x) if inside else side * side)
+    counts, squares, own = totals[0], totals[1], np.zeros(side * side + 1, np.int32)
+    for slot in slots:
+        own[slot] += 1
+    for slot in slots:
+        count, own[slot] = np.int64(own[slot]), 0
+        counts[slot] += count
+        squares[slot] += count * count
 
 
 def find_burn_in(chain: Chain, energy: complex) -> Generator[None, None, int | None]:
@@ -164,18 +209,40 @@ def find_burn_in(chain: Chain, energy: complex) -> Generator[None, None, int | N
     return None
 
 
+def _pilot(source: Chain | Tridiagonal, energy: complex) -> tuple[ChainWalk, int]:
+    """A walk from which to judge where the ratios lie, and the steps that it has left."""
+    if isinstance(source, Tridiagonal):
+        return ChainWalk.along(source, energy), source.size - 1
+    walk = ChainWalk.drawn(source, energy, generator(0, _PILOT, 0), LEAST_BURN_IN + _WINDOW_SITES)
+    walk.advance(LEAST_BURN_IN)
+    return walk, _WINDOW_SITES
+
+
+def bulk_region(source: Chain | Tridiagonal, energy: complex) -> Region:
+    """A square with round sides, which holds about four fifths of the finite z or more."""
+    walk, steps = _pilot(source, energy)
+    ratios = walk.advance_complex(steps)[0]
+    ratios = ratios[np.abs(ratios) < 1.9 * MAX_ENERGY]
+    if not ratios.size:
+        return Region.square(2)
+    lows, highs = np.quantile([ratios.real, ratios.imag], [0.05, 0.95], axis=1)
+    centres = (lows + highs) / 2
+    half = max(0.65 * float((highs - lows).max()), 1e-3 * float(np.abs(centres).max()))
+    if half < 1e-60:  # no bins could be so narrow
+        return Region.square(2)
+    digits = 1 - math.floor(math.log10(half))
+    x, y, half = (round(float(value), digits) for value in (*centres, half))
+    y = 0.0 if abs(y) < half / 10 else y  # so that a symmetry about the real axis shows
+    return Region(*(round(side, digits) for side in (x - half, x + half, y - half, y + half)))
+
+
 def bulk_window(source: Chain | Tridiagonal, energy: complex) -> tuple[float, float]:
     """A range of r with round ends, which holds about nine tenths of the finite ratios or more.
 
     It may hold fewer where γ₀ = 0, and like any window it ends by 2·10¹².
     """
-    if isinstance(source, Tridiagonal):
-        squares, _ = ChainWalk.along(source, energy).advance(source.size - 1)
-    else:
-        rng = generator(0, _PILOT, 0)
-        walk = ChainWalk.drawn(source, energy, rng, LEAST_BURN_IN + _WINDOW_SITES)
-        walk.advance(LEAST_BURN_IN)
-        squares, _ = walk.advance(_WINDOW_SITES)
+    walk, steps = _pilot(source, energy)
+    squares, _ = walk.advance(steps)
     found = np.minimum(np.sqrt(squares[np.isfinite(squares)]), 1.9 * MAX_ENERGY)
     low, high = np.quantile(found, [0.01, 0.92]).tolist() if found.size else (0.0, 0.0)
     if high < 1e-60:  # no bins could be so narrow

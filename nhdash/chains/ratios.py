@@ -1,54 +1,41 @@
-"""The histogram of r = |z| for any model, where z′ = E − V − b/z.
-
-A run has GROUPS independent groups, which share its steps evenly. Each walks one block of new sites
-in each round. A block depends only on the seed and its own number, so a run of a given length is
-the same however it was reached.
-"""
+"""The histograms of the ratio z = ψₙ₊₁/ψₙ of any model: of r = |z|, and over the complex plane."""
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 
 from nhdash.chains.models.chain import Chain, ChainFunction, as_chain
 from nhdash.chains.models.matrix import Tridiagonal
-from nhdash.chains.ratio_walk import (
-    BLOCK,
-    LEAST_BURN_IN,
-    ChainWalk,
-    bulk_window,
-    count_roots,
-    find_burn_in,
-)
+from nhdash.chains.ratio_runs import RatioRun, grow_ratios
+from nhdash.chains.ratio_walk import ChainWalk, bulk_region, bulk_window, count_points, count_roots
+from nhdash.chains.region import Region, check_region
 from nhdash.computing import parallel
 from nhdash.computing.lanes import GROUPS
-from nhdash.computing.random import generator
-from nhdash.computing.results import Estimate, Floats, LongWork, finish, short_repr
-from nhdash.core.montecarlo.histogram import (
-    Histogram,
-    Tally,
-    check_histogram,
-    group_steps,
-    with_bunches,
+from nhdash.computing.results import Complexes, Counts, Floats, finish, pandas_table
+from nhdash.core.montecarlo.histogram import Histogram, check_histogram
+from nhdash.inputs import (
+    InputError,
+    check_choice,
+    check_complex,
+    check_count,
+    check_seed,
+    check_steps,
 )
-from nhdash.inputs import InputError, check_complex, check_seed, check_steps
 from nhdash.inputs.arguments import ComplexLike, RealLike, WindowLike
 
-NEVER_FORGETS = (
-    "γ₀ is zero here, or too small for a chain to forget its start. The histogram then depends on "
-    "how the chains began, so its errors are infinite."
-)
-_BLOCK_SITES = 2**14
-# A chain that needs more than this stays near a bin for dozens of steps.
-_SLOW_BURN_IN = 2**11
-_SITES_BETWEEN_YIELDS = 2**18
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Odd, so that the real axis, where a real chain has all its z, runs through the middle of a row.
+SIDE = 201
+_MAX_SIDE = 1001
 
 
-@dataclass(frozen=True, eq=False)
-class Ratios(Histogram):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ratios(RatioRun, Histogram):
     """A histogram of r = |ψₙ₊₁/ψₙ| along random chains. `nhdash.ratios` makes one.
 
     Every error is one standard error, from the scatter of 32 independent groups of chains. So it
@@ -98,148 +85,227 @@ class Ratios(Histogram):
     ['r_low', 'r_high', 'counts', 'density', 'density_error']
     """
 
-    chain: Chain | None
-    energy: complex
-    seed: int
     window: tuple[float, float]
-    bins: int
-    steps: int
-    _whole: Tally = field(repr=False)  # of the finished rounds
-    _rest: Tally | None = field(default=None, repr=False)  # of the round under way
-    burn_in: int = 0
-    mixed: bool = True
 
     def __repr__(self) -> str:
-        verdict = {"gamma": self.gamma} if self.steps else {}
-        return short_repr(
-            self,
-            model=self.chain and self.chain.model,
-            energy=self.energy if self.energy.imag else self.energy.real,
-            steps=self.steps,
-            bins=self.bins,
-            window=self.window,
-            **(verdict if self.mixed else {"mixed": False}),
-        )
+        return self._describe(window=self.window)
 
-    @cached_property
-    def _tally(self) -> Tally:
-        return self._whole + self._rest if self._rest else self._whole
+    @property
+    def density_error(self) -> Floats:
+        steps = max(self.steps, 1)
+        scatter = self._scatter * steps if self.steps else np.zeros(self.bins)
+        return self._errors(self.counts, scatter) * (self._scale / steps)
 
     @property
     def _grid(self) -> tuple[float, float, int]:
         return *self.window, self.bins
 
+    def _no_counts(self) -> Counts:
+        """Groups walk one by one, so each one's column is contiguous."""
+        return np.zeros((self.bins + 2, GROUPS), np.int64, order="F")
+
+    def _count(self, walk: ChainWalk, steps: int, counts: Counts, group: int) -> float:
+        squares, growth = walk.advance(steps)
+        count_roots(squares, self.window[0], self._scale, counts[:, group])
+        return growth
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ComplexRatios(RatioRun):
+    """A histogram of z = ψₙ₊₁/ψₙ over the complex plane. `nhdash.ratios` makes one.
+
+    Attributes
+    ----------
+    chain, energy, seed, steps, burn_in, mixed, gamma
+        As in `Ratios`.
+    region : four floats
+        The left, right, bottom and top of the histogram.
+    bins : int
+        The number of equal bins along each side. The arrays are indexed [Im z, Re z].
+    centres : ndarray of complex
+        z at the centre of each bin.
+    counts : ndarray of int
+        The steps that fell in each bin.
+    outside : int
+        The steps that fell outside the region.
+    density : ndarray
+        Each bin's count, over all steps and its area. This has no limit as the bins shrink if z
+        lies on a line or a fractal, as for a real chain at a real E, or for a few roots of unity.
+    density_error : ndarray
+        One standard error, from the scatter between at least 32 independent chains. It is never
+        less than the effect of one count.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> run = nhdash.ratios("arc", 1, 1000, of="z", region=(0, 2, -1, 1), bins=2)
+    >>> run.centres[0], int(run.counts.sum()) + run.outside
+    (array([0.5-0.5j, 1.5-0.5j]), 1000)
+    """
+
+    region: Region
+
+    def __repr__(self) -> str:
+        return self._describe(region=tuple(self.region))
+
     @property
-    def _block_sites(self) -> int:
-        return max(_BLOCK_SITES, 4 * self.burn_in)
+    def centres(self) -> Complexes:
+        return self.region.energies(self.bins, self.bins)
+
+    @property
+    def counts(self) -> Counts:
+        return self._tally.counts[0, :-1].reshape(self.bins, self.bins)
+
+    @property
+    def outside(self) -> int:
+        return int(self._tally.counts[0, -1])
+
+    @property
+    def density(self) -> Floats:
+        return self.counts * self._one_count
 
     @property
     def density_error(self) -> Floats:
-        if self.chain is None or not self.steps:
-            return np.full(self.bins, np.nan)
-        if not self.mixed:
-            return np.full(self.bins, np.inf)
-        errors = self._scatter * self.steps
-        if self.burn_in > _SLOW_BURN_IN and self.counts.any():
-            bunch = float(np.sum(errors**2) / self.counts.sum())
-            errors = with_bunches(errors, self.counts, bunch)
-        return np.maximum(errors, 1) * (self._scale / self.steps)
+        """Counts for each group would take 32 times the memory, so squares are summed instead."""
+        rate, residuals, blocks = self._tally.counts[0] / max(self.steps, 1), np.zeros(1), 0
+        rounds, rest = divmod(self.steps, GROUPS * self._block_sites)
+        for tally, count, steps in (
+            (self._whole, rounds * GROUPS, self.steps - rest),
+            (self._rest, min(rest, GROUPS), rest),
+        ):
+            if tally and count:
+                (totals, squares), expected = tally.counts, rate * steps / count
+                residuals = residuals + squares - 2 * expected * totals + count * expected**2
+                blocks += count
+        variance = np.maximum(residuals, 0) * blocks / max(blocks - 1, 1) * np.ones_like(rate)
+        scatter = np.sqrt(variance[:-1]).reshape(self.bins, self.bins)
+        return self._errors(self.counts, scatter) * self._one_count
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The histogram as `nhdash sample --of z` writes it, as a pandas DataFrame.
+
+        It has a row for each bin, with the columns `real`, `imag`, `counts`, `density` and
+        `density_error`.
+        """
+        return pandas_table(plane_columns(self))
 
     @property
-    def gamma(self) -> Estimate:
-        total = float(self._tally.sums.sum())
-        if self.chain is None or not (self.steps and math.isfinite(total)):
-            return Estimate(total / self.steps if self.steps else math.nan, math.nan)
-        value, error = self._mean(self._tally.sums[0])
-        rounding = math.sqrt(self._block_sites) * math.ulp(1 + abs(value))  # of one block's sum
-        return Estimate(value, max(error, rounding, 0 if self.mixed else abs(value)))
+    def _scale(self) -> complex:
+        """Bins per unit of Re z, and of Im z."""
+        left, right, bottom, top = self.region
+        return complex(self.bins / (right - left), self.bins / (top - bottom))
+
+    @property
+    def _one_count(self) -> float:
+        return self._scale.real * self._scale.imag / max(self.steps, 1)
+
+    def _no_counts(self) -> Counts:
+        return np.zeros((2, self.bins**2 + 1), np.int64)
+
+    def _count(self, walk: ChainWalk, steps: int, counts: Counts, group: int) -> float:
+        points, growth = walk.advance_complex(steps)
+        corner = complex(self.region.left, self.region.bottom)
+        count_points(points, corner, self._scale, self.bins, counts)
+        return growth
 
 
-def _empty_tally(bins: int) -> Tally:
-    """Its one sum is Σ log r. Groups walk one by one, so each one's column is contiguous."""
-    return Tally(np.zeros((bins + 2, GROUPS), np.int64, order="F"), np.zeros((1, GROUPS)))
+def plane_columns(run: ComplexRatios) -> dict[str, Floats | Counts]:
+    """The columns of a run's table."""
+    centres = run.centres.ravel()
+    counted = {name: getattr(run, name).ravel() for name in ("counts", "density", "density_error")}
+    return {"real": centres.real, "imag": centres.imag, **counted}
 
 
 def start_ratios(
-    chain: Chain | str | ChainFunction, energy: object, seed: object, window: object, bins: object
+    source: Chain | Tridiagonal, energy: complex, seed: int, window: object, bins: object
 ) -> Ratios:
-    """A run of no steps. Without a window it takes `bulk_window`."""
-    unbiased, point = replace(as_chain(chain), bias=0.0), check_complex("energy", energy)
-    first = check_seed(seed)
-    ends, count = check_histogram(bulk_window(unbiased, point) if window is None else window, bins)
-    return Ratios(unbiased, point, first, ends, count, 0, _empty_tally(count))
+    """A model's run of no steps, or all the ratios along a matrix, whose errors are nan.
 
-
-def grow_ratios(run: Ratios, total: int, spread: parallel.Spread | None = None) -> LongWork[Ratios]:
-    """Long work: extend a run to `total` steps. A spread shares out its rounds."""
-    if (chain := run.chain) is None:
-        raise InputError("the ratios along one matrix cannot grow: it has no more sites")
-    if total <= run.steps:
-        yield run
-        return
-    if not run.burn_in:
-        burn_in = yield from find_burn_in(chain, run.energy)
-        run = replace(run, burn_in=burn_in or LEAST_BURN_IN, mixed=burn_in is not None)
-    size = GROUPS * run._block_sites
-    starts = range(run.steps - run.steps % size, total, size)
-    tasks = ((run, chain, first // size, min(size, total - first)) for first in starts)
-    whole, done = run._whole, starts.start
-    for tally in parallel.each(_walk_round, tasks, spread):
-        if tally is None:
-            yield None
-        elif done + size <= total:
-            whole, done = whole + tally, done + size
-            yield replace(run, steps=done, _whole=whole, _rest=None)
-        else:
-            yield replace(run, steps=total, _whole=whole, _rest=tally)
-
-
-def _walk_round(run: Ratios, chain: Chain, number: int, steps: int) -> LongWork[Tally]:
-    tally, sites = _empty_tally(run.bins), run._block_sites
-    for group, counted in enumerate(group_steps(steps)[:steps].tolist()):
-        rng = generator(run.seed, BLOCK, number, group)
-        walk = ChainWalk.drawn(chain, run.energy, rng, run.burn_in + sites)
-        walk.advance(run.burn_in)
-        _count(walk, counted, run, tally, group)
-        if (group + 1) * sites % _SITES_BETWEEN_YIELDS == 0:
-            yield None
-    yield tally
-
-
-def _count(walk: ChainWalk, steps: int, run: Ratios, tally: Tally, group: int) -> None:
-    """Walk on by so many steps, and enter them in a group's column of the tally."""
-    squares, tally.sums[0, group] = walk.advance(steps)
-    count_roots(squares, run.window[0], run._scale, tally.counts[:, group])
-
-
-def ratios_of(matrix: Tridiagonal, energy: object, window: object, bins: object) -> Ratios:
-    """The N − 1 ratios along one matrix, from its open end.
-
-    One chain gives no errors, so they are nan. A bond with a hopping of zero has an infinite r.
+    Without a window it takes `bulk_window`. A bond with a hopping of zero has an infinite r.
     """
-    point = check_complex("energy", energy, math.inf)
-    ends, count = check_histogram(bulk_window(matrix, point) if window is None else window, bins)
-    tally = _empty_tally(count)
-    run = Ratios(None, point, 0, ends, count, matrix.size - 1, tally)
-    _count(ChainWalk.along(matrix, point), run.steps, run, tally, group=0)
-    return run
+    ends, count = check_histogram(bulk_window(source, energy) if window is None else window, bins)
+    run = Ratios(chain=_model_of(source), energy=energy, seed=seed, window=ends, bins=count)
+    return run._along(source) if isinstance(source, Tridiagonal) else run
 
 
+def start_complex_ratios(
+    source: Chain | Tridiagonal, energy: complex, seed: int, region: Region | None, bins: int
+) -> ComplexRatios:
+    """The same for z, by default in `bulk_region`."""
+    sides = region or bulk_region(source, energy)
+    run = ComplexRatios(chain=_model_of(source), energy=energy, seed=seed, region=sides, bins=bins)
+    return run._along(source) if isinstance(source, Tridiagonal) else run
+
+
+def _model_of(source: Chain | Tridiagonal) -> Chain | None:
+    return replace(source, bias=0.0) if isinstance(source, Chain) else None
+
+
+def start_either(
+    of: object,
+    chain: Chain | str | ChainFunction,
+    energy: object,
+    seed: object,
+    window: object,
+    region: object,
+    bins: object,
+) -> Ratios | ComplexRatios:
+    """A run of no steps, from a user's arguments."""
+    model = replace(as_chain(chain), bias=0.0)
+    settings = model, check_complex("energy", energy), check_seed(seed)
+    if check_choice("of", of, ("r", "z")) == "r":
+        if region is not None:
+            raise InputError("region is a part of the plane of z. For r, give a window")
+        return start_ratios(*settings, window, 1000 if bins is None else bins)
+    if window is not None:
+        raise InputError("window is a range of r. For z, give a region")
+    side = check_count("bins", SIDE if bins is None else bins, 1, _MAX_SIDE)
+    sides = None if region is None else check_region("region", region)
+    return start_complex_ratios(*settings, sides, side)
+
+
+@overload
 def ratios(
     chain: Chain | str | ChainFunction,
     energy: ComplexLike,
     steps: RealLike,
     *,
+    of: Literal["r"] = "r",
     seed: RealLike = 0,
     window: WindowLike | None = None,
-    bins: RealLike = 1000,
+    bins: RealLike | None = None,
     threads: RealLike | None = None,
-) -> Ratios:
-    """The histogram of r = |ψₙ₊₁/ψₙ| for any model, by Monte Carlo.
+) -> Ratios: ...
+@overload
+def ratios(
+    chain: Chain | str | ChainFunction,
+    energy: ComplexLike,
+    steps: RealLike,
+    *,
+    of: Literal["z"],
+    seed: RealLike = 0,
+    region: WindowLike | None = None,
+    bins: RealLike | None = None,
+    threads: RealLike | None = None,
+) -> ComplexRatios: ...
+def ratios(
+    chain: Chain | str | ChainFunction,
+    energy: ComplexLike,
+    steps: RealLike,
+    *,
+    of: str = "r",
+    seed: RealLike = 0,
+    window: WindowLike | None = None,
+    region: WindowLike | None = None,
+    bins: RealLike | None = None,
+    threads: RealLike | None = None,
+) -> Ratios | ComplexRatios:
+    """The histogram of z = ψₙ₊₁/ψₙ, or of r = |z|, for any model, by Monte Carlo.
 
-    If all hoppings have modulus 1, then r = |z| with z′ = E − V − b/z, where b is the product of a
-    bond's two hoppings. For the model "phase" this is the paper's r. Otherwise the two hoppings of
-    each bond are first made equal in modulus. So a bias has no effect, and ⟨log r⟩ = γ₀.
+    The phases of ψ are chosen so that every forward hopping is positive, and the two hoppings of
+    each bond are made equal in modulus. So a bias has no effect, and ⟨log r⟩ = γ₀. If all hoppings
+    have modulus 1, then z′ = E − V − b/z, where b is the product of a bond's two hoppings. For the
+    model "phase", r is the paper's.
 
     Parameters
     ----------
@@ -248,20 +314,26 @@ def ratios(
     energy : float, complex or str
         E, anywhere in the complex plane up to a modulus of 10¹². Text such as "0.8+0.3i" is read.
     steps : int
-        How many values of r to count, from 1 to 10¹⁵.
+        How many ratios to count, from 1 to 10¹⁵.
+    of : {"r", "z"}, default "r"
+        Whether to count the modulus or the complex ratio. One seed walks the same chains for both.
     seed : int, default 0
         Chooses the random numbers. From 0 to 2⁶⁴ − 1.
     window : pair of float, optional
         The low and high ends of the histogram's range of r. By default it holds about nine tenths
         of the steps or more.
-    bins : int, default 1000
-        The number of equal bins in the window, from 1 to 100,000.
+    region : four floats, optional
+        The left, right, bottom and top of the histogram of z. By default it is a square that holds
+        about four fifths of the steps or more.
+    bins : int, optional
+        The number of equal bins in the window, up to 100,000 and by default 1000. For z it is the
+        number along each side, up to 1001 and by default 201.
     threads : int, optional
         From 1 to 256; by default, one for each core. It does not change the result.
 
     Returns
     -------
-    Ratios
+    Ratios or ComplexRatios
         The histogram and γ₀, with standard errors. Where γ₀ = 0 a chain never forgets its start,
         and `mixed` is False.
 
@@ -279,4 +351,5 @@ def ratios(
     (0.62, True)
     """
     total, spread = check_steps(steps), parallel.threads(threads)
-    return finish(grow_ratios(start_ratios(chain, energy, seed, window, bins), total, spread))
+    run = start_either(of, chain, energy, seed, window, region, bins)
+    return finish(grow_ratios(run, total, spread))

@@ -1,11 +1,14 @@
 """A rectangle of the complex plane, and the pixels that cover it."""
 
+from collections.abc import Collection
 from typing import NamedTuple, Self
 
 import numpy as np
+from contourpy import contour_generator
 from numpy.typing import NDArray
 
 from nhdash.computing.results import Complexes, Floats
+from nhdash.inputs import MAX_ENERGY, InputError, check_real, quote
 
 
 class Region(NamedTuple):
@@ -42,6 +45,27 @@ class Region(NamedTuple):
         """E at the centre of each pixel, indexed [y, x]."""
         x, y = self.centres(columns, rows)
         return x + 1j * y[:, None]
+
+    def contour(self, values: Floats, level: float) -> Complexes:
+        """Where the pixels' values, indexed [y, x], have this level. Each piece ends in nan."""
+        pieces = contour_generator(*self.centres(*values.shape[::-1]), values).lines(level)
+        paths = (np.append(np.asarray(xy) @ [1, 1j], np.nan) for xy in pieces)
+        return np.concatenate([np.empty(0, complex), *paths])
+
+
+def check_region(name: str, sides: object) -> Region:
+    """Left, right, bottom and top, far enough apart for floats to tell the pixels apart."""
+    if isinstance(sides, str | bytes) or not isinstance(sides, Collection) or len(sides) != 4:
+        raise InputError(f"{name}: {quote(sides)} is not left, right, bottom and top")
+    region = Region(*(check_real(name, side, -MAX_ENERGY, MAX_ENERGY) for side in sides))
+    for (low, high), lower, upper in ((region.x, "left", "right"), (region.y, "bottom", "top")):
+        if low >= high:
+            raise InputError(
+                f"{name}: {lower} ({low:.12g}) must be less than {upper} ({high:.12g})"
+            )
+        if high - low < 1e-12 * max(abs(low), abs(high), 1e-88):
+            raise InputError(f"{name}: {lower} ({low!r}) and {upper} ({high!r}) are too close")
+    return region
 
 
 def _centres(low: float, high: float, count: int) -> Floats:

@@ -44,6 +44,7 @@ class Layer:
     labels: tuple[str, ...] = ()  # of rules
     angles: Floats | None = None  # of texts, which are the `notes`: anticlockwise, in radians
     values: Floats | None = None  # of an image, indexed [y, x], which x and y span
+    errors: Floats | None = None  # of those values, which are exported but not drawn
     labelled: bool = True  # whether rules show their labels, which are exported in any case
     barred: bool = True  # whether points show their error bars, which are exported in any case
     # Of points that have notes and no finite y: their height, as a fraction of the plot's.

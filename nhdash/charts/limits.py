@@ -47,6 +47,14 @@ def density_limits(values: Floats) -> tuple[float, float]:
     return 0, round_up(float(top))
 
 
+def mass_limits(values: Floats) -> tuple[float, float]:
+    """Limits for the colours of a density with high peaks: a tenth of its mass is above them."""
+    positive = values[values > 0]
+    if not positive.size:
+        return 0, 1
+    return 0, round_up(float(np.quantile(positive, 0.9, weights=positive, method="inverted_cdf")))
+
+
 def round_values(low: float, high: float) -> list[float]:
     """Two to five evenly spaced round numbers from low to high, for the ticks of a colour bar."""
     unit = 10.0 ** math.floor(math.log10((high - low) / 4))

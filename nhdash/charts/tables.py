@@ -67,8 +67,11 @@ def _layer_rows(layer: Layer) -> Iterator[tuple[Cell, ...]]:
     if layer.values is not None:
         rows, columns_of_pixels = layer.values.shape
         places = itertools.product(_centres(layer.y, rows), _centres(layer.x, columns_of_pixels))
-        for (y, x), value in zip(places, layer.values.ravel().tolist(), strict=True):
-            yield layer.name, x, y, "", "", value
+        values = layer.values.ravel().tolist()
+        errors = [None] * len(values) if layer.errors is None else layer.errors.ravel().tolist()
+        for (y, x), value, error in zip(places, values, errors, strict=True):
+            low, high = ("", "") if error is None else (value - error, value + error)
+            yield layer.name, x, y, low, high, value
         return
     if layer.kind == "lines":
         for name, x, y in zip(layer.point_notes, layer.x.tolist(), layer.y.tolist(), strict=True):

@@ -9,7 +9,17 @@ from typing import Annotated
 import typer
 from typer.core import TyperCommand, TyperOption
 
-from nhdash.cli import animate, any_chain, paper, phase_chain, prepare, sample, serve, teaching
+from nhdash.cli import (
+    animate,
+    any_chain,
+    lyapunov,
+    paper,
+    phase_chain,
+    prepare,
+    sample,
+    serve,
+    teaching,
+)
 from nhdash.computing.cores import usable_cores
 from nhdash.inputs import InputError
 from nhdash.version import __version__
@@ -49,7 +59,7 @@ for command in (
     paper.findings,
     paper.figures,
     any_chain.spectrum,
-    any_chain.lyapunov,
+    lyapunov.lyapunov,
     any_chain.plane,
     animate.animate,
     teaching.handout,

@@ -1,34 +1,29 @@
-"""The commands for any model, or for a matrix from a file: spectrum, plane and lyapunov."""
+"""The commands for one finite chain, of any model or from a file: spectrum and plane."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from nhdash.cli import options
-from nhdash.cli.messages import follow, progress, say
+from nhdash.cli.messages import progress, say
 from nhdash.cli.output import PLOTS, check_not_input, choose_output
 from nhdash.inputs import (
     InputError,
     check_choice,
-    check_complex,
     check_count,
     check_real,
     check_seed,
-    check_steps,
 )
 
 if TYPE_CHECKING:
-    from nhdash.chains.growth.measure import GammaLine
     from nhdash.chains.models.chain import Chain
     from nhdash.chains.models.matrix import Tridiagonal
     from nhdash.chains.region import Region
     from nhdash.chains.spectra.spectrum import Spectrum
-    from nhdash.computing.parallel import Spread, Work
-    from nhdash.computing.results import Complexes
+    from nhdash.computing.parallel import Work
     from nhdash.files.workbook import Cell
 
 Size = Annotated[
@@ -47,7 +42,12 @@ Matrix = Annotated[
 _MODEL_OPTIONS = ("size", "model", "parameter", "chains", "seed")
 _MAX_EIGENVALUES = 10**7
 # For each kind of `plane`, the name of its column.
-_MAP_COLUMNS = {"winding": "winding", "pseudospectrum": "least_singular_value", "gamma": "gamma"}
+_MAP_COLUMNS = {
+    "winding": "winding",
+    "pseudospectrum": "least_singular_value",
+    "gamma": "gamma",
+    "potential": "potential",
+}
 
 
 def _check_one_source(context: typer.Context) -> None:
@@ -204,7 +204,7 @@ def plane(
         typer.Option(
             metavar="KIND",
             help="winding; pseudospectrum, for the least singular value of H - E; "
-            "or gamma, for the exponent of this one chain.",
+            "potential, for log|det(E - H)|/N; or gamma, for the exponent of this one chain.",
         ),
     ],
     size: Size = None,
@@ -222,14 +222,13 @@ def plane(
     form: options.Format = None,
     output: options.Output = None,
 ) -> None:
-    """The winding number, pseudospectrum or exponent of one chain, over the complex plane."""
+    """The winding number, pseudospectrum, potential or exponent of one chain, over the plane."""
     import numpy as np
 
-    from nhdash.chains.growth.scans import check_region
     from nhdash.chains.models.chain import chain
     from nhdash.chains.plane.matrix_maps import MAP_TOLERANCE, MAX_SIDE, MatrixMap, in_pieces
     from nhdash.chains.plane.singular import TOLERANCE
-    from nhdash.chains.region import Region
+    from nhdash.chains.region import Region, check_region
     from nhdash.chains.spectra.spectrum import check_size
     from nhdash.cli.charts import matrix_map_chart
     from nhdash.computing.random import generator
@@ -285,98 +284,3 @@ def _around(matrix: "Tridiagonal") -> "Region":
     extent = max(max(high - low, 1e-6 * abs(high)) for low, high in sides)
     (left, right), (bottom, top), margin = *sides, extent / 20 or 1.0
     return Region(left - margin, right + margin, bottom - margin, top + margin)
-
-
-def lyapunov(
-    energy: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--energy", "-e", metavar="Z", help="An energy such as 0.8+0.3i. Repeat for more."
-        ),
-    ] = None,
-    span: Annotated[options.Range, options.range_of("energies on a line in the plane")] = None,
-    as_map: Annotated[
-        bool, typer.Option("--map", help="Instead, a 128 by 128 grid, on one thread.")
-    ] = False,
-    window: options.PlaneWindow = None,
-    model: options.Model = "phase",
-    parameter: options.Parameter = None,
-    steps: Annotated[
-        str | None,
-        typer.Option(metavar="N", help="Steps at each energy.  [default: 1e7, or 1e5 for a map]"),
-    ] = None,
-    seed: options.Seed = "0",
-    threads: options.Threads = None,
-    form: options.Format = None,
-    output: options.Output = None,
-) -> None:
-    """The Lyapunov exponent and the localisation length of any model, at complex energies."""
-    import numpy as np
-
-    from nhdash.chains.growth.scans import check_region, localisation_length, map_gamma
-    from nhdash.chains.models.chain import chain
-    from nhdash.chains.models.weak_disorder import weak_disorder
-    from nhdash.cli.charts import gamma_map_chart, lyapunov_chart
-
-    if bool(energy or span) == as_map:
-        raise InputError("give either energies, by --energy Z or --range LO HI COUNT, or --map")
-    if window is not None and not as_map:
-        raise InputError("--window needs --map")
-    region = None if window is None else check_region("window", window)
-    chosen, first = chain(model, parameter), check_seed(seed)
-    total = check_steps(steps) if steps is not None else 10**5 if as_map else 10**7
-    points = np.array([check_complex("energy", value) for value in energy or []], complex)
-    if span is not None:
-        low, high = (check_complex("range", end) for end in span[:2])
-        points = np.append(points, options.spaced(low, high, span[2]))
-    target = choose_output(form, output)
-    with options.spread_over(threads, None) as spread:
-        if as_map:
-            found = follow(
-                "Map", map_gamma(chosen, total, first, region), total, lambda so_far: so_far.sites
-            )
-            points, gamma, error = found.energies.ravel(), found.gamma.ravel(), found.error.ravel()
-            taken, plot = found.sites, partial(gamma_map_chart, chosen, found)
-        else:
-            line = _follow_energies(chosen, points, total, first, spread)
-            gamma, error, taken = line.gamma, line.error, line.steps
-            plot = partial(lyapunov_chart, chosen, points, gamma, error)
-    length, length_error = localisation_length(gamma, error)
-    target.write(
-        {
-            "real": points.real,
-            "imag": points.imag,
-            "gamma": gamma,
-            "gamma_error": error,
-            "length": length,
-            "length_error": length_error,
-            "weak_disorder": weak_disorder(chosen, points),
-        },
-        {
-            "command": "lyapunov",
-            "model": chosen.model,
-            "parameter": chosen.parameter,
-            "steps": taken,
-            "seed": first,
-        },
-        lambda: [plot()],
-    )
-
-
-def _follow_energies(
-    chain: "Chain", energies: "Complexes", steps: int, seed: int, spread: "Spread"
-) -> "GammaLine":
-    """γ at each energy, behind a progress bar."""
-    import numpy as np
-
-    from nhdash.chains.growth.lyapunov import estimate_growth, estimate_growths
-    from nhdash.chains.growth.measure import GammaLine
-
-    if chain.model != "phase":
-        work = estimate_growths(chain, energies, steps, seed, spread)
-        return follow("Steps", work, steps, lambda so_far: so_far.steps)
-    # For this model estimate_growths yields only its final result, so the bar would not move.
-    runs = (estimate_growth(chain, energy, steps, seed, spread) for energy in energies)
-    ends = [follow("Steps", run, steps, lambda so_far: so_far.steps) for run in runs]
-    gamma, error = np.transpose([end.gamma for end in ends])
-    return GammaLine(energies, gamma, error, min(end.steps for end in ends))

@@ -9,11 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from nhdash.chains.growth.measure import GammaLine
 from nhdash.chains.growth.scans import GammaMap
+from nhdash.chains.growth.thouless import Rho
 from nhdash.chains.models.chain import Chain
-from nhdash.chains.models.weak_disorder import law_name, weak_disorder
+from nhdash.chains.models.weak_disorder import laws
 from nhdash.chains.plane.matrix_maps import MatrixMap
-from nhdash.chains.ratios import Ratios
+from nhdash.chains.ratios import ComplexRatios, Ratios
 from nhdash.chains.spectra.cloud import view_cloud
 from nhdash.chains.spectra.spectrum import Spectrum
 from nhdash.charts import (
@@ -72,12 +74,15 @@ def roughness_plot(found: Roughness) -> Chart:
     return roughness_chart(common.with_energy(title[found.of], found.energy), found)
 
 
-def sample_chart(run: Run | Ratios) -> Chart:
+def sample_chart(run: Run | Ratios | ComplexRatios) -> Chart:
     """A histogram in its own window. That of the linearised map lies under the solver's curve."""
     from nhdash.tabs.microscope.linear_charts import linear_chart
     from nhdash.tabs.overview.charts import density_chart
-    from nhdash.tabs.spectrum.charts import ratio_histogram
+    from nhdash.tabs.spectrum.ratios import complex_ratio_picture, ratio_histogram
 
+    if isinstance(run, ComplexRatios):
+        chart = complex_ratio_picture(run.energy, run)
+        return replace(chart, title=f"{chart.title}: {run.chain and run.chain.label}")
     if isinstance(run, Ratios):
         chart = ratio_histogram(run.energy, run)
         chart = replace(chart, title=f"Histogram of {chart.title}: {run.chain and run.chain.label}")
@@ -124,21 +129,22 @@ def _without_far(values: Complexes) -> Complexes:
     return values[((parts >= low - width) & (parts <= high + width)).all(axis=0)]
 
 
-def gamma_map_chart(chain: Chain, found: GammaMap) -> Chart:
-    """γ₀ of a model over a region."""
+def lyapunov_map_charts(chain: Chain, found: GammaMap) -> list[Chart]:
+    """γ₀ of a model over a region, and its ρ if there is one."""
     from nhdash.tabs.spectrum import plane
 
-    chart = plane.gamma_over(found.region, found)
-    return replace(chart, title=f"{chart.title}: {chain.label}")
+    charts = [plane.values_over("γ₀ over the plane", "γ₀", found.region, found.gamma)]
+    if found.rho and np.isfinite(found.rho.value).any():
+        charts.append(plane.rho_over(found.region, found))
+    return [replace(chart, title=f"{chart.title}: {chain.label}") for chart in charts]
 
 
 def matrix_map_chart(label: str, found: MatrixMap) -> Chart:
-    """The winding number, the pseudospectrum or γ₀ of one finite chain."""
+    """The winding number, the pseudospectrum, the potential or γ₀ of one finite chain."""
     from nhdash.tabs.spectrum import plane
 
-    if found.kind == "gamma":
-        chart = plane.gamma_over(found.region, found)
-        return replace(chart, title=f"γ₀ of one chain: {label}")
+    if name := {"gamma": "γ₀", "potential": "Potential"}.get(found.kind):
+        return plane.values_over(f"{name} of one chain: {label}", name, found.region, found.values)
     draw = plane.winding_over if found.kind == "winding" else plane.pseudospectrum_over
     chart = draw(found.region, found)
     return replace(chart, title=f"{chart.title}: {label}")
@@ -250,13 +256,22 @@ def profile_chart(label: str, weight: Floats) -> Chart:
     return replace(chart, y=Axis("weight", (0, 1.05 * float(weight.max()))))
 
 
-def lyapunov_chart(chain: Chain, energies: Complexes, gamma: Floats, error: Floats) -> Chart:
-    """γ against Re E or Im E, whichever changes more, with the model's law if it has one."""
+def lyapunov_charts(chain: Chain, found: GammaLine, rho: Rho | None) -> list[Chart]:
+    """γ with the model's laws, and any ρ, against Re E or Im E, whichever changes more."""
+    from nhdash.tabs.spectrum.charts import law_lines
+
+    energies = found.energies
     along_real = np.ptp(energies.real) >= np.ptp(energies.imag)
     label, x = ("Re E", energies.real) if along_real else ("Im E", energies.imag)
-    measured = points("γ", MONTE_CARLO, x, gamma, error)
+    measured = points("γ", MONTE_CARLO, x, found.gamma, found.error)
     chart = _graph(f"Lyapunov exponent: {chain.label}", label, "γ", measured)
-    if np.isnan(law := weak_disorder(chain, energies)).all():
-        return chart
-    # The law may diverge at a band's edge, so it has no say in the axes.
-    return replace(chart, layers=(measured, _curve(law_name(chain), x, law)))
+    # A law may diverge at a band's edge, so it has no say in the axes.
+    order = np.argsort(x)
+    known = law_lines(x[order], laws(chain, energies[order]))
+    if len(x) < _FEWEST_JOINED:
+        known = tuple(replace(layer, kind="points") for layer in known)
+    charts = [replace(chart, layers=(measured, *known))]
+    if rho and np.isfinite(rho.value).any():
+        title = f"Density of states, as means within δ = {rho.delta:.3g}"
+        charts.append(_graph(title, label, "ρ", points("ρ", MONTE_CARLO, x, rho.value, rho.error)))
+    return charts

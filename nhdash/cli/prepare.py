@@ -57,6 +57,7 @@ def _compile() -> None:
         lambda: nhdash.spectrum(([1j, 0], [1], [2])).summed_profile(),
         lambda: nhdash.spectrum("phase", 50),
         lambda: nhdash.ratios("dyson", 1, 1000),
+        lambda: nhdash.ratios("dyson", 1, 1000, of="z"),
         lambda: nhdash.winding([[0, 2, 1], [1, 0, 2], [2, 1, 0]], 0),
         lambda: nhdash.pseudospectrum([[0, 2], [1, 0]], 0),
         lambda: nhdash.lyapunov("sign", 0, 1000),

@@ -10,11 +10,12 @@ from nhdash.cli import options
 from nhdash.cli.messages import follow, say
 from nhdash.cli.output import PLOTS, Format, Output, choose_output
 from nhdash.files.writing import check_writable, locked
-from nhdash.inputs import InputError, check_steps
+from nhdash.inputs import InputError, check_choice, check_steps
 from nhdash.version import __version__
 
 if TYPE_CHECKING:
-    from nhdash.chains.ratios import Ratios
+    from nhdash.chains.ratio_runs import R
+    from nhdash.chains.ratios import ComplexRatios, Ratios
     from nhdash.computing.results import Estimate
     from nhdash.core.montecarlo.run import Run
     from nhdash.files.workbook import Cell
@@ -30,7 +31,12 @@ def sample(
     window: Annotated[
         tuple[str, str] | None, typer.Option(metavar="LO HI", help="The histogram's range of r.")
     ] = None,
-    bins: Annotated[str, typer.Option(metavar="K", help="The histogram's bins.")] = "1000",
+    bins: Annotated[
+        str | None,
+        typer.Option(
+            metavar="K", help="The histogram's bins.  [default: 1000, or 201 a side for z]"
+        ),
+    ] = None,
     linear: Annotated[
         bool, typer.Option("--linear", help="Iterate the map linearised at r+ (Appendix A).")
     ] = False,
@@ -48,26 +54,37 @@ def sample(
     output: options.Output = None,
     model: options.Model = "phase",
     parameter: options.Parameter = None,
+    of: Annotated[
+        str, typer.Option(metavar="RATIO", help="r, or z for the complex ratio over the plane.")
+    ] = "r",
+    region: Annotated[
+        tuple[str, str, str, str] | None,
+        typer.Option(
+            metavar="LEFT RIGHT BOTTOM TOP", help="The histogram's part of the plane of z."
+        ),
+    ] = None,
 ) -> None:
     """A Monte Carlo run: its histogram and estimates, by default as one JSON object.
 
-    With another --model than phase, r = |z| with z' = E - V - b/z, and the energy may be complex.
+    For any --model, r = |z| with z' = E - V - b/z, and the energy may be complex.
     """
     from nhdash.chains.models.chain import chain
-    from nhdash.chains.ratios import Ratios, start_ratios
+    from nhdash.chains.ratios import start_either
+    from nhdash.core.montecarlo.run import Run
     from nhdash.core.montecarlo.sample import start, start_linear
 
-    chosen, arguments = chain(model, parameter), (energy, seed, window, bins)
-    run: Run | Ratios
-    if chosen.model != "phase":
+    chosen, ratio = chain(model, parameter), check_choice("of", of, ("r", "z"))
+    arguments = energy, seed, window, "1000" if bins is None else bins
+    run: Run | Ratios | ComplexRatios
+    if ratio == "z" or region or chosen.model != "phase":
+        run = start_either(ratio, chosen, energy, seed, window, region, bins)
         _refuse_the_papers_flags(
-            chosen.model,
+            "--of z" if ratio == "z" else f"--model {chosen.model}",
             linear=linear,
             focused=focused,
             checkpoint=checkpoint is not None,
             scheduler=scheduler is not None,
         )
-        run = start_ratios(chosen, *arguments)
     elif linear and focused:
         raise InputError("--focused cannot go with --linear: the linearised map is only counted")
     else:
@@ -75,17 +92,17 @@ def sample(
     total, target = check_steps(steps), choose_output(form, output, usual=Format.JSON)
     if checkpoint and output and output.resolve() == checkpoint.resolve():
         raise InputError(f"{output} cannot be both the output and the checkpoint")
-    if isinstance(run, Ratios):
-        _write(_grown_ratios(run, total, threads), target)
-    else:
+    if isinstance(run, Run):
         _write(_grown_run(run, total, threads, scheduler, checkpoint), target)
+    else:
+        _write(_grown_ratios(run, total, threads), target)
 
 
-def _refuse_the_papers_flags(model: str, **is_given: bool) -> None:
+def _refuse_the_papers_flags(option: str, **is_given: bool) -> None:
     if given := [f"--{flag}" for flag in is_given if is_given[flag]]:
         raise InputError(
-            f"{' and '.join(given)} cannot go with --model {model}: "
-            f"only the paper's model, phase, has {'them' if given[1:] else 'it'}"
+            f"{' and '.join(given)} cannot go with {option}: "
+            f"only the r of the paper's model, phase, has {'them' if given[1:] else 'it'}"
         )
 
 
@@ -111,8 +128,8 @@ def _grown_run(
         return follow("Sampling", stages, total, lambda so_far: so_far.steps)
 
 
-def _grown_ratios(run: "Ratios", total: int, threads: str | None) -> "Ratios":
-    from nhdash.chains.ratios import NEVER_FORGETS, grow_ratios
+def _grown_ratios(run: "R", total: int, threads: str | None) -> "R":
+    from nhdash.chains.ratio_runs import NEVER_FORGETS, grow_ratios
 
     with options.spread_over(threads, None) as spread:
         stages = grow_ratios(run, total, spread)
@@ -122,17 +139,26 @@ def _grown_ratios(run: "Ratios", total: int, threads: str | None) -> "Ratios":
     return run
 
 
-def _write(run: "Run | Ratios", target: Output) -> None:
+def _write(run: "Run | Ratios | ComplexRatios", target: Output) -> None:
     """JSON holds everything. Tables and plots hold the histogram, and give the rest beside it."""
+    from nhdash.chains.ratios import ComplexRatios, plane_columns
     from nhdash.cli.charts import sample_chart
     from nhdash.core.montecarlo.histogram import histogram_columns
 
     estimates = {name: getattr(run, name) for name in _ESTIMATES if hasattr(run, name)}
-    report, (low, high) = _report(run, estimates), run.edges[[0, -1]].tolist()
+    report = _report(run, estimates)
+    arrays = {key: getattr(run, key) for key in ("counts", "density", "density_error")}
+    if isinstance(run, ComplexRatios):
+        report["outside"], columns = run.outside, plane_columns(run)
+        ends = {f"region_{side}": value for side, value in run.region._asdict().items()}
+        arrays["region"] = run.region
+    else:
+        report |= {"below": run.below, "above": run.above}
+        columns, (low, high) = histogram_columns(run), run.edges[[0, -1]].tolist()
+        ends = {"window_low": low, "window_high": high}
+        arrays |= {"window": (low, high), "edges": run.edges, "focused_hits": run.hits}
     if target.form is Format.JSON:
-        arrays = {key: getattr(run, key) for key in ("edges", "counts", "density", "density_error")}
-        arrays["focused_hits"] = run.hits
-        target.write_json({**report, "window": (low, high), "version": __version__, **arrays})
+        target.write_json({**report, "version": __version__, **arrays})
         return
     rounded = {name: str(estimate) for name, estimate in estimates.items()}
     if target.form in PLOTS:
@@ -141,11 +167,12 @@ def _write(run: "Run | Ratios", target: Output) -> None:
         say(", ".join(f"{name} = {text}" for name, text in rounded.items()))
         if report["focused"]:
             say(f"the density is focused, with {report['angles']} angles a step")
-    settings = {"command": "sample", "window_low": low, "window_high": high, **report}
-    target.write(histogram_columns(run), settings, lambda: [sample_chart(run)])
+    target.write(columns, {"command": "sample", **ends, **report}, lambda: [sample_chart(run)])
 
 
-def _report(run: "Run | Ratios", estimates: dict[str, "Estimate"]) -> dict[str, "Cell"]:
+def _report(
+    run: "Run | Ratios | ComplexRatios", estimates: dict[str, "Estimate"]
+) -> dict[str, "Cell"]:
     """The settings and the single numbers of a run, under the same keys for every kind of run."""
     from nhdash.core.montecarlo.run import Run
 
@@ -165,4 +192,4 @@ def _report(run: "Run | Ratios", estimates: dict[str, "Estimate"]) -> dict[str, 
     }
     for name in _ESTIMATES:
         report[name], report[f"{name}_error"] = estimates.get(name, (None, None))
-    return report | {"mixed": run.mixed, "below": run.below, "above": run.above}
+    return report | {"mixed": run.mixed}

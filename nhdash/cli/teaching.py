@@ -73,7 +73,7 @@ def handout(
     ] = "513",
     lessons: Lessons = None,
 ) -> None:
-    """The Overview, the atlas and their tour as one HTML file, which needs no server."""
+    """The Overview, Chain and Atlas tabs and their tour as one HTML file, which needs no server."""
     _check_web_page(output)
 
     from nhdash.core.atlas import COLUMNS

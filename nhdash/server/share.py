@@ -8,7 +8,7 @@ import segno
 from nhdash.inputs import InputError
 from nhdash.server.addresses import is_own_only
 
-_LOCAL_ONLY = "This link works only on this computer.\nFor the room, run\nnhdash serve --share"
+_LOCAL_ONLY = "This link works only on this computer.\nFor a class, run\nnhdash serve --share"
 
 
 def share(address: object, query: str, lacks: str = "") -> dict[str, str]:

@@ -42,10 +42,14 @@ _RESULTS_OF = {
     "chains": {"cloud", "view", "profile", "state"},
     "skin": {"skin"},
     "map": {"gamma_map"},
+    "potential": {"potential"},
+    "flux": {"flux"},
+    "rho": {"rho"},
     "winding": {"winding"},
     "pseudospectrum": {"pseudospectrum"},
     "line": {"line"},
     "ratios": {"ratios"},
+    "complex-ratios": {"complex_ratios"},
     "curve": {"curve", "solver_density"},
     "growth": {"growth"},
 }
@@ -126,8 +130,8 @@ class Still:
         self._draw()
 
     def _usual_counts(self) -> list[str]:
-        """Parts of the key `reached`. The histogram of ratios obeys `steps` instead."""
-        if isinstance(tab := self._board.tab, SpectrumModel) and self._card.name != "ratios":
+        """Parts of the key `reached`. The histograms of ratios obey `steps` instead."""
+        if isinstance(tab := self._board.tab, SpectrumModel) and self._card.choice != "histogram":
             chains = math.ceil(_EIGENVALUES / tab.choices.size)
             return [f"chains:{chains}", f"map:{_MAP_REFINEMENTS}"]
         return [f"sites:{_SITES}"] if self._card.name == "wave" else []

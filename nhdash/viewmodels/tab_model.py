@@ -214,7 +214,7 @@ class TabModel(param.Parameterized):
         return repr(self)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} with the results {', '.join(self.result_names())}>"
+        return f"<{type(self).__name__}: {', '.join(self.result_names())}>"
 
 
 def is_same(first: object, second: object) -> bool:

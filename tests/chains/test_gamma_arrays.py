@@ -1,13 +1,11 @@
 """γ₀ at many energies: arrays, lines and maps."""
 
-import math
-
 import numpy as np
 import pytest
 
 import nhdash
-from nhdash.chains.growth.lyapunov import estimate_growths
 from nhdash.chains.growth.scans import gamma_along, map_gamma, map_of_values
+from nhdash.chains.growth.walks import estimate_growths
 from nhdash.chains.models.table import MODELS
 from nhdash.chains.region import Region
 from nhdash.computing.parallel import Threads
@@ -89,7 +87,7 @@ def test_a_window_shows_the_same_chain_as_the_whole_map():
     chain = nhdash.chain("complex-box")
     whole = finish(map_gamma(chain, 2000, 5))
     assert whole.x == pytest.approx(np.linspace(-chain.reach, chain.reach, 128))
-    half = whole.pixel[0] / 2
+    half = (whole.x[1] - whole.x[0]) / 2
     region = Region(whole.x[60] - half, whole.x[79] + half, whole.y[50] - half, whole.y[58] + half)
     window = finish(map_gamma(chain, 2000, 5, region, 20, 3))
     assert window.energies == pytest.approx(whole.energies[51:58:3, 60:80])
@@ -108,8 +106,6 @@ def test_a_map_of_given_values_with_oblong_pixels():
     region = Region(-2, 4, -1.5, 1.5)
     found = map_of_values(region, np.abs(region.energies(30, 60)) ** 2, 7)
     assert not found.error.any()
-    assert found.rho == pytest.approx(np.full((58, 28), 4 / (2 * math.pi)))
-    assert found.rho_region.energies(28, 58) == pytest.approx(found.energies[1:-1, 1:-1])
-    circle = found.contour(1)
+    circle = region.contour(found.gamma, 1)
     assert np.abs(circle[np.isfinite(circle)]) == pytest.approx(1, abs=0.01)
     assert np.nanmin(circle.imag) < -0.98

@@ -7,8 +7,7 @@ import pytest
 
 import nhdash
 from nhdash.chains.growth.scans import gamma_along
-from nhdash.chains.models.table import MODELS
-from nhdash.chains.models.weak_disorder import law_name, weak_disorder
+from nhdash.chains.models.weak_disorder import weak_disorder
 from nhdash.computing.results import finish
 
 
@@ -90,12 +89,6 @@ def test_each_law_of_weak_disorder(model, parameter):
     assert np.all(np.abs(gamma - law) < 3 * error + 0.02 * law)
     assert np.all(error[1:] < 0.03 * law[1:])
     assert np.isnan(weak_disorder(chain, [2, -3, 1 + 0.1j])).all()
-
-
-@pytest.mark.parametrize("model", MODELS)
-def test_a_law_has_a_name(model):
-    chain = nhdash.chain(model)
-    assert bool(law_name(chain)) == np.isfinite(weak_disorder(chain, 1))
 
 
 @pytest.mark.parametrize(

@@ -70,19 +70,10 @@ def test_the_map_follows_the_cauchy_formula_within_its_errors():
     assert 0.7 < np.sqrt(np.mean(np.square(misses))) < 1.4
 
 
-def test_the_laplacian_of_the_map_is_rho():
-    found = finish(map_gamma(nhdash.chain("phase"), 50_000, 0))
-    moduli = np.abs(found.energies[1:-1, 1:-1])
-    assert found.rho.sum() * math.prod(found.pixel) == pytest.approx(1, abs=1e-3)
-    for energy in (0.7, 1.17, 1.6):
-        assert found.rho[np.abs(moduli - energy) < 0.04].mean() == pytest.approx(
-            nhdash.curves(energy).rho[0], rel=0.06
-        )
-
-
 def test_a_biased_rings_complex_eigenvalues_lie_on_the_contour():
     chain = nhdash.chain("hn-box", 2, bias=0.5)
-    curve = finish(map_gamma(chain, 20_000, 0)).contour(chain.bias)
+    found = finish(map_gamma(chain, 20_000, 0))
+    curve = found.region.contour(found.gamma, chain.bias)
     eigenvalues = nhdash.spectrum(chain, 2000, ring=True).eigenvalues
     off_axis = eigenvalues[np.abs(eigenvalues.imag) > 0.1]
     assert len(off_axis) > 500

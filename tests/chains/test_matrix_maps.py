@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import nhdash
-from nhdash.chains.plane.determinants import effective_bias, matrix_gamma, winding
+from nhdash.chains.plane.determinants import effective_bias, matrix_gamma, potential, winding
 from nhdash.chains.plane.matrix_maps import KINDS, map_matrix
 from nhdash.chains.plane.singular import FLOOR, pseudospectrum
 from nhdash.chains.region import Region
@@ -250,7 +250,8 @@ def test_the_unit_of_energy_does_not_matter(factor, ring):
 
 
 @pytest.mark.parametrize(
-    ("kind", "function"), list(zip(KINDS, (matrix_gamma, winding, pseudospectrum), strict=True))
+    ("kind", "function"),
+    list(zip(KINDS, (matrix_gamma, potential, winding, pseudospectrum), strict=True)),
 )
 def test_a_map_holds_the_values_at_the_centres(kind, function):
     matrix, region = drawn("complex-box", 1, 0.5, 400, True), Region(-1, 3, 0, 2)

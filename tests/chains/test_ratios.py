@@ -9,14 +9,19 @@ import numpy as np
 import pytest
 
 import nhdash
+from nhdash.chains.ratio_runs import grow_ratios
 from nhdash.chains.ratio_walk import bulk_window
-from nhdash.chains.ratios import grow_ratios, ratios_of, start_ratios
+from nhdash.chains.ratios import start_ratios
 from nhdash.computing import parallel
 from nhdash.computing.random import generator
 from nhdash.computing.results import finish
 
 ratios = partial(nhdash.ratios, threads=1)
 GOLDEN = (1 + math.sqrt(5)) / 2
+
+
+def ratios_of(matrix, energy, window, bins):
+    return start_ratios(matrix, energy, 0, window, bins)
 
 
 def stern_brocot(x):

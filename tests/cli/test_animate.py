@@ -109,7 +109,7 @@ def test_a_pasted_link_gives_its_keys_but_not_its_chart():
 
 
 def test_a_lesson_and_a_typed_plus_are_read():
-    (chart, _), _ = frames_of("slope", "E 1.5 1.7 2", "lesson=7", "point=T-r+")
+    (chart, _), _ = frames_of("slope", "E 1.5 1.7 2", "lesson=8", "point=T-r+")
     assert (chart.x.label, chart.x.limits) == ("r − T₋r₊", pytest.approx((-0.25, 0.25)))
 
 

@@ -3,7 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from tests.support import nhdash, table
+from nhdash import lyapunov
+from tests.support import nhdash, svg_texts, table
 
 
 def column(rows, name):
@@ -36,6 +37,8 @@ def test_a_map_of_a_window(tmp_path):
     ("arguments", "cause"),
     [
         ("-e 1 --window 0 1 0 1", "needs --map"),
+        ("-e 1 --delta 0.1", "needs rho"),
+        ("-e 1 --rho --delta 0", "delta: '0' is outside"),
         ("--map --window 0 1 1 0", "bottom (1) must be less than top (0)"),
         ("--map --window 1 1+1e-14 0 1", "too close"),
     ],
@@ -43,3 +46,33 @@ def test_a_map_of_a_window(tmp_path):
 def test_a_bad_window_is_refused(arguments, cause):
     done = nhdash("lyapunov", *arguments.split())
     assert (done.returncode, cause in done.stderr) == (2, True)
+
+
+def test_rho_follows_the_other_columns_and_is_the_librarys(tmp_path):
+    arguments = "lyapunov", "--model", "arc", "--range", "0.1i", "1+0.1i", 3, "--steps", 1e4
+    rows, plain = table(*arguments, "--rho", "--delta", "1/10"), table(*arguments)
+    assert [dict(list(row.items())[:-2]) for row in rows] == plain
+    same = lyapunov("arc", np.linspace(0.1j, 1 + 0.1j, 3), 1e4, rho=True, delta=0.1).to_pandas()
+    assert list(rows[0]) == list(same)
+    for name in same:
+        assert column(rows, name) == pytest.approx(same[name].to_numpy(), nan_ok=True)
+    done = nhdash(*arguments, "--rho", "-o", tmp_path / "line.svg")
+    assert "mean over the square E ± δ ± iδ with δ = 0.05" in done.stderr
+    words = " ".join(svg_texts((tmp_path / "line.svg").read_bytes()))
+    assert "small E (heuristic)" in words and "means within δ = 0.05" in words
+
+
+def test_a_map_of_rho_holds_every_eigenvalue(tmp_path):
+    arguments = "lyapunov", "--map", "--rho", "--model", "roots", "--steps", 2000
+    rows = table(*arguments)
+    pixel = np.diff(column(rows, "real"))[0]
+    assert column(rows, "rho").sum() * pixel**2 == pytest.approx(1, abs=0.002)
+    assert nhdash(*arguments, "-o", tmp_path / "map.svg").returncode == 0
+    assert "(b) ρ = Δγ₀/2π: Roots of unity" in svg_texts((tmp_path / "map.svg").read_bytes())
+
+
+@pytest.mark.parametrize("where", ["-e 1", "--map"])
+def test_a_spectrum_on_curves_is_said_to_have_no_rho(where):
+    done = nhdash("lyapunov", "--model", "hn-box", "--rho", "--steps", 1000, *where.split())
+    assert (done.returncode, "ρ is not a function" in done.stderr) == (0, True)
+    assert all(line.endswith(",nan,nan") for line in done.stdout.splitlines()[1:])

@@ -10,7 +10,8 @@ from typer.testing import CliRunner
 
 import nhdash
 from nhdash.cli import app
-from tests.support import refusal, sheets, svg_texts
+from tests import support
+from tests.support import refusal, sheets, svg_texts, table
 
 SIGN = "sample --model sign --energy 0.5+0.5i --steps 1e5 --window 0 3 --bins 6 --seed 2"
 
@@ -162,3 +163,29 @@ def test_the_plane_of_huge_or_tiny_entries_is_a_scaled_one(kind, scale, tmp_path
 def test_a_bias_cannot_take_an_entry_above_the_limit():
     with pytest.raises(nhdash.InputError, match="above 1e"):
         nhdash.tridiagonal([0, 0], [1e307], [1]).biased(1)
+
+
+def test_the_complex_ratio_is_the_librarys_as_a_table_an_object_and_a_picture(tmp_path):
+    arguments = "sample", "--of", "z", "-e", "1+i/2", "--steps", 5000, "--bins", 4
+    arguments += "--region", 0, 2, -1, "3/2"
+    same = nhdash.ratios("phase", 1 + 0.5j, 5000, of="z", region=(0, 2, -1, 1.5), bins=4)
+    rows = table(*arguments, "--format", "csv")
+    assert {name: [float(row[name]) for row in rows] for name in rows[0]} == (
+        same.to_pandas().to_dict("list")
+    )
+    printed = json.loads(support.nhdash(*arguments).stdout)
+    assert (printed["region"], printed["outside"]) == ([0, 2, -1, 1.5], same.outside)
+    assert (printed["counts"], printed["gamma"]) == (same.counts.tolist(), same.gamma.value)
+    assert support.nhdash(*arguments, "-o", tmp_path / "z.svg").returncode == 0
+    assert {"Re z", "Im z"} <= set(svg_texts((tmp_path / "z.svg").read_bytes()))
+    assert "cannot go with --of z" in refusal(*arguments, "--focused")
+    assert "give a window" in refusal("sample", *arguments[3:])
+
+
+def test_the_potential_is_that_of_the_eigenvalues_of_the_same_ring():
+    chain = "--size", 20, "--bias", 0.3, "--ring", "--seed", 2
+    rows = table("plane", "--of", "potential", "--pixels", 4, *chain)
+    values = nhdash.spectrum(nhdash.chain(bias=0.3), 20, ring=True, seed=2).eigenvalues
+    for row in rows:
+        distances = np.abs(complex(float(row["real"]), float(row["imag"])) - values)
+        assert float(row["potential"]) == pytest.approx(np.log(distances).mean())

@@ -186,7 +186,7 @@ def test_a_copy_is_a_folder_of_lessons_and_is_never_written_over(flags, shipped,
     folder = tmp_path / "mon cours"
     assert nhdash("lessons", folder, *flags).returncode == 0
     copies, own = (list(map(contents, read_lessons(each, TABS))) for each in (folder, shipped))
-    assert copies == own and 8 <= len(own) <= 10
+    assert copies == own and 8 <= len(own) <= 11
     (first := min(folder.iterdir())).write_text("# Mine")
     assert "holds lessons already" in refusal("lessons", folder, *flags)
     assert first.read_text() == "# Mine"

@@ -243,7 +243,7 @@ def test_the_tour_has_the_steps_that_can_be_served(read):
 
 
 def test_it_says_what_it_holds_and_has_only_controls_that_work(read):
-    reader = read("paused=1&tab=spectrum&lesson=9")
+    reader = read("paused=1&tab=spectrum&lesson=10")
     expect(reader.notice).to_have_text("This recording does not hold tab = spectrum.")
     said = reader.page.get_by_text("This is a recording").first
     expect(said).to_contain_text(f"{len(ENERGIES)} energies from 0 to 2.2")

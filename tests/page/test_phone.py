@@ -17,7 +17,7 @@ def in_view(visitor, chart):
 
 
 def test_a_tapped_eigenvalue_brings_its_state_into_view_and_the_pager_leads_back(visit):
-    visitor = visit("lesson=6&paused=1", **PHONE).status_is("Paused")
+    visitor = visit("lesson=7&paused=1", **PHONE).status_is("Paused")
     pager = visitor.page.locator(".pager")
     expect(pager).to_contain_text("Plot 1 of 5: swipe")
     tap(visitor, "plane", 0.5, 1)
@@ -29,7 +29,7 @@ def test_a_tapped_eigenvalue_brings_its_state_into_view_and_the_pager_leads_back
 
 @pytest.mark.parametrize("miss", [-15, 20])
 def test_a_near_miss_still_chooses_the_resonance_of_step_10(visit, miss):
-    visitor = visit("lesson=10", **PHONE)
+    visitor = visit("lesson=11", **PHONE)
     visitor.until(lambda: len(visitor.series("resonances", "resonances")))
     visitor.press("Next plot")
     expect(visitor.page.locator(".pager")).to_contain_text("Plot 2")
@@ -56,7 +56,7 @@ def test_step_4_can_be_checked_at_leisure_and_the_tour_goes_on_where_it_was(visi
     visitor.until(lambda: "lesson" not in visitor.query)
     visitor.reload()
     visitor.press("Tour")
-    expect(visitor.page.get_by_text("Step 4 of 10")).to_be_visible()
+    expect(visitor.page.get_by_text("Step 4 of 11")).to_be_visible()
 
 
 def overlap(one, other):

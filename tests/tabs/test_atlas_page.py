@@ -69,7 +69,7 @@ def test_the_atlas_and_its_slice_return_to_the_view_that_the_link_holds(visit):
 
 
 def test_the_tour_chooses_the_resonance_at_three_halves(visit):
-    visitor = visit("lesson=10").status_is("Finished")
+    visitor = visit("lesson=11").status_is("Finished")
     x, y = (visitor.series("resonances", "solver", column) for column in "xy")
     assert np.interp(1.5, x, y) == pytest.approx(-6.5341, abs=0.15)
     visitor.page.mouse.click(*visitor.pixel("resonances", 1.51, 0))

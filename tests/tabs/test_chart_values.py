@@ -597,23 +597,38 @@ def test_a_large_cloud_is_drawn_as_its_density(monkeypatch):
 
 
 def test_the_spectrums_maps():
-    shown, table = spectrum(), nhdash.curves(np.linspace(0, 3.3, 67))
-    picture, contour = layers(shown["gamma-map"])
-    misses = abs(picture.values - np.interp(abs(pixels(picture)), table.energy, table.gamma))
-    assert misses.max() < 0.05 and misses.mean() < 0.005  # a paused map has few sites
+    shown, (matrix, values, _) = spectrum(), dense(True)
+
+    def potential(energies):
+        return np.log(abs(energies[..., None] - values)).mean(axis=-1)
+
+    def are_the_eigenvalues(dots, expected):
+        assert abs(dots.x + 1j * dots.y - expected[:, None]).min(axis=1).max() < 1e-9
+        assert len(dots.x) == SITES
+
+    picture, levels, dots, circle, contour, state = layers(shown["gamma-map"])
+    close(picture.values, potential(pixels(picture)))
+    low, high = picture.colour_limits
+    heights = (potential(levels.x + 1j * levels.y) - low) / (high - low) * 20
+    assert np.nanmedian(abs(heights % 1 - 0.5)) < 0.02
+    are_the_eigenvalues(dots, values)
+    close(np.hypot(circle.x, circle.y), 1.2)
+    close(state.x + 1j * state.y, values[abs(values - 1.2).argmin()])
     is_where_gamma_is_the_bias(contour)
-    (picture,) = layers(shown["rho-map"])
+    picture, energy = layers(shown["rho-map"])
+    at(energy, [1.2], [0])
     places = pixels(picture)
     area = (places[0, 1] - places[0, 0]).real * (places[1, 0] - places[0, 0]).imag
     for radius in 1, 2.1:  # it integrates to N
         inside = picture.values[abs(places) < radius].sum() * area
         close(inside, solver("integrated_dos")(radius), 0.01)
-    matrix = dense(True)[0]
-    picture, contour = layers(shown["winding-map"])
+    picture, dots, contour = layers(shown["winding-map"])
+    are_the_eigenvalues(dots, values)
     close(picture.values, nhdash.winding(matrix, pixels(picture)))
     assert picture.values.any()
     is_where_gamma_is_the_bias(contour)
-    (picture,) = layers(shown["pseudospectrum"])
+    picture, dots = layers(shown["pseudospectrum"])
+    are_the_eigenvalues(dots, values)
     shifted = matrix - pixels(picture)[::5, ::5, None, None] * np.eye(SITES)
     least = np.linalg.svd(shifted, compute_uv=False)[..., -1]
     assert_allclose(picture.values[::5, ::5], np.log10(least), atol=0.005)
@@ -624,7 +639,7 @@ def test_the_spectrums_lines(model):
     shown = drawn(
         tab="spectrum", E=1.2, model=model, size=SITES, steps=STEPS, paused=True, along="gamma"
     )
-    band, curve, *law, rule = layers(shown["gamma-line"])
+    band, curve, law, rule = layers(shown["gamma-line"])
     # Lloyd's exact result, for a Cauchy potential of half-width 1.
     exact = solver("gamma") if model == "phase" else lambda x: np.arccosh(x / 2 + 0.5j).real
     follows(curve, exact, 3e-3)
@@ -632,7 +647,7 @@ def test_the_spectrums_lines(model):
     assert np.all(error > 0) and error.max() < 3e-3
     surrounds(band, curve.x, curve.y, error)
     close([curve.low, rule.x.repeat(len(error))], [curve.y - error, [1.2] * len(error)])
-    band, length, *inverse_law, rule = layers(shown["length-line"])
+    band, length, inverse_law, rule = layers(shown["length-line"])
     known = curve.y > 2 * error
     close([length.x[known], length.y[known]], [curve.x[known], 1 / curve.y[known]])
     spread = (error / curve.y**2)[known]
@@ -640,10 +655,10 @@ def test_the_spectrums_lines(model):
         ends = [curve.x[known], length.y[known] - spread, length.y[known] + spread]
         close([layer.x[known], layer.low[known], layer.high[known]], ends)
     close(rule.x, 1.2)
-    assert len(law) == len(inverse_law) == (model != "phase")
-    for layer, inverse in zip(law, inverse_law, strict=True):
-        follows(layer, exact)
-        follows(inverse, lambda x: 1 / exact(x))
+    expected = np.where(abs(law.x) < 1, law.x**2 / (2 * np.pi), np.nan)
+    expected = expected if model == "phase" else exact(law.x)
+    close(law.y, expected)
+    close(inverse_law.y, 1 / np.where(expected > 0, expected, np.nan))
 
 
 def test_the_spectrums_ratios():
@@ -651,6 +666,10 @@ def test_the_spectrums_ratios():
     bars, curve = layers(chart)
     shows_run(bars, nhdash.ratios("phase", 1.2, STEPS, window=chart.x.limits, bins=300))
     follows(curve, density(1.2).pdf, 1e-3)
+    picture, energy = layers(spectrum()["complex-ratios"])
+    run = nhdash.ratios("phase", 1.2, 30_000, of="z", region=(*picture.x, *picture.y), bins=49)
+    close([picture.values, picture.errors], [run.density, run.density_error])
+    at(energy, [1.2], [0])
 
 
 @pytest.mark.parametrize("tab", [tab.key for tab in TABS])

@@ -62,7 +62,9 @@ VALUES = {
     "r_range": ["0,1e-9", "1.6,1.62", "0,1e12", None],
     "along": ["density", "gamma", "length"],
     "states": ["one", "all"],
-    "map": ["gamma", "laplacian", "winding", "pseudospectrum"],
+    "histogram": ["z", "r"],
+    "z_region": ["0.9,1.4,0,0.5", "0,1e-90,0,1e-90", "-1e12,1e12,5,6", None],
+    "map": ["eigenvalues", "gamma", "laplacian", "winding", "pseudospectrum"],
 }
 
 

@@ -99,6 +99,24 @@ def test_another_model_shows_nothing_of_uniform_phases(visit):
     expect(visitor.page.locator(".subject")).to_contain_text("Uniform phases")
 
 
+def test_the_tours_charges_and_a_zoom_of_z_outlast_a_reload(visit):
+    visitor = visit("lesson=6&paused=1").status_is("Paused")
+    charges = nhdash.spectrum("phase", 20).eigenvalues
+    assert visitor.series("gamma-map", "eigenvalues", "x") == pytest.approx(charges.real)
+    visitor.press("1.7")
+    expect(visitor.card("gamma-map")).to_contain_text(f"{sum(abs(charges) < 1.7)} of 20 charges")
+    flux = nhdash.curves(1.7).integrated_dos[0]
+    expect(visitor.card("gamma-map")).to_contain_text(f"E·γ′ = {flux:.3f}")
+    visitor.press("z")
+    visitor.until(lambda: visitor.series("complex-ratios", "E", "x").tolist() == [1.7])
+    visitor.status_is("Paused").drag("complex-ratios", (1.8, 0.1), (2.4, 0.7))
+    visitor.until(lambda: "z_region" in visitor.query)
+    sides = np.array(visitor.query["z_region"].split(","), float)
+    assert sides == pytest.approx([1.8, 2.4, 0.1, 0.7], abs=0.1)
+    visitor.reload()
+    visitor.until(lambda: np.ravel(visitor.extent("complex-ratios")) == pytest.approx(sides))
+
+
 def test_a_users_matrix_opens_zooms_and_closes(visit):
     visitor = visit("tab=spectrum&size=40&paused=1").status_is("Paused")
 
@@ -115,7 +133,6 @@ def test_a_users_matrix_opens_zooms_and_closes(visit):
     expect(visitor.notice).to_contain_text("row 3")
     visitor.press("Dismiss")
 
-    visitor.press("Winding")
     visitor.press("All")
     visitor.until(lambda: visitor.card("skin").count() and len(visitor.series("skin", "open")))
     assert visitor.series("skin", "open").argmax() < 5
@@ -123,7 +140,9 @@ def test_a_users_matrix_opens_zooms_and_closes(visit):
     visitor.until(lambda: "region" in visitor.query)
     left, right, *_ = map(float, visitor.query["region"].split(","))
     assert (left, right) == pytest.approx((1, 2), abs=0.05)
+    visitor.press("Winding")
     visitor.until(lambda: visitor.extent("winding-map")[0] == [left, right])
+    visitor.press("Eigenvalues")
     inside = exact[(left <= exact) & (exact <= right)]
     visitor.until(lambda: visitor.series("plane", "eigenvalues", "x") == pytest.approx(inside))
 

@@ -1,6 +1,8 @@
 import io
+import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import nhdash
@@ -77,7 +79,7 @@ def test_a_zoom_counts_every_eigenvalue_afresh_and_shows_points_once_they_are_fe
     assert places(layer(board, "plane", "eigenvalues")).tolist() == inside.tolist()
     for name in ("plane", "gamma-map", "rho-map", "winding-map", "pseudospectrum", "gamma-line"):
         assert charts(board)[name].x.limits == (0.9, 1.4)
-    assert layer(board, "gamma-map", "γ₀").x.tolist() == [0.9, 1.4]
+    assert layer(board, "gamma-map", "potential").x.tolist() == [0.9, 1.4]
 
     board.tab.choose_state(inside[-1].real, inside[-1].imag)  # of a chain that was not kept
     assert board.wait().tab.state.energy == pytest.approx(inside[-1], abs=1e-4)
@@ -158,6 +160,63 @@ def test_the_histogram_of_r_zooms_and_is_the_librarys():
     smooth = layer(board, "ratios", "P of uniform phases")
     assert smooth.y == pytest.approx(nhdash.density(1).pdf(smooth.x), rel=1e-6)
     assert "r_range=1.5,1.75" in board.query()
+
+
+@pytest.mark.parametrize("model", ["phase", "arc"])
+def test_gausss_law_is_counted_and_a_click_finds_one_of_the_charges(model):
+    board = paused(model=model, size=20, map="gamma", E=1.2, reached="chains:200")
+    charges = nhdash.spectrum(model, 20).eigenvalues
+    inside, title = np.sum(np.abs(charges) < 1.2), charts(board)["gamma-map"].title
+    assert title.startswith(f"{inside} of 20 charges inside: {inside / 20:.3f};")
+    flux = float(re.search(r"E·γ′ = (0\.\d+)", title)[1])
+    many = [nhdash.spectrum(model, 2000, seed=seed).eigenvalues for seed in range(20)]
+    assert flux == pytest.approx(np.mean(np.abs(many) < 1.2), abs=0.005)
+    board.tab.choose_state(0.3, 0.3)
+    assert board.wait().tab.state.energy == pytest.approx(
+        charges[abs(charges - 0.3 - 0.3j).argmin()]
+    )
+
+
+def test_one_chains_potential_melts_into_gamma():
+    table, distances = nhdash.curves(np.linspace(0, 3, 61)), []
+    for size in 20, 2000:
+        board = paused(size=size, map="gamma", along="gamma")
+        picture, cut = (layer(board, chart, "potential") for chart in ("gamma-map", "gamma-line"))
+        gamma = np.interp(np.abs(pixel_centres(picture)), table.energy, table.gamma)
+        distances.append(np.abs(picture.values - gamma).mean())
+        charges = places(layer(board, "gamma-map", "eigenvalues"))
+        assert cut.y == pytest.approx(np.log(np.abs(cut.x[:, None] - charges)).mean(axis=1))
+    assert distances[1] < 1 / 2000**0.5 / 2 < distances[0]  # about the noise of so many sites
+
+
+def test_the_map_of_rho_gives_its_value_its_area_and_its_errors():
+    board = paused(size=20, map="laplacian", state="0.6+0.8i")
+    chart = charts(board)["rho-map"]
+    value, error, *_, side = map(float, re.findall(r"0\.\d+", chart.title + chart.caption))
+    assert abs(value - nhdash.curves(1).rho[0]) < 3 * error
+    picture = layer(board, "rho-map", "ρ")
+    assert side == pytest.approx(4 * np.ptp(picture.x) / 128, abs=5e-3)
+    rows = pd.read_csv(io.BytesIO(tables.to_csv([chart], {})), comment="#").query("series == 'ρ'")
+    assert (rows.high - rows.value).to_numpy() == pytest.approx(
+        board.tab.gamma_map.rho.error.ravel()
+    )
+
+
+def test_a_real_spectrum_is_shown_as_points_in_place_of_rho():
+    board = paused(model="hn-box", size=20, map="laplacian")
+    assert "lie on curves" in charts(board)["rho-map"].caption
+    assert layer(board, "rho-map", "ρ").values is None
+    assert len(layer(board, "rho-map", "eigenvalues").x) == 20
+
+
+def test_the_histogram_of_z_zooms_afresh_and_is_the_librarys():
+    board = paused(model="roots", size=20, E=1.2, histogram="z")
+    board.tab.zoom_complex_ratios((1.5, 1.75), (0.25, 0.5))
+    steps, region = board.wait().tab.complex_ratios.steps, (1.5, 1.75, 0.25, 0.5)
+    same = nhdash.ratios("roots", 1.2, steps, of="z", region=region)
+    assert layer(board, "complex-ratios", "density").values.tolist() == same.density.tolist()
+    assert "z_region=1.5,1.75,0.25,0.5" in board.query()
+    assert board.tab.readouts()["ratios counted"] == count_text(steps)
 
 
 def test_an_opened_matrix_replaces_the_model_until_it_is_closed():

@@ -46,10 +46,10 @@ WAYS = [set_by_name, set_on_choices, setattr, set_by_update]
         (
             {"theme": "dark", "seed": 3},
             "lesson",
-            7,
+            8,
             {"tab": "microscope", "width": 0.5, "seed": 0, "theme": "dark"},
         ),
-        ({"lesson": 7, "width": 1}, "lesson", 7, {"width": 0.5}),
+        ({"lesson": 8, "width": 1}, "lesson", 8, {"width": 0.5}),
     ],
 )
 def test_a_choice_resets_those_that_it_outdates_however_it_is_set(way, before, key, value, after):

@@ -45,7 +45,7 @@ def is_under_way(board):
         {"sweep": 1, "steps": 10**11, "seed": 11},
         {"tab": "microscope", "steps": 10**11, "seed": 12},
         {"tab": "methods", "effort": 10**6, "seed": 13},
-        {"tab": "spectrum", "size": 40, "model": "sign", "seed": 14},
+        {"tab": "spectrum", "size": 40, "model": "sign", "seed": 14, "histogram": "z"},
     ],
     ids=lambda choices: choices.get("tab", "overview"),
 )

@@ -76,7 +76,7 @@ def test_a_rounded_range_moves_by_less_than_a_pixel(low, width):
 def test_going_back_restores_every_choice_but_those_of_the_screen():
     board = Dashboard(tab="microscope", window="2.1,2.2", zoom="linear:0,1,0,1", seed=3)
     link, before = dict(parse_qsl(board.query())), board.choices.as_dict()
-    for key, value in ("lesson", 6), ("model", "arc"), ("full", "skin"), ("theme", "dark"):
+    for key, value in ("lesson", 7), ("model", "arc"), ("full", "skin"), ("theme", "dark"):
         board.choose(key, value)
     board.return_to(link)
     assert board.choices.as_dict() == {**before, "theme": "dark"}
@@ -89,7 +89,7 @@ def test_going_back_restores_every_choice_but_those_of_the_screen():
         ("embed=series-density", 0.4, 1.7),
         ("tab=series&E=1.7", 1.7, 1.7),
         ("tab=series&E=0.4", 0.4, 0.4),
-        ("lesson=8", 0.4, 0.4),
+        ("lesson=9", 0.4, 0.4),
     ],
 )
 def test_only_a_link_without_e_lowers_it_and_only_for_series(link, on_series, elsewhere):

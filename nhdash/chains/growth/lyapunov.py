@@ -1,79 +1,137 @@
-"""γ₀ at chosen energies, by the quickest of three walks. The benchmark `finite-chains` times them.
-
-- The paper's model has its own Monte Carlo, in `core/montecarlo`.
-- Other models of independent phases or a real potential walk 32 chains side by side, which fills
-  the processor's lanes even at one energy. That is `walk_many_chains`, below.
-- Any model can walk one chain, with an energy in each lane. That is `measure.walk_one_chain`.
-
-The choice never depends on the other energies, so each gives what it would give alone. A bias h
-only multiplies ψₙ by e^{−hn}, so the result is always γ₀, the exponent without it.
-"""
+"""The public function `lyapunov`, and the table that it shares with the command."""
 
 from __future__ import annotations
 
-import math
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TypeAlias, overload
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nhdash.chains.growth import measure
-from nhdash.chains.growth.measure import GammaLine, log_norm
+from nhdash.chains.growth.measure import GammaLine
+from nhdash.chains.growth.scans import localisation_length
+from nhdash.chains.growth.thouless import DELTA, Rho, estimate_rho
+from nhdash.chains.growth.walks import estimate_growths
 from nhdash.chains.models.chain import Chain, ChainFunction, as_chain
-from nhdash.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, phasors, read, rescale, step
+from nhdash.chains.models.weak_disorder import weak_disorder
 from nhdash.computing import parallel
-from nhdash.computing.jit import inline, kernel
-from nhdash.computing.lanes import LANES, aligned
-from nhdash.computing.random import generator
-from nhdash.computing.results import Complexes, Estimate, Floats, LongWork, finish, result_of
-from nhdash.core.montecarlo.run import grow
-from nhdash.core.montecarlo.sample import start
-from nhdash.inputs import MAX_ENERGIES, InputError, check_complex, check_seed, check_steps
+from nhdash.computing.results import Complexes, Estimate, Floats, finish, pandas_table, short_repr
+from nhdash.inputs import (
+    MAX_ENERGIES,
+    MAX_ENERGY,
+    InputError,
+    check_complex,
+    check_flag,
+    check_real,
+    check_seed,
+    check_steps,
+)
 from nhdash.inputs.arguments import ComplexLike, RealLike
 
-_ONE_CHAIN_DRAW = 2**14
-# Each thread draws the whole chain again, which pays only if it has this many energies.
-_FEWEST_ENERGIES = 64
-# Of all chains together. It takes less than a tenth of a second.
-_QUICK_BURN_IN = 2**25
-
-_SITES_PER_DRAW = 512  # of each of the 32 chains
-_STAGE_RATIO = 1.1
-_ENERGIES_PER_YIELD = 512
-# Ends that can add less than this share of the error do not matter.
-_NEGLIGIBLE = 1 / 3
-# A column of the 32 transfer matrices: a solution, and the doublings taken out of it.
-_COLUMN = SOLUTION + WIDTH
+if TYPE_CHECKING:
+    import pandas as pd
 
 Energies: TypeAlias = "NDArray[np.number] | Sequence[ComplexLike | Energies]"
 
 
-@dataclass(frozen=True)
-class Growth:
-    """γ after so many steps."""
+@dataclass(frozen=True, eq=False)
+class GammaWithRho:
+    """γ₀ and the density of eigenvalues at some energies. `nhdash.lyapunov` makes one.
 
-    steps: int
-    gamma: Estimate
+    Attributes
+    ----------
+    energy : ndarray of complex
+        The energies. The next four arrays have this shape too, which is () for one number.
+    gamma, gamma_error : ndarray
+        γ₀ and its standard error.
+    rho, rho_error : ndarray
+        The mean of ρ over the square E ± δ ± iδ, weighted towards its centre, and its standard
+        error. Both are nan where ρ is not a function.
+    delta : float
+        δ.
+
+    Examples
+    --------
+    >>> import nhdash
+    >>> found = nhdash.lyapunov("arc", [0.5, 1 + 0.1j], 10**4, rho=True)
+    >>> list(found.to_pandas())[-2:], found.delta
+    (['rho', 'rho_error'], 0.05)
+    """
+
+    energy: Complexes
+    gamma: Floats
+    gamma_error: Floats
+    rho: Floats
+    rho_error: Floats
+    delta: float
+    _columns: dict[str, Floats] = field(repr=False)
+
+    def __repr__(self) -> str:
+        if self.energy.ndim:
+            return short_repr(self, shape=self.energy.shape, delta=self.delta)
+        gamma, rho = Estimate(self.gamma, self.gamma_error), Estimate(self.rho, self.rho_error)
+        return short_repr(self, energy=self.energy.item(), gamma=gamma, rho=rho, delta=self.delta)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The table that `nhdash lyapunov --rho` writes, as a pandas DataFrame."""
+        return pandas_table(self._columns)
+
+
+def gamma_columns(chain: Chain, line: GammaLine, rho: Rho | None) -> dict[str, Floats]:
+    """The table of `nhdash lyapunov`."""
+    length, length_error = localisation_length(line.gamma, line.error)
+    return {
+        "real": line.energies.real,
+        "imag": line.energies.imag,
+        "gamma": line.gamma,
+        "gamma_error": line.error,
+        "length": length,
+        "length_error": length_error,
+        "weak_disorder": weak_disorder(chain, line.energies),
+        **({"rho": rho.value.ravel(), "rho_error": rho.error.ravel()} if rho else {}),
+    }
 
 
 # A str is a number here, though it is also a sequence of them.
 @overload
 def lyapunov(  # type: ignore[overload-overlap]
-    chain: Chain | str | ChainFunction, energy: ComplexLike, steps: RealLike, *, seed: RealLike = 0
+    chain: Chain | str | ChainFunction,
+    energy: ComplexLike,
+    steps: RealLike,
+    *,
+    seed: RealLike = 0,
+    rho: Literal[False] = False,
 ) -> Estimate[float]: ...
 @overload
 def lyapunov(
-    chain: Chain | str | ChainFunction, energy: Energies, steps: RealLike, *, seed: RealLike = 0
+    chain: Chain | str | ChainFunction,
+    energy: Energies,
+    steps: RealLike,
+    *,
+    seed: RealLike = 0,
+    rho: Literal[False] = False,
 ) -> Estimate[Floats]: ...
+@overload
 def lyapunov(
     chain: Chain | str | ChainFunction,
     energy: ComplexLike | Energies,
     steps: RealLike,
     *,
     seed: RealLike = 0,
-) -> Estimate[float] | Estimate[Floats]:
+    rho: Literal[True],
+    delta: RealLike | None = None,
+) -> GammaWithRho: ...
+def lyapunov(
+    chain: Chain | str | ChainFunction,
+    energy: ComplexLike | Energies,
+    steps: RealLike,
+    *,
+    seed: RealLike = 0,
+    rho: bool = False,
+    delta: RealLike | None = None,
+) -> Estimate[float] | Estimate[Floats] | GammaWithRho:
     """The Lyapunov exponent γ = lim log|ψₙ|/n of any model, by Monte Carlo.
 
     A bias h only multiplies ψₙ by e^{−hn}, so this is always γ₀, the exponent without it. The
@@ -96,14 +154,21 @@ def lyapunov(
         of 32.
     seed : int, default 0
         Chooses the random numbers. From 0 to 2⁶⁴ − 1.
+    rho : bool, default False
+        Whether to measure the density of an open chain's eigenvalues too, as the Laplacian of γ₀
+        over 2π. Where they lie on curves it is nan, and a `UserWarning` says so.
+    delta : float or str, optional
+        With `rho`, half the side δ of the square over which ρ is a mean. By default it is 0.05.
+        The error of ρ is about √(ρ/(2·steps))/δ, and the mean differs from ρ by about δ²·Δρ/12.
 
     Returns
     -------
-    Estimate
+    Estimate or GammaWithRho
         γ₀ and its standard error, from the scatter between parts of the run. The error also
         allows for the chain's ends, which matter where γ₀·steps is near 1 or less. For an array
         of energies both are arrays of its shape, and each entry is what that energy gives alone.
-        The entries share their random numbers, so their errors are not independent.
+        The entries share their random numbers, so their errors are not independent. With `rho`
+        the result is a `GammaWithRho`, which holds the same γ₀.
 
     See Also
     --------
@@ -121,13 +186,29 @@ def lyapunov(
     >>> gamma, error = nhdash.lyapunov("hn-cauchy", [0, 1, 2 + 1j], 10**6)
     >>> gamma.round(1)
     array([0.5, 0.5, 1.1])
+    >>> nhdash.lyapunov("phase", 0.7, 10**7, rho=True, delta=0.1).rho.round(2).item()
+    0.12
     """
     model, energies = as_chain(chain), _check_energies(energy)
-    settings = check_steps(steps), check_seed(seed), parallel.threads()
-    found = finish(estimate_growths(model, energies.ravel(), *settings))
-    if not energies.ndim:
-        return Estimate(float(found.gamma[0]), float(found.error[0]))
-    return Estimate(found.gamma.reshape(energies.shape), found.error.reshape(energies.shape))
+    settings, half_side = (check_steps(steps), check_seed(seed)), check_rho(rho, delta)
+    line = finish(estimate_growths(model, energies.ravel(), *settings, parallel.threads()))
+    gamma, error = line.gamma.reshape(energies.shape), line.error.reshape(energies.shape)
+    if half_side is None:
+        return Estimate(gamma, error) if energies.ndim else Estimate(gamma.item(), error.item())
+    found = finish(estimate_rho(model, line.energies, half_side, *settings)).rho
+    if found.remark:
+        warnings.warn(found.remark, stacklevel=2)
+    shaped, columns = found.shaped(energies.shape), gamma_columns(model, line, found)
+    return GammaWithRho(energies, gamma, error, shaped.value, shaped.error, half_side, columns)
+
+
+def check_rho(rho: object, delta: object, usual: float = DELTA) -> float | None:
+    """δ, or None if ρ is not wanted."""
+    if check_flag("rho", rho):
+        return usual if delta is None else check_real("delta", delta, 1e-100, MAX_ENERGY)
+    if delta is not None:
+        raise InputError("delta sets the area over which ρ is a mean, so it needs rho")
+    return None
 
 
 def _check_energies(values: object) -> Complexes:
@@ -144,187 +225,3 @@ def _check_energies(values: object) -> Complexes:
     if not 0 < array.size <= MAX_ENERGIES:
         raise too_many
     return np.reshape([check_complex("energy", value) for value in array.flat], array.shape)
-
-
-def estimate_growth(
-    chain: Chain, energy: complex, steps: int, seed: int, spread: parallel.Spread | None = None
-) -> LongWork[Growth]:
-    """Long work: γ so far. `steps` may be rounded up to a multiple of 32."""
-    if _has_own_sampler(chain, energy, steps):
-        for run in grow(start(energy, seed, bins=1), steps, spread):
-            yield Growth(run.steps, run.gamma) if run else None
-        return
-    for stage in _walk(chain, np.array([energy], complex), steps, seed):
-        yield (
-            Growth(stage.steps, Estimate(stage.gamma.item(), stage.error.item())) if stage else None
-        )
-
-
-def estimate_growths(
-    chain: Chain, energies: Complexes, steps: int, seed: int, spread: parallel.Spread | None = None
-) -> LongWork[GammaLine]:
-    """Long work: what `estimate_growth` gives at each energy. The paper's model has one stage."""
-    if chain.model != "phase":
-        # A correlated chain is too large to draw in every thread, and may be the user's function.
-        worth_sharing = len(energies) >= 2 * _FEWEST_ENERGIES and not chain.is_correlated
-        if worth_sharing and isinstance(spread, parallel.Threads):
-            yield from _walk_in_threads(chain, energies, steps, seed, spread)
-        else:
-            yield from _walk(chain, energies, steps, seed)
-        return
-    ends = []
-    for energy in energies.tolist():
-        ends.append((yield from result_of(estimate_growth(chain, energy, steps, seed, spread))))
-    gamma, error = np.transpose([end.gamma for end in ends])
-    yield GammaLine(energies, gamma, error, min(end.steps for end in ends))
-
-
-def _has_own_sampler(chain: Chain, energy: complex, steps: int) -> bool:
-    """The paper's model has a far quicker one, unless a small energy makes its burn-in the work."""
-    if chain.model != "phase":
-        return False
-    settings = start(energy, bins=1).settings
-    return settings.mixes and settings.burn_in * LANES <= max(steps, _QUICK_BURN_IN)
-
-
-def _walk(chain: Chain, energies: Complexes, steps: int, seed: int) -> LongWork[GammaLine]:
-    """The random numbers do not depend on the energies, so all of them share one draw."""
-    if chain.is_phases_and_potential and not chain.is_correlated:
-        return walk_many_chains(chain, energies, steps, seed)
-    longest = measure.LONGEST_DRAW if chain.is_correlated else _ONE_CHAIN_DRAW
-    sites = -(-steps // WIDTH) * WIDTH
-    return measure.walk_one_chain(chain, energies, sites, generator(seed), longest)
-
-
-def _next_stage(walk: LongWork[GammaLine]) -> LongWork[GammaLine]:
-    for stage in walk:
-        yield stage
-        if stage is not None:
-            return
-
-
-def _walk_in_threads(
-    chain: Chain, energies: Complexes, steps: int, seed: int, threads: parallel.Threads
-) -> LongWork[GammaLine]:
-    """`_walk`, with a share of the energies for each thread. All have their stages together."""
-    shares = np.array_split(energies, min(threads.count, len(energies) // _FEWEST_ENERGIES))
-    walks, done = [(_walk(chain, share, steps, seed),) for share in shares], 0
-    while done < steps:
-        stages = list(threads(_next_stage, walks))
-        gamma, error = np.hstack([(stage.gamma, stage.error) for stage in stages])
-        yield GammaLine(energies, gamma, error, done := stages[0].steps)
-
-
-def walk_many_chains(
-    chain: Chain, energies: Complexes, steps: int, seed: int
-) -> LongWork[GammaLine]:
-    """Long work: stages that sharpen. `steps` is rounded up to a whole row of the 32 chains.
-
-    Each chain's transfer matrix is kept. Where the chains are too short for their ends to be
-    forgotten, the matrices are multiplied, which makes one long chain of the same random numbers.
-    """
-    rng, total = generator(seed), -(-steps // WIDTH)
-    starts = rng.normal(size=SOLUTION)
-    start = np.array(measure.first_values(energies, math.atan2(starts[0], starts[1])))
-    burn_in, matrices = _identities(len(energies)), _identities(len(energies))
-    yield from _extend(burn_in, energies, chain, rng, measure.BURN_IN)
-    shown = 0
-    for first in range(0, total, _SITES_PER_DRAW):
-        sites = min(first + _SITES_PER_DRAW, total)
-        yield from _extend(matrices, energies, chain, rng, sites - first)
-        if sites < min(_STAGE_RATIO * shown, total):
-            continue
-        shown = sites
-        gamma, scatter = _mean_rate(_growth_apart(burn_in, matrices, starts), sites)
-        ends = measure.power_law_growth(sites) * measure.remembered(gamma) / sites
-        if (short := ends > _NEGLIGIBLE * scatter).any():
-            logs = _growth_joined(burn_in, matrices, start, energies, measure.sines(energies))
-            gamma[short], scatter[short] = _mean_rate(logs[short], sites)
-            ends[short] = measure.end_allowance(energies, gamma, sites * WIDTH)[short]
-        yield GammaLine(energies, gamma, np.hypot(scatter, ends), sites * WIDTH)
-
-
-def _identities(count: int) -> Floats:
-    """For each of so many energies, the transfer matrices of 32 chains of no sites."""
-    matrices = np.zeros((count, 2, _COLUMN))
-    matrices[:, 0, :WIDTH] = matrices[:, 1, 2 * WIDTH : 3 * WIDTH] = 1
-    return matrices
-
-
-def _extend(
-    matrices: Floats, energies: Complexes, chain: Chain, rng: np.random.Generator, sites: int
-) -> LongWork[None]:
-    """Long work: draw so many more sites of each chain, and multiply them into `matrices`."""
-    upper, lower, potential = chain.draw(rng, sites * WIDTH)
-    bonds = phasors(upper + lower)
-    disorder = np.hstack([part.reshape(sites, -1) for part in (bonds.real, bonds.imag, potential)])
-    for first in range(0, len(energies), _ENERGIES_PER_YIELD):
-        some = slice(first, first + _ENERGIES_PER_YIELD)
-        _advance(matrices[some], energies[some], disorder)
-        yield None
-
-
-@kernel
-def _advance(matrices: Floats, energies: Complexes, disorder: Floats) -> None:
-    """Walk both columns at each energy along planes of b and V."""
-    state, exponents = aligned(np.zeros(SOLUTION)), aligned(np.zeros(2 * WIDTH))
-    for row in range(2 * len(energies)):
-        column, energy = matrices[row // 2, row % 2], energies[row // 2]
-        state[:SOLUTION], exponents[:WIDTH] = column[:SOLUTION], column[SOLUTION:]
-        for site in range(len(disorder)):
-            for lane in range(WIDTH):
-                diagonal = energy - disorder[site, 2 * WIDTH + lane]
-                bond = complex(disorder[site, lane], disorder[site, WIDTH + lane])
-                step(state, lane, diagonal, bond, complex(-0.0, -0.0))
-            if site % RESCALE_SITES == 0 or site == len(disorder) - 1:
-                rescale(state, 4, exponents)
-        column[:SOLUTION], column[SOLUTION:] = state[:SOLUTION], exponents[:WIDTH]
-
-
-@inline
-def _apply(
-    matrix: Floats, lane: int, now: complex, before: complex, energy: complex, sine: float
-) -> tuple[complex, complex, float]:
-    """A solution after one chain, brought back to norm 1, and the logarithm of its norm there."""
-    left, right = matrix[0], matrix[1]
-    doublings = max(left[SOLUTION + lane], right[SOLUTION + lane])
-    first = now * 2.0 ** (left[SOLUTION + lane] - doublings)
-    second = before * 2.0 ** (right[SOLUTION + lane] - doublings)
-    now = first * read(left, lane) + second * read(right, lane)
-    before = first * read(left, lane + 2 * WIDTH) + second * read(right, lane + 2 * WIDTH)
-    size = log_norm(now, before, energy, sine)
-    return now * math.exp(-size), before * math.exp(-size), size + math.log(2) * doublings
-
-
-@kernel
-def _growth_apart(burn_in: Floats, matrices: Floats, starts: Floats) -> Floats:
-    """The log growth along each chain from a start of its own, in the Euclidean norm."""
-    logs = np.empty((len(matrices), WIDTH))
-    for at in range(len(matrices)):
-        for lane in range(WIDTH):
-            now, before = read(starts, lane), read(starts, lane + 2 * WIDTH)
-            now, before, _ = _apply(burn_in[at], lane, now, before, 0j, 1.0)
-            logs[at, lane] = _apply(matrices[at], lane, now, before, 0j, 1.0)[2]
-    return logs
-
-
-@kernel
-def _growth_joined(
-    burn_in: Floats, matrices: Floats, starts: Complexes, energies: Complexes, sine: Floats
-) -> Floats:
-    """The same when each chain goes on from the last, in the norm of the clean chain."""
-    logs = np.empty((len(matrices), WIDTH))
-    for at in range(len(matrices)):
-        now, before, _ = _apply(
-            burn_in[at], 0, starts[0, at], starts[1, at], energies[at], sine[at]
-        )
-        for lane in range(WIDTH):
-            now, before, logs[at, lane] = _apply(
-                matrices[at], lane, now, before, energies[at], sine[at]
-            )
-    return logs
-
-
-def _mean_rate(logs: Floats, sites: int) -> tuple[Floats, Floats]:
-    gamma = logs.mean(axis=1) / sites
-    return gamma, measure.with_rounding(logs.std(axis=1, ddof=1) / sites / math.sqrt(WIDTH), gamma)

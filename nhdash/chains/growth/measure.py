@@ -9,7 +9,7 @@ this norm only the disorder makes ψ grow or shrink. Any other adds a swing of o
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from nhdash.chains.models.chain import Chain
 from nhdash.chains.recurrence import RESCALE_SITES, SOLUTION, WIDTH, read, rescale, step, write
 from nhdash.computing.jit import inline, kernel
 from nhdash.computing.lanes import aligned
-from nhdash.computing.results import Complexes, Floats, LongWork, short_repr
+from nhdash.computing.results import Complexes, Estimate, Floats, LongWork, short_repr
 from nhdash.inputs import InputError
 
 BURN_IN = 512
@@ -36,6 +36,7 @@ _COST_OF_LOGS = 100
 
 # A correlated chain must be drawn whole. This many sites take about 300 MB on the way.
 LONGEST_DRAW = 2**20
+SHORT_DRAW = 2**14
 # A batch is this share of the sites so far, which gives the error as many degrees of freedom.
 _BATCHES = 32
 _FIRST_STAGE = 1024
@@ -53,9 +54,15 @@ class GammaLine:
     gamma: Floats
     error: Floats
     steps: int
+    combined: Estimate[Floats] | None = None  # what `walk_one_chain` was asked to make of them
 
     def __repr__(self) -> str:
         return short_repr(self, energies=len(self.energies), steps=self.steps)
+
+
+def longest_draw(chain: Chain) -> int:
+    """How many sites of it to draw at a time."""
+    return LONGEST_DRAW if chain.is_correlated else SHORT_DRAW
 
 
 def sines(energies: Complexes) -> Floats:
@@ -321,19 +328,34 @@ class _Batches:
 
 
 def walk_one_chain(
-    chain: Chain, energies: Complexes, sites: int, rng: np.random.Generator, longest: int
+    chain: Chain,
+    energies: Complexes,
+    sites: int,
+    rng: np.random.Generator,
+    longest: int,
+    combine: Callable[[Floats], Floats] | None = None,
 ) -> LongWork[GammaLine]:
-    """Long work: stages that sharpen, up to `sites` ≥ 2, which are drawn `longest` at a time."""
+    """Long work: stages that sharpen, up to `sites` ≥ 2, which are drawn `longest` at a time.
+
+    `combine` is a linear function of the values at all the energies, such as their differences.
+    It is applied to each batch, so that its error allows for their correlation.
+    """
+
+    def measured(solutions: Solutions) -> Floats:
+        logs = solutions.log_norms()
+        return np.append(logs, combine(logs)) if combine else logs
 
     def stage(batches: _Batches) -> GammaLine:
-        (gamma, scatter), done = batches.estimate(), batches.sites
+        (gamma, scatter), rest = np.hsplit(np.array(batches.estimate()), [len(energies)])
+        combined, done = Estimate(*rest) if combine else None, batches.sites
         if chain.is_correlated:
             # Any energy may be a band edge, and each joint between two draws is a defect.
             draws = -(-(done + BURN_IN) // longest)
             ends = np.full(len(gamma), draws * power_law_growth(done / draws) / done)
         else:
             ends = end_allowance(energies, gamma, done)
-        return GammaLine(energies, gamma, with_rounding(np.hypot(scatter, ends), gamma), done)
+        error = with_rounding(np.hypot(scatter, ends), gamma)
+        return GammaLine(energies, gamma, error, done, combined)
 
     angle, shortest = rng.spawn(1)[0].uniform(0, math.pi), min(max(sites // _BATCHES, 1), _BATCHES)
     solutions, batches = None, None
@@ -351,9 +373,9 @@ def walk_one_chain(
             first, position, work = first + count, position + count, work + count * solutions.cost
             if position == batch_end:
                 if batches is None:
-                    batches = _Batches(solutions.log_norms())
+                    batches = _Batches(measured(solutions))
                 else:
-                    batches.add(solutions.log_norms(), position - batches.sites)
+                    batches.add(measured(solutions), position - batches.sites)
                 batch_end = min(position + max(position // _BATCHES, shortest), sites)
                 if position >= min(next_stage, sites):
                     next_stage = math.ceil(_STAGE_RATIO * position)

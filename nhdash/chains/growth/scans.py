@@ -1,23 +1,18 @@
 """γ₀ along a line of energies and over a region of the plane, from one chain that all share."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
-from contourpy import contour_generator
 
-from nhdash.chains.growth.measure import LONGEST_DRAW, GammaLine, walk_one_chain
+from nhdash.chains.growth.measure import LONGEST_DRAW, SHORT_DRAW, GammaLine, walk_one_chain
+from nhdash.chains.growth.thouless import Rho, walk_with_rho
 from nhdash.chains.models.chain import Chain
-from nhdash.chains.models.weak_disorder import law_name, weak_disorder
 from nhdash.chains.region import Region
 from nhdash.computing.random import generator
 from nhdash.computing.results import Complexes, Floats, LongWork, extent, short_repr
-from nhdash.inputs import MAX_ENERGIES, MAX_ENERGY, InputError, check_count, check_real
-
-__all__ = ["GammaLine", "gamma_along", "law_name", "localisation_length", "weak_disorder"]
+from nhdash.inputs import MAX_ENERGIES, check_count
 
 # Short enough draws for a page to stay live.
-_LINE_DRAW = 2**14
 _CORRELATED_DRAW = 2**18
 _MAP_DRAW = 512
 MAP_SIDE, MAX_SIDE = 128, 1024
@@ -31,7 +26,7 @@ def gamma_along(
     All energies share one chain, so the errors of close neighbours are not independent.
     """
     energies = np.linspace(first, last, check_count("count", count, 1, MAX_ENERGIES), dtype=complex)
-    longest = _CORRELATED_DRAW if chain.is_correlated else _LINE_DRAW
+    longest = _CORRELATED_DRAW if chain.is_correlated else SHORT_DRAW
     yield from walk_one_chain(chain, energies, max(steps, 2), generator(seed), longest)
 
 
@@ -59,6 +54,7 @@ class GammaMap:
     gamma: Floats
     error: Floats
     sites: int
+    rho: Rho | None = None
 
     def __repr__(self) -> str:
         return short_repr(
@@ -69,52 +65,11 @@ class GammaMap:
     def energies(self) -> Complexes:
         return self.x + 1j * self.y[:, None]
 
-    @property
-    def pixel(self) -> tuple[float, float]:
-        """Its width and its height."""
-        left, right, bottom, top = self.region
-        return (right - left) / len(self.x), (top - bottom) / len(self.y)
-
-    @property
-    def rho(self) -> Floats:
-        """Δγ/2π, without the border. All points share one chain, so this counts its eigenvalues."""
-        g, (width, height) = self.gamma, self.pixel
-        with np.errstate(invalid="ignore"):  # a finite chain has γ = −∞ at an eigenvalue
-            across = (g[1:-1, 2:] + g[1:-1, :-2] - 2 * g[1:-1, 1:-1]) / width**2
-            up = (g[2:, 1:-1] + g[:-2, 1:-1] - 2 * g[1:-1, 1:-1]) / height**2
-            return (across + up) / (2 * math.pi)
-
-    @property
-    def rho_region(self) -> Region:
-        """What the pixels of `rho` cover."""
-        (left, right, bottom, top), (width, height) = self.region, self.pixel
-        return Region(left + width, right - width, bottom + height, top - height)
-
-    def contour(self, level: float) -> Complexes:
-        """The curve γ = level, with nan between its pieces."""
-        pieces = contour_generator(self.x, self.y, self.gamma).lines(level)
-        return np.concatenate(
-            [[np.nan + 0j], *(np.append(np.asarray(xy) @ [1, 1j], np.nan) for xy in pieces)]
-        )
-
 
 def map_of_values(region: Region, gamma: Floats, sites: int) -> GammaMap:
     """The map of values without error, at the centres of a region's pixels and indexed [y, x]."""
     rows, columns = gamma.shape
     return GammaMap(region, *region.centres(columns, rows), gamma, np.zeros(gamma.shape), sites)
-
-
-def check_region(name: str, sides: tuple[object, object, object, object]) -> Region:
-    """Left, right, bottom and top, far enough apart for floats to tell the pixels apart."""
-    region = Region(*(check_real(name, side, -MAX_ENERGY, MAX_ENERGY) for side in sides))
-    for (low, high), lower, upper in ((region.x, "left", "right"), (region.y, "bottom", "top")):
-        if low >= high:
-            raise InputError(
-                f"{name}: {lower} ({low:.12g}) must be less than {upper} ({high:.12g})"
-            )
-        if high - low < 1e-12 * max(abs(low), abs(high), 1e-88):
-            raise InputError(f"{name}: {lower} ({low!r}) and {upper} ({high!r}) are too close")
-    return region
 
 
 def map_gamma(
@@ -124,10 +79,12 @@ def map_gamma(
     region: Region | None = None,
     columns: int = MAP_SIDE,
     rows: int = MAP_SIDE,
+    delta: float | None = None,
 ) -> LongWork[GammaMap]:
     """Long work: a map that sharpens. Every region of one seed sees the same chain.
 
-    Without a region, the outermost points lie on the square of the chain's reach.
+    Without a region, the outermost points lie on the square of the chain's reach. With a `delta`
+    the map has ρ too.
     """
     check_count("columns", columns, 3, MAX_SIDE)
     check_count("rows", rows, 3, MAX_SIDE)
@@ -143,9 +100,22 @@ def map_gamma(
     rng.normal(size=4 * MAP_SIDE**2)  # a seed's chain is defined to begin after these numbers
     total = max(-(-sites // _MAP_DRAW), 2) * _MAP_DRAW
     longest = LONGEST_DRAW if chain.is_correlated else _MAP_DRAW
-    for stage in walk_one_chain(chain, (x + 1j * y[:, None]).ravel(), total, rng, longest):
-        if stage is None:
-            yield None
-            continue
-        gamma, error = (values.reshape(rows, columns) for values in (stage.gamma, stage.error))
-        yield GammaMap(region, x, y, gamma, error, stage.steps)
+    energies, shape = (x + 1j * y[:, None]).ravel(), (rows, columns)
+
+    def as_map(line: GammaLine, rho: Rho | None = None) -> GammaMap:
+        gamma, error = line.gamma.reshape(shape), line.error.reshape(shape)
+        return GammaMap(region, x, y, gamma, error, line.steps, rho and rho.shaped(shape))
+
+    if delta is None:
+        for line in walk_one_chain(chain, energies, total, rng, longest):
+            yield as_map(line) if line else None
+    else:
+        for both in walk_with_rho(chain, energies, delta, total, rng, longest):
+            yield as_map(*both) if both else None
+
+
+def map_delta(chain: Chain, region: Region | None) -> float:
+    """The δ of a map of ρ, which is two pixels. With one, the noise would be twice as large."""
+    if region is None:
+        return 4 * chain.reach / (MAP_SIDE - 1)
+    return 2 * max(region.right - region.left, region.top - region.bottom) / MAP_SIDE

@@ -1,8 +1,8 @@
-"""γ₀ to second order in the disorder, inside the band, and the exact γ₀ of a Cauchy potential.
+"""Formulas for γ₀: at weak disorder inside the band, at small E, and for a Cauchy potential.
 
-Write ψₙ = A·e^{ikn} + B·e^{−ikn} at E = 2·cos k. A site scatters one wave into the other with a
-small amplitude ε. Averaged over the fast phase 2kn, x = log |B/A| diffuses without drift, with a
-variance D(x) for each site, so its density is proportional to 1/D. The norm then grows at
+For the first, write ψₙ = A·e^{ikn} + B·e^{−ikn} at E = 2·cos k. A site scatters one wave into the
+other with a small amplitude ε. Averaged over the fast phase 2kn, x = log |B/A| diffuses without
+drift, with a variance D(x) for each site, so its density is proportional to 1/D. The norm grows at
 
     γ₀ = −Re⟨ε²⟩/2 + 1/(2·∫dx/D).
 
@@ -18,7 +18,9 @@ import scipy
 from numpy.typing import ArrayLike
 
 from nhdash.chains.models.chain import Chain
-from nhdash.computing.results import Floats
+from nhdash.computing.results import Complexes, Floats
+
+IN_BAND, SMALL_ENERGY = "weak disorder", "small E (heuristic)"
 
 # γ₀/⟨V²⟩ at E = 0 (Kappus and Wegner; Derrida and Gardner). It is 12/105.045.
 _BAND_CENTRE = (math.gamma(3 / 4) / math.gamma(1 / 4)) ** 2
@@ -45,9 +47,14 @@ def _phases(variance: float, energy: Floats) -> Floats:
     return variance / (4 - energy**2) * (np.sinh(angle) / angle - 1)
 
 
+def _von_mises_mean(kappa: float) -> float:
+    """⟨cos φ⟩."""
+    return float(scipy.special.i1e(kappa) / scipy.special.i0e(kappa))
+
+
 def _von_mises_variance(kappa: float) -> float:
     """That of the wrapped normal distribution with the same ⟨cos φ⟩. It tends to 1/κ."""
-    mean = scipy.special.i1e(kappa) / scipy.special.i0e(kappa)
+    mean = _von_mises_mean(kappa)
     return -2 * math.log(mean) if mean > 0 else math.nan
 
 
@@ -62,20 +69,51 @@ _LAWS: dict[str, Callable[[float, Floats], Floats]] = {
 }
 
 
-def weak_disorder(chain: Chain, energies: ArrayLike) -> Floats:
-    """The model's law for γ₀, however strong its disorder is, and nan where there is none."""
+# ⟨b⟩ for the product b of a bond's two hoppings, from the model's parameter. It is real, and is the
+# square of one hopping's mean. The law needs |⟨b²⟩| < 1, which fewer than three roots do not have.
+_BOND_MEANS: dict[str, Callable[[float], float]] = {
+    "phase": lambda _: 0,
+    "arc": lambda width: float(np.sinc(width / (2 * math.pi))) ** 2,
+    "von-mises": lambda kappa: _von_mises_mean(kappa) ** 2,
+    "roots": lambda order: 0 if order > 2 else math.nan,
+}
+
+
+def small_energy_law(mean: float, energies: Complexes) -> Floats:
+    """γ₀ to order |E|², where bonds of modulus 1 have this real mean m. It is a heuristic.
+
+    The amplitudes on the even and on the odd sites kick each other, so that log r diffuses. With
+    κ = −2m·cos(2·arg E)/(1 + m²), the density of r tends to a multiple of r/(1 − 2κr² + r⁴), and
+
+        γ₀ = (|E|²/4)·(1 + m²)/(1 − m²)·[κ + √(1 − κ²)/arccos(−κ)].
+    """
+    angle = np.arccos(2 * mean * np.cos(2 * np.angle(energies)) / (1 + mean**2))  # arccos(−κ)
+    bracket = angle * scipy.special.spherical_jn(1, angle)  # sin a/a − cos a, also for a small a
+    return np.asarray(np.abs(energies) ** 2 / 4 * (1 + mean**2) / (1 - mean**2) * bracket)
+
+
+def laws(chain: Chain, energies: ArrayLike) -> dict[str, Floats]:
+    """The model's laws for γ₀, by their names in a legend. They are nan where they do not hold."""
     points, parameter = np.asarray(energies, complex), chain.parameter or 0
     if chain.model == "hn-cauchy":  # Lloyd's model: the clean chain, w further from the axis
-        return np.arccosh((points.real + 1j * (np.abs(points.imag) + parameter)) / 2).real
-    values = np.full(points.shape, np.nan)
+        shifted = points.real + 1j * (np.abs(points.imag) + parameter)
+        return {"exact (Lloyd)": np.arccosh(shifted / 2).real}
+    found, is_small = {}, np.zeros(points.shape, bool)
+    if chain.model in _BOND_MEANS:
+        mean = _BOND_MEANS[chain.model](parameter)
+        is_small = np.abs(points) < 1 - mean
+        found[SMALL_ENERGY] = np.full(points.shape, np.nan)
+        if is_small.any():
+            found[SMALL_ENERGY][is_small] = small_energy_law(mean, points[is_small])
     if chain.model in _LAWS:
-        inside = (points.imag == 0) & (np.abs(points.real) < 2)
-        values[inside] = _LAWS[chain.model](parameter, points.real[inside])
-    return values
+        inside = (points.imag == 0) & (np.abs(points.real) < 2) & ~is_small
+        found[IN_BAND] = np.full(points.shape, np.nan)
+        found[IN_BAND][inside] = _LAWS[chain.model](parameter, points.real[inside])
+    return found
 
 
-def law_name(chain: Chain) -> str:
-    """What `weak_disorder` gives, for a legend. It is empty for a model without a law."""
-    if chain.model == "hn-cauchy":
-        return "exact (Lloyd)"
-    return "weak disorder" if chain.model in _LAWS else ""
+def weak_disorder(chain: Chain, energies: ArrayLike) -> Floats:
+    """The law that holds at each energy, however strong the disorder is, or else nan."""
+    return np.asarray(
+        np.fmax.reduce([np.full(np.shape(energies), np.nan), *laws(chain, energies).values()])
+    )

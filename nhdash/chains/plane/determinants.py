@@ -1,10 +1,11 @@
-"""What det(E − H) says about one finite chain: its γ₀, and its winding number.
+"""What det(E − H) says about one finite chain: its γ₀, its potential and its winding number.
 
 With β = √|u·l| for each bond, the leading minors Dₙ obey a recurrence in (Dₙ, βₙ·Dₙ₋₁). It squares
 no entry and divides by none, so entries may be zero or of any size.
 """
 
 import math
+from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -108,6 +109,24 @@ def matrix_gamma(matrix: Tridiagonal, energies: ArrayLike) -> Floats:
     moduli[-1] = others[-1] = 0
     logs, _ = _log_entry(scaled.diagonal, (moduli, others), points, 0)
     return logs / matrix.size - (mean_log(moduli) if moduli.any() else math.log(factor))
+
+
+def potential(matrix: Tridiagonal, energies: ArrayLike) -> Floats:
+    """(1/N)·log|det(E − H)|, open or as a ring: the electrostatic potential of its eigenvalues."""
+    scaled, points, factor = _scaled(matrix, energies)
+    moduli, others = balanced_bonds(scaled.upper, scaled.lower)
+    if matrix.ring:  # det(E − H) = T − U − L, as in `winding`
+        terms = [_log_entry(scaled.diagonal, (moduli, others), points, part) for part in (0, 1)]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for hoppings in scaled.upper, scaled.lower:
+                terms.append((np.log(np.abs(hoppings)).sum(), np.angle(hoppings).sum() + math.pi))
+            top = np.nan_to_num(reduce(np.maximum, (logs for logs, _ in terms)), neginf=0)
+            total = sum(np.exp(logs - top) * np.exp(1j * angles) for logs, angles in terms)
+            logs = top + np.log(np.abs(total))
+    else:
+        moduli[-1] = others[-1] = 0
+        logs, _ = _log_entry(scaled.diagonal, (moduli, others), points, 0)
+    return logs / matrix.size - math.log(factor)
 
 
 def effective_bias(matrix: Tridiagonal) -> float:

@@ -1,4 +1,4 @@
-"""Maps of the complex plane for one finite chain: γ₀, the winding number or the pseudospectrum.
+"""Maps of the complex plane for one finite chain: γ₀, potential, winding or pseudospectrum.
 
 determinants.py and singular.py give the values. This file cuts the work into pieces, for the page's
 maps and for the public `winding` and `pseudospectrum`.
@@ -28,7 +28,7 @@ from nhdash.computing.results import Complexes, Counts, Floats, LongWork, extent
 from nhdash.inputs import InputError, check_choice, check_complex, check_count, quote
 from nhdash.inputs.arguments import ComplexLike
 
-KINDS = ("gamma", "winding", "pseudospectrum")
+KINDS = ("gamma", "potential", "winding", "pseudospectrum")
 MAX_SIDE = 2000
 MAX_POINTS = MAX_SIDE**2
 MAP_TOLERANCE = 0.01
@@ -65,8 +65,8 @@ class MatrixMap:
 
 def _seconds(matrix: Tridiagonal, kind: str) -> float:
     """Roughly the time for one energy of a map. It only decides how the work is cut up."""
-    for_a_site = {"gamma": 3e-9, "winding": 6e-9, "pseudospectrum": 7e-8 if matrix.ring else 2e-8}
-    return (matrix.size + 10) * for_a_site[kind] + 1e-7
+    for_a_site = {"gamma": 3e-9, "pseudospectrum": 7e-8 if matrix.ring else 2e-8}.get(kind, 6e-9)
+    return (matrix.size + 10) * for_a_site + 1e-7
 
 
 def _piece(
@@ -76,6 +76,8 @@ def _piece(
         yield singular.pseudospectrum(matrix, energies, tolerance)
     elif kind == "winding":
         yield determinants.winding(matrix, energies).astype(float)
+    elif kind == "potential":
+        yield determinants.potential(matrix, energies)
     else:
         yield determinants.matrix_gamma(matrix, energies)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nhdash.chains.growth.lyapunov import estimate_growth
+from nhdash.chains.growth.walks import estimate_growth
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.spectra.profiles import log_profile
 from nhdash.chains.spectra.spectrum import Spectrum, solve_spectrum

@@ -36,7 +36,7 @@ class CloseUp(Derivatives):
     def describe_maximum(self, name: str, point: float) -> str:
         """Where the maximum lies from a named point, in a sentence."""
         if self.maximum is None:
-            return "P has no maximum inside this window that the solver can resolve."
+            return "P has no maximum inside this window that the solver can resolve. Widen it."
         if (offset := self.maximum_from(point)) is None:
             return f"P is greatest at r = {self.maximum}, which cannot be told apart from {name}."
         side = "below" if offset < 0 else "above"

@@ -193,7 +193,7 @@ def _ratio_histogram(energy: float, wave: Wave | None, solved: DensityCurve | No
     expected = (centres, len(ratios) * _bin_masses(solved, window)) if compared else ()
     missed = len(ratios) - counts.sum()
     words = f"{missed} beyond\nthe axis" if missed else "" if len(ratios) else "Press\nStep"
-    hint = (sum(window) / 2, 0.86 * top, [words]) if words else ()
+    hint = (sum(window) / 2, 0.65 * top, [words]) if words else ()
     return Chart(
         "Histogram of this chain's ratios",
         "",
@@ -261,7 +261,7 @@ def _kinds(marked: list[Singularity]) -> str:
     """The sharpest of them, in few enough words for a phone's title."""
     phases = min(len(each.curvatures) for each in marked)
     if phases > 3:
-        return f"kinks of power {phases / 2 - 1:g}"
+        return f"points of power {phases / 2 - 1:g}"
     kinds = {each.kind for each in marked if len(each.curvatures) == phases}
     return " and ".join(f"{kind}s" for kind in sorted(kinds)).replace("logarithmic", "log")
 

@@ -244,7 +244,7 @@ class Microscope(MovableWindow):
 
 def _maximum_readouts(close: CloseUp | None, name: str, centre: float) -> Readouts:
     if not (close and (top := close.maximum)):
-        return {"maximum at": "none resolved" if close else PENDING}
+        return {"maximum at": "none in this window" if close else PENDING}
     offset = close.maximum_from(centre)
     distance = "within its error of 0" if offset is None else str(Estimate(offset, top.error))
     return {"maximum at": str(top), f"maximum − {name}": distance}

@@ -71,7 +71,7 @@ def peak_slope_chart(peak: Peak | None, finer: Curves = Curves.EMPTY) -> Chart:
         curve = np.hstack([curve[:, below], [finer.energy, finer.rho_slope], curve[:, above]])
     return Chart(
         "Slope dρ/dE at the peak",
-        "It crosses zero at the maximum. A kink in ρ would show here as a jump.",
+        "It crosses zero at the maximum. A corner in ρ would show here as a jump.",
         "The slope of ρ falls smoothly through 2/√3, and crosses zero at the maximum.",
         _NEAR_PEAK,
         Axis("dρ/dE", span(peak.slope) if peak else None),

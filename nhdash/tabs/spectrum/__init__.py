@@ -7,7 +7,7 @@ from functools import partial
 from nhdash.chains.models.table import MODELS
 from nhdash.charts import Chart
 from nhdash.files.matrices import MAX_BYTES
-from nhdash.tabs.spectrum import charts, plane, states
+from nhdash.tabs.spectrum import charts, plane, ratios, states
 from nhdash.tabs.spectrum.choices import SpectrumChoices
 from nhdash.tabs.spectrum.meanings import MEANINGS
 from nhdash.tabs.spectrum.model import SpectrumModel
@@ -32,18 +32,21 @@ _MODEL = ("model", "parameter")
 _CHAIN = (*_MODEL, "bias", "ring")
 
 
-def _map_card(name: str, chart: _Draw, shown_for: str) -> Card[SpectrumModel]:
+def _main_card(name: str, chart: _Draw, shown_for: str, *needs: str) -> Card[SpectrumModel]:
     return Card(
         name,
         chart,
-        needs=(*_MODEL, "bias"),
+        needs=(*needs, *_CHAIN),
         on_click=SpectrumModel.choose_state,
-        reveals="state",
+        reveals="" if shown_for == "laplacian" else "state",
         on_zoom=SpectrumModel.zoom,
         sets_view=True,
         on_undo_zoom=SpectrumModel.reset_zoom,
+        on_resize=SpectrumModel.fit_screen,
         choice="map",
         shown_for=shown_for,
+        main=True,
+        rows=2,
     )
 
 
@@ -56,6 +59,7 @@ def _line_card(name: str, chart: _Draw, shown_for: str) -> Card[SpectrumModel]:
         on_undo_zoom=SpectrumModel.reset_zoom,
         choice="along",
         shown_for=shown_for,
+        columns=2,
     )
 
 
@@ -100,24 +104,16 @@ TAB: Tab[SpectrumModel] = Tab(
     model=SpectrumModel,
     choices=SpectrumChoices,
     controls=_controls,
-    columns=[1.55, 1, 1],
-    rows=[1, 1.08],
+    columns=[1.75, 1, 1.1],
+    rows=[1, 1.3],
     meanings=MEANINGS,
-    folded_readouts=["sites of the map", "values of r"],
+    folded_readouts=["sites of the map", "ratios counted"],
     cards=[
-        Card(
-            "plane",
-            plane.plane_chart,
-            needs=("transport", *_CHAIN),
-            on_click=SpectrumModel.choose_state,
-            reveals="state",
-            on_zoom=SpectrumModel.zoom,
-            sets_view=True,
-            on_undo_zoom=SpectrumModel.reset_zoom,
-            on_resize=SpectrumModel.fit_screen,
-            main=True,
-            rows=2,
-        ),
+        _main_card("plane", plane.plane_chart, "eigenvalues", "transport"),
+        _main_card("gamma-map", plane.potential_chart, "gamma", "E", "size"),
+        _main_card("rho-map", plane.rho_map_chart, "laplacian"),
+        _main_card("winding-map", plane.winding_chart, "winding"),
+        _main_card("pseudospectrum", plane.pseudospectrum_chart, "pseudospectrum"),
         Card(
             "profile",
             charts.profile_chart,
@@ -126,7 +122,10 @@ TAB: Tab[SpectrumModel] = Tab(
             on_undo_zoom=SpectrumModel.unzoom_profile,
             choice="along",
             shown_for="density",
+            columns=2,
         ),
+        _line_card("gamma-line", charts.gamma_chart, "gamma"),
+        _line_card("length-line", charts.length_chart, "length"),
         Card(
             "state",
             lambda tab: states.state_chart(tab.state, tab.finite.size, tab.choices.bias),
@@ -134,12 +133,6 @@ TAB: Tab[SpectrumModel] = Tab(
             choice="states",
             shown_for="one",
         ),
-        _map_card("gamma-map", plane.gamma_map_chart, "gamma"),
-        _map_card("rho-map", plane.rho_map_chart, "laplacian"),
-        _map_card("winding-map", plane.winding_chart, "winding"),
-        _map_card("pseudospectrum", plane.pseudospectrum_chart, "pseudospectrum"),
-        _line_card("gamma-line", charts.gamma_chart, "gamma"),
-        _line_card("length-line", charts.length_chart, "length"),
         Card(
             "skin",
             lambda tab: states.skin_chart(tab.skin, tab.finite.size, tab.can_close),
@@ -149,10 +142,22 @@ TAB: Tab[SpectrumModel] = Tab(
         ),
         Card(
             "ratios",
-            charts.ratios_chart,
+            ratios.ratios_chart,
             needs=("E", "transport", *_MODEL),
             on_drag=SpectrumModel.zoom_ratios,
             on_undo_zoom=SpectrumModel.unzoom_ratios,
+            choice="histogram",
+            shown_for="r",
+        ),
+        Card(
+            "complex-ratios",
+            ratios.complex_ratios_chart,
+            needs=("E", "transport", *_MODEL),
+            on_zoom=SpectrumModel.zoom_complex_ratios,
+            sets_view=True,
+            on_undo_zoom=SpectrumModel.unzoom_complex_ratios,
+            choice="histogram",
+            shown_for="z",
         ),
     ],
 )

@@ -1,11 +1,13 @@
-"""The Spectrum tab's charts along a line: of eigenvalues, of γ₀ and its inverse, and of r."""
+"""The Spectrum tab's charts along a line: of eigenvalues, and of γ₀ and its inverse."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from nhdash.chains.growth.scans import law_name, localisation_length, weak_disorder
-from nhdash.chains.ratios import Ratios
+from nhdash.chains.growth.measure import GammaLine
+from nhdash.chains.growth.scans import localisation_length
+from nhdash.chains.models.weak_disorder import SMALL_ENERGY, laws
 from nhdash.chains.spectra.cloud import is_radial
 from nhdash.charts import (
     APPROXIMATION,
@@ -13,6 +15,9 @@ from nhdash.charts import (
     SOLVER,
     Axis,
     Chart,
+    Ink,
+    Layer,
+    Look,
     area,
     common,
     histogram,
@@ -21,11 +26,12 @@ from nhdash.charts import (
     span,
 )
 from nhdash.computing.results import Floats
-from nhdash.core.atlas import Slice
-from nhdash.tabs.spectrum.model import SpectrumModel, complex_text
+from nhdash.tabs.spectrum.model import SpectrumModel
 
 _NOTHING = np.empty(0)
 _CURVE = MONTE_CARLO._replace(weight=0.7)
+_THIN = SOLVER._replace(weight=0.5)
+_SMALL_ENERGY = Look(Ink.TEXT, "dotted")
 
 
 def profile_chart(tab: SpectrumModel) -> Chart:
@@ -63,26 +69,41 @@ def profile_chart(tab: SpectrumModel) -> Chart:
     )
 
 
-def _along_line(tab: SpectrumModel) -> tuple[Floats, Floats, Floats, Floats]:
-    """Re E, γ₀, its error, and the model's law."""
-    found, own = tab.line, tab.own
-    if not found:
-        return (_NOTHING,) * 4
-    law = np.full(len(found.gamma), np.nan) if own else weak_disorder(tab.chain, found.energies)
-    return found.energies.real, found.gamma, found.error, law
+def law_lines(x: Floats, values: Mapping[str, Floats]) -> tuple[Layer, ...]:
+    """A law that holds nowhere along the line is empty, and so stays out of the legend."""
+    return tuple(
+        line(
+            name,
+            _SMALL_ENERGY if name == SMALL_ENERGY else APPROXIMATION,
+            *((x, law) if np.isfinite(law).any() else ()),
+        )
+        for name, law in values.items()
+    )
+
+
+def _along_line(tab: SpectrumModel) -> tuple[Floats, Floats, Floats, dict[str, Floats]]:
+    """Re E, γ₀, its error, and the model's laws."""
+    found = tab.line or GammaLine(np.empty(0, complex), _NOTHING, _NOTHING, 0)
+    known = {} if tab.own else laws(tab.chain, found.energies)
+    return found.energies.real, found.gamma, found.error, known
 
 
 def _line_chart(
-    tab: SpectrumModel, title: str, caption: str, y: Axis, columns: tuple[Floats, ...]
+    tab: SpectrumModel,
+    title: str,
+    caption: str,
+    y: Axis,
+    columns: tuple[Floats, ...],
+    *above: Layer,
 ) -> Chart:
-    x, value, error, law = columns
-    known, region, sampled = np.isfinite(law).any(), tab.region, tab.own is None
+    x, value, error = columns
+    region, sampled = tab.region, tab.own is None
     low, high = value - error, value + error
     curve = line("Monte Carlo" if sampled else "this matrix", _CURVE, x, value)
     layers = (
         area("", MONTE_CARLO, x, *np.nan_to_num([low, high], posinf=0, neginf=0)),
         replace(curve, low=low, high=high) if sampled else curve,
-        line(law_name(tab.chain) or "law", APPROXIMATION, *((x, law) if known else ())),
+        *above,
         common.chosen_energy(tab.energy.real),
     )
     place = f"At Im E = {tab.energy.imag:.4g}."
@@ -98,49 +119,24 @@ def _line_chart(
 
 
 def gamma_chart(tab: SpectrumModel) -> Chart:
-    columns = _along_line(tab)
-    y = Axis("γ₀", span(columns[1], headroom=0.1))
-    return _line_chart(tab, "γ₀ along a line", "Drag to zoom.", y, columns)
+    x, gamma, error, known = _along_line(tab)
+    cut, caption, heights = tab.potential_line, "Drag to zoom.", gamma
+    if cut:
+        # The axis leaves out the bottoms of the wells, which may be infinitely deep.
+        heights = np.append(gamma, np.quantile(cut.gamma, [0.02, 1], method="lower"))
+        caption = "One chain's potential tends to γ₀ as the chain grows."
+        if tab.chain.bias:
+            caption = "A long ring's potential is the larger of γ₀ and |h|."
+    potential = line("potential", _THIN, *((cut.energies.real, cut.gamma) if cut else ()))
+    y, above = Axis("γ₀", span(heights, headroom=0.1)), (*law_lines(x, known), potential)
+    return _line_chart(tab, "γ₀ along a line", caption, y, (x, gamma, error), *above)
 
 
 def length_chart(tab: SpectrumModel) -> Chart:
-    x, gamma, error, law = _along_line(tab)
+    x, gamma, error, known = _along_line(tab)
     length, length_error = localisation_length(gamma, error)
-    limits = span(length, log=True) or ((1.0, 10.0) if len(x) else None)
-    columns = x, length, length_error, 1 / np.where(law > 0, law, np.nan)
+    y = Axis("1/γ₀", span(length, log=True) or ((1.0, 10.0) if len(x) else None), log=True)
+    lengths = {name: 1 / np.where(law > 0, law, np.nan) for name, law in known.items()}
     caption = "Where it breaks off, γ₀ may be 0." if np.isnan(length).any() else "Drag to zoom."
-    return _line_chart(tab, "Localisation length", caption, Axis("1/γ₀", limits, log=True), columns)
-
-
-def ratio_histogram(energy: complex, run: Ratios | None, solved: Slice | None = None) -> Chart:
-    """The histogram of r, beside the paper's P if that is given."""
-    bars = (run.edges, run.density, run.density_error) if run else ()
-    # A singular measure has bins that grow without limit, and they must not flatten the rest.
-    tall = min(run.density.max(), 3 * np.quantile(run.density, 0.97) or np.inf) if run else 0
-    return Chart(
-        f"r at E = {complex_text(energy)}",
-        "The ratio of neighbouring |ψ|, with h = 0. Drag to zoom.",
-        "A histogram of the ratio of the moduli of ψ on neighbouring sites, without bias.",
-        Axis("r", run.window if run else None),
-        Axis("density", (0, round_up(1.15 * float(tall))) if run else None),
-        (
-            histogram(
-                "this matrix" if run and not run.chain else "Monte Carlo", MONTE_CARLO, *bars
-            ),
-            line(
-                "P of uniform phases",
-                SOLVER._replace(weight=0.7),
-                *((solved.r, solved.pdf) if solved else ()),
-            ),
-        ),
-    )
-
-
-def ratios_chart(tab: SpectrumModel) -> Chart:
-    chart = ratio_histogram(tab.energy, tab.ratios, tab.solver_density)
-    caption = chart.caption
-    if tab.own:
-        caption = "|ψₙ₊₁/ψₙ| at each bond, once its two hoppings are made equal in modulus."
-    elif tab.choices.model == "sign":
-        caption = "Drag to zoom: at E = 1 it is singular at every scale."
-    return replace(chart, caption=caption, x=Axis("r", chart.x.limits or tab.choices.r_range))
+    columns = x, length, length_error
+    return _line_chart(tab, "Localisation length", caption, y, columns, *law_lines(x, lengths))

@@ -9,7 +9,7 @@ import param
 
 from nhdash.chains.models.chain import MAX_BIAS, chain
 from nhdash.chains.models.table import MODELS
-from nhdash.chains.region import Region
+from nhdash.chains.region import Region, check_region
 from nhdash.inputs import MAX_ENERGY, InputError, check_complex, check_real, check_window, quote
 from nhdash.tabs.spectrum.own_matrix import PAGE_MAX_SIZE, OpenedMatrices, OwnMatrix
 from nhdash.viewmodels import Choices
@@ -27,7 +27,15 @@ MISSING = (
     "Ask for the file, and press Open matrix."
 )
 # The model and each matrix have a view of their own: these choices, and the zoom of these charts.
-_DEFAULT_VIEW = {"bias": "0", "ring": "0", "state": "", "region": "", "r_range": "", "zoom": ""}
+_DEFAULT_VIEW = {
+    "bias": "0",
+    "ring": "0",
+    "state": "",
+    "region": "",
+    "r_range": "",
+    "z_region": "",
+    "zoom": "",
+}
 _VIEW_CHARTS = ("profile", "state", "skin")
 
 
@@ -61,6 +69,9 @@ class SpectrumChoices(Choices):
         class_=Region, doc="The left, right, bottom and top of the plane in view, or None for all"
     )
     r_range = param.Range(None, doc="The range of the histogram of r, or None for its bulk")
+    z_region = param.ClassSelector(
+        class_=Region, doc="The four sides of the histogram of z, or None for its bulk"
+    )
     along: param.Selector[str] = param.Selector(
         objects={"Density": "density", "γ₀": "gamma", "1/γ₀": "length"},
         doc="What is plotted along a line of energies",
@@ -68,9 +79,18 @@ class SpectrumChoices(Choices):
     states: param.Selector[str] = param.Selector(
         objects={"One": "one", "All": "all"}, doc="One state, or the sum over all"
     )
+    histogram: param.Selector[str] = param.Selector(
+        objects={"r": "r", "z": "z"}, doc="The histogram of the ratio's modulus, or of the ratio"
+    )
     map: param.Selector[str] = param.Selector(
-        objects={"γ₀": "gamma", "Δγ₀": "laplacian", "Winding": "winding", "σ": "pseudospectrum"},
-        doc="What the map of the plane shows",
+        objects={
+            "Eigenvalues": "eigenvalues",
+            "Potential": "gamma",
+            "ρ": "laplacian",
+            "Winding": "winding",
+            "σ": "pseudospectrum",
+        },
+        doc="What the main plot shows over the plane",
     )
 
     @cached_property
@@ -132,7 +152,7 @@ class SpectrumChoices(Choices):
         if not self.opened_matrix or "own_matrix" in query:
             return {}
         # Not `state`, which would undo the link's E.
-        keys = "model", "parameter", "own_matrix", "bias", "ring", "region", "r_range"
+        keys = "model", "parameter", "own_matrix", "bias", "ring", "region", "r_range", "z_region"
         return {key: as_text(getattr(self, key)) for key in keys}
 
     def check_parameter(self, value: float | str) -> float | None:
@@ -143,13 +163,10 @@ class SpectrumChoices(Choices):
         return check_complex("state", value, LARGEST)
 
     def check_region(self, value: object) -> Region:
-        sides = split_numbers(value)
-        if not isinstance(sides, list | tuple) or len(sides) != 4:
-            raise InputError(f"region: {quote(value)} is not left, right, bottom and top")
-        region = Region(*(check_real("region", side, -LARGEST, LARGEST) for side in sides))
-        _check_width("region", *region.x)
-        _check_width("region", *region.y)
-        return region
+        return _check_region("region", value, LARGEST)
+
+    def check_z_region(self, value: object) -> Region:
+        return check_region("z_region", _check_region("z_region", value, MAX_ENERGY))
 
     def check_r_range(self, value: object) -> tuple[float, float]:
         low, high = check_window(split_numbers(value), "r_range")
@@ -160,7 +177,8 @@ class SpectrumChoices(Choices):
 
     @param.depends("model", watch=True)
     def _forget_the_last_model(self) -> None:
-        self.param.update(parameter=None, own_matrix="", state=None, region=None, r_range=None)
+        forgotten = dict.fromkeys(("parameter", "state", "region", "r_range", "z_region"))
+        self.param.update(own_matrix="", **forgotten)
 
     @param.depends("E", watch=True)
     def _move_the_state(self) -> None:
@@ -192,6 +210,16 @@ def _least_width(low: float, high: float) -> float:
 def _check_width(name: str, low: float, high: float) -> None:
     if high - low < (least := _least_width(low, high)):
         raise InputError(f"{name}: {high:.12g} must be above {low:.12g}, by at least {least:.1g}")
+
+
+def _check_region(name: str, value: object, largest: float) -> Region:
+    sides = split_numbers(value)
+    if not isinstance(sides, list | tuple) or len(sides) != 4:
+        raise InputError(f"{name}: {quote(value)} is not left, right, bottom and top")
+    region = Region(*(check_real(name, side, -largest, largest) for side in sides))
+    _check_width(name, *region.x)
+    _check_width(name, *region.y)
+    return region
 
 
 def rounded(value: float, width: float) -> float:

@@ -279,8 +279,9 @@ class EigenvalueModel(RefiningModel):
     def _state_work(self, cloud: Cloud) -> tuple[Work[State], tuple[object, ...]]:
         """What finds the state nearest to the chosen energy, and its arguments."""
         chosen, view, biased = self.choices, self.view, self.biased_chain
-        spectrum, index = cloud.nearest(self.energy)
-        if chosen.region and view and len(view.points):
+        one_chain = chosen.map == "gamma"  # whose eigenvalues are the only ones to click on
+        spectrum, index = cloud.nearest(self.energy, 1) if one_chain else cloud.nearest(self.energy)
+        if not one_chain and chosen.region and view and len(view.points):
             # A zoomed plot shows later chains as points too.
             nearest = np.argmin(distances := np.abs(view.points - self.energy))
             if distances[nearest] < abs(spectrum.eigenvalues[index] - self.energy):

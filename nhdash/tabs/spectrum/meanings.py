@@ -11,11 +11,12 @@ _GAMMA = "The Lyapunov exponent with no bias h: the rate at which a wave grows a
 _SUM = "The sum of |ψₙ|² over all states of the first chain"
 
 MEANINGS = {
-    "eigenvalues": "The energies of the states of all the chains that have been solved so far.",
+    "eigenvalues": "The energies of the states: of all the chains solved so far, or on a map of "
+    "the first chain alone.",
     "in view": "How many of the eigenvalues lie in the part of the plane that is shown.",
     "largest error": "The greatest estimated error of any eigenvalue of your matrix.",
-    "sites of the map": "The length of the chain along which the map of γ₀ is measured.",
-    "values of r": "How many ratios the histogram of r holds.",
+    "sites of the map": "The length of the chain along which the map of ρ is measured.",
+    "ratios counted": "How many ratios their histogram holds.",
     "state at E": "The eigenvalue that lies nearest to the chosen complex energy.",
     "state": "The eigenvalue whose state is drawn.",
     "its γ": "The rate at which that state falls off on both sides, with its error.",
@@ -23,12 +24,19 @@ MEANINGS = {
     "γ₀": _GAMMA,
     "1/γ₀": "The localisation length: the number of sites over which a state falls by a factor e.",
     "γ₀ = h": "Where the bias h equals γ₀. On a ring, the extended states lie along this curve.",
+    "potential": "log|det(E − H)|/N for the first chain's matrix H, which has N sites. It is the "
+    "electrostatic potential of its eigenvalues, each a charge of 1/N.",
+    "small E (heuristic)": "A formula for γ₀ at small |E| from an argument that is no proof. It is "
+    "drawn for |E| below 1 − m, where m is the mean product of a bond's hoppings.",
+    "Re z": "The real part of the ratio z = ψₙ₊₁/ψₙ, which obeys z′ = E − V − b/z. Here b is the "
+    "product of a bond's two hoppings.",
+    "Im z": "The imaginary part of the ratio z = ψₙ₊₁/ψₙ.",
     "Re E": "The real part of the complex energy.",
     "Im E": "The imaginary part of the complex energy.",
-    "density": "The share of the values per unit length of the horizontal axis.",
+    "density": "The share of the values per unit length of the axis, or per unit area.",
     "π/2": "The circle |E| = π/2, which an earlier numerical study took for the spectrum's edge.",
     "2": "The circle |E| = 2, beyond which a chain with random phases has no eigenvalue.",
-    "chosen E": "The chosen energy. With uniform phases, its whole circle behaves alike.",
+    "chosen E": "The circle through the chosen energy. With uniform phases, it all behaves alike.",
     "one ring": "The eigenvalues of the first chain, closed into a ring.",
     "one open chain": "The eigenvalues of the first chain, with its ends left open.",
     "solver, without bias": "The solver's ρ for the same chain with h = 0.",

@@ -8,18 +8,28 @@ from functools import partial
 import numpy as np
 import param
 
-from nhdash.chains.finite import finite_gamma_along, map_finite, map_finite_gamma
-from nhdash.chains.growth.scans import GammaLine, GammaMap, gamma_along, map_gamma
+from nhdash.chains.finite import finite_gamma_along, map_finite, map_finite_gamma, potential_along
+from nhdash.chains.growth.scans import (
+    MAP_SIDE,
+    GammaLine,
+    GammaMap,
+    gamma_along,
+    map_delta,
+    map_gamma,
+)
+from nhdash.chains.growth.thouless import Rho, estimate_rho, share_inside
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.matrix import Tridiagonal
 from nhdash.chains.models.table import MODELS
 from nhdash.chains.plane.matrix_maps import MatrixMap, effective_bias
-from nhdash.chains.ratio_walk import bulk_window
-from nhdash.chains.ratios import NEVER_FORGETS, Ratios, grow_ratios, ratios_of, start_ratios
+from nhdash.chains.ratio_runs import NEVER_FORGETS, grow_ratios
+from nhdash.chains.ratio_walk import bulk_region, bulk_window
+from nhdash.chains.ratios import SIDE, ComplexRatios, Ratios, start_complex_ratios, start_ratios
 from nhdash.chains.region import Region
 from nhdash.chains.spectra.profiles import UNRESOLVED
-from nhdash.computing.results import LongWork
+from nhdash.computing.results import Estimate, LongWork, result_of
 from nhdash.core.atlas import Slice, slice_density
+from nhdash.core.cached import cached_row
 from nhdash.core.drawing import density_curve
 from nhdash.tabs.spectrum.choices import nearest_range, rounded
 from nhdash.tabs.spectrum.eigenvalues import CLOUD, EigenvalueModel
@@ -31,18 +41,29 @@ _MAP_SITES = 4 * 10**5
 _MAP_PIXELS, _ROUGH_PIXELS = 256, 48
 _LINE_POINTS = 201
 _LINE_STEPS, _ROUGH_STEPS = 2 * 10**6, 3 * 10**4
-_RATIO_BINS, _OWN_BINS = 300, 60
+_RHO_STEPS = 10**7
+_RATIO_BINS, _FEW_BINS, _FEW_SIDE = 300, 60, 49
 _RATIO_STEPS, _ZOOMED_RATIO_STEPS = 10**8, 10**9
 _SCHEDULE = Schedule(first=10**5, settled=10**6, seconds=0.2)
+# A picture is heavy to send, so it is shown at fewer lengths.
+_PICTURES = Schedule(first=10**6, settled=0, seconds=0.3)
 
 _MAP = Computation("map", "the map", Priority.BACKGROUND, _MAP_SITES)
 _RATIOS = Computation("ratios", "the histogram of r", Priority.STREAM, _ZOOMED_RATIO_STEPS)
+_COMPLEX_RATIOS = Computation(
+    "complex-ratios", "the histogram of z", Priority.STREAM, _ZOOMED_RATIO_STEPS
+)
+_ROUGH_RATIOS = Computation("rough-ratios", "the histogram of z")
+_POTENTIAL = Computation("potential", "the potential", Priority.BACKGROUND)
+_POTENTIAL_LINE = Computation("potential-line", "the potential along the line")
+_FLUX = Computation("flux", "E·γ′")
+_RHO = Computation("rho", "ρ at E", Priority.STREAM)
 _OWN_MAP = Computation("own-map", "the map", Priority.BACKGROUND)
 _WINDING = Computation("winding", "the winding number", Priority.BACKGROUND)
 _PSEUDOSPECTRUM = Computation("pseudospectrum", "the pseudospectrum", Priority.BACKGROUND)
 _LINE = Computation("line", "γ₀ along the line", Priority.STREAM)
 _OWN_RATIOS = Computation("own-ratios", "the histogram of r")
-_BULK = Computation("bulk", "the range of r")
+_BULK = Computation("bulk", "the range of the ratios")
 _CURVE, _SLICE = Computation("curve", "P"), Computation("slice", "P")
 
 
@@ -60,31 +81,56 @@ def complex_text(value: complex, form: str = ".4g", error: float = 0) -> str:
     return typeset(f"{format(real, form) if real else ''}{unit}i")
 
 
-def _bulk(source: Chain, energy: complex) -> LongWork[tuple[float, float]]:
-    yield bulk_window(source, energy)
+def _bulk(source: Chain, energy: complex) -> LongWork[tuple[tuple[float, float], Region]]:
+    yield bulk_window(source, energy), bulk_region(source, energy)
+
+
+def _rough_ratios(
+    source: Chain, energy: complex, seed: int, region: Region
+) -> LongWork[ComplexRatios]:
+    run = start_complex_ratios(source, energy, seed, region, _FEW_SIDE)
+    yield from grow_ratios(run, _ROUGH_STEPS)
 
 
 def _own_ratios(
-    matrix: Tridiagonal, energy: complex, window: tuple[float, float] | None
-) -> LongWork[Ratios]:
-    yield ratios_of(matrix, energy, window, _OWN_BINS)
+    matrix: Tridiagonal, energy: complex, window: tuple[float, float] | None, region: Region | None
+) -> LongWork[tuple[Ratios, ComplexRatios]]:
+    yield (
+        start_ratios(matrix, energy, 0, window, _FEW_BINS),
+        start_complex_ratios(matrix, energy, 0, region, _FEW_SIDE),
+    )
+
+
+def _rho_at(chain: Chain, energy: complex, delta: float, seed: int) -> LongWork[Rho]:
+    for stage in estimate_rho(chain, np.array([energy]), delta, _RHO_STEPS, seed):
+        yield stage.rho if stage else None
+
+
+def _solved_flux(radius: float) -> LongWork[Estimate]:
+    row = yield from result_of(cached_row(radius))
+    yield Estimate(float(row.integrated_dos[0]), float(row.integrated_dos_error[0]))
 
 
 class SpectrumModel(EigenvalueModel):
     """Eigenvalues and states of sampled chains or of a matrix, and γ over the complex plane."""
 
-    gamma_map = param.ClassSelector(class_=GammaMap, doc="γ over the complex plane")
+    gamma_map = param.ClassSelector(class_=GammaMap, doc="γ₀ and ρ over the complex plane")
+    rho = param.ClassSelector(class_=Rho, doc="ρ at the chosen energy, if its map is shown")
+    potential = param.ClassSelector(class_=MatrixMap, doc="log|det(E − H)|/N of the first chain")
+    potential_line = param.ClassSelector(class_=GammaLine, doc="That along `line`, if it is shown")
+    flux = param.ClassSelector(class_=Estimate, doc="E·γ′ around the chosen |E|, likewise")
     winding = param.ClassSelector(class_=MatrixMap, doc="The winding number of the first chain")
     pseudospectrum = param.ClassSelector(
         class_=MatrixMap, doc="The least singular value of H − E, for the first chain"
     )
     line = param.ClassSelector(class_=GammaLine, doc="γ across the view, at the chosen Im E")
     ratios = param.ClassSelector(class_=Ratios, doc="The histogram of r at the chosen energy")
+    complex_ratios = param.ClassSelector(class_=ComplexRatios, doc="The histogram of z there")
     solver_density = param.ClassSelector(
         class_=Slice, doc="The paper's P at that |E|, for any model of random phases"
     )
 
-    pausable = (CLOUD, _MAP, _RATIOS)
+    pausable = (CLOUD, _MAP, _RATIOS, _COMPLEX_RATIOS)
 
     @property
     def map_region(self) -> Region | None:
@@ -100,34 +146,57 @@ class SpectrumModel(EigenvalueModel):
     def update(self) -> None:
         super().update()
         self._update_maps()
+        self._update_at_energy()
         self._update_line()
         self._update_ratios()
 
     def _update_maps(self) -> None:
         chosen, latest, region = self.choices, self.subscriptions.latest, self.map_region
         if region is None:
-            self.gamma_map = self.winding = self.pseudospectrum = None
+            self.gamma_map = self.potential = self.winding = self.pseudospectrum = None
             return
         if self._own:
             unbiased = replace(self.finite, bias=0)
             self.gamma_map = latest(_OWN_MAP, map_finite_gamma, unbiased, region, _MAP_PIXELS)
         else:
-            biased = self.biased_chain
-            self.gamma_map = latest(_MAP, map_gamma, biased, _MAP_SITES, chosen.seed, chosen.region)
-        self.winding = self._latest_map(_WINDING, self.can_close, region)
-        self.pseudospectrum = self._latest_map(_PSEUDOSPECTRUM, self.ring, region)
+            biased, sides = self.biased_chain, (chosen.region, MAP_SIDE, MAP_SIDE)
+            self.gamma_map = latest(
+                _MAP, map_gamma, biased, _MAP_SITES, chosen.seed, *sides, self._delta
+            )
+        self.potential = self._latest_map(_POTENTIAL, self.ring, region, "gamma")
+        self.winding = self._latest_map(_WINDING, self.can_close, region, "winding")
+        self.pseudospectrum = self._latest_map(_PSEUDOSPECTRUM, self.ring, region, "pseudospectrum")
 
-    def _latest_map(self, work: Computation, ring: bool, region: Region) -> MatrixMap | None:
+    def _latest_map(
+        self, work: Computation, ring: bool, region: Region, shown_for: str
+    ) -> MatrixMap | None:
         """The work's key names the kind of map."""
-        pixels = _MAP_PIXELS if self.choices.map == work.key else _ROUGH_PIXELS
+        pixels = _MAP_PIXELS if self.choices.map == shown_for else _ROUGH_PIXELS
         return self.subscriptions.latest(
             work, map_finite, self.finite, ring, work.key, region, pixels
         )
 
+    @property
+    def _delta(self) -> float:
+        return map_delta(self.biased_chain, self.choices.region)
+
+    def _update_at_energy(self) -> None:
+        """The number in the main plot's title."""
+        chosen, latest, radius = self.choices, self.subscriptions.latest, abs(self.energy)
+        shown, flux, rho = None if self._own else chosen.map, None, None
+        if shown == "laplacian":
+            unbiased = replace(self.chain, bias=0)
+            rho = latest(_RHO, _rho_at, unbiased, self.energy, self._delta, chosen.seed)
+        elif shown == "gamma" and self.has_uniform_phases and not self.chain.bias:
+            flux = latest(_FLUX, _solved_flux, radius)
+        elif shown == "gamma":
+            flux = latest(_FLUX, share_inside, self.chain, radius, chosen.seed)
+        self.flux, self.rho = flux, rho
+
     def _update_line(self) -> None:
         latest, finite = self.subscriptions.latest, replace(self.finite, bias=0)
         if (region := self.region) is None:
-            self.line = None
+            self.line = self.potential_line = None
             return
         first, last = (complex(end, self.energy.imag) for end in region.x)
         if isinstance(finite.source, Chain):
@@ -137,24 +206,46 @@ class SpectrumModel(EigenvalueModel):
             )
         else:
             self.line = latest(_LINE, finite_gamma_along, finite, first, last, 4 * _LINE_POINTS)
+        self.potential_line = (
+            latest(
+                _POTENTIAL_LINE,
+                potential_along,
+                self.finite,
+                self.ring,
+                first,
+                last,
+                4 * _LINE_POINTS,
+            )
+            if self.choices.map == "gamma" and not self._own
+            else None
+        )
 
     def _update_ratios(self) -> None:
-        chosen, subscriptions, energy = self.choices, self.subscriptions, self.energy
+        chosen, latest, energy = self.choices, self.subscriptions.latest, self.energy
         if not isinstance(source := self.finite.source, Chain):
-            found = subscriptions.latest(_OWN_RATIOS, _own_ratios, source, energy, chosen.r_range)
-            self.ratios, self.solver_density = found, None
+            own = latest(_OWN_RATIOS, _own_ratios, source, energy, chosen.r_range, chosen.z_region)
+            self.ratios, self.complex_ratios = own or (None, None)
+            self.solver_density = None
             return
-        if not (window := chosen.r_range or subscriptions.latest(_BULK, _bulk, source, energy)):
-            self.ratios = self.solver_density = None
+        if not (bulk := latest(_BULK, _bulk, source, energy)):
+            self.ratios = self.complex_ratios = self.solver_density = None
             return
-        begin = partial(start_ratios, source, energy, chosen.seed, window, _RATIO_BINS)
-        budget = min(chosen.steps, _ZOOMED_RATIO_STEPS if chosen.r_range else _RATIO_STEPS)
-        self.ratios = subscriptions.stream(_RATIOS, begin, grow_ratios, budget, _SCHEDULE)
+        window, region = chosen.r_range or bulk[0], chosen.z_region or bulk[1]
+        stream, settings = self.subscriptions.stream, (source, energy, chosen.seed)
+        begin = partial(start_ratios, *settings, window, _RATIO_BINS)
+        self.ratios = stream(_RATIOS, begin, grow_ratios, self._budget(chosen.r_range), _SCHEDULE)
+        if chosen.histogram == "z":
+            begin_z = partial(start_complex_ratios, *settings, region, SIDE)
+            budget = self._budget(chosen.z_region)
+            self.complex_ratios = stream(_COMPLEX_RATIOS, begin_z, grow_ratios, budget, _PICTURES)
+        else:
+            self.complex_ratios = latest(_ROUGH_RATIOS, _rough_ratios, *settings, region)
         has_phases = MODELS[source.model].turns is not None
-        curve = subscriptions.latest(_CURVE, density_curve, abs(energy)) if has_phases else None
-        self.solver_density = curve and subscriptions.latest(
-            _SLICE, slice_density, curve.density, window
-        )
+        curve = latest(_CURVE, density_curve, abs(energy)) if has_phases else None
+        self.solver_density = curve and latest(_SLICE, slice_density, curve.density, window)
+
+    def _budget(self, zoomed: object) -> int:
+        return min(self.choices.steps, _ZOOMED_RATIO_STEPS if zoomed else _RATIO_STEPS)
 
     def choose_state(self, real: float, imag: float) -> None:
         """Choose a clicked energy, and so the state nearest to it."""
@@ -182,6 +273,12 @@ class SpectrumModel(EigenvalueModel):
     def unzoom_ratios(self) -> None:
         self.choices.r_range = None
 
+    def zoom_complex_ratios(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        self.choices.choose("z_region", (*nearest_range(*x), *nearest_range(*y)))
+
+    def unzoom_complex_ratios(self) -> None:
+        self.choices.z_region = None
+
     def sources(self) -> dict[str, str]:
         if not (own := self._own):
             return {}
@@ -195,7 +292,8 @@ class SpectrumModel(EigenvalueModel):
 
     def readouts(self) -> Readouts:
         state, view, cloud = self.state, self.view, self.cloud
-        found, ratios, in_view = self.gamma_map, self.ratios, {}
+        ratios = self.complex_ratios if self.choices.histogram == "z" else self.ratios
+        found, in_view = self.gamma_map, {}
         if view and view.inside < view.total:
             in_view["in view"] = count_text(view.inside_of(cloud) if cloud else view.inside)
         if self.own:
@@ -210,7 +308,7 @@ class SpectrumModel(EigenvalueModel):
             "eigenvalues": count_text(cloud.count) if cloud else PENDING,
             **in_view,
             "sites of the map": count_text(found.sites) if found else PENDING,
-            "values of r": count_text(ratios.steps) if ratios else PENDING,
+            "ratios counted": count_text(ratios.steps) if ratios else PENDING,
             "state at E": complex_text(state.energy, ".4f", state.error) if state else PENDING,
             "its γ₀" if self.choices.bias else "its γ": str(state.gamma) if state else PENDING,
         }

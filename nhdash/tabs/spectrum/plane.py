@@ -6,10 +6,12 @@ add what only the page has, such as the chosen state.
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from nhdash.chains.growth.scans import GammaMap
+from nhdash.chains.growth.thouless import ON_CURVES
 from nhdash.chains.plane.matrix_maps import MatrixMap
 from nhdash.chains.region import Region
 from nhdash.chains.spectra.cloud import CloudView
@@ -28,10 +30,10 @@ from nhdash.charts import (
     points,
     round_up,
 )
-from nhdash.charts.limits import density_limits
-from nhdash.computing.results import Complexes, Floats
+from nhdash.charts.limits import density_limits, mass_limits
+from nhdash.computing.results import Complexes, Estimate, Floats
 from nhdash.core import maps
-from nhdash.tabs.spectrum.model import SpectrumModel
+from nhdash.tabs.spectrum.model import SpectrumModel, complex_text
 
 _TURN: Complexes = np.exp(2j * np.pi * np.linspace(0, 1, 181))
 _NO_PATH = np.empty(0, complex)
@@ -43,6 +45,8 @@ _CIRCLES = {
 _BLUES = Look(Ink.TEXT)
 _OTHER_ENDS = Look(Ink.PURPLE, marker="square", weight=0.4)
 _BRIGHTEST = 1e30
+_EQUIPOTENTIALS = 20
+_ONE_MATRIX = "One matrix has only these eigenvalues"
 
 
 def _chart(title: str, caption: str, summary: str, region: Region | None, *layers: Layer) -> Chart:
@@ -87,20 +91,29 @@ def _colour_limits(values: Floats) -> tuple[float, float]:
     return math.floor(low / unit) * unit, (math.floor(high / unit) + 1) * unit
 
 
-def gamma_over(region: Region | None, found: GammaMap | MatrixMap | None, *above: Layer) -> Chart:
-    """γ₀, of a model or of one finite chain."""
-    colours = picture("γ₀", _BLUES)
-    if found:
-        gamma = found.gamma if isinstance(found, GammaMap) else found.values
-        colours = _picture("γ₀", found.region, gamma, _colour_limits(gamma))
-    return _chart(
-        "γ₀ over the plane",
-        "The eigenvalues' Coulomb potential.",
-        "γ₀ is least where eigenvalues are dense, and grows like log |E| far from them.",
+def values_over(title: str, name: str, region: Region, values: Floats) -> Chart:
+    """γ₀, or a potential."""
+    return _chart(title, "", "", region, _picture(name, region, values, _colour_limits(values)))
+
+
+def rho_over(region: Region | None, found: GammaMap | None, *above: Layer) -> Chart:
+    """The Laplacian of a model's γ₀, which is blank where ρ is not a function."""
+    colours = picture("ρ", _BLUES)
+    if found and (rho := found.rho) and np.isfinite(rho.value).any():
+        values = np.clip(rho.value, -_BRIGHTEST, _BRIGHTEST)
+        # Where there is no eigenvalue, the colours must not stretch to show what is within errors.
+        least = min(3 * float(np.nanmin(rho.error)), _BRIGHTEST)
+        top = max(round_up(1.2 * mass_limits(values)[1]), round_up(least))
+        colours = replace(_picture("ρ", found.region, values, (0, top)), errors=rho.error)
+    chart = _chart(
+        "ρ = Δγ₀/2π",
+        "",
+        "The Laplacian of γ₀ over 2π, which is the density of a long open chain's eigenvalues.",
         region,
         colours,
         *above,
     )
+    return replace(chart, constants={"delta": found.rho.delta}) if found and found.rho else chart
 
 
 def winding_over(region: Region | None, found: MatrixMap | None, *above: Layer) -> Chart:
@@ -160,8 +173,10 @@ def _circle(radius: float, region: Region | None) -> Complexes:
 def _prediction(tab: SpectrumModel, wanted: bool) -> Layer:
     """Where a long ring has its complex eigenvalues."""
     found, bias = tab.gamma_map, abs(tab.bias)
-    curve = found.contour(bias) if found and wanted and 1e-9 < bias < math.inf else _NO_PATH
-    return _path("γ₀ = h", Look(Ink.ORANGE, "dashed", weight=0.6), curve[1:])
+    curve = _NO_PATH
+    if found and wanted and 1e-9 < bias < math.inf:
+        curve = found.region.contour(found.gamma, bias)
+    return _path("γ₀ = h", Look(Ink.ORANGE, "dashed", weight=0.6), curve)
 
 
 def _other_ends(tab: SpectrumModel) -> Complexes:
@@ -190,39 +205,93 @@ def plane_chart(tab: SpectrumModel) -> Chart:
     return replace(chart, summary=f"Eigenvalues of {kind} in the complex plane.", layers=layers)
 
 
-def gamma_map_chart(tab: SpectrumModel) -> Chart:
-    return gamma_over(tab.map_region, tab.gamma_map, _prediction(tab, tab.ring))
+def _first_chain(tab: SpectrumModel, ring: bool) -> Complexes:
+    return tab.skin.spectrum(ring).eigenvalues if tab.skin else _NO_PATH
+
+
+def _charges(tab: SpectrumModel, values: Complexes) -> Layer:
+    """Smaller dots for a longer chain, whose dots would hide what lies below."""
+    size = tab.finite.size
+    weight = 0.6 if size <= 100 else 0.45 if size <= 1000 else 0.2
+    return _dots("eigenvalues", Look(Ink.ORANGE, weight=weight), values)
+
+
+@lru_cache(maxsize=4)
+def _equipotentials(found: MatrixMap) -> Complexes:
+    """At even steps through the colours."""
+    low, high = _colour_limits(found.values)
+    levels = low + (high - low) * (np.arange(-1, _EQUIPOTENTIALS) + 0.5) / _EQUIPOTENTIALS
+    values = np.maximum(found.values, levels[0] - 1)  # an exact eigenvalue has −∞
+    return np.concatenate([found.region.contour(values, level) for level in levels])
+
+
+def _gauss_law(tab: SpectrumModel, charges: Complexes) -> str:
+    """Its two sides. They are the title, since a small card has no caption."""
+    if not len(charges):
+        return "Charges and their potential"
+    inside = int(np.count_nonzero(np.abs(charges) < abs(tab.energy)))
+    counted = f"{inside} of {len(charges)} charges inside: {inside / len(charges):.3f}"
+    if not (flux := tab.flux):
+        return counted
+    return f"{counted}; E·γ′ = {f'{flux.value:.3f}' if flux.error < 5e-5 else flux}"
+
+
+def potential_chart(tab: SpectrumModel) -> Chart:
+    """The first chain's eigenvalues over their own potential, and the circle of Gauss's law."""
+    found, charges, region, state = (
+        tab.potential,
+        _first_chain(tab, tab.ring),
+        tab.map_region,
+        tab.state,
+    )
+    colours = picture("potential", _BLUES)
+    if found:
+        colours = _picture("potential", found.region, found.values, _colour_limits(found.values))
+    return _chart(
+        _gauss_law(tab, charges),
+        "The eigenvalues over their own potential."
+        if tab.own
+        else "By Gauss's law, a long chain has the share E·γ′ in the circle.",
+        "One chain's eigenvalues, each in a well of their electrostatic potential.",
+        region,
+        colours,
+        _path("", Look(Ink.MUTED, weight=0.25), _equipotentials(found) if found else _NO_PATH),
+        _charges(tab, charges),
+        _path("chosen E", CHOSEN._replace(weight=1), _circle(abs(tab.energy), region)),
+        _prediction(tab, tab.ring),
+        points("state", ESTIMATE, *((state.energy.real, state.energy.imag) if state else ())),
+    )
+
+
+def rho_map_chart(tab: SpectrumModel) -> Chart:
+    """Where ρ is nowhere a function, the first chain's eigenvalues take its place."""
+    found, at_energy, energy = tab.gamma_map, tab.rho, tab.energy
+    rho = found and found.rho
+    remark = _ONE_MATRIX if tab.own else rho.remark if rho else ""
+    only_points = remark in (_ONE_MATRIX, ON_CURVES)
+    chart = rho_over(
+        tab.map_region,
+        found,
+        _charges(tab, _first_chain(tab, False) if only_points else _NO_PATH),
+        points("E", CHOSEN._replace(weight=1), energy.real, energy.imag),
+    )
+    if only_points:
+        return replace(chart, title="ρ is not a function", caption=f"{remark}.")
+    if at_energy and np.isfinite(at_energy.value).all():
+        value = Estimate(at_energy.value.item(), at_energy.error.item())
+        chart = replace(chart, title=f"ρ = {value} at E = {complex_text(energy)}")
+    area = f"Each value is a mean over a square of side {2 * rho.delta:.2g}." if rho else ""
+    return replace(chart, caption=f"{area} {remark or 'Click to choose E'}.".lstrip())
 
 
 def winding_chart(tab: SpectrumModel) -> Chart:
-    chart = winding_over(tab.map_region, tab.winding, _prediction(tab, tab.can_close))
+    ring = _charges(tab, _first_chain(tab, tab.can_close))
+    chart = winding_over(tab.map_region, tab.winding, ring, _prediction(tab, tab.can_close))
     if tab.can_close:
         return chart
     return replace(chart, caption="All 0: no bond joins this matrix's ends.")
 
 
 def pseudospectrum_chart(tab: SpectrumModel) -> Chart:
-    return pseudospectrum_over(tab.map_region, tab.pseudospectrum, decades=16)
-
-
-def _laplacian(found: GammaMap) -> Layer:
-    """Colours are single floats, so a density on an extreme scale is given in other units."""
-    power = round(math.log10(max(found.pixel)))
-    power = power if abs(power) > 12 else 0
-    scaled = replace(found, region=Region(*(side / 10.0**power for side in found.region)))
-    with np.errstate(all="ignore"):
-        values = np.nan_to_num(np.clip(scaled.rho, -_BRIGHTEST, _BRIGHTEST))
-        # Where there is no eigenvalue, the colours must not stretch to show rounding errors.
-        rounding = min(1e-12 / np.square(min(scaled.pixel)), _BRIGHTEST)
-    top = max(density_limits(values)[1], round_up(rounding))
-    return _picture(f"ρ × 1e{2 * power}" if power else "ρ", found.rho_region, values, (0, top))
-
-
-def rho_map_chart(tab: SpectrumModel) -> Chart:
-    return _chart(
-        "Laplacian of γ₀",
-        "Δγ₀/(2π) is an open chain's ρ.",
-        "The Laplacian of γ₀ over 2π has the same shape as an open chain's cloud of eigenvalues.",
-        tab.map_region,
-        _laplacian(tab.gamma_map) if tab.gamma_map else picture("ρ", _BLUES),
-    )
+    chart = pseudospectrum_over(tab.map_region, tab.pseudospectrum, decades=16)
+    return replace(chart, layers=(*chart.layers, _charges(tab, _first_chain(tab, tab.ring))))
