@@ -47,6 +47,16 @@ def density_limits(values: Floats) -> tuple[float, float]:
     return 0, round_up(float(top))
 
 
+def value_limits(values: Floats) -> tuple[float, float]:
+    """Limits for colours, from 0 unless the values are far from it or below it."""
+    finite = values[np.isfinite(values)]
+    low, high = np.quantile(finite, [0.002, 0.998]).tolist() if finite.size else (0, 1)
+    if -0.05 * high <= low <= 0.3 * high:
+        return 0, round_up(high)
+    unit = round_up(max(high - low, 1e-9) / 10)
+    return math.floor(low / unit) * unit, (math.floor(high / unit) + 1) * unit
+
+
 def mass_limits(values: Floats) -> tuple[float, float]:
     """Limits for the colours of a density with high peaks: a tenth of its mass is above them."""
     positive = values[values > 0]

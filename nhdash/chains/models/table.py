@@ -9,7 +9,8 @@ To add a model, add an entry such as this to `MODELS`. The page and the commands
     ),
 
 The parameter must not be negative. `Chain.reach`, which sets the plots' axes, takes it for the
-greatest |V| or |log t|: change that too if your draws go further.
+greatest |V| or |log t|: change that too if your draws go further. Set `correlated` if the sites
+are not independent.
 
 Then list the model in the docstring of `chain` in chain.py, in the help of --parameter in
 cli/options.py, and in the manual's table of models. If you know its γ₀ at weak disorder, put that

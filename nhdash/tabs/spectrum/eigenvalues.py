@@ -1,4 +1,4 @@
-"""The first half of the Spectrum tab's view model: the chain, its eigenvalues and its states."""
+"""The first part of the Spectrum tab's view model: the chain, its eigenvalues and its states."""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The second half of the Spectrum tab's view model: maps, γ₀, ratios, gestures and readouts."""
+"""The last part of the Spectrum tab's view model: γ₀ on a line, ratios, gestures and readouts."""
 
 import math
 import re
@@ -8,59 +8,42 @@ from functools import partial
 import numpy as np
 import param
 
-from nhdash.chains.finite import finite_gamma_along, map_finite, map_finite_gamma, potential_along
+from nhdash.chains.finite import finite_gamma_along, potential_along
 from nhdash.chains.growth.scans import (
-    MAP_SIDE,
     GammaLine,
-    GammaMap,
     gamma_along,
-    map_delta,
-    map_gamma,
 )
-from nhdash.chains.growth.thouless import Rho, estimate_rho, share_inside
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.matrix import Tridiagonal
 from nhdash.chains.models.table import MODELS
-from nhdash.chains.plane.matrix_maps import MatrixMap, effective_bias
 from nhdash.chains.ratio_runs import NEVER_FORGETS, grow_ratios
 from nhdash.chains.ratio_walk import bulk_region, bulk_window
 from nhdash.chains.ratios import SIDE, ComplexRatios, Ratios, start_complex_ratios, start_ratios
 from nhdash.chains.region import Region
 from nhdash.chains.spectra.profiles import UNRESOLVED
-from nhdash.computing.results import Estimate, LongWork, result_of
+from nhdash.computing.results import LongWork
 from nhdash.core.atlas import Slice, slice_density
-from nhdash.core.cached import cached_row
 from nhdash.core.drawing import density_curve
 from nhdash.tabs.spectrum.choices import nearest_range, rounded
-from nhdash.tabs.spectrum.eigenvalues import CLOUD, EigenvalueModel
+from nhdash.tabs.spectrum.eigenvalues import CLOUD
+from nhdash.tabs.spectrum.maps import MAP, MapModel
 from nhdash.viewmodels import PENDING, Computation, Priority, Readouts, Schedule, count_text
 from nhdash.viewmodels.texts import typeset
 
-_MAP_SITES = 4 * 10**5
-# What is not in view is computed only roughly, so that choosing it shows something at once.
-_MAP_PIXELS, _ROUGH_PIXELS = 256, 48
 _LINE_POINTS = 201
 _LINE_STEPS, _ROUGH_STEPS = 2 * 10**6, 3 * 10**4
-_RHO_STEPS = 10**7
 _RATIO_BINS, _FEW_BINS, _FEW_SIDE = 300, 60, 49
 _RATIO_STEPS, _ZOOMED_RATIO_STEPS = 10**8, 10**9
 _SCHEDULE = Schedule(first=10**5, settled=10**6, seconds=0.2)
 # A picture is heavy to send, so it is shown at fewer lengths.
 _PICTURES = Schedule(first=10**6, settled=0, seconds=0.3)
 
-_MAP = Computation("map", "the map", Priority.BACKGROUND, _MAP_SITES)
 _RATIOS = Computation("ratios", "the histogram of r", Priority.STREAM, _ZOOMED_RATIO_STEPS)
 _COMPLEX_RATIOS = Computation(
     "complex-ratios", "the histogram of z", Priority.STREAM, _ZOOMED_RATIO_STEPS
 )
 _ROUGH_RATIOS = Computation("rough-ratios", "the histogram of z")
-_POTENTIAL = Computation("potential", "the potential", Priority.BACKGROUND)
 _POTENTIAL_LINE = Computation("potential-line", "the potential along the line")
-_FLUX = Computation("flux", "E·γ′")
-_RHO = Computation("rho", "ρ at E", Priority.STREAM)
-_OWN_MAP = Computation("own-map", "the map", Priority.BACKGROUND)
-_WINDING = Computation("winding", "the winding number", Priority.BACKGROUND)
-_PSEUDOSPECTRUM = Computation("pseudospectrum", "the pseudospectrum", Priority.BACKGROUND)
 _LINE = Computation("line", "γ₀ along the line", Priority.STREAM)
 _OWN_RATIOS = Computation("own-ratios", "the histogram of r")
 _BULK = Computation("bulk", "the range of the ratios")
@@ -101,97 +84,25 @@ def _own_ratios(
     )
 
 
-def _rho_at(chain: Chain, energy: complex, delta: float, seed: int) -> LongWork[Rho]:
-    for stage in estimate_rho(chain, np.array([energy]), delta, _RHO_STEPS, seed):
-        yield stage.rho if stage else None
-
-
-def _solved_flux(radius: float) -> LongWork[Estimate]:
-    row = yield from result_of(cached_row(radius))
-    yield Estimate(float(row.integrated_dos[0]), float(row.integrated_dos_error[0]))
-
-
-class SpectrumModel(EigenvalueModel):
+class SpectrumModel(MapModel):
     """Eigenvalues and states of sampled chains or of a matrix, and γ over the complex plane."""
 
-    gamma_map = param.ClassSelector(class_=GammaMap, doc="γ₀ and ρ over the complex plane")
-    rho = param.ClassSelector(class_=Rho, doc="ρ at the chosen energy, if its map is shown")
-    potential = param.ClassSelector(class_=MatrixMap, doc="log|det(E − H)|/N of the first chain")
-    potential_line = param.ClassSelector(class_=GammaLine, doc="That along `line`, if it is shown")
-    flux = param.ClassSelector(class_=Estimate, doc="E·γ′ around the chosen |E|, likewise")
-    winding = param.ClassSelector(class_=MatrixMap, doc="The winding number of the first chain")
-    pseudospectrum = param.ClassSelector(
-        class_=MatrixMap, doc="The least singular value of H − E, for the first chain"
-    )
     line = param.ClassSelector(class_=GammaLine, doc="γ across the view, at the chosen Im E")
+    potential_line = param.ClassSelector(
+        class_=GammaLine, doc="The potential there, if its map is shown"
+    )
     ratios = param.ClassSelector(class_=Ratios, doc="The histogram of r at the chosen energy")
     complex_ratios = param.ClassSelector(class_=ComplexRatios, doc="The histogram of z there")
     solver_density = param.ClassSelector(
         class_=Slice, doc="The paper's P at that |E|, for any model of random phases"
     )
 
-    pausable = (CLOUD, _MAP, _RATIOS, _COMPLEX_RATIOS)
-
-    @property
-    def map_region(self) -> Region | None:
-        """The part of the plane in the maps."""
-        whole = self.extent if self._own else Region.square(self.biased_chain.reach)
-        return self.choices.region or whole
-
-    @property
-    def bias(self) -> float:
-        """h, with that of the matrix's own hoppings."""
-        return effective_bias(self.finite.matrix(False)) if self._own else self.choices.bias
+    pausable = (CLOUD, MAP, _RATIOS, _COMPLEX_RATIOS)
 
     def update(self) -> None:
         super().update()
-        self._update_maps()
-        self._update_at_energy()
         self._update_line()
         self._update_ratios()
-
-    def _update_maps(self) -> None:
-        chosen, latest, region = self.choices, self.subscriptions.latest, self.map_region
-        if region is None:
-            self.gamma_map = self.potential = self.winding = self.pseudospectrum = None
-            return
-        if self._own:
-            unbiased = replace(self.finite, bias=0)
-            self.gamma_map = latest(_OWN_MAP, map_finite_gamma, unbiased, region, _MAP_PIXELS)
-        else:
-            biased, sides = self.biased_chain, (chosen.region, MAP_SIDE, MAP_SIDE)
-            self.gamma_map = latest(
-                _MAP, map_gamma, biased, _MAP_SITES, chosen.seed, *sides, self._delta
-            )
-        self.potential = self._latest_map(_POTENTIAL, self.ring, region, "gamma")
-        self.winding = self._latest_map(_WINDING, self.can_close, region, "winding")
-        self.pseudospectrum = self._latest_map(_PSEUDOSPECTRUM, self.ring, region, "pseudospectrum")
-
-    def _latest_map(
-        self, work: Computation, ring: bool, region: Region, shown_for: str
-    ) -> MatrixMap | None:
-        """The work's key names the kind of map."""
-        pixels = _MAP_PIXELS if self.choices.map == shown_for else _ROUGH_PIXELS
-        return self.subscriptions.latest(
-            work, map_finite, self.finite, ring, work.key, region, pixels
-        )
-
-    @property
-    def _delta(self) -> float:
-        return map_delta(self.biased_chain, self.choices.region)
-
-    def _update_at_energy(self) -> None:
-        """The number in the main plot's title."""
-        chosen, latest, radius = self.choices, self.subscriptions.latest, abs(self.energy)
-        shown, flux, rho = None if self._own else chosen.map, None, None
-        if shown == "laplacian":
-            unbiased = replace(self.chain, bias=0)
-            rho = latest(_RHO, _rho_at, unbiased, self.energy, self._delta, chosen.seed)
-        elif shown == "gamma" and self.has_uniform_phases and not self.chain.bias:
-            flux = latest(_FLUX, _solved_flux, radius)
-        elif shown == "gamma":
-            flux = latest(_FLUX, share_inside, self.chain, radius, chosen.seed)
-        self.flux, self.rho = flux, rho
 
     def _update_line(self) -> None:
         latest, finite = self.subscriptions.latest, replace(self.finite, bias=0)

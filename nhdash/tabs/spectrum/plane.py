@@ -6,7 +6,6 @@ add what only the page has, such as the chosen state.
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -30,7 +29,7 @@ from nhdash.charts import (
     points,
     round_up,
 )
-from nhdash.charts.limits import density_limits, mass_limits
+from nhdash.charts.limits import density_limits, mass_limits, value_limits
 from nhdash.computing.results import Complexes, Estimate, Floats
 from nhdash.core import maps
 from nhdash.tabs.spectrum.model import SpectrumModel, complex_text
@@ -45,7 +44,6 @@ _CIRCLES = {
 _BLUES = Look(Ink.TEXT)
 _OTHER_ENDS = Look(Ink.PURPLE, marker="square", weight=0.4)
 _BRIGHTEST = 1e30
-_EQUIPOTENTIALS = 20
 _ONE_MATRIX = "One matrix has only these eigenvalues"
 
 
@@ -81,19 +79,9 @@ def eigenvalues_chart(subject: str, region: Region | None, view: CloudView | Non
     )
 
 
-def _colour_limits(values: Floats) -> tuple[float, float]:
-    """Limits for colours, from 0 unless the values are far from it or below it."""
-    finite = values[np.isfinite(values)]
-    low, high = np.quantile(finite, [0.002, 0.998]).tolist() if finite.size else (0, 1)
-    if -0.05 * high <= low <= 0.3 * high:
-        return 0, round_up(high)
-    unit = round_up(max(high - low, 1e-9) / 10)
-    return math.floor(low / unit) * unit, (math.floor(high / unit) + 1) * unit
-
-
 def values_over(title: str, name: str, region: Region, values: Floats) -> Chart:
     """γ₀, or a potential."""
-    return _chart(title, "", "", region, _picture(name, region, values, _colour_limits(values)))
+    return _chart(title, "", "", region, _picture(name, region, values, value_limits(values)))
 
 
 def rho_over(region: Region | None, found: GammaMap | None, *above: Layer) -> Chart:
@@ -216,15 +204,6 @@ def _charges(tab: SpectrumModel, values: Complexes) -> Layer:
     return _dots("eigenvalues", Look(Ink.ORANGE, weight=weight), values)
 
 
-@lru_cache(maxsize=4)
-def _equipotentials(found: MatrixMap) -> Complexes:
-    """At even steps through the colours."""
-    low, high = _colour_limits(found.values)
-    levels = low + (high - low) * (np.arange(-1, _EQUIPOTENTIALS) + 0.5) / _EQUIPOTENTIALS
-    values = np.maximum(found.values, levels[0] - 1)  # an exact eigenvalue has −∞
-    return np.concatenate([found.region.contour(values, level) for level in levels])
-
-
 def _gauss_law(tab: SpectrumModel, charges: Complexes) -> str:
     """Its two sides. They are the title, since a small card has no caption."""
     if not len(charges):
@@ -246,7 +225,7 @@ def potential_chart(tab: SpectrumModel) -> Chart:
     )
     colours = picture("potential", _BLUES)
     if found:
-        colours = _picture("potential", found.region, found.values, _colour_limits(found.values))
+        colours = _picture("potential", found.region, found.values, found.limits)
     return _chart(
         _gauss_law(tab, charges),
         "The eigenvalues over their own potential."
@@ -255,7 +234,7 @@ def potential_chart(tab: SpectrumModel) -> Chart:
         "One chain's eigenvalues, each in a well of their electrostatic potential.",
         region,
         colours,
-        _path("", Look(Ink.MUTED, weight=0.25), _equipotentials(found) if found else _NO_PATH),
+        _path("", Look(Ink.MUTED, weight=0.25), found.equipotentials if found else _NO_PATH),
         _charges(tab, charges),
         _path("chosen E", CHOSEN._replace(weight=1), _circle(abs(tab.energy), region)),
         _prediction(tab, tab.ring),
