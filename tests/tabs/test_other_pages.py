@@ -102,9 +102,9 @@ def test_another_model_shows_nothing_of_uniform_phases(visit):
 def test_the_tours_charges_and_a_zoom_of_z_outlast_a_reload(visit):
     visitor = visit("lesson=6&paused=1").status_is("Paused")
     charges = nhdash.spectrum("phase", 20).eigenvalues
-    assert visitor.series("gamma-map", "eigenvalues", "x") == pytest.approx(charges.real)
+    assert visitor.series("gamma-map", "charges", "x") == pytest.approx(charges.real)
     visitor.press("1.7")
-    expect(visitor.card("gamma-map")).to_contain_text(f"{sum(abs(charges) < 1.7)} of 20 charges")
+    expect(visitor.card("gamma-map")).to_contain_text(f"{sum(abs(charges) < 1.7)}/20 = ")
     flux = nhdash.curves(1.7).integrated_dos[0]
     expect(visitor.card("gamma-map")).to_contain_text(f"E·γ′ = {flux:.3f}")
     visitor.press("z")

@@ -167,7 +167,7 @@ def test_gausss_law_is_counted_and_a_click_finds_one_of_the_charges(model):
     board = paused(model=model, size=20, map="gamma", E=1.2, reached="chains:200")
     charges = nhdash.spectrum(model, 20).eigenvalues
     inside, title = np.sum(np.abs(charges) < 1.2), charts(board)["gamma-map"].title
-    assert title.startswith(f"{inside} of 20 charges inside: {inside / 20:.3f};")
+    assert title.startswith(f"{inside}/20 = {inside / 20:.3f} inside;")
     flux = float(re.search(r"E·γ′ = (0\.\d+)", title)[1])
     many = [nhdash.spectrum(model, 2000, seed=seed).eigenvalues for seed in range(20)]
     assert flux == pytest.approx(np.mean(np.abs(many) < 1.2), abs=0.005)
@@ -184,7 +184,7 @@ def test_one_chains_potential_melts_into_gamma():
         picture, cut = (layer(board, chart, "potential") for chart in ("gamma-map", "gamma-line"))
         gamma = np.interp(np.abs(pixel_centres(picture)), table.energy, table.gamma)
         distances.append(np.abs(picture.values - gamma).mean())
-        charges = places(layer(board, "gamma-map", "eigenvalues"))
+        charges = places(layer(board, "gamma-map", "charges"))
         assert cut.y == pytest.approx(np.log(np.abs(cut.x[:, None] - charges)).mean(axis=1))
     assert distances[1] < 1 / 2000**0.5 / 2 < distances[0]  # about the noise of so many sites
 

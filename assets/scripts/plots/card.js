@@ -120,7 +120,7 @@ export function makeCard({ place, columns, rows }, model, act, tapped) {
     gestures.wanted = text.gestures
     gestures.setsView = text.sets_view
     options.show(text)
-    setText(title, text.title.replaceAll(" = ", "\u00a0=\u00a0"))
+    setText(title, text.title.replaceAll(/ ([=±]) /g, "\u00a0$1\u00a0"))
     setText(caption, text.caption)
     caption.classList.toggle("drags", /drag/i.test(text.caption) && !text.gestures.includes("move"))
     element.setAttribute("aria-label", text.title)

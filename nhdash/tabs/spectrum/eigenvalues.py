@@ -22,7 +22,7 @@ from nhdash.chains.spectra.cloud import (
     view_cloud,
 )
 from nhdash.chains.spectra.spectrum import Spectrum, solve_spectrum
-from nhdash.chains.spectra.state import (
+from nhdash.chains.state import (
     State,
     describe_later_state,
     describe_own_state,

@@ -24,6 +24,7 @@ MEANINGS = {
     "γ₀": _GAMMA,
     "1/γ₀": "The localisation length: the number of sites over which a state falls by a factor e.",
     "γ₀ = h": "Where the bias h equals γ₀. On a ring, the extended states lie along this curve.",
+    "charges": "The eigenvalues of the first chain. The title counts those inside the circle.",
     "potential": "log|det(E − H)|/N for the first chain's matrix H, which has N sites. It is the "
     "electrostatic potential of its eigenvalues, each a charge of 1/N.",
     "small E (heuristic)": "A formula for γ₀ at small |E| from an argument that is no proof. It is "

@@ -167,6 +167,10 @@ def _prediction(tab: SpectrumModel, wanted: bool) -> Layer:
     return _path("γ₀ = h", Look(Ink.ORANGE, "dashed", weight=0.6), curve)
 
 
+def _state(name: str, tab: SpectrumModel) -> Layer:
+    return _dots(name, ESTIMATE, np.array([tab.state.energy]) if tab.state else _NO_PATH)
+
+
 def _other_ends(tab: SpectrumModel) -> Complexes:
     """The first chain's eigenvalues with the other boundary, where that tells them apart."""
     skin, differs = tab.skin, tab.can_close if tab.own else tab.choices.bias
@@ -175,7 +179,7 @@ def _other_ends(tab: SpectrumModel) -> Complexes:
 
 def plane_chart(tab: SpectrumModel) -> Chart:
     """The eigenvalues, with the chosen state and the curves to compare them with."""
-    chart, state = eigenvalues_chart(tab.subject, tab.region, tab.view), tab.state
+    chart = eigenvalues_chart(tab.subject, tab.region, tab.view)
     density, dots = chart.layers
     circles = {**_CIRCLES, "chosen E": (abs(tab.energy), CHOSEN)}
     kind = "a matrix" if tab.own else f"random {'rings' if tab.ring else 'open chains'}"
@@ -188,7 +192,7 @@ def plane_chart(tab: SpectrumModel) -> Chart:
             for name, (radius, look) in circles.items()
         ),
         _prediction(tab, tab.ring),
-        points("state", ESTIMATE, *((state.energy.real, state.energy.imag) if state else ())),
+        _state("state", tab),
     )
     return replace(chart, summary=f"Eigenvalues of {kind} in the complex plane.", layers=layers)
 
@@ -209,7 +213,7 @@ def _gauss_law(tab: SpectrumModel, charges: Complexes) -> str:
     if not len(charges):
         return "Charges and their potential"
     inside = int(np.count_nonzero(np.abs(charges) < abs(tab.energy)))
-    counted = f"{inside} of {len(charges)} charges inside: {inside / len(charges):.3f}"
+    counted = f"{inside}/{len(charges)} = {inside / len(charges):.3f} inside"
     if not (flux := tab.flux):
         return counted
     return f"{counted}; E·γ′ = {f'{flux.value:.3f}' if flux.error < 5e-5 else flux}"
@@ -217,12 +221,7 @@ def _gauss_law(tab: SpectrumModel, charges: Complexes) -> str:
 
 def potential_chart(tab: SpectrumModel) -> Chart:
     """The first chain's eigenvalues over their own potential, and the circle of Gauss's law."""
-    found, charges, region, state = (
-        tab.potential,
-        _first_chain(tab, tab.ring),
-        tab.map_region,
-        tab.state,
-    )
+    found, charges, region = tab.potential, _first_chain(tab, tab.ring), tab.map_region
     colours = picture("potential", _BLUES)
     if found:
         colours = _picture("potential", found.region, found.values, found.limits)
@@ -230,15 +229,15 @@ def potential_chart(tab: SpectrumModel) -> Chart:
         _gauss_law(tab, charges),
         "The eigenvalues over their own potential."
         if tab.own
-        else "By Gauss's law, a long chain has the share E·γ′ in the circle.",
+        else "Gauss's law: in a long chain these two agree.",
         "One chain's eigenvalues, each in a well of their electrostatic potential.",
         region,
         colours,
         _path("", Look(Ink.MUTED, weight=0.25), found.equipotentials if found else _NO_PATH),
-        _charges(tab, charges),
-        _path("chosen E", CHOSEN._replace(weight=1), _circle(abs(tab.energy), region)),
+        replace(_charges(tab, charges), name="charges"),
+        _path("|E|", CHOSEN._replace(weight=1), _circle(abs(tab.energy), region)),
         _prediction(tab, tab.ring),
-        points("state", ESTIMATE, *((state.energy.real, state.energy.imag) if state else ())),
+        _state("", tab),  # a longer legend would take a row from a phone's plot
     )
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from nhdash.chains.finite import Skin
-from nhdash.chains.spectra.state import State
+from nhdash.chains.state import State
 from nhdash.charts import APPROXIMATION, SOLVER, Axis, Chart, Ink, Look, line, span
 from nhdash.tabs.spectrum.model import complex_text
 
