@@ -227,7 +227,9 @@ def bulk_region(source: Chain | Tridiagonal, energy: complex) -> Region:
         return Region.square(2)
     lows, highs = np.quantile([ratios.real, ratios.imag], [0.05, 0.95], axis=1)
     centres = (lows + highs) / 2
-    half = max(0.65 * float((highs - lows).max()), 1e-3 * float(np.abs(centres).max()))
+    half, distance = 0.65 * float((highs - lows).max()), float(np.abs(centres).max())
+    if half < 1e-11 * distance:  # one value, to rounding
+        half = 1e-3 * distance
     if half < 1e-60:  # no bins could be so narrow
         return Region.square(2)
     digits = 1 - math.floor(math.log10(half))

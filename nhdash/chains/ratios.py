@@ -241,7 +241,7 @@ def _model_of(source: Chain | Tridiagonal) -> Chain | None:
     return replace(source, bias=0.0) if isinstance(source, Chain) else None
 
 
-def start_either(
+def start_r_or_z(
     of: object,
     chain: Chain | str | ChainFunction,
     energy: object,
@@ -351,5 +351,5 @@ def ratios(
     (0.62, True)
     """
     total, spread = check_steps(steps), parallel.threads(threads)
-    run = start_either(of, chain, energy, seed, window, region, bins)
+    run = start_r_or_z(of, chain, energy, seed, window, region, bins)
     return finish(grow_ratios(run, total, spread))

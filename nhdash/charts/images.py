@@ -59,7 +59,11 @@ def to_image(
         for index, chart in enumerate(charts):
             axes = _add_plot(figure, grid[index], chart, _STYLE)
             letter = f"({'abcdefgh'[index]}) " if len(charts) > 1 else ""
-            axes.set_title(letter + chart.title, loc="left", size=10, parse_math=False)
+            # A square plot stands far to the right, where a long title would run off the page.
+            centred = chart.square and not letter
+            axes.set_title(
+                letter + chart.title, loc="center" if centred else "left", size=10, parse_math=False
+            )
             _add_legend(axes, _STYLE)
         if settings is not None:
             footer = _footer(charts, settings, round(_LETTERS_PER_INCH * figure.get_figwidth()))

@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 
 from nhdash.computing.results import Floats
 
+# Colours are single floats.
+BRIGHTEST = 1e30
+
 
 def round_up(value: float) -> float:
     """The next of about twelve round numbers in a decade, so that limits do not twitch."""

@@ -49,7 +49,10 @@ def lyapunov(
         ),
     ] = None,
 ) -> None:
-    """The Lyapunov exponent, localisation length and density of states of any model."""
+    """The Lyapunov exponent, localisation length and density of states of any model.
+
+    The column weak_disorder holds a formula from perturbation theory, or at small E a heuristic.
+    """
     import numpy as np
 
     from nhdash.chains.growth.lyapunov import check_rho, gamma_columns

@@ -69,7 +69,7 @@ def sample(
     For any --model, r = |z| with z' = E - V - b/z, and the energy may be complex.
     """
     from nhdash.chains.models.chain import chain
-    from nhdash.chains.ratios import start_either
+    from nhdash.chains.ratios import start_r_or_z
     from nhdash.core.montecarlo.run import Run
     from nhdash.core.montecarlo.sample import start, start_linear
 
@@ -77,7 +77,7 @@ def sample(
     arguments = energy, seed, window, "1000" if bins is None else bins
     run: Run | Ratios | ComplexRatios
     if ratio == "z" or region or chosen.model != "phase":
-        run = start_either(ratio, chosen, energy, seed, window, region, bins)
+        run = start_r_or_z(ratio, chosen, energy, seed, window, region, bins)
         _refuse_the_papers_flags(
             "--of z" if ratio == "z" else f"--model {chosen.model}",
             linear=linear,

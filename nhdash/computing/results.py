@@ -115,7 +115,7 @@ def _with_error(value: float, error: float) -> str:
     power = power if power < -4 else 0
     value, error = value / 10.0**power, error / 10.0**power
     digits = max(1 - math.floor(math.log10(error)), 0)
-    text = f"{value:.{digits}f} ± {error:.{digits}f}"
+    text = f"{value:z.{digits}f} ± {error:.{digits}f}"
     return f"({text})e{power}" if power else text
 
 

@@ -52,6 +52,12 @@ def test_an_arc_gives_the_histogram_of_a_plain_loop():
     assert run.outside < 0.2 * run.steps
 
 
+@pytest.mark.parametrize("energy", [3, 100, 1000j])
+def test_the_default_region_fits_the_ring_of_radius_one_over_e(energy):
+    run = nhdash.ratios("phase", energy, 1000, of="z")
+    assert 2 < np.ptp(run.region.x) * abs(energy) < 3 and run.outside < 100
+
+
 def test_a_run_is_the_same_however_it_was_reached():
     run = start_complex_ratios(nhdash.chain("roots"), 1.2, 7, None, 9)
     for total in 5, 600_000, 1_100_003:

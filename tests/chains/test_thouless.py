@@ -32,6 +32,12 @@ def test_the_errors_cover_the_solvers_rho_and_are_not_too_large():
     assert np.sqrt(np.mean(found**2, axis=0)) == pytest.approx(1, abs=0.22)
 
 
+def test_propagating_gammas_errors_would_overstate_that_of_rho():
+    found = nhdash.lyapunov("arc", 1 + 0.1j, 10**5, rho=True)
+    weights = np.array([-20, 4, 4, 4, 4, 1, 1, 1, 1]) / (12 * math.pi * found.delta**2)
+    assert found.gamma_error * np.linalg.norm(weights) > 3 * found.rho_error
+
+
 def test_where_eigenvalues_are_rare_or_absent_no_density_is_claimed():
     energies = np.array([1.8, 1.9, 2.05, 2.3 + 0.1j, 50])
     found = misses(nhdash.chain(), energies, nhdash.curves(energies).rho, 0.05, 10**5, seeds=30)
@@ -70,6 +76,10 @@ def test_rho_leaves_gamma_as_it_is_and_each_energy_gives_what_it_gives_alone():
     energies = np.linspace(0.5, 0.7, 5) + 1j * np.array([[0.1], [0.15]])  # their squares overlap
     found = nhdash.lyapunov("arc", energies, 10**4, seed=3, rho=True)
     assert found.gamma.tolist() == nhdash.lyapunov("arc", energies, 10**4, seed=3).value.tolist()
+    after_a_far_one = nhdash.lyapunov("arc", [1e12, 1], 10**4, rho=True, delta=1e-5).rho[1]
+    assert after_a_far_one == pytest.approx(
+        nhdash.lyapunov("arc", 1, 10**4, rho=True, delta=1e-5).rho, abs=1e-5
+    )
     alone = nhdash.lyapunov("arc", energies[1, 2], 10**4, seed=3, rho=True)
     assert (alone.rho, alone.rho_error) == pytest.approx((found.rho[1, 2], found.rho_error[1, 2]))
 
@@ -103,9 +113,14 @@ def test_a_spectrum_on_curves_has_no_rho(model):
     assert np.isnan([found.rho, found.rho_error]).all() and np.isfinite(found.gamma).all()
 
 
-def test_the_sign_model_has_no_rho_on_its_axes():
+@pytest.mark.parametrize(
+    ("model", "centre"),
+    [("sign", 0), (lambda rng, size: (3 + 0.5j, rng.choice([-1, 1], size), 1), 3 + 0.5j)],
+)
+def test_random_signs_have_no_rho_on_their_axes(model, centre):
+    energies = centre + np.array([0.7, 0.05 + 0.7j, 0.6 + 0.3j])
     with pytest.warns(UserWarning, match="on an axis"):
-        found = nhdash.lyapunov("sign", [0.7, 0.05 + 0.7j, 0.6 + 0.3j], 1000, rho=True)
+        found = nhdash.lyapunov(model, energies, 1000, rho=True)
     assert np.isnan(found.rho).tolist() == [True, True, False]
 
 

@@ -615,7 +615,8 @@ def test_the_spectrums_maps():
     close(np.hypot(circle.x, circle.y), 1.2)
     close(state.x + 1j * state.y, values[abs(values - 1.2).argmin()])
     is_where_gamma_is_the_bias(contour)
-    picture, energy = layers(shown["rho-map"])
+    picture, contour, energy = layers(shown["rho-map"])
+    is_where_gamma_is_the_bias(contour)
     at(energy, [1.2], [0])
     places = pixels(picture)
     area = (places[0, 1] - places[0, 0]).real * (places[1, 0] - places[0, 0]).imag

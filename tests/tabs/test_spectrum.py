@@ -209,6 +209,26 @@ def test_a_real_spectrum_is_shown_as_points_in_place_of_rho():
     assert len(layer(board, "rho-map", "eigenvalues").x) == 20
 
 
+def test_the_map_of_rho_says_where_it_is_not_the_density_in_view():
+    ring = charts(paused(size=20, map="laplacian", bias=0.4, ring=True))["rho-map"]
+    assert ring.title.startswith("Open chain: ρ = ") and "ring has moved" in ring.caption
+    assert "noise" in charts(paused(size=20, region="1,1.001,0,0.001"))["rho-map"].caption
+    board = paused(model="sign", size=100, map="laplacian", E=1)
+    assert charts(board)["rho-map"].title == "ρ is not a function on the axes"
+    values = nhdash.spectrum("sign", 100).eigenvalues
+    on_axes = np.minimum(abs(values.real), abs(values.imag)) < 1e-12
+    assert places(layer(board, "rho-map", "eigenvalues")) == pytest.approx(values[on_axes])
+
+
+def test_a_real_z_is_one_row_of_bins_on_the_axis():
+    board = paused(model="hn-box", size=20, E=1, histogram="z")
+    row, run = layer(board, "complex-ratios", "density"), board.tab.complex_ratios
+    assert len(row.values) == 1 and row.y.sum() == pytest.approx(0, abs=1e-12)
+    assert row.values.mean() * np.ptp(row.x) * np.ptp(row.y) == pytest.approx(
+        1 - run.outside / run.steps
+    )
+
+
 def test_the_histogram_of_z_zooms_afresh_and_is_the_librarys():
     board = paused(model="roots", size=20, E=1.2, histogram="z")
     board.tab.zoom_complex_ratios((1.5, 1.75), (0.25, 0.5))

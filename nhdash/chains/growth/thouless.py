@@ -59,14 +59,16 @@ class Rho:
         return replace(self, value=self.value.reshape(shape), error=self.error.reshape(shape))
 
 
-class GammaAndRho(NamedTuple):
+class RhoStage(NamedTuple):
+    """How far a walk for ρ has got."""
+
     line: GammaLine
     rho: Rho
 
 
 def walk_with_rho(
     chain: Chain, energies: Complexes, delta: float, sites: int, rng: np.random.Generator, draw: int
-) -> LongWork[GammaAndRho]:
+) -> LongWork[RhoStage]:
     """Long work: `walk_one_chain` at these energies, and around them for ρ."""
     singular, remark = yield from result_of(_find_curves(chain, energies, delta))
     points, stencils = _stencils(energies, ~singular, delta)
@@ -85,12 +87,12 @@ def walk_with_rho(
         # The scatter cannot show eigenvalues too rare to have been met, so one is allowed for.
         error[~singular] = np.hypot(scatter / (2 * math.pi), 1 / stage.steps) / delta**2
         line = GammaLine(energies, stage.gamma[own], stage.error[own], stage.steps)
-        yield GammaAndRho(line, Rho(value, error, delta, remark))
+        yield RhoStage(line, Rho(value, error, delta, remark))
 
 
 def estimate_rho(
     chain: Chain, energies: Complexes, delta: float, steps: int, seed: int
-) -> LongWork[GammaAndRho]:
+) -> LongWork[RhoStage]:
     """Long work: stages that sharpen. Each energy gives what it would give alone."""
     yield from walk_with_rho(
         chain, energies, delta, max(steps, 2), generator(seed), longest_draw(chain)
@@ -106,7 +108,7 @@ def _stencils(
     """
     around = energies[wanted, None] + delta * _OFFSETS
     points, count = np.append(energies, around), len(energies)
-    places = np.round((points - points[0]) / delta, 9)
+    places = np.round(points / delta, 9)
     _, first, same_as = np.unique(places, return_index=True, return_inverse=True)
     used, at = np.unique(np.append(np.arange(count), first[same_as[count:]]), return_inverse=True)
     return points[used], at[count:].reshape(around.shape)
@@ -117,7 +119,8 @@ def _find_curves(
 ) -> LongWork[tuple[NDArray[np.bool_], str]]:
     """Long work: where ρ is not a function, and why, as one chain's eigenvalues show."""
     solved = yield from result_of(solve_spectrum(chain, _SAMPLE_SITES, 0, False, 0, polish=False))
-    values = solved.eigenvalues
+    centre = solved.eigenvalues.mean()  # a constant in V moves the axes with the spectrum
+    values, offsets = solved.eigenvalues - centre, energies - centre
     on_real, on_imaginary = (
         np.abs(part) <= 1e-9 * np.abs(values) for part in (values.imag, values.real)
     )
@@ -125,8 +128,8 @@ def _find_curves(
     if on_real.all() or chain.is_real_when_open or (chain.function and _are_on_curves(values)):
         yield np.ones(len(energies), bool), ON_CURVES
         return
-    singular = (on_real.mean() > _SHARE_ON_AXIS) & (np.abs(energies.imag) < 2 * delta)
-    singular |= (on_imaginary.mean() > _SHARE_ON_AXIS) & (np.abs(energies.real) < 2 * delta)
+    singular = (on_real.mean() > _SHARE_ON_AXIS) & (np.abs(offsets.imag) < 2 * delta)
+    singular |= (on_imaginary.mean() > _SHARE_ON_AXIS) & (np.abs(offsets.real) < 2 * delta)
     yield singular, ON_AXES if singular.any() else ""
 
 

@@ -146,8 +146,8 @@ class CloudView:
         return inside
 
 
-def thicken_lone_row(counts: Counts | Floats) -> Floats:
-    """Real numbers fill one row of pixels, too thin to see. So five rows share it."""
+def _thicken_lone_row(counts: Counts) -> Floats:
+    """A real spectrum fills one row of pixels, too thin to see. So five rows share it."""
     shared = counts.astype(float)
     if len(rows := np.flatnonzero(counts.any(axis=1))) == 1:
         band = shared[max(rows[0] - 2, 0) : rows[0] + 3]
@@ -172,7 +172,7 @@ def view_cloud(source: Cloud | Spectrum, region: Region, side: int) -> LongWork[
         return
     with np.errstate(over="ignore"):  # equal eigenvalues have no bound on their density
         density = np.minimum(
-            thicken_lone_row(counts) * side**2 / total / np.diff(region.x) / np.diff(region.y),
+            _thicken_lone_row(counts) * side**2 / total / np.diff(region.x) / np.diff(region.y),
             1e30,
         )
     yield CloudView(region, total, inside, points[0], places[0], density.astype(np.float32))

@@ -33,12 +33,13 @@ _CHAIN = (*_MODEL, "bias", "ring")
 
 
 def _main_card(name: str, chart: _Draw, shown_for: str, *needs: str) -> Card[SpectrumModel]:
+    """A chart that needs E answers a click itself. In the others a click chooses a state."""
     return Card(
         name,
         chart,
         needs=(*needs, *_CHAIN),
         on_click=SpectrumModel.choose_state,
-        reveals="" if shown_for == "laplacian" else "state",
+        reveals="" if "E" in needs else "state",
         on_zoom=SpectrumModel.zoom,
         sets_view=True,
         on_undo_zoom=SpectrumModel.reset_zoom,
@@ -111,7 +112,7 @@ TAB: Tab[SpectrumModel] = Tab(
     cards=[
         _main_card("plane", plane.plane_chart, "eigenvalues", "transport"),
         _main_card("gamma-map", plane.potential_chart, "gamma", "E", "size"),
-        _main_card("rho-map", plane.rho_map_chart, "laplacian"),
+        _main_card("rho-map", plane.rho_map_chart, "laplacian", "E"),
         _main_card("winding-map", plane.winding_chart, "winding"),
         _main_card("pseudospectrum", plane.pseudospectrum_chart, "pseudospectrum"),
         Card(

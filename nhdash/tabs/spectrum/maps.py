@@ -1,5 +1,6 @@
 """The second part of the Spectrum tab's view model: the maps, and the numbers in their titles."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -59,7 +60,9 @@ def _potential(chain: FiniteChain, ring: bool, region: Region, pixels: int) -> L
             yield None
             continue
         low, high = value_limits(found.values)
-        levels = low + (high - low) * (np.arange(-1, _EQUIPOTENTIALS) + 0.5) / _EQUIPOTENTIALS
+        wells = np.quantile(found.values[np.isfinite(found.values)], 0.001)
+        low = min(low, math.floor(50 * wells) / 50)
+        levels = low + (high - low) * (np.arange(_EQUIPOTENTIALS) + 0.5) / _EQUIPOTENTIALS
         finite = np.maximum(found.values, levels[0] - 1)  # an exact eigenvalue has −∞
         curves = np.concatenate([region.contour(finite, level) for level in levels])
         yield Potential(region, found.values, (low, high), curves)
@@ -92,6 +95,11 @@ class MapModel(EigenvalueModel):
         """The part of the plane in the maps."""
         whole = self.extent if self._own else Region.square(self.biased_chain.reach)
         return self.choices.region or whole
+
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether the eigenvalues are those of the paper's chain, for which the solver has N."""
+        return self.has_uniform_phases and not self.chain.bias
 
     @property
     def bias(self) -> float:
@@ -137,7 +145,7 @@ class MapModel(EigenvalueModel):
         if shown == "laplacian":
             unbiased = replace(self.chain, bias=0)
             rho = latest(_RHO, _rho_at, unbiased, self.energy, self._delta, chosen.seed)
-        elif shown == "gamma" and self.has_uniform_phases and not self.chain.bias:
+        elif shown == "gamma" and self.is_the_papers:
             flux = latest(_FLUX, _solved_flux, radius)
         elif shown == "gamma":
             flux = latest(_FLUX, share_inside, self.chain, radius, chosen.seed)

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from nhdash.chains.growth.scans import GammaMap
-from nhdash.chains.growth.thouless import ON_CURVES
+from nhdash.chains.growth.thouless import ON_AXES, ON_CURVES, Rho
 from nhdash.chains.plane.matrix_maps import MatrixMap
 from nhdash.chains.region import Region
 from nhdash.chains.spectra.cloud import CloudView
@@ -29,7 +29,7 @@ from nhdash.charts import (
     points,
     round_up,
 )
-from nhdash.charts.limits import density_limits, mass_limits, value_limits
+from nhdash.charts.limits import BRIGHTEST, density_limits, mass_limits, value_limits
 from nhdash.computing.results import Complexes, Estimate, Floats
 from nhdash.core import maps
 from nhdash.tabs.spectrum.model import SpectrumModel, complex_text
@@ -43,7 +43,8 @@ _CIRCLES = {
 }
 _BLUES = Look(Ink.TEXT)
 _OTHER_ENDS = Look(Ink.PURPLE, marker="square", weight=0.4)
-_BRIGHTEST = 1e30
+# Below this value of sites·δ², a square holds only a handful of eigenvalues.
+_LEAST_SITES_BY_AREA = 30
 _ONE_MATRIX = "One matrix has only these eigenvalues"
 
 
@@ -88,13 +89,14 @@ def rho_over(region: Region | None, found: GammaMap | None, *above: Layer) -> Ch
     """The Laplacian of a model's γ₀, which is blank where ρ is not a function."""
     colours = picture("ρ", _BLUES)
     if found and (rho := found.rho) and np.isfinite(rho.value).any():
-        values = np.clip(rho.value, -_BRIGHTEST, _BRIGHTEST)
+        values = np.clip(rho.value, -BRIGHTEST, BRIGHTEST)
         # Where there is no eigenvalue, the colours must not stretch to show what is within errors.
-        least = min(3 * float(np.nanmin(rho.error)), _BRIGHTEST)
+        least = min(3 * float(np.nanmin(rho.error)), BRIGHTEST)
         top = max(round_up(1.2 * mass_limits(values)[1]), round_up(least))
         colours = replace(_picture("ρ", found.region, values, (0, top)), errors=rho.error)
     chart = _chart(
-        "ρ = Δγ₀/2π",
+        "ρ = Δγ₀/2π"
+        + (", off the axes" if found and found.rho and found.rho.remark == ON_AXES else ""),
         "",
         "The Laplacian of γ₀ over 2π, which is the density of a long open chain's eigenvalues.",
         region,
@@ -201,11 +203,11 @@ def _first_chain(tab: SpectrumModel, ring: bool) -> Complexes:
     return tab.skin.spectrum(ring).eigenvalues if tab.skin else _NO_PATH
 
 
-def _charges(tab: SpectrumModel, values: Complexes) -> Layer:
+def _charges(tab: SpectrumModel, values: Complexes, name: str = "eigenvalues") -> Layer:
     """Smaller dots for a longer chain, whose dots would hide what lies below."""
     size = tab.finite.size
     weight = 0.6 if size <= 100 else 0.45 if size <= 1000 else 0.2
-    return _dots("eigenvalues", Look(Ink.ORANGE, weight=weight), values)
+    return _dots(name, Look(Ink.ORANGE, weight=weight), values)
 
 
 def _gauss_law(tab: SpectrumModel, charges: Complexes) -> str:
@@ -216,7 +218,8 @@ def _gauss_law(tab: SpectrumModel, charges: Complexes) -> str:
     counted = f"{inside}/{len(charges)} = {inside / len(charges):.3f} inside"
     if not (flux := tab.flux):
         return counted
-    return f"{counted}; E·γ′ = {f'{flux.value:.3f}' if flux.error < 5e-5 else flux}"
+    error = f" ± {math.ceil(1000 * flux.error) / 1000:g}" if flux.error > 1e-5 else ""
+    return f"{counted}; E·γ′ = {flux.value:z.3f}{error}"
 
 
 def potential_chart(tab: SpectrumModel) -> Chart:
@@ -225,45 +228,69 @@ def potential_chart(tab: SpectrumModel) -> Chart:
     colours = picture("potential", _BLUES)
     if found:
         colours = _picture("potential", found.region, found.values, found.limits)
+    caption = "Gauss's law: in a long chain these two agree."
+    if tab.own:
+        caption = "The eigenvalues over their own potential."
+    elif not tab.is_the_papers:
+        caption += " E·γ′ is a mean over radii within 1 % of |E|."
     return _chart(
         _gauss_law(tab, charges),
-        "The eigenvalues over their own potential."
-        if tab.own
-        else "Gauss's law: in a long chain these two agree.",
+        caption,
         "One chain's eigenvalues, each in a well of their electrostatic potential.",
         region,
         colours,
         _path("", Look(Ink.MUTED, weight=0.25), found.equipotentials if found else _NO_PATH),
-        replace(_charges(tab, charges), name="charges"),
+        _charges(tab, charges, "charges"),
         _path("|E|", CHOSEN._replace(weight=1), _circle(abs(tab.energy), region)),
         _prediction(tab, tab.ring),
         _state("", tab),  # a longer legend would take a row from a phone's plot
     )
 
 
+def _rho_caption(tab: SpectrumModel, found: GammaMap, rho: Rho) -> str:
+    said = [f"Each value is a mean over a square of side {2 * rho.delta:.2g}."]
+    if found.sites * rho.delta**2 < _LEAST_SITES_BY_AREA:
+        said.append("That holds so few eigenvalues that the map is noise.")
+    if rho.remark:
+        said.append(f"{rho.remark}.")
+    if tab.chain.bias:
+        said.append("The ring has moved the eigenvalues inside γ₀ = h out to that curve.")
+    return " ".join(said)
+
+
 def rho_map_chart(tab: SpectrumModel) -> Chart:
-    """Where ρ is nowhere a function, the first chain's eigenvalues take its place."""
+    """Where ρ is not a function, the eigenvalues of the first chain, left open, take its place."""
     found, at_energy, energy = tab.gamma_map, tab.rho, tab.energy
-    rho = found and found.rho
+    rho = found.rho if found else None
     remark = _ONE_MATRIX if tab.own else rho.remark if rho else ""
-    only_points = remark in (_ONE_MATRIX, ON_CURVES)
+    dots = _first_chain(tab, False) if remark else _NO_PATH
+    if remark == ON_AXES:
+        dots = dots[np.abs(dots.real * dots.imag) < 1e-9]
     chart = rho_over(
         tab.map_region,
         found,
-        _charges(tab, _first_chain(tab, False) if only_points else _NO_PATH),
+        _charges(tab, dots),
+        _prediction(tab, tab.ring),
         points("E", CHOSEN._replace(weight=1), energy.real, energy.imag),
     )
-    if only_points:
-        return replace(chart, title="ρ is not a function", caption=f"{remark}.")
-    if at_energy and np.isfinite(at_energy.value).all():
+    title, caption = chart.title, _rho_caption(tab, found, rho) if found and rho else ""
+    if remark in (_ONE_MATRIX, ON_CURVES):
+        title, caption = "ρ is not a function", f"{remark}."
+    elif at_energy and np.isfinite(at_energy.value).all():
         value = Estimate(at_energy.value.item(), at_energy.error.item())
-        chart = replace(chart, title=f"ρ = {value} at E = {complex_text(energy)}")
-    area = f"Each value is a mean over a square of side {2 * rho.delta:.2g}." if rho else ""
-    return replace(chart, caption=f"{area} {remark or 'Click to choose E'}.".lstrip())
+        title = f"ρ = {value} at E = {complex_text(energy)}"
+    elif at_energy:
+        title = "ρ is not a function on the axes"
+    is_another_chain = tab.ring and (tab.own or tab.chain.bias)
+    return replace(
+        chart, title=f"Open chain: {title}" if is_another_chain else title, caption=caption
+    )
 
 
 def winding_chart(tab: SpectrumModel) -> Chart:
-    ring = _charges(tab, _first_chain(tab, tab.can_close))
+    ring = _charges(
+        tab, _first_chain(tab, tab.can_close), "one ring" if tab.can_close else "eigenvalues"
+    )
     chart = winding_over(tab.map_region, tab.winding, ring, _prediction(tab, tab.can_close))
     if tab.can_close:
         return chart

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from nhdash.chains.ratios import ComplexRatios, Ratios
-from nhdash.chains.spectra.cloud import thicken_lone_row
 from nhdash.charts import (
     CHOSEN,
     MONTE_CARLO,
@@ -18,13 +17,12 @@ from nhdash.charts import (
     points,
     round_up,
 )
-from nhdash.charts.limits import mass_limits
+from nhdash.charts.limits import BRIGHTEST, mass_limits
 from nhdash.computing.results import Floats
 from nhdash.core.atlas import Slice
 from nhdash.tabs.spectrum.model import SpectrumModel, complex_text
 
-# Colours are single floats.
-_BRIGHTEST = 1e30
+_ROWS_OF_A_LINE = 5
 
 
 def ratio_histogram(energy: complex, run: Ratios | None, solved: Slice | None = None) -> Chart:
@@ -72,13 +70,18 @@ def complex_ratio_picture(energy: complex, run: ComplexRatios | None) -> Chart:
     """The histogram of z, with a mark at E."""
     colours, caption = picture("density", MONTE_CARLO), "z = ψₙ₊₁/ψₙ, with h = 0."
     if run:
-        region, density = run.region, np.minimum(run.density, _BRIGHTEST)
-        shown = thicken_lone_row(density)
-        colours = picture("density", MONTE_CARLO, region.x, region.y, shown, _colour_limits(shown))
-        if np.array_equal(shown, density):
-            colours = replace(colours, errors=run.density_error if run.chain else None)
-        else:
-            caption = "Here z lies on a line, which is drawn wider."
+        heights, density, errors = run.region.y, run.density, run.density_error
+        if len(rows := np.flatnonzero(density.any(axis=1))) == 1 and run.bins > _ROWS_OF_A_LINE:
+            # One row is too thin to see, so it is joined with the empty ones beside it.
+            middle, half = run.centres[rows[0], 0].imag, np.ptp(heights) / run.bins / 2
+            heights = middle - _ROWS_OF_A_LINE * half, middle + _ROWS_OF_A_LINE * half
+            density, errors = density[rows] / _ROWS_OF_A_LINE, errors[rows] / _ROWS_OF_A_LINE
+            caption = "Here z lies on a line, so one row of bins holds it."
+        density = np.minimum(density, BRIGHTEST)
+        colours = picture(
+            "density", MONTE_CARLO, run.region.x, heights, density, _colour_limits(density)
+        )
+        colours = replace(colours, errors=errors if run.chain else None)
     return Chart(
         f"z at E = {complex_text(energy)}",
         f"{caption} Drag a box to zoom.",
