@@ -18,8 +18,8 @@ from tests.visitor import Visitor
 
 pytestmark = pytest.mark.slow
 
-# The steps of 0.95, the presets, and the tour's 1.3.
-ENERGIES = [0, 0.7, 0.95, BOUND_STATE_ENERGY, 1.2, 1.3, 1.5, 1.7, 1.9, 2.2]
+# The steps of 0.95, the presets, and the tour's 1.15.
+ENERGIES = [0, 0.7, 0.95, 1.15, BOUND_STATE_ENERGY, 1.2, 1.5, 1.7, 1.9, 2.2]
 _PICTURE = """(card) => {
     const { image } = card.figures.plot.plot.renderers.find((each) => each.data_source.data.image)
         .data_source.data
@@ -107,15 +107,15 @@ def test_presets_typing_and_clicks_go_to_the_nearest_energy(read):
     reader.type("Energy E", "2/sqrt(3)")
     shows(reader, "2/√3")
     expect(reader.notice).to_be_hidden()
-    reader.type("Energy E", "1,33")
-    shows(reader, "1.3")
-    expect(reader.notice).to_have_text("E = 1.33 is not recorded. The nearest is 1.3.")
+    reader.type("Energy E", "1,13")
+    shows(reader, "1.15")
+    expect(reader.notice).to_have_text("E = 1.13 is not recorded. The nearest is 1.15.")
     reader.type("Energy E", "<b>pi")
     expect(reader.notice).to_contain_text("not “<b>pi”")
-    shows(reader, "1.3")
+    shows(reader, "1.15")
     reader.press("Dismiss")
     expect(reader.notice).to_be_hidden()
-    address(reader, E="1.3")
+    address(reader, E="1.15")
 
 
 def test_the_replay_is_a_real_run_that_settles_into_the_curve(read):
@@ -231,7 +231,7 @@ def test_the_tour_has_the_steps_that_can_be_served(read):
         reader.press("Next")
     expect(tour).to_contain_text("Step 6 of 6")
     expect(button(reader, "Ridges")).to_have_attribute("aria-pressed", "true")
-    shows(reader, "1.3", "slice")
+    shows(reader, "1.15", "slice")
     click(reader, "resonances", 1.5, 0)
     expect(reader.card("resonance-state").locator("h2")).to_have_text("Bound state at 1.5")
     reader.page.go_back()

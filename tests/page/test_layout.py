@@ -104,7 +104,7 @@ def test_a_plot_in_full_screen_keeps_e_and_the_transport(visit):
 
 
 def test_on_a_phone_the_plot_stays_in_view_of_any_control(visit):
-    visitor = visit("lesson=7&steps=1e3", size=(390, 700), is_mobile=True, has_touch=True)
+    visitor = visit("lesson=8&steps=1e3", size=(390, 700), is_mobile=True, has_touch=True)
     visitor.unfold()
     for name in ("Zoom in", "Save run", "Next"):
         control = visitor.page.get_by_role("button", name=name, exact=True)

@@ -19,10 +19,10 @@ def in_view(visitor, chart):
 def test_a_tapped_eigenvalue_brings_its_state_into_view_and_the_pager_leads_back(visit):
     visitor = visit("lesson=7&paused=1", **PHONE).status_is("Paused")
     pager = visitor.page.locator(".pager")
-    expect(pager).to_contain_text("Plot 1 of 5: swipe")
+    expect(pager).to_contain_text("Plot 1 of 4: swipe")
     tap(visitor, "plane", 0.5, 1)
     in_view(visitor, "state")
-    expect(pager).to_contain_text("Plot 2 of 5")
+    expect(pager).to_contain_text("Plot 2 of 4")
     visitor.press("Previous plot")
     in_view(visitor, "plane")
 

@@ -132,7 +132,7 @@ def test_the_page_prints_on_one_white_sheet_with_four_whole_plots(visit, theme, 
 
 
 def test_what_does_not_fit_on_one_sheet_is_printed_on_the_next(visit):
-    visitor = visit("lesson=7&steps=1e3").status_is("Finished")
+    visitor = visit("lesson=8&steps=1e3").status_is("Finished")
     last_readout = visitor.page.locator("aside dt:visible").last.inner_text()
     pdf = visitor.page.pdf(format="A5")
     first, *others = converted(pdf, "pdftotext", "-", "-").decode().split("\f")

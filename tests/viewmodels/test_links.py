@@ -65,7 +65,7 @@ def test_a_paused_page_and_a_running_figure_are_repeated_exactly(choices):
 @pytest.mark.slow
 @pytest.mark.parametrize("zoom", ["", "&region=0.9,1.1,0.4,0.6&state=1+0.5i"])
 def test_a_download_of_a_growing_cloud_shows_every_chain_that_its_footer_names(zoom, monkeypatch):
-    board = opened(f"tab=spectrum&size=200&seed=3&paused=1&reached=chains:31{zoom}")
+    board = opened(f"tab=spectrum&size=200&seed=3&paused=1&reached=chains:31&histogram=z{zoom}")
     board.tab.zoom_profile((1, 1.5), (0, 1))
     early = board.wait().tab.state
     monkeypatch.setattr(eigenvalues, "_GROWTH", math.inf)  # so the picture is sure to lag
