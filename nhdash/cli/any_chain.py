@@ -10,13 +10,7 @@ import typer
 from nhdash.cli import options
 from nhdash.cli.messages import progress, say
 from nhdash.cli.output import PLOTS, check_not_input, choose_output
-from nhdash.inputs import (
-    InputError,
-    check_choice,
-    check_count,
-    check_real,
-    check_seed,
-)
+from nhdash.inputs import InputError, check_choice, check_count, check_real, check_seed
 
 if TYPE_CHECKING:
     from nhdash.chains.models.chain import Chain

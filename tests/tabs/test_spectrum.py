@@ -189,6 +189,11 @@ def test_one_chains_potential_melts_into_gamma():
     assert distances[1] < 1 / 2000**0.5 / 2 < distances[0]  # about the noise of so many sites
 
 
+def test_a_potential_that_is_infinitely_deep_in_the_whole_view_is_drawn():
+    board = paused(model="hn-box", parameter=0, size=4, ring=True, region="0,1e-300,0,1e-300")
+    assert layer(board, "gamma-map", "potential").values.max() < -8
+
+
 def test_the_map_of_rho_gives_its_value_its_area_and_its_errors():
     board = paused(size=20, map="laplacian", state="0.6+0.8i")
     chart = charts(board)["rho-map"]

@@ -119,7 +119,8 @@ def potential(matrix: Tridiagonal, energies: ArrayLike) -> Floats:
         terms = [_log_entry(scaled.diagonal, (moduli, others), points, part) for part in (0, 1)]
         with np.errstate(divide="ignore", invalid="ignore"):
             for hoppings in scaled.upper, scaled.lower:
-                terms.append((np.log(np.abs(hoppings)).sum(), np.angle(hoppings).sum() + math.pi))
+                size, angle = np.log(np.abs(hoppings)).sum(), np.angle(hoppings).sum()
+                terms.append((np.array(size), np.array(angle + math.pi)))
             top = np.nan_to_num(reduce(np.maximum, (logs for logs, _ in terms)), neginf=0)
             total = sum(np.exp(logs - top) * np.exp(1j * angles) for logs, angles in terms)
             logs = top + np.log(np.abs(total))

@@ -28,13 +28,7 @@ from nhdash.tabs import common
 from nhdash.tabs.microscope.files import likeliest_point
 from nhdash.tabs.microscope.window import MicroscopeChoices, MovableWindow
 from nhdash.tabs.pins import MOST_PINS, latest_pinned
-from nhdash.viewmodels import (
-    PENDING,
-    Computation,
-    Priority,
-    Readouts,
-    Schedule,
-)
+from nhdash.viewmodels import PENDING, Computation, Priority, Readouts, Schedule
 from nhdash.viewmodels.choices import PAGE_MAX_STEPS
 
 _LINEAR_BINS = 100

@@ -22,12 +22,7 @@ from nhdash.chains.spectra.cloud import (
     view_cloud,
 )
 from nhdash.chains.spectra.spectrum import Spectrum, solve_spectrum
-from nhdash.chains.state import (
-    State,
-    describe_later_state,
-    describe_own_state,
-    describe_state,
-)
+from nhdash.chains.state import State, describe_later_state, describe_own_state, describe_state
 from nhdash.charts import round_up
 from nhdash.computing.parallel import Work
 from nhdash.computing.results import Complexes, LongWork, finish, result_of

@@ -6,17 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import param
 
-from nhdash.chains.finite import (
-    FiniteChain,
-    map_finite,
-    map_finite_gamma,
-)
-from nhdash.chains.growth.scans import (
-    MAP_SIDE,
-    GammaMap,
-    map_delta,
-    map_gamma,
-)
+from nhdash.chains.finite import FiniteChain, map_finite, map_finite_gamma
+from nhdash.chains.growth.scans import MAP_SIDE, GammaMap, map_delta, map_gamma
 from nhdash.chains.growth.thouless import Rho, estimate_rho, share_inside
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.plane.matrix_maps import MatrixMap, effective_bias
@@ -60,10 +51,11 @@ def _potential(chain: FiniteChain, ring: bool, region: Region, pixels: int) -> L
             yield None
             continue
         low, high = value_limits(found.values)
-        wells = np.quantile(found.values[np.isfinite(found.values)], 0.001)
+        # Down into the wells. An exact eigenvalue has −∞, which is drawn as the lowest value.
+        wells = np.quantile(np.nan_to_num(found.values, neginf=low), 0.001)
         low = min(low, math.floor(50 * wells) / 50)
         levels = low + (high - low) * (np.arange(_EQUIPOTENTIALS) + 0.5) / _EQUIPOTENTIALS
-        finite = np.maximum(found.values, levels[0] - 1)  # an exact eigenvalue has −∞
+        finite = np.maximum(found.values, levels[0] - 1)
         curves = np.concatenate([region.contour(finite, level) for level in levels])
         yield Potential(region, found.values, (low, high), curves)
 

@@ -9,10 +9,8 @@ import numpy as np
 import param
 
 from nhdash.chains.finite import finite_gamma_along, potential_along
-from nhdash.chains.growth.scans import (
-    GammaLine,
-    gamma_along,
-)
+from nhdash.chains.growth.measure import GammaLine
+from nhdash.chains.growth.scans import gamma_along
 from nhdash.chains.models.chain import Chain
 from nhdash.chains.models.matrix import Tridiagonal
 from nhdash.chains.models.table import MODELS
@@ -117,19 +115,11 @@ class SpectrumModel(MapModel):
             )
         else:
             self.line = latest(_LINE, finite_gamma_along, finite, first, last, 4 * _LINE_POINTS)
-        self.potential_line = (
-            latest(
-                _POTENTIAL_LINE,
-                potential_along,
-                self.finite,
-                self.ring,
-                first,
-                last,
-                4 * _LINE_POINTS,
-            )
-            if self.choices.map == "gamma" and not self._own
-            else None
-        )
+        if self.choices.map == "gamma" and not self._own:
+            cut = self.finite, self.ring, first, last, 4 * _LINE_POINTS
+            self.potential_line = latest(_POTENTIAL_LINE, potential_along, *cut)
+        else:
+            self.potential_line = None
 
     def _update_ratios(self) -> None:
         chosen, latest, energy = self.choices, self.subscriptions.latest, self.energy
