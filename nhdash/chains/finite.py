@@ -71,7 +71,7 @@ def finite_gamma_along(
 def potential_along(
     chain: FiniteChain, ring: bool, first: complex, last: complex, count: int
 ) -> LongWork[GammaLine]:
-    """Long work: the potential of its eigenvalues there."""
+    """Long work: log|det(E − H)|/N at evenly spaced energies, in the place of a line's γ₀."""
     energies = np.linspace(first, last, count, dtype=complex)
     yield GammaLine(energies, potential(chain.matrix(ring), energies), np.zeros(count), chain.size)
 

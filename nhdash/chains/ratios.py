@@ -166,7 +166,11 @@ class ComplexRatios(RatioRun):
 
     @property
     def density_error(self) -> Floats:
-        """Counts for each group would take 32 times the memory, so squares are summed instead."""
+        """From the scatter of the counts between blocks, each of which is an independent chain.
+
+        The tally holds Σc and Σc² over the blocks, since counts for each group would be too large.
+        The blocks of an unfinished round are shorter, and so expect fewer counts.
+        """
         rate, residuals, blocks = self._tally.counts[0] / max(self.steps, 1), np.zeros(1), 0
         rounds, rest = divmod(self.steps, GROUPS * self._block_sites)
         for tally, count, steps in (
@@ -221,7 +225,8 @@ def start_ratios(
 ) -> Ratios:
     """A model's run of no steps, or all the ratios along a matrix, whose errors are nan.
 
-    Without a window it takes `bulk_window`. A bond with a hopping of zero has an infinite r.
+    The model must have no bias. Without a window it takes `bulk_window`. A bond with a hopping of
+    zero has an infinite r.
     """
     ends, count = check_histogram(bulk_window(source, energy) if window is None else window, bins)
     run = Ratios(chain=_model_of(source), energy=energy, seed=seed, window=ends, bins=count)
@@ -238,7 +243,7 @@ def start_complex_ratios(
 
 
 def _model_of(source: Chain | Tridiagonal) -> Chain | None:
-    return replace(source, bias=0.0) if isinstance(source, Chain) else None
+    return source if isinstance(source, Chain) else None
 
 
 def start_r_or_z(

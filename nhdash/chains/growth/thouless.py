@@ -33,7 +33,8 @@ _WEIGHTS = np.array([-20, 4, 4, 4, 4, 1, 1, 1, 1]) / 6
 _SAMPLE_SITES = 1000
 # Where eigenvalues fill an area, none lies on an axis but for one at 0.
 _SHARE_ON_AXIS = 0.01
-# There, about 3 % of them make an angle with a smaller sine than this with their two neighbours.
+# An eigenvalue is in line with its two nearest neighbours if the sine of their angle is below the
+# first number. On curves nearly all are, and in an area few are.
 _STRAIGHT, _SHARE_STRAIGHT = 0.05, 0.7
 
 _CIRCLE_POINTS, _CIRCLE_SITES = 256, 10**4
@@ -93,7 +94,7 @@ def walk_with_rho(
 def estimate_rho(
     chain: Chain, energies: Complexes, delta: float, steps: int, seed: int
 ) -> LongWork[RhoStage]:
-    """Long work: stages that sharpen. Each energy gives what it would give alone."""
+    """Long work: ρ at these energies, in stages that sharpen. Each gives what it would alone."""
     yield from walk_with_rho(
         chain, energies, delta, max(steps, 2), generator(seed), longest_draw(chain)
     )

@@ -99,24 +99,29 @@ def _scaled(matrix: Tridiagonal, energies: ArrayLike) -> tuple[Tridiagonal, Comp
     return Tridiagonal(diagonal, upper, lower, matrix.ring), np.asarray(factor * points), factor
 
 
+def _log_open_determinant(matrix: Tridiagonal, energies: Complexes) -> tuple[Floats, Floats]:
+    """log|det(E − H)| without the bond that joins the ends, and each remaining bond's √|u·l|."""
+    moduli, others = balanced_bonds(matrix.upper, matrix.lower)
+    moduli[-1] = others[-1] = 0
+    return _log_entry(matrix.diagonal, (moduli, others), energies, 0)[0], moduli
+
+
 def matrix_gamma(matrix: Tridiagonal, energies: ArrayLike) -> Floats:
     """γ₀ = (1/N)·log|det(E − H)| − ⟨log √|u·l|⟩ of the open chain: −∞ at an exact eigenvalue.
 
     The mean is over the bonds whose two hoppings are both not zero, and is 0 if there is none.
     """
     scaled, points, factor = _scaled(matrix, energies)
-    moduli, others = balanced_bonds(scaled.upper, scaled.lower)
-    moduli[-1] = others[-1] = 0
-    logs, _ = _log_entry(scaled.diagonal, (moduli, others), points, 0)
+    logs, moduli = _log_open_determinant(scaled, points)
     return logs / matrix.size - (mean_log(moduli) if moduli.any() else math.log(factor))
 
 
 def potential(matrix: Tridiagonal, energies: ArrayLike) -> Floats:
     """(1/N)·log|det(E − H)|, open or as a ring: the electrostatic potential of its eigenvalues."""
     scaled, points, factor = _scaled(matrix, energies)
-    moduli, others = balanced_bonds(scaled.upper, scaled.lower)
     if matrix.ring:  # det(E − H) = T − U − L, as in `winding`
-        terms = [_log_entry(scaled.diagonal, (moduli, others), points, part) for part in (0, 1)]
+        bonds = balanced_bonds(scaled.upper, scaled.lower)
+        terms = [_log_entry(scaled.diagonal, bonds, points, part) for part in (0, 1)]
         with np.errstate(divide="ignore", invalid="ignore"):
             for hoppings in scaled.upper, scaled.lower:
                 size, angle = np.log(np.abs(hoppings)).sum(), np.angle(hoppings).sum()
@@ -125,8 +130,7 @@ def potential(matrix: Tridiagonal, energies: ArrayLike) -> Floats:
             total = sum(np.exp(logs - top) * np.exp(1j * angles) for logs, angles in terms)
             logs = top + np.log(np.abs(total))
     else:
-        moduli[-1] = others[-1] = 0
-        logs, _ = _log_entry(scaled.diagonal, (moduli, others), points, 0)
+        logs, _ = _log_open_determinant(scaled, points)
     return logs / matrix.size - math.log(factor)
 
 

@@ -70,7 +70,7 @@ def profile_chart(tab: SpectrumModel) -> Chart:
 
 
 def law_lines(x: Floats, values: Mapping[str, Floats]) -> tuple[Layer, ...]:
-    """A law that holds nowhere along the line is empty, and so stays out of the legend."""
+    """A curve for each law. One that holds nowhere here is empty, and not in the legend."""
     return tuple(
         line(
             name,

@@ -211,7 +211,7 @@ def _charges(tab: SpectrumModel, values: Complexes, name: str = "eigenvalues") -
 
 
 def _gauss_law(tab: SpectrumModel, charges: Complexes) -> str:
-    """Its two sides. They are the title, since a small card has no caption."""
+    """The counted share beside E·γ′. It is the title, since a small card has no caption."""
     if not len(charges):
         return "Charges and their potential"
     inside = int(np.count_nonzero(np.abs(charges) < abs(tab.energy)))
